@@ -1,0 +1,58 @@
+find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(Qhull REQUIRED)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+
+# Files of vector code, compiled once for each instruction set.
+set(vector_sources
+  core/search.c
+  particles/chunk.c particles/clipping.c particles/splines.c particles/spread.c
+  particles/weigh_ball.c particles/weigh_box.c particles/weigh_cell.c)
+
+set(plain_sources
+  core/blocks.c core/context.c core/grid.c core/memory.c core/ranks.c core/search_open.c
+  core/sink.c core/tree.c
+  particles/adaptive.c particles/bins.c particles/cell.c particles/cloud.c particles/delaunay.c
+  particles/density.c particles/estimators.c particles/ghosts.c particles/halo.c
+  particles/halo_density.c particles/hull.c particles/intake.c particles/lattice.c
+  particles/outline.c particles/qhull.c particles/share.c particles/voronoi.c)
+
+# All that code which sees the library's inside needs.
+add_library(rho_inside INTERFACE)
+target_include_directories(rho_inside INTERFACE . include)
+target_include_directories(rho_inside SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
+target_compile_definitions(rho_inside INTERFACE _GNU_SOURCE)
+# Fused operations are written out where they are wanted, so that all variants break ties alike.
+target_compile_options(rho_inside INTERFACE
+  "$<$<COMPILE_LANGUAGE:C>:-ffp-contract=off;-fno-math-errno;-fno-trapping-math>")
+target_link_libraries(rho_inside INTERFACE OpenMP::OpenMP_C Qhull::qhull_r m)
+if(RHO_USE_MPI)
+  target_compile_definitions(rho_inside INTERFACE RHO_USE_MPI)
+  target_link_libraries(rho_inside INTERFACE MPI::MPI_C)
+endif()
+
+set(instruction_sets portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND instruction_sets avx2 avx512)
+  set(avx2_flags -mavx2 -mfma -mbmi -mpopcnt)
+  set(avx512_flags ${avx2_flags} -mavx512f -mavx512dq -mavx512vl -mavx512bw)
+  target_compile_definitions(rho_inside INTERFACE RHO_X86_VARIANTS)
+endif()
+
+add_library(rho_plain OBJECT ${plain_sources})
+target_link_libraries(rho_plain PRIVATE rho_inside)
+set(objects $<TARGET_OBJECTS:rho_plain>)
+foreach(isa IN LISTS instruction_sets)
+  add_library(rho_${isa} OBJECT ${vector_sources})
+  target_link_libraries(rho_${isa} PRIVATE rho_inside)
+  target_compile_definitions(rho_${isa} PRIVATE RHO_ISA_SUFFIX=${isa})
+  target_compile_options(rho_${isa} PRIVATE ${${isa}_flags})
+  list(APPEND objects $<TARGET_OBJECTS:rho_${isa}>)
+endforeach()
+
+add_library(rho SHARED ${objects})
+add_library(rho::rho ALIAS rho)
+target_link_libraries(rho PRIVATE rho_inside)
+target_include_directories(rho PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(rho PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

@@ -1,0 +1,33 @@
+/* Space cut into one block for each rank, by recursive bisection of a weighted sample. */
+#ifndef RHO_CORE_BLOCKS_H
+#define RHO_CORE_BLOCKS_H
+
+#include "core/box.h"
+#include "core/memory.h"
+
+typedef struct rho_weighted_point {
+  double x[3], weight;
+} rho_weighted_point;
+
+typedef struct rho_blocks {
+  int count;
+  /* Ranks first up to end are parted at middle = (first + end) / 2, by cuts[middle]. */
+  struct rho_cut {
+    int axis;
+    double at; /* the upper ranks have x >= at */
+  } * cuts;
+  rho_bounds own; /* endless where no other block lies beyond */
+} rho_blocks;
+
+/* The same sample gives the same blocks on every rank. Reorders the sample. */
+rho_status rho_blocks_balance(rho_context *context, rho_weighted_point *sample, int64_t count,
+                              rho_blocks *blocks);
+
+int rho_block_of(const rho_blocks *blocks, const double point[3]);
+
+/* Lists the ranks whose blocks meet `bounds` or a periodic image of it, given the periodic box
+ * that the points lie in. Returns their number; `ranks` has room for all. */
+int rho_blocks_meeting(const rho_blocks *blocks, const rho_bounds *bounds, const double box_low[3],
+                       const double period[3], int *ranks);
+
+#endif

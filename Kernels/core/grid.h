@@ -1,0 +1,27 @@
+/* Checking a grid, and making the field on it. */
+#ifndef RHO_CORE_GRID_H
+#define RHO_CORE_GRID_H
+
+#include "rho/grid.h"
+
+#include "core/box.h"
+#include "core/context.h"
+
+/* Checks `grid`, and that `arrays` doubles for each of this rank's points fit in memory. Sets the
+ * field's dimensions, extent and type, and unit geometry. */
+rho_status rho_field_describe(rho_context *context, const rho_grid *grid, int arrays,
+                              rho_field *field);
+
+/* The axis that `grid` is asked to project along, or -1. */
+int rho_projected_axis(const rho_grid *grid);
+
+rho_box rho_field_box(const rho_field *field);
+
+/* Turns `count` sums, times `scale`, into a result of `type`. Takes over `sums`. */
+rho_status rho_finish_values(rho_context *context, double *sums, int64_t count, double scale,
+                             rho_type type, void **values);
+
+/* Collective: joins the bounds of all ranks. */
+rho_status rho_reduce_bounds(rho_context *context, rho_bounds *bounds);
+
+#endif

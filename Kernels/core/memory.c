@@ -1,0 +1,140 @@
+#include "core/memory.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGES_FROM = 16 << 20 };
+
+/* Sits just below the data. */
+typedef struct rho_block {
+  struct rho_block *previous, *next;
+  void *allocation;
+  int64_t bytes;
+  bool is_result;
+} rho_block;
+
+static rho_block *block_of(void *data) {
+  return (rho_block *)data - 1;
+}
+
+/* Page faults would otherwise cost more than the first pass over a large grid. */
+static void ask_for_huge_pages(char *data, int64_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (bytes >= HUGE_PAGES_FROM)
+    madvise(data + (PAGE - (uintptr_t)data % PAGE), (size_t)bytes - PAGE, MADV_HUGEPAGE);
+#endif
+}
+
+static bool told_to_fail(rho_context *context) {
+  return __atomic_load_n(&context->allocations_until_failure, __ATOMIC_RELAXED) > 0 &&
+         __atomic_sub_fetch(&context->allocations_until_failure, 1, __ATOMIC_RELAXED) == 0;
+}
+
+void *rho_allocate(rho_context *context, int64_t count, size_t size) {
+  const double wanted = (double)count * (double)size;
+  char *allocation = NULL;
+  if (count >= 0 && wanted < 0x1p60 && !told_to_fail(context))
+    allocation = calloc(1, (size_t)count * size + sizeof(rho_block) + 2 * CACHE_LINE);
+  if (!allocation) {
+    rho_record_failure(context, RHO_ERROR_MEMORY, "Out of memory: could not allocate %.3g MB.",
+                       wanted / 1e6);
+    return NULL;
+  }
+  char *data = allocation + sizeof(rho_block);
+  data += -(uintptr_t)data % CACHE_LINE;
+  rho_block *block = block_of(data);
+  *block = (rho_block){.allocation = allocation, .bytes = count * (int64_t)size};
+  ask_for_huge_pages(data, block->bytes);
+
+  omp_set_lock(&context->lock);
+  block->next = context->blocks;
+  if (block->next)
+    block->next->previous = block;
+  context->blocks = block;
+  context->bytes_held += block->bytes;
+  if (context->bytes_held > context->statistics.peak_bytes)
+    context->statistics.peak_bytes = context->bytes_held;
+  omp_unset_lock(&context->lock);
+  return data;
+}
+
+void rho_release(rho_context *context, void *data) {
+  if (!data)
+    return;
+  rho_block *block = block_of(data);
+  omp_set_lock(&context->lock);
+  *(block->previous ? &block->previous->next : &context->blocks) = block->next;
+  if (block->next)
+    block->next->previous = block->previous;
+  context->bytes_held -= block->bytes;
+  omp_unset_lock(&context->lock);
+  free(block->allocation);
+}
+
+void *rho_keep(void *data) {
+  if (data)
+    block_of(data)->is_result = true;
+  return data;
+}
+
+void rho_free(void *array) {
+  if (array)
+    free(block_of(array)->allocation);
+}
+
+void rho_release_all(rho_context *context, bool hand_over_results) {
+  for (rho_block *block = context->blocks, *next; block; block = next) {
+    next = block->next;
+    if (!(hand_over_results && block->is_result))
+      free(block->allocation);
+  }
+  context->blocks = NULL;
+  context->bytes_held = 0;
+}
+
+/* Physical memory, or a container's limit where that is lower. */
+static double machine_bytes(void) {
+  double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+  FILE *limit = fopen("/sys/fs/cgroup/memory.max", "r");
+  if (limit) {
+    char text[32];
+    if (fgets(text, sizeof text, limit) && strtod(text, NULL) > 0)
+      bytes = fmin(bytes, strtod(text, NULL));
+    fclose(limit);
+  }
+  return bytes;
+}
+
+rho_status rho_require_memory(rho_context *context, double bytes, const char *format, ...) {
+  const double share = machine_bytes() / context->ranks_on_node;
+  if (bytes <= share)
+    return RHO_OK;
+  char job[RHO_TEXT_SIZE / 2];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(job, sizeof job, format, arguments);
+  va_end(arguments);
+  return RHO_FAIL(context, RHO_ERROR_MEMORY,
+                  "%s would need %.3g GB of memory, and this process has %.3g GB.", job,
+                  bytes / 1e9, share / 1e9);
+}
+
+rho_status rho_grow(rho_context *context, void *items, int64_t *capacity, int64_t needed,
+                    size_t size) {
+  const int64_t doubled = 2 * *capacity + 16, grown = needed > doubled ? needed : doubled;
+  void *old, *fresh = rho_allocate(context, grown, size);
+  if (!fresh)
+    return RHO_ERROR_MEMORY;
+  memcpy(&old, items, sizeof old);
+  if (old)
+    memcpy(fresh, old, (size_t)*capacity * size);
+  rho_release(context, old);
+  memcpy(items, &fresh, sizeof fresh);
+  *capacity = grown;
+  return RHO_OK;
+}

@@ -1,0 +1,208 @@
+#include "core/search.h"
+
+#include "core/simd.h"
+
+/* One search in one image of one tree. */
+typedef struct query {
+  const rho_space *space;
+  const rho_points *points;
+  rho_search *search;
+  double centre[3]; /* moved into the image, or the centre's cell */
+  double shift[3];
+} query;
+
+/* The k-th smallest of `values`, which it destroys. Each round keeps one side of a pivot. */
+static double select_smallest(double *values, int64_t count, int64_t k) {
+  for (;;) {
+    /* Squared distances are spread fairly evenly, so a value near the target's place is a good
+     * pivot; taking a real value guarantees progress among ties. */
+    const double a = values[0], b = values[count / 2], c = values[count - 1];
+    const double low = rho_min(a, rho_min(b, c)), high = rho_max(a, rho_max(b, c));
+    const double median = rho_max(rho_min(a, b), rho_min(rho_max(a, b), c));
+    const double value = 3 * k < count ? low : 3 * k > 2 * count ? high : median;
+    const rho_vector pivot = rho_splat(count > 256 ? median : value);
+    int64_t below = 0, above = 0;
+    for (int64_t i = 0; i < count; i += RHO_LANES) {
+      const rho_vector v = rho_load(values + i);
+      below += __builtin_popcount(rho_less(v, pivot) & rho_first_lanes(count - i));
+      above += __builtin_popcount(rho_less(pivot, v) & rho_first_lanes(count - i));
+    }
+    if (k > below && k <= count - above)
+      return pivot[0];
+    const bool keep_below = k <= below;
+    int64_t kept = 0;
+    for (int64_t i = 0; i < count; i += RHO_LANES) {
+      const rho_vector v = rho_load(values + i);
+      const unsigned lanes =
+          (keep_below ? rho_less(v, pivot) : rho_less(pivot, v)) & rho_first_lanes(count - i);
+      rho_store_chosen(values + kept, lanes, v);
+      kept += __builtin_popcount(lanes);
+    }
+    k -= keep_below ? 0 : count - above;
+    count = kept;
+  }
+}
+
+double RHO_VARIANT(rho_search_last_distance)(rho_search *search) {
+  if (search->count < search->wanted)
+    return INFINITY;
+  for (int64_t i = 0; i < search->count; i += RHO_LANES)
+    rho_store(search->scratch + i, rho_load(search->distances + i));
+  return select_smallest(search->scratch, search->count, search->wanted);
+}
+
+/* Cuts the list back to the wanted number of the nearest. */
+static void trim(rho_search *search) {
+  if (search->count <= search->wanted)
+    return;
+  const double limit = search->limit = RHO_VARIANT(rho_search_last_distance)(search);
+  int64_t ties = search->wanted, kept = 0;
+  for (int64_t i = 0; i < search->count; i++)
+    ties -= search->distances[i] < limit;
+  for (int64_t i = 0; i < search->count; i++) {
+    const double distance = search->distances[i];
+    search->distances[kept] = distance;
+    for (int axis = 0; axis < 3 && search->with_offsets; axis++)
+      search->offsets[axis][kept] = search->offsets[axis][i];
+    if (search->with_indices)
+      search->indices[kept] = search->indices[i];
+    kept += distance < limit || (distance == limit && ties-- > 0);
+  }
+  search->count = kept;
+}
+
+RHO_INLINE rho_vector offset_from_centre(const query *q, bool in_cells, int axis, rho_vector x) {
+  if (in_cells)
+    x = rho_vfloor((x + q->shift[axis] - q->space->cell_origin[axis]) / q->space->cell_size[axis]);
+  return x - q->centre[axis];
+}
+
+RHO_INLINE rho_vector add_axis(bool in_cells, rho_vector distance, rho_vector offset) {
+  return in_cells ? rho_vmax(distance, offset * offset) : distance + offset * offset;
+}
+
+RHO_INLINE void search_leaf(const query *q, bool in_cells, int64_t first, int64_t count) {
+  rho_search *search = q->search;
+  if (count > RHO_LEAF_SIZE)
+    count = search->sites_only ? 1 : rho_min_index(count, search->wanted);
+  const rho_vector limit = rho_splat(search->limit);
+  int64_t listed = search->count;
+  for (int64_t i = 0; i < count; i += RHO_LANES) {
+    rho_vector offset[3], distance = rho_splat(0);
+    for (int axis = 0; axis < 3; axis++) {
+      offset[axis] =
+          offset_from_centre(q, in_cells, axis, rho_load(q->points->x[axis] + first + i));
+      distance = add_axis(in_cells, distance, offset[axis]);
+    }
+    const unsigned near = rho_less(distance, limit) & rho_first_lanes(count - i);
+    rho_store_chosen(search->distances + listed, near, distance);
+    if (search->with_offsets)
+      for (int axis = 0; axis < 3; axis++)
+        rho_store_chosen(search->offsets[axis] + listed, near, offset[axis]);
+    if (search->with_indices)
+      rho_store_chosen(search->indices + listed, near, rho_ramp() + (double)(first + i));
+    listed += __builtin_popcount(near);
+  }
+  search->count = listed;
+  if (listed > search->capacity || (count > RHO_LEAF_SIZE))
+    trim(search);
+}
+
+static void search_in_space(const query *q, const rho_node *node);
+static void search_in_cells(const query *q, const rho_node *node);
+
+RHO_INLINE void search_node(const query *q, bool in_cells, const rho_node *node) {
+  double distances[RHO_CHILDREN];
+  unsigned near = 0;
+  for (int i = 0; i < RHO_CHILDREN; i += RHO_LANES) {
+    rho_vector distance = rho_splat(0);
+    for (int axis = 0; axis < 3; axis++) {
+      const rho_vector low = offset_from_centre(q, in_cells, axis, rho_load(node->low[axis] + i));
+      const rho_vector high = offset_from_centre(q, in_cells, axis, rho_load(node->high[axis] + i));
+      distance = add_axis(in_cells, distance, rho_vmax(rho_vmax(low, -high), rho_splat(0)));
+    }
+    rho_store(distances + i, distance);
+    near |= rho_less(distance, rho_splat(q->search->limit)) << i;
+  }
+  while (near) {
+    int i = __builtin_ctz(near);
+    /* Once the list has filled, going to the nearest child first lets the limit fall fastest. */
+    for (unsigned rest = q->search->count >= q->search->wanted && node->child[i].count == 0 ? near
+                                                                                            : 0;
+         rest; rest &= rest - 1)
+      i = distances[__builtin_ctz(rest)] < distances[i] ? __builtin_ctz(rest) : i;
+    near ^= 1U << i;
+    if (distances[i] >= q->search->limit)
+      continue;
+    if (node->child[i].count > 0)
+      search_leaf(q, in_cells, node->child[i].first, node->child[i].count);
+    else
+      (in_cells ? search_in_cells : search_in_space)(q, node->child[i].node);
+  }
+}
+
+static void search_in_space(const query *q, const rho_node *node) {
+  search_node(q, false, node);
+}
+static void search_in_cells(const query *q, const rho_node *node) {
+  search_node(q, true, node);
+}
+
+static void search_tree(const rho_space *space, const rho_tree *tree, const double centre[3],
+                        rho_search *search) {
+  query q = {.space = space, .points = &tree->points, .search = search};
+  double reach[3] = {0};
+  for (rho_images images = {0}; rho_next_image(space, tree, centre, reach, &images);) {
+    for (int axis = 0; axis < 3; axis++) {
+      q.shift[axis] = images.shift[axis];
+      q.centre[axis] =
+          search->in_cells
+              ? floor((centre[axis] - space->cell_origin[axis]) / space->cell_size[axis])
+              : centre[axis] - images.shift[axis];
+    }
+    (search->in_cells ? search_in_cells : search_in_space)(&q, tree->root);
+    const double radius = sqrt(search->limit);
+    for (int axis = 0; axis < 3; axis++) {
+      reach[axis] = search->in_cells ? (radius + 1) * space->cell_size[axis] : radius;
+      if (search->sites_only)
+        reach[axis] = rho_min(reach[axis], space->period[axis]);
+    }
+  }
+}
+
+static void search_within(const rho_space *space, const double centre[3], double limit,
+                          rho_search *search) {
+  search->count = 0;
+  search->limit = limit;
+  for (int t = 0; t < 2; t++)
+    if (space->trees[t] && space->trees[t]->root)
+      search_tree(space, space->trees[t], centre, search);
+}
+
+void RHO_VARIANT(rho_search_nearest)(const rho_space *space, const double centre[3], double limit,
+                                     rho_search *search) {
+  search_within(space, centre, limit, search);
+  trim(search);
+}
+
+void RHO_VARIANT(rho_search_at_least)(const rho_space *space, const double centre[3], double guess,
+                                      int64_t least, rho_search *search) {
+  double shortest_period = INFINITY, longest_period = 0;
+  for (int axis = 0; axis < 3; axis++)
+    if (space->period[axis] > 0) {
+      const double period =
+          rho_square(space->period[axis] / (search->in_cells ? space->cell_size[axis] : 1));
+      shortest_period = rho_min(period, shortest_period);
+      longest_period = rho_max(period, longest_period);
+    }
+  double limit = rho_clamp(guess, 1e-290, shortest_period), growth = 1.6;
+  for (;;) {
+    search_within(space, centre, limit, search);
+    if (search->count >= least || isinf(limit) ||
+        (search->sites_only && longest_period > 0 && limit > longest_period))
+      return;
+    /* Ever faster, to get out of a clump; but past a period each step multiplies the images. */
+    limit = rho_min(limit * growth, rho_max(2 * limit, shortest_period));
+    growth = rho_min(growth * growth, 1e100);
+  }
+}

@@ -1,0 +1,58 @@
+/* A tree of tight boxes over points, eight wide so that a node's children fill vector lanes.
+ * Boxes are halved in space, not by count: a clump of any smallness is reached in a step or two,
+ * and points at one position always share a leaf. */
+#ifndef RHO_CORE_TREE_H
+#define RHO_CORE_TREE_H
+
+#include "core/box.h"
+#include "core/memory.h"
+
+/* A leaf holds more than RHO_LEAF_SIZE points only if they all coincide. */
+enum { RHO_CHILDREN = 8, RHO_LEAF_SIZE = 32 };
+
+typedef struct rho_points {
+  int64_t count;
+  double *x[3];
+  int64_t *id; /* travels with each point */
+} rho_points;
+
+typedef struct rho_node {
+  double low[3][RHO_CHILDREN], high[3][RHO_CHILDREN]; /* inside out where there is no child */
+  struct {
+    union {
+      struct rho_node *node; /* if count is 0 */
+      int64_t first;
+    };
+    int64_t count;
+  } child[RHO_CHILDREN];
+} rho_node;
+
+typedef struct rho_tree {
+  rho_points points; /* in the order of the leaves */
+  rho_bounds bounds;
+  rho_node *root;     /* NULL without points */
+  rho_indices leaves; /* the first point of each leaf; one more item holds the count of points */
+  RHO_LIST(rho_node *) slabs;
+} rho_tree;
+
+rho_status rho_points_allocate(rho_context *context, int64_t count, rho_points *points);
+void rho_points_release(rho_context *context, rho_points *points);
+
+RHO_INLINE void rho_point_at(const rho_points *points, int64_t i, double point[3]) {
+  for (int axis = 0; axis < 3; axis++)
+    point[axis] = points->x[axis][i];
+}
+
+RHO_INLINE void rho_point_set(rho_points *points, int64_t i, const double point[3], int64_t id) {
+  for (int axis = 0; axis < 3; axis++)
+    points->x[axis][i] = point[axis];
+  points->id[i] = id;
+}
+
+rho_bounds rho_points_bounds(const rho_points *points, int64_t first, int64_t end);
+
+/* Reorders the points in place, and takes them over. */
+rho_status rho_tree_build(rho_context *context, const rho_points *points, rho_tree *tree);
+void rho_tree_release(rho_context *context, rho_tree *tree);
+
+#endif

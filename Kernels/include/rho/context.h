@@ -1,0 +1,54 @@
+/* The context carries everything that a call needs besides its data; librho has no global state.
+ * One context serves one call at a time. */
+#ifndef RHO_CONTEXT_H
+#define RHO_CONTEXT_H
+
+#include "rho/status.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct rho_context rho_context;
+
+typedef enum rho_isa { RHO_ISA_PORTABLE, RHO_ISA_AVX2, RHO_ISA_AVX512 } rho_isa;
+
+/* Called on the calling thread with a fraction from 0 to 1. Returning false cancels the call. */
+typedef bool (*rho_progress_callback)(double fraction, void *user);
+
+/* This rank's share of the last call. */
+typedef struct rho_statistics {
+  double work_seconds; /* processor time in the threaded loops, waiting left out */
+  int64_t bytes_sent;  /* to other ranks */
+  int64_t peak_bytes;  /* allocated by librho at one time, results included */
+} rho_statistics;
+
+/* Returns NULL when out of memory. The context starts with one rank and the widest instruction
+ * set of the processor, or a narrower one if RHO_ISA is "portable" or "avx2". */
+RHO_API rho_context *rho_context_create(void);
+RHO_API void rho_context_free(rho_context *context);
+
+/* 0 is OMP_NUM_THREADS if that is set, and otherwise this rank's share of the machine's cores. */
+RHO_API rho_status rho_context_set_threads(rho_context *context, int threads);
+RHO_API int rho_context_threads(const rho_context *context);
+
+/* Fails if the processor lacks `isa`. */
+RHO_API rho_status rho_context_set_isa(rho_context *context, rho_isa isa);
+RHO_API rho_isa rho_context_isa(const rho_context *context);
+
+RHO_API void rho_context_set_progress(rho_context *context, rho_progress_callback callback,
+                                      void *user);
+
+/* Lets a caller's own checks fail as the kernels do. Collective: if any rank passes a `problem`
+ * other than NULL, all return RHO_ERROR_INPUT with the text of the lowest such rank. */
+RHO_API rho_status rho_context_check(rho_context *context, const char *problem);
+
+/* Texts of the last call, the same on every rank; "" if there is none. A line for each warning. */
+RHO_API const char *rho_context_error(const rho_context *context);
+RHO_API const char *rho_context_warnings(const rho_context *context);
+
+RHO_API rho_statistics rho_context_statistics(const rho_context *context);
+
+/* Frees one array that was taken out of a result. NULL is allowed. */
+RHO_API void rho_free(void *array);
+
+#endif

@@ -1,0 +1,186 @@
+#include "particles/bins.h"
+
+#include "particles/deposit.h"
+#include "particles/share.h"
+#include "particles/spread.h"
+
+#include <string.h>
+
+/* Particles are sorted a batch at a time, so that 32 bits number them. A part is one task's share
+ * of the sorting, and a run is one task's share of a bin. */
+enum { BATCH = 1 << 26, PARTS_PER_THREAD = 4, RUN = 1 << 16 };
+
+typedef struct run {
+  int64_t bin, first, end;
+} run;
+
+typedef struct sorting {
+  rho_binning binning;
+  rho_sink *sink;
+  int64_t first, count, parts; /* of the batch */
+  uint32_t *cursors;           /* [parts][bins + 1] */
+  uint32_t *sorted;
+  RHO_LIST(run) runs;
+  rho_canvas *canvases; /* [threads] */
+} sorting;
+
+/* Counts a part's particles by bin or, once the counts have become places, puts them there. */
+RHO_INLINE rho_status sort_part(const sorting *job, int64_t part, uint32_t *sorted) {
+  rho_context *context = job->sink->context;
+  uint32_t *cursors = job->cursors + part * (rho_bin_count(&job->binning) + 1), bins[RHO_CHUNK];
+  const int64_t end = job->first + rho_part_start(job->count, part + 1, job->parts);
+  rho_chunk chunk;
+  for (int64_t next = job->first + rho_part_start(job->count, part, job->parts);
+       rho_next_chunk(context, job->binning.intake, &next, end, &chunk);) {
+    RHO_SELECT(context, rho_find_bins)(&job->binning, &chunk, bins);
+    for (int i = 0; i < chunk.count; i++) {
+      const uint32_t place = cursors[bins[i]]++;
+      if (sorted) {
+        __builtin_prefetch(sorted + place + 16, 1);
+        sorted[place] = (uint32_t)(chunk.id[i] - job->first);
+      }
+    }
+  }
+  return RHO_OK;
+}
+
+static rho_status count_part(void *data, int64_t task, int thread) {
+  (void)thread;
+  return sort_part(data, task, NULL);
+}
+
+static rho_status place_part(void *data, int64_t task, int thread) {
+  (void)thread;
+  return sort_part(data, task, ((const sorting *)data)->sorted);
+}
+
+static rho_status plan_runs(sorting *job) {
+  const int64_t bins = rho_bin_count(&job->binning);
+  uint32_t place = 0;
+  job->runs.count = 0;
+  for (int64_t bin = 0; bin <= bins; bin++) {
+    const int64_t start = place;
+    for (int64_t part = 0; part < job->parts; part++) {
+      uint32_t *cursor = &job->cursors[part * (bins + 1) + bin];
+      place += *cursor;
+      *cursor = place - *cursor;
+    }
+    for (int64_t first = start; first < place && bin < bins; first += RUN)
+      RHO_PUSH(job->sink->context, job->runs, (run){bin, first, rho_min_index(first + RUN, place)});
+  }
+  return RHO_OK;
+}
+
+static rho_status hand_in(const sorting *job, const rho_canvas *canvas, const rho_box *painted) {
+  const rho_lattice *lattice = job->binning.lattice;
+  rho_box copies = rho_lattice_copies(lattice, painted);
+  if (lattice->collapsed[2]) { /* The weights hold every depth already. */
+    copies.low[2] = 0;
+    copies.high[2] = 1;
+  }
+  RHO_TRY(rho_check_images(job->sink->context, rho_box_volume(&copies)));
+  RHO_FOR_POINTS(copy, copies) {
+    const rho_box shown = rho_lattice_shown(lattice, painted, copy),
+                  target = rho_lattice_target(lattice, &shown, copy);
+    const rho_canvas part = rho_canvas_within(canvas, painted, &shown);
+    RHO_TRY(rho_sink_add(job->sink, &part, &target, false));
+  }
+  for (int channel = 0; channel < job->sink->channels; channel++)
+    for (int64_t z = 0; z < rho_box_size(painted, 2); z++)
+      memset(rho_canvas_row(canvas, 0, z) + channel * canvas->channel, 0,
+             (size_t)((rho_box_size(painted, 1) - 1) * canvas->row + rho_box_size(painted, 0)) *
+                 sizeof(double));
+  return RHO_OK;
+}
+
+static rho_status paint_run(void *data, int64_t task, int thread) {
+  const sorting *job = data;
+  const rho_binning *binning = &job->binning;
+  const rho_context *context = job->sink->context;
+  const run *todo = &job->runs.items[task];
+  rho_box box = {0},
+          painted = {{INT64_MAX, INT64_MAX, INT64_MAX}, {INT64_MIN, INT64_MIN, INT64_MIN}};
+  for (int64_t axis = 0, bin = todo->bin; axis < (binning->lattice->collapsed[2] ? 2 : 3);
+       bin /= binning->counts[axis++])
+    box.low[axis] = bin % binning->counts[axis] * binning->side[axis] - RHO_BIN_MARGIN;
+  rho_chunk chunk;
+  for (int64_t first = todo->first; first < todo->end; first += RHO_CHUNK) {
+    RHO_SELECT(context, rho_read_chunk)
+    (binning->intake, job->first, job->sorted + first,
+     (int)rho_min_index(RHO_CHUNK, todo->end - first), &chunk);
+    RHO_SELECT(context, rho_paint_splines)(binning, &chunk, &box, &job->canvases[thread], &painted);
+  }
+  const rho_canvas used = rho_canvas_within(&job->canvases[thread], &box, &painted);
+  return hand_in(job, &used, &painted);
+}
+
+static rho_status lay_out_bins(sorting *job) {
+  static const int64_t volume_bin[3] = {128, 16, 16}, image_bin[3] = {256, 128, 1};
+  rho_context *context = job->sink->context;
+  rho_binning *binning = &job->binning;
+  const rho_lattice *lattice = binning->lattice;
+  for (int axis = 0; axis < 3; axis++) {
+    binning->side[axis] = (lattice->collapsed[2] ? image_bin : volume_bin)[axis];
+    binning->counts[axis] =
+        axis == 2 && lattice->collapsed[2]
+            ? 1
+            : rho_divide_up(lattice->size[axis] + RHO_BIN_MARGIN, binning->side[axis]);
+  }
+  if ((double)binning->counts[0] * (double)binning->counts[1] * (double)binning->counts[2] >=
+      INT32_MAX)
+    return RHO_REFUSE(context, "Dimensions are too large for a B-spline estimator.");
+  job->parts = (int64_t)PARTS_PER_THREAD * context->threads;
+  RHO_NEW(context, job->cursors, job->parts * (rho_bin_count(binning) + 1));
+  RHO_NEW(context, job->sorted, rho_min_index(BATCH, binning->intake->particles.count));
+  RHO_NEW(context, job->canvases, context->threads);
+  for (int thread = 0; thread < context->threads; thread++) {
+    rho_canvas *canvas = &job->canvases[thread];
+    canvas->row = binning->side[0] + 8;
+    canvas->plane = canvas->row * (binning->side[1] + RHO_BIN_MARGIN);
+    canvas->channel =
+        canvas->plane * (lattice->collapsed[2] ? 1 : binning->side[2] + RHO_BIN_MARGIN);
+    RHO_NEW(context, canvas->values, canvas->channel * job->sink->channels);
+  }
+  return RHO_OK;
+}
+
+static rho_status paint_batch(sorting *job, double progress) {
+  rho_context *context = job->sink->context;
+  memset(job->cursors, 0,
+         (size_t)(job->parts * (rho_bin_count(&job->binning) + 1)) * sizeof *job->cursors);
+  rho_stage(context, 0);
+  RHO_TRY(rho_run_tasks(context, job->parts, count_part, job));
+  RHO_TRY(plan_runs(job));
+  RHO_TRY(rho_run_tasks(context, job->parts, place_part, job));
+  rho_stage(context, progress);
+  return rho_run_tasks(context, job->runs.count, paint_run, job);
+}
+
+rho_status rho_deposit_splines(int order, const rho_lattice *lattice, rho_intake *intake,
+                               rho_sink *sink) {
+  rho_context *context = sink->context;
+  rho_share share; /* Otherwise every rank might paint, and so hold, the whole grid. */
+  RHO_TRY(rho_share_particles(context, NULL, NULL, false, intake, &share));
+  sorting job = {.binning = {intake, lattice, order}, .sink = sink};
+  RHO_TRY(lay_out_bins(&job));
+  rho_bounds span;
+  for (int axis = 0; axis < 3; axis++) {
+    span.low[axis] = rho_lattice_position(lattice, axis, intake->bounds.low[axis], 0) - 0.5 * order;
+    span.high[axis] =
+        rho_lattice_position(lattice, axis, intake->bounds.high[axis], 0) + 0.5 * order;
+  }
+  const rho_box images = rho_lattice_images(lattice, &span);
+  RHO_TRY(rho_check_images(context, rho_box_volume(&images)));
+  const double all = rho_box_volume(&images) * (double)intake->particles.count;
+  double done = 0;
+  RHO_FOR_POINTS(image, images) {
+    memcpy(job.binning.image, image, sizeof image);
+    for (job.first = 0; job.first < intake->particles.count; job.first += BATCH) {
+      job.count = rho_min_index(BATCH, intake->particles.count - job.first);
+      done += (double)job.count;
+      RHO_TRY(paint_batch(&job, 0.97 * done / all));
+    }
+  }
+  rho_release(context, job.sorted);
+  return RHO_OK;
+}

@@ -1,0 +1,211 @@
+#include "particles/cloud.h"
+
+#include <float.h>
+
+enum { MOST_LEAVES_PER_TASK = 512, DOUBTS_PER_TASK = 256, ZONE_POPULATION = 1024 };
+static const double ZONE_MARGIN = 1.2;
+
+typedef struct walk {
+  rho_cloud *cloud;
+  const rho_needs *needs;
+  rho_visitor visitor;
+  void *data;
+  int64_t leaves_per_task;
+  rho_visit *visits;
+  rho_search *searches;
+  RHO_LIST(rho_doubt) doubts; /* of the last round; a particle's are next to each other */
+  rho_tree fresh;             /* the ghosts that they brought */
+} walk;
+
+rho_status rho_cloud_open(rho_context *context, const rho_intake *intake, const rho_blocks *blocks,
+                          rho_cloud *cloud) {
+  *cloud = (rho_cloud){.context = context, .intake = intake, .blocks = blocks, .safe = blocks->own};
+  cloud->space.trees[0] = &cloud->own;
+  cloud->space.trees[1] = &cloud->ghosts;
+  for (int axis = 0; axis < 3; axis++) {
+    const double period = cloud->space.period[axis] = intake->period[axis];
+    if (period > 0 && isfinite(rho_min(-cloud->safe.low[axis], cloud->safe.high[axis]))) {
+      cloud->safe.low[axis] = rho_max(cloud->safe.low[axis], intake->box_low[axis]);
+      cloud->safe.high[axis] = rho_min(cloud->safe.high[axis], intake->box_low[axis] + period);
+    }
+  }
+  rho_points points;
+  RHO_TRY(rho_intake_points(context, intake, &points));
+  RHO_NEW(context, cloud->sent, context->ranks);
+  return rho_tree_build(context, &points, &cloud->own);
+}
+
+rho_status rho_rely_on(rho_visit *visit, const double centre[3], double limit) {
+  const rho_cloud *cloud = visit->cloud;
+  const rho_search *kind = &visit->needs->answer;
+  rho_doubt doubt = {visit->particle, visit->leaf, {{centre[0], centre[1], centre[2]}, limit}};
+  if (!kind->in_cells) /* The centre was rounded. */
+    doubt.ball.limit =
+        rho_square(sqrt(limit) * (1 + 1e-12) + DBL_EPSILON * sqrt(rho_dot(centre, centre)));
+  const rho_bounds bounds = rho_ball_bounds(&cloud->space, kind, &doubt.ball);
+  if (rho_bounds_hold(&cloud->safe, &bounds))
+    return RHO_OK;
+  const rho_ball *zone = &cloud->zones[visit->leaf];
+  const double radius =
+      sqrt(kind->in_cells ? rho_squared_distance(bounds.high, centre) : doubt.ball.limit);
+  if (sqrt(rho_squared_distance(centre, zone->centre)) + radius < sqrt(zone->limit))
+    return RHO_OK;
+  visit->put_off = true;
+  RHO_PUSH(cloud->context, visit->doubts, doubt);
+  return RHO_OK;
+}
+
+static int64_t leaf_tasks(const walk *job) {
+  return rho_divide_up(job->cloud->own.leaves.count, job->leaves_per_task);
+}
+
+static int64_t end_of_task(const walk *job, int64_t task) {
+  return rho_min_index((task + 1) * job->leaves_per_task, job->cloud->own.leaves.count);
+}
+
+static rho_status collect_doubts(walk *job) {
+  rho_context *context = job->cloud->context;
+  job->doubts.count = 0;
+  for (int thread = 0; thread < context->threads; thread++) {
+    rho_visit *visit = &job->visits[thread];
+    for (int64_t i = 0; i < visit->doubts.count; i++)
+      RHO_PUSH(context, job->doubts, visit->doubts.items[i]);
+    visit->doubts.count = 0;
+  }
+  return RHO_OK;
+}
+
+/* Guesses how far the particles of each leaf will look, from the neighbours of its centre. */
+static rho_status guess_zones(void *data, int64_t task, int thread) {
+  walk *job = data;
+  const rho_cloud *cloud = job->cloud;
+  rho_context *context = cloud->context;
+  rho_search *search = &job->searches[thread];
+  double reach = 0;
+  for (int64_t leaf = task * job->leaves_per_task; leaf < end_of_task(job, task); leaf++) {
+    const rho_bounds bounds = rho_points_bounds(&cloud->own.points, cloud->own.leaves.items[leaf],
+                                                cloud->own.leaves.items[leaf + 1]);
+    rho_doubt zone = {.leaf = leaf};
+    for (int axis = 0; axis < 3; axis++)
+      zone.ball.centre[axis] = 0.5 * (bounds.low[axis] + bounds.high[axis]);
+    RHO_SELECT(context, rho_search_at_least)
+    (&cloud->space, zone.ball.centre, 1.3 * reach, search->wanted, search);
+    reach = RHO_SELECT(context, rho_search_last_distance)(search);
+    zone.ball.limit = rho_square(ZONE_MARGIN * sqrt(reach) +
+                                 sqrt(rho_squared_distance(bounds.low, zone.ball.centre)));
+    const rho_bounds around = rho_ball_bounds(&cloud->space, search, &zone.ball);
+    if (isfinite(reach) && !rho_bounds_hold(&cloud->safe, &around))
+      RHO_PUSH(context, job->visits[thread].doubts, zone);
+  }
+  return RHO_OK;
+}
+
+/* An answer stops at ZONE_POPULATION particles, so a zone is complete up to that many. */
+static rho_status confirm_zone(void *data, int64_t task, int thread) {
+  walk *job = data;
+  const rho_doubt *zone = &job->doubts.items[task];
+  rho_search *search = &job->searches[thread];
+  RHO_SELECT(job->cloud->context, rho_search_nearest)
+  (&job->cloud->space, zone->ball.centre, zone->ball.limit, search);
+  job->cloud->zones[zone->leaf] = zone->ball;
+  job->cloud->zones[zone->leaf].limit =
+      rho_min(search->limit, RHO_SELECT(job->cloud->context, rho_search_last_distance)(search));
+  return RHO_OK;
+}
+
+/* Fetching the likely ghosts first spares most particles near a block's edge a second visit. */
+static rho_status fetch_zones(walk *job) {
+  rho_context *context = job->cloud->context;
+  const rho_search zone_kind = {.wanted = ZONE_POPULATION + 4 * job->needs->neighbors};
+  RHO_NEW(context, job->cloud->zones, job->cloud->own.leaves.count);
+  RHO_TRY(
+      rho_searches_open(context, &(rho_search){.wanted = job->needs->neighbors}, &job->searches));
+  RHO_TRY(rho_run_tasks(context, leaf_tasks(job), guess_zones, job));
+  RHO_TRY(collect_doubts(job));
+  RHO_TRY(rho_fetch_ghosts(job->cloud, &zone_kind, job->doubts.items, job->doubts.count, NULL));
+  RHO_TRY(rho_searches_open(context, &zone_kind, &job->searches));
+  return rho_run_tasks(context, job->doubts.count, confirm_zone, job);
+}
+
+static rho_status visit_particle(walk *job, rho_visit *visit, int64_t leaf, int64_t particle,
+                                 bool certain) {
+  const int64_t *starts = job->cloud->own.leaves.items + leaf, population = starts[1] - starts[0];
+  visit->leaf = leaf;
+  visit->particle = particle;
+  visit->crowd = population > RHO_LEAF_SIZE ? population : 1;
+  visit->certain = certain;
+  visit->put_off = false;
+  rho_point_at(&job->cloud->own.points, particle, visit->position);
+  return job->visitor(job->data, visit);
+}
+
+static rho_status visit_leaves(void *data, int64_t task, int thread) {
+  walk *job = data;
+  rho_visit *visit = &job->visits[thread];
+  const int64_t *starts = job->cloud->own.leaves.items;
+  for (int64_t leaf = task * job->leaves_per_task; leaf < end_of_task(job, task); leaf++) {
+    for (int64_t particle = starts[leaf]; particle < starts[leaf + 1]; particle += visit->crowd)
+      RHO_TRY(visit_particle(job, visit, leaf, particle, !job->cloud->zones));
+    RHO_TRY(rho_poll(job->cloud->context));
+  }
+  return RHO_OK;
+}
+
+static rho_status visit_again(void *data, int64_t task, int thread) {
+  walk *job = data;
+  const rho_doubt *doubts = job->doubts.items;
+  rho_space fresh = job->cloud->space;
+  fresh.trees[0] = &job->fresh;
+  fresh.trees[1] = NULL;
+  for (int64_t first = task * DOUBTS_PER_TASK;
+       first < rho_min_index((task + 1) * DOUBTS_PER_TASK, job->doubts.count); first++) {
+    if (first > 0 && doubts[first - 1].particle == doubts[first].particle)
+      continue;
+    bool certain = true;
+    for (int64_t i = first; !job->needs->one_answer_settles && certain && i < job->doubts.count &&
+                            doubts[i].particle == doubts[first].particle;
+         i++) {
+      RHO_SELECT(job->cloud->context, rho_search_nearest)
+      (&fresh, doubts[i].ball.centre, doubts[i].ball.limit, &job->searches[thread]);
+      certain = job->searches[thread].count == 0;
+    }
+    RHO_TRY(visit_particle(job, &job->visits[thread], doubts[first].leaf, doubts[first].particle,
+                           certain));
+  }
+  return RHO_OK;
+}
+
+static rho_status settle_doubts(walk *job) {
+  rho_context *context = job->cloud->context;
+  RHO_TRY(rho_searches_open(context, &job->needs->answer, &job->searches));
+  for (;;) {
+    RHO_TRY(collect_doubts(job));
+    double open = (double)job->doubts.count;
+    RHO_TRY(rho_reduce(context, RHO_SUM, &open, 1));
+    if (open == 0)
+      return RHO_OK;
+    RHO_TRY(rho_fetch_ghosts(job->cloud, &job->needs->answer, job->doubts.items, job->doubts.count,
+                             &job->fresh));
+    RHO_TRY(rho_run_tasks(context, rho_divide_up(job->doubts.count, DOUBTS_PER_TASK), visit_again,
+                          job));
+    rho_tree_release(context, &job->fresh);
+  }
+}
+
+rho_status rho_cloud_walk(rho_cloud *cloud, const rho_needs *needs, double progress,
+                          rho_visitor visitor, void *data) {
+  rho_context *context = cloud->context;
+  walk job = {.cloud = cloud, .needs = needs, .visitor = visitor, .data = data};
+  job.leaves_per_task = rho_clamp_index(cloud->own.leaves.count / (INT64_C(48) * context->threads),
+                                        1, MOST_LEAVES_PER_TASK);
+  RHO_NEW(context, job.visits, context->threads);
+  for (int thread = 0; thread < context->threads; thread++)
+    job.visits[thread] = (rho_visit){.cloud = cloud, .needs = needs, .thread = thread};
+  const bool asks = context->ranks > 1 && needs->neighbors > 0;
+  if (asks)
+    RHO_TRY(fetch_zones(&job));
+  rho_stage(context, progress);
+  RHO_TRY(rho_run_tasks(context, leaf_tasks(&job), visit_leaves, &job));
+  rho_stage(context, progress);
+  return asks ? settle_doubts(&job) : RHO_OK;
+}

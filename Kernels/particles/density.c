@@ -1,0 +1,101 @@
+#include "particles/deposit.h"
+
+#include "core/grid.h"
+#include "particles/shapes.h"
+
+rho_density_options rho_density_defaults(void) {
+  return (rho_density_options){
+      .estimator = RHO_TESS, .periodic.box = {0, 1, 0, 1, 0, 1}, .neighbors = 32};
+}
+
+void rho_density_free(rho_density *density) {
+  for (int i = 0; density->averaged && i < density->averaged_count; i++)
+    rho_free(density->averaged[i]);
+  rho_free((void *)density->averaged);
+  rho_field_free(&density->field);
+  *density = (rho_density){0};
+}
+
+static rho_status check_options(rho_context *context, const rho_density_options *options) {
+  RHO_TRY(rho_check_choice(context, "Estimator", (int)options->estimator, RHO_PCS));
+  RHO_TRY(rho_check_choice(context, "Kernel", (int)options->kernel, RHO_WENDLAND_C2));
+  RHO_TRY(rho_check_choice(context, "Weighting", (int)options->weighting, RHO_WEIGHT_UNIFORM));
+  if (options->neighbors < 1 && (options->estimator == RHO_SPH || options->estimator == RHO_ACIC))
+    return RHO_REFUSE(context, "Neighbors is %d; it must be at least 1.", options->neighbors);
+  return RHO_OK;
+}
+
+static rho_status open_sink(rho_context *context, const rho_lattice *lattice,
+                            const rho_field *field, int channels, rho_sink *sink) {
+  const rho_box own = rho_lattice_own_box(lattice, field);
+  const int64_t size[3] = {lattice->size[0], lattice->size[1],
+                           lattice->collapsed[2] ? 1 : lattice->size[2]};
+  return rho_sink_open(context, size, lattice->collapsed, &own, channels, sink);
+}
+
+static rho_status finish_averages(const rho_particles *particles, rho_sink *sink,
+                                  rho_density *density) {
+  rho_context *context = sink->context;
+  const int64_t count = (int64_t)rho_box_volume(&sink->own);
+  const double *masses = sink->sums[0];
+  RHO_NEW_RESULT(context, density->averaged, particles->averaged_count);
+  density->averaged_count = particles->averaged_count;
+  for (int array = 0, channel = 1; array < particles->averaged_count; array++) {
+    const int components = particles->averaged_components[array];
+    double *averages;
+    RHO_NEW(context, averages, count * components);
+    for (int component = 0; component < components; component++, channel++) {
+      const double *sums = sink->sums[channel];
+#pragma omp parallel for num_threads(context->threads)
+      for (int64_t i = 0; i < count; i++)
+        averages[i * components + component] = masses[i] != 0 ? sums[i] / masses[i] : 0;
+      rho_release(context, sink->sums[channel]);
+    }
+    RHO_TRY(rho_finish_values(context, averages, count * components, 1, density->field.type,
+                              &density->averaged[array]));
+  }
+  return RHO_OK;
+}
+
+static rho_status estimate(rho_context *context, const rho_particles *given, const rho_grid *grid,
+                           const rho_density_options *options, rho_density *density) {
+  rho_particles particles = *given;
+  if (options->estimator != RHO_SPH)
+    particles.smoothing_length = (rho_array){0};
+  int arrays = 1; /* An averaged one is held twice while its components are interleaved. */
+  for (int i = 0; i < particles.averaged_count; i++)
+    arrays += 2 * particles.averaged_components[i];
+  rho_lattice lattice;
+  rho_intake intake;
+  rho_sink sink;
+  RHO_TRY(check_options(context, options));
+  RHO_TRY(rho_field_describe(context, grid, arrays, &density->field));
+  rho_lattice_orient(grid, &lattice);
+  RHO_TRY(rho_intake_open(context, &particles, &options->periodic,
+                          (const double(*)[3])lattice.frame, &intake));
+  density->input_mass = intake.mass;
+  density->skipped_particles = intake.skipped;
+  if (intake.total == 0 && grid->use_input_bounds)
+    return RHO_OK;
+  RHO_TRY(rho_lattice_place(context, grid, &intake, &lattice, &density->field));
+  RHO_TRY(open_sink(context, &lattice, &density->field, intake.channels, &sink));
+  const int order = rho_spline_order(options->estimator);
+  if (intake.total > 0)
+    RHO_TRY(order ? rho_deposit_splines(order, &lattice, &intake, &sink)
+                  : rho_deposit_adaptive(options, &lattice, &intake, &sink));
+  rho_stage(context, 1);
+  RHO_TRY(rho_sink_close(&sink, &density->grid_mass));
+  RHO_TRY(finish_averages(&particles, &sink, density));
+  return rho_finish_values(context, sink.sums[0], (int64_t)rho_box_volume(&sink.own),
+                           1 / rho_lattice_measure(&lattice), grid->precision,
+                           &density->field.values);
+}
+
+rho_status rho_particle_density(rho_context *context, const rho_particles *particles,
+                                const rho_grid *grid, const rho_density_options *options,
+                                rho_density *density) {
+  *density = (rho_density){0};
+  rho_begin(context);
+  estimate(context, particles, grid, options, density);
+  return rho_end_with(context, density, sizeof *density);
+}

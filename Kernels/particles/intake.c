@@ -1,0 +1,169 @@
+#include "particles/intake.h"
+
+#include "core/grid.h"
+#include "core/ranks.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+/* Products of three lengths must fit in a double. */
+static const double LARGEST_COORDINATE = 1e90;
+
+typedef struct tally {
+  rho_bounds bounds;
+  long double mass;
+  int64_t skipped;
+} tally;
+
+typedef struct reading {
+  rho_context *context;
+  const rho_intake *intake;
+  tally *tallies;
+  rho_points *points;
+} reading;
+
+rho_particles rho_particles_defaults(void) {
+  return (rho_particles){.uniform_mass = 1};
+}
+
+static int64_t task_count(const rho_intake *intake) {
+  return rho_divide_up(intake->particles.count, RHO_INTAKE_TASK);
+}
+
+static rho_status check_particles(rho_context *context, const rho_particles *particles,
+                                  int *channels) {
+  if (particles->count < 0 || particles->averaged_count < 0)
+    return RHO_REFUSE(context, "The count of particles or of averaged arrays is negative.");
+  if (!particles->mass.data && !isfinite(particles->uniform_mass))
+    return RHO_REFUSE(context, "ParticleMass is %g; it must be finite.", particles->uniform_mass);
+  *channels = 1;
+  for (int i = 0; i < particles->averaged_count; i++) {
+    if (particles->averaged_components[i] < 1)
+      return RHO_REFUSE(context, "Averaged array %d has no components.", i);
+    *channels += particles->averaged_components[i];
+  }
+  for (int i = 0; particles->count > 0 && i < 2 + *channels; i++)
+    if (!(i < 3 ? particles->position[i] : particles->averaged[i - 3]).data)
+      return RHO_REFUSE(context, "The particles lack %s.",
+                        i < 3 ? "positions" : "an averaged array");
+  return RHO_OK;
+}
+
+static rho_status turn_periodic_box(rho_context *context, const rho_periodicity *periodic,
+                                    rho_intake *intake) {
+  for (int given = 0; given < 3; given++) {
+    if (!periodic->axes[given])
+      continue;
+    RHO_TRY(rho_check_bounds(context, "PeriodicBox", periodic->box, given));
+    int axis = 0;
+    while (axis < 3 && fabs(intake->frame[axis][given]) != 1)
+      axis++;
+    if (axis == 3)
+      return RHO_REFUSE(context,
+                        "Periodic axis %d is oblique to the frame of ProjectionNormal, where the "
+                        "box does not repeat. Project along an axis, or turn Periodic off.",
+                        given + 1);
+    const double low = periodic->box[2 * given], high = periodic->box[2 * given + 1];
+    intake->box_low[axis] = intake->frame[axis][given] > 0 ? low : -high;
+    intake->period[axis] = high - low;
+  }
+  return RHO_OK;
+}
+
+static rho_status tally_task(void *data, int64_t task, int thread) {
+  (void)thread;
+  const reading *read = data;
+  tally sum = {.bounds = rho_no_bounds()};
+  rho_chunk chunk;
+  for (int64_t next = task * RHO_INTAKE_TASK;
+       rho_next_chunk(read->context, read->intake, &next, (task + 1) * RHO_INTAKE_TASK, &chunk);) {
+    double mass = 0;
+#pragma omp simd reduction(+ : mass) simdlen(8)
+    for (int i = 0; i < chunk.count; i++)
+      mass += chunk.mass[i];
+    sum.mass += mass;
+    sum.skipped += chunk.skipped;
+    rho_bounds_join(&sum.bounds, &chunk.bounds);
+    read->intake->task_starts[task + 1] += chunk.count;
+  }
+  read->tallies[task] = sum;
+  return RHO_OK;
+}
+
+static rho_status survey(rho_context *context, rho_intake *intake) {
+  reading read = {.context = context, .intake = intake};
+  RHO_NEW(context, read.tallies, task_count(intake));
+  RHO_NEW(context, intake->task_starts, task_count(intake) + 1);
+  RHO_TRY(rho_run_tasks(context, task_count(intake), tally_task, &read));
+  tally sum = {.bounds = rho_no_bounds()};
+  for (int64_t task = 0; task < task_count(intake); task++) {
+    rho_bounds_join(&sum.bounds, &read.tallies[task].bounds);
+    sum.mass += read.tallies[task].mass;
+    sum.skipped += read.tallies[task].skipped;
+    intake->task_starts[task + 1] += intake->task_starts[task];
+  }
+  intake->count = intake->task_starts[task_count(intake)];
+  intake->bounds = sum.bounds;
+  double totals[3] = {(double)sum.mass, (double)intake->count, (double)sum.skipped};
+  RHO_TRY(rho_reduce(context, RHO_SUM, totals, 3));
+  intake->mass = totals[0];
+  intake->total = (int64_t)totals[1];
+  intake->skipped = (int64_t)totals[2];
+  return rho_reduce_bounds(context, &intake->bounds);
+}
+
+rho_status rho_intake_open(rho_context *context, const rho_particles *particles,
+                           const rho_periodicity *periodic, const double frame[3][3],
+                           rho_intake *intake) {
+  *intake = (rho_intake){.particles = *particles};
+  memcpy(intake->frame, frame, sizeof intake->frame);
+  RHO_TRY(check_particles(context, particles, &intake->channels));
+  RHO_TRY(turn_periodic_box(context, periodic, intake));
+  RHO_TRY(survey(context, intake));
+  for (int axis = 0; axis < 3; axis++) {
+    const double farthest = rho_max(-intake->bounds.low[axis], intake->bounds.high[axis]);
+    if (farthest > LARGEST_COORDINATE)
+      return RHO_REFUSE(context, "A particle has a coordinate of %g; the limit is %g.", farthest,
+                        LARGEST_COORDINATE);
+  }
+  if (intake->skipped > 0)
+    rho_warn(context,
+             "Skipped %" PRId64 " particles whose position, mass or smoothing length is not "
+                                "finite, or whose smoothing length is negative.",
+             intake->skipped);
+  return RHO_OK;
+}
+
+rho_status rho_intake_replace(rho_context *context, const rho_particles *particles,
+                              rho_intake *intake) {
+  intake->particles = *particles;
+  intake->count = particles->count;
+  memcpy(intake->frame, RHO_IDENTITY, sizeof intake->frame);
+  RHO_NEW(context, intake->task_starts, task_count(intake) + 1);
+  for (int64_t task = 0; task <= task_count(intake); task++)
+    intake->task_starts[task] = rho_min_index(task * RHO_INTAKE_TASK, intake->count);
+  return RHO_OK;
+}
+
+static rho_status copy_task(void *data, int64_t task, int thread) {
+  (void)thread;
+  const reading *read = data;
+  int64_t at = read->intake->task_starts[task];
+  rho_chunk chunk;
+  for (int64_t next = task * RHO_INTAKE_TASK;
+       rho_next_chunk(read->context, read->intake, &next, (task + 1) * RHO_INTAKE_TASK, &chunk);
+       at += chunk.count) {
+    for (int axis = 0; axis < 3; axis++)
+      memcpy(read->points->x[axis] + at, chunk.x[axis], (size_t)chunk.count * sizeof(double));
+    memcpy(read->points->id + at, chunk.id, (size_t)chunk.count * sizeof(int64_t));
+  }
+  return RHO_OK;
+}
+
+rho_status rho_intake_points(rho_context *context, const rho_intake *intake, rho_points *points) {
+  RHO_TRY(rho_require_memory(context, 40.0 * (double)intake->count, "Sorting %" PRId64 " particles",
+                             intake->count));
+  RHO_TRY(rho_points_allocate(context, intake->count, points));
+  reading read = {.context = context, .intake = intake, .points = points};
+  return rho_run_tasks(context, task_count(intake), copy_task, &read);
+}

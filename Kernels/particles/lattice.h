@@ -1,0 +1,109 @@
+/* The endless lattice that a particle grid is a window on, in a working frame whose third axis is
+ * the one projected along. */
+#ifndef RHO_PARTICLES_LATTICE_H
+#define RHO_PARTICLES_LATTICE_H
+
+#include "rho/grid.h"
+
+#include "core/box.h"
+
+typedef struct rho_lattice {
+  int axis_of[3];     /* the field's axis for each working axis */
+  double frame[3][3]; /* rows are the working axes */
+  bool collapsed[3];  /* summed away; if any is, so is the third */
+  double origin[3], spacing[3];
+  int64_t size[3];
+  rho_box domain;      /* over which a particle's weights sum to 1 */
+  double period[3];    /* 0 on an axis that is not periodic */
+  int64_t repeat[3];   /* the spacings in a period if that is a whole number, else 0 */
+  double tie_shift[3]; /* in spacings: where TESS decides who owns a lattice point */
+} rho_lattice;
+
+struct rho_intake;
+
+/* Sets what does not depend on the particles: the frame and the sizes. */
+void rho_lattice_orient(const rho_grid *grid, rho_lattice *lattice);
+
+/* Lays the lattice over the particles, and gives `field` its geometry. */
+rho_status rho_lattice_place(rho_context *context, const rho_grid *grid,
+                             const struct rho_intake *intake, rho_lattice *lattice,
+                             rho_field *field);
+
+/* This rank's part of `field`, along the working axes. Its points are in the same order. */
+rho_box rho_lattice_own_box(const rho_lattice *lattice, const rho_field *field);
+
+/* The volume of a voxel, or the area of a pixel. */
+double rho_lattice_measure(const rho_lattice *lattice);
+
+RHO_INLINE double rho_lattice_largest_spacing(const rho_lattice *lattice) {
+  return rho_max(lattice->spacing[0], rho_max(lattice->spacing[1], lattice->spacing[2]));
+}
+
+/* Whether every depth, however far, is summed into the image exactly once. */
+RHO_INLINE bool rho_lattice_sees_every_depth(const rho_lattice *lattice) {
+  return lattice->collapsed[2] && lattice->repeat[2] == lattice->size[2];
+}
+
+/* The copies of `box`, moved by whole numbers of `repeat`, that meet the grid. */
+RHO_INLINE rho_box rho_lattice_copies(const rho_lattice *lattice, const rho_box *box) {
+  rho_box copies;
+  for (int axis = 0; axis < 3; axis++) {
+    const int64_t repeat = lattice->repeat[axis], low = box->low[axis], high = box->high[axis],
+                  size = lattice->size[axis];
+    copies.low[axis] = 0;
+    copies.high[axis] = low < size && high > 0;
+    if (axis == 2 && rho_lattice_sees_every_depth(lattice)) {
+      copies.high[axis] = 1;
+    } else if (repeat > 0 && (high > repeat || low + repeat < size)) {
+      copies.low[axis] = rho_divide_down(-high, repeat) + 1;
+      copies.high[axis] = rho_divide_down(size - 1 - low, repeat) + 1;
+    }
+  }
+  return copies;
+}
+
+/* The part of `box` that the grid shows in the copy with the given numbers. */
+RHO_INLINE rho_box rho_lattice_shown(const rho_lattice *lattice, const rho_box *box,
+                                     const int64_t copy[3]) {
+  rho_box shown = *box;
+  for (int axis = 0; axis < (rho_lattice_sees_every_depth(lattice) ? 2 : 3); axis++) {
+    const int64_t shift = copy[axis] * lattice->repeat[axis];
+    shown.low[axis] = rho_max_index(box->low[axis], -shift);
+    shown.high[axis] = rho_min_index(box->high[axis], lattice->size[axis] - shift);
+  }
+  return shown;
+}
+
+/* Where in the sink a shown part of a copy lands. */
+RHO_INLINE rho_box rho_lattice_target(const rho_lattice *lattice, const rho_box *shown,
+                                      const int64_t copy[3]) {
+  rho_box target = {{0, 0, 0}, {1, 1, 1}};
+  for (int axis = 0; axis < (lattice->collapsed[2] ? 2 : 3); axis++) {
+    target.low[axis] = shown->low[axis] + copy[axis] * lattice->repeat[axis];
+    target.high[axis] = shown->high[axis] + copy[axis] * lattice->repeat[axis];
+  }
+  return target;
+}
+
+/* Where a period is no whole number of spacings, each image of a particle meets the lattice in its
+ * own way. Gives the numbers of those images of `span`, in lattice units, that meet the grid. */
+RHO_INLINE rho_box rho_lattice_images(const rho_lattice *lattice, const rho_bounds *span) {
+  rho_box images = {{0, 0, 0}, {1, 1, 1}};
+  for (int axis = 0; axis < 3; axis++)
+    if (lattice->period[axis] > 0 && lattice->repeat[axis] == 0) {
+      const double period = lattice->period[axis] / lattice->spacing[axis];
+      images.low[axis] = rho_ceil_index(-span->high[axis] / period);
+      images.high[axis] =
+          rho_floor_index(((double)lattice->size[axis] - 1 - span->low[axis]) / period) + 1;
+    }
+  return images;
+}
+
+/* The position in lattice units of an image of the coordinate `x`. */
+RHO_INLINE double rho_lattice_position(const rho_lattice *lattice, int axis, double x,
+                                       int64_t image) {
+  return (x + (double)image * lattice->period[axis] - lattice->origin[axis]) /
+         lattice->spacing[axis];
+}
+
+#endif

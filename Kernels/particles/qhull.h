@@ -1,0 +1,28 @@
+/* Running Qhull on points of any degeneracy, without letting it print. */
+#ifndef RHO_PARTICLES_QHULL_H
+#define RHO_PARTICLES_QHULL_H
+
+#include "core/tree.h"
+
+#include <libqhull_r/libqhull_r.h>
+
+/* A frame in which some points are flat along all but the first `dimension` axes. */
+typedef struct rho_span {
+  int dimension;
+  double origin[3], axes[3][3];
+  rho_bounds bounds; /* of the points, in the frame */
+} rho_span;
+
+/* `points` is [count][3], and is turned into the frame. */
+void rho_span_points(double *points, int64_t count, rho_span *span);
+
+/* Reads a finished run. A vertex's qh_pointid is its place among the points. */
+typedef rho_status (*rho_qhull_reader)(qhT *qh, void *data);
+
+/* Runs Qhull on the first `dimension` coordinates of [count][3] `points`, with each set of options
+ * of a NULL-ended list in turn until one succeeds. `succeeded` tells whether any did. */
+rho_status rho_run_qhull(rho_context *context, const double *points, int64_t count, int dimension,
+                         const char *const *options, rho_qhull_reader reader, void *data,
+                         bool *succeeded);
+
+#endif

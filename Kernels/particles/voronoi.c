@@ -1,0 +1,246 @@
+#include "rho/voronoi.h"
+
+#include "particles/outline.h"
+
+/* A cell goes back to the rank that gave its particle as doubles: these, then the coordinates of
+ * its points, then its stream. */
+enum { ID, VOLUME, DENSITY, FACES, COORDINATES, STREAM, HEADER };
+
+typedef struct worker {
+  rho_cell cell;
+  rho_outline outline;
+  char padding[64];
+} worker;
+
+typedef struct tessellating {
+  rho_context *context;
+  const rho_voronoi_options *options;
+  rho_intake intake;
+  rho_share share;
+  rho_cloud cloud;
+  rho_tessellation tessellation;
+  double thickness; /* what the directions in which the particles are flat add to a volume */
+  worker *workers;
+  rho_outbox *outboxes;
+  rho_voronoi *result;
+} tessellating;
+
+rho_voronoi_options rho_voronoi_defaults(void) {
+  return (rho_voronoi_options){.periodic.box = {0, 1, 0, 1, 0, 1}};
+}
+
+void rho_voronoi_free(rho_voronoi *cells) {
+  void *arrays[] = {cells->volume, cells->density,       cells->faces, cells->particle,
+                    cells->points, cells->stream_starts, cells->stream};
+  for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
+    rho_free(arrays[i]);
+  *cells = (rho_voronoi){0};
+}
+
+static void set_row(rho_voronoi *result, int64_t row, const double *header) {
+  result->volume[row] = header[VOLUME];
+  result->density[row] = header[DENSITY];
+  result->faces[row] = (int32_t)header[FACES];
+}
+
+/* Where a particle of the tree came from: the rank, and its index there. */
+static void find_origin(const tessellating *job, int64_t particle, double origin[2]) {
+  const int64_t id = job->cloud.own.points.id[particle];
+  origin[0] = job->share.origin_id.data ? rho_array_at(&job->share.origin_rank, id) : 0;
+  origin[1] = job->share.origin_id.data ? rho_array_at(&job->share.origin_id, id) : (double)id;
+}
+
+static rho_status post_numbers(const tessellating *job, int thread, double rank,
+                               const double *numbers, int64_t count) {
+  for (int64_t i = 0; i < count; i++)
+    RHO_TRY(rho_post_copy(job->context, &job->outboxes[thread], (int)rank, numbers + i));
+  return RHO_OK;
+}
+
+static rho_status post_polyhedron(const tessellating *job, const rho_visit *visit,
+                                  const double origin[2], double *header) {
+  worker *own = &job->workers[visit->thread];
+  RHO_TRY(rho_outline_cell(job->context, &own->cell, visit->position, &own->outline));
+  header[ID] = origin[1];
+  header[FACES] = own->outline.faces;
+  header[COORDINATES] = (double)own->outline.points.count;
+  header[STREAM] = (double)own->outline.stream.count;
+  RHO_TRY(post_numbers(job, visit->thread, origin[0], header, HEADER));
+  RHO_TRY(post_numbers(job, visit->thread, origin[0], own->outline.points.items,
+                       own->outline.points.count));
+  return post_numbers(job, visit->thread, origin[0], own->outline.stream.items,
+                      own->outline.stream.count);
+}
+
+/* Particles at one position are in one leaf. Returns their number, and the one that came first. */
+static int64_t find_twins(const tessellating *job, const rho_visit *visit, double *mass,
+                          int64_t *first) {
+  const rho_points *points = &job->cloud.own.points;
+  const int64_t *starts = job->cloud.own.leaves.items + visit->leaf;
+  int64_t twins = 0;
+  double earliest[2] = {INFINITY, 0}, origin[2];
+  for (int64_t i = starts[0]; i < starts[1]; i++) {
+    if (points->x[0][i] != visit->position[0] || points->x[1][i] != visit->position[1] ||
+        points->x[2][i] != visit->position[2])
+      continue;
+    twins++;
+    *mass += rho_particle_mass(&job->intake.particles, points->id[i]);
+    find_origin(job, i, origin);
+    if (origin[0] < earliest[0] || (origin[0] == earliest[0] && origin[1] < earliest[1])) {
+      earliest[0] = origin[0];
+      earliest[1] = origin[1];
+      *first = i;
+    }
+  }
+  return twins;
+}
+
+static rho_status measure_cell(void *data, rho_visit *visit) {
+  const tessellating *job = data;
+  rho_cell *cell = &job->workers[visit->thread].cell;
+  RHO_TRY(RHO_SELECT(job->context, rho_cell_build)(&job->tessellation, visit, cell));
+  if (visit->put_off || cell->state != RHO_CELL_WHOLE)
+    return RHO_OK;
+  int faces;
+  int64_t first = 0;
+  double mass = 0, origin[2];
+  const double volume = rho_cell_volume(cell, &faces) / job->thickness,
+               twins = (double)find_twins(job, visit, &mass, &first);
+  double header[HEADER] = {[VOLUME] = volume, [DENSITY] = mass / volume, [FACES] = faces};
+  if (job->options->with_polyhedra) {
+    find_origin(job, first, origin);
+    return first == visit->particle || visit->crowd > 1
+               ? post_polyhedron(job, visit, origin, header)
+               : RHO_OK;
+  }
+  header[VOLUME] /= twins;
+  for (int64_t i = 0; i < visit->crowd; i++) {
+    find_origin(job, visit->particle + i, origin);
+    header[ID] = origin[1];
+    if (origin[0] == job->context->rank)
+      set_row(job->result, (int64_t)origin[1], header);
+    else
+      RHO_TRY(post_numbers(job, visit->thread, origin[0], header, HEADER));
+  }
+  return RHO_OK;
+}
+
+/* Flat particles get cells that are prisms about as high as wide. */
+static rho_status open_tessellation(tessellating *job) {
+  const rho_intake *intake = &job->intake;
+  const bool has_hull =
+      job->options->outer_cells == RHO_CLIP_TO_HULL && !rho_intake_is_periodic(intake);
+  const double width = rho_bounds_longest_side(&intake->bounds),
+               height = width > 0 ? width / sqrt((double)intake->total) : 1;
+  rho_bounds box = intake->bounds;
+  int flat = 0;
+  for (int axis = 0; axis < 3; axis++) {
+    const bool is_flat = rho_bounds_side(&box, axis) == 0 && intake->period[axis] == 0;
+    const double padding = has_hull ? height : is_flat ? height / 2 : 0;
+    box.low[axis] -= padding;
+    box.high[axis] += padding;
+    flat += is_flat;
+  }
+  RHO_TRY(rho_tessellation_open(&job->cloud, &box, job->options->outer_cells,
+                                job->options->tessellator, 0, height / 2, &job->tessellation));
+  flat = has_hull ? 3 - job->tessellation.hull->dimension : flat;
+  job->thickness = pow(height, flat);
+  if (flat > 0)
+    rho_warn(job->context,
+             "The particles span only %d dimensions, so Volume and Density are measured in those.",
+             3 - flat);
+  return RHO_OK;
+}
+
+static rho_status allocate_rows(rho_context *context, int64_t rows, rho_voronoi *result) {
+  result->rows = rows;
+  RHO_NEW_RESULT(context, result->volume, rows);
+  RHO_NEW_RESULT(context, result->density, rows);
+  RHO_NEW_RESULT(context, result->faces, rows);
+  return RHO_OK;
+}
+
+static void copy_polyhedron(const double *header, int64_t row, rho_voronoi *result) {
+  const int64_t coordinates = (int64_t)header[COORDINATES], length = (int64_t)header[STREAM];
+  const double *from = header + HEADER + coordinates;
+  int64_t *to = result->stream + result->stream_starts[row];
+  for (int64_t i = 0, next_face = 0; i < length; i++) {
+    to[i] = (int64_t)from[i] + (i == next_face ? 0 : result->point_count);
+    next_face += i == next_face ? to[i] + 1 : 0;
+  }
+  for (int64_t i = 0; i < coordinates; i++)
+    result->points[3 * result->point_count + i] = header[HEADER + i];
+  result->point_count += coordinates / 3;
+  result->stream_starts[row + 1] = result->stream_starts[row] + length;
+}
+
+/* Puts the cells in the order of their particles. */
+static rho_status unpack_polyhedra(rho_context *context, const rho_parcel *received,
+                                   int64_t particles, rho_voronoi *result) {
+  const double *numbers = received->items, **headers;
+  int64_t rows = 0, coordinates = 0, stream = 0;
+  RHO_NEW(context, headers, particles);
+  for (const double *header = numbers; header < numbers + received->count;
+       header += HEADER + (int64_t)(header[COORDINATES] + header[STREAM]), rows++) {
+    headers[(int64_t)header[ID]] = header;
+    coordinates += (int64_t)header[COORDINATES];
+    stream += (int64_t)header[STREAM];
+  }
+  RHO_TRY(allocate_rows(context, rows, result));
+  RHO_NEW_RESULT(context, result->particle, rows);
+  RHO_NEW_RESULT(context, result->points, coordinates);
+  RHO_NEW_RESULT(context, result->stream_starts, rows + 1);
+  RHO_NEW_RESULT(context, result->stream, stream);
+  for (int64_t id = 0, row = 0; id < particles; id++)
+    if (headers[id]) {
+      result->particle[row] = id;
+      set_row(result, row, headers[id]);
+      copy_polyhedron(headers[id], row++, result);
+    }
+  return RHO_OK;
+}
+
+static rho_status tessellate(tessellating *job, const rho_particles *given) {
+  rho_context *context = job->context;
+  const rho_particles particles = {given->count,
+                                   {given->position[0], given->position[1], given->position[2]},
+                                   given->mass,
+                                   given->uniform_mass,
+                                   .ignored = given->ignored};
+  RHO_TRY(
+      rho_intake_open(context, &particles, &job->options->periodic, RHO_IDENTITY, &job->intake));
+  if (job->options->with_polyhedra)
+    RHO_TRY(rho_require_memory(context, 6e3 * (double)particles.count,
+                               "OutputType = Cells for %.3g particles", (double)particles.count));
+  else
+    RHO_TRY(allocate_rows(context, particles.count, job->result));
+  RHO_NEW(context, job->workers, context->threads);
+  RHO_NEW(context, job->outboxes, context->threads);
+  for (int thread = 0; thread < context->threads; thread++) {
+    job->outboxes[thread].size = sizeof(double);
+    RHO_TRY(rho_cell_open(context, &job->workers[thread].cell));
+  }
+  if (job->intake.total > 0) {
+    const rho_needs needs = rho_cell_needs();
+    RHO_TRY(rho_share_particles(context, NULL, NULL, true, &job->intake, &job->share));
+    RHO_TRY(rho_cloud_open(context, &job->intake, &job->share.blocks, &job->cloud));
+    RHO_TRY(open_tessellation(job));
+    RHO_TRY(rho_cloud_walk(&job->cloud, &needs, 1, measure_cell, job));
+  }
+  rho_parcel received;
+  RHO_TRY(rho_deliver(context, job->outboxes, context->threads, &received));
+  if (job->options->with_polyhedra)
+    return unpack_polyhedra(context, &received, particles.count, job->result);
+  const double *numbers = received.items;
+  for (int64_t i = 0; i < received.count; i += HEADER)
+    set_row(job->result, (int64_t)numbers[i + ID], numbers + i);
+  return RHO_OK;
+}
+
+rho_status rho_voronoi_cells(rho_context *context, const rho_particles *particles,
+                             const rho_voronoi_options *options, rho_voronoi *cells) {
+  *cells = (rho_voronoi){0};
+  rho_begin(context);
+  tessellate(&(tessellating){context, options, .result = cells}, particles);
+  return rho_end_with(context, cells, sizeof *cells);
+}

@@ -1,0 +1,34 @@
+/* The weights of a window on a box of lattice points. */
+#ifndef RHO_PARTICLES_WEIGH_H
+#define RHO_PARTICLES_WEIGH_H
+
+#include "core/sink.h"
+#include "core/variants.h"
+#include "particles/shapes.h"
+
+enum { RHO_LONGEST_SIDE = 4096, RHO_PROFILE_STEPS = 512 };
+
+/* The lattice points to weigh: along each axis, `size` of them from `first` on, `step` apart, in
+ * spacings from the particle. */
+typedef struct rho_patch {
+  double first[3], step[3];
+  int64_t size[3]; /* up to RHO_LONGEST_SIDE */
+  bool flatten;    /* sum each column along the third axis */
+} rho_patch;
+
+/* One thread's working memory, zeroed at first. */
+typedef struct rho_scales {
+  double squares[3][RHO_LONGEST_SIDE + 24], factors[3][RHO_LONGEST_SIDE + 24];
+  /* A ball's sum along a column, over the squared distance from its centre. */
+  double whole_profile[RHO_PROFILE_STEPS + 8], cut_profile[RHO_PROFILE_STEPS + 8];
+} rho_scales;
+
+/* Returns the sum of the weights. Unless `stamp` is NULL it gets them, with rows padded by zeros to
+ * whole vectors. */
+typedef double rho_weighing_function(const rho_window *window, const rho_patch *patch,
+                                     rho_scales *scales, const rho_canvas *stamp);
+RHO_DECLARE_VARIANTS(rho_weighing_function, rho_weigh_box);
+RHO_DECLARE_VARIANTS(rho_weighing_function, rho_weigh_ball);
+RHO_DECLARE_VARIANTS(rho_weighing_function, rho_weigh_cell);
+
+#endif

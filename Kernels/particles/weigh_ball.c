@@ -1,0 +1,176 @@
+#include "particles/weigh.h"
+
+#include "core/simd.h"
+
+/* From this many depth samples for each radius on, a polynomial kernel's line integral is within
+ * 0.001 of their sum. The Gaussian's step at its rim would need far more. */
+static const double SAMPLES_FOR_LINE_INTEGRAL = 5;
+
+typedef enum method {
+  GAUSSIAN,
+  CUBIC_SPLINE,
+  WENDLAND_C2,
+  GAUSSIAN_COLUMNS,
+  SUMMED_COLUMNS,
+  PROFILED_COLUMNS
+} method;
+
+typedef struct ball {
+  const rho_patch *patch;
+  const rho_scales *scales;
+  rho_kernel kernel;
+  double depth_radius; /* in steps */
+  const double *profile;
+  double profile_scale;
+} ball;
+
+RHO_INLINE rho_vector polynomial(rho_kernel kernel, rho_vector q_squared) {
+  const rho_vector zero = rho_splat(0), q = rho_quick_sqrt(q_squared);
+  const rho_vector rest = rho_vmax(1 - q, zero), inner = rho_vmax(0.5 - q, zero);
+  return kernel == RHO_CUBIC_SPLINE ? RHO_CUBIC_SPLINE_AT(rest, inner) : RHO_WENDLAND_C2_AT(rest);
+}
+
+RHO_INLINE rho_vector sum_column(rho_kernel kernel, rho_vector across, const double *depths,
+                                 int64_t count) {
+  rho_vector sum = rho_splat(0);
+  for (int64_t z = 0; z < count; z++)
+    sum += polynomial(kernel, across + depths[z]);
+  return sum;
+}
+
+static void tabulate(rho_kernel kernel, const double *depths, int64_t count, double scale,
+                     double *profile) {
+  for (int i = 0; i < RHO_PROFILE_STEPS; i += RHO_LANES)
+    rho_store(profile + i,
+              scale * sum_column(kernel, (rho_ramp() + (double)i) / (double)RHO_PROFILE_STEPS,
+                                 depths, count));
+}
+
+/* The line integral through a ball of radius 1, made on first use. */
+static const double *whole_profile(rho_kernel kernel, rho_scales *scales) {
+  enum { SAMPLES = 64 };
+  if (scales->whole_profile[0] == 0) {
+    double depths[SAMPLES];
+    for (int i = 0; i < SAMPLES; i++)
+      depths[i] = rho_square((i + 0.5) / SAMPLES);
+    tabulate(kernel, depths, SAMPLES, 2.0 / SAMPLES, scales->whole_profile);
+  }
+  return scales->whole_profile;
+}
+
+/* The Gaussian's factors along the depth are running sums here, so a column is a difference. */
+RHO_INLINE rho_vector gaussian_column(const ball *b, rho_vector rest) {
+  const rho_vector zero = rho_splat(0), size = rho_splat((double)b->patch->size[2]);
+  const rho_vector half = rho_quick_sqrt(rho_vmax(rest, zero)) * b->depth_radius;
+  const double centre = -b->patch->first[2];
+  const rho_vector low = rho_vclamp(rho_vfloor(centre - half) + 1, zero, size),
+                   high = rho_vclamp(-rho_vfloor(-centre - half), low, size);
+  return rho_look_up(b->scales->factors[2], high) - rho_look_up(b->scales->factors[2], low);
+}
+
+RHO_INLINE rho_vector profiled_column(const ball *b, rho_vector across) {
+  const rho_vector place = rho_vmin(across, rho_splat(1)) * (double)RHO_PROFILE_STEPS,
+                   step = rho_vfloor(place);
+  const rho_vector before = rho_look_up(b->profile, step);
+  return rho_fma(rho_look_up(b->profile + 1, step) - before, place - step, before) *
+         b->profile_scale;
+}
+
+/* `square` and `factor` are the row's share of the squared distance and of the Gaussian. */
+RHO_INLINE rho_vector weigh_points(method how, const ball *b, int64_t x, double square,
+                                   double factor) {
+  const rho_vector along = rho_load(b->scales->squares[0] + x);
+  switch (how) {
+  case GAUSSIAN:
+    return rho_where_less(along, rho_splat(1 - square),
+                          rho_load(b->scales->factors[0] + x) * factor);
+  case CUBIC_SPLINE:
+    return polynomial(RHO_CUBIC_SPLINE, along + square);
+  case WENDLAND_C2:
+    return polynomial(RHO_WENDLAND_C2, along + square);
+  case GAUSSIAN_COLUMNS:
+    return gaussian_column(b, (1 - square) - along) * rho_load(b->scales->factors[0] + x) * factor;
+  case SUMMED_COLUMNS:
+    return sum_column(b->kernel, along + square, b->scales->squares[2], b->patch->size[2]);
+  default:
+    return profiled_column(b, along + square);
+  }
+}
+
+RHO_INLINE double weigh_rows(method how, const ball *b, const rho_canvas *stamp) {
+  const bool columns = how >= GAUSSIAN_COLUMNS;
+  const int64_t width = b->patch->size[0], height = b->patch->size[1],
+                depth = columns ? 1 : b->patch->size[2];
+  const rho_scales *scales = b->scales;
+  rho_vector total = rho_splat(0);
+  for (int64_t z = 0; z < depth; z++) {
+    const double plane_square = columns ? 0 : scales->squares[2][z],
+                 plane_factor = columns ? 1 : scales->factors[2][z];
+    for (int64_t x = 0; x < width; x += RHO_LANES) {
+      double *to = stamp ? rho_canvas_row(stamp, 0, z) + x : NULL;
+      const int64_t row = stamp ? stamp->row : 0;
+      rho_vector sum = rho_splat(0);
+      for (int64_t y = 0; y < height; y++) {
+        const rho_vector weights = weigh_points(how, b, x, scales->squares[1][y] + plane_square,
+                                                scales->factors[1][y] * plane_factor);
+        sum += weights;
+        if (to)
+          rho_store(to + y * row, weights);
+      }
+      total += sum;
+    }
+  }
+  return rho_lane_sum(total);
+}
+
+static void prepare_axis(const rho_window *window, const rho_patch *patch, int axis,
+                         rho_scales *scales) {
+  const double inverse_radius = 1 / window->reach.high[axis];
+  rho_vector index = rho_ramp();
+  for (int64_t i = 0; i < patch->size[axis]; i += RHO_LANES, index += RHO_LANES) {
+    const rho_vector q = (index * patch->step[axis] + patch->first[axis]) * inverse_radius;
+    rho_store(scales->squares[axis] + i,
+              rho_if_less(index, rho_splat((double)patch->size[axis]), q * q, rho_splat(2)));
+    if (window->kernel == RHO_GAUSSIAN)
+      rho_store(scales->factors[axis] + i, rho_vexp(RHO_GAUSSIAN_EXPONENT * q * q));
+  }
+}
+
+static double weigh_columns(const rho_window *window, ball *b, rho_scales *scales,
+                            const rho_canvas *stamp) {
+  const int64_t depth = b->patch->size[2];
+  if (window->kernel == RHO_GAUSSIAN) {
+    double sum = 0;
+    for (int64_t z = 0; z <= depth; z++) {
+      const double factor = scales->factors[2][z];
+      scales->factors[2][z] = sum;
+      sum += factor;
+    }
+    return weigh_rows(GAUSSIAN_COLUMNS, b, stamp);
+  }
+  const double first = b->patch->first[2], radius = b->depth_radius;
+  const bool is_whole = first - 1 <= -radius && first + (double)depth >= radius;
+  const bool is_wide = 4 * window->reach.high[0] * window->reach.high[1] > 2 * RHO_PROFILE_STEPS;
+  if (radius < SAMPLES_FOR_LINE_INTEGRAL || !(is_whole || is_wide))
+    return weigh_rows(SUMMED_COLUMNS, b, stamp);
+  if (!is_whole)
+    tabulate(window->kernel, scales->squares[2], depth, 1, scales->cut_profile);
+  b->profile = is_whole ? whole_profile(window->kernel, scales) : scales->cut_profile;
+  b->profile_scale = is_whole ? radius : 1;
+  return weigh_rows(PROFILED_COLUMNS, b, stamp);
+}
+
+double RHO_VARIANT(rho_weigh_ball)(const rho_window *window, const rho_patch *patch,
+                                   rho_scales *scales, const rho_canvas *stamp) {
+  for (int axis = 0; axis < 3; axis++)
+    prepare_axis(window, patch, axis, scales);
+  ball b = {.patch = patch,
+            .scales = scales,
+            .kernel = window->kernel,
+            .depth_radius = window->reach.high[2]};
+  if (patch->flatten)
+    return weigh_columns(window, &b, scales, stamp);
+  return window->kernel == RHO_GAUSSIAN       ? weigh_rows(GAUSSIAN, &b, stamp)
+         : window->kernel == RHO_CUBIC_SPLINE ? weigh_rows(CUBIC_SPLINE, &b, stamp)
+                                              : weigh_rows(WENDLAND_C2, &b, stamp);
+}
