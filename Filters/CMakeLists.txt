@@ -1,0 +1,10 @@
+vtk_module_add_module(Rho::Filters FORCE_STATIC
+  CLASSES
+    vtkRhoAlgorithm vtkRhoGridAlgorithm
+    vtkRhoNFWHalo vtkRhoParticleDensity vtkRhoVoronoiCells
+  SOURCES Call.cxx Outputs.cxx ParticleInput.cxx)
+vtk_module_link(Rho::Filters PRIVATE rho::rho)
+if(RHO_USE_MPI AND TARGET VTK::ParallelMPI)
+  vtk_module_definitions(Rho::Filters PRIVATE RHO_USE_MPI)
+  vtk_module_link(Rho::Filters PRIVATE VTK::mpi)
+endif()

@@ -1,0 +1,112 @@
+#include "Call.h"
+
+#include "vtkRhoAlgorithm.h"
+
+#include <vtkInformation.h>
+#include <vtkInformationVector.h>
+#include <vtkMultiProcessController.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
+
+#ifdef RHO_USE_MPI
+#include <vtkMPI.h>
+#include <vtkMPICommunicator.h>
+
+#include <rho/mpi.h>
+#endif
+
+#include <algorithm>
+#include <sstream>
+
+namespace rho {
+namespace {
+
+bool ReportProgress(double fraction, void *user) {
+  auto *filter = static_cast<vtkRhoAlgorithm *>(user);
+  filter->UpdateProgress(fraction);
+  return !filter->GetAbortExecute();
+}
+
+bool Join([[maybe_unused]] rho_context *context,
+          [[maybe_unused]] vtkMultiProcessController *peers) {
+#ifdef RHO_USE_MPI
+  auto *communicator = vtkMPICommunicator::SafeDownCast(peers->GetCommunicator());
+  return communicator &&
+         rho_context_set_communicator(context, *communicator->GetMPIComm()->GetHandle()) == RHO_OK;
+#else
+  return false;
+#endif
+}
+
+} // namespace
+
+Call::Call(vtkRhoAlgorithm *filter, vtkInformation *request, vtkInformationVector *outputs)
+    : Filter(filter), Kernels(rho_context_create()) {
+  if (!this->Kernels)
+    throw std::bad_alloc();
+  using Pipeline = vtkStreamingDemandDrivenPipeline;
+  vtkInformation *asked =
+      outputs->GetInformationObject(std::max(0, request->Get(Pipeline::FROM_OUTPUT_PORT())));
+  const int pieces = Pipeline::GetUpdateNumberOfPieces(asked);
+  vtkMultiProcessController *peers = vtkMultiProcessController::GetGlobalController();
+  if (pieces > 1 && (!peers || peers->GetNumberOfProcesses() != pieces))
+    this->Refuse("Rho was asked for one of " + std::to_string(pieces) +
+                 " pieces, but needs one piece on each rank at once; it cannot be streamed.");
+  else if (pieces > 1 && !Join(this->Kernels, peers))
+    this->Refuse("ParaView runs on several ranks, but Rho cannot reach them: it needs MPI, and a "
+                 "build with RHO_USE_MPI.");
+  else if (pieces > 1)
+    this->Peers = peers;
+  if (rho_context_set_threads(this->Kernels, filter->GetNumberOfThreads()) != RHO_OK)
+    this->Refuse(rho_context_error(this->Kernels));
+  rho_context_set_progress(this->Kernels, ReportProgress, filter);
+}
+
+Call::~Call() {
+  rho_context_free(this->Kernels);
+}
+
+int Call::Rank() const {
+  return this->Peers ? this->Peers->GetLocalProcessId() : 0;
+}
+
+int Call::Ranks() const {
+  return this->Peers ? this->Peers->GetNumberOfProcesses() : 1;
+}
+
+int64_t Call::ShareOf(int64_t count, bool next) const {
+  const int64_t part = this->Rank() + (next ? 1 : 0);
+  return count / this->Ranks() * part + std::min(part, count % this->Ranks());
+}
+
+void Call::Refuse(const std::string &problem) {
+  if (this->Problem.empty())
+    this->Problem = problem;
+}
+
+bool Call::Ready() {
+  return this->Succeeded(
+      rho_context_check(this->Kernels, this->Problem.empty() ? nullptr : this->Problem.c_str()));
+}
+
+bool Call::Succeeded(rho_status status) {
+  if (status == RHO_CANCELLED)
+    return false;
+  if (status != RHO_OK) {
+    vtkErrorWithObjectMacro(this->Filter, << rho_context_error(this->Kernels));
+    return false;
+  }
+  std::istringstream warnings(this->Rank() == 0 ? rho_context_warnings(this->Kernels) : "");
+  for (std::string line; std::getline(warnings, line);)
+    vtkWarningWithObjectMacro(this->Filter, << line);
+  return true;
+}
+
+int64_t Call::Largest(int64_t value) const {
+  const long long own = value;
+  long long largest = own;
+  if (this->Peers)
+    this->Peers->AllReduce(&own, &largest, 1, vtkCommunicator::MAX_OP);
+  return largest;
+}
+
+} // namespace rho

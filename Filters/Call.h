@@ -1,0 +1,54 @@
+// A kernel context for one execution of a filter: its ranks, threads, progress and messages.
+#ifndef RHO_FILTERS_CALL_H
+#define RHO_FILTERS_CALL_H
+
+#include <rho/context.h>
+
+#include <cstdint>
+#include <string>
+
+class vtkInformation;
+class vtkInformationVector;
+class vtkMultiProcessController;
+class vtkRhoAlgorithm;
+
+namespace rho {
+
+class Call {
+public:
+  // The call is collective over ParaView's ranks if the request is for one piece of several.
+  Call(vtkRhoAlgorithm *filter, vtkInformation *request, vtkInformationVector *outputs);
+  ~Call();
+  Call(const Call &) = delete;
+  Call &operator=(const Call &) = delete;
+
+  rho_context *Context() const { return this->Kernels; }
+  int Rank() const;
+  int Ranks() const;
+
+  // Where this rank's share of `count` items starts, or with `next` ends.
+  int64_t ShareOf(int64_t count, bool next = false) const;
+
+  // Notes a reason to refuse the input. The first one is reported by Ready().
+  void Refuse(const std::string &problem);
+
+  // Collective: whether no rank has refused. Comes before the first kernel.
+  bool Ready();
+
+  // Reports a kernel's error or warnings, and returns whether it succeeded.
+  bool Succeeded(rho_status status);
+
+  // Collective.
+  int64_t Largest(int64_t value) const;
+  vtkMultiProcessController *Controller() const { return this->Peers; }
+
+private:
+  vtkRhoAlgorithm *Filter;
+  vtkMultiProcessController *Peers = nullptr; // null when alone
+  rho_context *Kernels;
+  std::string Problem;
+};
+
+} // namespace rho
+
+#endif

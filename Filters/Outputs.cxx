@@ -1,0 +1,64 @@
+#include "Outputs.h"
+
+#include <vtkFloatArray.h>
+#include <vtkImageData.h>
+#include <vtkNew.h>
+#include <vtkPointData.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace rho {
+
+vtkSmartPointer<vtkDataArray> AdoptValues(const std::string &name, rho_type type, void *&values,
+                                          int64_t tuples, int components) {
+  if (type == RHO_FLOAT)
+    return Adopt<vtkFloatArray>(name, values, tuples, components);
+  return Adopt(name, values, tuples, components);
+}
+
+vtkSmartPointer<vtkPoints> AdoptPoints(double *&positions, int64_t count) {
+  auto points = vtkSmartPointer<vtkPoints>::New();
+  points->SetData(Adopt("Points", positions, count, 3));
+  return points;
+}
+
+void AdoptField(rho_field &field, vtkImageData *image) {
+  if (!field.values)
+    return;
+  int extent[6];
+  std::copy_n(field.extent, 6, extent);
+  image->SetExtent(extent);
+  image->SetOrigin(field.origin);
+  image->SetSpacing(field.spacing);
+  image->SetDirectionMatrix(field.direction);
+  image->GetPointData()->SetScalars(
+      AdoptValues("Density", field.type, field.values, rho_field_count(&field)));
+}
+
+vtkSmartPointer<vtkCellArray> ConsecutiveCells(int64_t count, int size) {
+  vtkNew<vtkIdTypeArray> points;
+  points->SetNumberOfValues(count * size);
+  std::iota(points->Begin(), points->Begin() + count * size, 0);
+  auto cells = vtkSmartPointer<vtkCellArray>::New();
+  cells->SetData(size, points);
+  return cells;
+}
+
+template <typename Array, typename Value>
+static void AddValue(vtkDataObject *output, const char *name, Value value) {
+  vtkNew<Array> array;
+  array->SetName(name);
+  array->InsertNextValue(value);
+  output->GetFieldData()->AddArray(array);
+}
+
+void AddNumber(vtkDataObject *output, const char *name, double value) {
+  AddValue<vtkDoubleArray>(output, name, value);
+}
+
+void AddCount(vtkDataObject *output, const char *name, int64_t value) {
+  AddValue<vtkIdTypeArray>(output, name, value);
+}
+
+} // namespace rho

@@ -1,0 +1,54 @@
+// Handing the kernels' results to VTK.
+#ifndef RHO_FILTERS_OUTPUTS_H
+#define RHO_FILTERS_OUTPUTS_H
+
+#include <rho/grid.h>
+
+#include <vtkCellArray.h>
+#include <vtkDataArray.h>
+#include <vtkDoubleArray.h>
+#include <vtkIdTypeArray.h>
+#include <vtkPoints.h>
+#include <vtkSmartPointer.h>
+
+#include <string>
+
+class vtkDataObject;
+class vtkImageData;
+
+namespace rho {
+
+// Takes over `values`, uncopied, and nulls the pointer.
+template <typename Array = vtkDoubleArray, typename Value>
+vtkSmartPointer<Array> Adopt(const std::string &name, Value *&values, int64_t tuples,
+                             int components = 1) {
+  using Element = typename Array::ValueType;
+  auto array = vtkSmartPointer<Array>::New();
+  array->SetName(name.c_str());
+  array->SetNumberOfComponents(components);
+  if (values) {
+    array->SetArray(static_cast<Element *>(static_cast<void *>(values)), tuples * components, 0,
+                    Array::VTK_DATA_ARRAY_USER_DEFINED);
+    array->SetArrayFreeFunction(rho_free);
+  }
+  values = nullptr;
+  return array;
+}
+
+vtkSmartPointer<vtkDataArray> AdoptValues(const std::string &name, rho_type type, void *&values,
+                                          int64_t tuples, int components = 1);
+
+vtkSmartPointer<vtkPoints> AdoptPoints(double *&positions, int64_t count);
+
+// Makes `field` the image's active array "Density".
+void AdoptField(rho_field &field, vtkImageData *image);
+
+// Cells of `size` points each, which take the points in their order.
+vtkSmartPointer<vtkCellArray> ConsecutiveCells(int64_t count, int size = 1);
+
+void AddNumber(vtkDataObject *output, const char *name, double value);
+void AddCount(vtkDataObject *output, const char *name, int64_t value);
+
+} // namespace rho
+
+#endif

@@ -1,0 +1,61 @@
+#include "vtkRhoAlgorithm.h"
+
+#include <vtkDataObject.h>
+#include <vtkInformation.h>
+#include <vtkInformationVector.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
+
+#include <algorithm>
+
+using Pipeline = vtkStreamingDemandDrivenPipeline;
+
+void vtkRhoAlgorithm::SetPorts(int inputs, const std::vector<std::string> &outputTypes) {
+  this->OutputTypes = outputTypes;
+  this->SetNumberOfInputPorts(inputs);
+  this->SetNumberOfOutputPorts(static_cast<int>(outputTypes.size()));
+}
+
+int vtkRhoAlgorithm::FillInputPortInformation(int, vtkInformation *info) {
+  info->Set(INPUT_REQUIRED_DATA_TYPE(), "vtkDataSet");
+  info->Append(INPUT_REQUIRED_DATA_TYPE(), "vtkCompositeDataSet");
+  return 1;
+}
+
+int vtkRhoAlgorithm::FillOutputPortInformation(int port, vtkInformation *info) {
+  info->Set(vtkDataObject::DATA_TYPE_NAME(), this->OutputTypes[port].c_str());
+  return 1;
+}
+
+void vtkRhoAlgorithm::Describe(vtkInformationVector **, vtkInformationVector *outputs) {
+  for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++) {
+    vtkInformation *output = outputs->GetInformationObject(port);
+    if (this->OutputTypes[port] != "vtkImageData") {
+      output->Remove(Pipeline::WHOLE_EXTENT());
+      output->Set(CAN_HANDLE_PIECE_REQUEST(), 1);
+    }
+  }
+}
+
+void vtkRhoAlgorithm::Ask(vtkInformationVector **inputs, vtkInformation *output) {
+  for (int port = 0; port < this->GetNumberOfInputPorts(); port++)
+    for (int i = 0; i < inputs[port]->GetNumberOfInformationObjects(); i++) {
+      vtkInformation *input = inputs[port]->GetInformationObject(i);
+      input->Set(Pipeline::UPDATE_PIECE_NUMBER(), Pipeline::GetUpdatePiece(output));
+      input->Set(Pipeline::UPDATE_NUMBER_OF_PIECES(), Pipeline::GetUpdateNumberOfPieces(output));
+      input->Set(Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS(), 0);
+      if (input->Has(Pipeline::WHOLE_EXTENT()))
+        input->Set(Pipeline::UPDATE_EXTENT(), input->Get(Pipeline::WHOLE_EXTENT()), 6);
+    }
+}
+
+vtkTypeBool vtkRhoAlgorithm::ProcessRequest(vtkInformation *request, vtkInformationVector **inputs,
+                                            vtkInformationVector *outputs) {
+  if (request->Has(Pipeline::REQUEST_INFORMATION()))
+    this->Describe(inputs, outputs);
+  else if (request->Has(Pipeline::REQUEST_UPDATE_EXTENT()))
+    this->Ask(inputs, outputs->GetInformationObject(
+                          std::max(0, request->Get(Pipeline::FROM_OUTPUT_PORT()))));
+  else if (request->Has(Pipeline::REQUEST_DATA()))
+    this->Execute(request, inputs, outputs);
+  return 1;
+}

@@ -1,0 +1,42 @@
+// What all of Rho's filters have in common: their ports, their threads and their way to fail.
+#ifndef vtkRhoAlgorithm_h
+#define vtkRhoAlgorithm_h
+
+#include "vtkRhoFiltersModule.h"
+
+#include <vtkAlgorithm.h>
+
+#include <string>
+#include <vector>
+
+class VTKRHOFILTERS_EXPORT vtkRhoAlgorithm : public vtkAlgorithm {
+public:
+  vtkAbstractTypeMacro(vtkRhoAlgorithm, vtkAlgorithm);
+
+  vtkSetMacro(NumberOfThreads, int);
+  vtkGetMacro(NumberOfThreads, int);
+
+  vtkTypeBool ProcessRequest(vtkInformation *request, vtkInformationVector **inputs,
+                             vtkInformationVector *outputs) override;
+
+protected:
+  // Takes the class name of each output.
+  void SetPorts(int inputs, const std::vector<std::string> &outputTypes);
+  int FillInputPortInformation(int port, vtkInformation *info) override;
+  int FillOutputPortInformation(int port, vtkInformation *info) override;
+
+  virtual void Describe(vtkInformationVector **inputs, vtkInformationVector *outputs);
+
+  // By default each rank asks for its piece of every input, without ghosts.
+  virtual void Ask(vtkInformationVector **inputs, vtkInformation *output);
+
+  // A failure is reported as an error, and leaves the outputs empty.
+  virtual void Execute(vtkInformation *request, vtkInformationVector **inputs,
+                       vtkInformationVector *outputs) = 0;
+
+private:
+  int NumberOfThreads = 0;
+  std::vector<std::string> OutputTypes;
+};
+
+#endif

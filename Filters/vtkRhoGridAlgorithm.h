@@ -1,0 +1,37 @@
+// A filter with a grid among its outputs.
+#ifndef vtkRhoGridAlgorithm_h
+#define vtkRhoGridAlgorithm_h
+
+#include "vtkRhoAlgorithm.h"
+
+struct rho_grid;
+
+class VTKRHOFILTERS_EXPORT vtkRhoGridAlgorithm : public vtkRhoAlgorithm {
+public:
+  vtkAbstractTypeMacro(vtkRhoGridAlgorithm, vtkRhoAlgorithm);
+
+  vtkSetVector3Macro(Dimensions, int);
+  vtkSetMacro(UseInputBounds, bool);
+  vtkSetVector6Macro(Bounds, double);
+  vtkSetMacro(Projection, int);
+  vtkSetVector3Macro(ProjectionNormal, double);
+  vtkSetMacro(OutputPrecision, int);
+
+protected:
+  void Describe(vtkInformationVector **inputs, vtkInformationVector *outputs) override;
+
+  // With the extent that this rank is to produce, if `outputs` is given.
+  rho_grid Grid(vtkInformation *request = nullptr, vtkInformationVector *outputs = nullptr) const;
+
+  int GridPort = 0;
+
+private:
+  int Dimensions[3] = {128, 128, 128};
+  bool UseInputBounds = true;
+  double Bounds[6] = {0, 1, 0, 1, 0, 1};
+  int Projection = 0;
+  double ProjectionNormal[3] = {0, 0, 1};
+  int OutputPrecision = 0;
+};
+
+#endif

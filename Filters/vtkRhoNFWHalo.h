@@ -1,0 +1,30 @@
+// A model halo's particles, and its exact density.
+#ifndef vtkRhoNFWHalo_h
+#define vtkRhoNFWHalo_h
+
+#include "vtkRhoGridAlgorithm.h"
+
+class VTKRHOFILTERS_EXPORT vtkRhoNFWHalo : public vtkRhoGridAlgorithm {
+public:
+  static vtkRhoNFWHalo *New();
+  vtkTypeMacro(vtkRhoNFWHalo, vtkRhoGridAlgorithm);
+
+  vtkSetMacro(Model, int);
+  vtkSetMacro(NumberOfParticles, vtkIdType);
+  vtkSetMacro(Seed, int);
+  void AddComponent(const double row[8]);
+  void ClearComponents();
+
+protected:
+  vtkRhoNFWHalo();
+  void Execute(vtkInformation *request, vtkInformationVector **inputs,
+               vtkInformationVector *outputs) override;
+
+private:
+  int Model = 0;
+  vtkIdType NumberOfParticles = 100000;
+  int Seed = 0;
+  std::vector<double> Components;
+};
+
+#endif

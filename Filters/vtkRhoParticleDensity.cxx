@@ -1,0 +1,68 @@
+#include "vtkRhoParticleDensity.h"
+
+#include "Outputs.h"
+#include "ParticleInput.h"
+
+#include <vtkImageData.h>
+#include <vtkObjectFactory.h>
+#include <vtkPointData.h>
+
+#include <algorithm>
+
+vtkStandardNewMacro(vtkRhoParticleDensity);
+
+vtkRhoParticleDensity::vtkRhoParticleDensity() {
+  this->SetPorts(1, {"vtkImageData"});
+}
+
+void vtkRhoParticleDensity::AddAveragedArray(const char *name) {
+  auto &names = this->AveragedArrays;
+  if (name && *name && std::find(names.begin(), names.end(), name) == names.end())
+    names.emplace_back(name);
+  this->Modified();
+}
+
+void vtkRhoParticleDensity::ClearAveragedArrays() {
+  this->AveragedArrays.clear();
+  this->Modified();
+}
+
+void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVector **inputs,
+                                    vtkInformationVector *outputs) {
+  rho_density_options options = rho_density_defaults();
+  options.estimator = static_cast<rho_estimator>(this->Estimator);
+  options.periodic = rho::Periodicity(this->Periodic, this->PeriodicBox);
+  options.neighbors = this->Neighbors;
+  options.kernel = static_cast<rho_kernel>(this->Kernel);
+  options.weighting = static_cast<rho_weighting>(this->Weighting);
+  options.outer_cells = static_cast<rho_outer_cells>(this->OuterCells);
+  options.tessellator = static_cast<rho_tessellator>(this->Tessellator);
+
+  rho::Call call(this, request, outputs);
+  rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));
+  input.UseMass(rho::SelectedArray(this, 0), this->ParticleMass);
+  input.UseSmoothingLength(options.estimator == RHO_SPH ? rho::SelectedArray(this, 1) : "");
+  for (const std::string &name : this->AveragedArrays) {
+    if (name == "Density")
+      call.Refuse("AveragedArrays names 'Density', which is the name of the result. Rename that "
+                  "array first.");
+    input.Average(name);
+  }
+
+  const rho_grid grid = this->Grid(request, outputs);
+  rho_density density;
+  if (!call.Ready() || !call.Succeeded(rho_particle_density(call.Context(), input.Particles(),
+                                                            &grid, &options, &density)))
+    return;
+  vtkImageData *image = vtkImageData::GetData(outputs);
+  const int64_t count = rho_field_count(&density.field);
+  rho::AdoptField(density.field, image);
+  for (int i = 0; i < density.averaged_count; i++)
+    image->GetPointData()->AddArray(rho::AdoptValues(this->AveragedArrays[i], grid.precision,
+                                                     density.averaged[i], count,
+                                                     input.Particles()->averaged_components[i]));
+  rho::AddNumber(image, "InputMass", density.input_mass);
+  rho::AddNumber(image, "GridMass", density.grid_mass);
+  rho::AddCount(image, "SkippedParticles", density.skipped_particles);
+  rho_density_free(&density);
+}

@@ -1,0 +1,90 @@
+"""Particle jobs for any number of ranks. RHO_THOROUGH=1 crosses every setting with every split."""
+
+import os
+from functools import cache, partial
+
+import numpy as np
+from on_ranks import piece
+from paraview import simple
+from samples import BOTH_TESSELLATORS, PERIODIC, VARIANTS, clumpy, cubic_lattice, name_of
+from support import DATA, cloud
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
+
+SPLITS = ["on rank 0", "by index", "in space", "with ghosts", "with empty ranks"]
+THOROUGH = os.environ.get("RHO_THOROUGH") == "1"
+
+
+@cache
+def positions_of(name):
+    if name.endswith(".vtp"):
+        reader = vtkXMLPolyDataReader()
+        reader.SetFileName(str(DATA / name))
+        reader.Update()
+        return vtk_to_numpy(reader.GetOutput().GetPoints().GetData())[:: 1 if THOROUGH else 16].copy()
+    return {
+        "clumps": clumpy(3000),
+        "two": clumpy(2),
+        "void": np.r_[0.1 * clumpy(2000), [[0.9, 0.8, 0.7], [0.2, 0.95, 0.5]]],
+        "crowd": np.r_[clumpy(300), np.full((2000, 3), 0.31)],
+        "lattice": (cubic_lattice(10) * 0.1).astype("f4"),
+    }[name]
+
+
+def share(name, split, rank, ranks):
+    positions = positions_of(name)
+    index = np.arange(len(positions))
+    slab = np.argsort(np.argsort(positions[:, 1])) * ranks // len(positions)
+    owner = {"on rank 0": 0 * index, "by index": index % ranks, "with empty ranks": ranks - 1 - 2 * (index % ((ranks + 1) // 2))}.get(split, slab)
+    held = (owner == rank) | (split == "with ghosts") & (abs(owner - rank) == 1) & (index % 3 == 0)
+    if not held.any():
+        return piece(cloud(positions[held]))
+    arrays = {
+        "Id": index,
+        "Mass": 1 + np.sin(index) ** 2,
+        "Velocity": np.cos(np.outer(index, [1, 2, 3])),
+        "H": 0.1 * np.ptp(positions) * np.cos(index) ** 2,
+        "vtkGhostType": (owner != rank).astype("u1"),
+    }
+    return piece(cloud(positions[held], **{key: values[held] for key, values in arrays.items()}))
+
+
+def estimate(name, split, settings, rank, ranks):
+    return simple.ParticleDensity(Input=share(name, split, rank, ranks), **settings)
+
+
+def tessellate(name, split, settings, rank, ranks):
+    return simple.VoronoiCells(Input=share(name, split, rank, ranks), MassArray="Mass", **settings)
+
+
+def lacking_on_one_rank(rank, ranks):
+    arrays = {} if rank == ranks - 1 else {"Mass": np.ones(50)}
+    return simple.ParticleDensity(Input=piece(cloud(clumpy(50, rank), **arrays)), MassArray="Mass")
+
+
+FULL = {"Dimensions": [24, 20, 28], "MassArray": "Mass", "AveragedArrays": ["Velocity"]}
+SCENES = [
+    ("clumps", FULL),
+    ("clumps", {**FULL, **PERIODIC, "Projection": "X"}),
+    ("clumps", {**FULL, "Projection": "Custom", "ProjectionNormal": [1, 2, 3]}),
+    ("void", {**FULL, **PERIODIC, "Periodic": [1, 0, 1], "UseInputBounds": 0, "Bounds": [-0.2, 0.9] * 3}),
+    ("dm_halo.vtp", FULL),
+    ("abacus_z0.vtp", {**FULL, "Periodic": [1, 1, 1], "PeriodicBox": [-16, 16] * 3}),
+]
+CASES = {"refusal": lacking_on_one_rank, "halo": lambda *_: simple.NFWHalo(NumberOfParticles=1001, Dimensions=[9, 8, 7])}
+for row, settings in enumerate([*VARIANTS, {"Estimator": "SPH", "SmoothingLengthArray": "H"}]):
+    for column, (name, grid) in enumerate(SCENES):
+        for split in SPLITS if THOROUGH else [SPLITS[(row + column) % len(SPLITS)]]:
+            if (DATA / name).exists() or not name.endswith(".vtp"):
+                CASES[f"density {name} {column} {name_of(settings)} {split}"] = partial(estimate, name, split, {**grid, **settings})
+for settings in BOTH_TESSELLATORS:
+    for label, name, grid in [
+        ("few particles", "two", {"Dimensions": [9] * 3}),
+        ("few periodic particles", "two", {"Dimensions": [9] * 3, **PERIODIC}),
+        ("few planes", "clumps", {"Dimensions": [2, 3, 2]}),
+        ("crowd", "crowd", {"Dimensions": [12] * 3}),
+        ("lattice", "lattice", {"Dimensions": [20] * 3, **PERIODIC}),
+    ]:
+        CASES[f"density {label} {name_of(settings)}"] = partial(estimate, name, "by index", {**grid, **settings})
+for index, settings in enumerate([{}, PERIODIC, {"OutputType": "Particles", "Tessellator": "Qhull"}, {"OuterCells": "Discard"}]):
+    CASES[f"voronoi {index}"] = partial(tessellate, "clumps", SPLITS[index], settings)

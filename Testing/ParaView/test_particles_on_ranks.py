@@ -1,0 +1,49 @@
+"""Any number of ranks gives the serial result."""
+
+import numpy as np
+import pytest
+from on_ranks import assemble, run_cases
+from particle_cases import THOROUGH
+from support import relative_l1
+
+
+@pytest.fixture(scope="module")
+def serial():
+    return run_cases("particle_cases", 1, None)
+
+
+@pytest.fixture(scope="module", params=[2, 3, 4, 7])
+def parallel(request, tmp_path_factory):
+    return run_cases("particle_cases", request.param, tmp_path_factory.mktemp("ranks"), 3600 if THOROUGH else 280)
+
+
+def test_density_is_the_serial_one(serial, parallel):
+    for name in (name for name in serial if name.startswith("density")):
+        expected, parts = serial[name][0][0], parallel[name]
+        assert "ERROR" not in expected["text"], name
+        found = assemble(parts)
+        assert relative_l1(found, expected["Density"]) < 1e-9, name
+        if "Velocity" in expected:
+            assert relative_l1(assemble(parts, "Velocity"), expected["Velocity"]) < 1e-9, name
+        for field in ["InputMass", "GridMass", "SkippedParticles"]:
+            assert len({part[0][field] for part in parts}) == 1, name
+            assert parts[0][0][field] == pytest.approx(expected[field], rel=1e-12), name
+
+
+def test_voronoi_cells_are_the_serial_ones(serial, parallel):
+    for name in (name for name in serial if name.startswith("voronoi")):
+        expected, parts = serial[name][0][0], [part[0] for part in parallel[name] if "Id" in part[0]]
+        order = np.argsort(np.concatenate([part["Id"] for part in parts]))
+        for array in ["Id", "Volume", "Density", "NumberOfFaces"]:
+            assert np.concatenate([part[array] for part in parts])[order] == pytest.approx(expected[array], rel=1e-8)
+
+
+def test_the_halo_is_the_serial_one(serial, parallel):
+    assert (np.concatenate([part[0]["points"] for part in parallel["halo"]]) == serial["halo"][0][0]["points"]).all()
+    assert assemble(parallel["halo"], port=1) == pytest.approx(serial["halo"][0][1]["Density"])
+
+
+def test_a_refusal_on_one_rank_is_one_on_all(parallel):
+    for (part,) in parallel["refusal"]:
+        assert "'Mass', which is missing" in part["text"]
+        assert "Density" not in part

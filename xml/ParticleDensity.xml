@@ -1,0 +1,169 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="filters">
+    <SourceProxy name="ParticleDensity" class="vtkRhoParticleDensity" label="Particle Density">
+      <Documentation short_help="A density volume or image from particles.">
+        Spreads each particle's mass over the points of a regular grid and divides by the volume
+        of a voxel, or by the area of a pixel when projecting. Mass is conserved wherever the
+        grid covers the particles. The output has the point array Density and the field data
+        InputMass, GridMass and SkippedParticles.
+      </Documentation>
+      @Particles@
+      <IntVectorProperty name="Estimator" command="SetEstimator"
+          number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="TESS"/>
+          <Entry value="1" text="SPH"/>
+          <Entry value="2" text="ACIC"/>
+          <Entry value="3" text="CIC"/>
+          <Entry value="4" text="NGP"/>
+          <Entry value="5" text="TSC"/>
+          <Entry value="6" text="PCS"/>
+        </EnumerationDomain>
+        <Documentation>
+          The window over which a particle's mass is spread. TESS: its Voronoi cell. SPH: a ball
+          that reaches its neighbours. ACIC: a box that holds its neighbours. NGP, CIC, TSC and
+          PCS: B-splines 1 to 4 spacings wide, which do not adapt.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Neighbors" command="SetNeighbors"
+          number_of_elements="1" default_values="32">
+        <IntRangeDomain name="range" min="1"/>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="Estimator" values="1 2"/>
+        </Hints>
+        <Documentation>
+          How many neighbours a window holds. More give a smoother field.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Kernel" command="SetKernel"
+          number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Gaussian"/>
+          <Entry value="1" text="Cubic Spline"/>
+          <Entry value="2" text="Wendland C2"/>
+        </EnumerationDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="Estimator" value="1"/>
+        </Hints>
+        <Documentation>
+          The weight within SPH's ball.
+        </Documentation>
+      </IntVectorProperty>
+      <StringVectorProperty name="SmoothingLengthArray" command="SetInputArrayToProcess"
+          number_of_elements="5" element_types="0 0 0 0 2"
+          default_values_delimiter=";" default_values="1;0;0;0;None">
+        <ArrayListDomain name="array_list" input_domain_name="scalars" none_string="None">
+          <RequiredProperties>
+            <Property name="Input" function="Input"/>
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Hints>
+          <NoDefault/>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="Estimator" value="1"/>
+        </Hints>
+        <Documentation>
+          The point array with each particle's radius of support, which is twice the h of many
+          codes. With None, the radius is the distance to the last of the neighbours.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="Weighting" command="SetWeighting"
+          number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Gaussian"/>
+          <Entry value="1" text="Linear"/>
+          <Entry value="2" text="Uniform"/>
+        </EnumerationDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="Estimator" value="2"/>
+        </Hints>
+        <Documentation>
+          The weight along each axis of ACIC's box.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="OuterCells" command="SetOuterCells"
+          number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Clip To Hull"/>
+          <Entry value="1" text="Clip To Box"/>
+          <Entry value="2" text="Discard"/>
+        </EnumerationDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="Estimator" value="0"/>
+        </Hints>
+        <Documentation>
+          Where the outermost Voronoi cells end: at the particles' convex hull, or at the box.
+          Discard drops the particles whose cells leave their bounding box. With a periodic axis
+          the hull is the box.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Tessellator" command="SetTessellator"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Clipping"/>
+          <Entry value="1" text="Qhull"/>
+        </EnumerationDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="Estimator" value="0"/>
+        </Hints>
+        <Documentation>
+          How cells find their neighbours. Both give the same cells; Clipping is faster. Qhull
+          takes them from a Delaunay tessellation of each block of particles.
+        </Documentation>
+      </IntVectorProperty>
+      <StringVectorProperty name="AveragedArrays" command="AddAveragedArray"
+          clean_command="ClearAveragedArrays" repeat_command="1"
+          number_of_elements_per_command="1" element_types="2">
+        <ArrayListDomain name="array_list" input_domain_name="arrays">
+          <RequiredProperties>
+            <Property name="Input" function="Input"/>
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Hints>
+          <NoDefault/>
+        </Hints>
+        <Documentation>
+          Point arrays, scalar or vector, whose mass-weighted mean goes on the grid under the same
+          name. It is 0 where there is no mass.
+        </Documentation>
+      </StringVectorProperty>
+      @Dimensions@
+      @Bounds@
+      @Projection@
+      @Precision@
+      @Threads@
+      <PropertyGroup label="Estimator">
+        <Property name="Estimator"/>
+        <Property name="Neighbors"/>
+        <Property name="Kernel"/>
+        <Property name="SmoothingLengthArray"/>
+        <Property name="Weighting"/>
+        <Property name="OuterCells"/>
+        <Property name="Tessellator"/>
+      </PropertyGroup>
+      <PropertyGroup label="Grid">
+        <Property name="Dimensions"/>
+        <Property name="Projection"/>
+        <Property name="ProjectionNormal"/>
+        <Property name="UseInputBounds"/>
+        <Property name="Bounds"/>
+        <Property name="OutputPrecision"/>
+      </PropertyGroup>
+      <PropertyGroup label="Particles">
+        <Property name="MassArray"/>
+        <Property name="ParticleMass"/>
+        <Property name="Periodic"/>
+        <Property name="PeriodicBox"/>
+        <Property name="AveragedArrays"/>
+      </PropertyGroup>
+      <Hints>
+        <ShowInMenu category="Rho" icon=":/Rho/ParticleDensity.svg"/>
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>

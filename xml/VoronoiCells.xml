@@ -1,0 +1,62 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="filters">
+    <SourceProxy name="VoronoiCells" class="vtkRhoVoronoiCells" label="Voronoi Cells">
+      <Documentation short_help="The Voronoi cells of particles.">
+        Finds the region nearer to each particle than to any other, and gives the arrays Volume,
+        Density and NumberOfFaces beside the particles' own. Particles at one position share one
+        cell.
+      </Documentation>
+      @Particles@
+      <IntVectorProperty name="OutputType" command="SetOutputType"
+          number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Cells"/>
+          <Entry value="1" text="Particles"/>
+        </EnumerationDomain>
+        <Documentation>
+          Cells: polyhedra with cell arrays. Particles: the input's points in their order, with
+          point arrays, which needs far less memory.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="OuterCells" command="SetOuterCells"
+          number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Clip To Hull"/>
+          <Entry value="1" text="Clip To Box"/>
+          <Entry value="2" text="Discard"/>
+        </EnumerationDomain>
+        <Documentation>
+          Where the outermost Voronoi cells end: at the particles' convex hull, or at the box.
+          Discard drops the particles whose cells leave their bounding box. With a periodic axis
+          the hull is the box.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Tessellator" command="SetTessellator"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Clipping"/>
+          <Entry value="1" text="Qhull"/>
+        </EnumerationDomain>
+        <Documentation>
+          How cells find their neighbours. Both give the same cells; Clipping is faster. Qhull
+          takes them from a Delaunay tessellation of each block of particles.
+        </Documentation>
+      </IntVectorProperty>
+      @Threads@
+      <PropertyGroup label="Cells">
+        <Property name="OutputType"/>
+        <Property name="OuterCells"/>
+        <Property name="Tessellator"/>
+      </PropertyGroup>
+      <PropertyGroup label="Particles">
+        <Property name="MassArray"/>
+        <Property name="ParticleMass"/>
+        <Property name="Periodic"/>
+        <Property name="PeriodicBox"/>
+      </PropertyGroup>
+      <Hints>
+        <ShowInMenu category="Rho" icon=":/Rho/VoronoiCells.svg"/>
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>

@@ -1,0 +1,24 @@
+<IntVectorProperty name="UseInputBounds" command="SetUseInputBounds"
+    number_of_elements="1" default_values="1">
+  <BooleanDomain name="bool"/>
+  <Documentation>
+    Fit the grid to the input, instead of using Bounds.
+  </Documentation>
+</IntVectorProperty>
+<DoubleVectorProperty name="Bounds" command="SetBounds"
+    number_of_elements="6" default_values="0 1 0 1 0 1">
+  <BoundsDomain name="bounds">
+    <RequiredProperties>
+      <Property name="Input" function="Input"/>
+    </RequiredProperties>
+  </BoundsDomain>
+  <Hints>
+    <NoDefault/>
+    <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+        property="UseInputBounds" value="0"/>
+  </Hints>
+  <Documentation>
+    The first and last grid point on each axis: xmin, xmax, ymin, ymax, zmin, zmax. With a
+    custom projection they are measured in the normal's frame.
+  </Documentation>
+</DoubleVectorProperty>
