@@ -55,7 +55,11 @@ vtkTypeBool vtkRhoAlgorithm::ProcessRequest(vtkInformation *request, vtkInformat
   else if (request->Has(Pipeline::REQUEST_UPDATE_EXTENT()))
     this->Ask(inputs, outputs->GetInformationObject(
                           std::max(0, request->Get(Pipeline::FROM_OUTPUT_PORT()))));
-  else if (request->Has(Pipeline::REQUEST_DATA()))
+  else if (request->Has(Pipeline::REQUEST_DATA())) {
+    // The pipeline leaves an image its old scalars, which would outlive a failure.
+    for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++)
+      vtkDataObject::GetData(outputs, port)->Initialize();
     this->Execute(request, inputs, outputs);
+  }
   return 1;
 }

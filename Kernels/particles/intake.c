@@ -129,7 +129,7 @@ rho_status rho_intake_open(rho_context *context, const rho_particles *particles,
   if (intake->skipped > 0)
     rho_warn(context,
              "Skipped %" PRId64 " particles whose position, mass or smoothing length is not "
-                                "finite, or whose smoothing length is negative.",
+             "finite, or whose smoothing length is negative.",
              intake->skipped);
   return RHO_OK;
 }

@@ -23,7 +23,15 @@ def spline(order, t):
 
 
 class BruteForce:
-    def __init__(self, positions, Dimensions, Bounds=None, Periodic=(0, 0, 0), PeriodicBox=(0, 1) * 3, **options):
+    def __init__(
+        self,
+        positions,
+        Dimensions,
+        Bounds=None,
+        Periodic=(0, 0, 0),
+        PeriodicBox=(0, 1) * 3,
+        **options,
+    ):
         self.options, self.size = options, np.array(Dimensions)
         self.periodic = np.array(Periodic, bool)
         low, high = np.reshape(PeriodicBox, (3, 2)).T
@@ -31,13 +39,17 @@ class BruteForce:
         self.x = np.where(self.periodic, low + np.mod(positions - low, high - low), positions)
         if Bounds is None:
             self.origin = np.where(self.periodic, low, self.x.min(0))
-            self.spacing = np.where(self.periodic, self.period / self.size, np.ptp(self.x, axis=0) / (self.size - 1))
+            self.spacing = np.where(
+                self.periodic, self.period / self.size, np.ptp(self.x, axis=0) / (self.size - 1)
+            )
         else:
             self.origin = np.array(Bounds[::2], float)
             self.spacing = (Bounds[1::2] - self.origin) / (self.size - 1)
         at = (self.x - self.origin) / self.spacing
         self.first = np.where(self.periodic, -np.inf, np.minimum(0, np.floor(at.min(0) + 1e-6)))
-        self.last = np.where(self.periodic, np.inf, np.maximum(self.size - 1, np.ceil(at.max(0) - 1e-6)))
+        self.last = np.where(
+            self.periodic, np.inf, np.maximum(self.size - 1, np.ceil(at.max(0) - 1e-6))
+        )
         steps = [range(-2, 3) if flag else [0] for flag in self.periodic]
         self.shifts = np.array(list(itertools.product(*steps))) * self.period
         self.images = (self.x + self.shifts[:, None]).reshape(-1, 3)
@@ -72,14 +84,20 @@ class BruteForce:
             return (radius / self.spacing, ball) if radius >= self.spacing.max() else (1, None)
         if estimator == "ACIC":
             cells = np.floor((self.images - self.origin) / self.spacing)
-            k = np.sort(np.abs(cells - np.floor((x - self.origin) / self.spacing)).max(1))[:neighbors][-1]
+            k = np.sort(np.abs(cells - np.floor((x - self.origin) / self.spacing)).max(1))[
+                :neighbors
+            ][-1]
             shape = WEIGHTINGS[self.options.get("Weighting", "Gaussian")]
-            return k + 1, (lambda t: (shape(abs(t) / (k + 1)) * (abs(t) < k + 1)).prod(1)) if k else None
+            return k + 1, (
+                lambda t: (shape(abs(t) / (k + 1)) * (abs(t) < k + 1)).prod(1)
+            ) if k else None
         corners = self.cell_corners(x)
         outside = (corners < self.x.min(0)) | (corners > self.x.max(0))
         if self.outer == "Discard" and (outside & ~self.periodic).any():
             return None, None
-        reach = np.minimum(np.abs(corners - x).max(0), np.where(self.periodic, self.period / 2, np.inf))
+        reach = np.minimum(
+            np.abs(corners - x).max(0), np.where(self.periodic, self.period / 2, np.inf)
+        )
         return reach / self.spacing + 1, lambda t: self.owns(x, t)
 
     def owns(self, x, offsets):
@@ -91,7 +109,10 @@ class BruteForce:
         return owned * 1.0
 
     def spread(self, at, reach, weigh):
-        first, last = np.maximum(np.floor(at - reach), self.first), np.minimum(np.ceil(at + reach), self.last)
+        first, last = (
+            np.maximum(np.floor(at - reach), self.first),
+            np.minimum(np.ceil(at + reach), self.last),
+        )
         points = np.indices((last - first + 1).astype(int)).reshape(3, -1).T + first.astype(int)
         weights = weigh(points - at) if weigh else np.zeros(1)
         if weights.sum() == 0:

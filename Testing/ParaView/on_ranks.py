@@ -33,19 +33,38 @@ def piece(data):
     """A source whose output on this rank is `data`."""
     source = simple.ProgrammableSource(OutputDataSetType=data.GetClassName(), Script="pass")
     algorithm = source.GetClientSideObject()
-    algorithm.AddObserver("EndEvent", lambda caller, _: caller.GetOutputDataObject(0).ShallowCopy(data))
-    return source if servermanager.vtkProcessModule.GetProcessModule().GetNumberOfLocalPartitions() > 1 else produce(data)
+    algorithm.AddObserver(
+        "EndEvent", lambda caller, _: caller.GetOutputDataObject(0).ShallowCopy(data)
+    )
+    return (
+        source
+        if servermanager.vtkProcessModule.GetProcessModule().GetNumberOfLocalPartitions() > 1
+        else produce(data)
+    )
 
 
 def run_cases(module, ranks, folder, seconds=280):
     """Returns {case: [what each rank got on each port]}."""
     if ranks == 1:
-        return {name: [record(case, 0, 1)] for name, case in importlib.import_module(module).CASES.items()}
+        return {
+            name: [record(case, 0, 1)]
+            for name, case in importlib.import_module(module).CASES.items()
+        }
     if not has_feature("MPI"):
         import pytest
 
         pytest.skip("built without MPI")
-    launch("mpirun", "-n", ranks, "pvbatch", "--symmetric", HERE / "on_ranks.py", module, folder, seconds=seconds)
+    launch(
+        "mpirun",
+        "-n",
+        ranks,
+        "pvbatch",
+        "--symmetric",
+        HERE / "on_ranks.py",
+        module,
+        folder,
+        seconds=seconds,
+    )
     parts = [pickle.loads((folder / f"{rank}.pickle").read_bytes()) for rank in range(ranks)]
     return {name: [part[name] for part in parts] for name in parts[0]}
 
@@ -56,16 +75,28 @@ def assemble(parts, name="Density", port=0):
     shape = np.max([part["extent"][1::2] for part in pieces], axis=0) + 1
     whole = np.full((*shape, *pieces[0][name].shape[3:]), np.nan)
     for part in pieces:
-        region = whole[tuple(slice(low, high + 1) for low, high in np.reshape(part["extent"], (3, 2)))]
+        region = whole[
+            tuple(slice(low, high + 1) for low, high in np.reshape(part["extent"], (3, 2)))
+        ]
         shared = ~np.isnan(region)
-        assert np.allclose(region[shared], part[name][shared], rtol=1e-9, atol=1e-12 * np.abs(part[name]).max())
+        assert np.allclose(
+            region[shared], part[name][shared], rtol=1e-9, atol=1e-12 * np.abs(part[name]).max()
+        )
         region[...] = part[name]
     assert not np.isnan(whole).any()
     return whole
 
 
-if __name__ == "__main__":
+def main():
     process = servermanager.vtkProcessModule.GetProcessModule()
     rank, ranks = process.GetPartitionId(), process.GetNumberOfLocalPartitions()
-    results = {name: record(case, rank, ranks) for name, case in importlib.import_module(sys.argv[1]).CASES.items()}
+    results = {
+        name: record(case, rank, ranks)
+        for name, case in importlib.import_module(sys.argv[1]).CASES.items()
+    }
     Path(sys.argv[2], f"{rank}.pickle").write_bytes(pickle.dumps(results))
+
+
+if __name__ == "__main__":
+    # A programmable source overwrites the names of __main__.
+    importlib.import_module("on_ranks").main()

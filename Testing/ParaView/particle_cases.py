@@ -21,7 +21,9 @@ def positions_of(name):
         reader = vtkXMLPolyDataReader()
         reader.SetFileName(str(DATA / name))
         reader.Update()
-        return vtk_to_numpy(reader.GetOutput().GetPoints().GetData())[:: 1 if THOROUGH else 16].copy()
+        return vtk_to_numpy(reader.GetOutput().GetPoints().GetData())[
+            :: 1 if THOROUGH else 16
+        ].copy()
     return {
         "clumps": clumpy(3000),
         "two": clumpy(2),
@@ -35,7 +37,11 @@ def share(name, split, rank, ranks):
     positions = positions_of(name)
     index = np.arange(len(positions))
     slab = np.argsort(np.argsort(positions[:, 1])) * ranks // len(positions)
-    owner = {"on rank 0": 0 * index, "by index": index % ranks, "with empty ranks": ranks - 1 - 2 * (index % ((ranks + 1) // 2))}.get(split, slab)
+    owner = {
+        "on rank 0": 0 * index,
+        "by index": index % ranks,
+        "with empty ranks": ranks - 1 - 2 * (index % ((ranks + 1) // 2)),
+    }.get(split, slab)
     held = (owner == rank) | (split == "with ghosts") & (abs(owner - rank) == 1) & (index % 3 == 0)
     if not held.any():
         return piece(cloud(positions[held]))
@@ -67,16 +73,24 @@ SCENES = [
     ("clumps", FULL),
     ("clumps", {**FULL, **PERIODIC, "Projection": "X"}),
     ("clumps", {**FULL, "Projection": "Custom", "ProjectionNormal": [1, 2, 3]}),
-    ("void", {**FULL, **PERIODIC, "Periodic": [1, 0, 1], "UseInputBounds": 0, "Bounds": [-0.2, 0.9] * 3}),
+    (
+        "void",
+        {**FULL, **PERIODIC, "Periodic": [1, 0, 1], "UseInputBounds": 0, "Bounds": [-0.2, 0.9] * 3},
+    ),
     ("dm_halo.vtp", FULL),
     ("abacus_z0.vtp", {**FULL, "Periodic": [1, 1, 1], "PeriodicBox": [-16, 16] * 3}),
 ]
-CASES = {"refusal": lacking_on_one_rank, "halo": lambda *_: simple.NFWHalo(NumberOfParticles=1001, Dimensions=[9, 8, 7])}
+CASES = {
+    "refusal": lacking_on_one_rank,
+    "halo": lambda *_: simple.NFWHalo(NumberOfParticles=1001, Dimensions=[9, 8, 7]),
+}
 for row, settings in enumerate([*VARIANTS, {"Estimator": "SPH", "SmoothingLengthArray": "H"}]):
     for column, (name, grid) in enumerate(SCENES):
         for split in SPLITS if THOROUGH else [SPLITS[(row + column) % len(SPLITS)]]:
             if (DATA / name).exists() or not name.endswith(".vtp"):
-                CASES[f"density {name} {column} {name_of(settings)} {split}"] = partial(estimate, name, split, {**grid, **settings})
+                CASES[f"density {name} {column} {name_of(settings)} {split}"] = partial(
+                    estimate, name, split, {**grid, **settings}
+                )
 for settings in BOTH_TESSELLATORS:
     for label, name, grid in [
         ("few particles", "two", {"Dimensions": [9] * 3}),
@@ -85,6 +99,10 @@ for settings in BOTH_TESSELLATORS:
         ("crowd", "crowd", {"Dimensions": [12] * 3}),
         ("lattice", "lattice", {"Dimensions": [20] * 3, **PERIODIC}),
     ]:
-        CASES[f"density {label} {name_of(settings)}"] = partial(estimate, name, "by index", {**grid, **settings})
-for index, settings in enumerate([{}, PERIODIC, {"OutputType": "Particles", "Tessellator": "Qhull"}, {"OuterCells": "Discard"}]):
+        CASES[f"density {label} {name_of(settings)}"] = partial(
+            estimate, name, "by index", {**grid, **settings}
+        )
+for index, settings in enumerate(
+    [{}, PERIODIC, {"OutputType": "Particles", "Tessellator": "Qhull"}, {"OuterCells": "Discard"}]
+):
     CASES[f"voronoi {index}"] = partial(tessellate, "clumps", SPLITS[index], settings)

@@ -81,7 +81,11 @@ def produce(data):
 @contextmanager
 def messages():
     """Collects ParaView's errors and warnings in the `text` of what it yields."""
-    before, window, caught = vtkOutputWindow.GetInstance(), vtkStringOutputWindow(), SimpleNamespace()
+    before, window, caught = (
+        vtkOutputWindow.GetInstance(),
+        vtkStringOutputWindow(),
+        SimpleNamespace(),
+    )
     vtkOutputWindow.SetInstance(window)
     vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
     try:
@@ -175,8 +179,15 @@ def read_points(name):
 @contextmanager
 def started(*command, **options):
     """A process in a group of its own, which is ended on leaving."""
-    options = {"env": ENVIRONMENT, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, **options}
-    with subprocess.Popen(list(map(str, command)), text=True, start_new_session=True, **options) as process:
+    options = {
+        "env": ENVIRONMENT,
+        "stdout": subprocess.PIPE,
+        "stderr": subprocess.STDOUT,
+        **options,
+    }
+    with subprocess.Popen(
+        list(map(str, command)), text=True, start_new_session=True, **options
+    ) as process:
         try:
             yield process
         finally:

@@ -28,7 +28,9 @@ def test_matches_brute_force_on_every_instruction_set(settings, grid, monkeypatc
     expected = BruteForce(POSITIONS, **settings).deposit(amounts)
     for isa in ["portable", "avx2", "avx512"]:
         monkeypatch.setenv("RHO_ISA", isa)
-        found = density(PARTICLES, MassArray="Mass", AveragedArrays=["Velocity", "Heat"], **settings)
+        found = density(
+            PARTICLES, MassArray="Mass", AveragedArrays=["Velocity", "Heat"], **settings
+        )
         assert relative_l1(found.masses, expected[..., 0]) < 1e-7
         assert relative_l1(found["Velocity"] * found.masses[..., None], expected[..., 1:4]) < 1e-7
         assert relative_l1(found["Heat"] * found.masses, expected[..., 4]) < 1e-7
@@ -47,7 +49,10 @@ def test_matches_brute_force_on_every_instruction_set(settings, grid, monkeypatc
 def test_input_bounds_match_brute_force(settings):
     found = density(POSITIONS, Dimensions=[13, 10, 16], **settings)
     assert found.data.GetOrigin() == pytest.approx(POSITIONS.min(0))
-    assert relative_l1(found.masses, brute_masses(POSITIONS, Dimensions=[13, 10, 16], **settings)) < 1e-7
+    assert (
+        relative_l1(found.masses, brute_masses(POSITIONS, Dimensions=[13, 10, 16], **settings))
+        < 1e-7
+    )
 
 
 @pytest.mark.parametrize("kernel", ["Gaussian", "Cubic Spline", "Wendland C2"])
@@ -56,7 +61,10 @@ def test_smoothing_lengths_and_wide_windows(kernel):
     settings = {"Estimator": "SPH", "Kernel": kernel, **SHAPE, "Dimensions": [150, 70, 60]}
     expected = brute_masses(POSITIONS[:24], radii=radii, **settings)
     particles = cloud(POSITIONS[:24], H=radii)
-    assert relative_l1(density(particles, SmoothingLengthArray="H", **settings).masses, expected) < 1e-7
+    assert (
+        relative_l1(density(particles, SmoothingLengthArray="H", **settings).masses, expected)
+        < 1e-7
+    )
     image = density(particles, SmoothingLengthArray="H", Projection="Z", **settings)
     assert relative_l1(image.masses, expected.sum(2, keepdims=True)) < 1e-3
     assert image["GridMass"] == pytest.approx(24, rel=1e-12)
@@ -65,10 +73,16 @@ def test_smoothing_lengths_and_wide_windows(kernel):
 @pytest.mark.parametrize("settings", BOTH_TESSELLATORS, ids=name_of)
 def test_threads_and_zooming_change_only_rounding(settings):
     positions = clumpy(20000, seed=3)
-    whole = density(positions, Dimensions=[161, 101, 101], Bounds=[0, 1] * 3, NumberOfThreads=1, **settings)
-    threaded = density(positions, Dimensions=[161, 101, 101], Bounds=[0, 1] * 3, NumberOfThreads=5, **settings)
+    whole = density(
+        positions, Dimensions=[161, 101, 101], Bounds=[0, 1] * 3, NumberOfThreads=1, **settings
+    )
+    threaded = density(
+        positions, Dimensions=[161, 101, 101], Bounds=[0, 1] * 3, NumberOfThreads=5, **settings
+    )
     assert relative_l1(threaded["Density"], whole["Density"]) < 1e-13
-    zoomed = density(positions, Dimensions=[41, 31, 21], Bounds=[0.25, 0.5, 0, 0.3, 0.3, 0.5], **settings)
+    zoomed = density(
+        positions, Dimensions=[41, 31, 21], Bounds=[0.25, 0.5, 0, 0.3, 0.3, 0.5], **settings
+    )
     assert relative_l1(zoomed["Density"], whole["Density"][40:81, :31, 30:51]) < 1e-9
 
 
@@ -76,11 +90,16 @@ def test_threads_and_zooming_change_only_rounding(settings):
 def test_custom_projection_is_a_projection_of_turned_particles(settings):
     grid = {"Dimensions": [20, 22, 18], "Bounds": [-2, 2] * 3, **settings}
     image = density(POSITIONS, Projection="Custom", ProjectionNormal=[1, 2, -2], **grid)
-    frame = np.reshape([image.data.GetDirectionMatrix().GetElement(i // 3, i % 3) for i in range(9)], (3, 3))
+    frame = np.reshape(
+        [image.data.GetDirectionMatrix().GetElement(i // 3, i % 3) for i in range(9)], (3, 3)
+    )
     assert frame[:, 2] == pytest.approx(np.array([1, 2, -2]) / 3)
     assert frame.T @ frame == pytest.approx(np.eye(3))
     assert image.data.GetOrigin() == pytest.approx(frame @ [-2, -2, -2])
-    assert relative_l1(image["Density"], density(POSITIONS @ frame, Projection="Z", **grid)["Density"]) < 1e-9
+    assert (
+        relative_l1(image["Density"], density(POSITIONS @ frame, Projection="Z", **grid)["Density"])
+        < 1e-9
+    )
 
 
 @pytest.mark.parametrize("settings", PLAIN, ids=name_of)
@@ -93,7 +112,13 @@ def test_a_dimension_of_one_projects(settings):
 
 def test_float_output_and_particle_mass():
     exact = density(POSITIONS, Dimensions=[9] * 3)
-    found = density(PARTICLES, Dimensions=[9] * 3, OutputPrecision="Float", ParticleMass=3, AveragedArrays=["Heat"])
+    found = density(
+        PARTICLES,
+        Dimensions=[9] * 3,
+        OutputPrecision="Float",
+        ParticleMass=3,
+        AveragedArrays=["Heat"],
+    )
     assert found["Density"].dtype == found["Heat"].dtype == np.float32
     assert relative_l1(found["Density"], 3 * exact["Density"]) < 1e-7
     assert found.data.GetPointData().GetScalars().GetName() == "Density"
@@ -111,7 +136,9 @@ def test_a_value_that_is_nan_stays_in_its_window(settings):
 @pytest.mark.parametrize("settings", BOTH_TESSELLATORS, ids=name_of)
 def test_real_particles_keep_their_mass(settings):
     zoom = read_points("tangos_zoom.vtp")
-    found = density(zoom.data, MassArray="Mass", AveragedArrays=["Velocity"], Dimensions=[40] * 3, **settings)
+    found = density(
+        zoom.data, MassArray="Mass", AveragedArrays=["Velocity"], Dimensions=[40] * 3, **settings
+    )
     assert found.masses.sum() == pytest.approx(zoom["Mass"].sum(dtype=float), rel=1e-12)
     momentum = (found["Velocity"] * found.masses[..., None]).sum((0, 1, 2))
     assert momentum == pytest.approx(zoom["Mass"].astype(float) @ zoom["Velocity"], rel=1e-9)
@@ -124,7 +151,9 @@ def test_progress_rises_and_cancelling_leaves_no_output():
     proxy.UpdatePipeline()
     assert seen == sorted(seen)
     assert len({value for value in seen if 0 < value < 1}) >= 3
-    algorithm.AddObserver("ProgressEvent", lambda caller, _: caller.SetAbortExecute(caller.GetProgress() > 0.1))
+    algorithm.AddObserver(
+        "ProgressEvent", lambda caller, _: caller.SetAbortExecute(caller.GetProgress() > 0.1)
+    )
     proxy.Estimator = "SPH"
     proxy.UpdatePipeline()
     assert algorithm.GetOutputDataObject(0).GetPointData().GetNumberOfArrays() == 0

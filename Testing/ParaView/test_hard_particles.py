@@ -38,7 +38,18 @@ def test_one_particle_at_a_corner_of_a_voxel(kernel, projection):
     for spacings in [0.01, 0.5, 0.87, 1, 1.01, 2, 4]:
         for at in [0.5, 0.55]:
             particle = cloud(np.full(3, at), H=[spacings / 10])
-            assert_conserved(density(particle, Estimator="SPH", Kernel=kernel, SmoothingLengthArray="H", Projection=projection, Dimensions=[11] * 3, Bounds=UNIT_BOX), 1)
+            assert_conserved(
+                density(
+                    particle,
+                    Estimator="SPH",
+                    Kernel=kernel,
+                    SmoothingLengthArray="H",
+                    Projection=projection,
+                    Dimensions=[11] * 3,
+                    Bounds=UNIT_BOX,
+                ),
+                1,
+            )
 
 
 @every_estimator
@@ -54,10 +65,26 @@ def test_periodic_particles_wrap_and_a_shift_rolls_the_grid(settings):
 @every_estimator
 def test_periodic_crops_and_slabs(settings):
     whole = density(POSITIONS, **RING, **settings).masses
-    crop = density(POSITIONS, **PERIODIC, Dimensions=[9, 7, 40], Bounds=np.array([12, 20, -3, 3, -8, 31]) / 16, **settings)
-    assert relative_l1(crop.masses, whole[np.ix_(np.r_[12:21] % 16, np.r_[-3:4], np.r_[-8:32] % 16)]) < 1e-9
+    crop = density(
+        POSITIONS,
+        **PERIODIC,
+        Dimensions=[9, 7, 40],
+        Bounds=np.array([12, 20, -3, 3, -8, 31]) / 16,
+        **settings,
+    )
+    assert (
+        relative_l1(crop.masses, whole[np.ix_(np.r_[12:21] % 16, np.r_[-3:4], np.r_[-8:32] % 16)])
+        < 1e-9
+    )
     slabs = [
-        density(POSITIONS, **PERIODIC, Dimensions=[16, 16, 8], Projection="Z", Bounds=np.array([0, 15, 0, 15, low, low + 7]) / 16, **settings).masses
+        density(
+            POSITIONS,
+            **PERIODIC,
+            Dimensions=[16, 16, 8],
+            Projection="Z",
+            Bounds=np.array([0, 15, 0, 15, low, low + 7]) / 16,
+            **settings,
+        ).masses
         for low in (0, 8)
     ]
     assert relative_l1(sum(slabs), whole.sum(2, keepdims=True)) < 1e-9
@@ -67,19 +94,34 @@ def test_periodic_crops_and_slabs(settings):
 def test_a_few_periodic_particles_meet_their_own_images(settings):
     for count in range(1, 6):
         for projection in ["None", "Y"]:
-            assert_conserved(density(RANDOM[:count], Projection=projection, **RING, **settings), count)
+            assert_conserved(
+                density(RANDOM[:count], Projection=projection, **RING, **settings), count
+            )
 
 
-@pytest.mark.parametrize(("settings", "side"), [(BOTH_TESSELLATORS[0], 20), (BOTH_TESSELLATORS[-1], 20), ({"Estimator": "CIC"}, 10)])
+@pytest.mark.parametrize(
+    ("settings", "side"),
+    [(BOTH_TESSELLATORS[0], 20), (BOTH_TESSELLATORS[-1], 20), ({"Estimator": "CIC"}, 10)],
+)
 def test_a_float_lattice_gives_a_flat_field(settings, side):
     for offset in (0, 0.05):
-        found = density((cubic_lattice(10) * 0.1 + offset).astype("f4"), Dimensions=[side] * 3, **PERIODIC, **settings)
+        found = density(
+            (cubic_lattice(10) * 0.1 + offset).astype("f4"),
+            Dimensions=[side] * 3,
+            **PERIODIC,
+            **settings,
+        )
         assert found["Density"] == pytest.approx(1000, rel=1e-5)
 
 
 @every_estimator
 def test_close_pairs_and_a_crowd(settings):
-    pairs = np.r_[POSITIONS, POSITIONS[:10], np.nextafter(POSITIONS[10:20], 2), POSITIONS[20:30] + 1e-5 * DIRECTIONS[:10]]
+    pairs = np.r_[
+        POSITIONS,
+        POSITIONS[:10],
+        np.nextafter(POSITIONS[10:20], 2),
+        POSITIONS[20:30] + 1e-5 * DIRECTIONS[:10],
+    ]
     assert_conserved(density(pairs, **GRID, **settings), len(pairs))
     crowd = np.r_[POSITIONS, np.tile([0.41, 0.52, 0.63], (100000, 1))]
     assert_conserved(density(crowd, **GRID, **settings), len(crowd))
@@ -89,12 +131,22 @@ def test_close_pairs_and_a_crowd(settings):
 @every_estimator
 def test_a_tiny_clump_and_a_stray_particle(settings):
     clumped = np.r_[POSITIONS, 0.43 + 1e-6 * RANDOM[:60]]
-    assert relative_l1(density(clumped, **GRID, **settings).masses, brute_masses(clumped, **GRID, **settings)) < 1e-7
+    assert (
+        relative_l1(
+            density(clumped, **GRID, **settings).masses, brute_masses(clumped, **GRID, **settings)
+        )
+        < 1e-7
+    )
     large = np.r_[POSITIONS, 0.43 + 1e-6 * clumpy(50000), [[1e7, -2e6, 3e6]]]
     assert_conserved(density(large, Dimensions=[20] * 3, **settings), len(large))
     inner = {"Dimensions": [9] * 3, "Bounds": [0.4, 0.6] * 3, **settings}
     dense = clumpy(8000)
-    assert relative_l1(density(np.r_[dense, large[-1:]], **inner).masses, density(dense, **inner).masses) < 1e-9
+    assert (
+        relative_l1(
+            density(np.r_[dense, large[-1:]], **inner).masses, density(dense, **inner).masses
+        )
+        < 1e-9
+    )
     assert 7000 < density(np.r_[dense, large[-1:]], **GRID, **settings)["GridMass"] <= 8000 + 1e-8
 
 
@@ -107,7 +159,12 @@ def test_degenerate_particles_keep_their_mass(name):
             assert_conserved(result, len(positions))
         assert relative_l1(results[-1].masses, results[0].masses) < 1e-9
     settings = {"Estimator": "TESS", "OuterCells": "Clip To Box", **GRID}
-    assert relative_l1(density(positions, **settings).masses, brute_masses(positions * np.ones(3), **settings)) < 1e-9
+    assert (
+        relative_l1(
+            density(positions, **settings).masses, brute_masses(positions * np.ones(3), **settings)
+        )
+        < 1e-9
+    )
 
 
 @every_estimator
@@ -129,14 +186,23 @@ def test_moving_and_scaling_keep_the_field(settings):
     grid = {"Dimensions": [9, 17, 9], **settings}
     expected = density(positions, Bounds=UNIT_BOX, **grid).masses
     for scale, offset, mass in [(1, -5, 1), (1, 1e9, 1), (1e-10, 0, 1), (1e25, 0, 1e43)]:
-        found = density(positions * scale + offset, Bounds=[offset, offset + scale] * 3, ParticleMass=mass, **grid)
+        found = density(
+            positions * scale + offset,
+            Bounds=[offset, offset + scale] * 3,
+            ParticleMass=mass,
+            **grid,
+        )
         assert relative_l1(found.masses, mass * expected) < 1e-9
 
 
 @every_estimator
 def test_a_heavy_particle_does_not_swallow_light_ones(settings):
-    particles = cloud((0.5 + 1e-3 * clumpy(1001)).astype("f4"), Mass=np.r_[2**24, np.ones(1000)].astype("f4"))
-    assert density(particles, MassArray="Mass", **GRID, **settings).masses.sum() == pytest.approx(2**24 + 1000, abs=1e-6)
+    particles = cloud(
+        (0.5 + 1e-3 * clumpy(1001)).astype("f4"), Mass=np.r_[2**24, np.ones(1000)].astype("f4")
+    )
+    assert density(particles, MassArray="Mass", **GRID, **settings).masses.sum() == pytest.approx(
+        2**24 + 1000, abs=1e-6
+    )
 
 
 @every_estimator
@@ -147,7 +213,10 @@ def test_masses_of_any_sign_type_and_layout(settings):
     by_component = vtkSOADataArrayTemplate["float64"]()
     by_component.DeepCopy(particles.GetPoints().GetData())
     particles.GetPoints().SetData(by_component)
-    assert relative_l1(density(particles, MassArray="Mass", **GRID, **settings).masses, expected) < 1e-7
+    assert (
+        relative_l1(density(particles, MassArray="Mass", **GRID, **settings).masses, expected)
+        < 1e-7
+    )
 
 
 @pytest.mark.parametrize("settings", PLAIN, ids=name_of)
@@ -157,11 +226,19 @@ def test_unusable_particles_are_skipped_with_one_warning(settings):
     found = density(particles, MassArray="Mass", Dimensions=[9] * 3, **settings)
     assert found["SkippedParticles"] == 4
     assert found.text.count("Skipped 4 particles") == 1
-    assert relative_l1(found["Density"], density(POSITIONS, Dimensions=[9] * 3, **settings)["Density"]) < 1e-13
+    assert (
+        relative_l1(found["Density"], density(POSITIONS, Dimensions=[9] * 3, **settings)["Density"])
+        < 1e-13
+    )
 
 
 def test_negative_smoothing_lengths_are_skipped():
-    found = density(cloud(RANDOM[:4], H=[0.2, -0.2, np.nan, 0]), Estimator="SPH", SmoothingLengthArray="H", **GRID)
+    found = density(
+        cloud(RANDOM[:4], H=[0.2, -0.2, np.nan, 0]),
+        Estimator="SPH",
+        SmoothingLengthArray="H",
+        **GRID,
+    )
     assert found["SkippedParticles"] == 2
     assert_conserved(found, 2)
 
@@ -169,7 +246,12 @@ def test_negative_smoothing_lengths_are_skipped():
 @pytest.mark.parametrize("settings", PLAIN, ids=name_of)
 def test_ghosts_and_empty_blocks(settings):
     flags = np.r_[np.zeros(100), np.ones(10), np.full(10, 2)].astype("u1")
-    parts = blocks(vtkPolyData(), cloud(POSITIONS[100:]), None, blocks(cloud(POSITIONS[:120], vtkGhostType=flags)))
+    parts = blocks(
+        vtkPolyData(),
+        cloud(POSITIONS[100:]),
+        None,
+        blocks(cloud(POSITIONS[:120], vtkGhostType=flags)),
+    )
     found = density(parts, **GRID, **settings)
     assert (found["InputMass"], found["SkippedParticles"]) == (150, 0)
     assert relative_l1(found["Density"], density(POSITIONS, **GRID, **settings)["Density"]) < 1e-13
@@ -199,15 +281,23 @@ def test_no_particles(settings):
         ({"UseInputBounds": 0, "Bounds": [0, 1, 1, 1, 0, 1]}, ["Bounds", "minimum"]),
         ({"Periodic": [1, 0, 0], "PeriodicBox": [1, 0, 0, 1, 0, 1]}, ["PeriodicBox"]),
         ({"Projection": "Custom", "ProjectionNormal": [0, 0, 0]}, ["ProjectionNormal"]),
-        ({"Projection": "Custom", "ProjectionNormal": [1, 1, 1], **PERIODIC}, ["Periodic", "oblique"]),
+        (
+            {"Projection": "Custom", "ProjectionNormal": [1, 1, 1], **PERIODIC},
+            ["Periodic", "oblique"],
+        ),
         ({"Dimensions": [100000] * 3}, ["Dimensions", "GB"]),
         ({"Dimensions": [0, 4, 4]}, ["Dimensions"]),
         ({"Estimator": "SPH", "Neighbors": 0}, ["Neighbors"]),
-        ({"ParticleMass": 1e43, "OutputPrecision": "Float", "Dimensions": [4] * 3}, ["OutputPrecision"]),
+        (
+            {"ParticleMass": 1e43, "OutputPrecision": "Float", "Dimensions": [4] * 3},
+            ["OutputPrecision"],
+        ),
     ],
 )
 def test_refusals(settings, words):
-    parts = blocks(cloud(POSITIONS, Partial=POSITIONS[:, 0], Vector=POSITIONS), cloud(RANDOM, Vector=RANDOM))
+    parts = blocks(
+        cloud(POSITIONS, Partial=POSITIONS[:, 0], Vector=POSITIONS), cloud(RANDOM, Vector=RANDOM)
+    )
     start = time.process_time()
     assert_refused(run("ParticleDensity", parts, **settings), *words)
     assert time.process_time() - start < 1

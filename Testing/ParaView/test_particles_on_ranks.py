@@ -14,7 +14,9 @@ def serial():
 
 @pytest.fixture(scope="module", params=[2, 3, 4, 7])
 def parallel(request, tmp_path_factory):
-    return run_cases("particle_cases", request.param, tmp_path_factory.mktemp("ranks"), 3600 if THOROUGH else 280)
+    return run_cases(
+        "particle_cases", request.param, tmp_path_factory.mktemp("ranks"), 3600 if THOROUGH else 280
+    )
 
 
 def test_density_is_the_serial_one(serial, parallel):
@@ -32,14 +34,22 @@ def test_density_is_the_serial_one(serial, parallel):
 
 def test_voronoi_cells_are_the_serial_ones(serial, parallel):
     for name in (name for name in serial if name.startswith("voronoi")):
-        expected, parts = serial[name][0][0], [part[0] for part in parallel[name] if "Id" in part[0]]
+        expected, parts = (
+            serial[name][0][0],
+            [part[0] for part in parallel[name] if "Id" in part[0]],
+        )
         order = np.argsort(np.concatenate([part["Id"] for part in parts]))
         for array in ["Id", "Volume", "Density", "NumberOfFaces"]:
-            assert np.concatenate([part[array] for part in parts])[order] == pytest.approx(expected[array], rel=1e-8)
+            assert np.concatenate([part[array] for part in parts])[order] == pytest.approx(
+                expected[array], rel=1e-8
+            )
 
 
 def test_the_halo_is_the_serial_one(serial, parallel):
-    assert (np.concatenate([part[0]["points"] for part in parallel["halo"]]) == serial["halo"][0][0]["points"]).all()
+    assert (
+        np.concatenate([part[0]["points"] for part in parallel["halo"]])
+        == serial["halo"][0][0]["points"]
+    ).all()
     assert assemble(parallel["halo"], port=1) == pytest.approx(serial["halo"][0][1]["Density"])
 
 
