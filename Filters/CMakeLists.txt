@@ -1,8 +1,9 @@
 vtk_module_add_module(Rho::Filters FORCE_STATIC
   CLASSES
-    vtkRhoAlgorithm vtkRhoGridAlgorithm
+    vtkRhoAlgorithm vtkRhoEnsembleAlgorithm vtkRhoGridAlgorithm
+    vtkRhoEnsembleClusters vtkRhoSurfaceDensity vtkRhoSyntheticEnsemble
     vtkRhoNFWHalo vtkRhoParticleDensity vtkRhoVoronoiCells
-  SOURCES Call.cxx Outputs.cxx ParticleInput.cxx)
+  SOURCES Call.cxx Outputs.cxx ParticleInput.cxx SurfaceInput.cxx Triangles.cxx)
 vtk_module_link(Rho::Filters PRIVATE rho::rho)
 if(RHO_USE_MPI AND TARGET VTK::ParallelMPI)
   vtk_module_definitions(Rho::Filters PRIVATE RHO_USE_MPI)

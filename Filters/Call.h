@@ -29,8 +29,12 @@ public:
   // Where this rank's share of `count` items starts, or with `next` ends.
   int64_t ShareOf(int64_t count, bool next = false) const;
 
+  // A table's rows are all on the first rank.
+  int64_t Rows(int64_t count) const { return this->Rank() == 0 ? count : 0; }
+
   // Notes a reason to refuse the input. The first one is reported by Ready().
   void Refuse(const std::string &problem);
+  bool HasRefused() const { return !this->Problem.empty(); }
 
   // Collective: whether no rank has refused. Comes before the first kernel.
   bool Ready();

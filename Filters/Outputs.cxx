@@ -45,20 +45,12 @@ vtkSmartPointer<vtkCellArray> ConsecutiveCells(int64_t count, int size) {
   return cells;
 }
 
-template <typename Array, typename Value>
-static void AddValue(vtkDataObject *output, const char *name, Value value) {
-  vtkNew<Array> array;
-  array->SetName(name);
-  array->InsertNextValue(value);
-  output->GetFieldData()->AddArray(array);
-}
-
 void AddNumber(vtkDataObject *output, const char *name, double value) {
-  AddValue<vtkDoubleArray>(output, name, value);
+  AddColumn(output->GetFieldData(), name, 1, [=](int64_t) { return value; });
 }
 
 void AddCount(vtkDataObject *output, const char *name, int64_t value) {
-  AddValue<vtkIdTypeArray>(output, name, value);
+  AddColumn<vtkIdTypeArray>(output->GetFieldData(), name, 1, [=](int64_t) { return value; });
 }
 
 } // namespace rho

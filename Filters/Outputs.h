@@ -7,6 +7,7 @@
 #include <vtkCellArray.h>
 #include <vtkDataArray.h>
 #include <vtkDoubleArray.h>
+#include <vtkFieldData.h>
 #include <vtkIdTypeArray.h>
 #include <vtkPoints.h>
 #include <vtkSmartPointer.h>
@@ -45,6 +46,17 @@ void AdoptField(rho_field &field, vtkImageData *image);
 
 // Cells of `size` points each, which take the points in their order.
 vtkSmartPointer<vtkCellArray> ConsecutiveCells(int64_t count, int size = 1);
+
+// Adds an array whose value i is value(i).
+template <typename Array = vtkDoubleArray, typename Function>
+void AddColumn(vtkFieldData *columns, const char *name, int64_t rows, Function value) {
+  auto array = vtkSmartPointer<Array>::New();
+  array->SetName(name);
+  array->SetNumberOfValues(rows);
+  for (int64_t i = 0; i < rows; i++)
+    array->SetValue(i, value(i));
+  columns->AddArray(array);
+}
 
 void AddNumber(vtkDataObject *output, const char *name, double value);
 void AddCount(vtkDataObject *output, const char *name, int64_t value);

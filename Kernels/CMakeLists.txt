@@ -6,15 +6,20 @@ find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 set(vector_sources
   core/search.c
   particles/chunk.c particles/clipping.c particles/splines.c particles/spread.c
-  particles/weigh_ball.c particles/weigh_box.c particles/weigh_cell.c)
+  particles/weigh_ball.c particles/weigh_box.c particles/weigh_cell.c
+  surfaces/paint_bin.c surfaces/paint_tile.c surfaces/smooth_bin.c surfaces/distances.c)
 
 set(plain_sources
   core/blocks.c core/context.c core/grid.c core/memory.c core/ranks.c core/search_open.c
-  core/sink.c core/tree.c
+  core/sink.c core/sort.c core/tree.c
   particles/adaptive.c particles/bins.c particles/cell.c particles/cloud.c particles/delaunay.c
   particles/density.c particles/estimators.c particles/ghosts.c particles/halo.c
   particles/halo_density.c particles/hull.c particles/intake.c particles/lattice.c
-  particles/outline.c particles/qhull.c particles/share.c particles/voronoi.c)
+  particles/outline.c particles/qhull.c particles/share.c particles/voronoi.c
+  surfaces/clusters.c surfaces/density.c surfaces/intersections.c surfaces/lscv.c
+  surfaces/member_fields.c surfaces/painter.c surfaces/pairs.c surfaces/probes.c
+  surfaces/radial_tree.c surfaces/rules.c surfaces/setting.c surfaces/strokes.c
+  surfaces/synthetic.c surfaces/triangles.c surfaces/ward.c)
 
 # All that code which sees the library's inside needs.
 add_library(rho_inside INTERFACE)

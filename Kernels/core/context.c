@@ -90,6 +90,12 @@ rho_status rho_context_check(rho_context *context, const char *problem) {
   return rho_end(context);
 }
 
+rho_status rho_context_check_memory(rho_context *context, double bytes, const char *job) {
+  rho_begin(context);
+  rho_require_memory(context, bytes, "%s", job);
+  return rho_end(context);
+}
+
 const char *rho_context_error(const rho_context *context) {
   return context->error;
 }

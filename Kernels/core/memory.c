@@ -111,6 +111,8 @@ static double machine_bytes(void) {
 }
 
 rho_status rho_require_memory(rho_context *context, double bytes, const char *format, ...) {
+  if (bytes < 1e7) /* spares small jobs a look at the machine */
+    return RHO_OK;
   const double share = machine_bytes() / context->ranks_on_node;
   if (bytes <= share)
     return RHO_OK;

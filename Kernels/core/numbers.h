@@ -62,6 +62,14 @@ RHO_INLINE int64_t rho_part_start(int64_t count, int64_t part, int64_t parts) {
   return count / parts * part + rho_min_index(part, count % parts);
 }
 
+/* Narrows `span` to the i for which low <= at + i step <= high. */
+RHO_INLINE void rho_limit_span(double at, double step, double low, double high, double span[2]) {
+  const double inverse = 1 / (fabs(step) > 1e-100 ? step : 1e-100);
+  const double a = (low - at) * inverse, b = (high - at) * inverse;
+  span[0] = rho_max(span[0], rho_min(a, b));
+  span[1] = rho_min(span[1], rho_max(a, b));
+}
+
 RHO_INLINE double rho_dot(const double a[3], const double b[3]) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }

@@ -26,6 +26,9 @@ typedef struct rho_search {
 
 rho_status rho_search_open(rho_context *context, rho_search *search);
 
+/* One search of a kind for each thread. */
+rho_status rho_searches_open(rho_context *context, const rho_search *kind, rho_search **searches);
+
 /* Lists the wanted number of the nearest points to `centre`, of those nearer than `limit`. */
 typedef void rho_search_function(const rho_space *space, const double centre[3], double limit,
                                  rho_search *search);

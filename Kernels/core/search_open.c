@@ -12,3 +12,12 @@ rho_status rho_search_open(rho_context *context, rho_search *search) {
     RHO_NEW(context, search->indices, room);
   return RHO_OK;
 }
+
+rho_status rho_searches_open(rho_context *context, const rho_search *kind, rho_search **searches) {
+  RHO_NEW(context, *searches, context->threads);
+  for (int thread = 0; thread < context->threads; thread++) {
+    (*searches)[thread] = *kind;
+    RHO_TRY(rho_search_open(context, &(*searches)[thread]));
+  }
+  return RHO_OK;
+}

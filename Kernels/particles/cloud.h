@@ -72,7 +72,4 @@ rho_bounds rho_ball_bounds(const rho_space *space, const rho_search *kind, const
 rho_status rho_fetch_ghosts(rho_cloud *cloud, const rho_search *kind, const rho_doubt *doubts,
                             int64_t count, rho_tree *fresh);
 
-/* One search of a kind for each thread. */
-rho_status rho_searches_open(rho_context *context, const rho_search *kind, rho_search **searches);
-
 #endif

@@ -13,15 +13,6 @@ typedef struct answering {
   uint64_t *wanted;
 } answering;
 
-rho_status rho_searches_open(rho_context *context, const rho_search *kind, rho_search **searches) {
-  RHO_NEW(context, *searches, context->threads);
-  for (int thread = 0; thread < context->threads; thread++) {
-    (*searches)[thread] = *kind;
-    RHO_TRY(rho_search_open(context, &(*searches)[thread]));
-  }
-  return RHO_OK;
-}
-
 rho_bounds rho_ball_bounds(const rho_space *space, const rho_search *kind, const rho_ball *ball) {
   const double radius = sqrt(ball->limit);
   rho_bounds bounds;

@@ -42,6 +42,9 @@ RHO_API void rho_context_set_progress(rho_context *context, rho_progress_callbac
  * other than NULL, all return RHO_ERROR_INPUT with the text of the lowest such rank. */
 RHO_API rho_status rho_context_check(rho_context *context, const char *problem);
 
+/* Refuses a caller's own `job` of `bytes` on this rank, if that cannot fit. Collective. */
+RHO_API rho_status rho_context_check_memory(rho_context *context, double bytes, const char *job);
+
 /* Texts of the last call, the same on every rank; "" if there is none. A line for each warning. */
 RHO_API const char *rho_context_error(const rho_context *context);
 RHO_API const char *rho_context_warnings(const rho_context *context);

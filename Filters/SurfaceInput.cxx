@@ -1,0 +1,161 @@
+#include "SurfaceInput.h"
+
+#include "Outputs.h"
+#include "ParticleInput.h"
+#include "Triangles.h"
+
+#include <vtkCellData.h>
+#include <vtkCellTypes.h>
+#include <vtkDataObjectTreeRange.h>
+#include <vtkInformation.h>
+#include <vtkMultiProcessController.h>
+#include <vtkPartitionedDataSet.h>
+#include <vtkVariant.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace rho {
+namespace {
+
+bool HasVolumeCells(vtkDataSet *data) {
+  vtkNew<vtkCellTypes> types;
+  if (!vtkPolyData::SafeDownCast(data))
+    data->GetCellTypes(types);
+  for (vtkIdType i = 0; i < types->GetNumberOfTypes(); i++)
+    if (vtkCellTypes::GetDimension(types->GetCellType(i)) == 3)
+      return true;
+  return false;
+}
+
+std::vector<double> OverAllRanks(const Call &call, std::set<double> values) {
+  if (call.Controller()) {
+    vtkNew<vtkDoubleArray> own, all;
+    for (const double value : values)
+      own->InsertNextValue(value);
+    call.Controller()->AllGatherV(own, all);
+    values.insert(all->GetPointer(0), all->GetPointer(0) + all->GetNumberOfValues());
+  }
+  return {values.begin(), values.end()};
+}
+
+} // namespace
+
+void SurfaceInput::AddPart(Call &call, vtkDataSet *data) {
+  if (data->GetNumberOfPoints() == 0)
+    return;
+  this->HasPoints = true;
+  if (HasVolumeCells(data)) {
+    call.Refuse("Input has volume cells, where it must have surfaces. Apply Contour or Extract "
+                "Surface first.");
+    return;
+  }
+  Part part = {SurfaceOf(data)};
+  Triangulate(part.Surface, part.Corners, part.Cells);
+  if (part.Cells.empty())
+    return;
+  part.Positions = Readable({part.Surface->GetPoints()->GetData()}, 3);
+  part.Members.assign(part.Cells.size(), static_cast<int64_t>(this->MemberNames.size()) - 1);
+  this->Parts.push_back(std::move(part));
+}
+
+void SurfaceInput::AddMember(Call &call, vtkDataObject *data, const std::string &name) {
+  this->MemberNames.push_back(name);
+  for (vtkDataSet *partition : vtkCompositeDataSet::GetDataSets(data))
+    this->AddPart(call, partition);
+}
+
+void SurfaceInput::AddLeaves(Call &call, vtkDataObject *data, const std::string &name) {
+  auto *tree = vtkDataObjectTree::SafeDownCast(data);
+  if (!tree || vtkPartitionedDataSet::SafeDownCast(data)) {
+    this->AddMember(call, data, name);
+    return;
+  }
+  for (auto child : vtk::Range(tree, vtk::DataObjectTreeOptions::None)) {
+    const char *own =
+        child.HasMetaData() ? child.GetMetaData()->Get(vtkCompositeDataSet::NAME()) : nullptr;
+    this->AddLeaves(call, child, own ? own : "Block " + std::to_string(this->MemberNames.size()));
+  }
+}
+
+void SurfaceInput::AddBlocks(Call &call, vtkDataObject *data, const std::string &name) {
+  this->AddLeaves(call, data, name);
+  // A rank that has no data may lack the blocks, too.
+  const int64_t count = call.Largest(static_cast<int64_t>(this->MemberNames.size()));
+  while (static_cast<int64_t>(this->MemberNames.size()) < count)
+    this->MemberNames.push_back("Block " + std::to_string(this->MemberNames.size()));
+}
+
+void SurfaceInput::SplitBy(Call &call, const std::string &arrayName) {
+  const std::string subject = "MemberArray names the cell array '" + arrayName + "', which ";
+  std::set<double> own;
+  bool isUsable = true;
+  for (const Part &part : this->Parts) {
+    vtkDataArray *array = part.Surface->GetCellData()->GetArray(arrayName.c_str());
+    isUsable = isUsable && array && array->GetNumberOfComponents() == 1;
+    for (size_t i = 0; isUsable && i < part.Cells.size(); i++) {
+      isUsable = !std::isnan(array->GetTuple1(part.Cells[i]));
+      own.insert(isUsable ? array->GetTuple1(part.Cells[i]) : 0);
+    }
+    if (!isUsable)
+      call.Refuse(subject +
+                  (array ? "does not hold one number for each cell." : "is missing in the input."));
+  }
+  const std::vector<double> values = OverAllRanks(call, own);
+  this->MemberNames.clear();
+  for (const double value : values)
+    this->MemberNames.push_back(vtkVariant(value).ToString(vtkVariant::DEFAULT_FORMATTING, 15));
+  for (Part &part : this->Parts) {
+    vtkDataArray *array = part.Surface->GetCellData()->GetArray(arrayName.c_str());
+    for (size_t i = 0; isUsable && i < part.Cells.size(); i++)
+      part.Members[i] =
+          std::lower_bound(values.begin(), values.end(), array->GetTuple1(part.Cells[i])) -
+          values.begin();
+  }
+}
+
+rho_ensemble SurfaceInput::Ensemble(Call &call) {
+  if (call.Largest(this->Parts.empty() ? this->HasPoints : 2) == 1)
+    call.Refuse("Input has only points or lines, where it must have polygons or strips.");
+  this->Meshes.clear();
+  for (const Part &part : this->Parts)
+    this->Meshes.push_back(
+        {part.Positions->GetNumberOfTuples(),
+         {View(part.Positions, 0), View(part.Positions, 1), View(part.Positions, 2)},
+         static_cast<int64_t>(part.Cells.size()),
+         part.Corners.data(),
+         part.Members.data()});
+  return {static_cast<int64_t>(this->MemberNames.size()), static_cast<int64_t>(this->Meshes.size()),
+          this->Meshes.data()};
+}
+
+void SurfaceInput::Extract(const bool *isChosen, vtkPolyData *output) const {
+  vtkNew<vtkPoints> points;
+  vtkNew<vtkIdTypeArray> corners, members;
+  points->SetDataTypeToDouble();
+  auto *positions = vtkDoubleArray::FastDownCast(points->GetData());
+  std::vector<vtkIdType> numbers;
+  for (const Part &part : this->Parts) {
+    numbers.assign(part.Positions->GetNumberOfTuples(), -1);
+    for (size_t i = 0; i < part.Members.size(); i++) {
+      if (!isChosen[part.Members[i]])
+        continue;
+      members->InsertNextValue(part.Members[i]);
+      for (size_t corner = 3 * i; corner < 3 * i + 3; corner++) {
+        vtkIdType &number = numbers[part.Corners[corner]];
+        if (number < 0)
+          number = positions->InsertNextTypedTuple(part.Positions->GetTuple3(part.Corners[corner]));
+        corners->InsertNextValue(number);
+      }
+    }
+  }
+  vtkNew<vtkCellArray> triangles;
+  triangles->SetData(3, corners);
+  members->SetName("Member");
+  output->SetPoints(points);
+  output->SetPolys(triangles);
+  output->GetCellData()->SetScalars(members);
+}
+
+} // namespace rho

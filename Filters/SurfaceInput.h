@@ -1,0 +1,54 @@
+// Surfaces in any data sets, numbered by member, as the kernels' ensemble.
+#ifndef RHO_FILTERS_SURFACE_INPUT_H
+#define RHO_FILTERS_SURFACE_INPUT_H
+
+#include "Call.h"
+
+#include <rho/surfaces.h>
+
+#include <vtkDataArray.h>
+#include <vtkPolyData.h>
+#include <vtkSmartPointer.h>
+
+#include <string>
+#include <vector>
+
+namespace rho {
+
+class SurfaceInput {
+public:
+  // Collective. Each block of `data` becomes a member, or all of it one, named `name`.
+  void AddBlocks(Call &call, vtkDataObject *data, const std::string &name);
+  void AddMember(Call &call, vtkDataObject *data, const std::string &name);
+
+  // Collective: makes a member of each value that a cell array takes, in rising order.
+  void SplitBy(Call &call, const std::string &arrayName);
+
+  // Collective: refuses an input that has points but no surface.
+  rho_ensemble Ensemble(Call &call);
+
+  const std::vector<std::string> &Names() const { return this->MemberNames; }
+
+  // The triangles of the chosen members, with the cell array "Member".
+  void Extract(const bool *isChosen, vtkPolyData *output) const;
+
+private:
+  struct Part {
+    vtkSmartPointer<vtkPolyData> Surface; // with the cell data of the input
+    vtkSmartPointer<vtkDataArray> Positions;
+    std::vector<int64_t> Corners, Members;
+    std::vector<vtkIdType> Cells; // that the triangles come from
+  };
+
+  void AddLeaves(Call &call, vtkDataObject *data, const std::string &name);
+  void AddPart(Call &call, vtkDataSet *data);
+
+  std::vector<Part> Parts;
+  std::vector<rho_mesh> Meshes;
+  std::vector<std::string> MemberNames;
+  bool HasPoints = false;
+};
+
+} // namespace rho
+
+#endif

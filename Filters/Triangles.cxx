@@ -1,0 +1,68 @@
+#include "Triangles.h"
+
+#include <vtkCellArray.h>
+#include <vtkDataSetAttributes.h>
+#include <vtkDataSetSurfaceFilter.h>
+#include <vtkIdList.h>
+#include <vtkNew.h>
+#include <vtkPolygon.h>
+#include <vtkUnsignedCharArray.h>
+
+namespace rho {
+namespace {
+
+// Gives places among the polygon's points. A degenerate polygon gets a fan, for the kernel to
+// judge.
+void CutPolygon(vtkPoints *points, vtkIdList *ids, vtkPolygon *polygon, vtkIdList *places) {
+  const vtkIdType size = ids->GetNumberOfIds();
+  polygon->Initialize(static_cast<int>(size), ids->GetPointer(0), points);
+  if (polygon->Triangulate(places) && places->GetNumberOfIds() > 0)
+    return;
+  places->Reset();
+  for (vtkIdType i = 2; i < size; i++)
+    for (const vtkIdType place : {vtkIdType{0}, i - 1, i})
+      places->InsertNextId(place);
+}
+
+} // namespace
+
+vtkSmartPointer<vtkPolyData> SurfaceOf(vtkDataSet *data) {
+  auto surface = vtkSmartPointer<vtkPolyData>::New();
+  if (vtkPolyData::SafeDownCast(data)) {
+    surface->ShallowCopy(data);
+    return surface;
+  }
+  vtkNew<vtkDataSetSurfaceFilter> extractor;
+  extractor->SetInputData(data);
+  extractor->Update();
+  surface->ShallowCopy(extractor->GetOutput());
+  return surface;
+}
+
+void Triangulate(vtkPolyData *surface, std::vector<int64_t> &corners,
+                 std::vector<vtkIdType> &cells) {
+  vtkUnsignedCharArray *ghosts = surface->GetCellGhostArray();
+  const int leftOut = vtkDataSetAttributes::DUPLICATECELL | vtkDataSetAttributes::HIDDENCELL;
+  vtkNew<vtkIdList> ids, places;
+  vtkNew<vtkPolygon> polygon;
+  vtkIdType cell = surface->GetNumberOfVerts() + surface->GetNumberOfLines();
+  for (const bool areStrips : {false, true}) {
+    vtkCellArray *array = areStrips ? surface->GetStrips() : surface->GetPolys();
+    for (vtkIdType i = 0; i < array->GetNumberOfCells(); i++, cell++) {
+      if (ghosts && (ghosts->GetValue(cell) & leftOut))
+        continue;
+      array->GetCellAtId(i, ids);
+      if (areStrips || ids->GetNumberOfIds() <= 3) {
+        for (vtkIdType last = 2; last < ids->GetNumberOfIds(); last++)
+          corners.insert(corners.end(), ids->begin() + last - 2, ids->begin() + last + 1);
+      } else {
+        CutPolygon(surface->GetPoints(), ids, polygon, places);
+        for (const vtkIdType place : *places)
+          corners.push_back(ids->GetId(place));
+      }
+      cells.resize(corners.size() / 3, cell);
+    }
+  }
+}
+
+} // namespace rho

@@ -1,0 +1,24 @@
+// The polygons and strips of a data set, as triangles.
+#ifndef RHO_FILTERS_TRIANGLES_H
+#define RHO_FILTERS_TRIANGLES_H
+
+#include "Call.h"
+
+#include <vtkPolyData.h>
+#include <vtkSmartPointer.h>
+
+#include <vector>
+
+namespace rho {
+
+// A copy that shares the arrays of poly data; of anything else, its outer surface.
+vtkSmartPointer<vtkPolyData> SurfaceOf(vtkDataSet *data);
+
+// Appends three corners, and the cell that they come from, for each triangle. Ghost and hidden
+// cells are left out.
+void Triangulate(vtkPolyData *surface, std::vector<int64_t> &corners,
+                 std::vector<vtkIdType> &cells);
+
+} // namespace rho
+
+#endif

@@ -1,0 +1,107 @@
+#include "vtkRhoEnsembleAlgorithm.h"
+
+#include "Outputs.h"
+#include "ParticleInput.h"
+#include "SurfaceInput.h"
+
+#include <vtkInformation.h>
+#include <vtkInformationVector.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
+#include <vtkVariant.h>
+
+#include <algorithm>
+
+namespace {
+using Pipeline = vtkStreamingDemandDrivenPipeline;
+enum { BLOCKS, TIME_STEPS, ARRAY };
+} // namespace
+
+int vtkRhoEnsembleAlgorithm::FillInputPortInformation(int port, vtkInformation *info) {
+  info->Set(INPUT_IS_REPEATABLE(), 1);
+  return this->Superclass::FillInputPortInformation(port, info);
+}
+
+bool vtkRhoEnsembleAlgorithm::ReadsTimeSteps() const {
+  return this->MembersFrom == TIME_STEPS;
+}
+
+void vtkRhoEnsembleAlgorithm::Describe(vtkInformationVector **inputs,
+                                       vtkInformationVector *outputs) {
+  this->Superclass::Describe(inputs, outputs);
+  this->Times.clear();
+  this->Collected = nullptr;
+  if (!this->ReadsTimeSteps())
+    return;
+  vtkInformation *input = inputs[0]->GetInformationObject(0);
+  if (const double *times = input->Get(Pipeline::TIME_STEPS()))
+    this->Times.assign(times, times + input->Length(Pipeline::TIME_STEPS()));
+  for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++) {
+    outputs->GetInformationObject(port)->Remove(Pipeline::TIME_STEPS());
+    outputs->GetInformationObject(port)->Remove(Pipeline::TIME_RANGE());
+  }
+}
+
+void vtkRhoEnsembleAlgorithm::Ask(vtkInformationVector **inputs, vtkInformation *output) {
+  this->Superclass::Ask(inputs, output);
+  if (!this->Times.empty())
+    inputs[0]->GetInformationObject(0)->Set(
+        Pipeline::UPDATE_TIME_STEP(),
+        this->Times[this->Collected ? this->Collected->Names().size() : 0]);
+}
+
+bool vtkRhoEnsembleAlgorithm::CollectTimeStep(rho::Call &call, vtkInformation *request,
+                                              vtkInformationVector *inputs) {
+  if (inputs->GetNumberOfInformationObjects() > 1 || this->Times.empty()) {
+    call.Refuse("MembersFrom is Time Steps, which needs one input that has time steps.");
+    return true;
+  }
+  // A source may fill the same arrays again for its next step.
+  vtkDataObject *data = vtkDataObject::GetData(inputs);
+  const auto copy = vtk::TakeSmartPointer(data->NewInstance());
+  copy->DeepCopy(data);
+  this->Collected->AddMember(
+      call, copy, "Time " + vtkVariant(this->Times[this->Collected->Names().size()]).ToString());
+  if (this->Collected->Names().size() == this->Times.size() || call.Largest(call.HasRefused())) {
+    request->Remove(Pipeline::CONTINUE_EXECUTING());
+    return true;
+  }
+  request->Set(Pipeline::CONTINUE_EXECUTING(), 1);
+  return false;
+}
+
+void vtkRhoEnsembleAlgorithm::Execute(vtkInformation *request, vtkInformationVector **inputs,
+                                      vtkInformationVector *outputs) {
+  rho::Call call(this, request, outputs);
+  if (!this->Collected && !this->IsCached(call, inputs[0]))
+    this->Collected = std::make_shared<rho::SurfaceInput>();
+  if (this->Collected && this->ReadsTimeSteps()) {
+    if (!this->CollectTimeStep(call, request, inputs[0]))
+      return;
+  } else if (this->Collected) {
+    for (int i = 0; i < inputs[0]->GetNumberOfInformationObjects(); i++)
+      this->Collected->AddBlocks(call, vtkDataObject::GetData(inputs[0], i),
+                                 "Input " + std::to_string(i));
+    if (this->MembersFrom == ARRAY)
+      this->Collected->SplitBy(call, rho::SelectedArray(this, 0));
+  }
+  const std::shared_ptr<rho::SurfaceInput> input = std::move(this->Collected);
+  this->Estimate(call, this->Grid(request, outputs), input, outputs);
+}
+
+rho_surface_options vtkRhoEnsembleAlgorithm::Options() const {
+  rho_surface_options options = rho_surface_defaults();
+  options.selection = static_cast<rho_bandwidth_selection>(this->BandwidthSelection);
+  options.bandwidth = this->Bandwidth;
+  std::copy_n(this->BandwidthMatrix, 9, options.matrix);
+  options.weights = static_cast<rho_member_weights>(this->MemberWeights);
+  options.tolerance = this->Tolerance;
+  return options;
+}
+
+void vtkRhoEnsembleAlgorithm::AddSummary(const rho_surface_summary &summary, int64_t members,
+                                         vtkDataObject *output) {
+  rho::AddNumber(output, "Bandwidth", summary.bandwidth);
+  rho::AddCount(output, "NumberOfMembers", members);
+  rho::AddNumber(output, "TotalArea", summary.total_area);
+  rho::AddCount(output, "SkippedTriangles", summary.skipped_triangles);
+}

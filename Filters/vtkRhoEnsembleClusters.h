@@ -1,0 +1,42 @@
+// Ward's tree over an ensemble's members, and the density and surfaces of one of its nodes.
+#ifndef vtkRhoEnsembleClusters_h
+#define vtkRhoEnsembleClusters_h
+
+#include "vtkRhoEnsembleAlgorithm.h"
+
+#include <vtkDoubleArray.h>
+#include <vtkNew.h>
+
+class VTKRHOFILTERS_EXPORT vtkRhoEnsembleClusters : public vtkRhoEnsembleAlgorithm {
+public:
+  static vtkRhoEnsembleClusters *New();
+  vtkTypeMacro(vtkRhoEnsembleClusters, vtkRhoEnsembleAlgorithm);
+
+  // These two keep the members' fields and the tree.
+  void SetNumberOfLeaves(int leaves);
+  void SetSelectedNode(int node);
+
+  void Modified() override;
+
+  // For the panel, in the format of TreeMessage.h.
+  vtkDoubleArray *GetTree() { return this->Tree; }
+
+protected:
+  vtkRhoEnsembleClusters();
+  bool IsCached(rho::Call &call, vtkInformationVector *inputs) override;
+  void Estimate(rho::Call &call, const rho_grid &grid,
+                const std::shared_ptr<rho::SurfaceInput> &input,
+                vtkInformationVector *outputs) override;
+
+private:
+  struct Cache;
+  std::vector<double> InputState(vtkInformationVector *inputs) const;
+
+  int NumberOfLeaves = 20;
+  int SelectedNode = -1;
+  std::shared_ptr<Cache> Cached;
+  std::vector<double> PresentState;
+  vtkNew<vtkDoubleArray> Tree;
+};
+
+#endif

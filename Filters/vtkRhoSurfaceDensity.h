@@ -1,0 +1,24 @@
+// An ensemble of surfaces to a density, and the table of its bandwidth's search.
+#ifndef vtkRhoSurfaceDensity_h
+#define vtkRhoSurfaceDensity_h
+
+#include "vtkRhoEnsembleAlgorithm.h"
+
+class VTKRHOFILTERS_EXPORT vtkRhoSurfaceDensity : public vtkRhoEnsembleAlgorithm {
+public:
+  static vtkRhoSurfaceDensity *New();
+  vtkTypeMacro(vtkRhoSurfaceDensity, vtkRhoEnsembleAlgorithm);
+
+  vtkSetMacro(Method, int);
+
+protected:
+  vtkRhoSurfaceDensity();
+  void Estimate(rho::Call &call, const rho_grid &grid,
+                const std::shared_ptr<rho::SurfaceInput> &input,
+                vtkInformationVector *outputs) override;
+
+private:
+  int Method = 0;
+};
+
+#endif

@@ -1,0 +1,31 @@
+// Ensembles of spheres or of tangles, and the spheres' exact density.
+#ifndef vtkRhoSyntheticEnsemble_h
+#define vtkRhoSyntheticEnsemble_h
+
+#include "vtkRhoGridAlgorithm.h"
+
+class VTKRHOFILTERS_EXPORT vtkRhoSyntheticEnsemble : public vtkRhoGridAlgorithm {
+public:
+  static vtkRhoSyntheticEnsemble *New();
+  vtkTypeMacro(vtkRhoSyntheticEnsemble, vtkRhoGridAlgorithm);
+
+  vtkSetMacro(Shape, int);
+  vtkSetMacro(RadiusDistribution, int);
+  vtkSetMacro(NumberOfMembers, int);
+  vtkSetMacro(Resolution, int);
+  vtkSetMacro(Seed, int);
+
+protected:
+  vtkRhoSyntheticEnsemble();
+  void Execute(vtkInformation *request, vtkInformationVector **inputs,
+               vtkInformationVector *outputs) override;
+
+private:
+  int Shape = 0;
+  int RadiusDistribution = 0;
+  int NumberOfMembers = 50;
+  int Resolution = 32;
+  int Seed = 0;
+};
+
+#endif

@@ -1,0 +1,60 @@
+/* The trends of an ensemble: Ward's tree over its members' density fields. Members are the nodes 0
+ * to N - 1, and merge k makes node N + k, as in SciPy. Node -1 stands for the root. */
+#ifndef RHO_CLUSTERS_H
+#define RHO_CLUSTERS_H
+
+#include "rho/surfaces.h"
+
+typedef struct rho_merge {
+  int64_t left, right;
+  double height;
+  int64_t size;
+} rho_merge;
+
+/* The same on every rank, but for `fields`. */
+typedef struct rho_clusters {
+  rho_surface_summary summary;
+  int64_t member_count;
+  double *areas;     /* [member_count] */
+  rho_merge *merges; /* [member_count - 1], by rising height */
+  struct rho_member_fields *fields;
+} rho_clusters;
+
+/* The method of `options` must be RHO_SDE. Collective. */
+RHO_API rho_status rho_cluster_ensemble(rho_context *context, const rho_ensemble *ensemble,
+                                        const rho_grid *grid, const rho_surface_options *options,
+                                        rho_clusters *clusters);
+
+/* Sums the fields of a node's members. `grid` is that of the clustering, but its extent and
+ * precision may differ. Collective, over the ranks of the clustering. */
+RHO_API rho_status rho_cluster_density(rho_context *context, const rho_clusters *clusters,
+                                       int64_t node, const rho_grid *grid, rho_field *density);
+
+RHO_API void rho_clusters_free(rho_clusters *clusters);
+
+enum { RHO_BRANCH_POINTS = 26 };
+
+typedef struct rho_branch {
+  int64_t node, size;
+  int64_t parent;                    /* its row, which is an earlier one; -1 at the root */
+  bool is_selected;                  /* it is the selected node, or lies under it */
+  double path[RHO_BRANCH_POINTS][2]; /* from the parent to the node */
+} rho_branch;
+
+/* The tree drawn in the unit circle, in a ring of the members. */
+typedef struct rho_radial_tree {
+  int64_t branch_count;
+  rho_branch *branches;
+  int64_t *leaf_rows; /* [member_count]: the branch that each member ends in */
+  bool *is_selected;  /* [member_count] */
+  int ring_points;
+  double *ring; /* [member_count][ring_points][3]: a strip of triangles for each */
+} rho_radial_tree;
+
+/* Cuts the tree to at most `leaves` clusters. Collective. */
+RHO_API rho_status rho_cluster_layout(rho_context *context, const rho_clusters *clusters,
+                                      int64_t leaves, int64_t selected, rho_radial_tree *tree);
+
+RHO_API void rho_radial_tree_free(rho_radial_tree *tree);
+
+#endif

@@ -1,0 +1,83 @@
+/* The usable triangles of an ensemble, each with its share of the probability. */
+#ifndef RHO_SURFACES_TRIANGLES_H
+#define RHO_SURFACES_TRIANGLES_H
+
+#include "rho/surfaces.h"
+
+#include "core/box.h"
+#include "core/memory.h"
+
+typedef struct rho_triangle {
+  double corners[3][3];
+  double mass;
+  int64_t member;
+} rho_triangle;
+
+typedef struct rho_triangles {
+  rho_triangle *items; /* measured from bounds.low */
+  int64_t count;
+  /* Over all ranks: */
+  rho_bounds bounds;
+  int64_t members, filled_members, skipped;
+  double area;
+  double *areas, *shares; /* [members]; the shares of the mass sum to 1 */
+} rho_triangles;
+
+/* All are collective. */
+rho_status rho_triangles_read(rho_context *context, const rho_ensemble *ensemble,
+                              rho_member_weights weights, rho_triangles *triangles);
+
+/* Gives each rank a block of space with an equal area. */
+rho_status rho_triangles_share_by_place(rho_context *context, rho_triangles *triangles);
+
+/* Gives member m to rank m % ranks, and puts the triangles in the order of their members. `starts`
+ * is a new array [members + 1]. */
+rho_status rho_triangles_share_by_member(rho_context *context, rho_triangles *triangles,
+                                         int64_t **starts);
+
+/* Gives a normal as long as twice the area. */
+RHO_INLINE void rho_triangle_normal(const rho_triangle *triangle, double normal[3]) {
+  double first[3], second[3];
+  rho_subtract(triangle->corners[1], triangle->corners[0], first);
+  rho_subtract(triangle->corners[2], triangle->corners[0], second);
+  rho_cross(first, second, normal);
+}
+
+RHO_INLINE double rho_triangle_area(const rho_triangle *triangle) {
+  double normal[3];
+  rho_triangle_normal(triangle, normal);
+  return 0.5 * sqrt(rho_dot(normal, normal));
+}
+
+RHO_INLINE void rho_triangle_centre(const rho_triangle *triangle, double centre[3]) {
+  for (int axis = 0; axis < 3; axis++)
+    centre[axis] =
+        (triangle->corners[0][axis] + triangle->corners[1][axis] + triangle->corners[2][axis]) / 3;
+}
+
+RHO_INLINE rho_bounds rho_triangle_bounds(const rho_triangle *triangle) {
+  rho_bounds bounds = rho_no_bounds();
+  for (int corner = 0; corner < 3; corner++)
+    rho_bounds_include(&bounds, triangle->corners[corner]);
+  return bounds;
+}
+
+/* Edge i lies opposite corner i. */
+typedef struct rho_edges {
+  double lengths[3];
+  int longest, shortest;
+} rho_edges;
+
+RHO_INLINE rho_edges rho_triangle_edges(const rho_triangle *triangle) {
+  rho_edges edges = {{0, 0, 0}, 0, 0};
+  for (int i = 0; i < 3; i++) {
+    edges.lengths[i] =
+        sqrt(rho_squared_distance(triangle->corners[(i + 1) % 3], triangle->corners[(i + 2) % 3]));
+    /* The margin keeps rounding from choosing between the equal edges of a regular mesh. */
+    edges.longest = edges.lengths[i] > 1.0001 * edges.lengths[edges.longest] ? i : edges.longest;
+    edges.shortest = 1.0001 * edges.lengths[i] < edges.lengths[edges.shortest] ? i : edges.shortest;
+  }
+  return edges;
+}
+
+#endif

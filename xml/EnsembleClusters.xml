@@ -1,0 +1,50 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="filters">
+    <SourceProxy name="EnsembleClusters" class="vtkRhoEnsembleClusters" label="Ensemble Clusters">
+      <Documentation short_help="An ensemble's trends, as a tree to walk through.">
+        Clusters the members by Ward's method on the distances between their density fields.
+        Bounds restrict the clustering to a region. The outputs are the selected node's density
+        and surfaces, a drawing of the tree, its merges as SciPy lists them, and a table of the
+        members with the leaf that each is in. Choosing another node only sums what is cached.
+      </Documentation>
+      <OutputPort name="Density" index="0"/>
+      <OutputPort name="Surfaces" index="1"/>
+      <OutputPort name="Radial Tree" index="2"/>
+      <OutputPort name="Linkage" index="3"/>
+      <OutputPort name="Members" index="4"/>
+      @Ensemble@
+      <IntVectorProperty name="NumberOfLeaves" command="SetNumberOfLeaves"
+          number_of_elements="1" default_values="20">
+        <IntRangeDomain name="range" min="1"/>
+        <Documentation>
+          How many clusters the tree is cut to.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="SelectedNode" command="SetSelectedNode"
+          number_of_elements="1" default_values="-1" panel_widget="rho_radial_tree">
+        <IntRangeDomain name="range" min="-1"/>
+        <Documentation>
+          The node to show. Members are 0 to N - 1, merge k is node N + k, and -1 is the root.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="Tree" command="GetTree" information_only="1"
+          si_class="vtkSIDataArrayProperty" panel_visibility="never">
+        <Documentation>
+          The drawing of the tree, for the panel.
+        </Documentation>
+      </DoubleVectorProperty>
+      @Dimensions@
+      @Bounds@
+      @Precision@
+      @Threads@
+      <PropertyGroup label="Tree">
+        <Property name="SelectedNode"/>
+        <Property name="NumberOfLeaves"/>
+      </PropertyGroup>
+      @EnsembleGroups@
+      <Hints>
+        <ShowInMenu category="Rho" icon=":/Rho/EnsembleClusters.svg"/>
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>

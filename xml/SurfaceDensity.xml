@@ -1,0 +1,36 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="filters">
+    <SourceProxy name="SurfaceDensity" class="vtkRhoSurfaceDensity" label="Surface Density">
+      <Documentation short_help="One probability density from an ensemble of surfaces.">
+        Integrates a Gaussian kernel over every triangle of every member. The field Density
+        integrates to 1, and its field data are Bandwidth, NumberOfMembers, TotalArea and
+        SkippedTriangles. With Use Input Bounds the grid covers the surfaces and four sigmas
+        around them. The second output is the score of each bandwidth that the search tried.
+      </Documentation>
+      <OutputPort name="Density" index="0"/>
+      <OutputPort name="Bandwidth Search" index="1"/>
+      @Ensemble@
+      <IntVectorProperty name="Method" command="SetMethod"
+          number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="SDE"/>
+          <Entry value="1" text="Intersection Count"/>
+          <Entry value="2" text="Intersection KDE"/>
+        </EnumerationDomain>
+        <Documentation>
+          SDE: the surface density estimate. Intersection Count: how many members meet each
+          voxel. Intersection KDE: that count, smoothed with the kernel.
+        </Documentation>
+      </IntVectorProperty>
+      @Dimensions@
+      @Bounds@
+      @Precision@
+      @Threads@
+      @EnsembleGroups@
+      <Hints>
+        <ShowInMenu category="Rho" icon=":/Rho/SurfaceDensity.svg"/>
+        <View type="XYChartView" port="1"/>
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>

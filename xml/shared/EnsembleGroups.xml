@@ -1,0 +1,17 @@
+<PropertyGroup label="Members">
+  <Property name="MembersFrom"/>
+  <Property name="MemberArray"/>
+  <Property name="MemberWeights"/>
+</PropertyGroup>
+<PropertyGroup label="Kernel">
+  <Property name="BandwidthSelection"/>
+  <Property name="Bandwidth"/>
+  <Property name="BandwidthMatrix"/>
+  <Property name="Tolerance"/>
+</PropertyGroup>
+<PropertyGroup label="Grid">
+  <Property name="Dimensions"/>
+  <Property name="UseInputBounds"/>
+  <Property name="Bounds"/>
+  <Property name="OutputPrecision"/>
+</PropertyGroup>
