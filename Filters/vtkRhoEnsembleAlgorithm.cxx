@@ -10,6 +10,8 @@
 #include <vtkVariant.h>
 
 #include <algorithm>
+#include <array>
+#include <sstream>
 
 namespace {
 using Pipeline = vtkStreamingDemandDrivenPipeline;
@@ -21,8 +23,31 @@ int vtkRhoEnsembleAlgorithm::FillInputPortInformation(int port, vtkInformation *
   return this->Superclass::FillInputPortInformation(port, info);
 }
 
-bool vtkRhoEnsembleAlgorithm::ReadsTimeSteps() const {
-  return this->MembersFrom == TIME_STEPS;
+std::string vtkRhoEnsembleAlgorithm::State(vtkInformationVector *inputs) {
+  const rho_grid grid = this->Grid();
+  std::ostringstream state;
+  const auto write = [&](const auto &numbers) {
+    for (const auto number : numbers)
+      state << number << ' ';
+  };
+  state << std::hexfloat << rho::SelectedArray(this, 0) << ' ' << grid.use_input_bounds;
+  write(std::array{this->MembersFrom, this->BandwidthSelection, this->MemberWeights});
+  write(std::array{this->Bandwidth, this->Tolerance});
+  write(this->BandwidthMatrix);
+  write(grid.dimensions);
+  write(grid.bounds);
+  for (int i = 0; i < inputs->GetNumberOfInformationObjects(); i++) {
+    int port = 0;
+    vtkAlgorithm *source = this->GetInputAlgorithm(0, i, port);
+    if (source->IsA("vtkPVPostFilter")) // ParaView's adapter runs again for any change of ours.
+      source = source->GetInputAlgorithm(0, 0, port);
+    // Stepping through time renews the data, so there only the pipeline's age tells of a change.
+    state << vtkDemandDrivenPipeline::SafeDownCast(source->GetExecutive())->GetPipelineMTime()
+          << ' ';
+    if (this->MembersFrom != TIME_STEPS)
+      state << source->GetOutputDataObject(port)->GetUpdateTime() << ' ';
+  }
+  return state.str();
 }
 
 void vtkRhoEnsembleAlgorithm::Describe(vtkInformationVector **inputs,
@@ -30,7 +55,7 @@ void vtkRhoEnsembleAlgorithm::Describe(vtkInformationVector **inputs,
   this->Superclass::Describe(inputs, outputs);
   this->Times.clear();
   this->Collected = nullptr;
-  if (!this->ReadsTimeSteps())
+  if (this->MembersFrom != TIME_STEPS)
     return;
   vtkInformation *input = inputs[0]->GetInformationObject(0);
   if (const double *times = input->Get(Pipeline::TIME_STEPS()))
@@ -74,7 +99,7 @@ void vtkRhoEnsembleAlgorithm::Execute(vtkInformation *request, vtkInformationVec
   rho::Call call(this, request, outputs);
   if (!this->Collected && !this->IsCached(call, inputs[0]))
     this->Collected = std::make_shared<rho::SurfaceInput>();
-  if (this->Collected && this->ReadsTimeSteps()) {
+  if (this->Collected && this->MembersFrom == TIME_STEPS) {
     if (!this->CollectTimeStep(call, request, inputs[0]))
       return;
   } else if (this->Collected) {

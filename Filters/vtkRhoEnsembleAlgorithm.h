@@ -41,7 +41,8 @@ protected:
                         vtkInformationVector *outputs) = 0;
 
   rho_surface_options Options() const;
-  bool ReadsTimeSteps() const;
+  // A text that changes with the inputs, and with every property that a member's field depends on.
+  std::string State(vtkInformationVector *inputs);
   static void AddSummary(const rho_surface_summary &summary, int64_t members,
                          vtkDataObject *output);
 

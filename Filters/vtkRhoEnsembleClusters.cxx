@@ -5,10 +5,7 @@
 #include "TreeMessage.h"
 
 #include <vtkCellData.h>
-#include <vtkDemandDrivenPipeline.h>
 #include <vtkImageData.h>
-#include <vtkInformation.h>
-#include <vtkInformationExecutivePortKey.h>
 #include <vtkInformationVector.h>
 #include <vtkObjectFactory.h>
 #include <vtkStringArray.h>
@@ -22,7 +19,7 @@ struct vtkRhoEnsembleClusters::Cache {
 
   rho_clusters Clusters = {};
   std::shared_ptr<rho::SurfaceInput> Input;
-  std::vector<double> State;
+  std::string State;
 };
 
 namespace {
@@ -90,38 +87,8 @@ vtkRhoEnsembleClusters::vtkRhoEnsembleClusters() {
   this->SetPorts(1, {"vtkImageData", "vtkPolyData", "vtkPolyData", "vtkTable", "vtkTable"});
 }
 
-void vtkRhoEnsembleClusters::SetNumberOfLeaves(int leaves) {
-  this->NumberOfLeaves = leaves;
-  this->Superclass::Modified();
-}
-
-void vtkRhoEnsembleClusters::SetSelectedNode(int node) {
-  this->SelectedNode = node;
-  this->Superclass::Modified();
-}
-
-void vtkRhoEnsembleClusters::Modified() {
-  this->Cached = nullptr;
-  this->Superclass::Modified();
-}
-
-// Stepping through time renews the input's data, so there its pipeline's age tells of a change.
-std::vector<double> vtkRhoEnsembleClusters::InputState(vtkInformationVector *inputs) const {
-  std::vector<double> state;
-  for (int i = 0; i < inputs->GetNumberOfInformationObjects(); i++) {
-    vtkInformation *input = inputs->GetInformationObject(i);
-    auto *source =
-        vtkDemandDrivenPipeline::SafeDownCast(vtkExecutive::PRODUCER()->GetExecutive(input));
-    state.push_back(static_cast<double>(this->ReadsTimeSteps()
-                                            ? source->GetPipelineMTime()
-                                            : vtkDataObject::GetData(input)->GetMTime()));
-  }
-  return state;
-}
-
 bool vtkRhoEnsembleClusters::IsCached(rho::Call &call, vtkInformationVector *inputs) {
-  this->PresentState = this->InputState(inputs);
-  this->PresentState.push_back(call.Ranks());
+  this->PresentState = this->State(inputs) + " on " + std::to_string(call.Ranks());
   if (call.Largest(!this->Cached || this->Cached->State != this->PresentState))
     this->Cached = nullptr;
   return this->Cached != nullptr;
@@ -133,7 +100,6 @@ void vtkRhoEnsembleClusters::Estimate(rho::Call &call, const rho_grid &grid,
   this->Tree->Reset();
   const rho_ensemble ensemble = input ? input->Ensemble(call) : rho_ensemble{};
   const rho_surface_options options = this->Options();
-  // A progress observer may change a property, and so drop the cache, at any time.
   const auto cache = input ? std::make_shared<Cache>() : this->Cached;
   const rho_clusters &clusters = cache->Clusters;
   if (!call.Ready())

@@ -13,10 +13,8 @@ public:
   vtkTypeMacro(vtkRhoEnsembleClusters, vtkRhoEnsembleAlgorithm);
 
   // These two keep the members' fields and the tree.
-  void SetNumberOfLeaves(int leaves);
-  void SetSelectedNode(int node);
-
-  void Modified() override;
+  vtkSetMacro(NumberOfLeaves, int);
+  vtkSetMacro(SelectedNode, int);
 
   // For the panel, in the format of TreeMessage.h.
   vtkDoubleArray *GetTree() { return this->Tree; }
@@ -30,12 +28,11 @@ protected:
 
 private:
   struct Cache;
-  std::vector<double> InputState(vtkInformationVector *inputs) const;
 
   int NumberOfLeaves = 20;
   int SelectedNode = -1;
   std::shared_ptr<Cache> Cached;
-  std::vector<double> PresentState;
+  std::string PresentState;
   vtkNew<vtkDoubleArray> Tree;
 };
 

@@ -14,8 +14,7 @@
           <Entry value="1" text="Spheres"/>
         </EnumerationDomain>
         <Documentation>
-          Tangle: isosurfaces of the tangle function with noise, in ten groups, of which seven
-          are near each other. Spheres: around the origin, with random radii.
+          Tangle: isosurfaces of the tangle function with noise, in ten groups, of which seven overlap. Spheres: around the origin, with random radii.
         </Documentation>
       </IntVectorProperty>
       <IntVectorProperty name="RadiusDistribution" command="SetRadiusDistribution"

@@ -69,8 +69,8 @@ rho_status rho_easel_open(const rho_painter *painter, rho_easel *easel) {
   const int64_t side = RHO_BIN_SIDE + painter->width;
   easel->bin.row = RHO_BIN_SIDE + rho_divide_up(painter->width, 8) * 8;
   easel->bin.plane = easel->bin.row * side + 8; /* keeps planes off each other's cache sets */
-  RHO_NEW(context, easel->bin.values, easel->bin.plane * side);
-  RHO_NEW(context, easel->plane, easel->bin.plane);
+  RHO_NEW(context, easel->bin.values, easel->bin.plane * side + 16);
+  RHO_NEW(context, easel->plane, easel->bin.plane + 16);
   RHO_NEW(context, easel->taps, RHO_SHEET_SIDE * side);
   RHO_NEW(context, easel->tile, (RHO_TILE_LENGTH + 8) * RHO_TILE_SIDE * RHO_TILE_SIDE);
   return RHO_OK;

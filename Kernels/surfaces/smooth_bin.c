@@ -1,7 +1,20 @@
 /* Smooths a bin onto the grid a plane at a time: along z, then y, then x. */
 #include "surfaces/smoothing.h"
 
-enum { LONGEST_ROW = RHO_BIN_SIDE + RHO_WIDEST_SPREAD + 8, BLOCKS = RHO_SHEET_SIDE / RHO_LANES };
+enum { LONGEST_ROW = 64, AT_ONCE = 16 / RHO_LANES, BLOCKS = RHO_SHEET_SIDE / RHO_LANES };
+
+/* A vector of grid points, with a vector of weights for each lattice point that reaches it. */
+typedef struct block {
+  int64_t first;
+  uint64_t bits;
+  const double *weights;
+} block;
+
+/* The weights along y of a row, which serve every plane unless the grid is sheared. */
+typedef struct line {
+  double place, weights[RHO_MOST_TAPS];
+  rho_taps taps;
+} line;
 
 typedef struct smoothing {
   const rho_painter *painter;
@@ -11,7 +24,8 @@ typedef struct smoothing {
   /* The weights along x are in easel->taps, for the row that starts and ends here: */
   double row_start;
   int64_t row_length;
-  rho_taps blocks[BLOCKS];
+  block blocks[BLOCKS];
+  line lines[RHO_SHEET_SIDE];
 } smoothing;
 
 static rho_taps weigh_taps(const smoothing *job, int axis, double place, double *weights) {
@@ -23,21 +37,25 @@ static rho_taps weigh_taps(const smoothing *job, int axis, double place, double 
   return taps;
 }
 
-/* Returns whether any of the sums is above zero. */
-RHO_INLINE bool sum_rows(const double *from, int64_t stride, rho_taps taps, const double *weights,
-                         int64_t length, double *to) {
-  rho_vector all = rho_splat(0);
-  for (int64_t x = 0; x < length; x += RHO_LANES) {
-    rho_vector sum = rho_splat(0);
+/* Returns a bit for each sum that is above zero. It works on several vectors at once, and so
+ * reads and writes past the end of a row. */
+RHO_INLINE uint64_t sum_rows(const double *from, int64_t stride, rho_taps taps,
+                             const double *weights, int64_t length, double *to) {
+  uint64_t filled = 0;
+  for (int64_t x = 0; x < length; x += AT_ONCE * RHO_LANES) {
+    rho_vector sums[AT_ONCE] = {0};
     for (int64_t i = taps.first; i < taps.end; i++)
-      sum = rho_fma(rho_load(from + i * stride + x), rho_splat(weights[i - taps.first]), sum);
-    rho_store(to + x, sum);
-    all += sum;
+      for (int k = 0; k < AT_ONCE; k++)
+        sums[k] = rho_fma(rho_load(from + i * stride + x + k * RHO_LANES),
+                          rho_splat(weights[i - taps.first]), sums[k]);
+    for (int k = 0; k < AT_ONCE; k++) {
+      rho_store(to + x + k * RHO_LANES, sums[k]);
+      filled |= (uint64_t)rho_less(rho_splat(0), sums[k]) << (x + k * RHO_LANES);
+    }
   }
-  return rho_less(rho_splat(0), all);
+  return filled & ((UINT64_C(1) << length) - 1);
 }
 
-/* Each vector of grid points gets a vector of weights for every lattice point that reaches it. */
 static void weigh_row(smoothing *job, double start, int64_t length) {
   const rho_painter *painter = job->painter;
   const double step = rho_lattice_place_of(painter, 0, 1, 0, 0);
@@ -46,34 +64,45 @@ static void weigh_row(smoothing *job, double start, int64_t length) {
   job->row_length = length;
   for (int64_t x = 0; x < length; x += RHO_LANES) {
     const rho_vector places = start + (rho_ramp() + (double)x) * step;
-    const rho_taps taps = job->blocks[x / RHO_LANES] =
-        rho_taps_for(painter, job->painted, 0, places[0], places[RHO_LANES - 1]);
-    for (int64_t i = taps.first; i < taps.end; i++, weights += RHO_LANES)
+    const rho_taps taps = rho_taps_for(painter, job->painted, 0, places[0], places[RHO_LANES - 1]);
+    job->blocks[x / RHO_LANES] = (block){taps.first, 0, weights};
+    for (int64_t i = taps.first; i < taps.end; i++, weights += RHO_LANES) {
+      job->blocks[x / RHO_LANES].bits |= UINT64_C(1) << i;
       rho_store(weights, rho_smoothing_weight(painter, job->norm,
                                               places - (double)(job->painted->low[0] + i)));
+    }
   }
 }
 
 static void smooth_row(smoothing *job, const rho_box *sheet, int64_t y, double *to) {
-  double weights_y[RHO_MOST_TAPS], row[LONGEST_ROW];
+  double row[LONGEST_ROW];
   const int64_t length = rho_box_size(sheet, 0), z = sheet->low[2];
-  const rho_taps taps =
-      weigh_taps(job, 1, rho_lattice_place_of(job->painter, 1, 0, y, z), weights_y);
-  if (!sum_rows(job->easel->plane, job->easel->bin.row, taps, weights_y,
-                rho_box_size(job->painted, 0), row)) {
+  const double place = rho_lattice_place_of(job->painter, 1, 0, y, z);
+  line *known = &job->lines[y % RHO_SHEET_SIDE];
+  if (known->place != place) {
+    known->place = place;
+    known->taps = weigh_taps(job, 1, place, known->weights);
+  }
+  const uint64_t filled = sum_rows(job->easel->plane, job->easel->bin.row, known->taps,
+                                   known->weights, rho_box_size(job->painted, 0), row);
+  if (!filled) {
     memset(to, 0, (size_t)length * sizeof *to);
     return;
   }
   const double start = rho_lattice_place_of(job->painter, 0, sheet->low[0], y, z);
   if (start != job->row_start || length != job->row_length)
     weigh_row(job, start, length);
-  const double *weights = job->easel->taps;
   for (int64_t x = 0; x < length; x += RHO_LANES) {
-    const rho_taps block = job->blocks[x / RHO_LANES];
-    rho_vector sum = rho_splat(0);
-    for (int64_t i = block.first; i < block.end; i++, weights += RHO_LANES)
-      sum = rho_fma(rho_load(weights), rho_splat(row[i]), sum);
-    rho_store(to + x, sum);
+    const block *own = &job->blocks[x / RHO_LANES];
+    const double *weights = own->weights, *values = row + own->first;
+    rho_vector even = rho_splat(0), odd = even;
+    int64_t left = own->bits & filled ? __builtin_popcountll(own->bits) : 0;
+    for (; left > 1; left -= 2, values += 2, weights += 2 * RHO_LANES) {
+      even = rho_fma(rho_load(weights), rho_splat(values[0]), even);
+      odd = rho_fma(rho_load(weights + RHO_LANES), rho_splat(values[1]), odd);
+    }
+    rho_store(to + x,
+              left ? rho_fma(rho_load(weights), rho_splat(values[0]), even + odd) : even + odd);
   }
 }
 
@@ -81,6 +110,8 @@ rho_status RHO_VARIANT(rho_smooth_bin)(const rho_painter *painter, const rho_can
                                        const rho_box *painted, rho_easel *easel) {
   static const int64_t most[3] = {RHO_SHEET_SIDE, RHO_SHEET_SIDE, 1};
   smoothing job = {painter, painted, easel, rho_smoothing_norm(painter)};
+  for (int i = 0; i < RHO_SHEET_SIDE; i++)
+    job.lines[i].place = NAN;
   rho_box all = {0};
   rho_find_reached(painter, painted, 2, &all);
   for (int64_t z = all.low[2]; z < all.high[2]; z++) {

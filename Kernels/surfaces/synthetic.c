@@ -8,7 +8,7 @@ static const double GAUSSIAN_MEAN = 1, GAUSSIAN_SPREAD = 0.1;
 static const double EXPONENTIAL_START = 0.8, EXPONENTIAL_MEAN = 0.12;
 static const double MODES[2] = {0.8, 1.2}, MODE_SPREAD = 0.06;
 
-static const double GROUP_MEANS[10] = {-3.3, -2.2, -1.1, 0, 1.1, 2.2, 3.3, 5.5, 7.7, 9.9};
+static const double GROUP_MEANS[10] = {-0.3, -0.2, -0.1, 0, 0.1, 0.2, 0.3, 1.5, 2.6, 3.7};
 static const double TANGLE_ISOVALUE = -0.6, TANGLE_SPREAD = 0.18, TANGLE_SIDE = 31;
 
 double rho_sphere_radius(rho_radii radii, uint64_t seed, int64_t member) {
@@ -39,12 +39,12 @@ static double spheres_at(rho_radii radii, const double x[3]) {
 }
 
 static double tangle_at(const double x[3]) {
-  double sum = 8.4;
+  double sum = 8;
   for (int axis = 0; axis < 3; axis++) {
-    const double squared = rho_square(5.6 * (x[axis] / TANGLE_SIDE - 0.5));
+    const double squared = rho_square(7 * (x[axis] / TANGLE_SIDE - 0.5));
     sum += squared * (squared - 5);
   }
-  return sum;
+  return 0.35 * sum;
 }
 
 /* Samples the tangle function if `radii` is NULL. */

@@ -76,14 +76,19 @@ def test_the_modes_of_the_spheres_are_recovered():
 
 
 def test_the_groups_of_the_tangle_are_recovered():
-    table = surface_density(
+    *_, merges, table = surface_density(
         blocks(*synthetic()),
         proxy="EnsembleClusters",
-        port=4,
+        port=None,
         NumberOfLeaves=10,
         Dimensions=[96] * 3,
     )
-    assert same_partition(table["Cluster"], np.arange(50) // 5)
+    trends = np.maximum(np.arange(50) // 5, 6)  # The first seven groups overlap.
+    assert len(set(zip(table["Cluster"], trends, strict=True))) == 10
+    nodes = [{member} for member in range(50)]
+    for left, right in merges_of(merges)[:, :2].astype(int):
+        nodes.append(nodes[left] | nodes[right])
+    assert all(set(range(first, first + 5)) in nodes for first in (35, 40, 45))
 
 
 def test_a_node_gives_its_surfaces_and_marks_the_tree():

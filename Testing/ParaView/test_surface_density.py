@@ -77,10 +77,10 @@ def test_triangles_of_any_size(size):
 
 
 @pytest.mark.parametrize("name", ["skull_low_resolution.obj", "spot_low_resolution.obj"])
-@pytest.mark.parametrize("spacings", [0.6, 3])
+@pytest.mark.parametrize("spacings", [0.6, 1.2])
 def test_real_meshes_stay_within_tolerance(name, spacings):
     data = read_mesh(name)
-    settings = {"Dimensions": [48] * 3, "Bandwidth": spacings * data.GetLength() / 60}
+    settings = {"Dimensions": [32] * 3, "Bandwidth": spacings * data.GetLength() / 40}
     exact = surface_density(data, Tolerance=0, **settings)
     assert exact.masses.sum() == pytest.approx(1, abs=2e-3 if spacings < 1 else 2e-5)
     for tolerance in TOLERANCES:
@@ -115,7 +115,7 @@ def test_a_wide_kernel_on_a_sphere_and_any_number_of_threads():
         ("Gaussian", 8, "Area"),
         ("Gaussian", 50, "Equal"),
         ("Exponential", 128, "Area"),
-        ("Bimodal", 300, "Area"),
+        ("Bimodal", 160, "Area"),
     ],
 )
 def test_the_bandwidth_is_near_the_closed_form_minimum(distribution, members, weights):

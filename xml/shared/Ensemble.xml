@@ -77,7 +77,7 @@
   </Documentation>
 </DoubleVectorProperty>
 <DoubleVectorProperty name="BandwidthMatrix" command="SetBandwidthMatrix"
-    number_of_elements="9" default_values="1 0 0 0 1 0 0 0 1">
+    number_of_elements="9" default_values="1 0 0 0 1 0 0 0 1" argument_is_array="1">
   <Hints>
     <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
         property="BandwidthSelection" value="2"/>

@@ -17,7 +17,7 @@ RHO_API rho_status rho_spheres_density(rho_context *context, rho_radii radii, co
 /* The Tangle ensemble's members are isosurfaces of one field, each at a value of its own. */
 RHO_API rho_status rho_tangle_field(rho_context *context, int64_t resolution, rho_field *field);
 
-/* The members fall into ten groups of consecutive ones: seven near each other and three apart. */
+/* The members fall into ten groups of consecutive ones: seven that overlap, and three apart. */
 RHO_API int rho_tangle_group(int64_t member, int64_t member_count);
 RHO_API double rho_tangle_isovalue(uint64_t seed, int64_t member, int64_t member_count);
 
