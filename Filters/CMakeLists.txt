@@ -2,6 +2,7 @@ vtk_module_add_module(Rho::Filters FORCE_STATIC
   CLASSES
     vtkRhoAlgorithm vtkRhoEnsembleAlgorithm vtkRhoGridAlgorithm
     vtkRhoEnsembleClusters vtkRhoSurfaceDensity vtkRhoSyntheticEnsemble
+    vtkRhoPoissonAlgorithm vtkRhoPoissonDiskFill vtkRhoPoissonDiskSource
     vtkRhoNFWHalo vtkRhoParticleDensity vtkRhoVoronoiCells
   SOURCES Call.cxx Outputs.cxx ParticleInput.cxx SurfaceInput.cxx Triangles.cxx)
 vtk_module_link(Rho::Filters PRIVATE rho::rho)

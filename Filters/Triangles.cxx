@@ -11,6 +11,11 @@
 namespace rho {
 namespace {
 
+bool IsLeftOut(vtkUnsignedCharArray *ghosts, vtkIdType cell) {
+  return ghosts && (ghosts->GetValue(cell) &
+                    (vtkDataSetAttributes::DUPLICATECELL | vtkDataSetAttributes::HIDDENCELL));
+}
+
 // Gives places among the polygon's points. A degenerate polygon gets a fan, for the kernel to
 // judge.
 void CutPolygon(vtkPoints *points, vtkIdList *ids, vtkPolygon *polygon, vtkIdList *places) {
@@ -41,15 +46,15 @@ vtkSmartPointer<vtkPolyData> SurfaceOf(vtkDataSet *data) {
 
 void Triangulate(vtkPolyData *surface, std::vector<int64_t> &corners,
                  std::vector<vtkIdType> &cells) {
+
   vtkUnsignedCharArray *ghosts = surface->GetCellGhostArray();
-  const int leftOut = vtkDataSetAttributes::DUPLICATECELL | vtkDataSetAttributes::HIDDENCELL;
   vtkNew<vtkIdList> ids, places;
   vtkNew<vtkPolygon> polygon;
   vtkIdType cell = surface->GetNumberOfVerts() + surface->GetNumberOfLines();
   for (const bool areStrips : {false, true}) {
     vtkCellArray *array = areStrips ? surface->GetStrips() : surface->GetPolys();
     for (vtkIdType i = 0; i < array->GetNumberOfCells(); i++, cell++) {
-      if (ghosts && (ghosts->GetValue(cell) & leftOut))
+      if (IsLeftOut(ghosts, cell))
         continue;
       array->GetCellAtId(i, ids);
       if (areStrips || ids->GetNumberOfIds() <= 3) {
@@ -63,6 +68,19 @@ void Triangulate(vtkPolyData *surface, std::vector<int64_t> &corners,
       cells.resize(corners.size() / 3, cell);
     }
   }
+}
+
+std::vector<int64_t> Segments(vtkPolyData *surface) {
+  std::vector<int64_t> ends;
+  vtkNew<vtkIdList> ids;
+  for (vtkIdType i = 0; i < surface->GetNumberOfLines(); i++) {
+    if (IsLeftOut(surface->GetCellGhostArray(), surface->GetNumberOfVerts() + i))
+      continue;
+    surface->GetLines()->GetCellAtId(i, ids);
+    for (vtkIdType last = 1; last < ids->GetNumberOfIds(); last++)
+      ends.insert(ends.end(), ids->begin() + last - 1, ids->begin() + last + 1);
+  }
+  return ends;
 }
 
 } // namespace rho

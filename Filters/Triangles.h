@@ -2,8 +2,6 @@
 #ifndef RHO_FILTERS_TRIANGLES_H
 #define RHO_FILTERS_TRIANGLES_H
 
-#include "Call.h"
-
 #include <vtkPolyData.h>
 #include <vtkSmartPointer.h>
 
@@ -18,6 +16,9 @@ vtkSmartPointer<vtkPolyData> SurfaceOf(vtkDataSet *data);
 // cells are left out.
 void Triangulate(vtkPolyData *surface, std::vector<int64_t> &corners,
                  std::vector<vtkIdType> &cells);
+
+// The same for lines, with two ends for each segment.
+std::vector<int64_t> Segments(vtkPolyData *surface);
 
 } // namespace rho
 

@@ -7,15 +7,18 @@ set(vector_sources
   core/search.c
   particles/chunk.c particles/clipping.c particles/splines.c particles/spread.c
   particles/weigh_ball.c particles/weigh_box.c particles/weigh_cell.c
+  poisson/settle.c poisson/throw.c poisson/volley.c
   surfaces/paint_bin.c surfaces/paint_tile.c surfaces/smooth_bin.c surfaces/distances.c)
 
 set(plain_sources
   core/blocks.c core/context.c core/grid.c core/memory.c core/ranks.c core/search_open.c
-  core/sink.c core/sort.c core/tree.c
+  core/sink.c core/sort.c core/span.c core/tree.c
   particles/adaptive.c particles/bins.c particles/cell.c particles/cloud.c particles/delaunay.c
   particles/density.c particles/estimators.c particles/ghosts.c particles/halo.c
   particles/halo_density.c particles/hull.c particles/intake.c particles/lattice.c
   particles/outline.c particles/qhull.c particles/share.c particles/voronoi.c
+  poisson/buckets.c poisson/darts.c poisson/outline.c poisson/poisson.c poisson/rounds.c
+  poisson/solid.c poisson/sorted.c
   surfaces/clusters.c surfaces/density.c surfaces/intersections.c surfaces/lscv.c
   surfaces/member_fields.c surfaces/painter.c surfaces/pairs.c surfaces/probes.c
   surfaces/radial_tree.c surfaces/rules.c surfaces/setting.c surfaces/strokes.c

@@ -8,7 +8,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGES_FROM = 16 << 20 };
+enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGES_FROM = 4 << 20 };
 
 /* Sits just below the data. */
 typedef struct rho_block {

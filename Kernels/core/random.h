@@ -12,7 +12,7 @@ RHO_INLINE philox4x32_ctr_t rho_random_words(uint64_t seed, uint64_t place, uint
   const philox4x32_ctr_t counter = {
       {(uint32_t)place, (uint32_t)(place >> 32), (uint32_t)draw, (uint32_t)(draw >> 32)}};
   const philox4x32_key_t key = {{(uint32_t)seed, (uint32_t)(seed >> 32)}};
-  return philox4x32(counter, key);
+  return philox4x32_R(7, counter, key); /* the rounds that Random123 finds Crush-resistant */
 }
 
 /* Two independent numbers, uniform in (0, 1). */

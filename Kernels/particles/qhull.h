@@ -2,19 +2,10 @@
 #ifndef RHO_PARTICLES_QHULL_H
 #define RHO_PARTICLES_QHULL_H
 
+#include "core/span.h"
 #include "core/tree.h"
 
 #include <libqhull_r/libqhull_r.h>
-
-/* A frame in which some points are flat along all but the first `dimension` axes. */
-typedef struct rho_span {
-  int dimension;
-  double origin[3], axes[3][3];
-  rho_bounds bounds; /* of the points, in the frame */
-} rho_span;
-
-/* `points` is [count][3], and is turned into the frame. */
-void rho_span_points(double *points, int64_t count, rho_span *span);
 
 /* Reads a finished run. A vertex's qh_pointid is its place among the points. */
 typedef rho_status (*rho_qhull_reader)(qhT *qh, void *data);

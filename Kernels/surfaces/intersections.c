@@ -1,8 +1,6 @@
 /* The voxels that each member meets. A voxel is the box around a grid point. */
 #include "surfaces/setting.h"
 
-enum { SEPARATING_AXES = 10 };
-
 typedef struct voxeling {
   const rho_setting *setting;
   const rho_field *field;
@@ -11,28 +9,6 @@ typedef struct voxeling {
   rho_sink *sink;
   rho_entries *voxels; /* [threads] */
 } voxeling;
-
-/* A voxel at p meets the triangle if low <= direction . p <= high for each of these. */
-typedef struct slab {
-  double direction[3], low, high;
-} slab;
-
-static void find_slabs(const rho_triangle *triangle, slab slabs[SEPARATING_AXES]) {
-  for (int i = 0; i < SEPARATING_AXES; i++) {
-    double edge[3], *direction = slabs[i].direction;
-    rho_subtract(triangle->corners[i % 3], triangle->corners[(i + 1) % 3], edge);
-    if (i < 9)
-      rho_cross(edge, RHO_IDENTITY[i / 3], direction);
-    else
-      rho_triangle_normal(triangle, direction);
-    const double a = rho_dot(direction, triangle->corners[0]),
-                 b = rho_dot(direction, triangle->corners[1]),
-                 c = rho_dot(direction, triangle->corners[2]),
-                 half = 0.5 * (fabs(direction[0]) + fabs(direction[1]) + fabs(direction[2]));
-    slabs[i].low = rho_min(a, rho_min(b, c)) - half;
-    slabs[i].high = rho_max(a, rho_max(b, c)) + half;
-  }
-}
 
 static rho_status list_voxels(const voxeling *job, rho_triangle triangle, rho_entries *voxels) {
   for (int i = 0; i < 9; i++) {
@@ -47,12 +23,13 @@ static rho_status list_voxels(const voxeling *job, rho_triangle triangle, rho_en
   }
   const rho_box *grid = &job->sink->whole;
   rows = rho_box_overlap(&rows, grid);
-  slab slabs[SEPARATING_AXES];
-  find_slabs(&triangle, slabs);
+  rho_slab slabs[RHO_SEPARATING_AXES];
+  for (int i = 0; i < RHO_SEPARATING_AXES; i++)
+    slabs[i] = rho_separating_slab(&triangle, (double[3]){0.5, 0.5, 0.5}, i);
   RHO_FOR_POINTS(row, rows) {
     double span[2] = {rho_max(floor(bounds.low[0] + 0.5), 0),
                       rho_min(bounds.high[0] + 0.5, (double)grid->high[0] - 1)};
-    for (const slab *s = slabs; s < slabs + SEPARATING_AXES; s++)
+    for (const rho_slab *s = slabs; s < slabs + RHO_SEPARATING_AXES; s++)
       rho_limit_span(s->direction[1] * (double)row[1] + s->direction[2] * (double)row[2],
                      s->direction[0], s->low - 1e-80, s->high + 1e-80, span);
     for (int64_t x = rho_ceil_index(span[0]); (double)x <= span[1]; x++)

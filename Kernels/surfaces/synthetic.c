@@ -8,7 +8,7 @@ static const double GAUSSIAN_MEAN = 1, GAUSSIAN_SPREAD = 0.1;
 static const double EXPONENTIAL_START = 0.8, EXPONENTIAL_MEAN = 0.12;
 static const double MODES[2] = {0.8, 1.2}, MODE_SPREAD = 0.06;
 
-static const double GROUP_MEANS[10] = {-0.3, -0.2, -0.1, 0, 0.1, 0.2, 0.3, 1.5, 2.6, 3.7};
+static const double GROUP_MEANS[10] = {-0.3, -0.2, -0.1, 0, 0.1, 0.2, 0.3, 1.3, 2.2, 3.1};
 static const double TANGLE_ISOVALUE = -0.6, TANGLE_SPREAD = 0.18, TANGLE_SIDE = 31;
 
 double rho_sphere_radius(rho_radii radii, uint64_t seed, int64_t member) {
@@ -44,7 +44,7 @@ static double tangle_at(const double x[3]) {
     const double squared = rho_square(7 * (x[axis] / TANGLE_SIDE - 0.5));
     sum += squared * (squared - 5);
   }
-  return 0.35 * sum;
+  return 0.2 * sum;
 }
 
 /* Samples the tangle function if `radii` is NULL. */

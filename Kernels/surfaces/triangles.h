@@ -62,6 +62,33 @@ RHO_INLINE rho_bounds rho_triangle_bounds(const rho_triangle *triangle) {
   return bounds;
 }
 
+/* A box with its centre at p meets a triangle if it meets its bounds, and if
+ * low <= direction . p <= high for each of these slabs. */
+enum { RHO_SEPARATING_AXES = 10 };
+typedef struct rho_slab {
+  double direction[3], low, high;
+} rho_slab;
+
+RHO_INLINE rho_slab rho_separating_slab(const rho_triangle *triangle, const double half_sides[3],
+                                        int i) {
+  rho_slab slab;
+  double edge[3], along[3] = {0, 0, 0}, *direction = slab.direction, reach = 0;
+  rho_subtract(triangle->corners[i % 3], triangle->corners[(i + 1) % 3], edge);
+  along[(i + 2) / 3 % 3] = 1;
+  if (i == 0)
+    rho_triangle_normal(triangle, direction);
+  else
+    rho_cross(edge, along, direction);
+  for (int axis = 0; axis < 3; axis++)
+    reach += half_sides[axis] * fabs(direction[axis]);
+  const double a = rho_dot(direction, triangle->corners[0]),
+               b = rho_dot(direction, triangle->corners[1]),
+               c = rho_dot(direction, triangle->corners[2]);
+  slab.low = rho_min(a, rho_min(b, c)) - reach;
+  slab.high = rho_max(a, rho_max(b, c)) + reach;
+  return slab;
+}
+
 /* Edge i lies opposite corner i. */
 typedef struct rho_edges {
   double lengths[3];

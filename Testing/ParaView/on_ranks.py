@@ -31,16 +31,13 @@ def record(case, rank, ranks):
 
 def piece(data):
     """A source whose output on this rank is `data`."""
-    source = simple.ProgrammableSource(OutputDataSetType=data.GetClassName(), Script="pass")
-    algorithm = source.GetClientSideObject()
-    algorithm.AddObserver(
+    if servermanager.vtkProcessModule.GetProcessModule().GetNumberOfLocalPartitions() == 1:
+        return produce(data)
+    source = simple.ProgrammableSource(OutputDataSetType=data.GetDataObjectType(), Script="pass")
+    source.GetClientSideObject().AddObserver(
         "EndEvent", lambda caller, _: caller.GetOutputDataObject(0).ShallowCopy(data)
     )
-    return (
-        source
-        if servermanager.vtkProcessModule.GetProcessModule().GetNumberOfLocalPartitions() > 1
-        else produce(data)
-    )
+    return source
 
 
 def run_cases(module, ranks, folder, seconds=280):

@@ -119,7 +119,7 @@ def test_only_a_new_node_uses_the_cache():
     assert (field_of(proxy, 0) == before).all()
     member.Modified()
     moved = field_of(proxy, -1)
-    assert peak_error(moved, before) > 0.1
+    assert peak_error(moved, before) > 0.03
     proxy.Bandwidth = 1.2
     assert field_of(proxy, -1).max() < 0.7 * moved.max()
 

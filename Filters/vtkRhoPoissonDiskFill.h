@@ -1,0 +1,18 @@
+// A maximal Poisson-disk sample of the inside of a closed surface, or of a flat region.
+#ifndef vtkRhoPoissonDiskFill_h
+#define vtkRhoPoissonDiskFill_h
+
+#include "vtkRhoPoissonAlgorithm.h"
+
+class VTKRHOFILTERS_EXPORT vtkRhoPoissonDiskFill : public vtkRhoPoissonAlgorithm {
+public:
+  static vtkRhoPoissonDiskFill *New();
+  vtkTypeMacro(vtkRhoPoissonDiskFill, vtkRhoPoissonAlgorithm);
+
+protected:
+  vtkRhoPoissonDiskFill();
+  void Execute(vtkInformation *request, vtkInformationVector **inputs,
+               vtkInformationVector *outputs) override;
+};
+
+#endif

@@ -1,0 +1,27 @@
+#include "vtkRhoPoissonDiskSource.h"
+
+#include "Call.h"
+
+#include <rho/poisson.h>
+
+#include <vtkObjectFactory.h>
+
+#include <algorithm>
+
+vtkStandardNewMacro(vtkRhoPoissonDiskSource);
+
+vtkRhoPoissonDiskSource::vtkRhoPoissonDiskSource() {
+  this->SetPorts(0, {"vtkPolyData"});
+}
+
+void vtkRhoPoissonDiskSource::Execute(vtkInformation *request, vtkInformationVector **,
+                                      vtkInformationVector *outputs) {
+  rho_poisson_box box = {this->Dimension, {}, this->Periodic};
+  std::copy_n(this->ExtraBounds, 6, std::copy_n(this->Bounds, 6, box.bounds));
+  const rho_poisson_options options = this->Options();
+  rho::Call call(this, request, outputs);
+  rho_sample sample;
+  if (call.Ready() &&
+      call.Succeeded(rho_poisson_sample_box(call.Context(), &box, &options, &sample)))
+    Adopt(sample, box.dimension, outputs);
+}

@@ -1,0 +1,17 @@
+/* The line, plane or space that points span. */
+#ifndef RHO_CORE_SPAN_H
+#define RHO_CORE_SPAN_H
+
+#include "core/box.h"
+
+/* A frame in which some points are flat along all but the first `dimension` axes. */
+typedef struct rho_span {
+  int dimension;
+  double origin[3], axes[3][3];
+  rho_bounds bounds; /* of the points, in the frame */
+} rho_span;
+
+/* `points` is [count][3], and is turned into the frame. */
+void rho_span_points(double *points, int64_t count, rho_span *span);
+
+#endif

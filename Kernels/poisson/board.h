@@ -1,0 +1,112 @@
+/* The mathematics of the board and its darts, for the processor's loops and a device's kernels.
+ *
+ * The board is a box from the origin, cut into buckets no narrower than the radius, so that all
+ * that matters to a bucket is in those around it. Everything is kept in the order of the buckets'
+ * keys, with no table, so that memory follows the points whatever the domain's shape. A bucket's
+ * cells are the parts of it that no single disk covers; in one round all have the same size. */
+#ifndef RHO_POISSON_BOARD_H
+#define RHO_POISSON_BOARD_H
+
+#include "rho/poisson.h"
+
+#include "core/random.h"
+
+#include <string.h>
+
+enum { RHO_MOST_ROWS = 243, RHO_MOST_SPLITS = 3 };
+
+typedef struct rho_board {
+  int axes;
+  bool periodic;
+  uint64_t seed;
+  double radius;
+  double size[RHO_MOST_AXES], last[RHO_MOST_AXES]; /* `last` is the number before `size` */
+  double side[RHO_MOST_AXES];
+  int64_t counts[RHO_MOST_AXES];
+  /* A key is a whole number, with room for a layer of buckets around the board. */
+  int order[RHO_MOST_AXES]; /* by rising stride */
+  double strides[RHO_MOST_AXES], key_reach;
+  /* The keys around a bucket's lie within 1 of it plus one of these: */
+  int row_count;
+  double rows[RHO_MOST_ROWS];
+} rho_board;
+
+/* A round halves the cells along some axes, drops those that are covered, and throws darts. */
+typedef struct rho_round {
+  int number, splits;
+  int order[RHO_MOST_AXES];                      /* the axes that are split come first */
+  int levels[RHO_MOST_AXES];                     /* how often each was, this round included */
+  int halved[RHO_MOST_AXES], bit[RHO_MOST_AXES]; /* 1 if it is now, and its place in `order` */
+  double side[RHO_MOST_AXES];
+  int bytes_before, bytes; /* of each of a cell's coordinates */
+  double end;              /* exp(-darts for each cell) */
+} rho_round;
+
+/* In a stream of cells, this comes before those of each bucket. */
+typedef struct __attribute__((packed, may_alias)) rho_bucket {
+  double key;
+  uint32_t cells;
+  bool meets_boundary;
+} rho_bucket;
+
+RHO_INLINE uint32_t rho_child_coordinate(const rho_round *round, int axis, uint32_t parent,
+                                         unsigned child) {
+  return parent << round->halved[axis] |
+         (child >> round->bit[axis] & (unsigned)round->halved[axis]);
+}
+
+RHO_INLINE void rho_read_cell(int axes, int bytes, const uint8_t *from, uint32_t *cell) {
+  for (int axis = 0; axis < axes; axis++)
+    if (bytes == 1)
+      cell[axis] = from[axis];
+    else
+      memcpy(&cell[axis], from + 4 * axis, 4);
+}
+
+RHO_INLINE void rho_write_cell(int axes, int bytes, const uint32_t *cell, uint8_t *to) {
+  for (int axis = 0; axis < axes; axis++)
+    if (bytes == 1)
+      to[axis] = (uint8_t)cell[axis];
+    else
+      memcpy(to + 4 * axis, &cell[axis], 4);
+}
+
+RHO_INLINE void rho_bucket_corner(const rho_board *board, int axes, double key, double *corner) {
+  for (int i = axes - 1; i >= 0; i--) {
+    const int axis = board->order[i];
+    const double place = board->strides[axis] > 0 ? floor(key / board->strides[axis]) : 1;
+    key -= place * board->strides[axis];
+    corner[axis] = (place - 1) * board->side[axis];
+  }
+}
+
+/* A cell's darts are a Poisson process. Each multiplies the cell's countdown, which starts at 1,
+ * by a uniform number, and they come until it falls below round->end. The countdown is thus a clock
+ * that runs backwards, and the same one in every cell.
+ *
+ * Returns the countdown at dart `number` of the bucket's cell `ordinal`. Sets where in the cell the
+ * dart falls, from 0 to 1. */
+RHO_INLINE double rho_draw_dart(uint64_t seed, int round, int axes, uint64_t key, uint32_t ordinal,
+                                uint32_t number, double countdown, double *within) {
+  const uint64_t draw = (uint64_t)((uint32_t)round << 20 | 2 * number) << 32 | ordinal;
+  const philox4x32_ctr_t words = rho_random_words(seed, key, draw),
+                         more = rho_random_words(seed, key, draw + (UINT64_C(1) << 32));
+  for (int axis = 0; axis < axes; axis++)
+    within[axis] =
+        (int32_t)(axis < 3 ? words.v[1 + axis] : more.v[axis - 3]) * 0x1p-32 + (0.5 + 0x1p-33);
+  /* The second term breaks ties. */
+  return countdown * ((int32_t)words.v[0] * 0x1p-32 +
+                      (int32_t)((words.v[1] ^ words.v[2]) & 0xfffff) * 0x1p-52 + 0.5);
+}
+
+/* A dart is accepted once every earlier one within the radius is rejected, and rejected once one
+ * of them is accepted. That is the serial process, settled in any order. The verdict takes the
+ * place of the dart's countdown, so that the highest one around a dart tells its fate. */
+#define RHO_ACCEPTED 2.0
+#define RHO_REJECTED 0.0
+
+RHO_INLINE double rho_verdict(double countdown, double highest) {
+  return highest == RHO_ACCEPTED ? RHO_REJECTED : highest > countdown ? countdown : RHO_ACCEPTED;
+}
+
+#endif

@@ -1,0 +1,82 @@
+/* The plan of each round. It goes by counts over all ranks only, so it is the same on any number.
+ */
+#include "poisson/sampler.h"
+
+#include "core/ranks.h"
+
+enum { DEEPEST_LEVEL = 30, LEVELS_IN_A_BYTE = 8 };
+
+/* A cell gets about one dart before it is halved. Past a number of cells for each point, which
+ * goes by dimension, it gets more, so that fewer are left to halve and memory stays bounded. */
+static const double DARTS_PER_CELL = 0.9, MOST_DARTS_PER_CELL = 512;
+static const double CELLS_PER_POINT[RHO_MOST_AXES + 1] = {0, 0, 16, 48, 200, 2000, 20000};
+
+/* Halves the longest axes only, so that the cells of a thin domain become cubes. Returns false if
+ * the cells are as small as rounding errors. */
+static bool plan_splits(const rho_board *board, rho_round *round) {
+  int *order = round->order;
+  for (int axis = 0; axis < board->axes; axis++) {
+    int i = axis;
+    for (; i > 0 && round->side[order[i - 1]] < round->side[axis]; i--)
+      order[i] = order[i - 1];
+    order[i] = axis;
+  }
+  const double longest = round->side[order[0]];
+  for (int i = 0; i < board->axes && i < RHO_MOST_SPLITS &&
+                  round->side[order[i]] >= 0.5 * longest && round->levels[order[i]] < DEEPEST_LEVEL;
+       i++) {
+    const int axis = order[round->splits++];
+    round->side[axis] /= 2;
+    round->halved[axis] = 1;
+    round->bit[axis] = i;
+    round->bytes = ++round->levels[axis] > LEVELS_IN_A_BYTE ? 4 : round->bytes;
+  }
+  return round->splits > 0;
+}
+
+static rho_status play_round(rho_sampler *sampler, double *cells) {
+  rho_context *context = sampler->context;
+  const int columns = sampler->board.axes + 1;
+  rho_sorted accepted, *points = sampler->points;
+  RHO_TRY(
+      rho_run_tasks(context, sampler->plot_count, RHO_SELECT(context, rho_throw_darts), sampler));
+  rho_stage(context, 0);
+  RHO_TRY(rho_settle_darts(sampler, &accepted));
+  RHO_TRY(rho_sorted_merge(context, columns, &points[1], &accepted));
+  if (100 * points[1].count > points[0].count)
+    RHO_TRY(rho_sorted_merge(context, columns, &points[0], &points[1]));
+  *cells = 0;
+  for (int64_t i = 0; i < sampler->plot_count; i++)
+    *cells += (double)sampler->plots[i].cells;
+  RHO_TRY(rho_require_memory(context, *cells * sampler->board.axes * sampler->round.bytes * 2,
+                             "The %.3g cells between the points", *cells));
+  return rho_reduce(context, RHO_SUM, cells, 1);
+}
+
+rho_status rho_play_rounds(rho_sampler *sampler, double expected) {
+  const rho_board *board = &sampler->board;
+  rho_round *round = &sampler->round;
+  *round = (rho_round){.order = {0, 1, 2, 3, 4, 5}, .bytes_before = 1, .bytes = 1};
+  double darts = DARTS_PER_CELL, cells;
+  for (int axis = 0; axis < board->axes; axis++) {
+    round->side[axis] = board->side[axis];
+    darts *= rho_max(board->side[axis] / board->radius, 1);
+  }
+  RHO_NEW(sampler->context, sampler->hands, sampler->context->threads);
+  for (;; round->number++) {
+    round->end = exp(-darts);
+    rho_stage(sampler->context, 0.95 * (1 - pow(1 - 0.4 / board->axes, round->number + 1)));
+    RHO_TRY(play_round(sampler, &cells));
+    for (int axis = 0; axis < board->axes; axis++) {
+      sampler->grouping[axis] = round->levels[axis] - round->halved[axis];
+      round->halved[axis] = 0;
+    }
+    round->splits = 0;
+    round->bytes_before = round->bytes;
+    darts = cells > CELLS_PER_POINT[board->axes] * expected
+                ? rho_min(2 * darts, MOST_DARTS_PER_CELL)
+                : rho_max(darts / 2, DARTS_PER_CELL);
+    if (cells == 0 || !plan_splits(board, round))
+      return RHO_OK;
+  }
+}

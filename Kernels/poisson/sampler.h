@@ -1,0 +1,77 @@
+/* The flat quadtree of Ebeida, Mitchell, Patney and others, in rounds that can be worked on in any
+ * order. Each rank owns a range of keys, and holds copies, called ghosts, of the darts and points
+ * near it; a periodic board's images are ghosts too. */
+#ifndef RHO_POISSON_SAMPLER_H
+#define RHO_POISSON_SAMPLER_H
+
+#include "core/variants.h"
+#include "poisson/solid.h"
+#include "poisson/sorted.h"
+
+/* A range of buckets: one task's share of every step. */
+typedef struct rho_plot {
+  double first_key;
+  uint8_t *stream; /* its buckets that still have cells */
+  int64_t stream_size, cells;
+  double *thrown; /* this round's darts that hit no disk, a row of columns for each */
+  int64_t thrown_count;
+  /* Where its darts and ghosts start among all, and which of its own are undecided: */
+  int64_t first_dart, first_ghost, first_accepted;
+  uint32_t *undecided;
+  int64_t undecided_count;
+} rho_plot;
+
+/* One thread's working memory, zeroed at first. */
+typedef struct rho_hand {
+  RHO_LIST(uint8_t) stream;
+  rho_doubles thrown, unsorted, around, lists;
+  struct rho_volley *volley;
+  char padding[64]; /* keeps threads off each other's cache lines */
+} rho_hand;
+
+typedef struct rho_sampler {
+  rho_context *context;
+  rho_board board;
+  const rho_solid *solid; /* NULL if the whole board is filled */
+  double *rank_keys;      /* [ranks + 1]: where each one's range starts */
+  int64_t plot_count;
+  rho_plot *plots; /* with one more that ends them */
+  rho_hand *hands;
+  rho_round round;
+  int grouping[RHO_MOST_AXES]; /* the levels of the cells' ancestors of two rounds before */
+  /* Late rounds add few points, and merging those into few others is cheap. */
+  rho_sorted points[2];
+  rho_sorted darts;
+
+} rho_sampler;
+
+/* Calls an inline function with the number of axes as a constant, so that its loops unroll. */
+#define RHO_FOR_AXES(axes, function, first, second)                                                \
+  ((axes) == 2   ? function(first, 2, second)                                                      \
+   : (axes) == 3 ? function(first, 3, second)                                                      \
+   : (axes) == 4 ? function(first, 4, second)                                                      \
+   : (axes) == 5 ? function(first, 5, second)                                                      \
+                 : function(first, 6, second))
+
+/* Sets up the buckets of a board whose axes, radius and size are given. */
+rho_status rho_board_lay_out(rho_context *context, rho_board *board);
+
+/* Makes this rank's plots, with one cell in each bucket of the domain. */
+rho_status rho_deal_buckets(rho_sampler *sampler);
+
+/* Collective: plays rounds until no cell is left. `expected` is about the number of points. */
+rho_status rho_play_rounds(rho_sampler *sampler, double expected);
+
+/* Makes the cells and darts that `hand` has listed those of `plot`. */
+rho_status rho_keep_throws(rho_context *context, int axes, const rho_hand *hand, rho_plot *plot);
+
+/* Collective: decides the plots' thrown darts, and gives those accepted, with the ghosts. */
+rho_status rho_settle_darts(rho_sampler *sampler, rho_sorted *accepted);
+
+/* Tasks over the plots of a sampler. The first replaces a plot's cells and throws its darts;
+ * the second decides what it can of those that are undecided. */
+typedef rho_status rho_plot_function(void *sampler, int64_t plot, int thread);
+RHO_DECLARE_VARIANTS(rho_plot_function, rho_throw_darts);
+RHO_DECLARE_VARIANTS(rho_plot_function, rho_judge_darts);
+
+#endif

@@ -1,0 +1,46 @@
+/* Points or darts in the order of their buckets' keys. */
+#ifndef RHO_POISSON_SORTED_H
+#define RHO_POISSON_SORTED_H
+
+#include "core/memory.h"
+#include "poisson/board.h"
+
+/* Column 0 is the keys, then come the coordinates and, for darts, the countdown. */
+enum { RHO_MOST_COLUMNS = RHO_MOST_AXES + 2, RHO_END_KEYS = 16 /* are infinite */ };
+
+typedef struct rho_sorted {
+  int64_t count;
+  double *columns[RHO_MOST_COLUMNS];
+} rho_sorted;
+
+rho_status rho_sorted_allocate(rho_context *context, int columns, int64_t count, rho_sorted *set);
+void rho_sorted_release(rho_context *context, rho_sorted *set);
+
+/* Moves `more` into `set`. */
+rho_status rho_sorted_merge(rho_context *context, int columns, rho_sorted *set, rho_sorted *more);
+
+/* The first of keys[low] up to keys[high] that is not below `key`, or `high`. */
+RHO_INLINE int64_t rho_first_key(const double *keys, int64_t low, int64_t high, double key) {
+  for (int64_t count = high - low; count > 0; count /= 2)
+    low += keys[low + count / 2] < key ? (count + 1) / 2 : 0;
+  return low;
+}
+
+#ifdef RHO_LANES
+/* The same from `from` on, for a key that is likely near. */
+RHO_INLINE int64_t rho_seek_key(const rho_sorted *set, int64_t from, double key) {
+  const double *keys = set->columns[0];
+  if (keys[from + 7] >= key) {
+    int64_t below = 0;
+    for (int i = 0; i < 8; i += RHO_LANES)
+      below += __builtin_popcount(rho_less(rho_load(keys + from + i), rho_splat(key)));
+    return from + below;
+  }
+  int64_t step = 16;
+  for (; from + step < set->count && keys[from + step] < key; step *= 4)
+    from += step;
+  return rho_first_key(keys, from, rho_min_index(from + step, set->count), key);
+}
+#endif
+
+#endif

@@ -1,0 +1,100 @@
+"""Judging a sample without trusting the sampler."""
+
+import itertools
+import math
+
+import numpy as np
+from meshes import soup
+from scipy.spatial import Voronoi, cKDTree
+from support import run
+
+PACKING = {2: 0.5471, 3: 0.3841, 4: 0.2601, 5: 0.1708, 6: 0.1093}
+
+
+def coordinates_of(output, dimension):
+    assert "ERROR" not in output.text, output.text
+    return output["Coordinates"] if dimension > 3 else output.points[:, :dimension]
+
+
+def sample_box(low, high, **properties):
+    bounds = [*np.c_[low, high].ravel(), *[0, 1] * (6 - len(low))]
+    made = run(
+        "PoissonDiskSource",
+        Dimension=len(low),
+        Bounds=bounds[:6],
+        ExtraBounds=bounds[6:],
+        **properties,
+    )
+    return coordinates_of(made, len(low))
+
+
+def packing_of(count, radius, dimension):
+    return count * (math.sqrt(math.pi) * radius / 2) ** dimension / math.gamma(dimension / 2 + 1)
+
+
+def least_distance(points, period=None):
+    return cKDTree(points, boxsize=period).query(points, 2)[0][:, 1].min()
+
+
+def widest_gap(points, size, periodic, reach):
+    """The farthest that a place of the box from 0 to `size` is from the points. That place is a
+    Voronoi vertex of the points with their periodic or mirrored images."""
+    every = points
+    for axis, side in enumerate(size):
+        unit = np.arange(len(size)) == axis
+        images = [
+            every + way * side * unit
+            if periodic
+            else np.where(unit, (way + 1) * side - every, every)
+            for way in (-1, 1)
+        ]
+        every = np.concatenate([every, *images])
+        every = every[abs(every[:, axis] - side / 2) < side / 2 + 3 * reach]
+    vertices = Voronoi(every).vertices
+    vertices = vertices[(abs(vertices - size / 2) <= size / 2 + 1e-9).all(1)]
+    corners = list(itertools.product(*[(0, side) for side in size]))
+    return cKDTree(every).query(np.r_[vertices, corners])[0].max()
+
+
+def probed_gap(points, probes, period=None):
+    return cKDTree(points, boxsize=period).query(probes, workers=2)[0].max()
+
+
+def thrown_darts(radius, darts, seed):
+    """Plain dart throwing in the periodic unit square."""
+    random, points = np.random.default_rng(seed), np.zeros((0, 2))
+    batch = 500
+    while darts > 0:
+        tries = random.random((batch, 2))
+        tries = tries[
+            cKDTree(points, boxsize=1).query(tries, distance_upper_bound=radius)[0] >= radius
+        ]
+        kept = np.ones(len(tries), bool)
+        for first, second in sorted(cKDTree(tries, boxsize=1).query_pairs(radius)):
+            kept[second] &= not kept[first]
+        points, darts, batch = np.r_[points, tries[kept]], darts - batch, min(2 * batch, 200000)
+    return points
+
+
+def box_triangles(low, high):
+    corners = np.array(list(itertools.product(*zip(low, high, strict=True))), float)
+    quads = [(0, 1, 3, 2), (4, 5, 7, 6), (0, 1, 5, 4), (2, 3, 7, 6), (0, 2, 6, 4), (1, 3, 7, 5)]
+    return corners[[triangle for a, b, c, d in quads for triangle in ((a, b, c), (a, c, d))]]
+
+
+def solid(*boxes):
+    return soup(np.concatenate([box_triangles(*box) for box in boxes]))
+
+
+def winding_numbers(triangles, points):
+    """By the solid angles of oriented triangles."""
+    total = 0
+    for a, b, c in (corners[:, None] - points for corners in triangles):
+        la, lb, lc = (np.linalg.norm(v, axis=1) for v in (a, b, c))
+        below = la * lb * lc + (a * b).sum(1) * lc + (b * c).sum(1) * la + (c * a).sum(1) * lb
+        total += np.arctan2((a * np.cross(b, c)).sum(1), below)
+    return np.rint(total / (2 * np.pi))
+
+
+def in_order(points):
+    return points[np.lexsort(points.T)]

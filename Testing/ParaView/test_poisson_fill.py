@@ -1,0 +1,148 @@
+"""PoissonDiskFill fills every part of a region, up to its boundary, and nothing else."""
+
+import resource
+
+import numpy as np
+import pytest
+from meshes import mesh, read_mesh, soup, triangles_of
+from paraview import simple
+from sampling import (
+    box_triangles,
+    coordinates_of,
+    least_distance,
+    probed_gap,
+    solid,
+    winding_numbers,
+)
+from scipy.spatial.transform import Rotation
+from support import assert_refused, blocks, cloud, outputs, produce, run
+
+TURN = Rotation.from_rotvec([0.3, -0.8, 0.5]).as_matrix()
+RANDOM = np.random.default_rng(0).random((300000, 3))
+
+
+def fill(data, **properties):
+    return coordinates_of(run("PoissonDiskFill", data, **properties), 3)
+
+
+def within(points, low, high):
+    return ((points > low) & (points < high)).all(1)
+
+
+def assert_fills(points, radius, is_inside, probes):
+    assert is_inside(points).all()
+    assert least_distance(points) >= radius * (1 - 1e-12)
+    assert probed_gap(points, probes[is_inside(probes)]) <= radius
+
+
+def test_separate_parts_and_shells_within_shells():
+    boxes = [
+        ([0] * 3, [1] * 3),
+        ([0.2] * 3, [0.8] * 3),
+        ([0.4] * 3, [0.6] * 3),
+        ([1.3, 0, 0], [1.32, 0.02, 0.02]),
+    ]
+    probes = np.r_[RANDOM * 1.04 - 0.02, [[1.31, 0.01, 0.01]]].clip(1e-9, [2, 1 - 1e-9, 1 - 1e-9])
+    points = fill(blocks(solid(*boxes[:2]), solid(*boxes[2:])), Radius=0.07)
+    assert_fills(points, 0.07, lambda x: sum(within(x, *box) for box in boxes) % 2 == 1, probes)
+
+
+def test_an_l_shape_on_the_planes_of_the_buckets():
+    outline = np.array([[0, 0], [1, 0], [1, 0.5], [0.5, 0.5], [0.5, 1], [0, 1]])
+    corners = np.r_[np.c_[outline, np.zeros(6)], np.c_[outline, np.ones(6)]]
+    faces = [range(6), range(6, 12), *([i, (i + 1) % 6, (i + 1) % 6 + 6, i + 6] for i in range(6))]
+    for radius in (0.125, 0.1249):
+        points = fill(mesh(corners, faces), Radius=radius)
+        assert_fills(points, radius, lambda x: within(x, 0, 1) & (x[:, :2].min(1) < 0.5), RANDOM)
+
+
+def test_an_stl_with_unmerged_corners(tmp_path):
+    ball = simple.Sphere(ThetaResolution=12, PhiResolution=12)
+    simple.SaveData(str(tmp_path / "ball.stl"), ball)
+    reader = simple.OpenDataFile(str(tmp_path / "ball.stl"))
+    reader.GetClientSideObject().GetReader().MergingOff()
+    triangles = triangles_of(outputs(ball)[0].data)
+    unmerged = outputs(reader)[0]
+    assert len(unmerged.points) == 3 * len(triangles)
+    assert_fills(
+        fill(unmerged.data, Radius=0.08),
+        0.08,
+        lambda x: winding_numbers(triangles, x) != 0,
+        RANDOM[:20000] - 0.5,
+    )
+
+
+@pytest.mark.parametrize("name", ["skull_low_resolution.obj", "spot_low_resolution.obj"])
+def test_real_meshes(name):
+    data = read_mesh(name)
+    triangles = triangles_of(data)
+    made = run("PoissonDiskFill", data, SizeBy="Count", NumberOfPoints=1000)
+    assert len(made.points) == pytest.approx(1000, rel=0.15)
+    low, high = triangles.min((0, 1)), triangles.max((0, 1))
+    assert_fills(
+        made.points,
+        made["Radius"],
+        lambda x: winding_numbers(triangles, x) != 0,
+        low + RANDOM[:4000] * (high - low),
+    )
+    assert probed_gap(made.points, triangles.mean(1)) <= made["Radius"]
+
+
+@pytest.mark.parametrize("kind", ["Lines", "Polys"])
+def test_a_flat_region_with_a_hole_in_any_plane(kind):
+    square = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]])
+    corners = np.r_[square, 0.4 * square + [0.3, 0.3, 0], 0.2 * square + [1.5, 0, 0]] @ TURN + 7
+    loops = [[*range(first, first + 4), first] for first in (0, 4, 8)]
+    quads = [[i, (i + 1) % 4, (i + 1) % 4 + 4, i + 4] for i in range(4)] + [range(8, 12)]
+    points = (
+        fill(mesh(corners, loops if kind == "Lines" else quads, kind), Radius=0.02) - 7
+    ) @ TURN.T
+    assert abs(points[:, 2]).max() < 1e-12
+
+    def is_inside(x):
+        return within(x, 0, 1) & ~within(x, 0.3, 0.7) | within(x, [1.5, 0], [1.7, 0.2])
+
+    assert_fills(points[:, :2], 0.02, is_inside, RANDOM[:, :2] * [1.7, 1])
+
+
+@pytest.mark.parametrize("source", ["Disk", "Plane", "Cylinder", "Cone", "Box"])
+def test_paraviews_own_shapes_with_no_setting_touched(source):
+    shape = getattr(simple, source)()
+    shape.UpdatePipeline()
+    made = outputs(simple.PoissonDiskFill(Input=shape))[0]
+    assert len(coordinates_of(made, 3)) > 300
+
+
+def test_a_thin_diagonal_rod_takes_the_memory_of_its_points():
+    size, before = np.array([30000, 1.5, 0.3]), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    points = fill(soup(box_triangles([0] * 3, size) @ TURN), Radius=1) @ TURN.T
+    assert resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before < 100_000
+    assert_fills(points, 1 - 1e-9, lambda x: within(x, -1e-9, size + 1e-9), RANDOM * size)
+
+
+def test_volume_cells_are_filled():
+    points = outputs(simple.PoissonDiskFill(Input=simple.Wavelet(), Radius=2))[0].points
+    assert_fills(points, 2, lambda x: within(x, -10, 10), 20 * RANDOM - 10)
+    assert (
+        len(
+            outputs(simple.PoissonDiskFill(Input=produce(solid(([0] * 3, [1] * 3))), Radius=5))[
+                0
+            ].points
+        )
+        == 1
+    )
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (soup(box_triangles([0] * 3, [1] * 3)[2:]), ["4 open edges"]),
+        (mesh(RANDOM[:4] * [1, 1, 0], [range(4)], "Lines"), ["2 open ends"]),
+        (mesh(RANDOM[:4], [[0, 1, 2, 3, 0]], "Lines"), ["one plane"]),
+        (soup([[0, 0, 0], [1, 0, 0], [np.nan, 1, 0]]), ["not finite"]),
+        (soup([[0, 0, 0], [1, 0, 0], [2, 0, 0]]), ["no area"]),
+        (cloud(RANDOM[:5]), ["neither polygons nor lines"]),
+    ],
+)
+def test_refusals(data, words):
+    assert_refused(run("PoissonDiskFill", data, Radius=0.1), *words)

@@ -1,0 +1,71 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="sources">
+    <SourceProxy name="PoissonDiskSource" class="vtkRhoPoissonDiskSource" label="Poisson Disk Source">
+      <Documentation short_help="Evenly random points in a box of 2 to 6 dimensions.">
+        Fills a box with points as if uniform darts had been thrown for ever, each kept if it has
+        no earlier point within the radius. No gap is left that could hold another. Above three
+        dimensions the point array Coordinates holds them all.
+      </Documentation>
+      @Sampling@
+      <DoubleVectorProperty name="Radius" command="SetRadius"
+          number_of_elements="1" default_values="0.05">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="SizeBy" value="0"/>
+        </Hints>
+        <Documentation>
+          The least distance between two points. No place is farther than this from a point.
+        </Documentation>
+      </DoubleVectorProperty>
+      @Seed@
+      <IntVectorProperty name="Dimension" command="SetDimension"
+          number_of_elements="1" default_values="2">
+        <IntRangeDomain name="range" min="2" max="6"/>
+        <Documentation>
+          Each further dimension costs about ten times as much for a point.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="Bounds" command="SetBounds"
+          number_of_elements="6" default_values="0 1 0 1 0 1">
+        <Documentation>
+          The box on axes 1 to 3: xmin, xmax, ymin, ymax, zmin, zmax. In two dimensions the
+          points lie at zmin.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="ExtraBounds" command="SetExtraBounds"
+          number_of_elements="6" default_values="0 1 0 1 0 1">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="Dimension" values="4 5 6"/>
+        </Hints>
+        <Documentation>
+          The box on axes 4 to 6.
+        </Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="Periodic" command="SetPeriodic"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Measure distances across the faces of the box too, so that copies of the sample tile
+          space.
+        </Documentation>
+      </IntVectorProperty>
+      @Threads@
+      <PropertyGroup label="Spacing">
+        <Property name="SizeBy"/>
+        <Property name="Radius"/>
+        <Property name="NumberOfPoints"/>
+        <Property name="Seed"/>
+      </PropertyGroup>
+      <PropertyGroup label="Box">
+        <Property name="Dimension"/>
+        <Property name="Bounds"/>
+        <Property name="ExtraBounds"/>
+        <Property name="Periodic"/>
+      </PropertyGroup>
+      <Hints>
+        <ShowInMenu category="Rho" icon=":/Rho/PoissonDiskSource.svg"/>
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>
