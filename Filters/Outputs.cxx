@@ -23,7 +23,7 @@ vtkSmartPointer<vtkPoints> AdoptPoints(double *&positions, int64_t count) {
   return points;
 }
 
-void AdoptField(rho_field &field, vtkImageData *image) {
+void AdoptField(rho_field &field, vtkImageData *image, const char *name) {
   if (!field.values)
     return;
   int extent[6];
@@ -33,7 +33,7 @@ void AdoptField(rho_field &field, vtkImageData *image) {
   image->SetSpacing(field.spacing);
   image->SetDirectionMatrix(field.direction);
   image->GetPointData()->SetScalars(
-      AdoptValues("Density", field.type, field.values, rho_field_count(&field)));
+      AdoptValues(name, field.type, field.values, rho_field_count(&field)));
 }
 
 vtkSmartPointer<vtkCellArray> ConsecutiveCells(int64_t count, int size) {

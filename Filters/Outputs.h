@@ -41,8 +41,8 @@ vtkSmartPointer<vtkDataArray> AdoptValues(const std::string &name, rho_type type
 
 vtkSmartPointer<vtkPoints> AdoptPoints(double *&positions, int64_t count);
 
-// Makes `field` the image's active array "Density".
-void AdoptField(rho_field &field, vtkImageData *image);
+// Makes `field` the image's active array.
+void AdoptField(rho_field &field, vtkImageData *image, const char *name = "Density");
 
 // Cells of `size` points each, which take the points in their order.
 vtkSmartPointer<vtkCellArray> ConsecutiveCells(int64_t count, int size = 1);

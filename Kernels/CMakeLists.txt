@@ -1,5 +1,7 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(Qhull REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(KissFFT REQUIRED IMPORTED_TARGET kissfft-float)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
 # Files of vector code, compiled once for each instruction set.
@@ -11,6 +13,8 @@ set(vector_sources
   surfaces/paint_bin.c surfaces/paint_tile.c surfaces/smooth_bin.c surfaces/distances.c)
 
 set(plain_sources
+  analysis/compare.c analysis/field_spectrum.c analysis/modes.c analysis/pieces.c
+  analysis/point_spectrum.c
   core/blocks.c core/context.c core/grid.c core/memory.c core/ranks.c core/search_open.c
   core/sink.c core/sort.c core/span.c core/tree.c
   particles/adaptive.c particles/bins.c particles/cell.c particles/cloud.c particles/delaunay.c
@@ -32,7 +36,7 @@ target_compile_definitions(rho_inside INTERFACE _GNU_SOURCE)
 # Fused operations are written out where they are wanted, so that all variants break ties alike.
 target_compile_options(rho_inside INTERFACE
   "$<$<COMPILE_LANGUAGE:C>:-ffp-contract=off;-fno-math-errno;-fno-trapping-math>")
-target_link_libraries(rho_inside INTERFACE OpenMP::OpenMP_C Qhull::qhull_r m)
+target_link_libraries(rho_inside INTERFACE OpenMP::OpenMP_C Qhull::qhull_r PkgConfig::KissFFT m)
 if(RHO_USE_MPI)
   target_compile_definitions(rho_inside INTERFACE RHO_USE_MPI)
   target_link_libraries(rho_inside INTERFACE MPI::MPI_C)

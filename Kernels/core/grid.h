@@ -17,6 +17,15 @@ int rho_projected_axis(const rho_grid *grid);
 
 rho_box rho_field_box(const rho_field *field);
 
+/* This rank's share of `whole`, cut across `axis`. Unlike the parts that ranks ask for, these do
+ * not overlap. */
+RHO_INLINE rho_box rho_slab_of(const rho_context *context, rho_box whole, int axis) {
+  const int64_t low = whole.low[axis], size = rho_box_size(&whole, axis);
+  whole.low[axis] = low + rho_part_start(size, context->rank, context->ranks);
+  whole.high[axis] = low + rho_part_start(size, context->rank + 1, context->ranks);
+  return whole;
+}
+
 /* Turns `count` sums, times `scale`, into a result of `type`. Takes over `sums`. */
 rho_status rho_finish_values(rho_context *context, double *sums, int64_t count, double scale,
                              rho_type type, void **values);

@@ -44,9 +44,7 @@ static rho_status estimate_by_intersections(rho_setting *setting,
   rho_context *context = setting->painter->context;
   const bool is_count = options->method == RHO_INTERSECTION_COUNT;
   const rho_box own = rho_field_box(field);
-  rho_box slab = setting->painter->grid; /* Unlike the ranks' own parts, these do not overlap. */
-  slab.low[2] = rho_part_start(field->dimensions[2], context->rank, context->ranks);
-  slab.high[2] = rho_part_start(field->dimensions[2], context->rank + 1, context->ranks);
+  const rho_box slab = rho_slab_of(context, setting->painter->grid, 2);
   rho_sink counts, sink;
   double total;
   RHO_TRY(rho_volume_sink_open(context, field, is_count ? &own : &slab, &counts));

@@ -106,3 +106,31 @@ for index, settings in enumerate(
     [{}, PERIODIC, {"OutputType": "Particles", "Tessellator": "Qhull"}, {"OuterCells": "Discard"}]
 ):
     CASES[f"voronoi {index}"] = partial(tessellate, "clumps", SPLITS[index], settings)
+
+
+def halo_image(projection, exact):
+    halo = simple.NFWHalo(NumberOfParticles=3000, Dimensions=[17, 14, 15], Projection=projection)
+    grid = {"Dimensions": [17, 14, 15], "UseInputBounds": 0, "Bounds": [-1.5, 1.5] * 3}
+    return (
+        simple.OutputPort(halo, 1)
+        if exact
+        else simple.ParticleDensity(Input=halo, MassArray="Mass", Projection=projection, **grid)
+    )
+
+
+def compare(projection, *_):
+    return simple.CompareDensities(
+        Input=halo_image(projection, False), Reference=halo_image(projection, True)
+    )
+
+
+def spectrum(projection, *_):
+    return simple.PowerSpectrum(Input=halo_image(projection, False))
+
+
+for projection in ["None", "Z"]:
+    CASES[f"compare {projection}"] = partial(compare, projection)
+    CASES[f"spectrum {projection}"] = partial(spectrum, projection)
+CASES["spectrum of points"] = lambda *place: simple.PowerSpectrum(
+    Input=share("clumps", "with ghosts", *place), NumberOfShells=6
+)

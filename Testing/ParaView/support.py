@@ -11,7 +11,7 @@ import numpy as np
 from paraview import simple
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow, vtkPoints, vtkStringOutputWindow
-from vtkmodules.vtkCommonDataModel import vtkMultiBlockDataSet, vtkPolyData
+from vtkmodules.vtkCommonDataModel import vtkImageData, vtkMultiBlockDataSet, vtkPolyData
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
@@ -61,6 +61,14 @@ def cloud(positions, **arrays):
     data = vtkPolyData()
     data.SetPoints(points)
     add_arrays(data.GetPointData(), arrays)
+    return data
+
+
+def image(values, spacing=(1, 1, 1)):
+    data = vtkImageData()
+    data.SetDimensions(values.shape)
+    data.SetSpacing(*spacing)
+    add_arrays(data.GetPointData(), {"Density": values.ravel("F")})
     return data
 
 

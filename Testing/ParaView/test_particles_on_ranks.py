@@ -57,3 +57,17 @@ def test_a_refusal_on_one_rank_is_one_on_all(parallel):
     for (part,) in parallel["refusal"]:
         assert "'Mass', which is missing" in part["text"]
         assert "Density" not in part
+
+
+def test_comparisons_and_spectra_are_the_serial_ones(serial, parallel):
+    for name, parts in parallel.items():
+        expected = serial[name][0][0]
+        if name.startswith("compare"):
+            assert relative_l1(assemble(parts, "Difference"), expected["Difference"]) < 1e-9
+            assert [part[0]["PSNR"] for part in parts] == pytest.approx(
+                [expected["PSNR"]] * len(parts)
+            )
+        if name.startswith("spectrum"):
+            assert np.concatenate([part[0]["Power"] for part in parts]) == pytest.approx(
+                expected["Power"], rel=1e-5
+            )

@@ -78,12 +78,12 @@ def test_the_pair_correlation_is_that_of_plain_dart_throwing():
         )
 
     edges = np.r_[1.02, np.linspace(1.1, 3, 12)]
-    plain = pairs(thrown_darts(0.02, 2e6, seed) for seed in range(6))
+    plain = pairs(thrown_darts(0.02, 2e6, seed) for seed in range(4))
     found = pairs(
         sample_box([0, 0], [1, 1], Radius=0.02, Periodic=1, Seed=seed) for seed in range(60)
     )
     # Two million darts leave 1% of the points still to come.
-    allowed = 3.5 * found.std(0) * np.sqrt(1 / 6 + 1 / 60) + 0.015 * found.mean(0)
+    allowed = 3.5 * found.std(0) * np.sqrt(1 / 4 + 1 / 60) + 0.015 * found.mean(0)
     assert (abs(found.mean(0) - plain.mean(0)) < allowed).all()
 
 

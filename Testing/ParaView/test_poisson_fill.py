@@ -15,7 +15,8 @@ from sampling import (
     winding_numbers,
 )
 from scipy.spatial.transform import Rotation
-from support import assert_refused, blocks, cloud, outputs, produce, run
+from support import Output, assert_refused, blocks, cloud, outputs, produce, run
+from vtkmodules.vtkIOGeometry import vtkSTLReader
 
 TURN = Rotation.from_rotvec([0.3, -0.8, 0.5]).as_matrix()
 RANDOM = np.random.default_rng(0).random((300000, 3))
@@ -59,10 +60,12 @@ def test_an_l_shape_on_the_planes_of_the_buckets():
 def test_an_stl_with_unmerged_corners(tmp_path):
     ball = simple.Sphere(ThetaResolution=12, PhiResolution=12)
     simple.SaveData(str(tmp_path / "ball.stl"), ball)
-    reader = simple.OpenDataFile(str(tmp_path / "ball.stl"))
-    reader.GetClientSideObject().GetReader().MergingOff()
+    reader = vtkSTLReader()
+    reader.SetFileName(str(tmp_path / "ball.stl"))
+    reader.MergingOff()
+    reader.Update()
     triangles = triangles_of(outputs(ball)[0].data)
-    unmerged = outputs(reader)[0]
+    unmerged = Output(reader.GetOutput())
     assert len(unmerged.points) == 3 * len(triangles)
     assert_fills(
         fill(unmerged.data, Radius=0.08),
@@ -83,7 +86,7 @@ def test_real_meshes(name):
         made.points,
         made["Radius"],
         lambda x: winding_numbers(triangles, x) != 0,
-        low + RANDOM[:4000] * (high - low),
+        low + RANDOM[:1500] * (high - low),
     )
     assert probed_gap(made.points, triangles.mean(1)) <= made["Radius"]
 

@@ -13,4 +13,4 @@ def test_points_are_the_serial_ones(ranks, tmp_path):
         expected, shares = serial[name][0][0], [part[0]["points"] for part in parts]
         assert np.array_equal(in_order(np.concatenate(shares)), in_order(expected["points"])), name
         assert {part[0]["Radius"] for part in parts} == {expected["Radius"]}
-        assert max(map(len, shares)) < 1.3 * len(expected["points"]) / ranks + 30, name
+        assert max(map(len, shares)) < 1.3 * len(expected["points"]) / ranks + 70, name

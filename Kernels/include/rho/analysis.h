@@ -1,0 +1,55 @@
+/* Tools to judge an estimate by. A field given to them is this rank's part of an image, which may
+ * be empty or overlap others; its `dimensions` are not read. */
+#ifndef RHO_ANALYSIS_H
+#define RHO_ANALYSIS_H
+
+#include "rho/particles.h"
+
+typedef struct rho_comparison {
+  rho_field ratio;    /* reference over input, and NaN where the input is 0 */
+  double *difference; /* input less reference, like ratio.values */
+  double psnr;        /* in dB: the reference's peak over the root mean squared difference */
+  double relative_l1;
+} rho_comparison;
+
+/* Compares two fields on one grid, and gives this rank the points of `extent`. Collective. */
+RHO_API rho_status rho_compare_fields(rho_context *context, const rho_field *input,
+                                      const rho_field *reference, const int64_t extent[6],
+                                      rho_comparison *comparison);
+
+RHO_API void rho_comparison_free(rho_comparison *comparison);
+
+typedef enum rho_boundary { RHO_ISOLATED, RHO_PERIODIC } rho_boundary;
+
+typedef struct rho_spectrum_options {
+  /* Fields: */
+  rho_boundary boundary; /* an isolated one is padded with zeros to twice its size */
+  bool of_contrast;      /* of the field over its mean, less 1 */
+  /* Points: */
+  bool use_input_bounds;
+  double bounds[6];
+  int shells; /* 0 reaches a few times past the points' mean spacing */
+} rho_spectrum_options;
+
+/* A row for each shell of modes, as wide as the lowest wave number. The same on every rank. */
+typedef struct rho_spectrum {
+  int64_t count;
+  double *k; /* the modes' mean of 2 pi over the wavelength */
+  double *power;
+  double *anisotropy; /* in dB: the variance of the power in the shell, over its mean squared */
+  int64_t *modes;
+} rho_spectrum;
+
+/* Isolated, of the field itself, on the input's bounds. */
+RHO_API rho_spectrum_options rho_spectrum_defaults(void);
+
+/* A field's power is its Fourier transform squared over its volume, and that of N points is
+ * |sum exp(-i k x)|^2 / N. Each mode's is averaged over the `count` samples first. Collective. */
+RHO_API rho_status rho_field_spectrum(rho_context *context, const rho_field *samples, int count,
+                                      const rho_spectrum_options *options, rho_spectrum *spectrum);
+RHO_API rho_status rho_point_spectrum(rho_context *context, const rho_particles *samples, int count,
+                                      const rho_spectrum_options *options, rho_spectrum *spectrum);
+
+RHO_API void rho_spectrum_free(rho_spectrum *spectrum);
+
+#endif
