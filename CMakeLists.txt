@@ -5,6 +5,7 @@ project(Rho VERSION 1.0.0 LANGUAGES C CXX
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
+set(CMAKE_INSTALL_LIBDIR lib CACHE STRING "") # the plugin finds librho by a relative path
 include(GNUInstallDirs)
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_CXX_STANDARD 17)
@@ -40,13 +41,17 @@ endif()
 
 add_subdirectory(Kernels)
 if(RHO_USE_PARAVIEW)
+  get_target_property(pvserver ParaView::pvserver LOCATION)
+  cmake_path(GET pvserver PARENT_PATH programs)
+  set(RHO_PARAVIEW_PROGRAMS ${programs} CACHE INTERNAL "")
   set(BUILD_SHARED_LIBS ON)
   paraview_plugin_scan(PLUGIN_FILES ${PROJECT_SOURCE_DIR}/Plugin/paraview.plugin
     PROVIDES_PLUGINS plugins ENABLE_BY_DEFAULT ON)
   set(CMAKE_INSTALL_RPATH $ORIGIN $ORIGIN/../../..)
   paraview_plugin_build(PLUGINS ${plugins} INSTALL_HEADERS OFF
-    LIBRARY_SUBDIRECTORY ${PARAVIEW_PLUGIN_SUBDIR})
+     LIBRARY_SUBDIRECTORY ${PARAVIEW_PLUGIN_SUBDIR})
 endif()
+include(cmake/Install.cmake)
 if(RHO_BUILD_TESTS)
   enable_testing()
   add_subdirectory(Testing)

@@ -11,8 +11,29 @@ foreach(name IN LISTS proxy_files)
   list(APPEND proxies ${CMAKE_CURRENT_BINARY_DIR}/xml/${name})
 endforeach()
 
-paraview_add_plugin(Rho
+option(RHO_USE_QT "Add the panels, icons and help pages to the GUI" ${PARAVIEW_USE_QT})
+if(RHO_USE_QT)
+  paraview_plugin_add_property_widget(KIND WIDGET TYPE rho_radial_tree CLASS_NAME RadialTreeWidget
+    INTERFACES tree_interfaces SOURCES tree_sources)
+  paraview_plugin_add_property_widget(KIND GROUP_WIDGET TYPE rho_bounds_box
+    CLASS_NAME BoundsBoxWidget INTERFACES box_interfaces SOURCES box_sources)
+  paraview_plugin_add_auto_start(CLASS_NAME FirstPicture STARTUP Start SHUTDOWN Stop
+    INTERFACES start_interfaces SOURCES start_sources)
+  set(gui
+    UI_INTERFACES ${tree_interfaces} ${box_interfaces} ${start_interfaces}
+    UI_RESOURCES icons/icons.qrc
+    SOURCES ${tree_sources} ${box_sources} ${start_sources} BoundsBoxWidget.cxx FirstPicture.cxx
+      Looks.cxx RadialTreeView.cxx RadialTreeWidget.cxx)
+else()
+  set(gui XML_DOCUMENTATION OFF)
+endif()
+
+paraview_add_plugin(Rho ${gui}
   VERSION ${PROJECT_VERSION}
   MODULES Rho::Filters
   MODULE_FILES ${PROJECT_SOURCE_DIR}/Filters/vtk.module
   SERVER_MANAGER_XML ${proxies})
+if(RHO_USE_QT)
+  target_include_directories(Rho PRIVATE . ../Filters ../Kernels/include)
+  target_link_libraries(Rho PRIVATE ParaView::pqApplicationComponents ParaView::RemotingViews)
+endif()

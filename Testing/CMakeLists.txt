@@ -1,5 +1,9 @@
 add_subdirectory(Kernels)
 
+if(NOT RHO_USE_PARAVIEW)
+  return()
+endif()
+
 # What the benchmarks and the Voronoi tests compare with, for Python to load.
 find_package(OpenMP REQUIRED)
 find_library(VORO_LIBRARY voro++ REQUIRED)

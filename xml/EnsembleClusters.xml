@@ -12,7 +12,6 @@
       <OutputPort name="Radial Tree" index="2"/>
       <OutputPort name="Linkage" index="3"/>
       <OutputPort name="Members" index="4"/>
-      @Ensemble@
       <IntVectorProperty name="NumberOfLeaves" command="SetNumberOfLeaves"
           number_of_elements="1" default_values="20">
         <IntRangeDomain name="range" min="1"/>
@@ -33,6 +32,7 @@
           The drawing of the tree, for the panel.
         </Documentation>
       </DoubleVectorProperty>
+      @Ensemble@
       @Dimensions@
       @Bounds@
       @Precision@
@@ -42,8 +42,12 @@
         <Property name="NumberOfLeaves"/>
       </PropertyGroup>
       @EnsembleGroups@
+      @BoundsBox@
       <Hints>
         <ShowInMenu category="Rho" icon=":/Rho/EnsembleClusters.svg"/>
+        <View type="None" port="2"/>
+        <View type="None" port="3"/>
+        <View type="None" port="4"/>
       </Hints>
     </SourceProxy>
   </ProxyGroup>

@@ -7,7 +7,6 @@
         grid covers the particles. The output has the point array Density and the field data
         InputMass, GridMass and SkippedParticles.
       </Documentation>
-      @Particles@
       <IntVectorProperty name="Estimator" command="SetEstimator"
           number_of_elements="1" default_values="0">
         <EnumerationDomain name="enum">
@@ -116,6 +115,11 @@
           takes them from a Delaunay tessellation of each block of particles.
         </Documentation>
       </IntVectorProperty>
+      @Dimensions@
+      @Bounds@
+      @Projection@
+      @Precision@
+      @Particles@
       <StringVectorProperty name="AveragedArrays" command="AddAveragedArray"
           clean_command="ClearAveragedArrays" repeat_command="1"
           number_of_elements_per_command="1" element_types="2">
@@ -132,10 +136,6 @@
           name. It is 0 where there is no mass.
         </Documentation>
       </StringVectorProperty>
-      @Dimensions@
-      @Bounds@
-      @Projection@
-      @Precision@
       @Threads@
       <PropertyGroup label="Estimator">
         <Property name="Estimator"/>
@@ -150,10 +150,10 @@
         <Property name="Dimensions"/>
         <Property name="Projection"/>
         <Property name="ProjectionNormal"/>
-        <Property name="UseInputBounds"/>
-        <Property name="Bounds"/>
         <Property name="OutputPrecision"/>
+        <Property name="UseInputBounds"/>
       </PropertyGroup>
+      @BoundsBox@
       <PropertyGroup label="Particles">
         <Property name="MassArray"/>
         <Property name="ParticleMass"/>

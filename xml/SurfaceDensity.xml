@@ -27,6 +27,7 @@
       @Precision@
       @Threads@
       @EnsembleGroups@
+      @BoundsBox@
       <Hints>
         <ShowInMenu category="Rho" icon=":/Rho/SurfaceDensity.svg"/>
         <View type="XYChartView" port="1"/>

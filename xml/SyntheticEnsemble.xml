@@ -73,6 +73,7 @@
       </PropertyGroup>
       <Hints>
         <ShowInMenu category="Rho" icon=":/Rho/SyntheticEnsemble.svg"/>
+        <View type="None" port="1"/>
       </Hints>
     </SourceProxy>
   </ProxyGroup>

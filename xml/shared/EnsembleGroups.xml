@@ -11,7 +11,6 @@
 </PropertyGroup>
 <PropertyGroup label="Grid">
   <Property name="Dimensions"/>
-  <Property name="UseInputBounds"/>
-  <Property name="Bounds"/>
   <Property name="OutputPrecision"/>
+  <Property name="UseInputBounds"/>
 </PropertyGroup>

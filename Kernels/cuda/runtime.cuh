@@ -1,0 +1,163 @@
+// The CUDA runtime with every call checked, on the calling thread's own stream. A failure is thrown
+// as far as the function that the C code called, which records it in the context.
+#ifndef RHO_CUDA_RUNTIME_CUH
+#define RHO_CUDA_RUNTIME_CUH
+
+#include <cub/cub.cuh>
+#include <cuda_runtime.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+#include <new>
+#include <omp.h>
+#include <vector>
+
+#define RHO_DEVICE_CODE
+#define R123_CUDA_DEVICE __host__ __device__
+#include <Random123/philox.h>
+
+extern "C" {
+#include "core/device.h"
+#include "core/simd.h"
+}
+
+namespace rho {
+
+constexpr int BLOCK = 128;
+
+struct Failure {
+  const char *Step;
+  cudaError_t Error;
+};
+
+inline void Check(cudaError_t error, const char *step) {
+  if (error != cudaSuccess)
+    throw Failure{step, error};
+}
+
+// Ends a task whose C callee has recorded a failure.
+inline void Check(rho_status status) {
+  if (status != RHO_OK)
+    throw Failure{nullptr, cudaSuccess};
+}
+
+template <typename Work> rho_status Guarded(rho_context *context, const Work &work) noexcept {
+  try {
+    Check(cudaSetDevice(context->device_number), "choosing the device");
+    work();
+    Check(cudaStreamSynchronize(cudaStreamPerThread), "finishing");
+  } catch (const Failure &failure) {
+    if (failure.Step)
+      rho_record_failure(context, RHO_ERROR_DEVICE, "CUDA failed while %s: %s.", failure.Step,
+                         cudaGetErrorString(failure.Error));
+    cudaGetLastError();
+  } catch (const std::exception &) {
+    rho_record_failure(context, RHO_ERROR_MEMORY, "Out of memory for the device's batches.");
+  }
+  return rho_current_status(context);
+}
+
+template <typename T> class Array {
+public:
+  explicit Array(int64_t count) : Count(count) {
+    Check(cudaMallocAsync(reinterpret_cast<void **>(&this->Items),
+                          Bytes(std::max<int64_t>(count, 1)), cudaStreamPerThread),
+          "allocating");
+  }
+  Array(const T *from, int64_t count) : Array(count) { this->Write(from, 0, count); }
+  explicit Array(const std::vector<T> &from)
+      : Array(from.data(), static_cast<int64_t>(from.size())) {}
+  Array(const Array &) = delete;
+  Array &operator=(const Array &) = delete;
+  // A failure here stays with the stream, and Guarded() finds it.
+  ~Array() { cudaFreeAsync(this->Items, cudaStreamPerThread); }
+
+  T *Data() const { return this->Items; }
+
+  void Zero() {
+    Check(cudaMemsetAsync(this->Items, 0, Bytes(this->Count), cudaStreamPerThread), "clearing");
+  }
+
+  // From pageable memory, which the runtime has read when this returns.
+  void Write(const T *from, int64_t first, int64_t count) {
+    Check(cudaMemcpyAsync(this->Items + first, from, Bytes(count), cudaMemcpyHostToDevice,
+                          cudaStreamPerThread),
+          "copying to the device");
+  }
+
+  void Read(T *to, int64_t first, int64_t count) const {
+    Check(cudaMemcpyAsync(to, this->Items + first, Bytes(count), cudaMemcpyDeviceToHost,
+                          cudaStreamPerThread),
+          "copying from the device");
+    Check(cudaStreamSynchronize(cudaStreamPerThread), "running a kernel");
+  }
+
+  std::vector<T> Read(int64_t count) const {
+    std::vector<T> items(count);
+    this->Read(items.data(), 0, count);
+    return items;
+  }
+
+  const int64_t Count;
+
+private:
+  static size_t Bytes(int64_t count) { return static_cast<size_t>(count) * sizeof(T); }
+  T *Items = nullptr;
+};
+
+template <typename... Parameters, typename... Arguments>
+void LaunchBlocks(int64_t blocks, int threads, void (*kernel)(Parameters...),
+                  Arguments... arguments) {
+  Check(blocks <= INT32_MAX ? cudaSuccess : cudaErrorInvalidConfiguration, "launching a kernel");
+  cudaLaunchConfig_t shape = {};
+  shape.gridDim = dim3(static_cast<unsigned>(blocks));
+  shape.blockDim = dim3(static_cast<unsigned>(threads));
+  shape.stream = cudaStreamPerThread;
+  if (blocks > 0)
+    Check(cudaLaunchKernelEx(&shape, kernel, arguments...), "launching a kernel");
+}
+
+// A thread for each of `count` items. The kernel gets that count first.
+template <typename... Parameters, typename... Arguments>
+void Launch(int64_t count, void (*kernel)(int64_t, Parameters...), Arguments... arguments) {
+  LaunchBlocks(rho_divide_up(count, BLOCK), BLOCK, kernel, count, arguments...);
+}
+
+__device__ inline int64_t Item() {
+  return static_cast<int64_t>(blockIdx.x) * blockDim.x + threadIdx.x;
+}
+
+// CUB's functions are called once for the size of their scratch memory, and once to work.
+template <typename Function> void WithScratch(const Function &function) {
+  size_t bytes = 0;
+  Check(function(nullptr, bytes), "planning a sort or scan");
+  const Array<char> scratch(static_cast<int64_t>(bytes));
+  Check(function(scratch.Data(), bytes), "sorting or scanning");
+}
+
+// Turns counts, followed by a zero, into starts. Returns their sum.
+inline int64_t Scan(Array<int64_t> &counts) {
+  WithScratch([&](void *scratch, size_t &bytes) {
+    return cub::DeviceScan::ExclusiveSum(scratch, bytes, counts.Data(), counts.Data(), counts.Count,
+                                         cudaStreamPerThread);
+  });
+  int64_t total = 0;
+  counts.Read(&total, counts.Count - 1, 1);
+  return total;
+}
+
+// The tasks of rho_device_kernels.
+rho_status PaintWindows(const rho_window_batch *batch);
+rho_status PaintSplines(rho_context *context, const rho_spline_batch *batch);
+rho_status PaintTile(const rho_painter *painter, const rho_strokes *strokes, int64_t task,
+                     const rho_box *box, rho_easel *easel);
+rho_status PaintBin(const rho_painter *painter, const rho_strokes *strokes, int64_t task,
+                    const rho_box *box, rho_easel *easel);
+rho_status CountPairs(rho_context *context, const rho_pair_batch *batch);
+rho_status ThrowDarts(void *sampler, int64_t plot, int thread);
+rho_status JudgeDarts(void *sampler, int64_t plot, int thread);
+
+} // namespace rho
+
+#endif

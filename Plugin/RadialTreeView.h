@@ -1,0 +1,47 @@
+// Draws the tree that the server has laid out, in the palette's colours.
+#ifndef RHO_PLUGIN_RADIAL_TREE_VIEW_H
+#define RHO_PLUGIN_RADIAL_TREE_VIEW_H
+
+#include <QPolygonF>
+#include <QWidget>
+
+#include <vector>
+
+class RadialTreeView : public QWidget {
+  Q_OBJECT
+
+public:
+  explicit RadialTreeView(QWidget *parent);
+
+  // Takes the numbers of TreeMessage.h, of which there are none before the first Apply.
+  void Show(const std::vector<double> &message, int selectedNode);
+
+Q_SIGNALS:
+  void Clicked(int node);
+
+protected:
+  void paintEvent(QPaintEvent *event) override;
+  void mouseMoveEvent(QMouseEvent *event) override;
+  void mousePressEvent(QMouseEvent *event) override;
+  void leaveEvent(QEvent *event) override;
+
+private:
+  struct Branch {
+    int Node, Size, Parent;
+    QPolygonF Path;
+  };
+
+  // These name a branch by its row, and -1 is none.
+  int RowAt(const QPoint &pixel) const;
+  bool IsUnder(int row, int top) const;
+  QColor ColourOf(int row) const;
+  QTransform ToPixels() const;
+  QString Caption() const;
+  void PaintRing(QPainter &painter) const;
+
+  std::vector<Branch> Branches;
+  std::vector<int> LeafRows;
+  int Selected = -1, Hovered = -1;
+};
+
+#endif

@@ -1,0 +1,56 @@
+#include "RadialTreeWidget.h"
+
+#include "RadialTreeView.h"
+
+#include <pqApplicationCore.h>
+#include <pqPipelineSource.h>
+#include <pqServerManagerModel.h>
+#include <pqUndoStack.h>
+#include <vtkSMPropertyHelper.h>
+#include <vtkSMProxy.h>
+#include <vtkSMTrace.h>
+
+#include <QSpinBox>
+#include <QVBoxLayout>
+
+#include <climits>
+
+RadialTreeWidget::RadialTreeWidget(vtkSMProxy *proxy, vtkSMProperty *property, QWidget *parent)
+    : pqPropertyWidget(proxy, parent), View(new RadialTreeView(this)), Number(new QSpinBox(this)) {
+  this->setShowLabel(false);
+  this->View->setObjectName("RadialTree");
+  this->Number->setObjectName("Node");
+  this->Number->setRange(-1, INT_MAX);
+  this->Number->setPrefix(tr("Selected node: "));
+  this->Number->setSpecialValueText(tr("Selected node: the root"));
+  auto *layout = new QVBoxLayout(this);
+  layout->setContentsMargins(0, 0, 0, 0);
+  layout->addWidget(this->View, 0, Qt::AlignHCenter);
+  layout->addWidget(this->Number);
+  this->addPropertyLink(this->Number, "value", SIGNAL(valueChanged(int)), property);
+  connect(this->View, &RadialTreeView::Clicked, this, &RadialTreeWidget::Select);
+  if (auto *source =
+          pqApplicationCore::instance()->getServerManagerModel()->findItem<pqPipelineSource *>(
+              proxy))
+    connect(source, qOverload<pqPipelineSource *>(&pqPipelineSource::dataUpdated), this,
+            &RadialTreeWidget::Refresh, Qt::QueuedConnection);
+  this->Refresh();
+}
+
+void RadialTreeWidget::Refresh() {
+  this->proxy()->UpdatePropertyInformation(this->proxy()->GetProperty("Tree"));
+  this->View->Show(vtkSMPropertyHelper(this->proxy(), "Tree").GetDoubleArray(),
+                   vtkSMPropertyHelper(this->proxy(), "SelectedNode").GetAsInt());
+}
+
+void RadialTreeWidget::Select(int node) {
+  BEGIN_UNDO_SET(tr("Select Node"));
+  {
+    SM_SCOPED_TRACE(PropertiesModified).arg("proxy", this->proxy());
+    vtkSMPropertyHelper(this->proxy(), "SelectedNode").Set(node);
+    this->proxy()->UpdateVTKObjects();
+  }
+  END_UNDO_SET();
+  this->Refresh();
+  pqApplicationCore::instance()->render();
+}

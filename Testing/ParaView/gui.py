@@ -1,0 +1,87 @@
+"""Drives the real GUI: ParaView replays events, and its Python shell runs the checks."""
+
+from xml.etree import ElementTree
+
+import pytest
+from support import BUILD, ENVIRONMENT, has_feature, launch
+
+WINDOW = "pqClientMainWindow"
+PANEL = f"{WINDOW}/propertiesDock/propertiesPanel"
+SHELL = f"{WINDOW}/pythonShellDock/pythonShell/consoleWidget"
+PICTURES = BUILD / "screenshots"
+RESIZE = "import os; os.system('xdotool search --onlyvisible --name ParaView windowsize 1400 1000')"
+
+
+def create(name, menu="Filters"):
+    return [
+        (f"{WINDOW}/menubar/menu{menu}/Rho", "activate", name),
+        (f"{PANEL}/Accept", "activate", ""),
+    ]
+
+
+def in_panel(proxy, widget):
+    return f"{PANEL}/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/{proxy}/{widget}"
+
+
+def python(code):
+    """An exception ends ParaView with a failure."""
+    guarded = f"try: exec({code!r})\nexcept BaseException:\n import os, traceback; os.write(2, traceback.format_exc().encode()); os._exit(1)"
+    return [(SHELL, "executeCommand", f"exec({guarded!r})")]
+
+
+def pause(milliseconds=300):
+    return [(WINDOW, "pause", str(milliseconds))]
+
+
+def screenshot(name):
+    PICTURES.mkdir(exist_ok=True)
+    clear = [(f"{WINDOW}/pythonShellDock/pythonShell/clearButton", "activate", "")]
+    return (
+        clear
+        + pause(600)
+        + python(
+            f"from PIL import ImageGrab; ImageGrab.grab().save({str(PICTURES / name)!r} + '.png')"
+        )
+    )
+
+
+def play(events, folder, *options, seconds=70, **environment):
+    if not has_feature("QT"):
+        pytest.skip("built without Qt")
+    shell = [
+        (f"{WINDOW}/menubar", "activate", "menu_View"),
+        (f"{WINDOW}/menubar/menu_View", "activate", "Python Shell"),
+    ]
+    script, done = ElementTree.Element("pqevents"), folder / "done"
+    for target, command, arguments in [
+        *shell,
+        *python("from paraview.simple import *"),
+        *python(RESIZE),
+        *events,
+        *python(f"open({str(done)!r}, 'w').close()"),
+    ]:
+        ElementTree.SubElement(
+            script, "pqevent", object=target, command=command, arguments=arguments
+        )
+    ElementTree.ElementTree(script).write(folder / "events.xml")
+    environment = {
+        **ENVIRONMENT,
+        "XDG_CONFIG_HOME": str(folder),
+        "XDG_RUNTIME_DIR": str(folder),
+        **environment,
+    }
+    text = launch(
+        "xvfb-run",
+        "-a",
+        "-s",
+        "-screen 0 1400x1000x24",
+        "paraview",
+        "--dr",
+        *options,
+        f"--test-script={folder / 'events.xml'}",
+        "--exit",
+        env=environment,
+        seconds=seconds,
+    )
+    assert done.exists(), text
+    assert "ERR|" not in text, text

@@ -1,0 +1,31 @@
+"""A pvserver of the test's own, to be reached on the loopback interface."""
+
+import re
+import threading
+from contextlib import contextmanager
+
+from support import has_feature, started
+
+
+@contextmanager
+def server(ranks):
+    """Yields the port. The server leaves after three minutes at the latest."""
+    launcher = ["mpirun", "-n", ranks] if has_feature("MPI") else []
+    with started(
+        "timeout",
+        180,
+        "xvfb-run",
+        "-a",
+        *launcher,
+        "pvserver",
+        "--server-port=0",
+        "--hostname=localhost",
+    ) as process:
+        ports = (
+            found[1]
+            for line in process.stdout
+            if (found := re.search(r"Accepting connection.*:(\d+)", line))
+        )
+        port = next(ports)
+        threading.Thread(target=process.stdout.read, daemon=True).start()
+        yield port

@@ -1,0 +1,134 @@
+"""Each filter's first Apply in the real GUI. The screenshots are in the build folder."""
+
+import numpy as np
+from gui import PANEL, WINDOW, create, in_panel, pause, play, python, screenshot
+from paraview import simple
+from servers import server
+from support import outputs, produce, run
+
+HALO = create("NFWHalo", "Sources")
+TREE = in_panel("EnsembleClusters", "SelectedNode/RadialTree")
+CLEAR = python(
+    "for key, source in sorted(GetSources().items(), key=lambda item: -int(item[0][1])): Delete(source)"
+)
+
+
+def shown_as(kind, array=None, logarithmic=None):
+    code = f"shown = GetDisplayProperties(); assert shown.Representation == {kind!r}, shown.Representation"
+    if array:
+        code += f"; assert shown.ColorArrayName[1] == {array!r}; assert shown.LookupTable.UseLogScale == {logarithmic}"
+    return pause() + python(code)
+
+
+def test_particle_filters(tmp_path):
+    events = [
+        *HALO,
+        *screenshot("NFWHalo"),
+        *python("from paraview import smtrace; smtrace.start_trace()"),
+    ]
+    events += [
+        *create("ParticleDensity"),
+        *shown_as("Volume", "Density", 1),
+        *screenshot("ParticleDensity"),
+    ]
+    events += [
+        (in_panel("ParticleDensity", "Projection/ComboBox"), "activated", "Z"),
+        (f"{PANEL}/Accept", "activate", ""),
+    ]
+    events += [*shown_as("Slice", "Density", 1), *screenshot("ParticleDensityProjected")]
+    events += python(
+        "trace = smtrace.stop_trace(); assert 'ParticleDensity(' in trace and \"Projection = 'Z'\" in trace, trace"
+    )
+    events += [(f"{WINDOW}/menubar/menu_Edit", "activate", "actionEditUndo"), *pause()]
+    events += python("assert GetActiveSource().Projection == 'None'")
+    events += [(in_panel("ParticleDensity", "UseInputBounds/CheckBox"), "set_boolean", "false")]
+    events += [
+        (in_panel("ParticleDensity", "Bounds/ShowBox"), "set_boolean", "true"),
+        (f"{PANEL}/Accept", "activate", ""),
+    ]
+    events += [*screenshot("BoundsBox"), *create("PowerSpectrum"), *screenshot("PowerSpectrum")]
+    events += python("assert GetDisplayProperties().XArrayName == 'k'")
+    play(events, tmp_path)
+
+
+def test_cells_comparisons_and_samples(tmp_path):
+    events = [*create("PoissonDiskSource", "Sources"), *screenshot("PoissonDiskSource"), *CLEAR]
+    events += [
+        *python("Show(Sphere()); Render()"),
+        *create("PoissonDiskFill"),
+        *screenshot("PoissonDiskFill"),
+    ]
+    events += [
+        *create("VoronoiCells"),
+        *shown_as("Surface", "Density", 1),
+        *screenshot("VoronoiCells"),
+        *CLEAR,
+    ]
+    events += python(
+        "halo = NFWHalo(Projection='Z'); Show(ParticleDensity(Input=halo, MassArray='Mass', Projection='Z', UseInputBounds=0, Bounds=halo.Bounds[:])); ResetCamera()"
+    )
+    dialog = f"{WINDOW}/ChangeInputDialog"
+    menu, accept = create("CompareDensities")
+    events += [
+        menu,
+        (
+            f"{dialog}/scrollArea/qt_scrollarea_viewport/inputContainer/Reference",
+            "set_boolean",
+            "true",
+        ),
+    ]
+    events += [
+        (f"{dialog}/pipelineView", "currentChanged", "/0/0/1|0"),
+        (f"{dialog}/buttonBox/1QPushButton0", "activate", ""),
+        accept,
+    ]
+    events += [*shown_as("Slice", "Ratio", 1), *screenshot("CompareDensities")]
+    play(events, tmp_path)
+
+
+def test_surface_density(tmp_path):
+    events = [*create("SyntheticEnsemble", "Sources"), *screenshot("SyntheticEnsemble")]
+    play(
+        [
+            *events,
+            *create("SurfaceDensity"),
+            *pause(),
+            *screenshot("SurfaceDensity"),
+            *python("assert len(GetViews()) == 2"),
+        ],
+        tmp_path,
+    )
+
+
+def test_clicking_a_node_through_a_server(tmp_path):
+    members = run("SyntheticEnsemble").data
+    tree = run("EnsembleClusters", members, port=2)
+    row = int(np.flatnonzero(tree["Size"] == 5)[0])
+    node, (x, y, _) = tree["Node"][row], tree.data.GetCell(row).GetPoints().GetPoint(0)
+    share = outputs(simple.EnsembleClusters(Input=produce(members), SelectedNode=int(node)))
+    pixel = f"{round(120 + 118 * x)},{round(120 - 118 * y)}"
+    events = [
+        *create("SyntheticEnsemble", "Sources"),
+        *create("EnsembleClusters"),
+        *screenshot("EnsembleClusters"),
+    ]
+    events += [(TREE, "mouseMove", f"0,0,0,{pixel}"), *screenshot("EnsembleClustersHovered")]
+    events += [
+        (TREE, "mousePress", f"1,1,0,{pixel}"),
+        (TREE, "mouseRelease", f"1,0,0,{pixel}"),
+        (TREE, "mouseMove", "0,0,0,1,1"),
+        *pause(),
+    ]
+    events += python(
+        f"""clusters = GetActiveSource()
+assert clusters.SelectedNode == {node}
+assert clusters.GetDataInformation().GetNumberOfPoints() > 0
+assert OutputPort(clusters, 1).GetDataInformation().GetNumberOfCells() == {share[1].data.GetNumberOfCells()}
+assert abs(clusters.PointData['Density'].GetRange()[1] / {share[0]["Density"].max()} - 1) < 1e-6"""
+    )
+    with server(2) as port:
+        play(
+            [*events, *screenshot("EnsembleClustersSelected")],
+            tmp_path,
+            f"--url=cs://localhost:{port}",
+        )

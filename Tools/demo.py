@@ -1,0 +1,75 @@
+"""./rho demo: the TESS density of a particle file, or of a model halo, as a volume and a picture."""
+
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+sys.path.insert(0, str(Path(__file__).parent))
+from paraview import simple
+from particle_files import as_particle_file, mass_array_of, open_particles, why_empty
+from tables import InputError
+
+DECADES = 4.5
+
+
+def save_picture(image: Any, path: str) -> None:
+    view = simple.CreateView(
+        "RenderView",
+        ViewSize=[1000, 800],
+        OrientationAxesVisibility=0,
+        UseColorPaletteForBackground=0,
+        Background=[0, 0, 0],
+    )
+    shown = simple.Show(image, view, Representation="Slice")
+    simple.ColorBy(shown, ("POINTS", "Density"))
+    peak = image.PointData["Density"].GetRange()[1]
+    colours = simple.GetColorTransferFunction("Density")
+    colours.ApplyPreset("Inferno (matplotlib)", True)
+    colours.RescaleTransferFunction(peak / 10**DECADES, peak)
+    colours.MapControlPointsToLogSpace()
+    colours.UseLogScale, colours.AutomaticRescaleRangeMode = 1, "Never"
+    shown.SetScalarBarVisibility(view, True)
+    simple.GetScalarBar(colours, view).Title = "Column density"
+    simple.Render(view)
+    left, right, bottom, top, *_ = image.GetDataInformation().GetBounds()
+    view.CameraParallelProjection, view.CameraParallelScale = 1, max(top - bottom, right - left) / 2
+    simple.SaveScreenshot(path, view)
+
+
+def show(particles: Any, stem: str) -> None:
+    settings = {"Input": particles, "Estimator": "TESS", "MassArray": mass_array_of(particles)}
+    volume = simple.ParticleDensity(**settings)
+    volume.UpdatePipeline()
+    if "Density" not in volume.PointData.keys():  # noqa: SIM118
+        raise InputError("its particles gave no density.")
+    simple.SaveData(f"{stem}.vti", volume, DataMode="Binary")
+    image = simple.ParticleDensity(Dimensions=[800] * 3, Projection="Z", **settings)
+    image.UpdatePipeline()
+    save_picture(image, f"{stem}.png")
+    masses = (volume.FieldData[name].GetRange()[0] for name in ("GridMass", "InputMass"))
+    print("The grid holds a mass of {:.12g}, of the particles' {:.12g}.".format(*masses))
+    print(f"Wrote {stem}.vti and {stem}.png")
+
+
+def main(arguments: list[str]) -> int:
+    if not arguments:
+        halo = simple.NFWHalo(NumberOfParticles=1_000_000, Dimensions=[2] * 3)
+        halo.UpdatePipeline()
+        show(halo, "halo-density")
+        return 0
+    path = Path(arguments[0])
+    try:
+        with tempfile.TemporaryDirectory() as scratch:
+            reader = open_particles(as_particle_file(path, Path(scratch)))
+            if reader.GetDataInformation().GetNumberOfPoints() == 0:
+                raise why_empty(path)
+            show(reader, f"{path.stem}-density")
+    except InputError as error:
+        print(f"{path}: {error}", file=sys.stderr)
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[2:]))

@@ -1,0 +1,189 @@
+"""./rho density: checks the options, runs the job in a scratch folder, and moves its result."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+sys.path.insert(0, str(Path(__file__).parent))
+from particle_files import as_particle_file
+from tables import InputError
+
+CHOICES = {
+    "Estimator": ["TESS", "SPH", "ACIC", "CIC", "NGP", "TSC", "PCS"],
+    "Kernel": ["Gaussian", "Cubic Spline", "Wendland C2"],
+    "Weighting": ["Gaussian", "Linear", "Uniform"],
+    "OuterCells": ["Clip To Hull", "Clip To Box", "Discard"],
+    "Projection": ["None", "X", "Y", "Z"],
+    "OutputPrecision": ["Double", "Float"],
+    "Device": ["Auto", "CPU", "CUDA"],
+}
+FLAGS = {"OuterCells": "outer-cells", "OutputPrecision": "precision"}
+
+
+def parse(arguments: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        "./rho density", description="Estimates the density of particles."
+    )
+    add = parser.add_argument
+    add("input", type=Path, help="a file that ParaView reads, or a table with columns x, y and z")
+    add("output", type=Path, help="a .vti file, or a .pvti with a piece for each rank")
+    for name, choices in CHOICES.items():
+        words = [choice.lower().replace(" ", "-") for choice in choices]
+        add(
+            f"--{FLAGS.get(name, name.lower())}",
+            dest=name,
+            type=str.lower,
+            choices=words,
+            default=words[0],
+            help=f"default: {words[0]}",
+        )
+    add(
+        "--dimensions",
+        nargs="+",
+        type=int,
+        default=[128],
+        metavar="N",
+        help="one number or three; default: 128",
+    )
+    add(
+        "--bounds",
+        nargs=6,
+        type=float,
+        metavar="B",
+        help="xmin xmax ymin ymax zmin zmax; default: the particles'",
+    )
+    add("--periodic", nargs=6, type=float, metavar="B", help="the box that repeats, like --bounds")
+    add(
+        "--periodic-axes",
+        default="xyz",
+        choices=["xyz", "xy", "xz", "yz", "x", "y", "z"],
+        help="default: xyz",
+    )
+    add("--normal", nargs=3, type=float, metavar="N", help="project along this direction")
+    add("--neighbors", type=int, default=32, metavar="T", help="for SPH and ACIC; default: 32")
+    add("--mass", metavar="ARRAY", help="default: one named mass, if there is one")
+    add("--particle-mass", type=float, metavar="M", help="the mass of every particle, instead")
+    add("--smoothing-length", metavar="ARRAY", help="SPH's radius of support")
+    add(
+        "--average",
+        action="append",
+        default=[],
+        metavar="ARRAY",
+        help="also grid its mean; may be repeated",
+    )
+    add(
+        "--columns",
+        type=lambda text: text.split(","),
+        metavar="x,y,z",
+        help="a table's columns, in order",
+    )
+    add("--decimal-comma", action="store_true", help="a table's commas are decimal marks")
+    add("--ranks", type=int, default=1, metavar="N", help="MPI ranks to run on; default: 1")
+    add(
+        "--threads",
+        type=int,
+        default=0,
+        metavar="N",
+        help="for each rank; default: its share of the cores",
+    )
+    add("--quiet", action="store_true", help="show no progress")
+    options = parser.parse_args(arguments)
+    if len(options.dimensions) not in (1, 3) or options.ranks < 1:
+        parser.error("--dimensions takes one number or three, and --ranks at least 1")
+    if options.output.suffix not in (".vti", ".pvti") or not options.output.parent.is_dir():
+        parser.error("the output must be a .vti or .pvti file in a folder that exists")
+    return options
+
+
+def properties_of(options: argparse.Namespace) -> dict[str, Any]:
+    properties: dict[str, Any] = {
+        name: next(
+            choice
+            for choice in choices
+            if choice.lower().replace(" ", "-") == getattr(options, name)
+        )
+        for name, choices in CHOICES.items()
+    }
+    properties |= {
+        "Dimensions": (options.dimensions * 3)[:3],
+        "Neighbors": options.neighbors,
+        "SmoothingLengthArray": options.smoothing_length or "None",
+        "AveragedArrays": options.average,
+        "NumberOfThreads": options.threads,
+    }
+    if options.bounds:
+        properties |= {"UseInputBounds": 0, "Bounds": options.bounds}
+    if options.periodic:
+        properties |= {
+            "Periodic": [int(axis in options.periodic_axes) for axis in "xyz"],
+            "PeriodicBox": options.periodic,
+        }
+    if options.normal:
+        properties |= {"Projection": "Custom", "ProjectionNormal": options.normal}
+    if options.mass:
+        properties["MassArray"] = options.mass
+    elif options.particle_mass is not None:
+        properties |= {"MassArray": "None", "ParticleMass": options.particle_mass}
+    return properties
+
+
+def move(source: Path, target: Path) -> None:
+    if not source.is_dir():
+        source.replace(target)
+        return
+    target.mkdir(exist_ok=True)
+    for piece in source.iterdir():
+        move(piece, target / piece.name)
+
+
+def run(options: argparse.Namespace, scratch: Path) -> int:
+    arrays = [name for name in [options.mass, options.smoothing_length, *options.average] if name]
+    (scratch / "result").mkdir()
+    job = {
+        "name": str(options.input),
+        "input": str(
+            as_particle_file(options.input, scratch, arrays, options.columns, options.decimal_comma)
+        ),
+        "output": str(scratch / "result" / options.output.name),
+        "properties": properties_of(options),
+        "quiet": options.quiet,
+    }
+    launcher = (
+        ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(options.ranks)]
+        if options.ranks > 1
+        else []
+    )
+    command = [*launcher, "pvbatch", "--symmetric", str(Path(__file__).with_name("density_job.py"))]
+    environment = {
+        **os.environ,
+        "RHO_JOB": json.dumps(job),
+        "OMPI_ALLOW_RUN_AS_ROOT": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    }
+    if subprocess.run(command, env=environment, check=False).returncode != 0:
+        return 1
+    # A .pvti comes after its pieces.
+    for made in sorted((scratch / "result").iterdir(), key=lambda path: path.suffix == ".pvti"):
+        move(made, options.output.with_name(made.name))
+    return 0
+
+
+def main() -> int:
+    options = parse(sys.argv[2:])
+    try:
+        with tempfile.TemporaryDirectory(prefix=".rho-", dir=options.output.parent) as scratch:
+            return run(options, Path(scratch))
+    except InputError as error:
+        print(f"{options.input}: {error}", file=sys.stderr)
+    except OSError as error:
+        print(error, file=sys.stderr)
+    return 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

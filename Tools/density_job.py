@@ -1,0 +1,115 @@
+"""What each rank of ./rho density runs."""
+
+import json
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+sys.path.insert(0, str(Path(__file__).parent))
+from paraview import simple
+from particle_files import mass_array_of, open_particles, why_empty, write_xml
+from tables import InputError
+from vtkmodules.vtkCommonDataModel import vtkImageData
+from vtkmodules.vtkIOXML import vtkXMLImageDataWriter
+from vtkmodules.vtkParallelCore import vtkCommunicator, vtkMultiProcessController
+
+PEERS = vtkMultiProcessController.GetGlobalController()
+RANK, RANKS = PEERS.GetLocalProcessId(), PEERS.GetNumberOfProcesses()
+PIECE_TAG = 7301
+
+
+def largest(value: int) -> int:
+    found = [0]
+    PEERS.AllReduce([value], found, 1, vtkCommunicator.MAX_OP)
+    return found[0]
+
+
+def agree_on(name: str) -> str:
+    """A rank without particles does not know their arrays."""
+    letters = name.encode() if name != "None" else b""
+    return (
+        bytes(largest(letters[i] if letters else 0) for i in range(largest(len(letters)))).decode()
+        or "None"
+    )
+
+
+def show_progress(algorithm: Any) -> None:
+    shown: set[int] = set()
+
+    def report(*_: object) -> None:
+        percent = 10 * int(10 * algorithm.GetProgress())
+        if percent not in shown:
+            shown.add(percent)
+            print(f"{percent}%", end="\n" if percent == 100 else " ", file=sys.stderr, flush=True)
+
+    algorithm.AddObserver("ProgressEvent", report)
+
+
+def gather(piece: vtkImageData, extent: list[int]) -> vtkImageData:
+    """The whole image, on the first rank."""
+    if RANK > 0:
+        PEERS.Send(piece, 0, PIECE_TAG)
+    if RANK > 0 or RANKS == 1:
+        return piece
+    whole = vtkImageData()
+    whole.CopyStructure(piece)
+    whole.SetExtent(extent)
+    whole.SetFieldData(piece.GetFieldData())
+    whole.GetPointData().CopyAllocate(piece.GetPointData(), whole.GetNumberOfPoints())
+    for rank in range(RANKS):
+        part = PEERS.ReceiveDataObject(rank, PIECE_TAG) if rank else piece
+        if part.GetNumberOfPoints():
+            whole.GetPointData().CopyStructuredData(
+                part.GetPointData(), part.GetExtent(), extent, rank == 0
+            )
+    return whole
+
+
+def run(job: dict[str, Any]) -> int:
+    path, output = Path(job["input"]), Path(job["output"])
+    reader = open_particles(path)
+    if largest(min(reader.GetDataInformation().GetNumberOfPoints(), 1)) == 0:
+        raise why_empty(path)
+    properties = {"MassArray": agree_on(mass_array_of(reader)), **job["properties"]}
+    density = simple.ParticleDensity(Input=reader, **properties)
+    algorithm = density.GetClientSideObject()
+    if RANK == 0 and not job["quiet"]:
+        show_progress(algorithm)
+    density.UpdatePipeline()
+    piece = algorithm.GetOutputDataObject(0)
+    numbers = piece.GetFieldData()
+    if not numbers.HasArray("GridMass"):
+        return 1
+    if largest(piece.GetPointData().GetNumberOfArrays()) == 0:
+        raise InputError("none of its particles is usable.")
+    if output.suffix == ".pvti":
+        simple.SaveData(str(output), density, DataMode="Binary")
+    else:
+        whole = gather(
+            piece, algorithm.GetOutputInformation(0).Get(algorithm.GetExecutive().WHOLE_EXTENT())
+        )
+        if RANK == 0:
+            write_xml(vtkXMLImageDataWriter(), whole, output)
+    if RANK == 0:
+        print(
+            ", ".join(
+                f"{name} {numbers.GetArray(name).GetValue(0):.12g}"
+                for name in ("InputMass", "GridMass", "SkippedParticles")
+            )
+        )
+    return 0
+
+
+def main() -> int:
+    job = json.loads(os.environ["RHO_JOB"])
+    try:
+        return run(job)
+    except InputError as error:
+        if RANK == 0:
+            print(f"{job['name']}: {error}", file=sys.stderr)
+        return 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
