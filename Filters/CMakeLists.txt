@@ -11,3 +11,5 @@ if(RHO_USE_MPI AND TARGET VTK::ParallelMPI)
   vtk_module_definitions(Rho::Filters PRIVATE RHO_USE_MPI)
   vtk_module_link(Rho::Filters PRIVATE VTK::mpi)
 endif()
+# Nearly all the time to compile a shim goes on VTK's headers.
+vtk_module_set_properties(Rho::Filters UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10)

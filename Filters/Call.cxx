@@ -56,7 +56,8 @@ Call::Call(vtkRhoAlgorithm *filter, vtkInformation *request, vtkInformationVecto
                  "build with RHO_USE_MPI.");
   else if (pieces > 1)
     this->Peers = peers;
-  if (rho_context_set_threads(this->Kernels, filter->GetNumberOfThreads()) != RHO_OK)
+  if (rho_context_set_threads(this->Kernels, filter->GetNumberOfThreads()) != RHO_OK ||
+      rho_context_set_device(this->Kernels, static_cast<rho_device>(filter->GetDevice())) != RHO_OK)
     this->Refuse(rho_context_error(this->Kernels));
   rho_context_set_progress(this->Kernels, ReportProgress, filter);
 }

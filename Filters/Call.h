@@ -23,6 +23,7 @@ public:
   Call &operator=(const Call &) = delete;
 
   rho_context *Context() const { return this->Kernels; }
+  rho_device DeviceUsed() const { return rho_context_device_used(this->Kernels); }
   int Rank() const;
   int Ranks() const;
 

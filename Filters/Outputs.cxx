@@ -4,6 +4,7 @@
 #include <vtkImageData.h>
 #include <vtkNew.h>
 #include <vtkPointData.h>
+#include <vtkStringArray.h>
 
 #include <algorithm>
 #include <numeric>
@@ -51,6 +52,11 @@ void AddNumber(vtkDataObject *output, const char *name, double value) {
 
 void AddCount(vtkDataObject *output, const char *name, int64_t value) {
   AddColumn<vtkIdTypeArray>(output->GetFieldData(), name, 1, [=](int64_t) { return value; });
+}
+
+void AddDeviceUsed(vtkDataObject *output, rho_device device) {
+  AddColumn<vtkStringArray>(output->GetFieldData(), "DeviceUsed", 1,
+                            [=](int64_t) { return device == RHO_DEVICE_CUDA ? "CUDA" : "CPU"; });
 }
 
 } // namespace rho

@@ -60,6 +60,7 @@ void AddColumn(vtkFieldData *columns, const char *name, int64_t rows, Function v
 
 void AddNumber(vtkDataObject *output, const char *name, double value);
 void AddCount(vtkDataObject *output, const char *name, int64_t value);
+void AddDeviceUsed(vtkDataObject *output, rho_device device);
 
 } // namespace rho
 

@@ -15,6 +15,8 @@ public:
 
   vtkSetMacro(NumberOfThreads, int);
   vtkGetMacro(NumberOfThreads, int);
+  vtkSetMacro(Device, int);
+  vtkGetMacro(Device, int);
 
   vtkTypeBool ProcessRequest(vtkInformation *request, vtkInformationVector **inputs,
                              vtkInformationVector *outputs) override;
@@ -36,6 +38,7 @@ protected:
 
 private:
   int NumberOfThreads = 0;
+  int Device = 0;
   std::vector<std::string> OutputTypes;
 };
 

@@ -31,7 +31,8 @@ std::string vtkRhoEnsembleAlgorithm::State(vtkInformationVector *inputs) {
       state << number << ' ';
   };
   state << std::hexfloat << rho::SelectedArray(this, 0) << ' ' << grid.use_input_bounds;
-  write(std::array{this->MembersFrom, this->BandwidthSelection, this->MemberWeights});
+  write(std::array{this->MembersFrom, this->BandwidthSelection, this->MemberWeights,
+                   this->GetDevice()});
   write(std::array{this->Bandwidth, this->Tolerance});
   write(this->BandwidthMatrix);
   write(grid.dimensions);

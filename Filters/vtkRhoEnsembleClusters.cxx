@@ -20,6 +20,7 @@ struct vtkRhoEnsembleClusters::Cache {
   rho_clusters Clusters = {};
   std::shared_ptr<rho::SurfaceInput> Input;
   std::string State;
+  rho_device Device = RHO_DEVICE_CPU;
 };
 
 namespace {
@@ -109,6 +110,7 @@ void vtkRhoEnsembleClusters::Estimate(rho::Call &call, const rho_grid &grid,
             rho_cluster_ensemble(call.Context(), &ensemble, &grid, &options, &cache->Clusters)))
       return;
     cache->Input = input;
+    cache->Device = call.DeviceUsed();
     cache->State = this->PresentState;
     this->Cached = cache;
   }
@@ -125,6 +127,7 @@ void vtkRhoEnsembleClusters::Estimate(rho::Call &call, const rho_grid &grid,
   const int64_t members = clusters.member_count, rows = call.Rows(members);
   rho::AdoptField(density, vtkImageData::GetData(outputs, 0));
   AddSummary(clusters.summary, members, vtkImageData::GetData(outputs, 0));
+  rho::AddDeviceUsed(vtkImageData::GetData(outputs, 0), cache->Device);
   cache->Input->Extract(tree.is_selected, vtkPolyData::GetData(outputs, 1));
   if (rows > 0)
     DrawTree(tree, members, vtkPolyData::GetData(outputs, 2));

@@ -64,5 +64,6 @@ void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVecto
   rho::AddNumber(image, "InputMass", density.input_mass);
   rho::AddNumber(image, "GridMass", density.grid_mass);
   rho::AddCount(image, "SkippedParticles", density.skipped_particles);
+  rho::AddDeviceUsed(image, call.DeviceUsed());
   rho_density_free(&density);
 }

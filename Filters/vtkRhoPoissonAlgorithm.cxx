@@ -1,5 +1,6 @@
 #include "vtkRhoPoissonAlgorithm.h"
 
+#include "Call.h"
 #include "Outputs.h"
 
 #include <rho/poisson.h>
@@ -12,7 +13,7 @@ rho_poisson_options vtkRhoPoissonAlgorithm::Options() const {
           static_cast<uint64_t>(this->Seed)};
 }
 
-void vtkRhoPoissonAlgorithm::Adopt(rho_sample &sample, int dimension,
+void vtkRhoPoissonAlgorithm::Adopt(const rho::Call &call, rho_sample &sample, int dimension,
                                    vtkInformationVector *outputs) {
   vtkPolyData *output = vtkPolyData::GetData(outputs);
   output->SetPoints(rho::AdoptPoints(sample.points, sample.count));
@@ -21,4 +22,5 @@ void vtkRhoPoissonAlgorithm::Adopt(rho_sample &sample, int dimension,
     output->GetPointData()->AddArray(
         rho::Adopt("Coordinates", sample.coordinates, sample.count, dimension));
   rho::AddNumber(output, "Radius", sample.radius);
+  rho::AddDeviceUsed(output, call.DeviceUsed());
 }

@@ -6,6 +6,9 @@
 
 struct rho_poisson_options;
 struct rho_sample;
+namespace rho {
+class Call;
+} // namespace rho
 
 class VTKRHOFILTERS_EXPORT vtkRhoPoissonAlgorithm : public vtkRhoAlgorithm {
 public:
@@ -18,7 +21,8 @@ public:
 
 protected:
   rho_poisson_options Options() const;
-  static void Adopt(rho_sample &sample, int dimension, vtkInformationVector *outputs);
+  static void Adopt(const rho::Call &call, rho_sample &sample, int dimension,
+                    vtkInformationVector *outputs);
 
 private:
   int SizeBy = 0;

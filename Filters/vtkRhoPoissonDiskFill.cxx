@@ -43,5 +43,5 @@ void vtkRhoPoissonDiskFill::Execute(vtkInformation *request, vtkInformationVecto
   rho::Call call(this, request, outputs);
   rho_sample sample;
   if (call.Ready() && call.Succeeded(rho_poisson_fill(call.Context(), &region, &options, &sample)))
-    Adopt(sample, 3, outputs);
+    Adopt(call, sample, 3, outputs);
 }

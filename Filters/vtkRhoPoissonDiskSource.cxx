@@ -23,5 +23,5 @@ void vtkRhoPoissonDiskSource::Execute(vtkInformation *request, vtkInformationVec
   rho_sample sample;
   if (call.Ready() &&
       call.Succeeded(rho_poisson_sample_box(call.Context(), &box, &options, &sample)))
-    Adopt(sample, box.dimension, outputs);
+    Adopt(call, sample, box.dimension, outputs);
 }

@@ -27,6 +27,7 @@ void vtkRhoSurfaceDensity::Estimate(rho::Call &call, const rho_grid &grid,
   vtkImageData *image = vtkImageData::GetData(outputs, 0);
   rho::AdoptField(result.field, image);
   AddSummary(result.summary, ensemble.member_count, image);
+  rho::AddDeviceUsed(image, call.DeviceUsed());
   vtkTable *search = vtkTable::GetData(outputs, 1);
   search->AddColumn(rho::Adopt("Bandwidth", result.bandwidths, call.Rows(result.score_count)));
   search->AddColumn(rho::Adopt("Score", result.scores, call.Rows(result.score_count)));

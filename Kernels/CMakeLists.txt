@@ -15,12 +15,14 @@ set(vector_sources
 set(plain_sources
   analysis/compare.c analysis/field_spectrum.c analysis/modes.c analysis/pieces.c
   analysis/point_spectrum.c
-  core/blocks.c core/context.c core/grid.c core/memory.c core/ranks.c core/search_open.c
+  core/blocks.c core/context.c core/device.c core/grid.c core/memory.c core/ranks.c core/search_open.c
   core/sink.c core/sort.c core/span.c core/tree.c
   particles/adaptive.c particles/bins.c particles/cell.c particles/cloud.c particles/delaunay.c
   particles/density.c particles/estimators.c particles/ghosts.c particles/halo.c
   particles/halo_density.c particles/hull.c particles/intake.c particles/lattice.c
   particles/outline.c particles/qhull.c particles/share.c particles/voronoi.c
+  particles/window_batch.c
+  cuda/comparison.c
   poisson/buckets.c poisson/darts.c poisson/outline.c poisson/poisson.c poisson/rounds.c
   poisson/solid.c poisson/sorted.c
   surfaces/clusters.c surfaces/density.c surfaces/intersections.c surfaces/lscv.c
@@ -61,9 +63,28 @@ foreach(isa IN LISTS instruction_sets)
   list(APPEND objects $<TARGET_OBJECTS:rho_${isa}>)
 endforeach()
 
+# The tests link these objects with a stand-in for the device, too.
+add_library(rho_objects STATIC ${objects})
+target_link_libraries(rho_objects PUBLIC rho_inside)
+set(device_sources darts.cu devices.cu pairs.cu primitives.cu splines.cu surfaces.cu windows.cu)
+list(TRANSFORM device_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/cuda/)
+set(RHO_DEVICE_SOURCES ${device_sources} PARENT_SCOPE)
+if(RHO_USE_CUDA)
+  add_library(rho_device OBJECT ${device_sources})
+  # Unfused arithmetic gives the processor's points. 
+  target_compile_options(rho_device PRIVATE --fmad=false -Xcompiler=-Wall,-fvisibility=hidden
+    $<$<BOOL:${RHO_WARNINGS_AS_ERRORS}>:-Werror=all-warnings>)
+  find_package(CUDAToolkit REQUIRED)
+  target_link_libraries(rho_device PUBLIC CUDA::cudart_static)
+else()
+  add_library(rho_device OBJECT cuda/absent.c)
+endif()
+target_link_libraries(rho_device PRIVATE rho_inside)
+
 add_library(rho SHARED ${objects})
 add_library(rho::rho ALIAS rho)
-target_link_libraries(rho PRIVATE rho_inside)
+target_link_libraries(rho PRIVATE rho_inside rho_device)
+target_link_options(rho PRIVATE LINKER:--exclude-libs,ALL)
 target_include_directories(rho PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -33,7 +33,9 @@ paraview_add_plugin(Rho ${gui}
   MODULES Rho::Filters
   MODULE_FILES ${PROJECT_SOURCE_DIR}/Filters/vtk.module
   SERVER_MANAGER_XML ${proxies})
+set_target_properties(Rho PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 if(RHO_USE_QT)
+  set_source_files_properties(${box_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_include_directories(Rho PRIVATE . ../Filters ../Kernels/include)
   target_link_libraries(Rho PRIVATE ParaView::pqApplicationComponents ParaView::RemotingViews)
 endif()

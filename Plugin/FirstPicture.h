@@ -1,5 +1,5 @@
 // Gives each output of Rho a useful look on its first Apply. A colour scale keeps following
-// the data until the user changes its range.
+// the data until the user changes it.
 #ifndef RHO_PLUGIN_FIRST_PICTURE_H
 #define RHO_PLUGIN_FIRST_PICTURE_H
 

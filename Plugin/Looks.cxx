@@ -3,27 +3,48 @@
 #include <pqDataRepresentation.h>
 #include <pqOutputPort.h>
 #include <pqPipelineSource.h>
+#include <pqServer.h>
 #include <pqView.h>
 #include <vtkDataObject.h>
 #include <vtkPVArrayInformation.h>
 #include <vtkPVDataInformation.h>
 #include <vtkSMPVRepresentationProxy.h>
 #include <vtkSMPropertyHelper.h>
-#include <vtkSMTransferFunctionProxy.h>
 
 #include <algorithm>
-#include <vector>
+#include <array>
+#include <cmath>
 
 namespace rho {
 
+// A preset has so many steps that over several decades they would overflow a volume's table.
+constexpr size_t STEPS = 5;
+
 struct Look::Scale {
-  const char *Array, *Preset;
+  const char *Array;
+  double Top;   // 0 for the data's
   double Depth; // the top of a logarithmic scale over its bottom, or 0 for a linear one
+  std::array<std::array<double, 3>, STEPS> Colours;
 };
 
 namespace {
 
-using Function = vtkSMTransferFunctionProxy;
+const Look::Scale PARTICLES = {
+    "Density",
+    0,
+    1e6,
+    {{{0.05, 0.03, 0.2}, {0.4, 0.1, 0.5}, {0.8, 0.25, 0.3}, {0.98, 0.6, 0.1}, {1, 1, 0.75}}}};
+const Look::Scale SURFACES = {
+    "Density",
+    0,
+    0,
+    {{{0, 0.25, 0.1}, {0.1, 0.5, 0.25}, {0.4, 0.75, 0.45}, {0.75, 0.9, 0.7}, {0.97, 1, 0.95}}}};
+const Look::Scale RATIOS = {
+    "Ratio",
+    10,
+    100,
+    {{{0.2, 0.3, 0.75}, {0.55, 0.7, 1}, {0.9, 0.9, 0.9}, {0.95, 0.6, 0.5}, {0.7, 0, 0.15}}}};
+constexpr std::array<double, STEPS> OPACITIES = {0, 0.01, 0.1, 0.4, 0.9};
 
 void Set(vtkSMProxy *proxy, const char *name, const std::vector<std::string> &values) {
   vtkSMPropertyHelper helper(proxy, name, true);
@@ -34,16 +55,6 @@ void Set(vtkSMProxy *proxy, const char *name, const std::vector<std::string> &va
 
 // A volume's table of colours is linear, and resolves no more than this.
 constexpr double VOLUME_DEPTH = 1e4;
-
-// A preset has so many steps that on a logarithmic scale they would overflow that table.
-using Steps = std::array<std::array<double, 4>, 5>;
-constexpr Steps EMBERS = {{{0, 0.08, 0.04, 0.25},
-                           {1, 0.4, 0.1, 0.5},
-                           {2, 0.8, 0.25, 0.3},
-                           {3, 0.98, 0.6, 0.1},
-                           {4, 1, 1, 0.75}}};
-constexpr Steps OPACITIES = {
-    {{0, 0, 0.5, 0}, {1, 0.01, 0.5, 0}, {2, 0.1, 0.5, 0}, {3, 0.4, 0.5, 0}, {4, 0.9, 0.5, 0}}};
 
 } // namespace
 
@@ -73,9 +84,12 @@ void Look::ShowShapes() const {
     vtkSMPropertyHelper(this->Proxy, "RenderPointsAsSpheres").Set(1);
   } else if (this->Source == "NFWHalo") {
     vtkSMPropertyHelper(this->Proxy, "PointSize").Set(1);
+  } else if (this->Shown->getServer()->getNumberOfPartitions() > 1) {
+    // Blending surfaces across ranks moves them, which fails where ParaView cannot read its own
+    // XML.
+    vtkSMPropertyHelper(this->Proxy, "Visibility").Set(port == 0 ? 1 : 0);
   } else {
-    vtkSMPVRepresentationProxy::SetScalarBarVisibility(this->Proxy,
-                                                       this->Shown->getView()->getProxy(), false);
+    this->ShowLegend(false);
     vtkSMPVRepresentationProxy::SetScalarColoring(this->Proxy, nullptr, vtkDataObject::POINT);
     vtkSMPropertyHelper(this->Proxy, "Opacity").Set(0.03);
   }
@@ -98,45 +112,48 @@ bool Look::ShowColours(const Scale &scale) {
   const bool isReshaped = this->WasVolume != isVolume && now == (isVolume ? "Slice" : "Volume");
   this->WasVolume = isVolume;
   if (this->IsNew) {
+    this->ShowLegend(false);
     vtkSMPropertyHelper(this->Proxy, "UseSeparateColorMap").Set(1);
     vtkSMPVRepresentationProxy::SetScalarColoring(this->Proxy, scale.Array, where);
+    this->ShowLegend(true);
   }
   if (isImage && (this->IsNew || isReshaped))
     vtkSMRepresentationProxy::SetRepresentationType(this->Proxy, isVolume ? "Volume" : "Slice");
   vtkSMProxy *colours = this->Shown->getLookupTableProxy();
-  std::array<double, 2> range = {};
-  if (!colours || !Function::GetRange(colours, range.data()) ||
-      (!this->IsNew && range != this->Range))
+  if (!colours ||
+      (!this->IsNew && vtkSMPropertyHelper(colours, "RGBPoints").GetDoubleArray() != this->Colours))
     return false;
-  const double depth = isVolume ? std::min(scale.Depth, VOLUME_DEPTH) : scale.Depth;
-  const std::string name = scale.Array;
-  const double top = name == "Ratio" ? 10 : found[1];
-  const double bottom = depth == 0        ? 0
-                        : name == "Ratio" ? top / depth
-                                          : std::clamp(found[0], top / depth, top / 2);
-  vtkSMProxy *opacities = vtkSMPropertyHelper(colours, "ScalarOpacityFunction").GetAsProxy();
-  if (this->IsNew) {
-    if (scale.Preset)
-      Function::ApplyPreset(colours, scale.Preset);
-    else
-      vtkSMPropertyHelper(colours, "RGBPoints").Set(EMBERS[0].data(), 4 * EMBERS.size());
-    vtkSMPropertyHelper(opacities, "Points").Set(OPACITIES[0].data(), 4 * OPACITIES.size());
 
-    vtkSMPropertyHelper(colours, "AutomaticRescaleRangeMode").Set(-1);
+  const double top = scale.Top > 0 ? scale.Top : found[1],
+               depth = isVolume ? std::min(scale.Depth, VOLUME_DEPTH) : scale.Depth;
+  const double bottom = depth == 0      ? 0
+                        : scale.Top > 0 ? top / depth
+                                        : std::clamp(found[0], top / depth, top / 2);
+  std::vector<double> opacities;
+  this->Colours.clear();
+  for (size_t step = 0; step < STEPS; step++) {
+    const double share = static_cast<double>(step) / (STEPS - 1);
+    const double value = depth == 0 ? share * top : bottom * std::pow(top / bottom, share);
+    const auto &[red, green, blue] = scale.Colours[step];
+    this->Colours.insert(this->Colours.end(), {value, red, green, blue});
+    opacities.insert(opacities.end(), {value, OPACITIES[step], 0.5, 0});
   }
-  for (vtkSMProxy *function : {colours, opacities}) {
-    Function::RescaleTransferFunction(function, bottom, top);
-    if (this->IsNew && depth > 0) {
-      Function::MapControlPointsToLogSpace(function);
-      vtkSMPropertyHelper(function, "UseLogScale").Set(1);
-    }
-    function->UpdateVTKObjects();
-  }
-  if (this->IsNew)
-    vtkSMPVRepresentationProxy::SetScalarBarVisibility(this->Proxy,
-                                                       this->Shown->getView()->getProxy(), true);
-  Function::GetRange(colours, this->Range.data());
+  // ParaView draws a volume that holds zeros black on a logarithmic scale, so there only the steps
+  // are.
+  vtkSMPropertyHelper(colours, "UseLogScale").Set(depth > 0 && !isVolume ? 1 : 0);
+  vtkSMPropertyHelper(colours, "AutomaticRescaleRangeMode").Set(-1);
+  vtkSMPropertyHelper(colours, "ColorSpace").Set("RGB");
+  vtkSMPropertyHelper(colours, "RGBPoints").Set(this->Colours.data(), 4 * STEPS);
+  vtkSMProxy *opacity = vtkSMPropertyHelper(colours, "ScalarOpacityFunction").GetAsProxy();
+  vtkSMPropertyHelper(opacity, "Points").Set(opacities.data(), 4 * STEPS);
+  opacity->UpdateVTKObjects();
+  colours->UpdateVTKObjects();
   return true;
+}
+
+void Look::ShowLegend(bool isShown) const {
+  vtkSMPVRepresentationProxy::SetScalarBarVisibility(this->Proxy,
+                                                     this->Shown->getView()->getProxy(), isShown);
 }
 
 bool Look::Update() {
@@ -147,9 +164,9 @@ bool Look::Update() {
              isEnsemble = this->Source.find("Ensemble") != std::string::npos ||
                           this->Source == "SurfaceDensity";
   if (isRendered && (data->DataSetTypeIsA("vtkImageData") || this->Source == "VoronoiCells")) {
-    if (!this->ShowColours(this->Source == "CompareDensities" ? Scale{"Ratio", "Cool to Warm", 100}
-                           : isEnsemble                       ? Scale{"Density", "Greens", 0}
-                                                              : Scale{"Density", nullptr, 1e6}))
+    if (!this->ShowColours(this->Source == "CompareDensities" ? RATIOS
+                           : isEnsemble                       ? SURFACES
+                                                              : PARTICLES))
       return false;
   } else if (!this->IsNew) {
     return false;

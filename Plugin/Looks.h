@@ -2,8 +2,8 @@
 #ifndef RHO_PLUGIN_LOOKS_H
 #define RHO_PLUGIN_LOOKS_H
 
-#include <array>
 #include <string>
+#include <vector>
 
 class pqDataRepresentation;
 class pqPipelineSource;
@@ -13,13 +13,15 @@ namespace rho {
 
 class Look {
 public:
+  struct Scale;
+
   Look(pqPipelineSource *source, pqDataRepresentation *representation);
 
   // Returns whether it changed anything.
   bool Update();
 
 private:
-  struct Scale;
+  void ShowLegend(bool isShown) const;
   void ShowChart() const;
   void ShowShapes() const;
   bool ShowColours(const Scale &scale);
@@ -28,7 +30,7 @@ private:
   vtkSMProxy *Proxy;
   std::string Source;
   bool IsNew = true, WasVolume = false;
-  std::array<double, 2> Range = {}; // as it was last set here
+  std::vector<double> Colours; // as they were last set here
 };
 
 } // namespace rho

@@ -10,7 +10,7 @@
 #include <cmath>
 
 namespace {
-constexpr int HEIGHT = 260, CAPTION_HEIGHT = 20;
+constexpr int HEIGHT = 240, CAPTION_HEIGHT = 20;
 constexpr double REACH = 10; // in pixels, of a node under the pointer
 const QColor SELECTED(46, 160, 88), HOVERED(240, 140, 30);
 } // namespace

@@ -18,7 +18,8 @@ def main(build: Path) -> int:
     commands = {
         entry["file"]: entry
         for entry in json.loads((build / "compile_commands.json").read_text())
-        if Path(entry["file"]) in tracked and "nvcc" not in entry["command"].split()[0]
+        if (Path(entry["file"]) in tracked or "/Unity/" in entry["file"])
+        and "nvcc" not in entry["command"].split()[0]
     }
     (build / "tidy").mkdir(exist_ok=True)
     (build / "tidy" / "compile_commands.json").write_text(json.dumps(list(commands.values())))

@@ -36,6 +36,7 @@
       @Dimensions@
       @Bounds@
       @Precision@
+      @Device@
       @Threads@
       <PropertyGroup label="Tree">
         <Property name="SelectedNode"/>

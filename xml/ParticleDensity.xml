@@ -136,6 +136,7 @@
           name. It is 0 where there is no mass.
         </Documentation>
       </StringVectorProperty>
+      @Device@
       @Threads@
       <PropertyGroup label="Estimator">
         <Property name="Estimator"/>

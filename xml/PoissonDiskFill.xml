@@ -36,6 +36,7 @@
         </Documentation>
       </DoubleVectorProperty>
       @Seed@
+      @Device@
       @Threads@
       <PropertyGroup label="Spacing">
         <Property name="SizeBy"/>

@@ -50,6 +50,7 @@
           space.
         </Documentation>
       </IntVectorProperty>
+      @Device@
       @Threads@
       <PropertyGroup label="Spacing">
         <Property name="SizeBy"/>

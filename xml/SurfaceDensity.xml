@@ -25,6 +25,7 @@
       @Dimensions@
       @Bounds@
       @Precision@
+      @Device@
       @Threads@
       @EnsembleGroups@
       @BoundsBox@

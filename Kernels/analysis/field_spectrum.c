@@ -37,8 +37,8 @@ static rho_status add_sample(rho_modes *modes, const rho_field *sample, const rh
   RHO_NEW(context, padded, (int64_t)rho_box_volume(&modes->slab));
   const double *next = values;
   RHO_FOR_POINTS(point, filled)
-  padded[rho_box_offset(&modes->slab, point[0], point[1], point[2])].r =
-      peak > 0 ? (float)((*next++ - level) / peak) : 0;
+    padded[rho_box_offset(&modes->slab, point[0], point[1], point[2])].r =
+        peak > 0 ? (float)((*next++ - level) / peak) : 0;
   rho_release(context, values);
   return rho_modes_add(modes, padded,
                        weight * rho_square(peak / (options->of_contrast ? mean : 1)) * voxel /

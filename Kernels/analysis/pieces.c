@@ -56,9 +56,9 @@ static void copy_part(size_t size, const rho_box *part, const rho_box *held, con
   rho_box rows = *part;
   rows.high[0] = rho_min_index(rows.high[0], rows.low[0] + 1);
   RHO_FOR_POINTS(row, rows)
-  memcpy(to + size * (size_t)rho_box_offset(wanted, row[0], row[1], row[2]),
-         from + size * (size_t)rho_box_offset(held, row[0], row[1], row[2]),
-         size * (size_t)rho_box_size(part, 0));
+    memcpy(to + size * (size_t)rho_box_offset(wanted, row[0], row[1], row[2]),
+           from + size * (size_t)rho_box_offset(held, row[0], row[1], row[2]),
+           size * (size_t)rho_box_size(part, 0));
 }
 
 rho_status rho_move_points(rho_context *context, size_t size, const rho_box *held, const void *from,

@@ -190,6 +190,7 @@ static double thread_seconds(void) {
 
 rho_status rho_run_tasks(rho_context *context, int64_t count, rho_task task, void *data) {
   const double start = context->stage_start, span = context->stage_end - start;
+  RHO_TRY(rho_poll(context));
   int64_t next = 0;
   double seconds = 0;
 #pragma omp parallel num_threads(context->threads) reduction(+ : seconds) if (count > 1)

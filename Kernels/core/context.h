@@ -25,7 +25,13 @@ struct rho_context {
   int threads, default_threads;
   rho_isa isa;
 
-  int rank, ranks, ranks_on_node;
+  rho_device device_wanted;
+  const struct rho_device_kernels *device; /* of the present call, or NULL */
+  int device_number;
+  int64_t device_bytes; /* that each thread may use there */
+  bool has_used_device;
+
+  int rank, ranks, rank_on_node, ranks_on_node;
   void *communicator;    /* an MPI_Comm *, or NULL */
   int64_t message_limit; /* in bytes; longer messages go in parts */
 

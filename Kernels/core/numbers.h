@@ -8,10 +8,16 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#ifdef __CUDACC__
+#ifdef RHO_DEVICE_CODE
 #define RHO_INLINE static inline __host__ __device__
 #else
 #define RHO_INLINE static inline __attribute__((always_inline))
+#endif
+
+#ifdef __CUDACC__
+#define RHO_UNROLL
+#else
+#define RHO_UNROLL _Pragma("GCC unroll 8")
 #endif
 
 #define RHO_PI 3.14159265358979323846

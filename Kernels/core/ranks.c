@@ -47,6 +47,7 @@ rho_status rho_context_set_communicator(rho_context *context, MPI_Comm communica
   MPI_Comm_rank(*own, &context->rank);
   MPI_Comm_size(*own, &context->ranks);
   MPI_Comm_split_type(*own, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  MPI_Comm_rank(node, &context->rank_on_node);
   MPI_Comm_size(node, &context->ranks_on_node);
   const bool threads_were_chosen = context->threads != context->default_threads;
   context->default_threads = share_of_cores(node, context->ranks_on_node);
@@ -62,7 +63,7 @@ void rho_release_communicator(rho_context *context) {
   MPI_Comm_free(context->communicator);
   free(context->communicator);
   context->communicator = NULL;
-  context->rank = 0;
+  context->rank = context->rank_on_node = 0;
   context->ranks = context->ranks_on_node = 1;
 }
 

@@ -8,6 +8,10 @@
 
 #include <string.h>
 
+#ifdef RHO_DEVICE_CODE
+#include "cuda/one_lane.h"
+#else
+
 #if defined(__AVX512F__)
 #define RHO_LANES 8
 #define RHO_INTRINSIC(name) _mm512_##name
@@ -198,5 +202,7 @@ RHO_INLINE rho_vector rho_vexp(rho_vector v) {
     series = rho_fma(series, rest, rho_splat(inverse_factorials[term]));
   return series * (rho_vector)((((rho_vector_bits)shifted + 1023) & 0x7ff) << 52);
 }
+
+#endif /* RHO_DEVICE_CODE */
 
 #endif

@@ -3,7 +3,6 @@
 #ifndef RHO_CUDA_RUNTIME_CUH
 #define RHO_CUDA_RUNTIME_CUH
 
-#include <cub/cub.cuh>
 #include <cuda_runtime.h>
 
 #include <algorithm>
@@ -128,24 +127,13 @@ __device__ inline int64_t Item() {
   return static_cast<int64_t>(blockIdx.x) * blockDim.x + threadIdx.x;
 }
 
-// CUB's functions are called once for the size of their scratch memory, and once to work.
-template <typename Function> void WithScratch(const Function &function) {
-  size_t bytes = 0;
-  Check(function(nullptr, bytes), "planning a sort or scan");
-  const Array<char> scratch(static_cast<int64_t>(bytes));
-  Check(function(scratch.Data(), bytes), "sorting or scanning");
-}
-
 // Turns counts, followed by a zero, into starts. Returns their sum.
-inline int64_t Scan(Array<int64_t> &counts) {
-  WithScratch([&](void *scratch, size_t &bytes) {
-    return cub::DeviceScan::ExclusiveSum(scratch, bytes, counts.Data(), counts.Data(), counts.Count,
-                                         cudaStreamPerThread);
-  });
-  int64_t total = 0;
-  counts.Read(&total, counts.Count - 1, 1);
-  return total;
-}
+int64_t Scan(Array<int64_t> &counts);
+
+// Sorts `numbers` by the low `bits` of `keys`. Leaves each key once in `keys`, with where its
+// numbers start in `starts`, and returns how many there are.
+int64_t GroupByKey(int bits, const Array<uint64_t> &keys, const Array<int> &numbers,
+                   const Array<int> &sorted, Array<int64_t> &starts);
 
 // The tasks of rho_device_kernels.
 rho_status PaintWindows(const rho_window_batch *batch);

@@ -164,25 +164,14 @@ void Paint(const rho_window_batch &batch) {
   if (pairs == 0)
     return;
 
-  const Array<uint64_t> keys(pairs), sortedKeys(pairs);
-  const Array<int> numbers(pairs), sortedNumbers(pairs), tileCount(1);
+  const Array<uint64_t> keys(pairs);
+  const Array<int> numbers(pairs), sortedNumbers(pairs);
   Array<int64_t> tileStarts(pairs + 1);
-  tileStarts.Zero();
+
   Launch(given.Count, ListTiles, lattice, windows.Data(), starts.Data(), keys.Data(),
          numbers.Data());
-  WithScratch([&](void *scratch, size_t &bytes) {
-    return cub::DeviceRadixSort::SortPairs(scratch, bytes, keys.Data(), sortedKeys.Data(),
-                                           numbers.Data(), sortedNumbers.Data(), pairs, 0,
-                                           3 * KEY_BITS, cudaStreamPerThread);
-  });
-  WithScratch([&](void *scratch, size_t &bytes) {
-    return cub::DeviceRunLengthEncode::Encode(scratch, bytes, sortedKeys.Data(), keys.Data(),
-                                              tileStarts.Data(), tileCount.Data(), pairs,
-                                              cudaStreamPerThread);
-  });
-  Scan(tileStarts);
-
-  const int64_t tiles = tileCount.Read(1)[0], each = int64_t{channels} * RHO_DEVICE_TILE_POINTS;
+  const int64_t tiles = GroupByKey(3 * KEY_BITS, keys, numbers, sortedNumbers, tileStarts),
+                each = int64_t{channels} * RHO_DEVICE_TILE_POINTS;
   const int64_t atOnce =
       rho_clamp_index(batch.sink->context->device_bytes / (2 * each * 8), 1, tiles);
   const std::vector<uint64_t> places = keys.Read(tiles);

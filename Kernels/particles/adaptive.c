@@ -28,8 +28,9 @@ static rho_status open_brushes(deposit *job, rho_sink *sink) {
   RHO_NEW(context, job->brushes, context->threads);
   for (int thread = 0; thread < context->threads; thread++) {
     rho_brush *brush = &job->brushes[thread];
-    *brush = (rho_brush){job->estimate.lattice, sink, sink->tiles + thread * RHO_TILES_PER_THREAD,
-                         .cell = &job->finders[thread].cell};
+    *brush =
+        (rho_brush){job->estimate.lattice, sink, sink->tiles + thread * RHO_TILES_PER_THREAD,
+                    .batch = {job->estimate.lattice, sink}, .cell = &job->finders[thread].cell};
     RHO_NEW(context, brush->scales, 1);
     RHO_NEW(context, brush->stamp, RHO_STAMP_POINTS);
     RHO_NEW(context, brush->amounts, sink->channels);
@@ -40,7 +41,7 @@ static rho_status open_brushes(deposit *job, rho_sink *sink) {
 static rho_status deposit_particle(void *data, rho_visit *visit) {
   const deposit *job = data;
   const rho_intake *intake = job->estimate.intake;
-  const rho_brush *brush = &job->brushes[visit->thread];
+  rho_brush *brush = &job->brushes[visit->thread];
   const int64_t *ids = job->estimate.cloud.own.points.id + visit->particle;
   rho_window window;
   rho_prefetch_mass(&intake->particles, ids[0]);
@@ -55,6 +56,11 @@ static rho_status deposit_particle(void *data, rho_visit *visit) {
     brush->amounts[channel] = (double)amount;
   }
   return RHO_SELECT(job->estimate.context, rho_spread)(brush, &window, visit->position);
+}
+
+static rho_status flush_brush(void *data, int64_t task, int thread) {
+  (void)thread;
+  return rho_flush_windows(&((const deposit *)data)->brushes[task].batch);
 }
 
 rho_status rho_deposit_adaptive(const rho_density_options *options, const rho_lattice *lattice,
@@ -72,6 +78,7 @@ rho_status rho_deposit_adaptive(const rho_density_options *options, const rho_la
   RHO_TRY(job.type->prepare(&job.estimate, job.finders));
   RHO_TRY(open_brushes(&job, sink));
   RHO_TRY(rho_cloud_walk(&job.estimate.cloud, &job.estimate.needs, 0.97, deposit_particle, &job));
+  RHO_TRY(rho_run_tasks(context, context->threads, flush_brush, &job));
   rho_tree_release(context, &job.estimate.cloud.own);
   rho_tree_release(context, &job.estimate.cloud.ghosts);
   return RHO_OK;

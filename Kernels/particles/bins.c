@@ -1,5 +1,6 @@
 #include "particles/bins.h"
 
+#include "core/device.h"
 #include "particles/deposit.h"
 #include "particles/share.h"
 #include "particles/spread.h"
@@ -55,7 +56,11 @@ static rho_status place_part(void *data, int64_t task, int thread) {
 }
 
 static rho_status plan_runs(sorting *job) {
+  const rho_context *context = job->sink->context;
   const int64_t bins = rho_bin_count(&job->binning);
+  const int64_t most =
+      context->device ? rho_max_index(context->device_bytes / (16 * (3 + job->sink->channels)), 1)
+                      : RUN;
   uint32_t place = 0;
   job->runs.count = 0;
   for (int64_t bin = 0; bin <= bins; bin++) {
@@ -65,32 +70,50 @@ static rho_status plan_runs(sorting *job) {
       place += *cursor;
       *cursor = place - *cursor;
     }
-    for (int64_t first = start; first < place && bin < bins; first += RUN)
-      RHO_PUSH(job->sink->context, job->runs, (run){bin, first, rho_min_index(first + RUN, place)});
+    for (int64_t first = start; first < place && bin < bins; first += most)
+      RHO_PUSH(job->sink->context, job->runs,
+               (run){bin, first, rho_min_index(first + most, place)});
   }
   return RHO_OK;
 }
 
 static rho_status hand_in(const sorting *job, const rho_canvas *canvas, const rho_box *painted) {
-  const rho_lattice *lattice = job->binning.lattice;
-  rho_box copies = rho_lattice_copies(lattice, painted);
-  if (lattice->collapsed[2]) { /* The weights hold every depth already. */
-    copies.low[2] = 0;
-    copies.high[2] = 1;
-  }
-  RHO_TRY(rho_check_images(job->sink->context, rho_box_volume(&copies)));
-  RHO_FOR_POINTS(copy, copies) {
-    const rho_box shown = rho_lattice_shown(lattice, painted, copy),
-                  target = rho_lattice_target(lattice, &shown, copy);
-    const rho_canvas part = rho_canvas_within(canvas, painted, &shown);
-    RHO_TRY(rho_sink_add(job->sink, &part, &target, false));
-  }
+  RHO_TRY(rho_hand_in(job->binning.lattice, job->sink, canvas, painted));
   for (int channel = 0; channel < job->sink->channels; channel++)
     for (int64_t z = 0; z < rho_box_size(painted, 2); z++)
       memset(rho_canvas_row(canvas, 0, z) + channel * canvas->channel, 0,
              (size_t)((rho_box_size(painted, 1) - 1) * canvas->row + rho_box_size(painted, 0)) *
                  sizeof(double));
   return RHO_OK;
+}
+
+static rho_status paint_on_device(const sorting *job, const run *todo, rho_box box,
+                                  const rho_canvas *canvas) {
+  rho_context *context = job->sink->context;
+  const rho_binning *binning = &job->binning;
+  const int64_t count = todo->end - todo->first;
+  double *columns;
+  RHO_NEW(context, columns, (3 + job->sink->channels) * count);
+  rho_chunk chunk;
+  for (int64_t done = 0; done < count; done += chunk.count) {
+    RHO_SELECT(context, rho_read_chunk)
+    (binning->intake, job->first, job->sorted + todo->first + done,
+     (int)rho_min_index(RHO_CHUNK, count - done), &chunk);
+    for (int column = 0; column < 3 + job->sink->channels; column++)
+      for (int i = 0; i < chunk.count; i++)
+        columns[column * count + done + i] =
+            column < 3 ? chunk.x[column][i]
+                       : rho_particle_amount(&binning->intake->particles, chunk.id[i],
+                                             chunk.mass[i], column - 3);
+  }
+  RHO_TRY(context->device->paint_splines(
+      context, &(rho_spline_batch){binning, &box, canvas, count, columns}));
+  rho_release(context, columns);
+  for (int axis = 0; axis < 3; axis++)
+    box.high[axis] =
+        box.low[axis] +
+        (axis == 2 && binning->lattice->collapsed[2] ? 1 : binning->side[axis] + RHO_BIN_MARGIN);
+  return rho_hand_in(binning->lattice, job->sink, canvas, &box);
 }
 
 static rho_status paint_run(void *data, int64_t task, int thread) {
@@ -103,6 +126,8 @@ static rho_status paint_run(void *data, int64_t task, int thread) {
   for (int64_t axis = 0, bin = todo->bin; axis < (binning->lattice->collapsed[2] ? 2 : 3);
        bin /= binning->counts[axis++])
     box.low[axis] = bin % binning->counts[axis] * binning->side[axis] - RHO_BIN_MARGIN;
+  if (context->device)
+    return paint_on_device(job, todo, box, &job->canvases[thread]);
   rho_chunk chunk;
   for (int64_t first = todo->first; first < todo->end; first += RHO_CHUNK) {
     RHO_SELECT(context, rho_read_chunk)

@@ -33,4 +33,13 @@ typedef void rho_bin_painting_function(const rho_binning *binning, const rho_chu
                                        rho_box *painted);
 RHO_DECLARE_VARIANTS(rho_bin_painting_function, rho_paint_splines);
 
+/* One bin's particles for a device, which overwrites the canvas. */
+typedef struct rho_spline_batch {
+  const rho_binning *binning;
+  const rho_box *box;
+  const rho_canvas *canvas;
+  int64_t count;
+  const double *columns; /* [3 + channels][count]: the positions, then the amounts */
+} rho_spline_batch;
+
 #endif

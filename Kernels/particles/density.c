@@ -1,5 +1,6 @@
 #include "particles/deposit.h"
 
+#include "core/device.h"
 #include "core/grid.h"
 #include "particles/shapes.h"
 
@@ -94,8 +95,8 @@ static rho_status estimate(rho_context *context, const rho_particles *given, con
 rho_status rho_particle_density(rho_context *context, const rho_particles *particles,
                                 const rho_grid *grid, const rho_density_options *options,
                                 rho_density *density) {
-  *density = (rho_density){0};
-  rho_begin(context);
-  estimate(context, particles, grid, options, density);
-  return rho_end_with(context, density, sizeof *density);
+  rho_attempt attempt = {0};
+  while (rho_next_attempt(context, &attempt, NULL, density, sizeof *density))
+    estimate(context, particles, grid, options, density);
+  return attempt.status;
 }

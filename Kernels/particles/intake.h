@@ -25,7 +25,7 @@ typedef struct rho_intake {
 } rho_intake;
 
 typedef struct rho_chunk {
-  _Alignas(64) double x[3][RHO_CHUNK];
+  double x[3][RHO_CHUNK] __attribute__((aligned(64)));
   double mass[RHO_CHUNK];
   int64_t id[RHO_CHUNK];
   int count, skipped;

@@ -2,6 +2,7 @@
 
 #include "core/grid.h"
 #include "particles/intake.h"
+#include "particles/spread.h"
 
 #include <string.h>
 
@@ -119,4 +120,21 @@ rho_box rho_lattice_own_box(const rho_lattice *lattice, const rho_field *field) 
     turned.high[axis] = own.high[lattice->axis_of[axis]];
   }
   return turned;
+}
+
+rho_status rho_hand_in(const rho_lattice *lattice, rho_sink *sink, const rho_canvas *canvas,
+                       const rho_box *box) {
+  rho_box copies = rho_lattice_copies(lattice, box);
+  if (lattice->collapsed[2]) { /* The weights hold every depth already. */
+    copies.low[2] = 0;
+    copies.high[2] = 1;
+  }
+  RHO_TRY(rho_check_images(sink->context, rho_box_volume(&copies)));
+  RHO_FOR_POINTS(copy, copies) {
+    const rho_box shown = rho_lattice_shown(lattice, box, copy),
+                  target = rho_lattice_target(lattice, &shown, copy);
+    const rho_canvas part = rho_canvas_within(canvas, box, &shown);
+    RHO_TRY(rho_sink_add(sink, &part, &target, false));
+  }
+  return RHO_OK;
 }

@@ -6,6 +6,8 @@
 #include "rho/grid.h"
 
 #include "core/box.h"
+#include "core/simd.h"
+#include "core/sink.h"
 
 typedef struct rho_lattice {
   int axis_of[3];     /* the field's axis for each working axis */
@@ -32,6 +34,10 @@ rho_status rho_lattice_place(rho_context *context, const rho_grid *grid,
 /* This rank's part of `field`, along the working axes. Its points are in the same order. */
 rho_box rho_lattice_own_box(const rho_lattice *lattice, const rho_field *field);
 
+/* Adds a canvas for a box of the endless lattice to the sink, wherever the grid shows it. */
+rho_status rho_hand_in(const rho_lattice *lattice, rho_sink *sink, const rho_canvas *canvas,
+                       const rho_box *box);
+
 /* The volume of a voxel, or the area of a pixel. */
 double rho_lattice_measure(const rho_lattice *lattice);
 
@@ -42,6 +48,22 @@ RHO_INLINE double rho_lattice_largest_spacing(const rho_lattice *lattice) {
 /* Whether every depth, however far, is summed into the image exactly once. */
 RHO_INLINE bool rho_lattice_sees_every_depth(const rho_lattice *lattice) {
   return lattice->collapsed[2] && lattice->repeat[2] == lattice->size[2];
+}
+
+/* How many of the grid's depths show one from `low` up to `high`. */
+RHO_INLINE rho_vector rho_depths_shown(const rho_lattice *lattice, rho_vector low,
+                                       rho_vector high) {
+  const rho_vector zero = rho_splat(0), size = rho_splat((double)lattice->size[2]);
+  const double repeat = (double)lattice->repeat[2];
+  if (repeat == 0)
+    return rho_vclamp(high, zero, size) - rho_vclamp(low, zero, size);
+  /* Every depth shows in the grid's whole periods, and the first `rest` of a period once more. */
+  const int64_t periods = lattice->size[2] / lattice->repeat[2];
+  const rho_vector rest = size - (double)periods * repeat;
+  const rho_vector below = rho_vfloor((low + 0.5) * (1 / repeat)),
+                   above = rho_vfloor((high + 0.5) * (1 / repeat));
+  return (high - low) * (double)periods + (above - below) * rest +
+         rho_vmin(high - above * repeat, rest) - rho_vmin(low - below * repeat, rest);
 }
 
 /* The copies of `box`, moved by whole numbers of `repeat`, that meet the grid. */

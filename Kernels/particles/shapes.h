@@ -5,38 +5,18 @@
 #include "rho/particles.h"
 
 #include "core/box.h"
+#include "core/simd.h"
 
 /* A Gaussian window is exp(this times the squared offset over the window's radius). */
 #define RHO_GAUSSIAN_EXPONENT (-4.5)
 
-/* Macros, so that they serve numbers and vectors alike. `rest` is max(1 - q, 0) and `inner` is
- * max(0.5 - q, 0). Scales do not matter, since a window's weights are divided by their sum. */
-#define RHO_CUBIC_SPLINE_AT(rest, inner) ((rest) * (rest) * (rest)-4 * (inner) * (inner) * (inner))
-#define RHO_WENDLAND_C2_AT(rest) ((rest) * (rest) * ((rest) * (rest)) * (5 - 4 * (rest)))
-
-/* The B-spline of `order` around a position covers the points from floor(position + this) on. */
-#define RHO_SPLINE_START(order) (1 - 0.5 * (order))
-
-/* Sets their weights, given how far past that first point position + RHO_SPLINE_START lies. */
-#define RHO_SPLINE_WEIGHTS(order, past, weights)                                                   \
-  do {                                                                                             \
-    const __typeof__(past) before = 1 - (past);                                                    \
-    if ((order) == 1) {                                                                            \
-      (weights)[0] = 0 * before + 1;                                                               \
-    } else if ((order) == 2) {                                                                     \
-      (weights)[0] = before;                                                                       \
-      (weights)[1] = (past);                                                                       \
-    } else if ((order) == 3) {                                                                     \
-      (weights)[0] = 0.5 * before * before;                                                        \
-      (weights)[1] = 0.5 + before * (past);                                                        \
-      (weights)[2] = 0.5 * (past) * (past);                                                        \
-    } else {                                                                                       \
-      (weights)[0] = 1. / 6 * before * before * before;                                            \
-      (weights)[1] = 2. / 3 - (past) * (past) * (1 - 0.5 * (past));                                \
-      (weights)[2] = 2. / 3 - before * before * (1 - 0.5 * before);                                \
-      (weights)[3] = 1. / 6 * (past) * (past) * (past);                                            \
-    }                                                                                              \
-  } while (0)
+/* Scales do not matter, since a window's weights are divided by their sum. */
+RHO_INLINE rho_vector rho_polynomial_kernel(rho_kernel kernel, rho_vector q_squared) {
+  const rho_vector zero = rho_splat(0), q = rho_quick_sqrt(q_squared);
+  const rho_vector rest = rho_vmax(1 - q, zero), inner = rho_vmax(0.5 - q, zero);
+  return kernel == RHO_CUBIC_SPLINE ? rest * rest * rest - 4 * inner * inner * inner
+                                    : rest * rest * (rest * rest) * (5 - 4 * rest);
+}
 
 /* 0 for an estimator that is no B-spline. */
 RHO_INLINE int rho_spline_order(rho_estimator estimator) {

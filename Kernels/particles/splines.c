@@ -1,29 +1,8 @@
-#include "particles/bins.h"
-
-#include "core/simd.h"
-#include "particles/shapes.h"
+#include "particles/spline_windows.h"
 
 typedef double quad __attribute__((vector_size(32), aligned(8)));
 typedef double pair __attribute__((vector_size(16), aligned(8)));
 typedef int32_t narrow __attribute__((vector_size(4 * RHO_LANES), aligned(4)));
-
-/* Gives the first point of each window, brought into the period that starts at the bins' start,
- * and returns how far past it the spline starts. */
-RHO_INLINE rho_vector locate(const rho_binning *binning, int order, int axis, const double *x,
-                             rho_vector *first) {
-  const rho_lattice *lattice = binning->lattice;
-  const rho_vector offset =
-      rho_load(x) + (double)binning->image[axis] * lattice->period[axis] - lattice->origin[axis];
-  /* NGP rounds exact halves up, which only a division keeps exact. */
-  const rho_vector start =
-      (order == 1 ? offset / lattice->spacing[axis] : offset * (1 / lattice->spacing[axis])) +
-      RHO_SPLINE_START(order);
-  const rho_vector whole = *first = rho_vfloor(start);
-  const double repeat = (double)lattice->repeat[axis];
-  if (repeat > 0)
-    *first -= rho_vfloor((whole + (RHO_BIN_MARGIN + 0.5)) * (1 / repeat)) * repeat;
-  return start - whole;
-}
 
 void RHO_VARIANT(rho_find_bins)(const rho_binning *given, const rho_chunk *chunk, uint32_t *bins) {
   const rho_lattice lattice = *given->lattice; /* local copies stay in registers */
@@ -37,7 +16,7 @@ void RHO_VARIANT(rho_find_bins)(const rho_binning *given, const rho_chunk *chunk
       if (axis == 2 && lattice.collapsed[2])
         continue;
       rho_vector first;
-      locate(&binning, binning.order, axis, chunk->x[axis] + i, &first);
+      rho_locate_spline(&binning, binning.order, axis, chunk->x[axis] + i, &first);
       const rho_vector place =
           rho_vfloor((first + (double)RHO_BIN_MARGIN) * (1 / (double)binning.side[axis]));
       const rho_vector inside = rho_if_less(place, rho_splat(0), none, place);
@@ -46,36 +25,6 @@ void RHO_VARIANT(rho_find_bins)(const rho_binning *given, const rho_chunk *chunk
     }
     *(narrow *)(bins + i) = __builtin_convertvector(rho_vmin(bin, none), narrow);
   }
-}
-
-/* Where a window leaves the domain, the points that remain share its weight. */
-RHO_INLINE void keep_in_domain(const rho_box *domain, int order, int axis, rho_vector first,
-                               rho_vector weights[4]) {
-  const rho_vector low = rho_splat((double)domain->low[axis]),
-                   high = rho_splat((double)domain->high[axis]), zero = rho_splat(0);
-  if (!(rho_less(first, low) | rho_less(high, first + (double)order)))
-    return;
-  rho_vector sum = rho_splat(1e-300);
-  for (int k = 0; k < order; k++)
-    sum += weights[k] = rho_if_less(first + (double)k, low, zero,
-                                    rho_where_less(first + (double)k, high, weights[k]));
-  for (int k = 0; k < order; k++)
-    weights[k] /= sum;
-}
-
-/* The weight that a projection sees, counting a depth once for each copy of it on the grid. */
-RHO_INLINE rho_vector visible_weight(const rho_lattice *lattice, int order, rho_vector first,
-                                     const rho_vector weights[4]) {
-  const double size = (double)lattice->size[2], repeat = (double)lattice->repeat[2];
-  rho_vector sum = rho_splat(0);
-  for (int k = 0; k < order; k++) {
-    const rho_vector depth = first + (double)k;
-    sum += repeat > 0 ? weights[k] * (rho_vfloor((size - 0.5 - depth) * (1 / repeat)) -
-                                      rho_vfloor((-0.5 - depth) * (1 / repeat)))
-                      : rho_where_less(rho_splat(-1), depth,
-                                       rho_where_less(depth, rho_splat(size), weights[k]));
-  }
-  return sum;
 }
 
 typedef struct windows {
@@ -96,14 +45,9 @@ RHO_INLINE void find_windows(const rho_binning *given, int order, const rho_chun
     const double low = (double)box->low[axis];
     rho_vector least = rho_splat(INFINITY), most = -least;
     for (int i = 0; i < chunk->count; i += RHO_LANES) {
-      rho_vector first, weights[4];
-      const rho_vector past = locate(&binning, order, axis, chunk->x[axis] + i, &first);
-      RHO_SPLINE_WEIGHTS(order, past, weights);
-      keep_in_domain(&lattice.domain, order, axis, first, weights);
-      if (is_depth) {
-        weights[0] = visible_weight(&lattice, order, first, weights);
-        first = rho_splat(low);
-      }
+      rho_vector weights[4];
+      const rho_vector first =
+          rho_spline_window(&binning, order, axis, chunk->x[axis] + i, box, weights);
       for (int k = 0; k < order; k++)
         rho_store(found->weights[axis][k] + i, weights[k]);
       rho_store(offsets + i,

@@ -187,7 +187,7 @@ static rho_status paint(const rho_brush *brush, const rho_window *window, const 
   return RHO_OK;
 }
 
-rho_status RHO_VARIANT(rho_spread)(const rho_brush *brush, const rho_window *window,
+rho_status RHO_VARIANT(rho_spread)(rho_brush *brush, const rho_window *window,
                                    const double position[3]) {
   const rho_lattice *lattice = brush->lattice;
   double at[3];
@@ -204,8 +204,11 @@ rho_status RHO_VARIANT(rho_spread)(const rho_brush *brush, const rho_window *win
     for (int axis = 0; axis < 3; axis++)
       moved[axis] =
           image[axis] ? rho_lattice_position(lattice, axis, position[axis], image[axis]) : at[axis];
-    bool is_empty;
-    RHO_TRY(paint(brush, window, moved, &is_empty));
+    bool is_taken = false, is_empty = false;
+    if (brush->sink->context->device)
+      RHO_TRY(rho_batch_window(&brush->batch, window, moved, brush->amounts, &is_taken));
+    if (!is_taken)
+      RHO_TRY(paint(brush, window, moved, &is_empty));
     if (is_empty) {
       const rho_window fallback = rho_cic_window();
       RHO_TRY(paint(brush, &fallback, moved, &is_empty));

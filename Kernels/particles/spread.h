@@ -5,6 +5,7 @@
 
 #include "particles/lattice.h"
 #include "particles/weigh.h"
+#include "particles/window_batch.h"
 
 enum { RHO_STAMP_POINTS = 64 * 32 * 32, RHO_MOST_IMAGES = 1 << 18 };
 
@@ -18,10 +19,11 @@ typedef struct rho_brush {
   rho_scales *scales;
   double *stamp;               /* [RHO_STAMP_POINTS] */
   double *amounts;             /* [channels]: what the present particle carries */
+  rho_window_batch batch;      /* for a device */
   const struct rho_cell *cell; /* the one that a cell window is made from */
 } rho_brush;
 
-typedef rho_status rho_spreading_function(const rho_brush *brush, const rho_window *window,
+typedef rho_status rho_spreading_function(rho_brush *brush, const rho_window *window,
                                           const double position[3]);
 RHO_DECLARE_VARIANTS(rho_spreading_function, rho_spread);
 

@@ -24,17 +24,11 @@ typedef struct ball {
   double profile_scale;
 } ball;
 
-RHO_INLINE rho_vector polynomial(rho_kernel kernel, rho_vector q_squared) {
-  const rho_vector zero = rho_splat(0), q = rho_quick_sqrt(q_squared);
-  const rho_vector rest = rho_vmax(1 - q, zero), inner = rho_vmax(0.5 - q, zero);
-  return kernel == RHO_CUBIC_SPLINE ? RHO_CUBIC_SPLINE_AT(rest, inner) : RHO_WENDLAND_C2_AT(rest);
-}
-
 RHO_INLINE rho_vector sum_column(rho_kernel kernel, rho_vector across, const double *depths,
                                  int64_t count) {
   rho_vector sum = rho_splat(0);
   for (int64_t z = 0; z < count; z++)
-    sum += polynomial(kernel, across + depths[z]);
+    sum += rho_polynomial_kernel(kernel, across + depths[z]);
   return sum;
 }
 
@@ -85,9 +79,9 @@ RHO_INLINE rho_vector weigh_points(method how, const ball *b, int64_t x, double 
     return rho_where_less(along, rho_splat(1 - square),
                           rho_load(b->scales->factors[0] + x) * factor);
   case CUBIC_SPLINE:
-    return polynomial(RHO_CUBIC_SPLINE, along + square);
+    return rho_polynomial_kernel(RHO_CUBIC_SPLINE, along + square);
   case WENDLAND_C2:
-    return polynomial(RHO_WENDLAND_C2, along + square);
+    return rho_polynomial_kernel(RHO_WENDLAND_C2, along + square);
   case GAUSSIAN_COLUMNS:
     return gaussian_column(b, (1 - square) - along) * rho_load(b->scales->factors[0] + x) * factor;
   case SUMMED_COLUMNS:

@@ -50,8 +50,4 @@ rho_status rho_batch_window(rho_window_batch *batch, const rho_window *window, c
 /* Paints and empties the batch. */
 rho_status rho_flush_windows(rho_window_batch *batch);
 
-/* Adds a canvas for a box of the endless lattice to the sink, wherever the grid shows it. */
-rho_status rho_hand_in(const rho_lattice *lattice, rho_sink *sink, const rho_canvas *canvas,
-                       const rho_box *box);
-
 #endif

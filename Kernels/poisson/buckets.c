@@ -10,6 +10,8 @@ typedef RHO_LIST(run) runs;
 /* So that a plot is a few milliseconds of work. */
 static const int64_t BUCKETS_PER_PLOT[RHO_MOST_AXES + 1] = {0, 0, 4096, 1024, 128, 4, 1};
 
+enum { BYTES_PER_BUCKET_ON_DEVICE = 2048 };
+
 rho_status rho_board_lay_out(rho_context *context, rho_board *board) {
   for (int axis = 0; axis < board->axes; axis++) {
     board->counts[axis] = rho_max_index(rho_floor_index(board->size[axis] / board->radius), 1);
@@ -72,8 +74,9 @@ static rho_status find_runs(const rho_sampler *sampler, rho_box box, runs *found
   const int64_t length = rho_box_size(&box, 0);
   box.high[0] = box.low[0] + 1;
   RHO_FOR_POINTS(row, box)
-  RHO_PUSH(sampler->context, *found,
-           (run){rho_box_offset(&whole, row[0], row[1], row[2]), length, side == RHO_ON_BOUNDARY});
+    RHO_PUSH(
+        sampler->context, *found,
+        (run){rho_box_offset(&whole, row[0], row[1], row[2]), length, side == RHO_ON_BOUNDARY});
   return rho_poll(sampler->context);
 }
 
@@ -137,9 +140,11 @@ rho_status rho_deal_buckets(rho_sampler *sampler) {
   }
   const int64_t first = rho_part_start(total, context->rank, context->ranks),
                 count = rho_part_start(total, context->rank + 1, context->ranks) - first;
-  const int64_t plots = sampler->plot_count =
-      rho_divide_up(count, rho_clamp_index(count / (INT64_C(16) * context->threads), 1,
-                                           BUCKETS_PER_PLOT[board->axes]));
+  const int64_t each = context->device
+                           ? rho_max_index(context->device_bytes / BYTES_PER_BUCKET_ON_DEVICE, 1)
+                           : rho_clamp_index(count / (INT64_C(16) * context->threads), 1,
+                                             BUCKETS_PER_PLOT[board->axes]);
+  const int64_t plots = sampler->plot_count = rho_divide_up(count, each);
   RHO_NEW(context, sampler->plots, plots + 1);
   read = (reader){found.items};
   for (int64_t i = 0; i < plots; i++)

@@ -1,6 +1,7 @@
 /* Lines a round's darts up with their ghosts, and passes verdicts around until all have one. */
 #include "poisson/sampler.h"
 
+#include "core/device.h"
 #include "core/ranks.h"
 #include "core/sort.h"
 
@@ -190,8 +191,10 @@ rho_status rho_settle_darts(rho_sampler *sampler, rho_sorted *accepted) {
   RHO_TRY(line_up(&job));
   rho_parcel_release(context, &job.ghosts);
   for (double undecided = 1; undecided > 0;) {
-    RHO_TRY(
-        rho_run_tasks(context, sampler->plot_count, RHO_SELECT(context, rho_judge_darts), sampler));
+    RHO_TRY(rho_run_tasks(context, sampler->plot_count,
+                          context->device ? context->device->judge_darts
+                                          : RHO_SELECT(context, rho_judge_darts),
+                          sampler));
     RHO_TRY(pass_verdicts(&job));
     undecided = 0;
     for (int64_t i = 0; i < sampler->plot_count; i++)

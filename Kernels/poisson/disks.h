@@ -27,24 +27,24 @@ RHO_INLINE unsigned rho_open_children(const rho_round *round, double squared_rad
     least[child] = rho_splat(INFINITY);
   for (int64_t i = 0; i < list.count; i += RHO_LANES) {
     rho_vector sums[1 << RHO_MOST_SPLITS] = {0};
-#pragma GCC unroll 6
+    RHO_UNROLL
     for (int k = axes - 1; k >= 0; k--) {
       const rho_vector offset = rho_load(list.x + round->order[k] * list.stride + i) - centres[k];
       const rho_vector low = rho_vabs(offset) + 0.5 * sides[k],
                        high = rho_vabs(offset - sides[k]) + 0.5 * sides[k];
-#pragma GCC unroll 4
+      RHO_UNROLL
       for (int child = 0; child < 1 << halved; child += 2 << k) {
         if (k < halved)
           sums[child + (1 << k)] = sums[child] + high * high;
         sums[child] += low * low;
       }
     }
-#pragma GCC unroll 8
+    RHO_UNROLL
     for (int child = 0; child < 1 << halved; child++)
       least[child] = rho_vmin(least[child], sums[child]);
   }
   unsigned open = 0;
-#pragma GCC unroll 8
+  RHO_UNROLL
   for (int child = 0; child < 1 << halved;
        child++) /* Only no lanes at all, less 1, has a top bit. */
     open |= (rho_less(least[child], rho_splat(squared_radius)) - 1) >> 31 << child;

@@ -1,5 +1,7 @@
 #include "poisson/sampler.h"
 
+#include "core/device.h"
+
 #include <float.h>
 #include <inttypes.h>
 
@@ -180,16 +182,17 @@ static rho_status fill_region(rho_context *context, const rho_region *region,
 
 rho_status rho_poisson_sample_box(rho_context *context, const rho_poisson_box *box,
                                   const rho_poisson_options *options, rho_sample *sample) {
-  *sample = (rho_sample){0};
-  rho_begin(context);
-  fill_box(context, box, options, sample);
-  return rho_end_with(context, sample, sizeof *sample);
+  rho_attempt attempt = {0};
+  while (rho_next_attempt(context, &attempt, box->dimension > 3 ? "A Dimension above 3" : NULL,
+                          sample, sizeof *sample))
+    fill_box(context, box, options, sample);
+  return attempt.status;
 }
 
 rho_status rho_poisson_fill(rho_context *context, const rho_region *region,
                             const rho_poisson_options *options, rho_sample *sample) {
-  *sample = (rho_sample){0};
-  rho_begin(context);
-  fill_region(context, region, options, sample);
-  return rho_end_with(context, sample, sizeof *sample);
+  rho_attempt attempt = {0};
+  while (rho_next_attempt(context, &attempt, "Filling a region", sample, sizeof *sample))
+    fill_region(context, region, options, sample);
+  return attempt.status;
 }

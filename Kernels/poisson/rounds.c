@@ -2,6 +2,7 @@
  */
 #include "poisson/sampler.h"
 
+#include "core/device.h"
 #include "core/ranks.h"
 
 enum { DEEPEST_LEVEL = 30, LEVELS_IN_A_BYTE = 8 };
@@ -38,8 +39,10 @@ static rho_status play_round(rho_sampler *sampler, double *cells) {
   rho_context *context = sampler->context;
   const int columns = sampler->board.axes + 1;
   rho_sorted accepted, *points = sampler->points;
-  RHO_TRY(
-      rho_run_tasks(context, sampler->plot_count, RHO_SELECT(context, rho_throw_darts), sampler));
+  RHO_TRY(rho_run_tasks(context, sampler->plot_count,
+                        context->device ? context->device->throw_darts
+                                        : RHO_SELECT(context, rho_throw_darts),
+                        sampler));
   rho_stage(context, 0);
   RHO_TRY(rho_settle_darts(sampler, &accepted));
   RHO_TRY(rho_sorted_merge(context, columns, &points[1], &accepted));

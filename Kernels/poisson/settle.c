@@ -1,6 +1,4 @@
 /* One pass over a plot's undecided darts. */
-#include "core/simd.h"
-
 #include "poisson/sampler.h"
 
 /* Another thread may change a verdict meanwhile; its old and its new value are both true. */

@@ -3,6 +3,7 @@
 #define RHO_POISSON_SORTED_H
 
 #include "core/memory.h"
+#include "core/simd.h"
 #include "poisson/board.h"
 
 /* Column 0 is the keys, then come the coordinates and, for darts, the countdown. */
@@ -26,7 +27,7 @@ RHO_INLINE int64_t rho_first_key(const double *keys, int64_t low, int64_t high, 
   return low;
 }
 
-#ifdef RHO_LANES
+#ifdef RHO_ISA_SUFFIX
 /* The same from `from` on, for a key that is likely near. */
 RHO_INLINE int64_t rho_seek_key(const rho_sorted *set, int64_t from, double key) {
   const double *keys = set->columns[0];

@@ -1,5 +1,6 @@
 #include "surfaces/member_fields.h"
 
+#include "core/device.h"
 #include "core/grid.h"
 #include "core/ranks.h"
 
@@ -88,9 +89,10 @@ static rho_status cluster(rho_context *context, const rho_ensemble *ensemble, co
 rho_status rho_cluster_ensemble(rho_context *context, const rho_ensemble *ensemble,
                                 const rho_grid *grid, const rho_surface_options *options,
                                 rho_clusters *clusters) {
-  rho_begin(context);
-  cluster(context, ensemble, grid, options, clusters);
-  return rho_end_with(context, clusters, sizeof *clusters);
+  rho_attempt attempt = {0};
+  while (rho_next_attempt(context, &attempt, NULL, clusters, sizeof *clusters))
+    cluster(context, ensemble, grid, options, clusters);
+  return attempt.status;
 }
 
 typedef struct summing {

@@ -1,5 +1,6 @@
 #include "surfaces/setting.h"
 
+#include "core/device.h"
 #include "core/grid.h"
 
 enum { POINTS_AT_ONCE = 1 << 21 };
@@ -86,8 +87,10 @@ static rho_status estimate(rho_context *context, const rho_ensemble *ensemble, c
 rho_status rho_surface_density(rho_context *context, const rho_ensemble *ensemble,
                                const rho_grid *grid, const rho_surface_options *options,
                                rho_surface_result *result) {
-  *result = (rho_surface_result){0};
-  rho_begin(context);
-  estimate(context, ensemble, grid, options, result);
-  return rho_end_with(context, result, sizeof *result);
+  rho_attempt attempt = {0};
+  while (rho_next_attempt(context, &attempt,
+                          options->method == RHO_INTERSECTION_COUNT ? "Intersection Count" : NULL,
+                          result, sizeof *result))
+    estimate(context, ensemble, grid, options, result);
+  return attempt.status;
 }

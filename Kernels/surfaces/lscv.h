@@ -45,6 +45,27 @@ typedef struct rho_pair_masses {
   double all, left_out;
 } rho_pair_masses;
 
+typedef struct rho_scored_probe {
+  rho_pair_masses masses;
+  int64_t member;
+  double x[3];
+} rho_scored_probe;
+
+/* A point that pairs with the probes whose squared distance is from `inner` up to `outer`. */
+typedef struct rho_shell_point {
+  double x[3], mass, inner, outer;
+  int64_t member;
+} rho_shell_point;
+
+/* For a device to add to the histogram. `scale` is 1 over the squared diagonal. */
+typedef struct rho_pair_batch {
+  const rho_shell_point *points;
+  const rho_scored_probe *probes;
+  int64_t count, probe_count;
+  double scale;
+  rho_pair_masses *histogram;
+} rho_pair_batch;
+
 /* Collective: makes the histogram, resolving distances down to `finest` at least. */
 rho_status rho_count_pairs(rho_context *context, const rho_triangles *triangles, double finest,
                            rho_pair_masses **histogram);

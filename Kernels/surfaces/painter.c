@@ -1,5 +1,7 @@
 #include "surfaces/painter.h"
 
+#include "core/device.h"
+
 #include <string.h>
 
 static const double FINEST_FAST_TOLERANCE = 1e-6, COARSEST_TOLERANCE = 0.03;
@@ -79,9 +81,13 @@ rho_status rho_easel_open(const rho_painter *painter, rho_easel *easel) {
 rho_status rho_paint_task(const rho_painter *painter, const rho_strokes *strokes, int64_t task,
                           rho_easel *easel) {
   rho_box box;
-  return (rho_task_is_tile(painter, strokes, task, &box)
-              ? RHO_SELECT(painter->context, rho_paint_tile)
-              : RHO_SELECT(painter->context, rho_paint_bin))(painter, strokes, task, &box, easel);
+  const rho_context *context = painter->context;
+  const bool is_tile = rho_task_is_tile(painter, strokes, task, &box);
+  rho_stroke_function *paint =
+      is_tile ? RHO_SELECT(context, rho_paint_tile) : RHO_SELECT(context, rho_paint_bin);
+  if (context->device)
+    paint = is_tile ? context->device->paint_tile : context->device->paint_bin;
+  return paint(painter, strokes, task, &box, easel);
 }
 
 typedef struct painting {

@@ -108,4 +108,14 @@ RHO_INLINE double rho_spread_start(const rho_painter *painter, double x) {
   return floor(x * painter->steps_per_sigma + (1 - 0.5 * painter->width));
 }
 
+/* The same for all points within `bounds`, with slack for their rounding. */
+RHO_INLINE rho_box rho_spread_starts(const rho_painter *painter, const rho_bounds *bounds) {
+  rho_box starts;
+  for (int axis = 0; axis < 3; axis++) {
+    starts.low[axis] = (int64_t)rho_spread_start(painter, bounds->low[axis] - 1e-6);
+    starts.high[axis] = (int64_t)rho_spread_start(painter, bounds->high[axis] + 1e-6) + 1;
+  }
+  return starts;
+}
+
 #endif

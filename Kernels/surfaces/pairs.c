@@ -2,6 +2,7 @@
  * spacing of a few to the radius. The first reaches to any distance, and the last down to zero. */
 #include "surfaces/lscv.h"
 
+#include "core/device.h"
 #include "core/ranks.h"
 #include "core/search.h"
 #include "surfaces/piercing.h"
@@ -18,14 +19,12 @@ typedef struct counting {
   const rho_triangles *triangles;
   rho_tree tree;
   rho_space space;
-  struct probe_masses {
-    rho_pair_masses masses;
-    int64_t member;
-  } * probes; /* in the tree's order */
+  rho_scored_probe *probes; /* in the tree's order */
   int levels;
   double diagonal, fineness, fewest_points;
   rho_search *searches;
-  rho_pair_masses *histograms; /* [threads][RHO_PAIR_BINS] */
+  RHO_LIST(rho_shell_point) * waiting; /* for a device, from each thread */
+  rho_pair_masses *histograms;         /* [threads][RHO_PAIR_BINS] */
 } counting;
 
 /* What one level of one triangle adds to. */
@@ -46,7 +45,7 @@ static void lay_lines(const counting *job, int64_t member, member_lines *lines) 
   }
 }
 
-RHO_INLINE void add_pair(const shell *to, const struct probe_masses *probe, int64_t member,
+RHO_INLINE void add_pair(const shell *to, const rho_scored_probe *probe, int64_t member,
                          double squared) {
   rho_pair_masses *bin = &to->histogram[rho_pair_bin(squared * to->scale)];
   const double mass = squared < to->inner ? 0 : to->mass;
@@ -54,16 +53,41 @@ RHO_INLINE void add_pair(const shell *to, const struct probe_masses *probe, int6
   bin->left_out += (probe->member == member ? 0 : mass) * probe->masses.left_out;
 }
 
-static void count_from_points(const counting *job, const rho_target *target, const shell *to,
-                              rho_search *search) {
+static rho_status flush_points(void *data, int64_t thread, int runner) {
+  (void)runner;
+  const counting *job = data;
+  const rho_pair_batch batch = {
+      job->waiting[thread].items,    job->probes,
+      job->waiting[thread].count,    job->tree.points.count,
+      1 / rho_square(job->diagonal), job->histograms + thread * RHO_PAIR_BINS};
+  job->waiting[thread].count = 0;
+  return batch.count > 0 ? job->context->device->count_pairs(job->context, &batch) : RHO_OK;
+}
+
+static rho_status count_from_points(counting *job, const rho_target *target, const shell *to,
+                                    int thread) {
+  rho_search *search = &job->searches[thread];
   for (rho_piercing walk = rho_pierce(target, to->lines, target->low, target->high);
        rho_next_piercing(&walk);) {
+    if (job->context->device) {
+      RHO_PUSH(job->context, job->waiting[thread],
+               (rho_shell_point){{walk.point[0], walk.point[1], walk.point[2]},
+                                 to->mass,
+                                 to->inner,
+                                 rho_square(to->radius),
+                                 target->triangle->member});
+      if (job->waiting[thread].count * (int64_t)sizeof(rho_shell_point) >
+          job->context->device_bytes / 16)
+        RHO_TRY(flush_points(job, thread, thread));
+      continue;
+    }
     RHO_SELECT(job->context, rho_search_nearest)
     (&job->space, walk.point, rho_square(to->radius), search);
     for (int64_t i = 0; i < search->count; i++)
       add_pair(to, &job->probes[(int64_t)search->indices[i]], target->triangle->member,
                search->distances[i]);
   }
+  return RHO_OK;
 }
 
 /* For a triangle larger than the shell. Drops the probes that it does not reach from the list. */
@@ -93,8 +117,8 @@ static void count_from_probes(const counting *job, const rho_target *target, con
   search->count = kept;
 }
 
-static void count_triangle(const counting *job, const rho_triangle *triangle,
-                           const member_lines *lines, int thread) {
+static rho_status count_triangle(counting *job, const rho_triangle *triangle,
+                                 const member_lines *lines, int thread) {
   const rho_target target = rho_target_of(triangle);
   rho_search *search = &job->searches[thread];
   double centre[3], size = 0;
@@ -112,7 +136,7 @@ static void count_triangle(const counting *job, const rho_triangle *triangle,
                       rho_piercing_mass(&target, &lines->levels[level]),
                       1 / rho_square(job->diagonal)};
     if (to.radius > 1.5 * size || level == lines->first_level) {
-      count_from_points(job, &target, &to, search);
+      RHO_TRY(count_from_points(job, &target, &to, thread));
       continue;
     }
     if (!has_probes)
@@ -121,12 +145,13 @@ static void count_triangle(const counting *job, const rho_triangle *triangle,
     has_probes = true;
     count_from_probes(job, &target, &to, search);
     if (search->count == 0)
-      return;
+      break;
   }
+  return RHO_OK;
 }
 
 static rho_status count_task(void *data, int64_t task, int thread) {
-  const counting *job = data;
+  counting *job = data;
   const rho_triangle *items = job->triangles->items;
   const int64_t first = task * TRIANGLES_PER_TASK;
   member_lines lines = {0};
@@ -134,7 +159,7 @@ static rho_status count_task(void *data, int64_t task, int thread) {
        i++) {
     if (i == first || items[i].member != items[i - 1].member)
       lay_lines(job, items[i].member, &lines);
-    count_triangle(job, &items[i], &lines, thread);
+    RHO_TRY(count_triangle(job, &items[i], &lines, thread));
   }
   return RHO_OK;
 }
@@ -153,10 +178,11 @@ static rho_status index_probes(counting *job) {
     const rho_probe *probe = &probes[points.id[i]];
     const double rest = 1 - job->triangles->shares[probe->member];
     /* A lone member is scored against itself, as if it had a twin. */
-    job->probes[i] = job->triangles->filled_members == 1
-                         ? (struct probe_masses){{probe->mass, probe->mass}, -1}
-                         : (struct probe_masses){{probe->mass, probe->mass / rho_max(rest, 1e-15)},
-                                                 probe->member};
+    job->probes[i] =
+        job->triangles->filled_members == 1
+            ? (rho_scored_probe){{probe->mass, probe->mass}, -1}
+            : (rho_scored_probe){{probe->mass, probe->mass / rho_max(rest, 1e-15)}, probe->member};
+    memcpy(job->probes[i].x, probe->x, sizeof probe->x);
   }
   const rho_search kind = {.wanted = points.count + 1, .with_indices = true};
   return rho_searches_open(job->context, &kind, &job->searches);
@@ -172,9 +198,11 @@ rho_status rho_count_pairs(rho_context *context, const rho_triangles *triangles,
   job.fineness = (members <= 64 ? 3 : 5) * sqrt(thinning);
   job.fewest_points = 256 * thinning;
   RHO_TRY(index_probes(&job));
+  RHO_NEW(context, job.waiting, context->threads);
   RHO_NEW(context, job.histograms, (int64_t)context->threads * RHO_PAIR_BINS);
   RHO_TRY(rho_run_tasks(context, rho_divide_up(triangles->count, TRIANGLES_PER_TASK), count_task,
                         &job));
+  RHO_TRY(rho_run_tasks(context, context->threads, flush_points, &job));
   for (int64_t i = RHO_PAIR_BINS; i < (int64_t)context->threads * RHO_PAIR_BINS; i++) {
     job.histograms[i % RHO_PAIR_BINS].all += job.histograms[i].all;
     job.histograms[i % RHO_PAIR_BINS].left_out += job.histograms[i].left_out;

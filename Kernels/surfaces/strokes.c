@@ -35,7 +35,7 @@ bool rho_task_is_tile(const rho_painter *painter, const rho_strokes *strokes, in
 static rho_status list_under(rho_context *context, const rho_box *cells, bool are_tiles,
                              int64_t number, rho_strokes *strokes) {
   RHO_FOR_POINTS(cell, *cells)
-  RHO_PUSH(context, strokes->entries, (rho_entry){key_of(cell, are_tiles), number});
+    RHO_PUSH(context, strokes->entries, (rho_entry){key_of(cell, are_tiles), number});
   return RHO_OK;
 }
 
@@ -63,12 +63,10 @@ static rho_status list_in_bins(const rho_painter *painter, const rho_triangle *t
     RHO_PUSH(painter->context, strokes->pieces, *triangle);
   }
   const rho_bounds bounds = rho_triangle_bounds(triangle);
-  rho_box bins;
-  for (int axis = 0; axis < 3; axis++) { /* The slack is for the rounding of quadrature points. */
-    bins.low[axis] =
-        rho_floor_index(rho_spread_start(painter, bounds.low[axis] - 1e-6) / RHO_BIN_SIDE);
-    bins.high[axis] =
-        rho_floor_index(rho_spread_start(painter, bounds.high[axis] + 1e-6) / RHO_BIN_SIDE) + 1;
+  rho_box bins = rho_spread_starts(painter, &bounds);
+  for (int axis = 0; axis < 3; axis++) {
+    bins.low[axis] = rho_divide_down(bins.low[axis], RHO_BIN_SIDE);
+    bins.high[axis] = rho_divide_down(bins.high[axis] - 1, RHO_BIN_SIDE) + 1;
   }
   return list_under(painter->context, &bins, false, number, strokes);
 }

@@ -1,0 +1,42 @@
+find_package(cmocka REQUIRED)
+add_library(kernel_jobs STATIC jobs.c)
+target_link_libraries(kernel_jobs PUBLIC rho_objects cmocka)
+add_library(kernel_suite OBJECT
+  main.c test_failures.c test_particles.c test_poisson.c test_surfaces.c)
+target_link_libraries(kernel_suite PUBLIC kernel_jobs)
+
+function(rho_add_test name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 300 SKIP_RETURN_CODE 77 ENVIRONMENT
+    "OMP_WAIT_POLICY=passive;OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_btl=self,vader;OMPI_MCA_oob_tcp_if_include=lo;OMPI_MCA_rmaps_base_oversubscribe=1")
+endfunction()
+
+add_executable(kernel_tests)
+target_link_libraries(kernel_tests PRIVATE kernel_suite rho_device)
+foreach(back_end portable avx2 avx512 cuda)
+  rho_add_test(kernels_${back_end} kernel_tests ${back_end})
+endforeach()
+set_tests_properties(kernels_cuda PROPERTIES LABELS gpu)
+
+if(RHO_USE_MPI)
+  add_executable(rank_tests test_ranks.c)
+  target_link_libraries(rank_tests PRIVATE kernel_jobs rho_device)
+  rho_add_test(kernels_on_ranks ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:rank_tests>)
+endif()
+
+# The device's own sources, compiled as C++. The stand-in's fibres and guard pages do the job of a
+# sanitizer, and confuse one.
+if(NOT CMAKE_C_FLAGS MATCHES sanitize)
+  set_source_files_properties(${RHO_DEVICE_SOURCES} PROPERTIES LANGUAGE CXX COMPILE_OPTIONS "-xc++")
+  add_library(stand_in OBJECT ${RHO_DEVICE_SOURCES} ../StandIn/memory.cxx ../StandIn/threads.cxx)
+  target_include_directories(stand_in PUBLIC ../StandIn)
+  target_compile_options(stand_in PRIVATE -ffp-contract=off)
+  target_link_libraries(stand_in PUBLIC rho_inside)
+  add_executable(stand_in_tests)
+  target_link_libraries(stand_in_tests PRIVATE kernel_suite stand_in)
+  rho_add_test(kernels_on_stand_in stand_in_tests cuda)
+  add_executable(device_tests test_device.c)
+  target_link_libraries(device_tests PRIVATE kernel_jobs stand_in)
+  rho_add_test(device_choice device_tests)
+  rho_add_test(device_that_is_wrong device_tests wrong)
+endif()

@@ -19,8 +19,8 @@ def create(name, menu="Filters"):
     ]
 
 
-def in_panel(proxy, widget):
-    return f"{PANEL}/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/{proxy}/{widget}"
+def in_panel(widget):
+    return f"{PANEL}/scrollArea/qt_scrollarea_viewport/scrollAreaWidgetContents/PropertiesFrame/ProxyPanel/{widget}"
 
 
 def python(code):

@@ -7,7 +7,7 @@ from servers import server
 from support import outputs, produce, run
 
 HALO = create("NFWHalo", "Sources")
-TREE = in_panel("EnsembleClusters", "SelectedNode/RadialTree")
+TREE = in_panel("SelectedNode/RadialTree")
 CLEAR = python(
     "for key, source in sorted(GetSources().items(), key=lambda item: -int(item[0][1])): Delete(source)"
 )
@@ -28,11 +28,11 @@ def test_particle_filters(tmp_path):
     ]
     events += [
         *create("ParticleDensity"),
-        *shown_as("Volume", "Density", 1),
+        *shown_as("Volume", "Density", 0),
         *screenshot("ParticleDensity"),
     ]
     events += [
-        (in_panel("ParticleDensity", "Projection/ComboBox"), "activated", "Z"),
+        (in_panel("Projection/ComboBox"), "activated", "Z"),
         (f"{PANEL}/Accept", "activate", ""),
     ]
     events += [*shown_as("Slice", "Density", 1), *screenshot("ParticleDensityProjected")]
@@ -41,9 +41,9 @@ def test_particle_filters(tmp_path):
     )
     events += [(f"{WINDOW}/menubar/menu_Edit", "activate", "actionEditUndo"), *pause()]
     events += python("assert GetActiveSource().Projection == 'None'")
-    events += [(in_panel("ParticleDensity", "UseInputBounds/CheckBox"), "set_boolean", "false")]
+    events += [(in_panel("UseInputBounds/CheckBox"), "set_boolean", "false")]
     events += [
-        (in_panel("ParticleDensity", "Bounds/ShowBox"), "set_boolean", "true"),
+        (in_panel("Bounds/ShowBox"), "set_boolean", "true"),
         (f"{PANEL}/Accept", "activate", ""),
     ]
     events += [*screenshot("BoundsBox"), *create("PowerSpectrum"), *screenshot("PowerSpectrum")]
@@ -67,12 +67,12 @@ def test_cells_comparisons_and_samples(tmp_path):
     events += python(
         "halo = NFWHalo(Projection='Z'); Show(ParticleDensity(Input=halo, MassArray='Mass', Projection='Z', UseInputBounds=0, Bounds=halo.Bounds[:])); ResetCamera()"
     )
-    dialog = f"{WINDOW}/ChangeInputDialog"
+    dialog = f"{WINDOW}/SelectInputDialog"
     menu, accept = create("CompareDensities")
     events += [
         menu,
         (
-            f"{dialog}/scrollArea/qt_scrollarea_viewport/inputContainer/Reference",
+            f"{dialog}/buttonFrame/Reference",
             "set_boolean",
             "true",
         ),
@@ -106,7 +106,7 @@ def test_clicking_a_node_through_a_server(tmp_path):
     row = int(np.flatnonzero(tree["Size"] == 5)[0])
     node, (x, y, _) = tree["Node"][row], tree.data.GetCell(row).GetPoints().GetPoint(0)
     share = outputs(simple.EnsembleClusters(Input=produce(members), SelectedNode=int(node)))
-    pixel = f"{round(120 + 118 * x)},{round(120 - 118 * y)}"
+    pixel = f"{round(110 + 108 * x)},{round(110 - 108 * y)}"
     events = [
         *create("SyntheticEnsemble", "Sources"),
         *create("EnsembleClusters"),
@@ -126,7 +126,7 @@ assert clusters.GetDataInformation().GetNumberOfPoints() > 0
 assert OutputPort(clusters, 1).GetDataInformation().GetNumberOfCells() == {share[1].data.GetNumberOfCells()}
 assert abs(clusters.PointData['Density'].GetRange()[1] / {share[0]["Density"].max()} - 1) < 1e-6"""
     )
-    with server(2) as port:
+    with server(1) as port:
         play(
             [*events, *screenshot("EnsembleClustersSelected")],
             tmp_path,

@@ -1,4 +1,4 @@
-/* The context carries everything that a call needs besides its data; librho has no global state.
+/* The context carries everything that a call needs besides its data.
  * One context serves one call at a time. */
 #ifndef RHO_CONTEXT_H
 #define RHO_CONTEXT_H
@@ -11,6 +11,8 @@
 typedef struct rho_context rho_context;
 
 typedef enum rho_isa { RHO_ISA_PORTABLE, RHO_ISA_AVX2, RHO_ISA_AVX512 } rho_isa;
+
+typedef enum rho_device { RHO_DEVICE_AUTO, RHO_DEVICE_CPU, RHO_DEVICE_CUDA } rho_device;
 
 /* Called on the calling thread with a fraction from 0 to 1. Returning false cancels the call. */
 typedef bool (*rho_progress_callback)(double fraction, void *user);
@@ -34,6 +36,13 @@ RHO_API int rho_context_threads(const rho_context *context);
 /* Fails if the processor lacks `isa`. */
 RHO_API rho_status rho_context_set_isa(rho_context *context, rho_isa isa);
 RHO_API rho_isa rho_context_isa(const rho_context *context);
+
+/* Auto, the default, takes a CUDA device if there is one and it passes a comparison with the CPU,
+ * which is made once in a process; if the device then fails, the call is made again without it. */
+RHO_API rho_status rho_context_set_device(rho_context *context, rho_device device);
+
+/* CUDA if any rank used it in the last call that could, and otherwise CPU. */
+RHO_API rho_device rho_context_device_used(const rho_context *context);
 
 RHO_API void rho_context_set_progress(rho_context *context, rho_progress_callback callback,
                                       void *user);

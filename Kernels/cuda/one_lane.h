@@ -1,0 +1,36 @@
+/* On a device each thread is one lane, so the mathematics written for core/simd.h serves as it is.
+ */
+#ifndef RHO_CUDA_ONE_LANE_H
+#define RHO_CUDA_ONE_LANE_H
+
+#include "core/numbers.h"
+
+#define RHO_LANES 1
+typedef double rho_vector;
+
+RHO_INLINE double rho_load(const double *from) {
+  return *from;
+}
+RHO_INLINE double rho_splat(double x) {
+  return x;
+}
+RHO_INLINE double rho_if_less(double a, double b, double yes, double no) {
+  return a < b ? yes : no;
+}
+RHO_INLINE double rho_where_less(double a, double b, double yes) {
+  return a < b ? yes : 0;
+}
+RHO_INLINE unsigned rho_less(double a, double b) {
+  return a < b;
+}
+
+#define rho_vabs fabs
+#define rho_fma fma
+#define rho_vmin rho_min
+#define rho_vmax rho_max
+#define rho_vclamp rho_clamp
+#define rho_vfloor floor
+#define rho_quick_sqrt sqrt
+#define rho_vexp exp
+
+#endif

@@ -1,0 +1,145 @@
+#include "jobs.h"
+
+#include "core/random.h"
+
+#include <string.h>
+
+static rho_density estimate(rho_context *context, const rho_particles *particles,
+                            const rho_grid *grid, const rho_density_options *options) {
+  rho_density density;
+  assert_ok(context, rho_particle_density(context, particles, grid, options, &density));
+  return density;
+}
+
+static double relative_l1(const double *found, const double *expected, int64_t count) {
+  double error = 0, size = 1e-300;
+  for (int64_t i = 0; i < count; i++) {
+    error += fabs(found[i] - expected[i]);
+    size += fabs(expected[i]);
+  }
+  return error / size;
+}
+
+static void one_particle_has_the_weights_of_cic(void **state) {
+  const rho_particles particle = particles_at((double[]){0.125, 0.5, 0.875}, 1);
+  const rho_grid grid = unit_grid(3, 3, 3);
+  rho_density density = estimate(*state, &particle, &grid, &(rho_density_options){RHO_CIC});
+  const double weights[3][3] = {{0.75, 0.25, 0}, {0, 1, 0}, {0, 0.25, 0.75}};
+  for (int i = 0; i < 27; i++)
+    assert_near(((double *)density.field.values)[i],
+                8 * weights[0][i % 3] * weights[1][i / 3 % 3] * weights[2][i / 9], 1e-14);
+  rho_density_free(&density);
+}
+
+static void tess_gives_each_point_to_its_nearest_particle(void **state) {
+  enum { COUNT = 20, SIDE = 16, POINTS = SIDE * SIDE * SIDE };
+  const double *x = cloud();
+  int owners[POINTS], owned[COUNT] = {0};
+  for (int i = 0; i < POINTS; i++) {
+    const int index[3] = {i % SIDE, i / SIDE % SIDE, i / SIDE / SIDE};
+    const double at[3] = {(index[0] + 0.0043) / (SIDE - 1), (index[1] + 0.0023) / (SIDE - 1),
+                          (index[2] + 0.001) / (SIDE - 1)};
+    owners[i] = 0;
+    for (int j = 1; j < COUNT; j++)
+      owners[i] = rho_squared_distance(at, x + 3 * j) < rho_squared_distance(at, x + 3 * owners[i])
+                      ? j
+                      : owners[i];
+    owned[owners[i]]++;
+  }
+  const rho_particles particles = particles_at(x, COUNT);
+  const rho_grid grid = unit_grid(SIDE, SIDE, SIDE);
+  rho_density density =
+      estimate(*state, &particles, &grid, &(rho_density_options){.outer_cells = RHO_CLIP_TO_BOX});
+  for (int i = 0; i < POINTS; i++)
+    assert_near(((double *)density.field.values)[i] * owned[owners[i]], pow(SIDE - 1, 3), 1e-9);
+  rho_density_free(&density);
+}
+
+/* Seeded mixtures of all options. The plugin's tests hold the plain processor to brute force. */
+static void any_options_give_what_one_plain_thread_gives(void **state) {
+  rho_context *plain = rho_context_create();
+  rho_context_set_threads(plain, 1);
+  rho_context_set_isa(plain, RHO_ISA_PORTABLE);
+  rho_context_set_device(plain, RHO_DEVICE_CPU);
+  for (uint64_t seed = 0; seed < 84; seed++) {
+    const philox4x32_ctr_t random = rho_random_words(seed, 0, 0);
+    const uint32_t a = random.v[0], b = random.v[1], c = random.v[2];
+    const rho_density_options options = {(rho_estimator)(seed % 7),
+                                         {{a & 1, a >> 1 & 1, a >> 2 & 1}, {0, 1, 0, 1, 0, 1}},
+                                         1 + (int)(b % 12),
+                                         (rho_kernel)(c % 3),
+                                         (rho_weighting)(c % 3),
+                                         (rho_outer_cells)(c % 2),
+                                         (rho_tessellator)(a >> 3 & 1)};
+    const bool is_zoomed = (a >> 4) % 3 == 0;
+    const rho_grid grid = {
+        {5 + b % 13, 4 + (b >> 8) % 9, 5 + (b >> 16) % 7},
+        (a >> 4) % 3 == 1,
+        {is_zoomed ? 0.25 : 0, 1, 0, is_zoomed ? 0.5 : 1, 0, is_zoomed ? 2.5 : 1},
+        (rho_projection)((c >> 8) % 2 * (1 + (c >> 16) % 3))};
+    rho_particles particles = particles_at(cloud() + 120, seed < 7 ? 1 : 2 + random.v[3] % 40);
+    particles.mass = particles.position[1];
+    particles.averaged_count = 1;
+    particles.averaged_components = (int[]){1};
+    particles.averaged = particles.position;
+    rho_density found = estimate(*state, &particles, &grid, &options),
+                expected = estimate(plain, &particles, &grid, &options);
+    const double allowed =
+        options.estimator == RHO_SPH && options.kernel ? grid.projection ? 1e-3 : 1e-7 : 1e-10;
+    assert_near(
+        relative_l1(found.field.values, expected.field.values, rho_field_count(&found.field)), 0,
+        allowed);
+    if (allowed < 1e-9)
+      assert_near(
+          relative_l1(found.averaged[0], expected.averaged[0], rho_field_count(&found.field)), 0,
+          allowed);
+    if (grid.use_input_bounds)
+      assert_near(found.grid_mass, found.input_mass, 1e-12 * found.input_mass);
+    rho_density_free(&found);
+    rho_density_free(&expected);
+  }
+  rho_context_free(plain);
+}
+
+static void hard_particles_keep_their_mass(void **state) {
+  enum { COUNT = 100 };
+  for (int kind = 0; kind < 6 * 7; kind++) {
+    double x[3 * COUNT];
+    memcpy(x, cloud(), sizeof x);
+    for (int i = 0; i < 3 * COUNT; i++) {
+      const int steps[3] = {i / 3 % 5, i / 15 % 5, i / 75};
+      x[i] = (double[]){0.4,
+                        i % 3 ? x[i] : 0.5,
+                        x[i - i % 3],
+                        0.2 * steps[i % 3],
+                        i < 30 ? x[i] : 0.5 + 1e-7 * x[i],
+                        i ? x[i] : NAN}[kind / 7];
+    }
+    const rho_particles particles = particles_at(x, COUNT);
+    const rho_grid grid = unit_grid(6, 7, 5);
+    rho_density density =
+        estimate(*state, &particles, &grid,
+                 &(rho_density_options){(rho_estimator)(kind % 7), .neighbors = 32});
+    assert_near(density.grid_mass, COUNT - density.skipped_particles, 1e-10);
+    assert_int_equal(density.skipped_particles, kind / 7 == 5);
+    rho_density_free(&density);
+  }
+}
+
+static void no_particles_give_zeros(void **state) {
+  const rho_particles none = rho_particles_defaults();
+  const rho_grid grid = unit_grid(2, 2, 2);
+  rho_density density = estimate(*state, &none, &grid, &(rho_density_options){RHO_TESS});
+  assert_memory_equal(density.field.values, (double[8]){0}, 8 * sizeof(double));
+  rho_density_free(&density);
+}
+
+int test_particles(rho_context *context) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test_prestate(one_particle_has_the_weights_of_cic, context),
+      cmocka_unit_test_prestate(tess_gives_each_point_to_its_nearest_particle, context),
+      cmocka_unit_test_prestate(any_options_give_what_one_plain_thread_gives, context),
+      cmocka_unit_test_prestate(hard_particles_keep_their_mass, context),
+      cmocka_unit_test_prestate(no_particles_give_zeros, context)};
+  return cmocka_run_group_tests_name("particles", tests, NULL, NULL);
+}

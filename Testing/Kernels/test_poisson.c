@@ -1,0 +1,68 @@
+#include "jobs.h"
+
+#include "rho/poisson.h"
+
+#include "core/random.h"
+
+#include <stdlib.h>
+
+static double nearest(const rho_sample *sample, const rho_poisson_box *box, const double x[3],
+                      int64_t ignored) {
+  double least = INFINITY;
+  for (int64_t i = 0; i < sample->count; i++) {
+    double squared = 0;
+    for (int axis = 0; axis < box->dimension; axis++) {
+      const double offset = fabs(sample->points[3 * i + axis] - x[axis]);
+      squared +=
+          rho_square(box->periodic ? rho_min(offset, box->bounds[2 * axis + 1] - offset) : offset);
+    }
+    least = i == ignored ? least : rho_min(squared, least);
+  }
+  return sqrt(least);
+}
+
+static int by_x(const void *a, const void *b) {
+  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static rho_sample sorted_sample(rho_context *context, const rho_poisson_box *box,
+                                const rho_poisson_options *options) {
+  rho_sample sample;
+  assert_ok(context, rho_poisson_sample_box(context, box, options, &sample));
+  qsort(sample.points, (size_t)sample.count, 3 * sizeof(double), by_x);
+  return sample;
+}
+
+static void samples_are_disk_free_and_maximal_and_follow_the_seed(void **state) {
+  rho_context *plain = rho_context_create();
+  rho_context_set_threads(plain, 1);
+  rho_context_set_device(plain, RHO_DEVICE_CPU);
+  for (uint64_t seed = 0; seed < 8; seed++) {
+    const rho_poisson_box box = {
+        2 + (int)(seed & 1), {0, 1.3, 0, seed & 4 ? 0.02 : 1, 0, 0.7}, seed & 2};
+    const rho_poisson_options options = {.radius = seed & 1 ? 0.13 : 0.04, .seed = seed};
+    rho_sample sample = sorted_sample(*state, &box, &options),
+               expected = sorted_sample(plain, &box, &options);
+    assert_int_equal(sample.count, expected.count);
+    assert_memory_equal(sample.points, expected.points, (size_t)sample.count * 3 * sizeof(double));
+    for (int64_t i = 0; i < sample.count; i++)
+      assert_true(nearest(&sample, &box, sample.points + 3 * i, i) >= options.radius);
+    for (uint64_t probe = 0; probe < 3000; probe++) {
+      double x[4];
+      rho_random_pair(1, probe, 0, x);
+      rho_random_pair(1, probe, 1, x + 2);
+      for (int axis = 0; axis < 3; axis++)
+        x[axis] *= box.bounds[2 * axis + 1];
+      assert_true(nearest(&sample, &box, x, -1) <= options.radius);
+    }
+    rho_sample_free(&sample);
+    rho_sample_free(&expected);
+  }
+  rho_context_free(plain);
+}
+
+int test_poisson(rho_context *context) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test_prestate(samples_are_disk_free_and_maximal_and_follow_the_seed, context)};
+  return cmocka_run_group_tests_name("poisson", tests, NULL, NULL);
+}
