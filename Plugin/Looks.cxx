@@ -138,12 +138,14 @@ bool Look::ShowColours(const Scale &scale) {
     this->Colours.insert(this->Colours.end(), {value, red, green, blue});
     opacities.insert(opacities.end(), {value, OPACITIES[step], 0.5, 0});
   }
+  vtkSMPropertyHelper(colours, "RGBPoints").Set(this->Colours.data(), 4 * STEPS);
+  colours->UpdateVTKObjects();
   // ParaView draws a volume that holds zeros black on a logarithmic scale, so there only the steps
   // are.
   vtkSMPropertyHelper(colours, "UseLogScale").Set(depth > 0 && !isVolume ? 1 : 0);
   vtkSMPropertyHelper(colours, "AutomaticRescaleRangeMode").Set(-1);
   vtkSMPropertyHelper(colours, "ColorSpace").Set("RGB");
-  vtkSMPropertyHelper(colours, "RGBPoints").Set(this->Colours.data(), 4 * STEPS);
+  vtkSMPropertyHelper(colours, "NanOpacity").Set(0.0);
   vtkSMProxy *opacity = vtkSMPropertyHelper(colours, "ScalarOpacityFunction").GetAsProxy();
   vtkSMPropertyHelper(opacity, "Points").Set(opacities.data(), 4 * STEPS);
   opacity->UpdateVTKObjects();
@@ -152,8 +154,9 @@ bool Look::ShowColours(const Scale &scale) {
 }
 
 void Look::ShowLegend(bool isShown) const {
-  vtkSMPVRepresentationProxy::SetScalarBarVisibility(this->Proxy,
-                                                     this->Shown->getView()->getProxy(), isShown);
+  if (vtkSMPVRepresentationProxy::GetUsingScalarColoring(this->Proxy))
+    vtkSMPVRepresentationProxy::SetScalarBarVisibility(this->Proxy,
+                                                       this->Shown->getView()->getProxy(), isShown);
 }
 
 bool Look::Update() {

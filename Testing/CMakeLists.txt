@@ -10,3 +10,7 @@ find_library(VORO_LIBRARY voro++ REQUIRED)
 add_library(baselines MODULE
   Benchmarks/flat_quadtree.c Benchmarks/tabled_sde.c Benchmarks/voro_volumes.cxx)
 target_link_libraries(baselines PRIVATE rho_inside OpenMP::OpenMP_CXX ${VORO_LIBRARY})
+if(RHO_USE_MPI)
+  add_executable(rank_bench Benchmarks/rank_bench.c)
+  target_link_libraries(rank_bench PRIVATE rho rho_inside)
+endif()

@@ -11,7 +11,7 @@ import numpy as np
 
 SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".tab", ".asc", ""}
 SEPARATORS = ["\t", ";", "|", ",", " "]
-COMMENT = re.compile(r"\s*\"?(#|%|//)+")
+COMMENT = re.compile(r"^\s*\"?(#|%|//)+")
 NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([ed][-+]?\d+)?|[-+]?(nan|inf|infinity)", re.I)
 GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 ALIASES = {"m": "mass", "masses": "mass"} | {
@@ -101,25 +101,25 @@ class Table:
         self.decimal_comma = bool(numbers)
 
 
+def is_header(lines: Sequence[str], index: int, separator: str) -> bool:
+    """A comment counts only if no plain header follows it."""
+    line, below = lines[index], [split(later, separator) for later in lines[index + 1 : index + 20]]
+    return (
+        names_positions(split(COMMENT.sub("", line, 1), separator))
+        and any(count_numbers(fields) >= 3 for fields in below)
+        and not (COMMENT.match(line) and any(map(names_positions, below)))
+    )
+
+
 def find_start(lines: Sequence[str]) -> tuple[int, str, list[str] | None]:
     """The first line of data, its separator, and the header if there is one."""
     first_numbers = None
-    for index, line in enumerate(lines[:1000]):
+    for index, line in enumerate(lines[:200]):
         for separator in SEPARATORS:
-            fields = split(COMMENT.sub("", line, 1) if COMMENT.match(line) else line, separator)
-            is_title = not COMMENT.match(line) and count_numbers(fields) >= 3
-            if names_positions(fields) and any(
-                count_numbers(split(later, separator)) >= 3
-                and len(split(later, separator)) >= len(list(filter(None, fields)))
-                for later in lines[index + 1 : index + 20]
-            ):
-                if not COMMENT.match(line) or not any(
-                    names_positions(split(later, separator))
-                    for later in lines[index + 1 : index + 20]
-                ):
-                    return index + 1, separator, fields
-            if is_title and first_numbers is None:
-                first_numbers = index, separator
+            if not COMMENT.match(line) and count_numbers(split(line, separator)) >= 3:
+                first_numbers = first_numbers or (index, separator)
+            elif is_header(lines, index, separator):
+                return index + 1, separator, split(COMMENT.sub("", line, 1), separator)
     if first_numbers is None:
         raise InputError("it has no line with three numbers, so it holds no particles.")
     return *first_numbers, None

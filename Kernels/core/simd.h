@@ -153,6 +153,14 @@ RHO_INLINE rho_vector rho_look_up(const double *table, rho_vector index) {
 RHO_INLINE void rho_store_chosen(double *to, unsigned lanes, rho_vector v) {
 #if RHO_LANES == 8
   rho_store(to, _mm512_maskz_compress_pd((__mmask8)lanes, v));
+#elif RHO_LANES == 4
+  /* For each set of lanes, the halves of the chosen ones, a nibble each. */
+  static const uint32_t orders[16] = {0x0,    0x10,     0x32,     0x3210,    0x54,   0x5410,
+                                      0x5432, 0x543210, 0x76,     0x7610,    0x7632, 0x763210,
+                                      0x7654, 0x765410, 0x765432, 0x76543210};
+  const __m256i order = _mm256_srlv_epi32(_mm256_set1_epi32((int)orders[lanes]),
+                                          _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28));
+  rho_store(to, (rho_vector)_mm256_permutevar8x32_ps((__m256)v, order));
 #else
   for (int lane = 0; lane < RHO_LANES; lane++) {
     *to = v[lane];

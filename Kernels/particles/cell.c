@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { USUAL_NEIGHBORS = 48, ANSWERS_FOR_A_CORNER = 6 };
+enum { USUAL_NEIGHBORS = 64, ANSWERS_FOR_A_CORNER = 6 };
 
 rho_status rho_tessellation_open(const rho_cloud *cloud, const rho_bounds *box,
                                  rho_outer_cells outer_cells, rho_tessellator tessellator,

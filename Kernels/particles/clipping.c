@@ -15,6 +15,7 @@ typedef struct clipping {
   int candidates;
   double complete; /* every particle within the root of this is a candidate */
   double scale;    /* a length to start from */
+  double nearest;  /* no particle but the candidates is nearer */
   double *const *offsets;
 } clipping;
 
@@ -24,7 +25,7 @@ static void search_candidates(clipping *c) {
   (&c->visit->cloud->space, c->visit->position, c->cell->next_limit, FEWEST_CANDIDATES, search);
   c->candidates = (int)search->count;
   c->complete = search->limit;
-  c->scale = sqrt(search->limit);
+  c->nearest = c->scale = sqrt(search->limit);
   c->cell->next_limit = search->limit * sqrt((double)search->wanted / (double)(search->count + 1));
 }
 
@@ -102,22 +103,32 @@ typedef struct nearest {
   const rho_points *points;
   double from[3], corner[3], tolerance;
   double excess, offset[3];
+  double
+      least; /* a plain excess below this is no more than rounding, as at the corner's own sites */
+  bool is_far;
 } nearest;
 
-static void search_sites(nearest *n, int64_t first, int64_t count) {
+/* Nearly every search finds nothing, so a whole leaf is tested before any lane is looked at. */
+RHO_INLINE void search_sites(nearest *n, int64_t first, int64_t count) {
+  uint64_t beyond = 0;
   for (int64_t i = 0; i < count; i += RHO_LANES) {
-    rho_vector offset[3], excess = rho_splat(0);
+    rho_vector twice = rho_splat(0);
     for (int axis = 0; axis < 3; axis++) {
-      offset[axis] = rho_load(n->points->x[axis] + first + i) - n->from[axis];
-      excess += offset[axis] * (n->corner[axis] - 0.5 * offset[axis]) -
-                n->tolerance * rho_vabs(offset[axis]);
+      const rho_vector offset = rho_load(n->points->x[axis] + first + i) - n->from[axis];
+      twice = rho_fma(offset, 2 * n->corner[axis] - offset, twice);
     }
-    for (unsigned better = rho_less(rho_splat(n->excess), excess) & rho_first_lanes(count - i);
-         better; better &= better - 1) {
-      const int lane = __builtin_ctz(better);
-      for (int axis = 0; axis < 3 && excess[lane] > n->excess; axis++)
-        n->offset[axis] = offset[axis][lane];
-      n->excess = rho_max(excess[lane], n->excess);
+    beyond |= (uint64_t)rho_less(rho_splat(2 * n->least), twice) << i;
+  }
+  for (beyond &= (UINT64_C(1) << count) - 1; beyond; beyond &= beyond - 1) {
+    double offset[3], excess = 0;
+    for (int axis = 0; axis < 3; axis++) {
+      offset[axis] = n->points->x[axis][first + __builtin_ctzll(beyond)] - n->from[axis];
+      excess +=
+          offset[axis] * (n->corner[axis] - 0.5 * offset[axis]) - n->tolerance * fabs(offset[axis]);
+    }
+    if (excess > n->excess) {
+      n->least = n->excess = excess;
+      memcpy(n->offset, offset, sizeof offset);
     }
   }
 }
@@ -128,9 +139,9 @@ static void search_branches(nearest *n, const rho_node *node) {
   for (int i = 0; i < RHO_CHILDREN; i += RHO_LANES) {
     rho_vector limit = rho_splat(0);
     for (int axis = 0; axis < 3; axis++) {
-      const rho_vector offset =
-          rho_vclamp(rho_splat(n->corner[axis]), rho_load(node->low[axis] + i) - n->from[axis],
-                     rho_load(node->high[axis] + i) - n->from[axis]);
+      const rho_vector low = rho_load(node->low[axis] + i) - n->from[axis],
+                       high = rho_load(node->high[axis] + i) - n->from[axis];
+      const rho_vector offset = rho_vclamp(rho_splat(n->corner[axis]), low, high);
       limit = rho_fma(offset, n->corner[axis] - 0.5 * offset, limit);
     }
     rho_store(limits + i, limit);
@@ -138,11 +149,12 @@ static void search_branches(nearest *n, const rho_node *node) {
   }
   while (open) {
     int i = __builtin_ctz(open);
-    for (unsigned rest = open & (open - 1); rest; rest &= rest - 1)
+    /* The order matters only for a corner that is cut by much. */
+    for (unsigned rest = n->is_far ? open & (open - 1) : 0; rest; rest &= rest - 1)
       i = limits[__builtin_ctz(rest)] > limits[i] ? __builtin_ctz(rest) : i;
-    if (limits[i] <= n->excess)
-      return;
     open ^= 1U << i;
+    if (limits[i] <= n->excess)
+      continue;
     if (node->child[i].count == 0)
       search_branches(n, node->child[i].node);
     else
@@ -154,7 +166,10 @@ static void search_branches(nearest *n, const rho_node *node) {
 static bool find_anywhere(const clipping *c, const double corner[3], rho_plane *plane) {
   const rho_space *space = &c->visit->cloud->space;
   const double *position = c->visit->position, radius = sqrt(rho_dot(corner, corner));
-  nearest n = {.corner = {corner[0], corner[1], corner[2]}, .tolerance = c->cell->tolerance};
+  nearest n = {.corner = {corner[0], corner[1], corner[2]},
+               .tolerance = c->cell->tolerance,
+               .least = 0.01 * c->cell->tolerance * c->nearest,
+               .is_far = radius > 2 * c->scale};
   double centre[3], reach[3];
   for (int axis = 0; axis < 3; axis++) {
     centre[axis] = position[axis] + corner[axis];

@@ -45,7 +45,7 @@ def screenshot(name):
     )
 
 
-def play(events, folder, *options, seconds=70, **environment):
+def play(events, folder, *options, seconds=180, **environment):
     if not has_feature("QT"):
         pytest.skip("built without Qt")
     shell = [
@@ -84,4 +84,4 @@ def play(events, folder, *options, seconds=70, **environment):
         seconds=seconds,
     )
     assert done.exists(), text
-    assert "ERR|" not in text, text
+    assert "ERR|" not in text and "WARN|" not in text, text

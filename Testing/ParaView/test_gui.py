@@ -40,7 +40,7 @@ def test_particle_filters(tmp_path):
         "trace = smtrace.stop_trace(); assert 'ParticleDensity(' in trace and \"Projection = 'Z'\" in trace, trace"
     )
     events += [(f"{WINDOW}/menubar/menu_Edit", "activate", "actionEditUndo"), *pause()]
-    events += python("assert GetActiveSource().Projection == 'None'")
+    events += python("assert GetActiveSource().Projection == 'None', GetActiveSource().Projection")
     events += [(in_panel("UseInputBounds/CheckBox"), "set_boolean", "false")]
     events += [
         (in_panel("Bounds/ShowBox"), "set_boolean", "true"),
@@ -100,7 +100,7 @@ def test_surface_density(tmp_path):
     )
 
 
-def test_clicking_a_node_through_a_server(tmp_path):
+def test_clicking_a_node_through_a_server_in_a_dark_theme(tmp_path):
     members = run("SyntheticEnsemble").data
     tree = run("EnsembleClusters", members, port=2)
     row = int(np.flatnonzero(tree["Size"] == 5)[0])
@@ -126,9 +126,14 @@ assert clusters.GetDataInformation().GetNumberOfPoints() > 0
 assert OutputPort(clusters, 1).GetDataInformation().GetNumberOfCells() == {share[1].data.GetNumberOfCells()}
 assert abs(clusters.PointData['Density'].GetRange()[1] / {share[0]["Density"].max()} - 1) < 1e-6"""
     )
+    (tmp_path / "dark.qss").write_text(
+        "QWidget { background: #303030; color: #e0e0e0 } QWidget:disabled { color: #909090 }"
+    )
     with server(1) as port:
         play(
             [*events, *screenshot("EnsembleClustersSelected")],
             tmp_path,
             f"--url=cs://localhost:{port}",
+            "-stylesheet",
+            tmp_path / "dark.qss",
         )

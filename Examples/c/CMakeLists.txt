@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.21)
+project(Density C)
+find_package(Rho 1 REQUIRED)
+add_executable(density density.c)
+target_link_libraries(density PRIVATE rho::rho)

@@ -1,0 +1,26 @@
+"""From a series of files, one for each member, through Contour to a volume of the surfaces' density."""
+
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parent))
+from common import arrays_of, look_from_a_corner, new_view, parse_options, show_volume
+from paraview import simple
+
+options = parse_options(__doc__)
+if not options.files:
+    sys.exit("Give the members' files, and the value to contour them at with --value.")
+series = simple.OpenDataFile(options.files)
+series.UpdatePipeline()
+contours = simple.Contour(
+    Input=series, ContourBy=["POINTS", series.PointData[0].Name], Isosurfaces=[options.value]
+)
+density = simple.SurfaceDensity(Input=contours, MembersFrom="Time Steps")
+
+view = new_view(1000, 600)
+show_volume(density, view)
+look_from_a_corner(view, 0, -35)
+view.GetActiveCamera().Zoom(1.5)
+simple.SaveScreenshot(str(options.out / "forecast-density.png"), view)
+found = arrays_of(density)
+print(f"{found['NumberOfMembers'][0]} members, and a bandwidth of {found['Bandwidth'][0]:.3g}")

@@ -1,0 +1,98 @@
+"""Rho beside itself: with more ranks, more threads, a larger job, or a GPU."""
+
+import json
+
+import numpy as np
+from measuring import halo_particles, rho, row
+from meshes import synthetic
+from support import BUILD, blocks, launch, run
+
+
+def ranks(full):
+    count = 2_000_000 if full else 250_000
+    for estimator, name in enumerate(["TESS", "SPH"]):
+        alone = None
+        for number in (1, 2, 4, 8, 16):
+            text = launch(
+                "mpirun",
+                "-n",
+                number,
+                "--bind-to",
+                "none",
+                BUILD / "bin" / "rank_bench",
+                estimator,
+                count,
+                3 if number < 4 else 1,
+            )
+            found = json.loads(text.splitlines()[-1])
+            alone = alone or found["seconds"]
+            shares = f"busiest over mean {found['imbalance']:.2f}, {found['sent'] / 1e6:.0f} MB sent in all, peak {found['peak'] / 1e6:.0f} MB a rank"
+            row(
+                f"{name}, {count:,} CNFW on 256^3, {number} ranks",
+                f"{found['seconds']:.3g} s, " * (number < 4) + shares,
+                "",
+                alone / found["seconds"] if number == 2 else None,
+                "1.7" * (number == 2),
+            )
+
+
+def jobs(scale):
+    """Each with the property or input that grows by `scale`."""
+    halo, side = halo_particles(int(100_000 * scale)), round(100 * scale ** (1 / 3))
+    for name in ["TESS", "SPH", "ACIC"]:
+        yield (
+            f"{name}, clustered particles and grid",
+            "ParticleDensity",
+            halo,
+            {"Estimator": name, "Dimensions": [side] * 3},
+        )
+    yield (
+        "CIC, clustered particles and grid",
+        "ParticleDensity",
+        np.tile(halo, (10, 1)),
+        {"Estimator": "CIC", "Dimensions": [side] * 3},
+    )
+    members = blocks(*synthetic(NumberOfMembers=round(10 * scale)))
+    yield (
+        "SDE, triangles and grid",
+        "SurfaceDensity",
+        members,
+        {"Dimensions": [side] * 3, "BandwidthSelection": "Manual", "Bandwidth": 0.3},
+    )
+    yield (
+        "Poisson disk, 3D",
+        "PoissonDiskSource",
+        None,
+        {"Dimension": 3, "SizeBy": "Count", "NumberOfPoints": int(50_000 * scale)},
+    )
+
+
+def scaling(full):
+    for small, large in zip(jobs(1 if full else 0.2), jobs(10 if full else 2), strict=True):
+        few, many, alone = (
+            rho(*job[1:3], 3, False, NumberOfThreads=threads, **job[3])
+            for job, threads in [(small, 2), (large, 2), (large, 1)]
+        )
+        growth = f"ten times the job takes {many.seconds / few.seconds:.1f} times the time and {many.memory / max(few.memory, 1):.1f} times the memory"
+        row(
+            small[0],
+            growth,
+            f"two threads {many.seconds:.3g} s, one {alone.seconds:.3g} s",
+            alone.seconds / many.seconds,
+            1.7,
+        )
+
+
+def gpu(full):
+    if "ERROR" in run("PoissonDiskSource", Device="CUDA").text:
+        raise FileNotFoundError("no CUDA device")
+    for label, name, source, settings in jobs(10):
+        device, host = (
+            rho(name, source, 3, False, Device=where, **settings) for where in ["CUDA", "CPU"]
+        )
+        row(
+            label,
+            f"CUDA {device.seconds:.3g} s",
+            f"CPU {host.seconds:.3g} s",
+            host.seconds / device.seconds,
+        )

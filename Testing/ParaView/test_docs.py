@@ -1,0 +1,53 @@
+"""The docs' Python snippets run, their shell commands run or are run elsewhere, and links lead somewhere."""
+
+import re
+
+import numpy as np
+import pytest
+from samples import clumpy
+from support import ENVIRONMENT, ROOT, has_feature, launch
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# What would repeat this suite or take minutes, and where it is run instead.
+RUN_ELSEWHERE = {
+    r"\./rho (test|lint)": ".ci/run",
+    r"\./rho demo": "test_command_line.py",
+    r"\./rho gui": "test_gui.py",
+    r"\./rho run Examples": "test_examples.py",
+    r"cmake |cc |export PV_PLUGIN_PATH": "test_installing.py",
+    r"\./rho (bench|gpu|package)|sudo apt|Testing/check_|RHO_THOROUGH": "Testing/check_release.sh",
+    r"mpirun .*pvserver": "test_parallel_rendering.py",
+    r"#SBATCH|srun ": "nowhere: it needs a cluster",
+}
+
+
+def snippets(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.S)
+
+
+def test_python_snippets(tmp_path):
+    code = "".join(snippet for page in PAGES for snippet in snippets(page, "python"))
+    (tmp_path / "snippets.py").write_text(
+        code + "for source in GetSources().values():\n source.UpdatePipeline()"
+    )
+    assert "ERR|" not in launch("pvbatch", "snippets.py", cwd=tmp_path)
+
+
+def test_shell_commands(tmp_path):
+    (tmp_path / "rho").symlink_to(ROOT / "rho")
+    np.savetxt(tmp_path / "particles.csv", clumpy(200), delimiter=",")
+    (tmp_path / "job.py").write_text(
+        "from paraview.simple import *\nPoissonDiskSource().UpdatePipeline()"
+    )
+    for line in (
+        line for page in PAGES for snippet in snippets(page, "sh") for line in snippet.splitlines()
+    ):
+        needs_ranks = re.search("mpirun|--ranks", line) and not has_feature("MPI")
+        if not needs_ranks and not any(re.match(pattern, line) for pattern in RUN_ELSEWHERE):
+            launch("bash", "-c", line, cwd=tmp_path, env=ENVIRONMENT)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
+        assert (page.parent / target).exists(), target

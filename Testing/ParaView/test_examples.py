@@ -1,0 +1,78 @@
+"""Small versions of the examples, held to the papers' claims."""
+
+import numpy as np
+import pytest
+from paraview import simple
+from PIL import Image
+from support import ROOT, image, launch, produce
+
+
+def run_example(name, folder, *arguments):
+    text = launch(
+        "xvfb-run",
+        "-a",
+        "pvbatch",
+        ROOT / "Examples" / name,
+        "--",
+        "--small",
+        "--out",
+        folder,
+        *arguments,
+    )
+    assert "ERR|" not in text, text
+    return text
+
+
+def table_in(path):
+    return [
+        [cell.strip() for cell in line.split("|")[1:-1]]
+        for line in path.read_text().splitlines()[2:]
+    ]
+
+
+def greens_in(path):
+    red, green, _ = np.asarray(Image.open(path).convert("RGB"), int).T
+    return green > red + 20
+
+
+def test_adaptive_estimators_beat_cic(tmp_path):
+    run_example("density_paper.py", tmp_path)
+    errors = {
+        (halo, name): float(error) for halo, name, error, *_ in table_in(tmp_path / "estimators.md")
+    }
+    assert all(
+        error < 0.6 * errors[halo, "CIC"] for (halo, name), error in errors.items() if name != "CIC"
+    )
+
+
+def test_sde_gains_from_members_and_beats_the_baselines(tmp_path):
+    run_example("surface_paper.py", tmp_path)
+    for _, few, many in table_in(tmp_path / "spheres-by-count.md"):
+        assert float(many.split()[1]) > float(few.split()[1])
+    coarse = np.array([row[2] for row in table_in(tmp_path / "spheres-by-grid.md")], float).reshape(
+        3, 3
+    )
+    assert (coarse.argmax(1) == 0).all()
+
+
+def test_anisotropy_is_flat_at_minus_ten(tmp_path):
+    run_example("sampling_paper.py", tmp_path)
+    for _, level, deviation in table_in(tmp_path / "sampling.md"):
+        assert float(level) == pytest.approx(-10, abs=0.3)
+        assert float(deviation) < 0.8
+
+
+def test_a_file_series_becomes_a_volume(tmp_path):
+    x, y, z = np.indices((30, 20, 8))
+    for member in range(5):
+        field = image(303 + 0.4 * member - np.hypot(x - 15, y - 10 + np.sin(z)) / 2)
+        simple.SaveData(str(tmp_path / f"member_{member}.vti"), produce(field), DataMode="Binary")
+    assert "5 members" in run_example("forecast_density.py", tmp_path, *sorted(tmp_path.iterdir()))
+    assert greens_in(tmp_path / "forecast-density.png").mean() > 0.05
+
+
+def test_the_linked_views(tmp_path):
+    run_example("linked_views.py", tmp_path)
+    tree, volume, _ = np.array_split(greens_in(tmp_path / "linked-views.png"), 3)
+    assert tree.mean() > 0.01
+    assert volume.mean() > 0.05

@@ -1,0 +1,123 @@
+"""States, time steps, help, devices, and long use."""
+
+import ctypes
+import re
+import time
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from paraview import simple
+from samples import clumpy
+from support import BUILD, ROOT, assert_refused, launch, outputs, produce, run
+
+PROXIES = sorted(path.stem for path in (ROOT / "xml").glob("*.xml"))
+STATES = sorted((ROOT / "Data").glob("state-*.pvsm"))
+CHECK_STATE = """
+import sys
+from xml.etree import ElementTree
+from paraview import simple
+simple.LoadState(sys.argv[1])
+for saved in ElementTree.parse(sys.argv[1]).iterfind(".//ProxyCollection[@name='sources']/Item"):
+    source = simple.FindSource(saved.get("name"))
+    source.UpdatePipeline()
+    information = source.GetDataInformation()
+    assert information.GetNumberOfPoints() + information.GetNumberOfRows() > 0, saved.get("name")
+    for old in ElementTree.parse(sys.argv[1]).iterfind(f".//Proxy[@id='{saved.get('id')}']/Property[Element]"):
+        values = [element.get("value") for element in old.iterfind("Element")]
+        new = source.SMProxy.GetProperty(old.get("name"))
+        found = [new.GetElement(i) for i in range(new.GetNumberOfElements())]
+        assert new.GetInformationOnly() or found == [type(now)(value) for now, value in zip(found, values, strict=True)], old.get("name")
+    print("loaded", source.GetXMLName())
+"""
+
+
+@pytest.mark.parametrize("state", STATES, ids=lambda path: path.stem)
+def test_the_states_of_every_release_load_whole(state, tmp_path):
+    (tmp_path / "check.py").write_text(CHECK_STATE)
+    text = launch("pvbatch", tmp_path / "check.py", state)
+    assert "ERR|" not in text
+    assert state != STATES[-1] or set(re.findall(r"loaded (\w+)", text)) >= set(PROXIES)
+
+
+@pytest.mark.parametrize("name", PROXIES)
+def test_every_property_has_help_and_is_in_the_reference(name):
+    proxy = ElementTree.parse(BUILD / "Plugin" / "xml" / f"{name}.xml").find(".//SourceProxy")
+    reference = (ROOT / "docs" / "reference.md").read_text()
+    assert (ROOT / "Plugin" / "icons" / f"{name}.svg").exists()
+    for element in proxy:
+        if element.tag.endswith("Property"):
+            assert element.findtext("Documentation", "").strip()
+            assert element.get("information_only") or f"`{element.get('name')}`" in reference
+
+
+def test_a_density_follows_the_time_steps(tmp_path):
+    for step in range(3):
+        simple.SaveData(
+            str(tmp_path / f"step{step}.vtp"), produce(clumpy(10 + step)), DataMode="Binary"
+        )
+    proxy = simple.ParticleDensity(
+        Input=simple.OpenDataFile(sorted(map(str, tmp_path.iterdir()))), Dimensions=[8] * 3
+    )
+    for step in (2, 0, 1):
+        proxy.UpdatePipeline(step)
+        assert proxy.FieldData["InputMass"].GetRange()[0] == 10 + step
+
+
+def heavy_proxies(scale):
+    halo = simple.NFWHalo(NumberOfParticles=300 * scale, Dimensions=[2] * 3)
+    members = simple.SyntheticEnsemble(
+        NumberOfMembers=2 + scale // 100, Resolution=8 if scale == 1 else 32
+    )
+    grid = {"Dimensions": [16 if scale == 1 else 300] * 3}
+    kernel = {"BandwidthSelection": "Manual", "Bandwidth": 4} if scale == 1 else {}
+    return [
+        simple.ParticleDensity(Input=halo, **grid),
+        simple.VoronoiCells(Input=halo),
+        simple.SurfaceDensity(Input=members, **grid, **kernel),
+        simple.EnsembleClusters(Input=members, **grid, **kernel),
+        simple.PoissonDiskSource(
+            Dimension=2 if scale == 1 else 6, Radius=0.05 if scale == 1 else 0.3
+        ),
+    ]
+
+
+def test_two_hundred_updates_do_not_grow_the_process():
+    def resident_after(updates):
+        for _ in range(updates):
+            for proxy in proxies:
+                proxy.GetClientSideObject().Modified()
+                proxy.GetClientSideObject().Update()
+        ctypes.CDLL(None).malloc_trim(0)
+        return 4096 * int(Path("/proc/self/statm").read_text().split()[1])
+
+    proxies = heavy_proxies(1)
+    before = resident_after(10)
+    assert resident_after(200) - before < 1e6
+
+
+def test_cancelling_returns_within_a_second():
+    for proxy in heavy_proxies(5000):
+        algorithm, asked = proxy.GetClientSideObject(), []
+
+        def cancel(caller, _, asked=asked):
+            if caller.GetProgress() > 0.06:
+                asked.append(time.process_time())
+                caller.SetAbortExecute(1)
+
+        algorithm.AddObserver("ProgressEvent", cancel)
+        assert not outputs(proxy)[0]
+        assert time.process_time() - asked[0] < 1
+
+
+@pytest.mark.parametrize("name", ["ParticleDensity", "PoissonDiskSource"])
+def test_the_device_is_named_or_its_absence_explained(name):
+    inputs = [np.eye(3)] * (name == "ParticleDensity")
+    assert run(name, *inputs, Device="CPU")["DeviceUsed"] == "CPU"
+    automatic, insisting = run(name, *inputs), run(name, *inputs, Device="CUDA")
+    if automatic["DeviceUsed"] == "CUDA":
+        assert insisting["DeviceUsed"] == "CUDA"
+    else:
+        assert "CUDA" not in automatic.text
+        assert_refused(insisting, "Device is CUDA, but none can be used")
