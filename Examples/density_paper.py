@@ -25,8 +25,9 @@ def spectrum_of(image: Any) -> dict[str, np.ndarray]:
 
 
 def judge(model: str) -> list[list[Any]]:
-    exact = simple.OutputPort(simple.NFWHalo(Model=model, NumberOfParticles=0, **GRID), 1)
-    truth, expected = arrays_of(simple.PassArrays(Input=exact))["Density"][0], spectrum_of(exact)
+    empty = simple.NFWHalo(Model=model, NumberOfParticles=0, **GRID)
+    exact = simple.OutputPort(empty, 1)
+    truth, expected = arrays_of(empty, 1)["Density"][0], spectrum_of(exact)
     figure, rows = Figure((14, 9), layout="constrained"), []
     images, ratios, charts = (
         part.subplots(1, count) for part, count in zip(figure.subfigures(3), (5, 5, 3), strict=True)

@@ -35,6 +35,7 @@ def save_picture(image: Any, path: str) -> None:
     left, right, bottom, top, *_ = image.GetDataInformation().GetBounds()
     view.CameraParallelProjection, view.CameraParallelScale = 1, max(top - bottom, right - left) / 2
     simple.SaveScreenshot(path, view)
+    simple.Disconnect()  # closes the window while its display is still open
 
 
 def show(particles: Any, stem: str) -> None:
@@ -44,11 +45,11 @@ def show(particles: Any, stem: str) -> None:
     if "Density" not in volume.PointData.keys():  # noqa: SIM118
         raise InputError("its particles gave no density.")
     simple.SaveData(f"{stem}.vti", volume, DataMode="Binary")
+    masses = (volume.FieldData[name].GetRange()[0] for name in ("GridMass", "InputMass"))
+    print("The grid holds a mass of {:.12g}, of the particles' {:.12g}.".format(*masses))
     image = simple.ParticleDensity(Dimensions=[800] * 3, Projection="Z", **settings)
     image.UpdatePipeline()
     save_picture(image, f"{stem}.png")
-    masses = (volume.FieldData[name].GetRange()[0] for name in ("GridMass", "InputMass"))
-    print("The grid holds a mass of {:.12g}, of the particles' {:.12g}.".format(*masses))
     print(f"Wrote {stem}.vti and {stem}.png")
 
 

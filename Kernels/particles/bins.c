@@ -128,12 +128,16 @@ static rho_status paint_run(void *data, int64_t task, int thread) {
     box.low[axis] = bin % binning->counts[axis] * binning->side[axis] - RHO_BIN_MARGIN;
   if (context->device)
     return paint_on_device(job, todo, box, &job->canvases[thread]);
+  rho_array ahead = binning->intake->particles.position[1];
+  ahead.data = rho_array_address(&ahead, job->first);
   rho_chunk chunk;
   for (int64_t first = todo->first; first < todo->end; first += RHO_CHUNK) {
     RHO_SELECT(context, rho_read_chunk)
     (binning->intake, job->first, job->sorted + first,
      (int)rho_min_index(RHO_CHUNK, todo->end - first), &chunk);
-    RHO_SELECT(context, rho_paint_splines)(binning, &chunk, &box, &job->canvases[thread], &painted);
+    RHO_SELECT(context, rho_paint_splines)
+    (binning, &chunk, &ahead, job->sorted + first + RHO_CHUNK, &box, &job->canvases[thread],
+     &painted);
   }
   const rho_canvas used = rho_canvas_within(&job->canvases[thread], &box, &painted);
   return hand_in(job, &used, &painted);
@@ -156,7 +160,8 @@ static rho_status lay_out_bins(sorting *job) {
     return RHO_REFUSE(context, "Dimensions are too large for a B-spline estimator.");
   job->parts = (int64_t)PARTS_PER_THREAD * context->threads;
   RHO_NEW(context, job->cursors, job->parts * (rho_bin_count(binning) + 1));
-  RHO_NEW(context, job->sorted, rho_min_index(BATCH, binning->intake->particles.count));
+  RHO_NEW(context, job->sorted,
+          rho_min_index(BATCH, binning->intake->particles.count) + 2 * RHO_CHUNK);
   RHO_NEW(context, job->canvases, context->threads);
   for (int thread = 0; thread < context->threads; thread++) {
     rho_canvas *canvas = &job->canvases[thread];

@@ -27,8 +27,10 @@ typedef void rho_binning_function(const rho_binning *binning, const rho_chunk *c
                                   uint32_t *bins);
 RHO_DECLARE_VARIANTS(rho_binning_function, rho_find_bins);
 
-/* Paints a chunk of one bin's particles on a canvas for `box`, and grows `painted` around them. */
+/* Paints a chunk of one bin's particles on a canvas for `box`, and grows `painted` around them.
+ * Meanwhile it fetches the next chunk's items of `ahead`, which would otherwise keep it waiting. */
 typedef void rho_bin_painting_function(const rho_binning *binning, const rho_chunk *chunk,
+                                       const rho_array *ahead, const uint32_t *next_picks,
                                        const rho_box *box, const rho_canvas *canvas,
                                        rho_box *painted);
 RHO_DECLARE_VARIANTS(rho_bin_painting_function, rho_paint_splines);

@@ -64,9 +64,10 @@ RHO_INLINE void find_windows(const rho_binning *given, int order, const rho_chun
 }
 
 RHO_INLINE void paint_masses(int order, int depth, const windows *found, const rho_chunk *chunk,
-                             rho_canvas canvas) {
+                             rho_array ahead, const uint32_t *next_picks, rho_canvas canvas) {
   const double(*w)[4][RHO_CHUNK] = found->weights;
   for (int i = 0; i < chunk->count; i++) {
+    __builtin_prefetch(rho_array_address(&ahead, next_picks[i]));
     const pair two = (pair){w[0][0][i], order > 1 ? w[0][1][i] : 0} * chunk->mass[i];
     const quad four = (quad){w[0][0][i], order > 1 ? w[0][1][i] : 0, order > 2 ? w[0][2][i] : 0,
                              order > 3 ? w[0][3][i] : 0} *
@@ -105,26 +106,28 @@ static void paint_values(const rho_binning *binning, int channel, const windows 
 }
 
 RHO_INLINE void paint(const rho_binning *binning, int order, const rho_chunk *chunk,
-                      const rho_box *box, const rho_canvas *canvas, rho_box *painted) {
+                      const rho_array *ahead, const uint32_t *next_picks, const rho_box *box,
+                      const rho_canvas *canvas, rho_box *painted) {
   windows found;
   find_windows(binning, order, chunk, box, canvas, painted, &found);
   if (binning->lattice->collapsed[2])
-    paint_masses(order, 1, &found, chunk, *canvas);
+    paint_masses(order, 1, &found, chunk, *ahead, next_picks, *canvas);
   else
-    paint_masses(order, order, &found, chunk, *canvas);
+    paint_masses(order, order, &found, chunk, *ahead, next_picks, *canvas);
   for (int channel = 1; channel < binning->intake->channels; channel++)
     paint_values(binning, channel, &found, chunk, canvas);
 }
 
 void RHO_VARIANT(rho_paint_splines)(const rho_binning *binning, const rho_chunk *chunk,
+                                    const rho_array *ahead, const uint32_t *next_picks,
                                     const rho_box *box, const rho_canvas *canvas,
                                     rho_box *painted) {
   if (binning->order == 1)
-    paint(binning, 1, chunk, box, canvas, painted);
+    paint(binning, 1, chunk, ahead, next_picks, box, canvas, painted);
   else if (binning->order == 2)
-    paint(binning, 2, chunk, box, canvas, painted);
+    paint(binning, 2, chunk, ahead, next_picks, box, canvas, painted);
   else if (binning->order == 3)
-    paint(binning, 3, chunk, box, canvas, painted);
+    paint(binning, 3, chunk, ahead, next_picks, box, canvas, painted);
   else
-    paint(binning, 4, chunk, box, canvas, painted);
+    paint(binning, 4, chunk, ahead, next_picks, box, canvas, painted);
 }

@@ -106,7 +106,8 @@ RHO_INLINE double rho_draw_dart(uint64_t seed, int round, int axes, uint64_t key
 #define RHO_REJECTED 0.0
 
 RHO_INLINE double rho_verdict(double countdown, double highest) {
-  return highest == RHO_ACCEPTED ? RHO_REJECTED : highest > countdown ? countdown : RHO_ACCEPTED;
+  const double verdicts[3] = {RHO_ACCEPTED, countdown, RHO_REJECTED}; /* no branch to be guessed */
+  return verdicts[(highest > countdown) + (highest == RHO_ACCEPTED)];
 }
 
 #endif

@@ -21,13 +21,17 @@ typedef struct settling {
 
 rho_status rho_keep_throws(rho_context *context, int axes, const rho_hand *hand, rho_plot *plot) {
   rho_release(context, plot->stream);
-  RHO_NEW(context, plot->stream, plot->stream_size = hand->stream.count);
-  RHO_NEW(context, plot->thrown, hand->thrown.count);
+  plot->stream = NULL;
+  plot->stream_size = hand->stream.count;
   plot->thrown_count = hand->thrown.count / (axes + 2);
-  if (hand->stream.count > 0)
+  if (hand->stream.count > 0) {
+    RHO_NEW(context, plot->stream, hand->stream.count);
     memcpy(plot->stream, hand->stream.items, (size_t)hand->stream.count);
-  if (hand->thrown.count > 0)
+  }
+  if (hand->thrown.count > 0) {
+    RHO_NEW(context, plot->thrown, hand->thrown.count);
     memcpy(plot->thrown, hand->thrown.items, (size_t)hand->thrown.count * sizeof(double));
+  }
   return RHO_OK;
 }
 

@@ -14,6 +14,11 @@ typedef struct turn {
   double key, row_start, row_end, corner[RHO_MOST_AXES]; /* of the bucket, and its row's keys */
   int64_t most_disks, listed, around; /* of one bucket, in the hand's `lists`, in its `around` */
   int64_t cursors[2][RHO_MOST_ROWS];
+  int parent_count;
+  struct rho_cell_in_volley parents[RHO_PARENTS];
+  bool is_on_boundary[RHO_PARENTS];
+  double written_key; /* of the last bucket in the new stream, whose header is at `header` */
+  int64_t header, cells;
 } turn;
 
 /* A bucket's disks, padded; balls of half the radius around their centres do not overlap. */
@@ -32,13 +37,17 @@ RHO_INLINE int64_t pad(int axes, double *x, int64_t count) {
   return axes == 2 ? (count + PADDING - 1) / PADDING * PADDING : count;
 }
 
-RHO_INLINE int64_t gather(turn *t, int axes, const double *corner, double *x, int64_t stride) {
+RHO_INLINE int64_t gather(turn *t, int axes, double *x, int64_t stride) {
+  double corner[RHO_MOST_AXES];
+  for (int axis = 0; axis < axes; axis++)
+    corner[axis] = t->corner[axis];
+  const double key = t->key;
   const rho_board *board = &t->sampler->board;
   int64_t count = 0;
   for (int tier = 0; tier < 2; tier++) {
     const rho_sorted *set = &t->points[tier];
     for (int row = 0; row < board->row_count && set->count > 0; row++) {
-      const double middle = t->key + board->rows[row];
+      const double middle = key + board->rows[row];
       int64_t at = t->cursors[tier][row] = rho_seek_key(set, t->cursors[tier][row], middle - 1);
       do {
         for (int axis = 0; axis < axes; axis++)
@@ -79,31 +88,6 @@ RHO_INLINE int64_t narrow_down(const turn *t, int axes, const uint32_t *ancestor
   return pad(axes, x, count);
 }
 
-static rho_status flush(turn *t) {
-  RHO_TRY(RHO_VARIANT(rho_throw_volley)(t->sampler, t->hand));
-  t->listed = t->hand->volley->group_count = t->hand->volley->cell_count = 0;
-  return RHO_OK;
-}
-
-RHO_INLINE rho_status start_group(turn *t, int axes, const double *corner,
-                                  const uint32_t *ancestor) {
-  rho_volley *volley = t->hand->volley;
-  if (volley->cell_count >= RHO_VOLLEY || volley->group_count >= RHO_VOLLEY ||
-      t->listed + t->most_disks > volley->stride)
-    RHO_TRY(flush(t));
-  rho_group *group = &volley->groups[volley->group_count++];
-  double *x = t->hand->lists.items + t->listed;
-  group->key = t->key;
-  for (int axis = 0; axis < axes; axis++)
-    group->corner[axis] = corner[axis];
-  group->meets_boundary = false;
-  group->first_disk = t->listed;
-  group->disk_count = axes < GROUPING_FROM ? gather(t, axes, corner, x, volley->stride)
-                                           : narrow_down(t, axes, ancestor, x, volley->stride);
-  t->listed += rho_whole_vectors(group->disk_count);
-  return RHO_OK;
-}
-
 /* Clears the bits of the children that are outside the solid. */
 static unsigned keep_inside(const turn *t, const uint32_t *cell, unsigned open, rho_group *group) {
   for (unsigned left = open; left; left &= left - 1) {
@@ -119,24 +103,79 @@ static unsigned keep_inside(const turn *t, const uint32_t *cell, unsigned open, 
   return open;
 }
 
-/* Writes the open children to the stream at `to`, and to the volley. Returns their new count. */
-RHO_INLINE uint32_t add_children(const turn *t, int axes, const uint32_t *cell, unsigned open,
-                                 uint32_t count, uint8_t *to) {
+/* Writes the open children to the stream, under a header that a bucket gets with its first. */
+RHO_INLINE void add_children(turn *t, int axes, const struct rho_cell_in_volley *parent,
+                             unsigned open) {
   rho_volley *volley = t->hand->volley;
+  const rho_group *group = &volley->groups[parent->group];
   const int bytes = t->round.bytes;
-  const uint32_t group = (uint32_t)volley->group_count - 1;
+  const bool is_new = group->key != t->written_key;
+  uint8_t *stream = t->hand->stream.items;
+  int64_t end = t->hand->stream.count;
+  t->header = is_new ? end : t->header;
+  t->written_key = group->key;
+  end += is_new * (int64_t)sizeof(rho_bucket);
+  rho_bucket *bucket = (rho_bucket *)(stream + t->header);
+  uint32_t count = is_new ? 0 : bucket->cells;
+  const bool meets_boundary =
+      group->meets_boundary |
+      (!is_new & (stream[t->header + offsetof(rho_bucket, meets_boundary)] != 0));
   struct rho_cell_in_volley *next = &volley->cells[volley->cell_count];
   volley->cell_count += __builtin_popcount(open);
-  for (; open; open &= open - 1, next++) {
+  for (; open; open &= open - 1, next++, end += axes * bytes) {
     uint32_t child[RHO_MOST_AXES];
     for (int axis = 0; axis < axes; axis++)
       next->at[axis] = child[axis] =
-          rho_child_coordinate(&t->round, axis, cell[axis], (unsigned)__builtin_ctz(open));
-    next->group = group;
-    next->ordinal = count;
-    rho_write_cell(axes, bytes, child, to + (int64_t)count++ * axes * bytes);
+          rho_child_coordinate(&t->round, axis, parent->at[axis], (unsigned)__builtin_ctz(open));
+    next->group = parent->group;
+    next->ordinal = count++;
+    rho_write_cell(axes, bytes, child, stream + end);
   }
-  return count;
+  *bucket = (rho_bucket){group->key, count, meets_boundary};
+  t->hand->stream.count = end;
+}
+
+/* All parents are tested before any result is branched on, so that their tests overlap. */
+RHO_INLINE rho_status flush(turn *t, int axes) {
+  rho_hand *hand = t->hand;
+  rho_volley *volley = hand->volley;
+  const rho_round round = t->round;
+  unsigned open[RHO_PARENTS];
+  for (int i = 0; i < t->parent_count; i++)
+    open[i] = rho_open_children(&round, t->squared_radius, axes,
+                                rho_disks_of(hand, &volley->groups[t->parents[i].group]),
+                                t->parents[i].at);
+  RHO_RESERVE(t->sampler->context, hand->stream,
+              hand->stream.count + RHO_VOLLEY_ROOM * (int64_t)(sizeof(rho_bucket) +
+                                                               sizeof(uint32_t) * RHO_MOST_AXES));
+  int kept[RHO_PARENTS], count = 0;
+  for (int i = 0; i < t->parent_count; i++) {
+    rho_group *group = &volley->groups[t->parents[i].group];
+    if (t->is_on_boundary[i])
+      open[i] = keep_inside(t, t->parents[i].at, open[i], group);
+    kept[count] = i;
+    count += open[i] != 0;
+  }
+  for (int k = 0; k < count; k++)
+    add_children(t, axes, &t->parents[kept[k]], open[kept[k]]);
+  t->cells += volley->cell_count;
+  RHO_TRY(RHO_VARIANT(rho_throw_volley)(t->sampler, hand));
+  t->listed = t->parent_count = volley->group_count = volley->cell_count = 0;
+  return RHO_OK;
+}
+
+RHO_INLINE void start_group(turn *t, int axes, const uint32_t *ancestor) {
+  rho_volley *volley = t->hand->volley;
+  rho_group *group = &volley->groups[volley->group_count++];
+  double *x = t->hand->lists.items + t->listed;
+  group->key = t->key;
+  for (int axis = 0; axis < axes; axis++)
+    group->corner[axis] = t->corner[axis];
+  group->meets_boundary = false;
+  group->first_disk = t->listed;
+  group->disk_count = axes < GROUPING_FROM ? gather(t, axes, x, volley->stride)
+                                           : narrow_down(t, axes, ancestor, x, volley->stride);
+  t->listed += rho_whole_vectors(group->disk_count);
 }
 
 /* Along a row of buckets only one coordinate changes. */
@@ -153,52 +192,44 @@ RHO_INLINE void move_to(turn *t, int axes, double key) {
   t->row_end = t->row_start + (double)board->counts[along];
 }
 
-RHO_INLINE rho_status play_bucket(turn *t, int axes, const rho_bucket *bucket, int64_t *cells) {
-  const uint8_t *parents = (const uint8_t *)(bucket + 1);
-  const rho_sampler *sampler = t->sampler;
-  rho_hand *hand = t->hand;
-  const int64_t start = hand->stream.count, size = (int64_t)axes * t->round.bytes;
-  RHO_RESERVE(sampler->context, hand->stream,
-              start + (int64_t)sizeof *bucket + (bucket->cells * size << t->round.splits));
-  const double *corner = t->corner;
+RHO_INLINE rho_status read_bucket(turn *t, int axes, const rho_bucket *bucket) {
+  const rho_volley *volley = t->hand->volley;
+  const int bytes = t->round.bytes_before;
   move_to(t, axes, bucket->key);
   if (axes >= GROUPING_FROM)
-    t->around = gather(t, axes, corner, hand->around.items, t->most_disks);
-  uint32_t cell[RHO_MOST_AXES] = {0}, ancestor[RHO_MOST_AXES] = {0}, count = 0;
-  bool meets_boundary = false;
-  for (int64_t i = 0; i < bucket->cells; i++) {
-    rho_read_cell(axes, t->round.bytes_before, parents + i * axes * t->round.bytes_before, cell);
-    bool is_new_group = i == 0 || hand->volley->cell_count >= RHO_VOLLEY;
+    t->around = gather(t, axes, t->hand->around.items, t->most_disks);
+  uint32_t cell[RHO_MOST_AXES] = {0}, ancestor[RHO_MOST_AXES] = {0};
+  for (int64_t i = 0, count = bucket->cells; i < count; i++) {
+    rho_read_cell(axes, bytes, (const uint8_t *)(bucket + 1) + i * axes * bytes, cell);
+    bool is_new_group = i == 0;
     for (int axis = 0; axis < axes && axes >= GROUPING_FROM; axis++) {
-      const uint32_t own =
-          cell[axis] >> (t->round.levels[axis] - t->round.halved[axis] - sampler->grouping[axis]);
+      const uint32_t own = cell[axis] >> (t->round.levels[axis] - t->round.halved[axis] -
+                                          t->sampler->grouping[axis]);
       is_new_group |= own != ancestor[axis];
       ancestor[axis] = own;
     }
+    if (t->parent_count == RHO_PARENTS || t->listed + t->most_disks > volley->stride) {
+      RHO_TRY(flush(t, axes));
+      is_new_group = true;
+    }
     if (is_new_group)
-      RHO_TRY(start_group(t, axes, corner, ancestor));
-    rho_group *group = &hand->volley->groups[hand->volley->group_count - 1];
-    unsigned open =
-        rho_open_children(&t->round, t->squared_radius, axes, rho_disks_of(hand, group), cell);
-    if (bucket->meets_boundary)
-      open = keep_inside(t, cell, open, group);
-    meets_boundary |= group->meets_boundary;
-    count = add_children(t, axes, cell, open, count, hand->stream.items + start + sizeof *bucket);
+      start_group(t, axes, ancestor);
+    t->is_on_boundary[t->parent_count] = bucket->meets_boundary;
+    struct rho_cell_in_volley *parent = &t->parents[t->parent_count++];
+    parent->group = (uint32_t)volley->group_count - 1;
+    for (int axis = 0; axis < axes; axis++)
+      parent->at[axis] = cell[axis];
   }
-  *cells += count;
-  *(rho_bucket *)(hand->stream.items + start) = (rho_bucket){t->key, count, meets_boundary};
-  hand->stream.count += count ? (int64_t)sizeof *bucket + count * size : 0;
   return RHO_OK;
 }
 
-RHO_INLINE rho_status play_plot(turn *t, int axes, rho_plot *plot) {
-  plot->cells = 0;
+RHO_INLINE rho_status play_plot(turn *t, int axes, const rho_plot *plot) {
   for (const uint8_t *from = plot->stream; from < plot->stream + plot->stream_size;) {
     const rho_bucket *bucket = (const rho_bucket *)from;
     from += (int64_t)sizeof *bucket + (int64_t)bucket->cells * axes * t->round.bytes_before;
-    RHO_TRY(play_bucket(t, axes, bucket, &plot->cells));
+    RHO_TRY(read_bucket(t, axes, bucket));
   }
-  return flush(t);
+  return flush(t, axes);
 }
 
 rho_status RHO_VARIANT(rho_throw_darts)(void *data, int64_t task, int thread) {
@@ -213,7 +244,8 @@ rho_status RHO_VARIANT(rho_throw_darts)(void *data, int64_t task, int thread) {
             sampler->round,
             {sampler->points[0], sampler->points[1]},
             rho_square(sampler->board.radius),
-            .most_disks = most_disks(&sampler->board)};
+            .most_disks = most_disks(&sampler->board),
+            .written_key = -1};
   if (!hand->volley) {
     RHO_NEW(sampler->context, hand->volley, 1);
     hand->volley->stride = rho_whole_vectors(t.most_disks) + 1224;
@@ -222,5 +254,6 @@ rho_status RHO_VARIANT(rho_throw_darts)(void *data, int64_t task, int thread) {
   }
   hand->stream.count = hand->thrown.count = 0;
   RHO_TRY(RHO_FOR_AXES(axes, play_plot, &t, plot));
+  plot->cells = t.cells;
   return rho_keep_throws(sampler->context, axes, hand, plot);
 }

@@ -60,7 +60,7 @@ RHO_INLINE void land(const rho_sampler *sampler, int axes, rho_hand *hand, draws
 RHO_INLINE rho_status throw_volley(const rho_sampler *sampler, int axes, rho_hand *hand) {
   const rho_volley *volley = hand->volley;
   const int columns = axes + 2;
-  int32_t places[RHO_VOLLEY_ROOM + 1] = {0};
+  int32_t places[RHO_PARENTS + 1] = {0};
   draws open;
   open.count = volley->cell_count;
   for (int i = 0; i < open.count + 8; i++) {

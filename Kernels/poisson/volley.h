@@ -6,7 +6,7 @@
 #include "poisson/disks.h"
 #include "poisson/sampler.h"
 
-enum { RHO_VOLLEY = 256, RHO_VOLLEY_ROOM = RHO_VOLLEY + 24 };
+enum { RHO_PARENTS = 96, RHO_VOLLEY_ROOM = (RHO_PARENTS << RHO_MOST_SPLITS) + 24 };
 
 /* Some cells of one bucket, and where in the hand's `lists` the disks that meet them are. */
 typedef struct rho_group {
@@ -18,7 +18,7 @@ typedef struct rho_group {
 typedef struct rho_volley {
   int group_count, cell_count;
   int64_t stride; /* of the hand's `lists` */
-  rho_group groups[RHO_VOLLEY_ROOM];
+  rho_group groups[RHO_PARENTS];
   struct rho_cell_in_volley {
     uint32_t group, ordinal, at[RHO_MOST_AXES];
   } cells[RHO_VOLLEY_ROOM];

@@ -18,7 +18,7 @@ void rho_surface_result_free(rho_surface_result *result) {
 }
 
 /* Each voxel's count becomes a triangle of no size at its centre. */
-static rho_status smooth_counts(const rho_painter *painter, const rho_sink *counts, double total,
+static rho_status smooth_counts(const rho_painter *painter, const rho_sink *counts,
                                 rho_sink *sink) {
   const int64_t count = (int64_t)rho_box_volume(&counts->own);
   rho_triangle *points;
@@ -30,7 +30,7 @@ static rho_status smooth_counts(const rho_painter *painter, const rho_sink *coun
     for (int i = 0; i < 9 && mass > 0; i++)
       points[held].corners[i / 3][i % 3] = rho_dot(painter->steps[i % 3], index);
     if (mass > 0)
-      points[held++].mass = mass / total;
+      points[held++].mass = mass;
     if (held == POINTS_AT_ONCE || done == count) {
       rho_stage(sink->context, 0.75 + 0.22 * (double)done / (double)count);
       RHO_TRY(rho_paint_triangles(painter, points, held, sink));
@@ -52,14 +52,17 @@ static rho_status estimate_by_intersections(rho_setting *setting,
   rho_stage(context, is_count ? 0.97 : 0.75);
   RHO_TRY(rho_count_intersections(setting, field, options->weights, &counts));
   RHO_TRY(rho_sink_close(&counts, &total));
+  rho_sink *last = is_count ? &counts : &sink;
+  if (!is_count) {
+    RHO_TRY(rho_volume_sink_open(context, field, &own, &sink));
+    RHO_TRY(smooth_counts(setting->painter, &counts, &sink));
+    RHO_TRY(rho_sink_close(&sink, &total));
+  }
+  /* Both baselines are scaled to a mass of 1 on the grid, however coarse that is for the kernel. */
   const double *spacing = field->spacing;
-  if (is_count)
-    return rho_finish_values(context, counts.sums[0], (int64_t)rho_box_volume(&own),
-                             total > 0 ? 1 / (total * spacing[0] * spacing[1] * spacing[2]) : 1,
-                             field->type, &field->values);
-  RHO_TRY(rho_volume_sink_open(context, field, &own, &sink));
-  RHO_TRY(smooth_counts(setting->painter, &counts, total, &sink));
-  return rho_volume_sink_finish(&sink, setting->painter->scale, field);
+  return rho_finish_values(context, last->sums[0], (int64_t)rho_box_volume(&own),
+                           total > 0 ? 1 / (total * spacing[0] * spacing[1] * spacing[2]) : 1,
+                           field->type, &field->values);
 }
 
 static rho_status estimate(rho_context *context, const rho_ensemble *ensemble, const rho_grid *grid,

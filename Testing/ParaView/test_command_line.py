@@ -72,7 +72,9 @@ def test_ambiguous_tables_name_the_cause(text, words, tmp_path):
 
 
 def command(*arguments, **options):
-    return launch("pvpython", ROOT / "Tools" / "density.py", "--", *arguments, **options)
+    return launch(
+        "pvpython", "--no-mpi", ROOT / "Tools" / "density.py", "--", *arguments, **options
+    )
 
 
 @pytest.mark.parametrize(("ranks", "suffix"), [(1, "vti"), (3, "vti"), (2, "pvti")])

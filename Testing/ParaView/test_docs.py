@@ -15,7 +15,7 @@ RUN_ELSEWHERE = {
     r"\./rho gui": "test_gui.py",
     r"\./rho run Examples": "test_examples.py",
     r"cmake |cc |export PV_PLUGIN_PATH": "test_installing.py",
-    r"\./rho (bench|gpu|package)|sudo apt|Testing/check_|RHO_THOROUGH": "Testing/check_release.sh",
+    r"\./rho (bench|gpu|package)|sudo apt|Testing/check_": "Testing/check_release.sh",
     r"mpirun .*pvserver": "test_parallel_rendering.py",
     r"#SBATCH|srun ": "nowhere: it needs a cluster",
 }

@@ -39,8 +39,13 @@ def test_particle_filters(tmp_path):
     events += python(
         "trace = smtrace.stop_trace(); assert 'ParticleDensity(' in trace and \"Projection = 'Z'\" in trace, trace"
     )
-    events += [(f"{WINDOW}/menubar/menu_Edit", "activate", "actionEditUndo"), *pause()]
-    events += python("assert GetActiveSource().Projection == 'None', GetActiveSource().Projection")
+    # The Python shell clears the undo stack, so the change comes after it.
+    events += [
+        (in_panel("Projection/ComboBox"), "activated", "None"),
+        (f"{PANEL}/Accept", "activate", ""),
+    ]
+    events += [*pause(), (f"{WINDOW}/menubar/menu_Edit", "activate", "actionEditUndo"), *pause()]
+    events += python("assert GetActiveSource().Projection == 'Z'")
     events += [(in_panel("UseInputBounds/CheckBox"), "set_boolean", "false")]
     events += [
         (in_panel("Bounds/ShowBox"), "set_boolean", "true"),

@@ -205,7 +205,7 @@ def test_the_baselines():
     smoothed = gaussian_filter(count["Density"], 1.4, mode="constant", truncate=8)
     for tolerance in (0, 1e-3):
         found = surface_density(members, Method="Intersection KDE", Tolerance=tolerance, **grid)
-        assert peak_error(found["Density"], smoothed) < max(tolerance, 1e-6)
+        assert peak_error(found.masses, smoothed / smoothed.sum()) < max(tolerance, 1e-6)
 
 
 @pytest.mark.parametrize("distribution", ["Gaussian", "Exponential", "Bimodal"])
