@@ -6,6 +6,7 @@
 #include <vtkStreamingDemandDrivenPipeline.h>
 
 #include <algorithm>
+#include <new>
 
 using Pipeline = vtkStreamingDemandDrivenPipeline;
 
@@ -59,7 +60,11 @@ vtkTypeBool vtkRhoAlgorithm::ProcessRequest(vtkInformation *request, vtkInformat
     // The pipeline leaves an image its old scalars, which would outlive a failure.
     for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++)
       vtkDataObject::GetData(outputs, port)->Initialize();
-    this->Execute(request, inputs, outputs);
+    try {
+      this->Execute(request, inputs, outputs);
+    } catch (const std::bad_alloc &) {
+      vtkErrorMacro("Out of memory while reading the input or building the output.");
+    }
   }
   return 1;
 }

@@ -11,7 +11,7 @@ import numpy as np
 
 SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".tab", ".asc", ""}
 SEPARATORS = ["\t", ";", "|", ",", " "]
-COMMENT = re.compile(r"^\s*\"?(#|%|//)+")
+COMMENT = re.compile(r"^\s*\"?(?!#(N/A|NV|[A-Z/0]+[!?]))(#|%|//)+")  # but no spreadsheet's error
 NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([ed][-+]?\d+)?|[-+]?(nan|inf|infinity)", re.I)
 GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 ALIASES = {"m": "mass", "masses": "mass"} | {
@@ -93,6 +93,11 @@ class Table:
             for field in fields
             if "," in field and NUMBER.fullmatch(field)
         ]
+        for number, field in numbers:
+            if "." in field or field.count(",") > 1:
+                raise InputError(
+                    f"line {number} has '{field}'. Save the numbers without thousands separators."
+                )
         if numbers and all(GROUPED.fullmatch(field) for _, field in numbers):
             raise InputError(
                 f"line {numbers[0][0]} has '{numbers[0][1]}', where the comma may be a decimal mark or "

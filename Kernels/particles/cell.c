@@ -1,7 +1,5 @@
 #include "particles/cell.h"
 
-#include <string.h>
-
 enum { USUAL_NEIGHBORS = 64, ANSWERS_FOR_A_CORNER = 6 };
 
 rho_status rho_tessellation_open(const rho_cloud *cloud, const rho_bounds *box,
@@ -47,25 +45,29 @@ rho_status rho_cell_open(rho_context *context, rho_cell *cell) {
 }
 
 double rho_cell_volume(const rho_cell *cell, int *faces) {
-  const rho_corner *corners = cell->corners.items;
+  rho_corner *corners = cell->corners.items;
   const double least_area = 64 * cell->tolerance * rho_bounds_longest_side(&cell->bounds);
   double volume = 0;
   *faces = 0;
   for (int32_t corner = 0; corner < cell->corners.count; corner++)
-    for (int32_t start = 4 * corner; !corners[corner].is_cut && start < 4 * corner + 3; start++) {
-      if (!rho_starts_face(corners, start))
-        continue;
+    corners[corner].walked = corners[corner].is_cut ? 7 : 0;
+  for (int32_t corner = 0; corner < cell->corners.count; corner++)
+    while (corners[corner].walked != 7) {
+      const int32_t start = 4 * corner + __builtin_ctz(~corners[corner].walked);
       double area[3] = {0}, last[3] = {0}, next[3], part[3];
-      for (int32_t link = rho_next_link(corners, start); link != start;
-           link = rho_next_link(corners, link)) {
+      int32_t link = start;
+      do {
+        corners[link >> 2].walked |= 1 << (link & 3);
         rho_subtract(corners[link >> 2].x, corners[corner].x, next);
         rho_cross(last, next, part);
-        for (int axis = 0; axis < 3; axis++)
+        for (int axis = 0; axis < 3; axis++) {
           area[axis] += part[axis];
-        memcpy(last, next, sizeof last);
-      }
+          last[axis] = next[axis];
+        }
+        link = rho_next_link(corners, link);
+      } while (link != start);
       volume += rho_dot(area, corners[corner].x);
-      *faces += sqrt(rho_dot(area, area)) > least_area;
+      *faces += rho_dot(area, area) > rho_square(least_area);
     }
   return volume / 6;
 }

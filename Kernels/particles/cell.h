@@ -15,6 +15,7 @@ typedef struct rho_corner {
   double x[3]; /* from the particle */
   int32_t links[3];
   bool is_cut;
+  uint8_t walked; /* scratch: a bit for each link whose face has been gone round */
 } rho_corner;
 
 /* What all cells of a tessellation have in common. */
@@ -68,7 +69,7 @@ RHO_DECLARE_VARIANTS(rho_cell_function, rho_cell_build);
 rho_status rho_cell_rely(const rho_cell *cell, rho_visit *visit);
 
 RHO_INLINE int32_t rho_next_link(const rho_corner *corners, int32_t link) {
-  return corners[link >> 2].links[(link & 3) == 2 ? 0 : (link & 3) + 1];
+  return corners[link >> 2].links[9 >> 2 * (link & 3) & 3]; /* 1, 2, 0 */
 }
 
 /* Whether `link` is the one of its face at which a walk round that face starts. */

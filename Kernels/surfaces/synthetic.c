@@ -41,7 +41,7 @@ static double spheres_at(rho_radii radii, const double x[3]) {
 static double tangle_at(const double x[3]) {
   double sum = 8;
   for (int axis = 0; axis < 3; axis++) {
-    const double squared = rho_square(7 * (x[axis] / TANGLE_SIDE - 0.5));
+    const double squared = rho_square(6.8 * (x[axis] / TANGLE_SIDE - 0.5));
     sum += squared * (squared - 5);
   }
   return 0.2 * sum;

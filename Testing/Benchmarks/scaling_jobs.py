@@ -1,6 +1,8 @@
 """Rho beside itself: with more ranks, more threads, a larger job, or a GPU."""
 
 import json
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 from measuring import halo_particles, rho, row
@@ -8,23 +10,19 @@ from meshes import synthetic
 from support import BUILD, blocks, launch, run
 
 
+def on_ranks(number, *arguments):
+    text = launch(
+        "mpirun", "-n", number, "--bind-to", "none", BUILD / "bin" / "rank_bench", *arguments
+    )
+    return json.loads(text.splitlines()[-1])
+
+
 def ranks(full):
     count = 2_000_000 if full else 250_000
     for estimator, name in enumerate(["TESS", "SPH"]):
         alone = None
         for number in (1, 2, 4, 8, 16):
-            text = launch(
-                "mpirun",
-                "-n",
-                number,
-                "--bind-to",
-                "none",
-                BUILD / "bin" / "rank_bench",
-                estimator,
-                count,
-                3 if number < 4 else 1,
-            )
-            found = json.loads(text.splitlines()[-1])
+            found = on_ranks(number, estimator, count, 3 if number < 4 else 1)
             alone = alone or found["seconds"]
             shares = f"busiest over mean {found['imbalance']:.2f}, {found['sent'] / 1e6:.0f} MB sent in all, peak {found['peak'] / 1e6:.0f} MB a rank"
             row(
@@ -34,6 +32,15 @@ def ranks(full):
                 alone / found["seconds"] if number == 2 else None,
                 "1.7" * (number == 2),
             )
+        with ThreadPoolExecutor() as pool:
+            both = max(
+                one["seconds"] for one in pool.map(partial(on_ranks, 1, estimator, count), [3, 3])
+            )
+        row(
+            "the machine's limit: two such jobs of one rank at once",
+            f"{both:.3g} s",
+            ratio=2 * alone / both,
+        )
 
 
 def jobs(scale):

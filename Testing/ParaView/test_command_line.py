@@ -61,6 +61,7 @@ def test_tables_without_a_header(tmp_path):
         ("x;y;z\n1,250;2;3\n", "--decimal-comma"),
         ("x;y;z\n1.234,5;2;3\n", "line 2"),
         (CLEAN + "Total,,,3.5\n", "line 5"),
+        (CLEAN + "#DIV/0!,1,2,3\n", "line 5"),
         ("x,y,z,X\n1,2,3,4\n", "one column named 'x'"),
         ("x,y,z\n", "no particles"),
     ],
