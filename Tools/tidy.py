@@ -24,10 +24,15 @@ def main(build: Path) -> int:
     (build / "tidy").mkdir(exist_ok=True)
     (build / "tidy" / "compile_commands.json").write_text(json.dumps(list(commands.values())))
 
+    own = json.dumps(
+        [{"name": f"/{path.name}"} for path in tracked]
+    )  # leaves out what ParaView generates
+
     def check(name: str) -> int:
         command = [
             "clang-tidy",
             "--quiet",
+            f"--line-filter={own}",
             "-p",
             str(build / "tidy"),
             "--extra-arg=-Wno-unknown-warning-option",

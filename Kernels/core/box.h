@@ -92,7 +92,8 @@ typedef struct rho_bounds {
 } rho_bounds;
 
 RHO_INLINE rho_bounds rho_no_bounds(void) {
-  const rho_bounds none = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+  const double far = INFINITY;
+  const rho_bounds none = {{far, far, far}, {-far, -far, -far}};
   return none;
 }
 

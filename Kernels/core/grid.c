@@ -72,7 +72,7 @@ rho_status rho_field_describe(rho_context *context, const rho_grid *grid, int ar
   if (!rho_box_is_empty(&own) && !rho_box_holds(&whole, &own))
     return RHO_REFUSE(context, "The extent that this rank asks for reaches outside Dimensions.");
   const double bytes_each =
-      arrays * (sizeof(double) + (grid->precision == RHO_FLOAT ? sizeof(float) : 0));
+      arrays * (double)(sizeof(double) + (grid->precision == RHO_FLOAT ? sizeof(float) : 0));
   return rho_require_memory(context, rho_box_volume(&own) * bytes_each,
                             "Dimensions of %" PRId64 " x %" PRId64 " x %" PRId64, size[0], size[1],
                             size[2]);

@@ -103,10 +103,15 @@ RHO_INLINE double weigh_rows(method how, const ball *b, const rho_canvas *stamp)
     for (int64_t x = 0; x < width; x += RHO_LANES) {
       double *to = stamp ? rho_canvas_row(stamp, 0, z) + x : NULL;
       const int64_t row = stamp ? stamp->row : 0;
+      /* Half of a ball's box is outside it, which is worth a branch where a weight is dear. */
+      const double room = 1 - plane_square - rho_lane_min(rho_load(scales->squares[0] + x));
       rho_vector sum = rho_splat(0);
       for (int64_t y = 0; y < height; y++) {
-        const rho_vector weights = weigh_points(how, b, x, scales->squares[1][y] + plane_square,
-                                                scales->factors[1][y] * plane_factor);
+        const rho_vector weights =
+            how != GAUSSIAN && scales->squares[1][y] >= room
+                ? rho_splat(0)
+                : weigh_points(how, b, x, scales->squares[1][y] + plane_square,
+                               scales->factors[1][y] * plane_factor);
         sum += weights;
         if (to)
           rho_store(to + y * row, weights);

@@ -9,7 +9,8 @@ enum { DEEPEST_LEVEL = 30, LEVELS_IN_A_BYTE = 8 };
 
 /* A cell gets about one dart before it is halved. Past a number of cells for each point, which
  * goes by dimension, it gets more, so that fewer are left to halve and memory stays bounded. */
-static const double DARTS_PER_CELL = 0.9, EARLY_SHARE = 0.6, MOST_DARTS_PER_CELL = 512;
+static const double DARTS_PER_CELL = 0.9, EARLY_SHARES[] = {0.65, 0.45, 0.8},
+                    MOST_DARTS_PER_CELL = 512;
 static const double CELLS_PER_POINT[RHO_MOST_AXES + 1] = {0, 0, 16, 48, 200, 2000, 20000};
 
 /* Halves the longest axes only, so that the cells of a thin domain become cubes. Returns false if
@@ -68,7 +69,7 @@ rho_status rho_play_rounds(rho_sampler *sampler, double expected) {
   RHO_NEW(sampler->context, sampler->hands, sampler->context->threads);
   for (;; round->number++) {
     /* While most of the board is free, most darts must be stored and judged, so it gets fewer. */
-    round->end = exp(-darts * (round->number < 2 ? EARLY_SHARE : 1));
+    round->end = exp(-darts * (round->number < 3 ? EARLY_SHARES[round->number] : 1));
     rho_stage(sampler->context, 0.95 * (1 - pow(1 - 0.4 / board->axes, round->number + 1)));
     RHO_TRY(play_round(sampler, &cells));
     for (int axis = 0; axis < board->axes; axis++) {

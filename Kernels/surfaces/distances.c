@@ -31,12 +31,13 @@ static void add_block(const rho_brick *const *bricks, int64_t count, int64_t row
     rows[i] = (const floats *)bricks[rho_min_index(row + i, count - 1)]->values;
   for (int j = 0; j < COLUMNS; j++)
     columns[j] = (const floats *)bricks[rho_min_index(column + j, count - 1)]->values;
-  for (int k = 0; k < RHO_BRICK_POINTS / FLOAT_LANES; k++)
+  for (int k = 0; k < RHO_BRICK_POINTS / FLOAT_LANES; k++) {
 #pragma GCC unroll 4
     for (int i = 0; i < ROWS; i++)
 #pragma GCC unroll 4
       for (int j = 0; j < COLUMNS; j++)
         sums[i][j] = add_square(sums[i][j], rows[i][k] - columns[j][k]);
+  }
 #pragma GCC unroll 4
   for (int i = 0; i < ROWS; i++)
 #pragma GCC unroll 4
