@@ -84,7 +84,6 @@ def judge(model: str) -> list[list[Any]]:
         shown,
         cax=ratios[0].inset_axes((0.6, 0.1, 0.07, 0.8)),
         label="exact over estimate",
-        location="left",
     )
     figure.savefig(options.out / f"estimators-{model.lower()}.png", dpi=70)
     return rows
