@@ -3,7 +3,6 @@ Estimates": bandwidth and PSNR on ever more spheres, and SDE against two baselin
 
 import sys
 from pathlib import Path
-from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parent))
 from common import arrays_of, parse_options, temporary_pipeline, write_table
@@ -17,9 +16,12 @@ COUNTS, SIDES = (
 )
 
 
-def measure(distribution: str, count: int, side: int, **settings: Any) -> tuple[float, float]:
-    """The bandwidth and the PSNR."""
-    grid = {"Dimensions": [side] * 3, "Bounds": [-1.5, 1.5] * 3}
+def measure(
+    distribution: str, count: int, side: int, method: str = "SDE", sigma: float = 0
+) -> tuple[float, float]:
+    """The bandwidth, by LSCV unless it is given, and the PSNR. One octant of the grid stands for all."""
+    grid = {"Dimensions": [side // 2] * 3, "Bounds": [1.5 / (side - 1), 1.5] * 3}
+    kernel = {"BandwidthSelection": "Manual", "Bandwidth": sigma} if sigma else {}
     with temporary_pipeline():
         spheres = simple.SyntheticEnsemble(
             Shape="Spheres",
@@ -28,9 +30,16 @@ def measure(distribution: str, count: int, side: int, **settings: Any) -> tuple[
             Resolution=16 if options.small else 24,
             **grid,
         )
-        estimate = simple.SurfaceDensity(Input=spheres, UseInputBounds=0, **grid, **settings)
+        estimate = simple.SurfaceDensity(
+            Input=spheres, UseInputBounds=0, Method=method, **grid, **kernel
+        )
+        sigma = float(arrays_of(estimate)["Bandwidth"][0])
+        if method != "SDE":  # The baselines have a mass of 1 on their grid.
+            estimate = simple.Calculator(
+                Input=estimate, Function="Density / 8", ResultArrayName="Density"
+            )
         compared = simple.CompareDensities(Input=estimate, Reference=simple.OutputPort(spheres, 1))
-        return float(arrays_of(estimate)["Bandwidth"][0]), float(arrays_of(compared)["PSNR"][0])
+        return sigma, float(arrays_of(compared)["PSNR"][0])
 
 
 figure, by_count, by_side = Figure((13, 4), layout="constrained"), [], []
@@ -43,8 +52,12 @@ for number, name in enumerate(["Gaussian", "Exponential", "Bimodal"]):
         [name, *(f"{sigma:.3f}, {psnr:.1f} dB" for sigma, psnr in zip(sigmas, psnrs, strict=True))]
     )
     for method, style in zip(METHODS, ["-", "--", ":"], strict=True):
-        kernel = {"BandwidthSelection": "Manual", "Bandwidth": sigmas[-1], "Method": method}
-        found = [measure(name, COUNTS[-1], side, **kernel)[1] for side in SIDES]
+        found = [
+            psnrs[-1]
+            if (method, side) == ("SDE", SIDES[-1])
+            else measure(name, COUNTS[-1], side, method, sigmas[-1])[1]
+            for side in SIDES
+        ]
         baselines.semilogx(
             SIDES, found, style, color=f"C{number}", label=method if number == 0 else None
         )

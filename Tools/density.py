@@ -154,7 +154,7 @@ def run(options: argparse.Namespace, scratch: Path) -> int:
         "quiet": options.quiet,
     }
     launcher = (
-        ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(options.ranks)]
+        ["mpirun", "--quiet", "--oversubscribe", "--bind-to", "none", "-n", str(options.ranks)]
         if options.ranks > 1
         else []
     )

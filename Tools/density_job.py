@@ -111,5 +111,7 @@ def main() -> int:
         return 1
 
 
-if __name__ == "__main__":
-    sys.exit(main())
+if __name__ == "__main__" and main() != 0:
+    # Exiting skips MPI's own ending, which the launcher takes for a failure.
+    PEERS.Barrier()
+    sys.exit(1)

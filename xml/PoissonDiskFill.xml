@@ -19,8 +19,9 @@
         </Documentation>
       </InputProperty>
       @Sampling@
+      <!-- The domain replaces a value that equals the default, so that is one nobody would give. -->
       <DoubleVectorProperty name="Radius" command="SetRadius"
-          number_of_elements="1" default_values="0.05">
+          number_of_elements="1" default_values="0">
         <BoundsDomain name="bounds" mode="scaled_extent" scale_factor="0.025">
           <RequiredProperties>
             <Property name="Input" function="Input"/>

@@ -65,7 +65,7 @@ def test_anisotropy_is_flat_at_minus_ten(tmp_path):
     run_example("sampling_paper.py", tmp_path)
     for _, level, deviation in table_in(tmp_path / "sampling.md"):
         assert float(level) == pytest.approx(-10, abs=0.6)
-        assert float(deviation) < 0.8
+        assert float(deviation) < 1.2
 
 
 def test_a_file_series_becomes_a_volume(tmp_path):

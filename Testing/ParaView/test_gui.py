@@ -48,7 +48,7 @@ def test_particle_filters(tmp_path):
     events += python("assert GetActiveSource().Projection == 'Z'")
     events += [(in_panel("UseInputBounds/CheckBox"), "set_boolean", "false")]
     events += [
-        (in_panel("Bounds/ShowBox"), "set_boolean", "true"),
+        (in_panel("rho_bounds_box/ShowBox"), "set_boolean", "true"),
         (f"{PANEL}/Accept", "activate", ""),
     ]
     events += [*screenshot("BoundsBox"), *create("PowerSpectrum"), *screenshot("PowerSpectrum")]
