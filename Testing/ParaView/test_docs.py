@@ -33,6 +33,7 @@ def test_python_snippets(tmp_path):
     assert "ERR|" not in launch("pvbatch", "snippets.py", cwd=tmp_path)
 
 
+@pytest.mark.slow
 def test_shell_commands(tmp_path):
     (tmp_path / "rho").symlink_to(ROOT / "rho")
     np.savetxt(tmp_path / "particles.csv", clumpy(200), delimiter=",")

@@ -77,6 +77,7 @@ def test_a_file_series_becomes_a_volume(tmp_path):
     assert greens_in(tmp_path / "forecast-density.png").mean() > 0.05
 
 
+@pytest.mark.slow
 def test_the_linked_views(tmp_path):
     run_example("linked_views.py", tmp_path)
     tree, volume, _ = np.array_split(greens_in(tmp_path / "linked-views.png"), 3)

@@ -1,6 +1,7 @@
 """Each filter's first Apply in the real GUI. The screenshots are in the build folder."""
 
 import numpy as np
+import pytest
 from gui import PANEL, WINDOW, create, in_panel, pause, play, python, screenshot
 from paraview import simple
 from servers import server
@@ -56,6 +57,7 @@ def test_particle_filters(tmp_path):
     play(events, tmp_path)
 
 
+@pytest.mark.slow
 def test_cells_comparisons_and_samples(tmp_path):
     events = [*create("PoissonDiskSource", "Sources"), *screenshot("PoissonDiskSource"), *CLEAR]
     events += [
@@ -91,6 +93,7 @@ def test_cells_comparisons_and_samples(tmp_path):
     play(events, tmp_path)
 
 
+@pytest.mark.slow
 def test_surface_density(tmp_path):
     events = [*create("SyntheticEnsemble", "Sources"), *screenshot("SyntheticEnsemble")]
     play(

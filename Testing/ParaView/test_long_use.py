@@ -83,6 +83,7 @@ def heavy_proxies(scale):
     ]
 
 
+@pytest.mark.slow
 def test_two_hundred_updates_do_not_grow_the_process():
     def resident_after(updates):
         for _ in range(updates):

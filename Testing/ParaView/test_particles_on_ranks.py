@@ -12,7 +12,9 @@ def serial():
     return run_cases("particle_cases", 1, None)
 
 
-@pytest.fixture(scope="module", params=[2, 3, 4, 7])
+@pytest.fixture(
+    scope="module", params=[3, *(pytest.param(n, marks=pytest.mark.slow) for n in (2, 4, 7))]
+)
 def parallel(request, tmp_path_factory):
     return run_cases(
         "particle_cases", request.param, tmp_path_factory.mktemp("ranks"), 3600 if THOROUGH else 280
