@@ -114,7 +114,7 @@ def test_a_wide_kernel_on_a_sphere_and_any_number_of_threads():
     [
         ("Gaussian", 8, "Area"),
         ("Gaussian", 50, "Equal"),
-        ("Exponential", 128, "Area"),
+        ("Exponential", 60, "Area"),
         ("Bimodal", 160, "Area"),
     ],
 )
