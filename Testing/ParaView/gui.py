@@ -3,7 +3,7 @@
 from xml.etree import ElementTree
 
 import pytest
-from support import BUILD, ENVIRONMENT, has_feature, launch
+from support import BUILD, ENVIRONMENT, ON_A_DISPLAY, has_feature, launch
 
 WINDOW = "pqClientMainWindow"
 PANEL = f"{WINDOW}/propertiesDock/propertiesPanel"
@@ -71,10 +71,7 @@ def play(events, folder, *options, seconds=180, **environment):
         **environment,
     }
     text = launch(
-        "xvfb-run",
-        "-a",
-        "-s",
-        "-screen 0 1400x1000x24",
+        *ON_A_DISPLAY,
         "paraview",
         "--dr",
         *options,

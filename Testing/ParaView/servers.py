@@ -4,7 +4,7 @@ import re
 import threading
 from contextlib import contextmanager
 
-from support import has_feature, started
+from support import ON_A_DISPLAY, has_feature, started
 
 
 @contextmanager
@@ -14,8 +14,7 @@ def server(ranks):
     with started(
         "timeout",
         180,
-        "xvfb-run",
-        "-a",
+        *ON_A_DISPLAY,
         *launcher,
         "pvserver",
         "--server-port=0",

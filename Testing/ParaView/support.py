@@ -30,6 +30,10 @@ ENVIRONMENT = {
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_mpi_yield_when_idle": "1",
 }
+# Workers that look for a free display from one number race for it, and a server that resets when a
+# client leaves turns the next one away.
+FIRST_DISPLAY = 200 + 100 * int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:])
+ON_A_DISPLAY = ["xvfb-run", "-n", FIRST_DISPLAY, "-a", "-s", "-screen 0 1400x1000x24 -noreset"]
 
 if not hasattr(simple, "ParticleDensity"):
     simple.LoadPlugin(str(PLUGIN), ns=vars(simple))

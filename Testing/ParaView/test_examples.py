@@ -4,13 +4,12 @@ import numpy as np
 import pytest
 from paraview import simple
 from PIL import Image
-from support import ROOT, image, launch, produce
+from support import ON_A_DISPLAY, ROOT, image, launch, produce
 
 
 def run_example(name, folder, *arguments):
     text = launch(
-        "xvfb-run",
-        "-a",
+        *ON_A_DISPLAY,
         "pvbatch",
         ROOT / "Examples" / name,
         "--",

@@ -5,7 +5,7 @@ import pytest
 from paraview import simple
 from PIL import Image
 from servers import server
-from support import HERE, has_feature, launch, outputs, relative_l1
+from support import HERE, ON_A_DISPLAY, has_feature, launch, outputs, relative_l1
 
 SCRIPT = HERE / "render_volume.py"
 pytestmark = pytest.mark.skipif(not has_feature("MPI"), reason="built without MPI")
@@ -14,7 +14,7 @@ pytestmark = pytest.mark.skipif(not has_feature("MPI"), reason="built without MP
 @pytest.fixture(scope="module")
 def serial(tmp_path_factory):
     folder = tmp_path_factory.mktemp("serial")
-    launch("xvfb-run", "-a", "pvbatch", SCRIPT, folder)
+    launch(*ON_A_DISPLAY, "pvbatch", SCRIPT, folder)
     return folder
 
 
@@ -32,11 +32,11 @@ def assert_same(folder, serial):
 
 
 def test_pvbatch(serial, tmp_path):
-    assert "ERR|" not in launch("xvfb-run", "-a", "mpirun", "-n", 3, "pvbatch", SCRIPT, tmp_path)
+    assert "ERR|" not in launch(*ON_A_DISPLAY, "mpirun", "-n", 3, "pvbatch", SCRIPT, tmp_path)
     assert_same(tmp_path, serial)
 
 
 def test_a_client_of_a_parallel_server(serial, tmp_path):
     with server(2) as port:
-        assert "ERR|" not in launch("xvfb-run", "-a", "pvpython", SCRIPT, tmp_path, port)
+        assert "ERR|" not in launch(*ON_A_DISPLAY, "pvpython", SCRIPT, tmp_path, port)
     assert_same(tmp_path, serial)
