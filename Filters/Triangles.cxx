@@ -7,6 +7,7 @@
 #include <vtkNew.h>
 #include <vtkPolygon.h>
 #include <vtkUnsignedCharArray.h>
+#include <vtkVersionMacros.h>
 
 namespace rho {
 namespace {
@@ -21,7 +22,12 @@ bool IsLeftOut(vtkUnsignedCharArray *ghosts, vtkIdType cell) {
 void CutPolygon(vtkPoints *points, vtkIdList *ids, vtkPolygon *polygon, vtkIdList *places) {
   const vtkIdType size = ids->GetNumberOfIds();
   polygon->Initialize(static_cast<int>(size), ids->GetPointer(0), points);
-  if (polygon->Triangulate(places) && places->GetNumberOfIds() > 0)
+#if VTK_VERSION_NUMBER >= VTK_VERSION_CHECK(9, 3, 0)
+  const int isCut = polygon->TriangulateLocalIds(0, places);
+#else
+  const int isCut = polygon->Triangulate(places);
+#endif
+  if (isCut && places->GetNumberOfIds() > 0)
     return;
   places->Reset();
   for (vtkIdType i = 2; i < size; i++)
@@ -46,7 +52,6 @@ vtkSmartPointer<vtkPolyData> SurfaceOf(vtkDataSet *data) {
 
 void Triangulate(vtkPolyData *surface, std::vector<int64_t> &corners,
                  std::vector<vtkIdType> &cells) {
-
   vtkUnsignedCharArray *ghosts = surface->GetCellGhostArray();
   vtkNew<vtkIdList> ids, places;
   vtkNew<vtkPolygon> polygon;

@@ -35,7 +35,9 @@ paraview_add_plugin(Rho ${gui}
   SERVER_MANAGER_XML ${proxies})
 set_target_properties(Rho PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 if(RHO_USE_QT)
-  set_source_files_properties(${box_sources} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  # ParaView's generated headers have no guards.
+  set_source_files_properties(${box_sources} ${CMAKE_CURRENT_BINARY_DIR}/RhoPlugin.cxx
+    PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   target_include_directories(Rho PRIVATE . ../Filters ../Kernels/include)
   target_link_libraries(Rho PRIVATE ParaView::pqApplicationComponents ParaView::RemotingViews)
 endif()

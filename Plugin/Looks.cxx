@@ -90,7 +90,7 @@ void Look::ShowShapes() const {
     vtkSMPropertyHelper(this->Proxy, "Visibility").Set(port == 0 ? 1 : 0);
   } else {
     this->ShowLegend(false);
-    vtkSMPVRepresentationProxy::SetScalarColoring(this->Proxy, nullptr, vtkDataObject::POINT);
+    this->ColourBy(nullptr, vtkDataObject::POINT);
     vtkSMPropertyHelper(this->Proxy, "Opacity").Set(0.03);
   }
 }
@@ -114,7 +114,7 @@ bool Look::ShowColours(const Scale &scale) {
   if (this->IsNew) {
     this->ShowLegend(false);
     vtkSMPropertyHelper(this->Proxy, "UseSeparateColorMap").Set(1);
-    vtkSMPVRepresentationProxy::SetScalarColoring(this->Proxy, scale.Array, where);
+    this->ColourBy(scale.Array, where);
     this->ShowLegend(true);
   }
   if (isImage && (this->IsNew || isReshaped))
@@ -153,10 +153,15 @@ bool Look::ShowColours(const Scale &scale) {
   return true;
 }
 
+void Look::ColourBy(const char *array, int where) const {
+  if (auto *coloured = vtkSMPVRepresentationProxy::SafeDownCast(this->Proxy))
+    coloured->SetScalarColoring(array, where);
+}
+
 void Look::ShowLegend(bool isShown) const {
-  if (vtkSMPVRepresentationProxy::GetUsingScalarColoring(this->Proxy))
-    vtkSMPVRepresentationProxy::SetScalarBarVisibility(this->Proxy,
-                                                       this->Shown->getView()->getProxy(), isShown);
+  auto *coloured = vtkSMPVRepresentationProxy::SafeDownCast(this->Proxy);
+  if (coloured && coloured->GetUsingScalarColoring())
+    coloured->SetScalarBarVisibility(this->Shown->getView()->getProxy(), isShown);
 }
 
 bool Look::Update() {

@@ -21,6 +21,7 @@ public:
   bool Update();
 
 private:
+  void ColourBy(const char *array, int where) const;
   void ShowLegend(bool isShown) const;
   void ShowChart() const;
   void ShowShapes() const;
