@@ -8,7 +8,15 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGES_FROM = 4 << 20 };
+enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGE = 2 << 20, OFFSETS = 61 };
+
+/* Large blocks are mapped: malloc would keep them when they are freed, and clear them on one thread
+ * before they are needed. */
+#ifdef __SANITIZE_ADDRESS__
+static const int64_t MAPPED_FROM = INT64_MAX;
+#else
+static const int64_t MAPPED_FROM = INT64_C(2) * HUGE_PAGE;
+#endif
 
 /* Sits just below the data. */
 typedef struct rho_block {
@@ -22,12 +30,35 @@ static rho_block *block_of(void *data) {
   return (rho_block *)data - 1;
 }
 
-/* Page faults would otherwise cost more than the first pass over a large grid. */
-static void ask_for_huge_pages(char *data, int64_t bytes) {
-#ifdef MADV_HUGEPAGE
-  if (bytes >= HUGE_PAGES_FROM)
-    madvise(data + (PAGE - (uintptr_t)data % PAGE), (size_t)bytes - PAGE, MADV_HUGEPAGE);
+static size_t size_with_margins(int64_t bytes) {
+  return (size_t)bytes + sizeof(rho_block) + 2 * CACHE_LINE +
+         (bytes < MAPPED_FROM ? 0 : HUGE_PAGE + OFFSETS * (PAGE + CACHE_LINE));
+}
+
+/* Returns where the block may start, or NULL. */
+static char *obtain(int64_t bytes, void **allocation) {
+  if (bytes < MAPPED_FROM)
+    return *allocation = calloc(1, size_with_margins(bytes));
+  char *start = *allocation = mmap(NULL, size_with_margins(bytes), PROT_READ | PROT_WRITE,
+                                   MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (start == MAP_FAILED)
+    return NULL;
+  start += -(uintptr_t)start % HUGE_PAGE;
+  /* Arrays that are read side by side must not all fall on the same sets of the caches. */
+  static unsigned turn;
+  const size_t offset =
+      __atomic_fetch_add(&turn, 7, __ATOMIC_RELAXED) % OFFSETS * (size_t)(PAGE + CACHE_LINE);
+#ifdef MADV_HUGEPAGE /* Page faults would otherwise cost more than the first pass over a grid. */
+  madvise(start, offset + (size_t)bytes, MADV_HUGEPAGE);
 #endif
+  return start + offset;
+}
+
+static void give_back(const rho_block *block) {
+  if (block->bytes < MAPPED_FROM)
+    free(block->allocation);
+  else
+    munmap(block->allocation, size_with_margins(block->bytes));
 }
 
 static bool told_to_fail(rho_context *context) {
@@ -37,19 +68,19 @@ static bool told_to_fail(rho_context *context) {
 
 void *rho_allocate(rho_context *context, int64_t count, size_t size) {
   const double wanted = (double)count * (double)size;
-  char *allocation = NULL;
+  void *allocation = NULL;
+  char *data = NULL;
   if (count >= 0 && wanted < 0x1p60 && !told_to_fail(context))
-    allocation = calloc(1, (size_t)count * size + sizeof(rho_block) + 2 * CACHE_LINE);
-  if (!allocation) {
+    data = obtain(count * (int64_t)size, &allocation);
+  if (!data) {
     rho_record_failure(context, RHO_ERROR_MEMORY, "Out of memory: could not allocate %.3g MB.",
                        wanted / 1e6);
     return NULL;
   }
-  char *data = allocation + sizeof(rho_block);
+  data += sizeof(rho_block);
   data += -(uintptr_t)data % CACHE_LINE;
   rho_block *block = block_of(data);
   *block = (rho_block){.allocation = allocation, .bytes = count * (int64_t)size};
-  ask_for_huge_pages(data, block->bytes);
 
   omp_set_lock(&context->lock);
   block->next = context->blocks;
@@ -73,7 +104,16 @@ void rho_release(rho_context *context, void *data) {
     block->next->previous = block->previous;
   context->bytes_held -= block->bytes;
   omp_unset_lock(&context->lock);
-  free(block->allocation);
+  give_back(block);
+}
+
+void rho_discard(rho_context *context, void *data) {
+  const int64_t page = sysconf(_SC_PAGESIZE),
+                before = (int64_t)(-(uintptr_t)data % (uintptr_t)page);
+  if (data && block_of(data)->bytes > 8 * page)
+    madvise((char *)data + before, (size_t)((block_of(data)->bytes - before) / page * page),
+            MADV_DONTNEED);
+  rho_release(context, data);
 }
 
 void *rho_keep(void *data) {
@@ -84,14 +124,14 @@ void *rho_keep(void *data) {
 
 void rho_free(void *array) {
   if (array)
-    free(block_of(array)->allocation);
+    give_back(block_of(array));
 }
 
 void rho_release_all(rho_context *context, bool hand_over_results) {
   for (rho_block *block = context->blocks, *next; block; block = next) {
     next = block->next;
     if (!(hand_over_results && block->is_result))
-      free(block->allocation);
+      give_back(block);
   }
   context->blocks = NULL;
   context->bytes_held = 0;

@@ -26,6 +26,9 @@ void *rho_allocate(rho_context *context, int64_t count, size_t size);
 /* Frees a block before the call ends. NULL is allowed. */
 void rho_release(rho_context *context, void *data);
 
+/* The same, and the system gets the pages back at once: for blocks that move into a larger one. */
+void rho_discard(rho_context *context, void *data);
+
 /* Marks a block as a result, which outlives the call if that succeeds. Returns `data`. */
 void *rho_keep(void *data);
 

@@ -115,7 +115,7 @@ static rho_status line_up_plot(void *data, int64_t task, int thread) {
     for (int column = 0; column < job->columns; column++)
       sampler->darts.columns[column][place] = row[column];
   }
-  rho_release(sampler->context, plot->thrown);
+  rho_discard(sampler->context, plot->thrown);
   plot->thrown = NULL;
   plot->undecided_count = own;
   plot->thrown_count = 0;
