@@ -27,7 +27,24 @@
 #endif
 
 typedef double rho_vector __attribute__((vector_size(8 * RHO_LANES)));
-typedef int64_t rho_vector_bits __attribute__((vector_size(8 * RHO_LANES)));
+typedef uint64_t rho_words __attribute__((vector_size(8 * RHO_LANES)));
+
+RHO_INLINE rho_words rho_as_words(rho_vector v) {
+  return (rho_words)v;
+}
+
+RHO_INLINE rho_vector rho_from_words(rho_words words) {
+  return (rho_vector)words;
+}
+
+RHO_INLINE rho_words rho_low_half_times(rho_words words, uint64_t factor) {
+#ifdef RHO_INTRINSIC
+  typedef long long integers __attribute__((vector_size(8 * RHO_LANES)));
+  return (rho_words)RHO_INTRINSIC(mul_epu32)((integers)words, (integers)((rho_words){0} + factor));
+#else
+  return (words & UINT32_MAX) * factor;
+#endif
+}
 
 RHO_INLINE rho_vector rho_load(const double *from) {
   rho_vector v;
@@ -55,7 +72,7 @@ RHO_INLINE int64_t rho_whole_vectors(int64_t count) {
 }
 
 RHO_INLINE rho_vector rho_vabs(rho_vector v) {
-  return (rho_vector)((rho_vector_bits)v & INT64_MAX);
+  return (rho_vector)((rho_words)v & INT64_MAX);
 }
 
 /* a < b ? yes : no */
@@ -63,8 +80,8 @@ RHO_INLINE rho_vector rho_if_less(rho_vector a, rho_vector b, rho_vector yes, rh
 #if RHO_LANES == 8
   return _mm512_mask_blend_pd(_mm512_cmp_pd_mask(a, b, _CMP_LT_OQ), no, yes);
 #else
-  const rho_vector_bits less = (rho_vector_bits)(a < b);
-  return (rho_vector)(((rho_vector_bits)yes & less) | ((rho_vector_bits)no & ~less));
+  const rho_words less = (rho_words)(a < b);
+  return (rho_vector)(((rho_words)yes & less) | ((rho_words)no & ~less));
 #endif
 }
 
@@ -208,7 +225,7 @@ RHO_INLINE rho_vector rho_vexp(rho_vector v) {
 #pragma GCC unroll 11
   for (int term = 1; term < 12; term++)
     series = rho_fma(series, rest, rho_splat(inverse_factorials[term]));
-  return series * (rho_vector)((((rho_vector_bits)shifted + 1023) & 0x7ff) << 52);
+  return series * (rho_vector)((((rho_words)shifted + 1023) & 0x7ff) << 52);
 }
 
 #endif /* RHO_DEVICE_CODE */

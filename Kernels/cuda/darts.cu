@@ -4,6 +4,7 @@
 
 extern "C" {
 #include "poisson/disks.h"
+#include "poisson/draws.h"
 #include "poisson/sampler.h"
 }
 
@@ -93,9 +94,14 @@ __global__ void Refine(int64_t count, Rules rules, const Cell *parents, const do
   if (Item() >= count)
     return;
   const Cell parent = parents[Item()];
+  const rho_split split = rho_split_of(&rules.Round, AXES, diskCount);
+  double centre[AXES];
+  for (int k = 0; k < AXES; k++)
+    centre[k] =
+        rho_first_centre(&rules.Round, rules.Round.order[k], parent.At[rules.Round.order[k]]);
   const unsigned open =
-      rho_open_children(&rules.Round, rules.SquaredRadius, AXES,
-                        DisksOf(parent.Bucket, disks, diskStarts, diskCount), parent.At);
+      rho_open_children(&split, rules.SquaredRadius, AXES,
+                        DisksOf(parent.Bucket, disks, diskStarts, diskCount), centre);
   int64_t found = 0;
   for (unsigned which = 0; which < 1U << AXES; which++) {
     Cell child = parent;
@@ -123,8 +129,8 @@ __global__ void Throw(int64_t count, Rules rules, const Bucket *buckets, const C
   int64_t found = 0;
   double countdown = 1, x[AXES];
   for (uint32_t number = 0;; number++) {
-    countdown = rho_draw_dart(rules.Seed, rules.Round.number, AXES,
-                              static_cast<uint64_t>(bucket.Key), ordinal, number, countdown, x);
+    countdown = rho_draw_dart(rules.Seed, rules.Round.number, AXES, bucket.Key, ordinal, number,
+                              countdown, x);
     if (!(countdown > rules.Round.end))
       break;
     for (int axis = 0; axis < AXES; axis++)

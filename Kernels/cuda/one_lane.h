@@ -5,9 +5,25 @@
 
 #include "core/numbers.h"
 
+#include <string.h>
+
 #define RHO_LANES 1
 typedef double rho_vector;
+typedef uint64_t rho_words;
 
+RHO_INLINE uint64_t rho_as_words(double x) {
+  uint64_t bits;
+  memcpy(&bits, &x, sizeof bits);
+  return bits;
+}
+RHO_INLINE double rho_from_words(uint64_t bits) {
+  double x;
+  memcpy(&x, &bits, sizeof x);
+  return x;
+}
+RHO_INLINE uint64_t rho_low_half_times(uint64_t bits, uint64_t factor) {
+  return (bits & UINT32_MAX) * factor;
+}
 RHO_INLINE double rho_load(const double *from) {
   return *from;
 }

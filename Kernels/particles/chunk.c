@@ -56,12 +56,12 @@ static bool measure(double *values, int count, double *low, double *high) {
   for (int i = count; i < rho_whole_vectors(count); i++)
     values[i] = values[0];
   rho_vector least = rho_splat(INFINITY), most = -least;
-  rho_vector_bits zero_if_finite = {0};
+  rho_words zero_if_finite = {0};
   for (int i = 0; i < count; i += RHO_LANES) {
     const rho_vector v = rho_load(values + i);
     least = rho_vmin(least, v);
     most = rho_vmax(most, v);
-    zero_if_finite |= (rho_vector_bits)(v * 0);
+    zero_if_finite |= (rho_words)(v * 0);
   }
   *low = rho_lane_min(least);
   *high = rho_lane_max(most);

@@ -69,17 +69,17 @@ RHO_INLINE rho_plane bisector(const double offset[3]) {
 RHO_INLINE bool find_among_candidates(const clipping *c, const double corner[3], rho_plane *plane) {
   const int64_t number_bits = RHO_MOST_CANDIDATES - 1;
   double *const *poles = c->cell->poles;
-  rho_vector_bits numbers = __builtin_convertvector(rho_ramp(), rho_vector_bits);
+  rho_words numbers = __builtin_convertvector(rho_ramp(), rho_words);
   rho_vector best = rho_splat(0);
   for (int i = 0; i < c->candidates; i += RHO_LANES, numbers += RHO_LANES) {
     const rho_vector score = rho_fma(
         rho_load(poles[0] + i), rho_splat(corner[0]),
         rho_fma(rho_load(poles[1] + i), rho_splat(corner[1]), rho_load(poles[2] + i) * corner[2]));
-    best = rho_vmax(best, (rho_vector)(((rho_vector_bits)score & ~number_bits) | numbers));
+    best = rho_vmax(best, (rho_vector)(((rho_words)score & ~number_bits) | numbers));
   }
   if (!rho_less(rho_splat(1 + 0x1p-42), best))
     return false;
-  const int64_t found = ((rho_vector_bits)rho_splat(rho_lane_max(best)))[0] & number_bits;
+  const int64_t found = ((rho_words)rho_splat(rho_lane_max(best)))[0] & number_bits;
   *plane = bisector((double[3]){c->offsets[0][found], c->offsets[1][found], c->offsets[2][found]});
   return true;
 }

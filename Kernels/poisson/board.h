@@ -9,7 +9,7 @@
 
 #include "rho/poisson.h"
 
-#include "core/random.h"
+#include "core/numbers.h"
 
 #include <string.h>
 
@@ -30,6 +30,11 @@ typedef struct rho_board {
   int row_count;
   double rows[RHO_MOST_ROWS];
 } rho_board;
+
+/* In two dimensions this is a constant, and rows that a thin board lacks are empty. */
+RHO_INLINE int rho_row_count(const rho_board *board, int axes) {
+  return axes == 2 ? 3 : board->row_count;
+}
 
 /* A round halves the cells along some axes, drops those that are covered, and throws darts. */
 typedef struct rho_round {
@@ -78,25 +83,6 @@ RHO_INLINE void rho_bucket_corner(const rho_board *board, int axes, double key, 
     key -= place * board->strides[axis];
     corner[axis] = (place - 1) * board->side[axis];
   }
-}
-
-/* A cell's darts are a Poisson process. Each multiplies the cell's countdown, which starts at 1,
- * by a uniform number, and they come until it falls below round->end. The countdown is thus a clock
- * that runs backwards, and the same one in every cell.
- *
- * Returns the countdown at dart `number` of the bucket's cell `ordinal`. Sets where in the cell the
- * dart falls, from 0 to 1. */
-RHO_INLINE double rho_draw_dart(uint64_t seed, int round, int axes, uint64_t key, uint32_t ordinal,
-                                uint32_t number, double countdown, double *within) {
-  const uint64_t draw = (uint64_t)((uint32_t)round << 20 | 2 * number) << 32 | ordinal;
-  const philox4x32_ctr_t words = rho_random_words(seed, key, draw),
-                         more = rho_random_words(seed, key, draw + (UINT64_C(1) << 32));
-  for (int axis = 0; axis < axes; axis++)
-    within[axis] =
-        (int32_t)(axis < 3 ? words.v[1 + axis] : more.v[axis - 3]) * 0x1p-32 + (0.5 + 0x1p-33);
-  /* The second term breaks ties. */
-  return countdown * ((int32_t)words.v[0] * 0x1p-32 +
-                      (int32_t)((words.v[1] ^ words.v[2]) & 0xfffff) * 0x1p-52 + 0.5);
 }
 
 /* A dart is accepted once every earlier one within the radius is rejected, and rejected once one

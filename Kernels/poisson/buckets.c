@@ -33,6 +33,8 @@ rho_status rho_board_lay_out(rho_context *context, rho_board *board) {
     board->key_reach += board->strides[axis] = stride;
     stride *= (double)board->counts[axis] + 2;
   }
+  for (int row = board->row_count; row < rho_row_count(board, board->axes); row++)
+    board->rows[row] = -0x1p51;
   if (stride > 0x1p50)
     return RHO_REFUSE(
         context, "The domain's box holds %.3g cubes as wide as Radius; the limit is 1e15.", stride);

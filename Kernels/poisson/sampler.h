@@ -53,6 +53,8 @@ typedef struct rho_sampler {
    : (axes) == 5 ? function(first, 5, second)                                                      \
                  : function(first, 6, second))
 
+#define RHO_UNROLL_ROWS _Pragma("GCC unroll 3")
+
 /* Sets up the buckets of a board whose axes, radius and size are given. */
 rho_status rho_board_lay_out(rho_context *context, rho_board *board);
 

@@ -7,7 +7,8 @@ RHO_INLINE double judge(const rho_sorted *darts, const rho_board *board, int axe
   double *const *columns = darts->columns;
   const rho_vector squared_radius = rho_splat(rho_square(board->radius));
   rho_vector highest = rho_splat(0);
-  for (int row = 0; row < (axes == 2 ? 3 : board->row_count); row++) {
+  RHO_UNROLL_ROWS
+  for (int row = 0; row < rho_row_count(board, axes); row++) {
     const double middle = columns[0][dart] + board->rows[row];
     int64_t at = cursors[row] = rho_seek_key(darts, cursors[row], middle - 1);
     do {

@@ -20,6 +20,16 @@ void rho_sorted_release(rho_context *context, rho_sorted *set);
 /* Moves `more` into `set`. */
 rho_status rho_sorted_merge(rho_context *context, int columns, rho_sorted *set, rho_sorted *more);
 
+/* Its tasks. */
+enum { RHO_MERGED_PER_TASK = 1 << 15 };
+typedef struct rho_merging {
+  int columns;
+  const rho_sorted *first, *second;
+  rho_sorted both;
+} rho_merging;
+typedef rho_status rho_merge_function(void *merging, int64_t task, int thread);
+RHO_DECLARE_VARIANTS(rho_merge_function, rho_merge_part);
+
 /* The first of keys[low] up to keys[high] that is not below `key`, or `high`. */
 RHO_INLINE int64_t rho_first_key(const double *keys, int64_t low, int64_t high, double key) {
   for (int64_t count = high - low; count > 0; count /= 2)
@@ -31,16 +41,17 @@ RHO_INLINE int64_t rho_first_key(const double *keys, int64_t low, int64_t high, 
 /* The same from `from` on, for a key that is likely near. */
 RHO_INLINE int64_t rho_seek_key(const rho_sorted *set, int64_t from, double key) {
   const double *keys = set->columns[0];
-  if (keys[from + 7] >= key) {
-    int64_t below = 0;
-    for (int i = 0; i < 8; i += RHO_LANES)
-      below += __builtin_popcount(rho_less(rho_load(keys + from + i), rho_splat(key)));
-    return from + below;
+  if (keys[from + 7] < key) {
+    int64_t step = 32;
+    while (keys[rho_min_index(from + 2 * step - 1, set->count)] < key)
+      step *= 8;
+    for (; step >= 8; step /= 2)
+      from += step * (keys[rho_min_index(from + step - 1, set->count)] < key);
   }
-  int64_t step = 16;
-  for (; from + step < set->count && keys[from + step] < key; step *= 4)
-    from += step;
-  return rho_first_key(keys, from, rho_min_index(from + step, set->count), key);
+  int64_t below = 0;
+  for (int i = 0; i < 8; i += RHO_LANES)
+    below += __builtin_popcount(rho_less(rho_load(keys + from + i), rho_splat(key)));
+  return from + below;
 }
 #endif
 

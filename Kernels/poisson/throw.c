@@ -1,8 +1,8 @@
-/* One round's work on a bucket: list the disks around it, and halve its cells. */
+/* Reads a plot's cells in batches, and lists the disks around them. */
 #include "poisson/volley.h"
 
 /* From this dimension on, most disks around a bucket are far from any one of its cells. */
-enum { GROUPING_FROM = 4, PADDING = 8 };
+enum { GROUPING_FROM = 4, PADDING = 8, SPARE_DISKS = 1224 };
 static const double FAR_AWAY = 1e100;
 
 typedef struct turn {
@@ -11,14 +11,11 @@ typedef struct turn {
   rho_round round;
   rho_sorted points[2];
   double squared_radius;
-  double key, row_start, row_end, corner[RHO_MOST_AXES]; /* of the bucket, and its row's keys */
+  /* The row of buckets: its keys, its first corner, and the step to the next. */
+  double row_start, row_end, row_corner[RHO_MOST_AXES], step[RHO_MOST_AXES];
   int64_t most_disks, listed, around; /* of one bucket, in the hand's `lists`, in its `around` */
   int64_t cursors[2][RHO_MOST_ROWS];
-  int parent_count;
-  struct rho_cell_in_volley parents[RHO_PARENTS];
-  bool is_on_boundary[RHO_PARENTS];
-  double written_key; /* of the last bucket in the new stream, whose header is at `header` */
-  int64_t header, cells;
+  rho_parents parents;
 } turn;
 
 /* A bucket's disks, padded; balls of half the radius around their centres do not overlap. */
@@ -29,37 +26,54 @@ static int64_t most_disks(const rho_board *board) {
   return (int64_t)room + 2 * PADDING;
 }
 
-RHO_INLINE int64_t pad(int axes, double *x, int64_t count) {
-  for (int i = 0; i < PADDING; i += RHO_LANES)
-    rho_store(x + count + i, rho_splat(FAR_AWAY));
-  /* In two dimensions nearly all lists then have one length, which makes their loops predictable.
-   */
-  return axes == 2 ? (count + PADDING - 1) / PADDING * PADDING : count;
+RHO_INLINE double corner_of(const turn *t, double key, int axis) {
+  return t->row_corner[axis] + (key - t->row_start) * t->step[axis];
 }
 
-RHO_INLINE int64_t gather(turn *t, int axes, double *x, int64_t stride) {
-  double corner[RHO_MOST_AXES];
-  for (int axis = 0; axis < axes; axis++)
-    corner[axis] = t->corner[axis];
-  const double key = t->key;
+static void move_to_row(turn *t, double key) {
   const rho_board *board = &t->sampler->board;
-  int64_t count = 0;
-  for (int tier = 0; tier < 2; tier++) {
-    const rho_sorted *set = &t->points[tier];
-    for (int row = 0; row < board->row_count && set->count > 0; row++) {
-      const double middle = key + board->rows[row];
-      int64_t at = t->cursors[tier][row] = rho_seek_key(set, t->cursors[tier][row], middle - 1);
-      do {
-        for (int axis = 0; axis < axes; axis++)
-          rho_store(x + axis * stride + count,
-                    rho_load(set->columns[1 + axis] + at) - corner[axis]);
-        count +=
-            __builtin_popcount(rho_less(rho_load(set->columns[0] + at), rho_splat(middle + 2)));
-        at += RHO_LANES;
-      } while (set->columns[0][at] < middle + 2);
-    }
+  const int along = board->order[0];
+  rho_bucket_corner(board, board->axes, key, t->row_corner);
+  t->row_start = key - rint(t->row_corner[along] / board->side[along]);
+  t->row_end = t->row_start + (double)board->counts[along];
+  t->row_corner[along] = 0;
+  t->step[along] = board->side[along];
+}
+
+RHO_INLINE int64_t pad(double *x, int64_t count) {
+  for (int i = 0; i < PADDING; i += RHO_LANES)
+    rho_store(x + count + i, rho_splat(FAR_AWAY));
+  return count;
+}
+
+RHO_INLINE double *gather_from(turn *t, int axes, double key, int tier, double *x, int64_t stride) {
+  const rho_board *board = &t->sampler->board;
+  const rho_sorted *set = &t->points[tier];
+  rho_vector corner[RHO_MOST_AXES];
+  for (int axis = 0; axis < axes; axis++)
+    corner[axis] = rho_splat(corner_of(t, key, axis));
+  const double first = key - 1;
+  RHO_UNROLL_ROWS
+  for (int row = 0; row < rho_row_count(board, axes); row++) {
+    const double low = first + board->rows[row], high = low + 3;
+    int64_t at = t->cursors[tier][row] = rho_seek_key(set, t->cursors[tier][row], low);
+    do {
+      for (int axis = 0; axis < axes; axis++)
+        rho_store(x + axis * stride, rho_load(set->columns[1 + axis] + at) - corner[axis]);
+      x += __builtin_popcount(rho_less(rho_load(set->columns[0] + at), rho_splat(high)));
+      at += RHO_LANES;
+    } while (set->columns[0][at] < high);
   }
-  return pad(axes, x, count);
+  return x;
+}
+
+RHO_INLINE int64_t gather(turn *t, int axes, double key, double *x, int64_t stride) {
+  double *end = x;
+  if (t->points[0].count > 0)
+    end = gather_from(t, axes, key, 0, end, stride);
+  if (t->points[1].count > 0)
+    end = gather_from(t, axes, key, 1, end, stride);
+  return pad(x, end - x);
 }
 
 /* Copies those of the bucket's disks that meet the cell `ancestor`. */
@@ -85,151 +99,103 @@ RHO_INLINE int64_t narrow_down(const turn *t, int axes, const uint32_t *ancestor
       for (int axis = 0; axis < axes; axis++)
         x[axis * stride + count] = around[axis * t->most_disks + i + __builtin_ctz(lanes)];
   }
-  return pad(axes, x, count);
+  return pad(x, count);
 }
 
-/* Clears the bits of the children that are outside the solid. */
-static unsigned keep_inside(const turn *t, const uint32_t *cell, unsigned open, rho_group *group) {
-  for (unsigned left = open; left; left &= left - 1) {
-    const unsigned child = (unsigned)__builtin_ctz(left);
-    double corner[3] = {0};
-    for (int axis = 0; axis < t->sampler->solid->axes; axis++)
-      corner[axis] = group->corner[axis] +
-                     rho_child_coordinate(&t->round, axis, cell[axis], child) * t->round.side[axis];
-    const rho_side side = rho_solid_side(t->sampler->solid, corner, t->round.side);
-    open ^= (unsigned)(side == RHO_OUTSIDE) << child;
-    group->meets_boundary |= side == RHO_ON_BOUNDARY;
-  }
-  return open;
-}
-
-/* Writes the open children to the stream, under a header that a bucket gets with its first. */
-RHO_INLINE void add_children(turn *t, int axes, const struct rho_cell_in_volley *parent,
-                             unsigned open) {
-  rho_volley *volley = t->hand->volley;
-  const rho_group *group = &volley->groups[parent->group];
-  const int bytes = t->round.bytes;
-  const bool is_new = group->key != t->written_key;
-  uint8_t *stream = t->hand->stream.items;
-  int64_t end = t->hand->stream.count;
-  t->header = is_new ? end : t->header;
-  t->written_key = group->key;
-  end += is_new * (int64_t)sizeof(rho_bucket);
-  rho_bucket *bucket = (rho_bucket *)(stream + t->header);
-  uint32_t count = is_new ? 0 : bucket->cells;
-  const bool meets_boundary =
-      group->meets_boundary |
-      (!is_new & (stream[t->header + offsetof(rho_bucket, meets_boundary)] != 0));
-  struct rho_cell_in_volley *next = &volley->cells[volley->cell_count];
-  volley->cell_count += __builtin_popcount(open);
-  for (; open; open &= open - 1, next++, end += axes * bytes) {
-    uint32_t child[RHO_MOST_AXES];
-    for (int axis = 0; axis < axes; axis++)
-      next->at[axis] = child[axis] =
-          rho_child_coordinate(&t->round, axis, parent->at[axis], (unsigned)__builtin_ctz(open));
-    next->group = parent->group;
-    next->ordinal = count++;
-    rho_write_cell(axes, bytes, child, stream + end);
-  }
-  *bucket = (rho_bucket){group->key, count, meets_boundary};
-  t->hand->stream.count = end;
-}
-
-/* All parents are tested before any result is branched on, so that their tests overlap. */
-RHO_INLINE rho_status flush(turn *t, int axes) {
-  rho_hand *hand = t->hand;
-  rho_volley *volley = hand->volley;
-  const rho_round round = t->round;
-  unsigned open[RHO_PARENTS];
-  for (int i = 0; i < t->parent_count; i++)
-    open[i] = rho_open_children(&round, t->squared_radius, axes,
-                                rho_disks_of(hand, &volley->groups[t->parents[i].group]),
-                                t->parents[i].at);
-  RHO_RESERVE(t->sampler->context, hand->stream,
-              hand->stream.count + RHO_VOLLEY_ROOM * (int64_t)(sizeof(rho_bucket) +
-                                                               sizeof(uint32_t) * RHO_MOST_AXES));
-  int kept[RHO_PARENTS], count = 0;
-  for (int i = 0; i < t->parent_count; i++) {
-    rho_group *group = &volley->groups[t->parents[i].group];
-    if (t->is_on_boundary[i])
-      open[i] = keep_inside(t, t->parents[i].at, open[i], group);
-    kept[count] = i;
-    count += open[i] != 0;
-  }
-  for (int k = 0; k < count; k++)
-    add_children(t, axes, &t->parents[kept[k]], open[kept[k]]);
-  t->cells += volley->cell_count;
-  RHO_TRY(RHO_VARIANT(rho_throw_volley)(t->sampler, hand));
-  t->listed = t->parent_count = volley->group_count = volley->cell_count = 0;
-  return RHO_OK;
-}
-
-RHO_INLINE void start_group(turn *t, int axes, const uint32_t *ancestor) {
+RHO_INLINE rho_group *start_group(turn *t, int axes, double key, const uint32_t *ancestor) {
   rho_volley *volley = t->hand->volley;
   rho_group *group = &volley->groups[volley->group_count++];
   double *x = t->hand->lists.items + t->listed;
-  group->key = t->key;
+  group->key = key;
   for (int axis = 0; axis < axes; axis++)
-    group->corner[axis] = t->corner[axis];
-  group->meets_boundary = false;
-  group->first_disk = t->listed;
-  group->disk_count = axes < GROUPING_FROM ? gather(t, axes, x, volley->stride)
-                                           : narrow_down(t, axes, ancestor, x, volley->stride);
-  t->listed += rho_whole_vectors(group->disk_count);
+    group->corner[axis] = corner_of(t, key, axis);
+  group->disks = x;
+  const int64_t count = axes < GROUPING_FROM ? gather(t, axes, key, x, volley->stride)
+                                             : narrow_down(t, axes, ancestor, x, volley->stride);
+  group->disk_count = (int32_t)count;
+  t->listed += (count + rho_disks_at_once(axes) - 1) & -(int64_t)rho_disks_at_once(axes);
+  return group;
 }
 
-/* Along a row of buckets only one coordinate changes. */
-RHO_INLINE void move_to(turn *t, int axes, double key) {
-  const rho_board *board = &t->sampler->board;
-  const int along = board->order[0];
-  t->key = key;
-  if (key < t->row_end) {
-    t->corner[along] = (key - t->row_start) * board->side[along];
-    return;
-  }
-  rho_bucket_corner(board, axes, key, t->corner);
-  t->row_start = key - rint(t->corner[along] / board->side[along]);
-  t->row_end = t->row_start + (double)board->counts[along];
+RHO_INLINE void read_ancestor(const turn *t, int axes, int bytes, const uint8_t *cell,
+                              uint32_t *ancestor) {
+  rho_read_cell(axes, bytes, cell, ancestor);
+  for (int axis = 0; axis < axes; axis++)
+    ancestor[axis] >>= t->round.levels[axis] - t->round.halved[axis] - t->sampler->grouping[axis];
 }
 
-RHO_INLINE rho_status read_bucket(turn *t, int axes, const rho_bucket *bucket) {
-  const rho_volley *volley = t->hand->volley;
-  const int bytes = t->round.bytes_before;
-  move_to(t, axes, bucket->key);
-  if (axes >= GROUPING_FROM)
-    t->around = gather(t, axes, t->hand->around.items, t->most_disks);
-  uint32_t cell[RHO_MOST_AXES] = {0}, ancestor[RHO_MOST_AXES] = {0};
-  for (int64_t i = 0, count = bucket->cells; i < count; i++) {
-    rho_read_cell(axes, bytes, (const uint8_t *)(bucket + 1) + i * axes * bytes, cell);
-    bool is_new_group = i == 0;
-    for (int axis = 0; axis < axes && axes >= GROUPING_FROM; axis++) {
-      const uint32_t own = cell[axis] >> (t->round.levels[axis] - t->round.halved[axis] -
-                                          t->sampler->grouping[axis]);
-      is_new_group |= own != ancestor[axis];
-      ancestor[axis] = own;
-    }
-    if (t->parent_count == RHO_PARENTS || t->listed + t->most_disks > volley->stride) {
-      RHO_TRY(flush(t, axes));
-      is_new_group = true;
-    }
-    if (is_new_group)
-      start_group(t, axes, ancestor);
-    t->is_on_boundary[t->parent_count] = bucket->meets_boundary;
-    struct rho_cell_in_volley *parent = &t->parents[t->parent_count++];
-    parent->group = (uint32_t)volley->group_count - 1;
+/* How many of `count` cells, from the first on, have the same `ancestor`. */
+RHO_INLINE int64_t count_kin(const turn *t, int axes, int bytes, const uint8_t *cells,
+                             int64_t count, uint32_t *ancestor) {
+  read_ancestor(t, axes, bytes, cells, ancestor);
+  for (int64_t kin = 1; kin < count; kin++) {
+    uint32_t other[RHO_MOST_AXES], differences = 0;
+    read_ancestor(t, axes, bytes, cells + kin * axes * bytes, other);
     for (int axis = 0; axis < axes; axis++)
-      parent->at[axis] = cell[axis];
+      differences |= other[axis] ^ ancestor[axis];
+    if (differences)
+      return kin;
   }
-  return RHO_OK;
+  return count;
+}
+
+/* Makes a group of the first of `count` cells that can share one, and returns their number. */
+RHO_INLINE int64_t read_group(turn *t, int axes, int bytes, const rho_bucket *bucket,
+                              const uint8_t *cells, int64_t count) {
+  const int64_t first = t->parents.count;
+  const int number = t->hand->volley->group_count;
+  uint32_t ancestor[RHO_MOST_AXES] = {0};
+  count = rho_min_index(count, RHO_PARENTS - first);
+  if (axes >= GROUPING_FROM)
+    count = count_kin(t, axes, bytes, cells, count, ancestor);
+  start_group(t, axes, bucket->key, ancestor)->meets_boundary = bucket->meets_boundary;
+  t->parents.count = (int)(first + count);
+  /* Copying too much is faster than guessing where to stop. */
+  for (int64_t i = 0; i < count; i += RHO_COPIED_AT_ONCE / (axes * bytes)) {
+    memcpy(t->parents.written + (first + i) * axes * bytes, cells + i * axes * bytes,
+           RHO_COPIED_AT_ONCE);
+    memset(t->parents.group_of + first + i, number, RHO_COPIED_AT_ONCE / 2);
+  }
+  return count;
+}
+
+static rho_status flush(turn *t) {
+  t->listed = 0;
+  return RHO_VARIANT(rho_halve_parents)(&t->parents);
+}
+
+RHO_INLINE rho_status read_stream(turn *t, int axes, int bytes, const rho_plot *plot) {
+  for (const uint8_t *from = plot->stream, *last = from + plot->stream_size; from < last;) {
+    const rho_bucket *bucket = (const rho_bucket *)from;
+    from += sizeof *bucket;
+    if (bucket->key >= t->row_end)
+      move_to_row(t, bucket->key);
+    if (axes >= GROUPING_FROM)
+      t->around = gather(t, axes, bucket->key, t->hand->around.items, t->most_disks);
+    for (int64_t left = bucket->cells, taken; left > 0;
+         left -= taken, from += taken * axes * bytes) {
+      if (t->parents.count == RHO_PARENTS || t->listed > SPARE_DISKS)
+        RHO_TRY(flush(t));
+      taken = read_group(t, axes, bytes, bucket, from, left);
+    }
+  }
+  return flush(t);
 }
 
 RHO_INLINE rho_status play_plot(turn *t, int axes, const rho_plot *plot) {
-  for (const uint8_t *from = plot->stream; from < plot->stream + plot->stream_size;) {
-    const rho_bucket *bucket = (const rho_bucket *)from;
-    from += (int64_t)sizeof *bucket + (int64_t)bucket->cells * axes * t->round.bytes_before;
-    RHO_TRY(read_bucket(t, axes, bucket));
-  }
-  return flush(t, axes);
+  return t->round.bytes_before == 1 ? read_stream(t, axes, 1, plot) : read_stream(t, axes, 4, plot);
+}
+
+static rho_status equip(const turn *t, rho_hand *hand) {
+  rho_context *context = t->sampler->context;
+  RHO_NEW(context, hand->volley, 1);
+  for (unsigned byte = 0; byte < 1 << RHO_SIBLINGS; byte++)
+    for (unsigned left = byte, i = 0; left; left &= left - 1)
+      hand->volley->set_bits[byte][i++] = (uint16_t)__builtin_ctz(left);
+  hand->volley->stride = rho_whole_vectors(t->most_disks) + SPARE_DISKS;
+  RHO_RESERVE(context, hand->lists, t->sampler->board.axes * hand->volley->stride);
+  RHO_RESERVE(context, hand->around, t->sampler->board.axes * t->most_disks);
+  return RHO_OK;
 }
 
 rho_status RHO_VARIANT(rho_throw_darts)(void *data, int64_t task, int thread) {
@@ -245,15 +211,11 @@ rho_status RHO_VARIANT(rho_throw_darts)(void *data, int64_t task, int thread) {
             {sampler->points[0], sampler->points[1]},
             rho_square(sampler->board.radius),
             .most_disks = most_disks(&sampler->board),
-            .written_key = -1};
-  if (!hand->volley) {
-    RHO_NEW(sampler->context, hand->volley, 1);
-    hand->volley->stride = rho_whole_vectors(t.most_disks) + 1224;
-    RHO_RESERVE(sampler->context, hand->lists, axes * hand->volley->stride);
-    RHO_RESERVE(sampler->context, hand->around, axes * t.most_disks);
-  }
+            .parents = {sampler, hand, .written_key = -1}};
+  if (!hand->volley)
+    RHO_TRY(equip(&t, hand));
   hand->stream.count = hand->thrown.count = 0;
   RHO_TRY(RHO_FOR_AXES(axes, play_plot, &t, plot));
-  plot->cells = t.cells;
+  plot->cells = t.parents.cells;
   return rho_keep_throws(sampler->context, axes, hand, plot);
 }

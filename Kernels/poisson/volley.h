@@ -6,28 +6,53 @@
 #include "poisson/disks.h"
 #include "poisson/sampler.h"
 
-enum { RHO_PARENTS = 96, RHO_VOLLEY_ROOM = (RHO_PARENTS << RHO_MOST_SPLITS) + 24 };
+enum {
+  RHO_PARENTS = 96,
+  RHO_SIBLINGS = 1 << RHO_MOST_SPLITS,
+  RHO_VOLLEY_ROOM = RHO_PARENTS * RHO_SIBLINGS + 24
+};
 
-/* Some cells of one bucket, and where in the hand's `lists` the disks that meet them are. */
+/* Some cells of one bucket, and the disks that meet them. */
 typedef struct rho_group {
   double key, corner[RHO_MOST_AXES];
-  int64_t first_disk, disk_count;
+  const double *disks; /* in the hand's `lists` */
+  int32_t disk_count, cells_end;
   bool meets_boundary;
 } rho_group;
 
 typedef struct rho_volley {
   int group_count, cell_count;
-  int64_t stride; /* of the hand's `lists` */
+  int64_t stride;                                     /* of the hand's `lists` */
+  uint16_t set_bits[1 << RHO_SIBLINGS][RHO_SIBLINGS]; /* the places of each byte's, rising */
   rho_group groups[RHO_PARENTS];
-  struct rho_cell_in_volley {
-    uint32_t group, ordinal, at[RHO_MOST_AXES];
-  } cells[RHO_VOLLEY_ROOM];
+  /* The cells whose darts have not run out: */
+  double group[RHO_VOLLEY_ROOM], key[RHO_VOLLEY_ROOM], ordinal[RHO_VOLLEY_ROOM],
+      at[RHO_MOST_AXES][RHO_VOLLEY_ROOM];
+  /* and the last dart of each, from its bucket's corner: */
+  double countdown[RHO_VOLLEY_ROOM], x[RHO_MOST_AXES][RHO_VOLLEY_ROOM];
 } rho_volley;
 
-RHO_INLINE rho_disks rho_disks_of(const rho_hand *hand, const rho_group *group) {
-  return (rho_disks){hand->lists.items + group->first_disk, hand->volley->stride,
-                     group->disk_count};
+RHO_INLINE rho_disks rho_disks_of(const rho_volley *volley, const rho_group *group) {
+  return (rho_disks){group->disks, volley->stride, group->disk_count};
 }
+
+/* The cells of the last round that the volley's groups were made for. */
+enum { RHO_COPIED_AT_ONCE = 32 };
+typedef struct rho_parents {
+  const rho_sampler *sampler;
+  rho_hand *hand;
+  int count;
+  uint8_t written[RHO_PARENTS * RHO_MOST_AXES * 4 + RHO_COPIED_AT_ONCE]; /* as in the stream */
+  uint8_t group_of[RHO_PARENTS + RHO_COPIED_AT_ONCE];
+  uint32_t at[RHO_MOST_AXES][RHO_PARENTS];
+  /* The new stream's last bucket, the place of its header, and the stream's count of cells: */
+  double written_key;
+  int64_t header, cells;
+} rho_parents;
+
+/* Appends their open children to the hand's `stream`, and throws those as a volley. */
+typedef rho_status rho_halving_function(rho_parents *parents);
+RHO_DECLARE_VARIANTS(rho_halving_function, rho_halve_parents);
 
 /* Appends the darts that hit no disk to the hand's `thrown`, in the order of their groups. */
 typedef rho_status rho_volley_function(const rho_sampler *sampler, rho_hand *hand);

@@ -61,8 +61,34 @@ static void samples_are_disk_free_and_maximal_and_follow_the_seed(void **state) 
   rho_context_free(plain);
 }
 
+/* The sums are those of release 1.0, so that a saved state shows the points that it did. */
+static void a_seed_keeps_its_points(void **state) {
+  static const struct {
+    int64_t count;
+    double sum;
+  } released[] = {
+      {117, 116.0312579150},
+      {181, 268.1715881642},
+      {164, 245.9533684553},
+      {125, 189.0949304044},
+  };
+  for (int axes = 2; axes <= 5; axes++) {
+    const rho_poisson_box box = {axes, {0, 1, 0, 1, 0, 1, 0, 1, 0, 1}};
+    const rho_poisson_options options = {.radius = 0.02 * axes * axes,
+                                         .seed = UINT64_C(0x123456789a)};
+    rho_sample sample = sorted_sample(*state, &box, &options);
+    double sum = 0;
+    for (int64_t i = 0; i < 3 * sample.count; i++)
+      sum += sample.points[i];
+    assert_int_equal(sample.count, released[axes - 2].count);
+    assert_true(fabs(sum - released[axes - 2].sum) < 1e-9);
+    rho_sample_free(&sample);
+  }
+}
+
 int test_poisson(rho_context *context) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test_prestate(samples_are_disk_free_and_maximal_and_follow_the_seed, context)};
+      cmocka_unit_test_prestate(samples_are_disk_free_and_maximal_and_follow_the_seed, context),
+      cmocka_unit_test_prestate(a_seed_keeps_its_points, context)};
   return cmocka_run_group_tests_name("poisson", tests, NULL, NULL);
 }
