@@ -29,8 +29,7 @@ ENVIRONMENT = {
     "OMPI_MCA_oob_tcp_if_include": "lo",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_mpi_yield_when_idle": "1",
-    "PRTE_MCA_prte_if_include": "lo",  # Open MPI 5's names
-    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",  # Open MPI 5's name
 }
 # Workers that look for a free display from one number race for it, and a server that resets when a
 # client leaves turns the next one away.
