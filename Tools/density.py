@@ -154,7 +154,7 @@ def run(options: argparse.Namespace, scratch: Path) -> int:
         "quiet": options.quiet,
     }
     launcher = (
-        ["mpirun", "--quiet", "--oversubscribe", "--bind-to", "none", "-n", str(options.ranks)]
+        ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(options.ranks)]
         if options.ranks > 1
         else []
     )
@@ -164,6 +164,8 @@ def run(options: argparse.Namespace, scratch: Path) -> int:
         "RHO_JOB": json.dumps(job),
         "OMPI_ALLOW_RUN_AS_ROOT": "1",
         "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+        "OMPI_MCA_orte_execute_quiet": "1",  # as an option, Open MPI 5 refuses it
+        "PRTE_MCA_prte_execute_quiet": "1",
     }
     if subprocess.run(command, env=environment, check=False).returncode != 0:
         return 1

@@ -14,6 +14,7 @@ RESIZE = "import os; os.system('xdotool search --onlyvisible --name ParaView win
 
 def create(name, menu="Filters"):
     return [
+        (f"{WINDOW}/menubar", "activate", f"menu{menu}"),
         (f"{WINDOW}/menubar/menu{menu}/Rho", "activate", name),
         (f"{PANEL}/Accept", "activate", ""),
     ]

@@ -75,9 +75,9 @@ def test_cells_comparisons_and_samples(tmp_path):
         "halo = NFWHalo(Projection='Z'); Show(ParticleDensity(Input=halo, MassArray='Mass', Projection='Z', UseInputBounds=0, Bounds=halo.Bounds[:])); ResetCamera()"
     )
     dialog = f"{WINDOW}/SelectInputDialog"
-    menu, accept = create("CompareDensities")
+    *menu, accept = create("CompareDensities")
     events += [
-        menu,
+        *menu,
         (
             f"{dialog}/buttonFrame/Reference",
             "set_boolean",
