@@ -20,39 +20,47 @@ typedef struct sorting {
   rho_sink *sink;
   int64_t first, count, parts; /* of the batch */
   uint32_t *cursors;           /* [parts][bins + 1] */
-  uint32_t *sorted;
+  uint32_t *bins, *sorted;     /* [count] */
   RHO_LIST(run) runs;
   rho_canvas *canvases; /* [threads] */
 } sorting;
 
-/* Counts a part's particles by bin or, once the counts have become places, puts them there. */
-RHO_INLINE rho_status sort_part(const sorting *job, int64_t part, uint32_t *sorted) {
-  rho_context *context = job->sink->context;
-  uint32_t *cursors = job->cursors + part * (rho_bin_count(&job->binning) + 1), bins[RHO_CHUNK];
+/* A particle that is unusable or not shown gets the number after the last bin's. */
+static rho_status count_part(void *data, int64_t part, int thread) {
+  (void)thread;
+  const sorting *job = data;
+  const rho_context *context = job->sink->context;
+  const uint32_t none = (uint32_t)rho_bin_count(&job->binning);
+  uint32_t *counts = job->cursors + part * (none + 1), found[RHO_CHUNK];
   const int64_t end = job->first + rho_part_start(job->count, part + 1, job->parts);
   rho_chunk chunk;
-  for (int64_t next = job->first + rho_part_start(job->count, part, job->parts);
-       rho_next_chunk(context, job->binning.intake, &next, end, &chunk);) {
-    RHO_SELECT(context, rho_find_bins)(&job->binning, &chunk, bins);
-    for (int i = 0; i < chunk.count; i++) {
-      const uint32_t place = cursors[bins[i]]++;
-      if (sorted) {
-        __builtin_prefetch(sorted + place + 16, 1);
-        sorted[place] = (uint32_t)(chunk.id[i] - job->first);
-      }
-    }
+  for (int64_t first = job->first + rho_part_start(job->count, part, job->parts), next = first;
+       rho_next_chunk(context, job->binning.intake, &next, end, &chunk); first = next) {
+    RHO_SELECT(context, rho_find_bins)(&job->binning, &chunk, found);
+    uint32_t *bins = job->bins + (first - job->first);
+    for (int64_t i = 0; i < next - first; i++)
+      bins[i] = none;
+    counts[none] += (uint32_t)(next - first - chunk.count);
+    for (int i = 0; i < chunk.count; i++)
+      counts[bins[chunk.id[i] - first] = found[i]]++;
   }
   return RHO_OK;
 }
 
-static rho_status count_part(void *data, int64_t task, int thread) {
+/* By now the counts have become places. */
+static rho_status place_part(void *data, int64_t part, int thread) {
   (void)thread;
-  return sort_part(data, task, NULL);
-}
-
-static rho_status place_part(void *data, int64_t task, int thread) {
-  (void)thread;
-  return sort_part(data, task, ((const sorting *)data)->sorted);
+  const sorting *job = data;
+  uint32_t *places = job->cursors + part * (rho_bin_count(&job->binning) + 1),
+           *sorted = job->sorted;
+  const uint32_t *bins = job->bins;
+  const int64_t end = rho_part_start(job->count, part + 1, job->parts);
+  for (int64_t i = rho_part_start(job->count, part, job->parts); i < end; i++) {
+    const uint32_t place = places[bins[i]]++;
+    __builtin_prefetch(sorted + place + 16, 1);
+    sorted[place] = (uint32_t)i;
+  }
+  return RHO_OK;
 }
 
 static rho_status plan_runs(sorting *job) {
@@ -179,9 +187,11 @@ static rho_status paint_batch(sorting *job, double progress) {
   memset(job->cursors, 0,
          (size_t)(job->parts * (rho_bin_count(&job->binning) + 1)) * sizeof *job->cursors);
   rho_stage(context, 0);
+  RHO_NEW(context, job->bins, job->count);
   RHO_TRY(rho_run_tasks(context, job->parts, count_part, job));
   RHO_TRY(plan_runs(job));
   RHO_TRY(rho_run_tasks(context, job->parts, place_part, job));
+  rho_release(context, job->bins);
   rho_stage(context, progress);
   return rho_run_tasks(context, job->runs.count, paint_run, job);
 }
