@@ -7,7 +7,8 @@ find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 # Files of vector code, compiled once for each instruction set.
 set(vector_sources
   core/search.c
-  particles/chunk.c particles/clipping.c particles/splines.c particles/spread.c
+  particles/cell_volume.c particles/chunk.c particles/clipping.c particles/splines.c
+  particles/spread.c
   particles/weigh_ball.c particles/weigh_box.c particles/weigh_cell.c
   poisson/halve.c poisson/merge.c poisson/settle.c poisson/throw.c poisson/volley.c
   surfaces/paint_bin.c surfaces/paint_tile.c surfaces/smooth_bin.c surfaces/distances.c)

@@ -77,34 +77,51 @@ RHO_INLINE rho_vector offset_from_centre(const query *q, bool in_cells, int axis
   return x - q->centre[axis];
 }
 
-RHO_INLINE rho_vector add_axis(bool in_cells, rho_vector distance, rho_vector offset) {
-  return in_cells ? rho_vmax(distance, offset * offset) : distance + offset * offset;
+RHO_INLINE rho_vector add_axis(bool in_cells, int axis, rho_vector distance, rho_vector offset) {
+  return axis == 0  ? offset * offset
+         : in_cells ? rho_vmax(distance, offset * offset)
+                    : distance + offset * offset;
+}
+
+RHO_INLINE void list_near(const query *q, bool in_cells, bool with_offsets, bool with_indices,
+                          int64_t first, int64_t count) {
+  rho_search *search = q->search;
+  const query own = *q; /* local copies stay in registers */
+  const rho_vector limit = rho_splat(search->limit);
+  int64_t listed = search->count;
+  for (uint64_t left = (UINT64_C(1) << count) - 1; left; left >>= RHO_LANES, first += RHO_LANES) {
+    rho_vector offset[3], distance = rho_splat(0);
+    for (int axis = 0; axis < 3; axis++) {
+      offset[axis] =
+          offset_from_centre(&own, in_cells, axis, rho_load(own.points->x[axis] + first));
+      distance = add_axis(in_cells, axis, distance, offset[axis]);
+    }
+    const unsigned near = rho_less(distance, limit) & (unsigned)left;
+    rho_store_chosen(search->distances + listed, near, distance);
+    for (int axis = 0; axis < 3 && with_offsets; axis++)
+      rho_store_chosen(search->offsets[axis] + listed, near, offset[axis]);
+    if (with_indices)
+      rho_store_chosen(search->indices + listed, near, rho_ramp() + (double)first);
+    listed += __builtin_popcount(near);
+  }
+  search->count = listed;
 }
 
 RHO_INLINE void search_leaf(const query *q, bool in_cells, int64_t first, int64_t count) {
   rho_search *search = q->search;
-  if (count > RHO_LEAF_SIZE)
-    count = search->sites_only ? 1 : rho_min_index(count, search->wanted);
-  const rho_vector limit = rho_splat(search->limit);
-  int64_t listed = search->count;
-  for (int64_t i = 0; i < count; i += RHO_LANES) {
-    rho_vector offset[3], distance = rho_splat(0);
-    for (int axis = 0; axis < 3; axis++) {
-      offset[axis] =
-          offset_from_centre(q, in_cells, axis, rho_load(q->points->x[axis] + first + i));
-      distance = add_axis(in_cells, distance, offset[axis]);
-    }
-    const unsigned near = rho_less(distance, limit) & rho_first_lanes(count - i);
-    rho_store_chosen(search->distances + listed, near, distance);
-    if (search->with_offsets)
-      for (int axis = 0; axis < 3; axis++)
-        rho_store_chosen(search->offsets[axis] + listed, near, offset[axis]);
-    if (search->with_indices)
-      rho_store_chosen(search->indices + listed, near, rho_ramp() + (double)(first + i));
-    listed += __builtin_popcount(near);
+  if (count > RHO_LEAF_SIZE) {
+    const int64_t end = first + (search->sites_only ? 1 : rho_min_index(count, search->wanted));
+    for (; first < end; first += RHO_LEAF_SIZE)
+      list_near(q, in_cells, search->with_offsets, search->with_indices, first,
+                rho_min_index(end - first, RHO_LEAF_SIZE));
+  } else if (search->with_indices) {
+    list_near(q, in_cells, search->with_offsets, true, first, count);
+  } else if (search->with_offsets) {
+    list_near(q, in_cells, true, false, first, count);
+  } else {
+    list_near(q, in_cells, false, false, first, count);
   }
-  search->count = listed;
-  if (listed > search->capacity || (count > RHO_LEAF_SIZE))
+  if (search->count > search->capacity)
     trim(search);
 }
 
@@ -119,7 +136,7 @@ RHO_INLINE void search_node(const query *q, bool in_cells, const rho_node *node)
     for (int axis = 0; axis < 3; axis++) {
       const rho_vector low = offset_from_centre(q, in_cells, axis, rho_load(node->low[axis] + i));
       const rho_vector high = offset_from_centre(q, in_cells, axis, rho_load(node->high[axis] + i));
-      distance = add_axis(in_cells, distance, rho_vmax(rho_vmax(low, -high), rho_splat(0)));
+      distance = add_axis(in_cells, axis, distance, rho_vmax(rho_vmax(low, -high), rho_splat(0)));
     }
     rho_store(distances + i, distance);
     near |= rho_less(distance, rho_splat(q->search->limit)) << i;

@@ -27,6 +27,7 @@
 #endif
 
 typedef double rho_vector __attribute__((vector_size(8 * RHO_LANES)));
+typedef double rho_quad __attribute__((vector_size(32), aligned(8))); /* four on any processor */
 typedef uint64_t rho_words __attribute__((vector_size(8 * RHO_LANES)));
 
 RHO_INLINE rho_words rho_as_words(rho_vector v) {
@@ -171,13 +172,24 @@ RHO_INLINE void rho_store_chosen(double *to, unsigned lanes, rho_vector v) {
 #if RHO_LANES == 8
   rho_store(to, _mm512_maskz_compress_pd((__mmask8)lanes, v));
 #elif RHO_LANES == 4
-  /* For each set of lanes, the halves of the chosen ones, a nibble each. */
-  static const uint32_t orders[16] = {0x0,    0x10,     0x32,     0x3210,    0x54,   0x5410,
-                                      0x5432, 0x543210, 0x76,     0x7610,    0x7632, 0x763210,
-                                      0x7654, 0x765410, 0x765432, 0x76543210};
-  const __m256i order = _mm256_srlv_epi32(_mm256_set1_epi32((int)orders[lanes]),
-                                          _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28));
-  rho_store(to, (rho_vector)_mm256_permutevar8x32_ps((__m256)v, order));
+  /* For each set of lanes, the halves of the chosen ones. */
+  static const __v8si orders[16] = {{0},
+                                    {0, 1},
+                                    {2, 3},
+                                    {0, 1, 2, 3},
+                                    {4, 5},
+                                    {0, 1, 4, 5},
+                                    {2, 3, 4, 5},
+                                    {0, 1, 2, 3, 4, 5},
+                                    {6, 7},
+                                    {0, 1, 6, 7},
+                                    {2, 3, 6, 7},
+                                    {0, 1, 2, 3, 6, 7},
+                                    {4, 5, 6, 7},
+                                    {0, 1, 4, 5, 6, 7},
+                                    {2, 3, 4, 5, 6, 7},
+                                    {0, 1, 2, 3, 4, 5, 6, 7}};
+  rho_store(to, (rho_vector)_mm256_permutevar8x32_ps((__m256)v, (__m256i)orders[lanes]));
 #else
   for (int lane = 0; lane < RHO_LANES; lane++) {
     *to = v[lane];

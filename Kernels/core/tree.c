@@ -180,6 +180,35 @@ rho_status rho_tree_build(rho_context *context, const rho_points *points, rho_tr
   return RHO_OK;
 }
 
+void rho_trace_ancestry(const rho_tree *tree, int64_t i, rho_ancestry *ancestry) {
+  if (i >= ancestry->first && i < ancestry->end)
+    return;
+  double point[3];
+  rho_point_at(&tree->points, i, point);
+  const rho_bounds spot = rho_bounds_around(point, 0);
+  rho_bounds bounds = tree->bounds;
+  const rho_node *node = tree->root;
+  ancestry->first = ancestry->end = 0;
+  for (ancestry->count = 0; ancestry->end == 0 && ancestry->count < RHO_MOST_ANCESTORS;) {
+    ancestry->nodes[ancestry->count] = node;
+    ancestry->bounds[ancestry->count++] = bounds;
+    int child = -1;
+    do {
+      child++;
+      for (int axis = 0; axis < 3; axis++) {
+        bounds.low[axis] = node->low[axis][child];
+        bounds.high[axis] = node->high[axis][child];
+      }
+    } while (!rho_bounds_hold(&bounds, &spot));
+    if (node->child[child].count > 0) {
+      ancestry->first = node->child[child].first;
+      ancestry->end = ancestry->first + node->child[child].count;
+    } else {
+      node = node->child[child].node;
+    }
+  }
+}
+
 void rho_tree_release(rho_context *context, rho_tree *tree) {
   for (int64_t i = 0; i < tree->slabs.count; i++)
     rho_release(context, tree->slabs.items[i]);

@@ -51,6 +51,27 @@ RHO_INLINE void rho_point_set(rho_points *points, int64_t i, const double point[
 
 rho_bounds rho_points_bounds(const rho_points *points, int64_t first, int64_t end);
 
+/* The nodes above a point, from the root down. No point but a node's own is within its bounds. */
+enum { RHO_MOST_ANCESTORS = 24 };
+typedef struct rho_ancestry {
+  int count;
+  int64_t first, end; /* the points that share it */
+  const rho_node *nodes[RHO_MOST_ANCESTORS];
+  rho_bounds bounds[RHO_MOST_ANCESTORS];
+} rho_ancestry;
+
+/* Updates an ancestry in this tree, or a zeroed one, for point `i`. */
+void rho_trace_ancestry(const rho_tree *tree, int64_t i, rho_ancestry *ancestry);
+
+/* The lowest ancestor whose bounds hold `bounds`, or NULL. */
+RHO_INLINE const rho_node *rho_ancestor_around(const rho_ancestry *ancestry,
+                                               const rho_bounds *bounds) {
+  int level = ancestry->count - 1;
+  while (level >= 0 && !rho_bounds_hold(&ancestry->bounds[level], bounds))
+    level--;
+  return level < 0 ? NULL : ancestry->nodes[level];
+}
+
 /* Reorders the points in place, and takes them over. */
 rho_status rho_tree_build(rho_context *context, const rho_points *points, rho_tree *tree);
 void rho_tree_release(rho_context *context, rho_tree *tree);

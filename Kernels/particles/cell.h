@@ -12,11 +12,17 @@
 /* Three edges meet at every corner. A link is 4 times the corner at the edge's far end plus the
  * edge's slot there; to go round a face, leave each corner by the slot after the one of arrival. */
 typedef struct rho_corner {
-  double x[3]; /* from the particle */
+  double x[4]; /* from the particle, and 0 */
   int32_t links[3];
-  bool is_cut;
-  uint8_t walked; /* scratch: a bit for each link whose face has been gone round */
+  int32_t faces[3]; /* that each link goes round: a wall of the box, or RHO_WALLS plus a plane */
+  double excess;    /* beyond the plane that cut it off; 0 until then */
 } rho_corner;
+
+enum { RHO_WALLS = 6 };
+
+typedef struct rho_face {
+  rho_quad corner, area; /* any of its corners, and twice its area along its normal */
+} rho_face;
 
 /* What all cells of a tessellation have in common. */
 typedef struct rho_tessellation {
@@ -39,6 +45,7 @@ typedef enum rho_cell_state {
 typedef struct rho_cell {
   rho_cell_state state;
   RHO_LIST(rho_corner) corners; /* with those that were cut off */
+  RHO_LIST(int32_t) uncut;      /* the numbers of the others */
   RHO_LIST(rho_plane) planes;   /* all that cut it */
   rho_bounds bounds;            /* from the particle */
   double tolerance;             /* lengths below this are rounding errors */
@@ -47,6 +54,8 @@ typedef struct rho_cell {
   rho_search neighbors;
   double next_limit, *poles[3];
   RHO_LIST(int32_t) edges;
+  RHO_LIST(rho_face) faces;
+  rho_ancestry ancestry;
   rho_hull_memo hull_memo;
 } rho_cell;
 
@@ -68,6 +77,12 @@ RHO_DECLARE_VARIANTS(rho_cell_function, rho_cell_build);
 /* Only a particle in the ball around a corner, through the visited one, could cut the cell. */
 rho_status rho_cell_rely(const rho_cell *cell, rho_visit *visit);
 
+RHO_INLINE bool rho_is_cut(const rho_corner *corner) {
+  uint64_t bits; /* cheaper to test than a double */
+  memcpy(&bits, &corner->excess, sizeof bits);
+  return bits != 0;
+}
+
 RHO_INLINE int32_t rho_next_link(const rho_corner *corners, int32_t link) {
   return corners[link >> 2].links[9 >> 2 * (link & 3) & 3]; /* 1, 2, 0 */
 }
@@ -81,9 +96,7 @@ RHO_INLINE bool rho_starts_face(const rho_corner *corners, int32_t link) {
 }
 
 /* Also counts the faces that have an area. */
-double rho_cell_volume(const rho_cell *cell, int *faces);
-
-/* About how many lattice points the cell holds, given the box of those that it may. */
-double rho_cell_lattice_points(const rho_cell *cell, const double spacing[3], const rho_box *box);
+typedef double rho_volume_function(const rho_cell *cell, int *faces);
+RHO_DECLARE_VARIANTS(rho_volume_function, rho_cell_volume);
 
 #endif

@@ -6,7 +6,7 @@
 
 /* Corners carry the rounding errors of the box they were cut from, so that box starts small. */
 static const double FIRST_BOX_RADII = 32, BOX_GROWTH = 1024, TOLERANCE = 1e-13;
-enum { FEWEST_CANDIDATES = 12, CUTS_BEFORE_SIZE_CHECK = 9 };
+enum { FEWEST_CANDIDATES = 12, CUTS_BEFORE_SIZE_CHECK = 9, CANDIDATES_AT_ONCE = 8 };
 
 typedef struct clipping {
   const rho_tessellation *rules;
@@ -59,6 +59,9 @@ static void make_poles(const clipping *c) {
     rho_store(c->cell->poles[1] + i, rho_where_less(rho_ramp(), left, y * inverse));
     rho_store(c->cell->poles[2] + i, rho_where_less(rho_ramp(), left, z * inverse));
   }
+  for (int64_t i = rho_whole_vectors(c->candidates); i % CANDIDATES_AT_ONCE; i += RHO_LANES)
+    for (int axis = 0; axis < 3; axis++)
+      rho_store(c->cell->poles[axis] + i, rho_splat(0));
 }
 
 RHO_INLINE rho_plane bisector(const double offset[3]) {
@@ -71,11 +74,14 @@ RHO_INLINE bool find_among_candidates(const clipping *c, const double corner[3],
   double *const *poles = c->cell->poles;
   rho_words numbers = __builtin_convertvector(rho_ramp(), rho_words);
   rho_vector best = rho_splat(0);
-  for (int i = 0; i < c->candidates; i += RHO_LANES, numbers += RHO_LANES) {
-    const rho_vector score = rho_fma(
-        rho_load(poles[0] + i), rho_splat(corner[0]),
-        rho_fma(rho_load(poles[1] + i), rho_splat(corner[1]), rho_load(poles[2] + i) * corner[2]));
-    best = rho_vmax(best, (rho_vector)(((rho_words)score & ~number_bits) | numbers));
+  for (int64_t i = 0; i < c->candidates; i += CANDIDATES_AT_ONCE) {
+    RHO_UNROLL
+    for (int64_t k = i; k < i + CANDIDATES_AT_ONCE; k += RHO_LANES, numbers += RHO_LANES) {
+      const rho_vector score = rho_fma(rho_load(poles[0] + k), rho_splat(corner[0]),
+                                       rho_fma(rho_load(poles[1] + k), rho_splat(corner[1]),
+                                               rho_load(poles[2] + k) * corner[2]));
+      best = rho_vmax(best, (rho_vector)(((rho_words)score & ~number_bits) | numbers));
+    }
   }
   if (!rho_less(rho_splat(1 + 0x1p-42), best))
     return false;
@@ -175,7 +181,17 @@ static bool find_anywhere(const clipping *c, const double corner[3], rho_plane *
     centre[axis] = position[axis] + corner[axis];
     reach[axis] = rho_min(radius, 0.51 * space->period[axis]);
   }
-  for (int t = 0; t < 2; t++)
+  /* The margin is for the rounding of the centre. */
+  const rho_bounds ball = rho_bounds_around(
+      centre, 1.001 * radius + 1e-15 * (fabs(centre[0]) + fabs(centre[1]) + fabs(centre[2])));
+  rho_trace_ancestry(space->trees[0], c->visit->particle, &c->cell->ancestry);
+  const rho_node *home = rho_ancestor_around(&c->cell->ancestry, &ball);
+  if (home) {
+    n.points = &space->trees[0]->points;
+    memcpy(n.from, position, sizeof n.from);
+    search_branches(&n, home);
+  }
+  for (int t = 0; t < 2 && !home; t++)
     for (rho_images images = {0};
          space->trees[t]->root && rho_next_image(space, space->trees[t], centre, reach, &images);) {
       n.points = &space->trees[t]->points;
@@ -188,7 +204,7 @@ static bool find_anywhere(const clipping *c, const double corner[3], rho_plane *
 
 static bool misses_lattice(const clipping *c) {
   const rho_lattice *lattice = c->rules->lattice;
-  const rho_bounds bounds = rho_cell_bounds(c->cell);
+  const rho_bounds bounds = c->cell->bounds;
   bool misses = false;
   for (int axis = 0; axis < 3; axis++) {
     const double at =
@@ -210,19 +226,22 @@ static rho_status cut_box(const clipping *c, const rho_bounds *box) {
   for (int32_t i = 0; i < cell->corners.count; i++) {
     const double *corner = cell->corners.items[i].x;
     rho_plane plane;
-    if (cell->corners.items[i].is_cut ||
+    if (rho_is_cut(&cell->corners.items[i]) ||
         !(find_among_candidates(c, corner, &plane) ||
           (c->rules->hull && find_hull_facet(c, corner, &plane)) ||
           (4 * rho_dot(corner, corner) > c->complete && find_anywhere(c, corner, &plane))))
       continue;
     RHO_TRY(rho_cell_cut(context, cell, plane, i));
-    if (may_miss && cell->planes.count == CUTS_BEFORE_SIZE_CHECK && misses_lattice(c)) {
+    if (!may_miss || cell->planes.count != CUTS_BEFORE_SIZE_CHECK)
+      continue;
+    RHO_TRY(rho_cell_survey(context, cell));
+    if (misses_lattice(c)) {
       cell->state = RHO_CELL_TOO_SMALL;
       return RHO_OK;
     }
   }
-  cell->bounds = rho_cell_bounds(cell);
-  if (cell->bounds.low[0] > cell->bounds.high[0])
+  RHO_TRY(rho_cell_survey(context, cell));
+  if (cell->uncut.count == 0)
     cell->state = RHO_CELL_TOO_SMALL;
   return RHO_OK;
 }
@@ -241,11 +260,9 @@ static rho_status cut_within(const clipping *c, double radius, bool *is_cramped)
   RHO_TRY(cut_box(c, &box));
   const rho_bounds roomy = rho_bounds_around((double[3]){0}, 0.99 * radius);
   const bool is_walled = rho_bounds_hold(&roomy, &box);
-  if (c->cell->state == RHO_CELL_TOO_SMALL)
-    c->cell->bounds = rho_cell_bounds(c->cell);
   /* A cell that the hull has cut away whole may still have a part farther out. */
-  *is_cramped = !is_walled && (!rho_bounds_hold(&roomy, &c->cell->bounds) ||
-                               c->cell->bounds.low[0] > c->cell->bounds.high[0]);
+  *is_cramped =
+      !is_walled && (!rho_bounds_hold(&roomy, &c->cell->bounds) || c->cell->uncut.count == 0);
   return RHO_OK;
 }
 

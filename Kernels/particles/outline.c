@@ -39,13 +39,13 @@ rho_status rho_outline_cell(rho_context *context, const rho_cell *cell, const do
   for (int32_t i = 0; i < cell->corners.count; i++)
     outline->numbers.items[i] = -1;
   for (int32_t i = 0; i < cell->corners.count; i++)
-    if (!corners[i].is_cut && outline->numbers.items[i] < 0) {
+    if (!rho_is_cut(&corners[i]) && outline->numbers.items[i] < 0) {
       weld(cell, i, outline->points.count / 3, outline->numbers.items);
       for (int axis = 0; axis < 3; axis++)
         RHO_PUSH(context, outline->points, position[axis] + corners[i].x[axis]);
     }
   for (int32_t link = 0; link < 4 * cell->corners.count; link++)
-    if ((link & 3) < 3 && !corners[link >> 2].is_cut && rho_starts_face(corners, link))
+    if ((link & 3) < 3 && !rho_is_cut(&corners[link >> 2]) && rho_starts_face(corners, link))
       RHO_TRY(add_face(context, cell, link, outline));
   return RHO_OK;
 }

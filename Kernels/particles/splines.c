@@ -1,6 +1,5 @@
 #include "particles/spline_windows.h"
 
-typedef double quad __attribute__((vector_size(32), aligned(8)));
 typedef double pair __attribute__((vector_size(16), aligned(8)));
 typedef int32_t narrow __attribute__((vector_size(4 * RHO_LANES), aligned(4)));
 
@@ -69,9 +68,9 @@ RHO_INLINE void paint_masses(int order, int depth, const windows *found, const r
   for (int i = 0; i < chunk->count; i++) {
     __builtin_prefetch(rho_array_address(&ahead, next_picks[i]));
     const pair two = (pair){w[0][0][i], order > 1 ? w[0][1][i] : 0} * chunk->mass[i];
-    const quad four = (quad){w[0][0][i], order > 1 ? w[0][1][i] : 0, order > 2 ? w[0][2][i] : 0,
-                             order > 3 ? w[0][3][i] : 0} *
-                      chunk->mass[i];
+    const rho_quad four = (rho_quad){w[0][0][i], order > 1 ? w[0][1][i] : 0,
+                                     order > 2 ? w[0][2][i] : 0, order > 3 ? w[0][3][i] : 0} *
+                          chunk->mass[i];
     double *corner = canvas.values + found->offsets[i], across[4];
     for (int y = 0; y < order; y++)
       across[y] = w[1][y][i];
@@ -82,7 +81,7 @@ RHO_INLINE void paint_masses(int order, int depth, const windows *found, const r
         if (order <= 2)
           *(pair *)row += two * along * across[y];
         else
-          *(quad *)row += four * along * across[y];
+          *(rho_quad *)row += four * along * across[y];
       }
     }
   }

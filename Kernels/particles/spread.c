@@ -31,11 +31,21 @@ RHO_INLINE double weigh(const placed *p, const rho_box *box, const rho_canvas *s
   return weigh_patch(p, &patch, stamp);
 }
 
+/* About how many lattice points the cell holds, given the box of those that it may. */
+static double points_in_cell(const rho_cell *cell, const double spacing[3], const rho_box *box) {
+  int faces;
+  double points = RHO_VARIANT(rho_cell_volume)(cell, &faces);
+  for (int axis = 0; axis < 3; axis++) /* A sheet's one lattice plane lies within it. */
+    points /= rho_box_size(box, axis) == 1
+                  ? rho_min(spacing[axis], rho_bounds_side(&cell->bounds, axis))
+                  : spacing[axis];
+  return points;
+}
+
 /* 0 if counting is the better way after all. */
 static double integrate(const placed *p) {
   if (p->window->kind == RHO_CELL_WINDOW) {
-    const double points =
-        rho_cell_lattice_points(p->brush->cell, p->brush->lattice->spacing, &p->box);
+    const double points = points_in_cell(p->brush->cell, p->brush->lattice->spacing, &p->box);
     const double columns = (double)rho_box_size(&p->box, 0) * (double)rho_box_size(&p->box, 1);
     return points > POINTS_WORTH_COUNTING || columns > POINTS_WORTH_COUNTING ||
                    rho_box_size(&p->box, 2) > (1 << 24)

@@ -104,7 +104,7 @@ static rho_status measure_cell(void *data, rho_visit *visit) {
   int faces;
   int64_t first = 0;
   double mass = 0, origin[2];
-  const double volume = rho_cell_volume(cell, &faces) / job->thickness,
+  const double volume = RHO_SELECT(job->context, rho_cell_volume)(cell, &faces) / job->thickness,
                twins = (double)find_twins(job, visit, &mass, &first);
   double header[HEADER] = {[VOLUME] = volume, [DENSITY] = mass / volume, [FACES] = faces};
   if (job->options->with_polyhedra) {
