@@ -191,7 +191,13 @@ static void search_within(const rho_space *space, const double centre[3], double
                           rho_search *search) {
   search->count = 0;
   search->limit = limit;
-  for (int t = 0; t < 2; t++)
+  const rho_node *home = search->near && !search->in_cells
+                             ? rho_ancestor_around(search->near, centre, sqrt(limit))
+                             : NULL;
+  if (home)
+    search_in_space(
+        &(query){space, &space->trees[0]->points, search, {centre[0], centre[1], centre[2]}}, home);
+  for (int t = 0; t < 2 && !home; t++)
     if (space->trees[t] && space->trees[t]->root)
       search_tree(space, space->trees[t], centre, search);
 }

@@ -11,12 +11,21 @@ typedef struct rho_space {
   double cell_origin[3], cell_size[3]; /* for searches in cells */
 } rho_space;
 
+/* Infinite if no axis is periodic. */
+RHO_INLINE double rho_shortest_period(const rho_space *space) {
+  double shortest = INFINITY;
+  for (int axis = 0; axis < 3; axis++)
+    shortest = space->period[axis] > 0 ? rho_min(space->period[axis], shortest) : shortest;
+  return shortest;
+}
+
 /* Distances are squared throughout. Set the options in a zeroed one, then call rho_search_open. */
 typedef struct rho_search {
   int64_t wanted;  /* a full list is cut back to this many of the nearest */
   bool in_cells;   /* the distance is the largest difference of cell indices over the axes */
   bool sites_only; /* a crowd at one position may count once, and far images not at all */
   bool with_offsets, with_indices;
+  const rho_ancestry *near; /* optional: that of a point of the first tree, to start from */
 
   double limit; /* every point nearer than this is in the list */
   int64_t count, capacity;

@@ -63,11 +63,13 @@ typedef struct rho_ancestry {
 /* Updates an ancestry in this tree, or a zeroed one, for point `i`. */
 void rho_trace_ancestry(const rho_tree *tree, int64_t i, rho_ancestry *ancestry);
 
-/* The lowest ancestor whose bounds hold `bounds`, or NULL. */
-RHO_INLINE const rho_node *rho_ancestor_around(const rho_ancestry *ancestry,
-                                               const rho_bounds *bounds) {
+/* The lowest ancestor whose bounds hold a ball with room for rounding, or NULL. */
+RHO_INLINE const rho_node *rho_ancestor_around(const rho_ancestry *ancestry, const double centre[3],
+                                               double radius) {
+  const rho_bounds bounds = rho_bounds_around(
+      centre, 1.001 * radius + 1e-15 * (fabs(centre[0]) + fabs(centre[1]) + fabs(centre[2])));
   int level = ancestry->count - 1;
-  while (level >= 0 && !rho_bounds_hold(&ancestry->bounds[level], bounds))
+  while (level >= 0 && !rho_bounds_hold(&ancestry->bounds[level], &bounds))
     level--;
   return level < 0 ? NULL : ancestry->nodes[level];
 }

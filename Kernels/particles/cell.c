@@ -41,6 +41,7 @@ rho_status rho_cell_open(rho_context *context, rho_cell *cell) {
       .neighbors = {.wanted = USUAL_NEIGHBORS, .sites_only = true, .with_offsets = true}};
   for (int axis = 0; axis < 3; axis++)
     RHO_NEW(context, cell->poles[axis], RHO_MOST_CANDIDATES);
+  RHO_NEW(context, cell->empty_balls, 1 << RHO_EMPTY_BALL_BITS);
   return rho_search_open(context, &cell->neighbors);
 }
 

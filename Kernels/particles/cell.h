@@ -5,6 +5,7 @@
 
 #include "particles/cloud.h"
 #include "particles/delaunay.h"
+#include "particles/empty_balls.h"
 #include "particles/hull.h"
 #include "particles/lattice.h"
 #include "particles/shapes.h"
@@ -55,7 +56,7 @@ typedef struct rho_cell {
   double next_limit, *poles[3];
   RHO_LIST(int32_t) edges;
   RHO_LIST(rho_face) faces;
-  rho_ancestry ancestry;
+  rho_empty_ball *empty_balls;
   rho_hull_memo hull_memo;
 } rho_cell;
 

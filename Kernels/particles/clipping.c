@@ -21,6 +21,7 @@ typedef struct clipping {
 
 static void search_candidates(clipping *c) {
   rho_search *search = &c->cell->neighbors;
+  search->near = &c->visit->ancestry;
   RHO_VARIANT(rho_search_at_least)
   (&c->visit->cloud->space, c->visit->position, c->cell->next_limit, FEWEST_CANDIDATES, search);
   c->candidates = (int)search->count;
@@ -111,7 +112,7 @@ typedef struct nearest {
   double excess, offset[3];
   double
       least; /* a plain excess below this is no more than rounding, as at the corner's own sites */
-  bool is_far;
+  bool is_far, has_met_any;
 } nearest;
 
 /* Nearly every search finds nothing, so a whole leaf is tested before any lane is looked at. */
@@ -127,6 +128,7 @@ RHO_INLINE void search_sites(nearest *n, int64_t first, int64_t count) {
   }
   for (beyond &= (UINT64_C(1) << count) - 1; beyond; beyond &= beyond - 1) {
     double offset[3], excess = 0;
+    n->has_met_any = true;
     for (int axis = 0; axis < 3; axis++) {
       offset[axis] = n->points->x[axis][first + __builtin_ctzll(beyond)] - n->from[axis];
       excess +=
@@ -169,35 +171,46 @@ static void search_branches(nearest *n, const rho_node *node) {
   }
 }
 
+static void search_space(const rho_visit *visit, const rho_empty_ball *ball, nearest *n) {
+  const rho_space *space = &visit->cloud->space;
+  const rho_node *home = rho_ancestor_around(&visit->ancestry, ball->centre, ball->radius);
+  if (home) {
+    n->points = &space->trees[0]->points;
+    memcpy(n->from, visit->position, sizeof n->from);
+    search_branches(n, home);
+    return;
+  }
+  double reach[3];
+  for (int axis = 0; axis < 3; axis++)
+    reach[axis] = rho_min(ball->radius, 0.51 * space->period[axis]);
+  for (int t = 0; t < 2; t++)
+    for (rho_images images = {0};
+         space->trees[t]->root &&
+         rho_next_image(space, space->trees[t], ball->centre, reach, &images);) {
+      n->points = &space->trees[t]->points;
+      rho_subtract(visit->position, images.shift, n->from);
+      search_branches(n, space->trees[t]->root);
+    }
+}
+
 static bool find_anywhere(const clipping *c, const double corner[3], rho_plane *plane) {
-  const rho_space *space = &c->visit->cloud->space;
-  const double *position = c->visit->position, radius = sqrt(rho_dot(corner, corner));
+  const double *position = c->visit->position;
+  rho_empty_ball ball = {
+      {position[0] + corner[0], position[1] + corner[1], position[2] + corner[2]},
+      sqrt(rho_dot(corner, corner)),
+      c->cell->tolerance * c->nearest,
+      c->visit->cloud->ghosts.points.count};
+  rho_empty_ball *known = rho_empty_ball_at(c->cell->empty_balls, ball.centre);
+  if (rho_empty_ball_proves(known, &ball))
+    return false;
   nearest n = {.corner = {corner[0], corner[1], corner[2]},
                .tolerance = c->cell->tolerance,
-               .least = 0.01 * c->cell->tolerance * c->nearest,
-               .is_far = radius > 2 * c->scale};
-  double centre[3], reach[3];
-  for (int axis = 0; axis < 3; axis++) {
-    centre[axis] = position[axis] + corner[axis];
-    reach[axis] = rho_min(radius, 0.51 * space->period[axis]);
-  }
-  /* The margin is for the rounding of the centre. */
-  const rho_bounds ball = rho_bounds_around(
-      centre, 1.001 * radius + 1e-15 * (fabs(centre[0]) + fabs(centre[1]) + fabs(centre[2])));
-  rho_trace_ancestry(space->trees[0], c->visit->particle, &c->cell->ancestry);
-  const rho_node *home = rho_ancestor_around(&c->cell->ancestry, &ball);
-  if (home) {
-    n.points = &space->trees[0]->points;
-    memcpy(n.from, position, sizeof n.from);
-    search_branches(&n, home);
-  }
-  for (int t = 0; t < 2 && !home; t++)
-    for (rho_images images = {0};
-         space->trees[t]->root && rho_next_image(space, space->trees[t], centre, reach, &images);) {
-      n.points = &space->trees[t]->points;
-      rho_subtract(position, images.shift, n.from);
-      search_branches(&n, space->trees[t]->root);
-    }
+               .least = ball.excess *= 0.01,
+               .is_far = ball.radius > 2 * c->scale};
+  search_space(c->visit, &ball, &n);
+  /* On a periodic axis the search leaves out images that no corner of this cell can be near. */
+  if (!n.has_met_any && ball.radius < 0.5 * rho_shortest_period(&c->visit->cloud->space))
+    *known = ball;
   *plane = bisector(n.offset);
   return n.excess > 0;
 }

@@ -81,6 +81,7 @@ static rho_status guess_zones(void *data, int64_t task, int thread) {
   const rho_cloud *cloud = job->cloud;
   rho_context *context = cloud->context;
   rho_search *search = &job->searches[thread];
+  const double leaves_away = 1 + cbrt((double)search->wanted); /* where hardly any will look */
   double reach = 0;
   for (int64_t leaf = task * job->leaves_per_task; leaf < end_of_task(job, task); leaf++) {
     const rho_bounds bounds = rho_points_bounds(&cloud->own.points, cloud->own.leaves.items[leaf],
@@ -88,6 +89,10 @@ static rho_status guess_zones(void *data, int64_t task, int thread) {
     rho_doubt zone = {.leaf = leaf};
     for (int axis = 0; axis < 3; axis++)
       zone.ball.centre[axis] = 0.5 * (bounds.low[axis] + bounds.high[axis]);
+    const rho_bounds far =
+        rho_bounds_around(zone.ball.centre, leaves_away * rho_bounds_longest_side(&bounds));
+    if (rho_bounds_longest_side(&bounds) > 0 && rho_bounds_hold(&cloud->safe, &far))
+      continue;
     RHO_SELECT(context, rho_search_at_least)
     (&cloud->space, zone.ball.centre, 1.3 * reach, search->wanted, search);
     reach = RHO_SELECT(context, rho_search_last_distance)(search);
@@ -136,6 +141,7 @@ static rho_status visit_particle(walk *job, rho_visit *visit, int64_t leaf, int6
   visit->certain = certain;
   visit->put_off = false;
   rho_point_at(&job->cloud->own.points, particle, visit->position);
+  rho_trace_ancestry(&job->cloud->own, particle, &visit->ancestry);
   return job->visitor(job->data, visit);
 }
 

@@ -46,6 +46,7 @@ typedef struct rho_visit {
   int64_t leaf, particle; /* in cloud->own */
   int64_t crowd;          /* this many from `particle` on coincide, and get no visit of their own */
   double position[3];
+  rho_ancestry ancestry;
   bool certain; /* whatever it relies on */
   bool put_off;
   RHO_LIST(rho_doubt) doubts;

@@ -20,6 +20,7 @@ static rho_status prepare_search(rho_estimate *estimate, rho_finder *finders, in
 
 static double find_last_neighbor(const rho_estimate *estimate, rho_finder *finder,
                                  const rho_visit *visit, double guess) {
+  finder->search.near = &visit->ancestry;
   RHO_SELECT(estimate->context, rho_search_at_least)
   (&estimate->cloud.space, visit->position, guess, finder->search.wanted, &finder->search);
   return finder->last_limit =
