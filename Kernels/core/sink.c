@@ -75,9 +75,13 @@ static rho_status add_to_grid(rho_sink *sink, int channel, const double *row, in
     return add_to_bricks(sink, channel, row, low, high, y, z);
   const rho_box line = {{low, y, z}, {high, y + 1, z + 1}},
                 part = rho_box_overlap(&line, &sink->own);
-  if (!rho_box_is_empty(&part))
-    add_row(sink->sums[channel] + rho_box_offset(&sink->own, part.low[0], y, z),
-            row + (part.low[0] - low), rho_box_size(&part, 0));
+  if (rho_box_is_empty(&part))
+    return RHO_OK;
+  double *to = sink->sums[channel] + rho_box_offset(&sink->own, part.low[0], y, z);
+  /* Rows are too short for the processor to foresee the next ones. */
+  for (int64_t x = 0; x < rho_box_size(&part, 0) && y + 2 < sink->own.high[1]; x += 8)
+    __builtin_prefetch(to + 2 * rho_box_size(&sink->own, 0) + x, 1);
+  add_row(to, row + (part.low[0] - low), rho_box_size(&part, 0));
   return RHO_OK;
 }
 

@@ -68,9 +68,9 @@ static bool measure(double *values, int count, double *low, double *high) {
   return rho_lane_sum((rho_vector)zero_if_finite) == 0;
 }
 
-static bool measure_chunk(rho_chunk *chunk) {
+static bool measure_chunk(const rho_particles *particles, rho_chunk *chunk) {
   double least, most;
-  bool finite = measure(chunk->mass, chunk->count, &least, &most);
+  bool finite = !particles->mass.data || measure(chunk->mass, chunk->count, &least, &most);
   for (int axis = 0; axis < 3; axis++)
     finite &=
         measure(chunk->x[axis], chunk->count, &chunk->bounds.low[axis], &chunk->bounds.high[axis]);
@@ -118,9 +118,9 @@ void RHO_VARIANT(rho_read_chunk)(const rho_intake *intake, int64_t first, const 
   }
   if (particles->mass.data)
     read_array(&particles->mass, first, picks, count, chunk->mass);
-  if (!measure_chunk(chunk) || particles->ignored || particles->smoothing_length.data) {
+  if (!measure_chunk(particles, chunk) || particles->ignored || particles->smoothing_length.data) {
     drop_unusable(particles, chunk);
-    measure_chunk(chunk);
+    measure_chunk(particles, chunk);
   }
   for (int axis = 0; axis < 3; axis++) {
     const double low = intake->box_low[axis], period = intake->period[axis];

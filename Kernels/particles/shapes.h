@@ -14,7 +14,7 @@
 RHO_INLINE rho_vector rho_polynomial_kernel(rho_kernel kernel, rho_vector q_squared) {
   const rho_vector zero = rho_splat(0), q = rho_quick_sqrt(q_squared);
   const rho_vector rest = rho_vmax(1 - q, zero), inner = rho_vmax(0.5 - q, zero);
-  return kernel == RHO_CUBIC_SPLINE ? rest * rest * rest - 4 * inner * inner * inner
+  return kernel == RHO_CUBIC_SPLINE ? rho_fma(rest * rest, rest, -4 * inner * (inner * inner))
                                     : rest * rest * (rest * rest) * (5 - 4 * rest);
 }
 
