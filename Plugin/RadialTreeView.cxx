@@ -92,14 +92,16 @@ void RadialTreeView::PaintRing(QPainter &painter) const {
   const double span = 360.0 * 16 / static_cast<double>(this->LeafRows.size());
   for (size_t member = 0; member < this->LeafRows.size(); member++) {
     const int row = this->LeafRows[member];
-    const double width =
-        this->IsUnder(row, this->Hovered >= 0 ? this->Hovered : this->Selected) ? 0.12 : 0.06;
-    const double radius = 0.88 + width / 2;
+    const double width = (this->IsUnder(row, this->Hovered >= 0 ? this->Hovered : this->Selected)
+                              ? 1
+                              : RHO_RING_OUTSIDE) -
+                         RHO_RING_INSIDE;
+    const double radius = RHO_RING_INSIDE + width / 2;
     painter.setPen(
         QPen(this->ColourOf(row), width * this->ToPixels().m11(), Qt::SolidLine, Qt::FlatCap));
     painter.drawArc(this->ToPixels().mapRect(QRectF(-radius, -radius, 2 * radius, 2 * radius)),
-                    qRound(90 * 16 - span * (static_cast<double>(member) + 0.05)),
-                    -qCeil(0.9 * span));
+                    qRound(90 * 16 - span * (static_cast<double>(member) + RHO_RING_GAP / 2)),
+                    -qCeil((1 - RHO_RING_GAP) * span));
   }
 }
 

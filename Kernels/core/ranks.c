@@ -141,6 +141,13 @@ rho_status rho_reduce(rho_context *context, rho_reduction reduction, double *val
 
 #endif
 
+rho_status rho_sum_over_threads(rho_context *context, double *values, int64_t count) {
+  for (int thread = 1; thread < context->threads; thread++)
+    for (int64_t i = 0; i < count; i++)
+      values[i] += values[thread * count + i];
+  return rho_reduce(context, RHO_SUM, values, count);
+}
+
 static rho_status transfer(rho_context *context, size_t size, const char *items, share *shares,
                            rho_parcel *received) {
   RHO_NEW(context, received->first, context->ranks + 1);

@@ -15,6 +15,9 @@ typedef enum rho_reduction { RHO_SUM, RHO_MIN, RHO_MAX } rho_reduction;
 /* In place. Counts up to 2^53 are exact in a double. */
 rho_status rho_reduce(rho_context *context, rho_reduction reduction, double *values, int64_t count);
 
+/* Sums an array [threads][count] over the threads and the ranks, into its first row. */
+rho_status rho_sum_over_threads(rho_context *context, double *values, int64_t count);
+
 /* Items in the order of their ranks: rank r's are first[r] up to first[r + 1]. */
 typedef struct rho_parcel {
   void *items;

@@ -7,6 +7,14 @@
 
 enum { LOCKS = 1024, ROW_PADDING = 8 };
 
+void rho_canvas_wipe(const rho_canvas *canvas, const rho_box *box, int channels) {
+  const int64_t length = (rho_box_size(box, 1) - 1) * canvas->row + rho_box_size(box, 0);
+  for (int channel = 0; channel < channels; channel++)
+    for (int64_t z = 0; z < rho_box_size(box, 2); z++)
+      memset(rho_canvas_row(canvas, 0, z) + channel * canvas->channel, 0,
+             (size_t)length * sizeof(double));
+}
+
 rho_status rho_sink_open(rho_context *context, const int64_t size[3], const bool collapsed[3],
                          const rho_box *own, int channels, rho_sink *sink) {
   static const int64_t volume_tile[3] = {128, 90, 90}, image_tile[3] = {640, 640, 1};

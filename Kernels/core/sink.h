@@ -30,6 +30,9 @@ RHO_INLINE rho_canvas rho_canvas_within(const rho_canvas *canvas, const rho_box 
   return inner;
 }
 
+/* Zeroes a canvas for `box`, and whatever lies between its rows. */
+void rho_canvas_wipe(const rho_canvas *canvas, const rho_box *box, int channels);
+
 typedef struct rho_tile {
   rho_canvas canvas;
   rho_box covered, painted; /* both empty while the tile is clean */

@@ -85,16 +85,6 @@ static rho_status plan_runs(sorting *job) {
   return RHO_OK;
 }
 
-static rho_status hand_in(const sorting *job, const rho_canvas *canvas, const rho_box *painted) {
-  RHO_TRY(rho_hand_in(job->binning.lattice, job->sink, canvas, painted));
-  for (int channel = 0; channel < job->sink->channels; channel++)
-    for (int64_t z = 0; z < rho_box_size(painted, 2); z++)
-      memset(rho_canvas_row(canvas, 0, z) + channel * canvas->channel, 0,
-             (size_t)((rho_box_size(painted, 1) - 1) * canvas->row + rho_box_size(painted, 0)) *
-                 sizeof(double));
-  return RHO_OK;
-}
-
 static rho_status paint_on_device(const sorting *job, const run *todo, rho_box box,
                                   const rho_canvas *canvas) {
   rho_context *context = job->sink->context;
@@ -148,7 +138,9 @@ static rho_status paint_run(void *data, int64_t task, int thread) {
      &painted);
   }
   const rho_canvas used = rho_canvas_within(&job->canvases[thread], &box, &painted);
-  return hand_in(job, &used, &painted);
+  RHO_TRY(rho_hand_in(binning->lattice, job->sink, &used, &painted));
+  rho_canvas_wipe(&used, &painted, job->sink->channels);
+  return RHO_OK;
 }
 
 static rho_status lay_out_bins(sorting *job) {

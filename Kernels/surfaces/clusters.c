@@ -47,9 +47,7 @@ static rho_status build_tree(rho_context *context, rho_clusters *clusters) {
     job.absent[i] = 1;
   RHO_TRY(rho_run_tasks(context, rho_place_count(job.fields), compare_at, &job));
   double *squared = job.matrices;
-  for (int64_t i = size; i < context->threads * size; i++)
-    squared[i % size] += squared[i];
-  RHO_TRY(rho_reduce(context, RHO_SUM, squared, size));
+  RHO_TRY(rho_sum_over_threads(context, squared, size));
   /* Rounding to floats, which the bricks are, keeps the order of the sums from breaking ties. */
   for (int64_t i = 0; i < members; i++)
     for (int64_t j = 0; j < i; j++)

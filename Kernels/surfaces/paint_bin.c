@@ -101,9 +101,6 @@ rho_status RHO_VARIANT(rho_paint_bin)(const rho_painter *painter, const rho_stro
   }
   const rho_canvas used = rho_canvas_within(&easel->bin, box, &painted);
   RHO_TRY(RHO_VARIANT(rho_smooth_bin)(painter, &used, &painted, easel));
-  for (int64_t z = 0; z < rho_box_size(&painted, 2); z++)
-    memset(rho_canvas_row(&used, 0, z), 0,
-           (size_t)((rho_box_size(&painted, 1) - 1) * used.row + rho_box_size(&painted, 0)) *
-               sizeof(double));
+  rho_canvas_wipe(&used, &painted, 1);
   return RHO_OK;
 }

@@ -203,10 +203,6 @@ rho_status rho_count_pairs(rho_context *context, const rho_triangles *triangles,
   RHO_TRY(rho_run_tasks(context, rho_divide_up(triangles->count, TRIANGLES_PER_TASK), count_task,
                         &job));
   RHO_TRY(rho_run_tasks(context, context->threads, flush_points, &job));
-  for (int64_t i = RHO_PAIR_BINS; i < (int64_t)context->threads * RHO_PAIR_BINS; i++) {
-    job.histograms[i % RHO_PAIR_BINS].all += job.histograms[i].all;
-    job.histograms[i % RHO_PAIR_BINS].left_out += job.histograms[i].left_out;
-  }
   *histogram = job.histograms;
-  return rho_reduce(context, RHO_SUM, &job.histograms->all, 2 * RHO_PAIR_BINS);
+  return rho_sum_over_threads(context, &job.histograms->all, 2 * RHO_PAIR_BINS);
 }

@@ -4,7 +4,7 @@
 
 #include <inttypes.h>
 
-static const double LEAF_RADIUS = 0.8, RING_INSIDE = 0.88, RING_OUTSIDE = 0.94, RING_GAP = 0.1;
+static const double LEAF_RADIUS = 0.8;
 
 void rho_radial_tree_free(rho_radial_tree *tree) {
   rho_free(tree->branches);
@@ -68,9 +68,10 @@ static rho_status draw_ring(rho_context *context, int64_t members, rho_radial_tr
   for (int64_t member = 0; member < members; member++)
     for (int step = 0; step <= steps; step++, point += 6) {
       const double turns =
-          ((double)member + 0.5 * RING_GAP + (1 - RING_GAP) * step / steps) / (double)members;
-      place(turns, RING_INSIDE, point);
-      place(turns, tree->is_selected[member] ? 1 : RING_OUTSIDE, point + 3);
+          ((double)member + 0.5 * RHO_RING_GAP + (1 - RHO_RING_GAP) * step / steps) /
+          (double)members;
+      place(turns, RHO_RING_INSIDE, point);
+      place(turns, tree->is_selected[member] ? 1 : RHO_RING_OUTSIDE, point + 3);
     }
   return RHO_OK;
 }

@@ -42,6 +42,9 @@ typedef struct rho_branch {
 } rho_branch;
 
 /* The tree drawn in the unit circle, in a ring of the members. */
+#define RHO_RING_INSIDE 0.88
+#define RHO_RING_OUTSIDE 0.94 /* or 1, where a member is selected */
+#define RHO_RING_GAP 0.1      /* of a member's share of the ring */
 typedef struct rho_radial_tree {
   int64_t branch_count;
   rho_branch *branches;
