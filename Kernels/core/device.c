@@ -32,10 +32,12 @@ static bool is_trusted(rho_context *context) {
 
 static rho_status choose_device(rho_context *context, const char *lacking) {
   const bool insists = context->device_wanted == RHO_DEVICE_CUDA;
+  if (lacking && !insists)
+    return RHO_OK;
   const char *reason = rho_find_device(context);
   if (reason && insists)
     return RHO_FAIL(context, RHO_ERROR_DEVICE, "Device is CUDA, but none can be used: %s.", reason);
-  if (lacking && insists)
+  if (lacking)
     rho_warn(context, "%s has no CUDA path, so the CPU is used.", lacking);
   if (reason || lacking || !(insists || is_trusted(context)))
     context->device = NULL;
