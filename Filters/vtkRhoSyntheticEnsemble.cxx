@@ -80,5 +80,9 @@ void vtkRhoSyntheticEnsemble::Execute(vtkInformation *request, vtkInformationVec
                                   : Tangle(tangle, rho_tangle_isovalue(this->Seed, member, count),
                                            rho_tangle_group(member, count)));
     this->UpdateProgress((member + 1.0) / count);
+    if (this->GetAbortExecute()) {
+      members->Initialize();
+      return;
+    }
   }
 }
