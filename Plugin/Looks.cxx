@@ -10,6 +10,7 @@
 #include <vtkPVDataInformation.h>
 #include <vtkSMPVRepresentationProxy.h>
 #include <vtkSMPropertyHelper.h>
+#include <vtkSMTransferFunctionProxy.h>
 
 #include <algorithm>
 #include <array>
@@ -51,6 +52,19 @@ void Set(vtkSMProxy *proxy, const char *name, const std::vector<std::string> &va
   helper.SetNumberOfElements(static_cast<unsigned>(values.size()));
   for (unsigned i = 0; i < values.size(); i++)
     helper.Set(i, values[i].c_str());
+}
+
+// ParaView's own labels crowd a logarithmic bar. With no decade between the ends, they return.
+void LabelDecades(vtkSMProxy *bar, double bottom, double top) {
+  if (!bar)
+    return;
+  std::vector<double> labels;
+  for (int power = static_cast<int>(std::ceil(std::log10(bottom))); std::pow(10, power) < top;
+       power++)
+    labels.push_back(std::pow(10, power));
+  vtkSMPropertyHelper(bar, "UseCustomLabels").Set(labels.empty() ? 0 : 1);
+  vtkSMPropertyHelper(bar, "CustomLabels").Set(labels.data(), static_cast<unsigned>(labels.size()));
+  bar->UpdateVTKObjects();
 }
 
 // A volume's table of colours is linear, and resolves no more than this.
@@ -150,6 +164,9 @@ bool Look::ShowColours(const Scale &scale) {
   vtkSMPropertyHelper(opacity, "Points").Set(opacities.data(), 4 * STEPS);
   opacity->UpdateVTKObjects();
   colours->UpdateVTKObjects();
+  LabelDecades(vtkSMTransferFunctionProxy::FindScalarBarRepresentation(
+                   colours, this->Shown->getView()->getProxy()),
+               depth > 0 && !isVolume ? bottom : top, top);
   return true;
 }
 
