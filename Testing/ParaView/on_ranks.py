@@ -43,10 +43,11 @@ def piece(data):
 def run_cases(module, ranks, folder, seconds=280):
     """Returns {case: [what each rank got on each port]}."""
     if ranks == 1:
-        return {
-            name: [record(case, 0, 1)]
-            for name, case in importlib.import_module(module).CASES.items()
-        }
+        cases = importlib.import_module(module).CASES
+        # Every split is the same on one rank.
+        whole = {name.split(", split")[0]: case for name, case in cases.items()}
+        records = {name: [record(case, 0, 1)] for name, case in whole.items()}
+        return {name: records[name.split(", split")[0]] for name in cases}
     if not has_feature("MPI"):
         import pytest
 

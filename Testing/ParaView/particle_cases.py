@@ -1,4 +1,5 @@
-"""Particle jobs for any number of ranks. RHO_THOROUGH=1 crosses every setting with every split of the real data."""
+"""Particle jobs for any number of ranks. RHO_THOROUGH=1 crosses every setting with every split of all
+the real particles."""
 
 import os
 from functools import cache, partial
@@ -6,7 +7,7 @@ from functools import cache, partial
 import numpy as np
 from on_ranks import piece
 from paraview import simple
-from samples import BOTH_TESSELLATORS, PERIODIC, PLAIN, VARIANTS, clumpy, cubic_lattice, name_of
+from samples import BOTH_TESSELLATORS, PERIODIC, VARIANTS, clumpy, cubic_lattice, name_of
 from support import DATA, cloud
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
@@ -19,10 +20,10 @@ THOROUGH = os.environ.get("RHO_THOROUGH") == "1"
 def positions_of(name):
     if name.endswith(".vtp"):
         reader = vtkXMLPolyDataReader()
-        reader.SetFileName(str(DATA / name.removeprefix("all of ")))
+        reader.SetFileName(str(DATA / name))
         reader.Update()
         return vtk_to_numpy(reader.GetOutput().GetPoints().GetData())[
-            :: 1 if name.startswith("all of") else 16
+            :: 1 if THOROUGH else 16
         ].copy()
     return {
         "clumps": clumpy(3000),
@@ -90,7 +91,7 @@ for row, settings in enumerate([*VARIANTS, {"Estimator": "SPH", "SmoothingLength
             continue
         for split in SPLITS if THOROUGH and column > 3 else [SPLITS[(row + column) % len(SPLITS)]]:
             if (DATA / name).exists() or not name.endswith(".vtp"):
-                CASES[f"density {name} {column} {name_of(settings)} {split}"] = partial(
+                CASES[f"density {name} {column} {name_of(settings)}, split {split}"] = partial(
                     estimate, name, split, {**grid, **settings}
                 )
 for settings in BOTH_TESSELLATORS:
@@ -136,9 +137,3 @@ for projection in ["None", "Z"]:
 CASES["spectrum of points"] = lambda *place: simple.PowerSpectrum(
     Input=share("clumps", "with ghosts", *place), NumberOfShells=6
 )
-for row, settings in enumerate(PLAIN[:4] if THOROUGH else []):
-    for name, grid in SCENES[4:]:
-        if (DATA / name).exists():
-            CASES[f"density all of {name} {name_of(settings)}"] = partial(
-                estimate, f"all of {name}", SPLITS[row], {**grid, **settings}
-            )
