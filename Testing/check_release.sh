@@ -26,9 +26,10 @@ check_clone() {
   PV_PLUGIN_PATH=$scratch/prefix/bin/plugins pvbatch three_jobs.py
 }
 
+# With ParaView_DIR set, as for someone's own ParaView.
 check_options() {
-  cmake -S "$root" -B plain -DRHO_USE_{MPI,CUDA,QT}=OFF
-  RHO_BUILD_DIR=$scratch/plain "$root/rho" test
+  cmake -S "$root" -B plain -G Ninja -DRHO_USE_{MPI,CUDA,QT}=OFF
+  ParaView_DIR=$(sed -n 's/^ParaView_DIR:PATH=//p' plain/CMakeCache.txt) RHO_BUILD_DIR=$scratch/plain "$root/rho" test
 }
 
 check_ranks() {

@@ -71,7 +71,7 @@ RHO_INLINE rho_plane bisector(const double offset[3]) {
 
 /* Each score carries its candidate's number in its last bits, so one maximum finds both. */
 RHO_INLINE bool find_among_candidates(const clipping *c, const double corner[3], rho_plane *plane) {
-  const int64_t number_bits = RHO_MOST_CANDIDATES - 1;
+  const uint64_t number_bits = RHO_MOST_CANDIDATES - 1;
   double *const *poles = c->cell->poles;
   rho_words numbers = __builtin_convertvector(rho_ramp(), rho_words);
   rho_vector best = rho_splat(0);
@@ -86,7 +86,7 @@ RHO_INLINE bool find_among_candidates(const clipping *c, const double corner[3],
   }
   if (!rho_less(rho_splat(1 + 0x1p-42), best))
     return false;
-  const int64_t found = ((rho_words)rho_splat(rho_lane_max(best)))[0] & number_bits;
+  const uint64_t found = rho_as_words(rho_splat(rho_lane_max(best)))[0] & number_bits;
   *plane = bisector((double[3]){c->offsets[0][found], c->offsets[1][found], c->offsets[2][found]});
   return true;
 }

@@ -14,7 +14,7 @@ typedef struct rho_disks {
 
 /* In two dimensions nearly all lists are padded to one length, so their loops are unrolled. */
 RHO_INLINE int rho_disks_at_once(int axes) {
-  return axes == 2 && RHO_LANES > 1 ? 8 : RHO_LANES;
+  return (int)rho_max_index(axes == 2 && RHO_LANES > 1 ? 8 : 1, RHO_LANES);
 }
 
 /* The children of a round's cells, with the axes in the round's order. */
