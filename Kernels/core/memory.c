@@ -15,7 +15,7 @@ enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGE = 2 << 20, OFFSETS = 61 };
 #ifdef __SANITIZE_ADDRESS__
 static const int64_t MAPPED_FROM = INT64_MAX;
 #else
-static const int64_t MAPPED_FROM = INT64_C(2) * HUGE_PAGE;
+static const int64_t MAPPED_FROM = HUGE_PAGE / 2;
 #endif
 
 /* Sits just below the data. */

@@ -8,7 +8,7 @@ typedef struct run {
 typedef RHO_LIST(run) runs;
 
 /* So that a plot is a few milliseconds of work. */
-static const int64_t BUCKETS_PER_PLOT[RHO_MOST_AXES + 1] = {0, 0, 4096, 1024, 128, 4, 1};
+static const int64_t BUCKETS_PER_PLOT[RHO_MOST_AXES + 1] = {0, 0, 16384, 2048, 128, 4, 1};
 
 enum { BYTES_PER_BUCKET_ON_DEVICE = 2048 };
 

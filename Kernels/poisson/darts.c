@@ -174,16 +174,27 @@ static rho_status copy_accepted(void *data, int64_t task, int thread) {
   return RHO_OK;
 }
 
+/* Leaves the count in the next plot's `first_accepted`. */
+static rho_status count_accepted(void *data, int64_t task, int thread) {
+  (void)thread;
+  const settling *job = data;
+  rho_plot *plot = &job->sampler->plots[task];
+  const double *verdicts = job->sampler->darts.columns[job->columns - 1];
+  int64_t count = 0;
+  for (int64_t dart = plot->first_dart; dart < plot[1].first_dart; dart++)
+    count += verdicts[dart] == RHO_ACCEPTED;
+  plot[1].first_accepted = count;
+  rho_release(job->sampler->context, plot->undecided);
+  plot->undecided = NULL;
+  return RHO_OK;
+}
+
 static rho_status collect_accepted(settling *job) {
   rho_sampler *sampler = job->sampler;
   int64_t count = 0;
-  for (rho_plot *plot = sampler->plots; plot < sampler->plots + sampler->plot_count; plot++) {
-    for (int64_t dart = plot->first_dart; dart < plot[1].first_dart; dart++)
-      count += sampler->darts.columns[job->columns - 1][dart] == RHO_ACCEPTED;
-    plot[1].first_accepted = count;
-    rho_release(sampler->context, plot->undecided);
-    plot->undecided = NULL;
-  }
+  RHO_TRY(rho_run_tasks(sampler->context, sampler->plot_count, count_accepted, job));
+  for (int64_t i = 1; i <= sampler->plot_count; i++)
+    count = sampler->plots[i].first_accepted += count;
   RHO_TRY(rho_sorted_allocate(sampler->context, job->columns - 1, count, job->accepted));
   return rho_run_tasks(sampler->context, sampler->plot_count, copy_accepted, job);
 }

@@ -42,7 +42,6 @@ typedef struct rho_sampler {
   /* Late rounds add few points, and merging those into few others is cheap. */
   rho_sorted points[2];
   rho_sorted darts;
-
 } rho_sampler;
 
 /* Calls an inline function with the number of axes as a constant, so that its loops unroll. */

@@ -1,4 +1,4 @@
-/* One pass over a plot's undecided darts. */
+/* Passes over a plot's undecided darts. */
 #include "poisson/sampler.h"
 
 /* Another thread may change a verdict meanwhile; its old and its new value are both true. */
@@ -42,7 +42,11 @@ rho_status RHO_VARIANT(rho_judge_darts)(void *data, int64_t task, int thread) {
   (void)thread;
   const rho_sampler *sampler = data;
   rho_plot *plot = &sampler->plots[task];
-  if (plot->undecided_count > 0)
+  /* While the darts are in cache, it goes on for as long as that decides most of those left. */
+  for (int64_t before = INT64_MAX;
+       plot->undecided_count > 0 && plot->undecided_count < before / 2;) {
+    before = plot->undecided_count;
     RHO_FOR_AXES(sampler->board.axes, judge_plot, sampler, plot);
+  }
   return RHO_OK;
 }

@@ -41,7 +41,7 @@ RHO_INLINE int64_t rho_first_key(const double *keys, int64_t low, int64_t high, 
 /* The same from `from` on, for a key that is likely near. */
 RHO_INLINE int64_t rho_seek_key(const rho_sorted *set, int64_t from, double key) {
   const double *keys = set->columns[0];
-  if (keys[from + 7] < key) {
+  if (__builtin_expect(keys[from + 7] < key, 0)) {
     int64_t step = 32;
     while (keys[rho_min_index(from + 2 * step - 1, set->count)] < key)
       step *= 8;

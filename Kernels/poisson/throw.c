@@ -2,7 +2,7 @@
 #include "poisson/volley.h"
 
 /* From this dimension on, most disks around a bucket are far from any one of its cells. */
-enum { GROUPING_FROM = 4, PADDING = 8, SPARE_DISKS = 1224 };
+enum { GROUPING_FROM = 4, PADDING = 8, SPARE_DISKS = 1736 };
 static const double FAR_AWAY = 1e100;
 
 typedef struct turn {
@@ -62,7 +62,7 @@ RHO_INLINE double *gather_from(turn *t, int axes, double key, int tier, double *
         rho_store(x + axis * stride, rho_load(set->columns[1 + axis] + at) - corner[axis]);
       x += __builtin_popcount(rho_less(rho_load(set->columns[0] + at), rho_splat(high)));
       at += RHO_LANES;
-    } while (set->columns[0][at] < high);
+    } while (__builtin_expect(set->columns[0][at] < high, axes >= 4));
   }
   return x;
 }

@@ -7,7 +7,7 @@
 #include "poisson/sampler.h"
 
 enum {
-  RHO_PARENTS = 96,
+  RHO_PARENTS = 192,
   RHO_SIBLINGS = 1 << RHO_MOST_SPLITS,
   RHO_VOLLEY_ROOM = RHO_PARENTS * RHO_SIBLINGS + 24
 };
@@ -26,7 +26,7 @@ typedef struct rho_volley {
   uint16_t set_bits[1 << RHO_SIBLINGS][RHO_SIBLINGS]; /* the places of each byte's, rising */
   rho_group groups[RHO_PARENTS];
   /* The cells whose darts have not run out: */
-  double group[RHO_VOLLEY_ROOM], key[RHO_VOLLEY_ROOM], ordinal[RHO_VOLLEY_ROOM],
+  _Alignas(64) double group[RHO_VOLLEY_ROOM], key[RHO_VOLLEY_ROOM], ordinal[RHO_VOLLEY_ROOM],
       at[RHO_MOST_AXES][RHO_VOLLEY_ROOM];
   /* and the last dart of each, from its bucket's corner: */
   double countdown[RHO_VOLLEY_ROOM], x[RHO_MOST_AXES][RHO_VOLLEY_ROOM];
