@@ -72,6 +72,11 @@ static rho_status post_polyhedron(const tessellating *job, const rho_visit *visi
                       own->outline.stream.count);
 }
 
+static bool is_twin(const rho_points *points, int64_t i, const rho_visit *visit) {
+  return points->x[0][i] == visit->position[0] && points->x[1][i] == visit->position[1] &&
+         points->x[2][i] == visit->position[2];
+}
+
 /* Particles at one position are in one leaf. Returns their number, and the one that came first. */
 static int64_t find_twins(const tessellating *job, const rho_visit *visit, double *mass,
                           int64_t *first) {
@@ -80,8 +85,7 @@ static int64_t find_twins(const tessellating *job, const rho_visit *visit, doubl
   int64_t twins = 0;
   double earliest[2] = {INFINITY, 0}, origin[2];
   for (int64_t i = starts[0]; i < starts[1]; i++) {
-    if (points->x[0][i] != visit->position[0] || points->x[1][i] != visit->position[1] ||
-        points->x[2][i] != visit->position[2])
+    if (!is_twin(points, i, visit))
       continue;
     twins++;
     *mass += rho_particle_mass(&job->intake.particles, points->id[i]);
@@ -98,24 +102,28 @@ static int64_t find_twins(const tessellating *job, const rho_visit *visit, doubl
 static rho_status measure_cell(void *data, rho_visit *visit) {
   const tessellating *job = data;
   rho_cell *cell = &job->workers[visit->thread].cell;
+  int64_t first = 0;
+  double mass = 0, origin[2];
+  const int64_t twins = find_twins(job, visit, &mass, &first);
+  if (first != visit->particle && visit->crowd == 1) /* One cell serves them all. */
+    return RHO_OK;
   RHO_TRY(RHO_SELECT(job->context, rho_cell_build)(&job->tessellation, visit, cell));
   if (visit->put_off || cell->state != RHO_CELL_WHOLE)
     return RHO_OK;
   int faces;
-  int64_t first = 0;
-  double mass = 0, origin[2];
-  const double volume = RHO_SELECT(job->context, rho_cell_volume)(cell, &faces) / job->thickness,
-               twins = (double)find_twins(job, visit, &mass, &first);
+  const double volume = RHO_SELECT(job->context, rho_cell_volume)(cell, &faces) / job->thickness;
   double header[HEADER] = {[VOLUME] = volume, [DENSITY] = mass / volume, [FACES] = faces};
   if (job->options->with_polyhedra) {
     find_origin(job, first, origin);
-    return first == visit->particle || visit->crowd > 1
-               ? post_polyhedron(job, visit, origin, header)
-               : RHO_OK;
+    return post_polyhedron(job, visit, origin, header);
   }
-  header[VOLUME] /= twins;
-  for (int64_t i = 0; i < visit->crowd; i++) {
-    find_origin(job, visit->particle + i, origin);
+  header[VOLUME] /= (double)twins;
+  for (int64_t i = twins > 1 ? job->cloud.own.leaves.items[visit->leaf] : first, left = twins;
+       left > 0; i++) {
+    if (!is_twin(&job->cloud.own.points, i, visit))
+      continue;
+    left--;
+    find_origin(job, i, origin);
     header[ID] = origin[1];
     if (origin[0] == job->context->rank)
       set_row(job->result, (int64_t)origin[1], header);
