@@ -29,6 +29,7 @@
 typedef double rho_vector __attribute__((vector_size(8 * RHO_LANES)));
 typedef double rho_quad __attribute__((vector_size(32), aligned(8))); /* four on any processor */
 typedef uint64_t rho_words __attribute__((vector_size(8 * RHO_LANES)));
+typedef int32_t rho_narrow __attribute__((vector_size(4 * RHO_LANES), aligned(4)));
 
 RHO_INLINE rho_words rho_as_words(rho_vector v) {
   return (rho_words)v;
@@ -165,6 +166,20 @@ RHO_INLINE rho_vector rho_look_up(const double *table, rho_vector index) {
     found[lane] = table[(int)index[lane]];
   return found;
 #endif
+}
+
+/* Goes from each table[steps[lane]] towards the next entry, by `fraction` of the way. */
+RHO_INLINE rho_vector rho_interpolate(const double *table, const int32_t *steps,
+                                      rho_vector fraction) {
+#if RHO_LANES == 4 /* One load fetches both of a lane's entries. */
+  const rho_vector even = _mm256_loadu2_m128d(table + steps[2], table + steps[0]),
+                   odd = _mm256_loadu2_m128d(table + steps[3], table + steps[1]);
+  const rho_vector before = _mm256_unpacklo_pd(even, odd), after = _mm256_unpackhi_pd(even, odd);
+#else
+  const rho_vector index = __builtin_convertvector(*(const rho_narrow *)steps, rho_vector),
+                   before = rho_look_up(table, index), after = rho_look_up(table + 1, index);
+#endif
+  return rho_fma(after - before, fraction, before);
 }
 
 /* Stores the chosen lanes next to each other; a whole vector may be overwritten. */

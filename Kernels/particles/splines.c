@@ -1,7 +1,6 @@
 #include "particles/spline_windows.h"
 
 typedef double pair __attribute__((vector_size(16), aligned(8)));
-typedef int32_t narrow __attribute__((vector_size(4 * RHO_LANES), aligned(4)));
 
 void RHO_VARIANT(rho_find_bins)(const rho_binning *given, const rho_chunk *chunk, uint32_t *bins) {
   const rho_lattice lattice = *given->lattice; /* local copies stay in registers */
@@ -22,7 +21,7 @@ void RHO_VARIANT(rho_find_bins)(const rho_binning *given, const rho_chunk *chunk
       bin = bin * (double)binning.counts[axis] +
             rho_if_less(first, rho_splat((double)lattice.size[axis]), inside, none);
     }
-    *(narrow *)(bins + i) = __builtin_convertvector(rho_vmin(bin, none), narrow);
+    *(rho_narrow *)(bins + i) = __builtin_convertvector(rho_vmin(bin, none), rho_narrow);
   }
 }
 
@@ -59,7 +58,8 @@ RHO_INLINE void find_windows(const rho_binning *given, int order, const rho_chun
         rho_max_index(painted->high[axis], (int64_t)rho_lane_max(most) + (is_depth ? 1 : order));
   }
   for (int i = 0; i < chunk->count; i += RHO_LANES)
-    *(narrow *)(found->offsets + i) = __builtin_convertvector(rho_load(offsets + i), narrow);
+    *(rho_narrow *)(found->offsets + i) =
+        __builtin_convertvector(rho_load(offsets + i), rho_narrow);
 }
 
 RHO_INLINE void paint_masses(int order, int depth, const windows *found, const rho_chunk *chunk,

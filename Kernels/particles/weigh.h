@@ -21,6 +21,7 @@ typedef struct rho_scales {
   double squares[3][RHO_LONGEST_SIDE + 24], factors[3][RHO_LONGEST_SIDE + 24];
   /* A ball's sum along a column, over the squared distance from its centre. */
   double whole_profile[RHO_PROFILE_STEPS + 8], cut_profile[RHO_PROFILE_STEPS + 8];
+  int32_t steps[RHO_LONGEST_SIDE + 24]; /* in a profile, for one row */
 } rho_scales;
 
 /* Returns the sum of the weights. Unless `stamp` is NULL it gets them, with rows padded by zeros to

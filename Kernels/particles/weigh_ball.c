@@ -11,8 +11,7 @@ typedef enum method {
   CUBIC_SPLINE,
   WENDLAND_C2,
   GAUSSIAN_COLUMNS,
-  SUMMED_COLUMNS,
-  PROFILED_COLUMNS
+  SUMMED_COLUMNS
 } method;
 
 typedef struct ball {
@@ -20,8 +19,6 @@ typedef struct ball {
   const rho_scales *scales;
   rho_kernel kernel;
   double depth_radius; /* in steps */
-  const double *profile;
-  double profile_scale;
 } ball;
 
 RHO_INLINE rho_vector sum_column(rho_kernel kernel, rho_vector across, const double *depths,
@@ -62,14 +59,6 @@ RHO_INLINE rho_vector gaussian_column(const ball *b, rho_vector rest) {
   return rho_look_up(b->scales->factors[2], high) - rho_look_up(b->scales->factors[2], low);
 }
 
-RHO_INLINE rho_vector profiled_column(const ball *b, rho_vector across) {
-  const rho_vector place = rho_vmin(across, rho_splat(1)) * (double)RHO_PROFILE_STEPS,
-                   step = rho_vfloor(place);
-  const rho_vector before = rho_look_up(b->profile, step);
-  return rho_fma(rho_look_up(b->profile + 1, step) - before, place - step, before) *
-         b->profile_scale;
-}
-
 /* `square` and `factor` are the row's share of the squared distance and of the Gaussian. */
 RHO_INLINE rho_vector weigh_points(method how, const ball *b, int64_t x, double square,
                                    double factor) {
@@ -84,10 +73,8 @@ RHO_INLINE rho_vector weigh_points(method how, const ball *b, int64_t x, double 
     return rho_polynomial_kernel(RHO_WENDLAND_C2, along + square);
   case GAUSSIAN_COLUMNS:
     return gaussian_column(b, (1 - square) - along) * rho_load(b->scales->factors[0] + x) * factor;
-  case SUMMED_COLUMNS:
-    return sum_column(b->kernel, along + square, b->scales->squares[2], b->patch->size[2]);
   default:
-    return profiled_column(b, along + square);
+    return sum_column(b->kernel, along + square, b->scales->squares[2], b->patch->size[2]);
   }
 }
 
@@ -122,6 +109,34 @@ RHO_INLINE double weigh_rows(method how, const ball *b, const rho_canvas *stamp)
   return rho_lane_sum(total);
 }
 
+/* A row's places in the profile are all found before any is looked up, or the processor would wait
+ * for each in turn. */
+static double weigh_by_profile(const rho_patch *patch, const double *profile, double scale,
+                               rho_scales *scales, const rho_canvas *stamp) {
+  const int64_t width = patch->size[0];
+  const double *along = scales->squares[0];
+  double *fractions = scales->factors[0];
+  int32_t *steps = scales->steps;
+  rho_vector total = rho_splat(0);
+  for (int64_t y = 0; y < patch->size[1]; y++) {
+    const double square = scales->squares[1][y];
+    for (int64_t x = 0; x < width; x += RHO_LANES) {
+      const rho_vector place =
+          rho_vmin(rho_load(along + x) + square, rho_splat(1)) * (double)RHO_PROFILE_STEPS;
+      *(rho_narrow *)(steps + x) = __builtin_convertvector(place, rho_narrow);
+      rho_store(fractions + x, place - rho_vfloor(place));
+    }
+    double *to = stamp ? rho_canvas_row(stamp, y, 0) : fractions; /* which are spent */
+    for (int64_t x = 0; x < width; x += RHO_LANES) {
+      const rho_vector weights =
+          rho_interpolate(profile, steps + x, rho_load(fractions + x)) * scale;
+      total += weights;
+      rho_store(to + x, weights);
+    }
+  }
+  return rho_lane_sum(total);
+}
+
 static void prepare_axis(const rho_window *window, const rho_patch *patch, int axis,
                          rho_scales *scales) {
   const double inverse_radius = 1 / window->reach.high[axis];
@@ -135,7 +150,7 @@ static void prepare_axis(const rho_window *window, const rho_patch *patch, int a
   }
 }
 
-static double weigh_columns(const rho_window *window, ball *b, rho_scales *scales,
+static double weigh_columns(const rho_window *window, const ball *b, rho_scales *scales,
                             const rho_canvas *stamp) {
   const int64_t depth = b->patch->size[2];
   if (window->kernel == RHO_GAUSSIAN) {
@@ -152,11 +167,10 @@ static double weigh_columns(const rho_window *window, ball *b, rho_scales *scale
   const bool is_wide = 4 * window->reach.high[0] * window->reach.high[1] > 2 * RHO_PROFILE_STEPS;
   if (radius < SAMPLES_FOR_LINE_INTEGRAL || !(is_whole || is_wide))
     return weigh_rows(SUMMED_COLUMNS, b, stamp);
-  if (!is_whole)
-    tabulate(window->kernel, scales->squares[2], depth, 1, scales->cut_profile);
-  b->profile = is_whole ? whole_profile(window->kernel, scales) : scales->cut_profile;
-  b->profile_scale = is_whole ? radius : 1;
-  return weigh_rows(PROFILED_COLUMNS, b, stamp);
+  if (is_whole)
+    return weigh_by_profile(b->patch, whole_profile(window->kernel, scales), radius, scales, stamp);
+  tabulate(window->kernel, scales->squares[2], depth, 1, scales->cut_profile);
+  return weigh_by_profile(b->patch, scales->cut_profile, 1, scales, stamp);
 }
 
 double RHO_VARIANT(rho_weigh_ball)(const rho_window *window, const rho_patch *patch,
