@@ -1,8 +1,9 @@
 /* Reads a plot's cells in batches, and lists the disks around them. */
 #include "poisson/volley.h"
 
-/* From this dimension on, most disks around a bucket are far from any one of its cells. */
-enum { GROUPING_FROM = 4, PADDING = 8, SPARE_DISKS = 1736 };
+/* From the first of these dimensions on, most disks around a bucket are far from all of its cells,
+ * and from the second, most of the rest are far from any one. */
+enum { NARROWING_FROM = 3, GROUPING_FROM = 4, PADDING = 8, SPARE_DISKS = 1736 };
 static const double FAR_AWAY = 1e100;
 
 typedef struct turn {
@@ -76,33 +77,57 @@ RHO_INLINE int64_t gather(turn *t, int axes, double key, double *x, int64_t stri
   return pad(x, end - x);
 }
 
-/* Copies those of the bucket's disks that meet the cell `ancestor`. */
-RHO_INLINE int64_t narrow_down(const turn *t, int axes, const uint32_t *ancestor, double *x,
-                               int64_t stride) {
-  const double *around = t->hand->around.items;
-  double centre[RHO_MOST_AXES], half[RHO_MOST_AXES];
-  for (int axis = 0; axis < axes; axis++) {
-    half[axis] = t->sampler->board.side[axis] / (double)(2U << t->sampler->grouping[axis]);
-    centre[axis] = (2.0 * ancestor[axis] + 1) * half[axis];
-  }
-  int64_t count = 0;
-  for (int64_t i = 0; i < t->around; i += RHO_LANES) {
-    rho_vector squared = rho_splat(0);
+/* Cells as they are in the stream. */
+typedef struct written {
+  const uint8_t *first;
+  int bytes; /* of a coordinate */
+  int64_t count;
+} written;
+
+RHO_INLINE void box_around(const turn *t, int axes, written cells, double *low, double *high) {
+  uint32_t least[RHO_MOST_AXES], most[RHO_MOST_AXES], cell[RHO_MOST_AXES];
+  rho_read_cell(axes, cells.bytes, cells.first, least);
+  rho_read_cell(axes, cells.bytes, cells.first, most);
+  for (int64_t i = 1; i < cells.count; i++) {
+    rho_read_cell(axes, cells.bytes, cells.first + i * axes * cells.bytes, cell);
     for (int axis = 0; axis < axes; axis++) {
-      const rho_vector gap = rho_vmax(
-          rho_vabs(rho_load(around + axis * t->most_disks + i) - centre[axis]) - half[axis],
-          rho_splat(0));
-      squared += gap * gap;
+      least[axis] = cell[axis] < least[axis] ? cell[axis] : least[axis];
+      most[axis] = cell[axis] > most[axis] ? cell[axis] : most[axis];
     }
-    for (unsigned lanes = rho_less(squared, rho_splat(t->squared_radius)); lanes;
-         lanes &= lanes - 1, count++)
-      for (int axis = 0; axis < axes; axis++)
-        x[axis * stride + count] = around[axis * t->most_disks + i + __builtin_ctz(lanes)];
   }
-  return pad(x, count);
+  for (int axis = 0; axis < axes; axis++) {
+    low[axis] = (least[axis] << t->round.halved[axis]) * t->round.side[axis];
+    high[axis] = ((most[axis] + 1) << t->round.halved[axis]) * t->round.side[axis];
+  }
 }
 
-RHO_INLINE rho_group *start_group(turn *t, int axes, double key, const uint32_t *ancestor) {
+/* Copies those of the bucket's disks that meet the box around the cells. */
+RHO_INLINE int64_t narrow_down(const turn *t, int axes, written cells, double *x, int64_t stride) {
+  const double *around = t->hand->around.items;
+  const int64_t around_count = t->around, around_stride = t->most_disks;
+  const rho_vector squared_radius = rho_splat(t->squared_radius);
+  double low[RHO_MOST_AXES], high[RHO_MOST_AXES];
+  box_around(t, axes, cells, low, high);
+  int64_t count = 0;
+  for (int64_t i = 0; i < around_count; i += RHO_LANES) {
+    rho_vector squared = rho_splat(0), centre[RHO_MOST_AXES];
+    for (int axis = 0; axis < axes; axis++) {
+      centre[axis] = rho_load(around + axis * around_stride + i);
+      const rho_vector gap =
+          rho_vclamp(centre[axis], rho_splat(low[axis]), rho_splat(high[axis])) - centre[axis];
+      squared = axis ? squared + gap * gap : gap * gap;
+    }
+    const unsigned near = rho_less(squared, squared_radius);
+    for (int axis = 0; axis < axes; axis++)
+      rho_store_chosen(x + axis * stride + count, near, centre[axis]);
+    count += __builtin_popcount(near);
+  }
+  for (int axis = 0; axis < axes; axis++) /* What follows the chosen lanes may be no number. */
+    rho_store(x + axis * stride + count, rho_splat(FAR_AWAY));
+  return count;
+}
+
+RHO_INLINE rho_group *start_group(turn *t, int axes, double key, written cells) {
   rho_volley *volley = t->hand->volley;
   rho_group *group = &volley->groups[volley->group_count++];
   double *x = t->hand->lists.items + t->listed;
@@ -110,8 +135,8 @@ RHO_INLINE rho_group *start_group(turn *t, int axes, double key, const uint32_t 
   for (int axis = 0; axis < axes; axis++)
     group->corner[axis] = corner_of(t, key, axis);
   group->disks = x;
-  const int64_t count = axes < GROUPING_FROM ? gather(t, axes, key, x, volley->stride)
-                                             : narrow_down(t, axes, ancestor, x, volley->stride);
+  const int64_t count = axes < NARROWING_FROM ? gather(t, axes, key, x, volley->stride)
+                                              : narrow_down(t, axes, cells, x, volley->stride);
   group->disk_count = (int32_t)count;
   t->listed += (count + rho_disks_at_once(axes) - 1) & -(int64_t)rho_disks_at_once(axes);
   return group;
@@ -124,9 +149,10 @@ RHO_INLINE void read_ancestor(const turn *t, int axes, int bytes, const uint8_t 
     ancestor[axis] >>= t->round.levels[axis] - t->round.halved[axis] - t->sampler->grouping[axis];
 }
 
-/* How many of `count` cells, from the first on, have the same `ancestor`. */
+/* How many of `count` cells, from the first on, have the same ancestor. */
 RHO_INLINE int64_t count_kin(const turn *t, int axes, int bytes, const uint8_t *cells,
-                             int64_t count, uint32_t *ancestor) {
+                             int64_t count) {
+  uint32_t ancestor[RHO_MOST_AXES];
   read_ancestor(t, axes, bytes, cells, ancestor);
   for (int64_t kin = 1; kin < count; kin++) {
     uint32_t other[RHO_MOST_AXES], differences = 0;
@@ -144,11 +170,11 @@ RHO_INLINE int64_t read_group(turn *t, int axes, int bytes, const rho_bucket *bu
                               const uint8_t *cells, int64_t count) {
   const int64_t first = t->parents.count;
   const int number = t->hand->volley->group_count;
-  uint32_t ancestor[RHO_MOST_AXES] = {0};
   count = rho_min_index(count, RHO_PARENTS - first);
   if (axes >= GROUPING_FROM)
-    count = count_kin(t, axes, bytes, cells, count, ancestor);
-  start_group(t, axes, bucket->key, ancestor)->meets_boundary = bucket->meets_boundary;
+    count = count_kin(t, axes, bytes, cells, count);
+  start_group(t, axes, bucket->key, (written){cells, bytes, count})->meets_boundary =
+      bucket->meets_boundary;
   t->parents.count = (int)(first + count);
   /* Copying too much is faster than guessing where to stop. */
   for (int64_t i = 0; i < count; i += RHO_COPIED_AT_ONCE / (axes * bytes)) {
@@ -170,7 +196,7 @@ RHO_INLINE rho_status read_stream(turn *t, int axes, int bytes, const rho_plot *
     from += sizeof *bucket;
     if (bucket->key >= t->row_end)
       move_to_row(t, bucket->key);
-    if (axes >= GROUPING_FROM)
+    if (axes >= NARROWING_FROM)
       t->around = gather(t, axes, bucket->key, t->hand->around.items, t->most_disks);
     for (int64_t left = bucket->cells, taken; left > 0;
          left -= taken, from += taken * axes * bytes) {
