@@ -2,14 +2,18 @@
 
 #include <stdlib.h>
 
+static const double NEAR_TIE = 1.05;
+
 static int compare_along(const void *a, const void *b, void *axis) {
   const double x = ((const rho_weighted_point *)a)->x[*(int *)axis];
   const double y = ((const rho_weighted_point *)b)->x[*(int *)axis];
   return (x > y) - (x < y);
 }
 
-/* By the spread of the work, not the bounds, which one stray point would decide. */
-static int widest_axis(const rho_weighted_point *sample, int64_t count, double total) {
+/* By the spread of the work, not the bounds, which one stray point would decide. Near ties go to
+ * the grid's last axis, as when ParaView splits it, so that most mass need not be sent. */
+static int widest_axis(const rho_weighted_point *sample, int64_t count, double total,
+                       int grid_axes) {
   double spread[3] = {0};
   int widest = 0;
   for (int axis = 0; axis < 3; axis++) {
@@ -18,6 +22,7 @@ static int widest_axis(const rho_weighted_point *sample, int64_t count, double t
       mean += sample[i].weight / total * sample[i].x[axis];
     for (int64_t i = 0; i < count; i++)
       spread[axis] += sample[i].weight * fabs(sample[i].x[axis] - mean);
+    spread[axis] *= axis < grid_axes ? pow(NEAR_TIE, axis + 1) : 1;
     widest = spread[axis] > spread[widest] ? axis : widest;
   }
   return widest;
@@ -31,7 +36,7 @@ static void bisect(rho_blocks *blocks, int rank, int first, int end, rho_weighte
   double total = 0, below = 0;
   for (int64_t i = 0; i < count; i++)
     total += sample[i].weight;
-  int axis = widest_axis(sample, count, total);
+  int axis = widest_axis(sample, count, total, blocks->grid_axes);
   qsort_r(sample, (size_t)count, sizeof *sample, compare_along, &axis);
   int64_t split = 0;
   while (split < count &&
@@ -50,24 +55,14 @@ static void bisect(rho_blocks *blocks, int rank, int first, int end, rho_weighte
 }
 
 rho_status rho_blocks_balance(rho_context *context, rho_weighted_point *sample, int64_t count,
-                              rho_blocks *blocks) {
+                              int grid_axes, rho_blocks *blocks) {
   *blocks =
       (rho_blocks){.count = context->ranks,
+                   .grid_axes = grid_axes,
                    .own = {{-INFINITY, -INFINITY, -INFINITY}, {INFINITY, INFINITY, INFINITY}}};
   RHO_NEW(context, blocks->cuts, context->ranks);
   bisect(blocks, context->rank, 0, context->ranks, sample, count);
   return RHO_OK;
-}
-
-int rho_block_of(const rho_blocks *blocks, const double point[3]) {
-  int first = 0;
-  for (int end = blocks->count; end - first > 1;) {
-    const int middle = (first + end) / 2;
-    const bool upper = point[blocks->cuts[middle].axis] >= blocks->cuts[middle].at;
-    first = upper ? middle : first;
-    end = upper ? end : middle;
-  }
-  return first;
 }
 
 /* Up to two intervals on each axis: a periodic one may come back in on the other side. */

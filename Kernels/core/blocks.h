@@ -10,7 +10,7 @@ typedef struct rho_weighted_point {
 } rho_weighted_point;
 
 typedef struct rho_blocks {
-  int count;
+  int count, grid_axes;
   /* Ranks first up to end are parted at middle = (first + end) / 2, by cuts[middle]. */
   struct rho_cut {
     int axis;
@@ -19,11 +19,21 @@ typedef struct rho_blocks {
   rho_bounds own; /* endless where no other block lies beyond */
 } rho_blocks;
 
-/* The same sample gives the same blocks on every rank. Reorders the sample. */
+/* The same sample gives the same blocks on every rank. Reorders the sample. The result's grid spans
+ * the first `grid_axes` axes. */
 rho_status rho_blocks_balance(rho_context *context, rho_weighted_point *sample, int64_t count,
-                              rho_blocks *blocks);
+                              int grid_axes, rho_blocks *blocks);
 
-int rho_block_of(const rho_blocks *blocks, const double point[3]);
+RHO_INLINE int rho_block_of(const rho_blocks *blocks, const double point[3]) {
+  int first = 0;
+  for (int end = blocks->count; end - first > 1;) {
+    const int middle = (first + end) / 2;
+    const int upper = point[blocks->cuts[middle].axis] >= blocks->cuts[middle].at;
+    first += upper * (middle - first); /* no branch to be guessed */
+    end = middle + upper * (end - middle);
+  }
+  return first;
+}
 
 /* Lists the ranks whose blocks meet `bounds` or a periodic image of it, given the periodic box
  * that the points lie in. Returns their number; `ranks` has room for all. */

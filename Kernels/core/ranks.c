@@ -174,6 +174,13 @@ static rho_status transfer(rho_context *context, size_t size, const char *items,
   return RHO_OK;
 }
 
+rho_status rho_parcel_lay_out(rho_context *context, size_t size, rho_parcel *parcel) {
+  for (int rank = 0; rank < context->ranks; rank++)
+    parcel->count = parcel->first[rank + 2] += parcel->first[rank + 1];
+  parcel->items = rho_allocate(context, parcel->count, size);
+  return parcel->items ? RHO_OK : RHO_ERROR_MEMORY;
+}
+
 void rho_parcel_release(rho_context *context, rho_parcel *parcel) {
   rho_release(context, parcel->items);
   rho_release(context, parcel->first);
@@ -228,30 +235,21 @@ rho_status rho_post_copy(rho_context *context, rho_outbox *outbox, int rank, con
 rho_status rho_deliver(rho_context *context, rho_outbox *outboxes, int count,
                        rho_parcel *received) {
   const size_t size = outboxes[0].size;
-  share *shares;
-  RHO_NEW(context, shares, context->ranks);
+  rho_parcel sent = {0};
+  RHO_NEW(context, sent.first, context->ranks + 2);
   for (int box = 0; box < count; box++)
     for (int64_t i = 0; i < outboxes[box].count; i++)
-      shares[*letter_at(&outboxes[box], i)].count++;
-  int64_t total = 0;
-  for (int rank = 0; rank < context->ranks; rank++) {
-    shares[rank].first = total;
-    total += shares[rank].count;
-    shares[rank].count = 0;
-  }
-  char *sorted = rho_allocate(context, total, size);
-  if (!sorted)
-    return RHO_ERROR_MEMORY;
+      sent.first[*letter_at(&outboxes[box], i) + 2]++;
+  RHO_TRY(rho_parcel_lay_out(context, size, &sent));
   for (int box = 0; box < count; box++) {
     for (int64_t i = 0; i < outboxes[box].count; i++) {
       const int64_t *letter = letter_at(&outboxes[box], i);
-      share *to = &shares[*letter];
-      memcpy(sorted + (size_t)(to->first + to->count++) * size, letter + 1, size);
+      memcpy((char *)sent.items + (size_t)sent.first[*letter + 1]++ * size, letter + 1, size);
     }
     rho_release(context, outboxes[box].letters);
     outboxes[box] = (rho_outbox){.size = size};
   }
-  RHO_TRY(transfer(context, size, sorted, shares, received));
-  rho_release(context, sorted);
+  RHO_TRY(rho_exchange(context, size, &sent, received));
+  rho_parcel_release(context, &sent);
   return RHO_OK;
 }

@@ -25,6 +25,10 @@ typedef struct rho_parcel {
   int64_t *first;
 } rho_parcel;
 
+/* Makes room in a parcel whose first[r + 2] counts the items for rank r. Then first[r + 1] is where
+ * they go; once it has been advanced for each, the parcel is whole. */
+rho_status rho_parcel_lay_out(rho_context *context, size_t size, rho_parcel *parcel);
+
 void rho_parcel_release(rho_context *context, rho_parcel *parcel);
 
 /* Sends each rank its items of `sent`; `received` has them in the order of the senders. */

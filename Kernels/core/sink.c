@@ -1,7 +1,5 @@
 #include "core/sink.h"
 
-#include "core/ranks.h"
-
 #include <sched.h>
 #include <string.h>
 
@@ -15,10 +13,26 @@ void rho_canvas_wipe(const rho_canvas *canvas, const rho_box *box, int channels)
              (size_t)length * sizeof(double));
 }
 
+/* The largest part of `box` that lies on one side of `other`. */
+static rho_box keep_clear_of(const rho_box *box, const rho_box *other) {
+  const rho_box both = rho_box_overlap(box, other);
+  if (rho_box_is_empty(&both))
+    return *box;
+  rho_box largest = {0};
+  for (int axis = 0; axis < 3; axis++) {
+    rho_box sides[2] = {*box, *box};
+    sides[0].high[axis] = both.low[axis];
+    sides[1].low[axis] = both.high[axis];
+    for (int i = 0; i < 2; i++)
+      largest = rho_box_volume(&sides[i]) > rho_box_volume(&largest) ? sides[i] : largest;
+  }
+  return largest;
+}
+
 rho_status rho_sink_open(rho_context *context, const int64_t size[3], const bool collapsed[3],
                          const rho_box *own, int channels, rho_sink *sink) {
   static const int64_t volume_tile[3] = {128, 90, 90}, image_tile[3] = {640, 640, 1};
-  *sink = (rho_sink){.context = context, .channels = channels, .own = *own};
+  *sink = (rho_sink){.context = context, .channels = channels, .own = *own, .unshared = *own};
   const bool is_image = size[2] == 1;
   for (int axis = 0; axis < 3; axis++) {
     sink->whole.high[axis] = size[axis];
@@ -35,6 +49,10 @@ rho_status rho_sink_open(rho_context *context, const int64_t size[3], const bool
   RHO_NEW(context, sink->locks, LOCKS);
   if (context->ranks > 1)
     RHO_NEW(context, sink->brick_rows, sink->brick_counts[1] * sink->brick_counts[2]);
+  RHO_TRY(rho_gather(context, sizeof *own, own, 1, &sink->owners));
+  for (int rank = 0; rank < context->ranks; rank++)
+    if (rank != context->rank)
+      sink->unshared = keep_clear_of(&sink->unshared, (const rho_box *)sink->owners.items + rank);
   return RHO_OK;
 }
 
@@ -77,12 +95,22 @@ static rho_status add_to_bricks(rho_sink *sink, int channel, const double *row, 
   return RHO_OK;
 }
 
+static rho_status keep_for_others(rho_sink *sink, int channel, const double *row,
+                                  const rho_box *line) {
+  const int64_t low = line->low[0], high = line->high[0], y = line->low[1], z = line->low[2];
+  const rho_box spared = rho_box_overlap(line, &sink->unshared);
+  if (rho_box_is_empty(&spared))
+    return add_to_bricks(sink, channel, row, low, high, y, z);
+  RHO_TRY(add_to_bricks(sink, channel, row, low, spared.low[0], y, z));
+  return add_to_bricks(sink, channel, row + (spared.high[0] - low), spared.high[0], high, y, z);
+}
+
 static rho_status add_to_grid(rho_sink *sink, int channel, const double *row, int64_t low,
                               int64_t high, int64_t y, int64_t z) {
-  if (sink->brick_rows)
-    return add_to_bricks(sink, channel, row, low, high, y, z);
   const rho_box line = {{low, y, z}, {high, y + 1, z + 1}},
                 part = rho_box_overlap(&line, &sink->own);
+  if (sink->brick_rows && !rho_box_holds(&sink->unshared, &line))
+    RHO_TRY(keep_for_others(sink, channel, row, &line));
   if (rho_box_is_empty(&part))
     return RHO_OK;
   double *to = sink->sums[channel] + rho_box_offset(&sink->own, part.low[0], y, z);
@@ -185,44 +213,51 @@ static void add_brick(rho_sink *sink, const int64_t brick[3], const double *valu
                 values + rho_box_offset(&box, part.low[0], y, z), rho_box_size(&part, 0));
 }
 
-/* A letter is a brick's three indices, then its values. */
-static rho_status post_brick(rho_sink *sink, const rho_box *owners, const int64_t brick[3],
-                             const double *values, rho_outbox *outbox) {
-  const rho_box box = brick_box(sink, brick);
-  for (int rank = 0; rank < sink->context->ranks; rank++) {
-    const rho_box part = rho_box_overlap(&box, &owners[rank]);
-    if (rho_box_is_empty(&part))
-      continue;
-    if (rank == sink->context->rank) {
-      add_brick(sink, brick, values);
-      continue;
-    }
-    int64_t *letter = rho_post(sink->context, outbox, rank);
-    if (!letter)
-      return RHO_ERROR_MEMORY;
-    memcpy(letter, brick, 3 * sizeof *brick);
-    memcpy(letter + 3, values, outbox->size - 3 * sizeof *brick);
-  }
-  return RHO_OK;
+/* A brick's three indices, then its values. */
+static size_t letter_size(const rho_sink *sink) {
+  return sizeof(double) * (size_t)(3 + sink->channels * brick_points(sink));
 }
 
-static rho_status send_bricks(rho_sink *sink) {
-  rho_context *context = sink->context;
-  rho_parcel owners, received;
-  RHO_TRY(rho_gather(context, sizeof sink->own, &sink->own, 1, &owners));
-  rho_outbox outbox = {.size = sizeof(double) * (size_t)(3 + sink->channels * brick_points(sink))};
+/* Advances the cursors of the brick's owners, and copies it there if there are `letters`. */
+static void post_brick(const rho_sink *sink, const int64_t brick[3], const double *values,
+                       int64_t *cursors, char *letters) {
+  const rho_box box = brick_box(sink, brick), *owners = sink->owners.items;
+  for (int rank = 0; rank < sink->context->ranks; rank++) {
+    const rho_box part = rho_box_overlap(&box, &owners[rank]);
+    if (rho_box_is_empty(&part) || rank == sink->context->rank)
+      continue;
+    const size_t at = (size_t)cursors[rank]++ * letter_size(sink), head = 3 * sizeof *brick;
+    if (letters) {
+      memcpy(letters + at, brick, head);
+      memcpy(letters + at + head, values, letter_size(sink) - head);
+    }
+  }
+}
+
+static void post_bricks(rho_sink *sink, int64_t *cursors, char *letters) {
   for (int64_t row = 0; row < sink->brick_counts[1] * sink->brick_counts[2]; row++)
     for (int64_t x = 0; sink->brick_rows[row] && x < sink->brick_counts[0]; x++) {
       const int64_t brick[3] = {x, row % sink->brick_counts[1], row / sink->brick_counts[1]};
       double *values = sink->brick_rows[row][x];
       if (values)
-        RHO_TRY(post_brick(sink, owners.items, brick, values, &outbox));
-      rho_release(context, values);
+        post_brick(sink, brick, values, cursors, letters);
+      if (letters)
+        rho_release(sink->context, values);
     }
-  RHO_TRY(rho_deliver(context, &outbox, 1, &received));
+}
+
+static rho_status send_bricks(rho_sink *sink) {
+  rho_context *context = sink->context;
+  rho_parcel sent = {0}, received;
+  RHO_NEW(context, sent.first, context->ranks + 2);
+  post_bricks(sink, sent.first + 2, NULL);
+  RHO_TRY(rho_parcel_lay_out(context, letter_size(sink), &sent));
+  post_bricks(sink, sent.first + 1, sent.items);
+  RHO_TRY(rho_exchange(context, letter_size(sink), &sent, &received));
+  rho_parcel_release(context, &sent);
   for (int64_t i = 0; i < received.count; i++) {
     const int64_t *letter =
-        (const int64_t *)((const char *)received.items + (size_t)i * outbox.size);
+        (const int64_t *)((const char *)received.items + (size_t)i * letter_size(sink));
     add_brick(sink, letter, (const double *)(letter + 3));
   }
   rho_parcel_release(context, &received);

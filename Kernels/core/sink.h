@@ -1,13 +1,14 @@
 /* The sink sums what threads and ranks deposit on a grid, in one or more channels.
  *
  * A thread paints on private tiles that follow its work around, and a tile is added to the sink
- * under a lock when it moves on. A rank that is alone adds straight to the result. Among several,
- * each keeps sparse bricks, which go at the end to every rank whose part of the grid they meet. */
+ * under a lock when it moves on. A rank adds straight to its own part of the result. For the
+ * other ranks it keeps sparse bricks, which go at the end to all whose parts they meet. */
 #ifndef RHO_CORE_SINK_H
 #define RHO_CORE_SINK_H
 
 #include "core/box.h"
 #include "core/memory.h"
+#include "core/ranks.h"
 
 /* Memory to paint on: point (x, y, z) of a box, counted from its low corner, is at
  * values[x + y * row + z * plane]. A row may be overrun by a vector, if only zeros are added. */
@@ -47,6 +48,8 @@ typedef struct rho_sink {
   rho_box whole;     /* all that can be painted on */
   bool collapsed[3]; /* the axes that are summed away */
   rho_box own;       /* after collapsing */
+  rho_box unshared;  /* a part of it that no other rank owns too */
+  rho_parcel owners; /* every rank's `own` */
   double **sums;     /* [channels] arrays over `own` */
   int64_t tile_size[3];
   rho_tile *tiles; /* [threads][RHO_TILES_PER_THREAD] */
@@ -56,6 +59,7 @@ typedef struct rho_sink {
   long double total; /* of channel 0 */
 } rho_sink;
 
+/* Collective. */
 rho_status rho_sink_open(rho_context *context, const int64_t size[3], const bool collapsed[3],
                          const rho_box *own, int channels, rho_sink *sink);
 

@@ -17,7 +17,7 @@ static double particle_work(const void *data, double room) {
   const double neighbors = options->estimator == RHO_TESS ? 32 : options->neighbors;
   const double side = cbrt(room * neighbors * job->type->rooms_per_neighbor);
   double points = lattice->collapsed[2] ? 3 : 1; /* a column costs more than a point */
-  for (int axis = 0; axis < (lattice->collapsed[2] ? 2 : 3); axis++)
+  for (int axis = 0; axis < rho_lattice_axes(lattice); axis++)
     points *=
         rho_min(side / lattice->spacing[axis], (double)lattice->size[axis]) + (axis == 0 ? 4 : 0);
   return job->type->finding_cost + points;
@@ -71,7 +71,8 @@ rho_status rho_deposit_adaptive(const rho_density_options *options, const rho_la
                                                          : &rho_acic_estimator,
                  .estimate = {context, options, intake, lattice}};
   rho_share share;
-  RHO_TRY(rho_share_particles(context, particle_work, &job, false, intake, &share));
+  RHO_TRY(
+      rho_share_particles(context, particle_work, &job, rho_lattice_axes(lattice), intake, &share));
   rho_stage(context, 0.05);
   RHO_TRY(rho_cloud_open(context, intake, &share.blocks, &job.estimate.cloud));
   RHO_NEW(context, job.finders, context->threads);

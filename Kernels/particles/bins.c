@@ -121,7 +121,7 @@ static rho_status paint_run(void *data, int64_t task, int thread) {
   const run *todo = &job->runs.items[task];
   rho_box box = {0},
           painted = {{INT64_MAX, INT64_MAX, INT64_MAX}, {INT64_MIN, INT64_MIN, INT64_MIN}};
-  for (int64_t axis = 0, bin = todo->bin; axis < (binning->lattice->collapsed[2] ? 2 : 3);
+  for (int64_t axis = 0, bin = todo->bin; axis < rho_lattice_axes(binning->lattice);
        bin /= binning->counts[axis++])
     box.low[axis] = bin % binning->counts[axis] * binning->side[axis] - RHO_BIN_MARGIN;
   if (context->device)
@@ -192,7 +192,7 @@ rho_status rho_deposit_splines(int order, const rho_lattice *lattice, rho_intake
                                rho_sink *sink) {
   rho_context *context = sink->context;
   rho_share share; /* Otherwise every rank might paint, and so hold, the whole grid. */
-  RHO_TRY(rho_share_particles(context, NULL, NULL, false, intake, &share));
+  RHO_TRY(rho_share_particles(context, NULL, NULL, rho_lattice_axes(lattice), intake, &share));
   sorting job = {.binning = {intake, lattice, order}, .sink = sink};
   RHO_TRY(lay_out_bins(&job));
   rho_bounds span;

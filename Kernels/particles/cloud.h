@@ -66,7 +66,17 @@ rho_status rho_cloud_walk(rho_cloud *cloud, const rho_needs *needs, double progr
 rho_status rho_rely_on(rho_visit *visit, const double centre[3], double limit);
 
 /* The box around a ball of the given kind of search. */
-rho_bounds rho_ball_bounds(const rho_space *space, const rho_search *kind, const rho_ball *ball);
+RHO_INLINE rho_bounds rho_ball_bounds(const rho_space *space, const rho_search *kind,
+                                      const rho_ball *ball) {
+  const double radius = sqrt(ball->limit);
+  rho_bounds bounds;
+  for (int axis = 0; axis < 3; axis++) {
+    const double reach = kind->in_cells ? (floor(radius) + 1) * space->cell_size[axis] : radius;
+    bounds.low[axis] = ball->centre[axis] - reach;
+    bounds.high[axis] = ball->centre[axis] + reach;
+  }
+  return bounds;
+}
 
 /* Collective: fetches from every other rank its nearest particles in each ball, if they are not
  * here yet. `fresh` gets a copy of the newcomers. */

@@ -13,17 +13,6 @@ typedef struct answering {
   uint64_t *wanted;
 } answering;
 
-rho_bounds rho_ball_bounds(const rho_space *space, const rho_search *kind, const rho_ball *ball) {
-  const double radius = sqrt(ball->limit);
-  rho_bounds bounds;
-  for (int axis = 0; axis < 3; axis++) {
-    const double reach = kind->in_cells ? (floor(radius) + 1) * space->cell_size[axis] : radius;
-    bounds.low[axis] = ball->centre[axis] - reach;
-    bounds.high[axis] = ball->centre[axis] + reach;
-  }
-  return bounds;
-}
-
 static rho_status send_questions(const rho_cloud *cloud, const rho_search *kind,
                                  const rho_doubt *doubts, int64_t count, rho_parcel *questions) {
   rho_context *context = cloud->context;

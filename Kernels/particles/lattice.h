@@ -41,6 +41,11 @@ rho_status rho_hand_in(const rho_lattice *lattice, rho_sink *sink, const rho_can
 /* The volume of a voxel, or the area of a pixel. */
 double rho_lattice_measure(const rho_lattice *lattice);
 
+/* How many the result spans. */
+RHO_INLINE int rho_lattice_axes(const rho_lattice *lattice) {
+  return lattice->collapsed[2] ? 2 : 3;
+}
+
 RHO_INLINE double rho_lattice_largest_spacing(const rho_lattice *lattice) {
   return rho_max(lattice->spacing[0], rho_max(lattice->spacing[1], lattice->spacing[2]));
 }
@@ -100,7 +105,7 @@ RHO_INLINE rho_box rho_lattice_shown(const rho_lattice *lattice, const rho_box *
 RHO_INLINE rho_box rho_lattice_target(const rho_lattice *lattice, const rho_box *shown,
                                       const int64_t copy[3]) {
   rho_box target = {{0, 0, 0}, {1, 1, 1}};
-  for (int axis = 0; axis < (lattice->collapsed[2] ? 2 : 3); axis++) {
+  for (int axis = 0; axis < rho_lattice_axes(lattice); axis++) {
     target.low[axis] = shown->low[axis] + copy[axis] * lattice->repeat[axis];
     target.high[axis] = shown->high[axis] + copy[axis] * lattice->repeat[axis];
   }

@@ -107,11 +107,10 @@ static rho_status send_particles(rho_context *context, const rho_intake *intake,
                                  const rho_blocks *blocks, const layout *fields,
                                  rho_parcel *received) {
   const size_t size = (size_t)fields->width * sizeof(double);
-  rho_parcel sent = {.items = rho_allocate(context, intake->count, size), .count = intake->count};
+  rho_parcel sent = {0};
   RHO_NEW(context, sent.first, context->ranks + 2);
   RHO_TRY(sort_by_block(context, intake, blocks, fields, sent.first + 2, NULL));
-  for (int rank = 0; rank < context->ranks; rank++)
-    sent.first[rank + 2] += sent.first[rank + 1];
+  RHO_TRY(rho_parcel_lay_out(context, size, &sent));
   RHO_TRY(sort_by_block(context, intake, blocks, fields, sent.first + 1, sent.items));
   RHO_TRY(rho_exchange(context, size, &sent, received));
   rho_parcel_release(context, &sent);
@@ -142,10 +141,11 @@ static rho_status adopt(rho_context *context, const rho_parcel *records, const l
 }
 
 rho_status rho_share_particles(rho_context *context, rho_work_function *work, const void *work_data,
-                               bool with_origins, rho_intake *intake, rho_share *share) {
+                               int grid_axes, rho_intake *intake, rho_share *share) {
+  const bool with_origins = grid_axes == 0;
   *share = (rho_share){0};
   if (context->ranks == 1)
-    return rho_blocks_balance(context, NULL, 0, &share->blocks);
+    return rho_blocks_balance(context, NULL, 0, grid_axes, &share->blocks);
   const double stride =
       rho_max(1, (double)intake->total / (SAMPLE_SIZE + (double)SAMPLE_PER_RANK * context->ranks));
   rho_parcel sample, records;
@@ -153,7 +153,7 @@ rho_status rho_share_particles(rho_context *context, rho_work_function *work, co
   RHO_TRY(draw_sample(context, intake, stride, &sample));
   if (work)
     RHO_TRY(weigh_sample(context, work, work_data, stride, &sample));
-  RHO_TRY(rho_blocks_balance(context, sample.items, sample.count, &share->blocks));
+  RHO_TRY(rho_blocks_balance(context, sample.items, sample.count, grid_axes, &share->blocks));
   rho_parcel_release(context, &sample);
   RHO_TRY(agree_on_layout(context, intake, with_origins, &fields));
   RHO_TRY(send_particles(context, intake, &share->blocks, &fields, &records));

@@ -10,12 +10,13 @@ typedef double rho_work_function(const void *data, double room);
 
 typedef struct rho_share {
   rho_blocks blocks;
-  rho_array origin_rank, origin_id; /* for each particle, if asked for and there are ranks */
+  rho_array origin_rank, origin_id; /* for each particle, if there are ranks and no grid */
 } rho_share;
 
 /* Collective: cuts space into blocks of equal work and leaves `intake` with the particles of this
- * rank's block. With `work` NULL all particles count the same. */
+ * rank's block. With `work` NULL all particles count the same. With no `grid_axes` the results are
+ * for the particles themselves, so their origins are kept. */
 rho_status rho_share_particles(rho_context *context, rho_work_function *work, const void *work_data,
-                               bool with_origins, rho_intake *intake, rho_share *share);
+                               int grid_axes, rho_intake *intake, rho_share *share);
 
 #endif

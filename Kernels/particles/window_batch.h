@@ -30,7 +30,7 @@ RHO_INLINE int64_t rho_device_tile_side(const rho_lattice *lattice, int axis) {
 /* The tiles of the endless lattice on which a window's `box` can show. */
 RHO_INLINE rho_box rho_device_tiles(const rho_lattice *lattice, const rho_box *box) {
   rho_box tiles = {{0, 0, 0}, {1, 1, 1}};
-  for (int axis = 0; axis < (lattice->collapsed[2] ? 2 : 3); axis++) {
+  for (int axis = 0; axis < rho_lattice_axes(lattice); axis++) {
     const bool repeats = lattice->repeat[axis] > 0;
     const int64_t low = repeats ? box->low[axis] : rho_max_index(box->low[axis], 0),
                   high = repeats ? box->high[axis]
