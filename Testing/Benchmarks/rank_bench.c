@@ -8,11 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { SIDE = 256, MOST_REPEATS = 9 };
-
-static int rising(const void *a, const void *b) {
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
+enum { SIDE = 256 };
 
 static void check(const rho_context *context, rho_status status) {
   if (status == RHO_OK)
@@ -21,9 +17,9 @@ static void check(const rho_context *context, rho_status status) {
   MPI_Abort(MPI_COMM_WORLD, 1);
 }
 
-/* The arguments are the estimator's number, the count of particles, and that of repeats. */
+/* The arguments are the estimator's number and the count of particles. */
 int main(int count, char **arguments) {
-  if (count != 4)
+  if (count != 3)
     return 2;
   int rank, ranks;
   MPI_Init(NULL, NULL);
@@ -34,10 +30,9 @@ int main(int count, char **arguments) {
   rho_context_set_threads(context, 1);
   rho_context_set_device(context, RHO_DEVICE_CPU);
   const rho_halo halo = rho_halo_cnfw();
-  const int64_t all = atoll(arguments[2]), first = rho_part_start(all, rank, ranks),
-                repeats = rho_clamp_index(atoll(arguments[3]), 1, MOST_REPEATS);
+  const int64_t all = atoll(arguments[2]), first = rho_part_start(all, rank, ranks);
   rho_particles particles = rho_particles_defaults();
-  double *positions, times[MOST_REPEATS];
+  double *positions;
   particles.count = rho_part_start(all, rank + 1, ranks) - first;
   check(context, rho_halo_sample(context, &halo, 0, first, particles.count, &positions));
   for (int axis = 0; axis < 3; axis++)
@@ -49,21 +44,18 @@ int main(int count, char **arguments) {
                           rho_part_start(SIDE, rank + 1, ranks) - 1}};
   rho_density_options options = rho_density_defaults();
   options.estimator = (rho_estimator)atoi(arguments[1]);
-  for (int i = 0; i < repeats; i++) {
-    rho_density density;
-    times[i] = -MPI_Wtime();
-    check(context, rho_particle_density(context, &particles, &grid, &options, &density));
-    times[i] += MPI_Wtime();
-    rho_density_free(&density);
-  }
-  qsort(times, (size_t)repeats, sizeof *times, rising);
+  rho_density density;
+  const double start = MPI_Wtime();
+  check(context, rho_particle_density(context, &particles, &grid, &options, &density));
+  const double seconds = MPI_Wtime() - start;
+  rho_density_free(&density);
   const rho_statistics own = rho_context_statistics(context);
   double sums[2] = {own.work_seconds, (double)own.bytes_sent},
          most[2] = {own.work_seconds, (double)own.peak_bytes};
   MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
   MPI_Allreduce(MPI_IN_PLACE, most, 2, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
   if (rank == 0)
-    printf("{\"seconds\": %g, \"imbalance\": %g, \"sent\": %g, \"peak\": %g}\n", times[repeats / 2],
+    printf("{\"seconds\": %g, \"imbalance\": %g, \"sent\": %g, \"peak\": %g}\n", seconds,
            most[0] * ranks / sums[0], sums[1], most[1]);
   rho_free(positions);
   rho_context_free(context);

@@ -3,6 +3,7 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from operator import itemgetter
 
 import numpy as np
 from measuring import halo_particles, rho, row
@@ -17,29 +18,40 @@ def on_ranks(number, *arguments):
     return json.loads(text.splitlines()[-1])
 
 
+def side_by_side(*arguments):
+    with ThreadPoolExecutor() as pool:
+        pair = [pool.submit(on_ranks, 1, *arguments) for _ in range(2)]
+    return {"seconds": max(job.result()["seconds"] for job in pair)}
+
+
+def middle_runs(*jobs):
+    """Each one's run of median time. They take turns, because a shared machine's speed drifts."""
+    rounds = [[job() for job in jobs] for _ in range(5)]
+    return [sorted(runs, key=itemgetter("seconds"))[2] for runs in zip(*rounds, strict=True)]
+
+
 def ranks(full):
     count = 2_000_000 if full else 250_000
     for estimator, name in enumerate(["TESS", "SPH"]):
-        alone = None
+        alone, two, both = middle_runs(
+            partial(on_ranks, 1, estimator, count),
+            partial(on_ranks, 2, estimator, count),
+            partial(side_by_side, estimator, count),
+        )
         for number in (1, 2, 4, 8, 16):
-            found = on_ranks(number, estimator, count, 3 if number < 4 else 1)
-            alone = alone or found["seconds"]
+            found = {1: alone, 2: two}.get(number) or on_ranks(number, estimator, count)
             shares = f"busiest over mean {found['imbalance']:.2f}, {found['sent'] / 1e6:.0f} MB sent in all, peak {found['peak'] / 1e6:.0f} MB a rank"
             row(
                 f"{name}, {count:,} CNFW on 256^3, {number} ranks",
                 f"{found['seconds']:.3g} s, " * (number < 4) + shares,
                 "",
-                alone / found["seconds"] if number == 2 else None,
+                alone["seconds"] / found["seconds"] if number == 2 else None,
                 "1.7" * (number == 2),
-            )
-        with ThreadPoolExecutor() as pool:
-            both = max(
-                one["seconds"] for one in pool.map(partial(on_ranks, 1, estimator, count), [3, 3])
             )
         row(
             "the machine's limit: two such jobs of one rank at once",
-            f"{both:.3g} s",
-            ratio=2 * alone / both,
+            f"{both['seconds']:.3g} s",
+            ratio=2 * alone["seconds"] / both["seconds"],
         )
 
 
