@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-static const double NEAR_TIE = 1.05;
+/* A block may be this much flatter than it need be, if its mass then stays with its rank. */
+static const double GRID_FAVOUR = 3;
 
 static int compare_along(const void *a, const void *b, void *axis) {
   const double x = ((const rho_weighted_point *)a)->x[*(int *)axis];
@@ -10,10 +11,9 @@ static int compare_along(const void *a, const void *b, void *axis) {
   return (x > y) - (x < y);
 }
 
-/* By the spread of the work, not the bounds, which one stray point would decide. Near ties go to
- * the grid's last axis, as when ParaView splits it, so that most mass need not be sent. */
+/* By the spread of the work, not the bounds, which one stray point would decide. */
 static int widest_axis(const rho_weighted_point *sample, int64_t count, double total,
-                       int grid_axes) {
+                       int favoured) {
   double spread[3] = {0};
   int widest = 0;
   for (int axis = 0; axis < 3; axis++) {
@@ -22,21 +22,31 @@ static int widest_axis(const rho_weighted_point *sample, int64_t count, double t
       mean += sample[i].weight / total * sample[i].x[axis];
     for (int64_t i = 0; i < count; i++)
       spread[axis] += sample[i].weight * fabs(sample[i].x[axis] - mean);
-    spread[axis] *= axis < grid_axes ? pow(NEAR_TIE, axis + 1) : 1;
+    spread[axis] *= axis == favoured ? GRID_FAVOUR : 1;
     widest = spread[axis] > spread[widest] ? axis : widest;
   }
   return widest;
 }
 
-static void bisect(rho_blocks *blocks, int rank, int first, int end, rho_weighted_point *sample,
-                   int64_t count) {
+/* The axis on which the grid is parted between two ranks, or -1. */
+static int parting_axis(const rho_box *owners, int lower, int upper) {
+  int axis = owners ? 2 : -1;
+  while (axis >= 0 && owners[upper].low[axis] <= owners[lower].low[axis])
+    axis--;
+  return axis;
+}
+
+static void bisect(rho_blocks *blocks, const rho_box *owners, int rank, int first, int end,
+                   rho_weighted_point *sample, int64_t count) {
   if (end - first < 2)
     return;
   const int middle = (first + end) / 2;
   double total = 0, below = 0;
   for (int64_t i = 0; i < count; i++)
     total += sample[i].weight;
-  int axis = widest_axis(sample, count, total, blocks->grid_axes);
+  const int favoured = parting_axis(owners, first, middle);
+  int axis = widest_axis(sample, count, total, favoured);
+  owners = axis == favoured ? owners : NULL;
   qsort_r(sample, (size_t)count, sizeof *sample, compare_along, &axis);
   int64_t split = 0;
   while (split < count &&
@@ -50,18 +60,17 @@ static void bisect(rho_blocks *blocks, int rank, int first, int end, rho_weighte
     blocks->own.high[axis] = rho_min(at, blocks->own.high[axis]);
   if (rank >= middle && rank < end)
     blocks->own.low[axis] = rho_max(at, blocks->own.low[axis]);
-  bisect(blocks, rank, first, middle, sample, split);
-  bisect(blocks, rank, middle, end, sample + split, count - split);
+  bisect(blocks, owners, rank, first, middle, sample, split);
+  bisect(blocks, owners, rank, middle, end, sample + split, count - split);
 }
 
 rho_status rho_blocks_balance(rho_context *context, rho_weighted_point *sample, int64_t count,
-                              int grid_axes, rho_blocks *blocks) {
+                              const rho_box *owners, rho_blocks *blocks) {
   *blocks =
       (rho_blocks){.count = context->ranks,
-                   .grid_axes = grid_axes,
                    .own = {{-INFINITY, -INFINITY, -INFINITY}, {INFINITY, INFINITY, INFINITY}}};
   RHO_NEW(context, blocks->cuts, context->ranks);
-  bisect(blocks, context->rank, 0, context->ranks, sample, count);
+  bisect(blocks, owners, context->rank, 0, context->ranks, sample, count);
   return RHO_OK;
 }
 

@@ -10,7 +10,7 @@ typedef struct rho_weighted_point {
 } rho_weighted_point;
 
 typedef struct rho_blocks {
-  int count, grid_axes;
+  int count;
   /* Ranks first up to end are parted at middle = (first + end) / 2, by cuts[middle]. */
   struct rho_cut {
     int axis;
@@ -19,10 +19,10 @@ typedef struct rho_blocks {
   rho_bounds own; /* endless where no other block lies beyond */
 } rho_blocks;
 
-/* The same sample gives the same blocks on every rank. Reorders the sample. The result's grid spans
- * the first `grid_axes` axes. */
+/* The same sample gives the same blocks on every rank. Reorders the sample. If given, `owners` are
+ * the ranks' parts of a grid, which the cuts follow where they can. */
 rho_status rho_blocks_balance(rho_context *context, rho_weighted_point *sample, int64_t count,
-                              int grid_axes, rho_blocks *blocks);
+                              const rho_box *owners, rho_blocks *blocks);
 
 RHO_INLINE int rho_block_of(const rho_blocks *blocks, const double point[3]) {
   int first = 0;

@@ -71,8 +71,7 @@ rho_status rho_deposit_adaptive(const rho_density_options *options, const rho_la
                                                          : &rho_acic_estimator,
                  .estimate = {context, options, intake, lattice}};
   rho_share share;
-  RHO_TRY(
-      rho_share_particles(context, particle_work, &job, rho_lattice_axes(lattice), intake, &share));
+  RHO_TRY(rho_share_particles(context, particle_work, &job, sink->owners.items, intake, &share));
   rho_stage(context, 0.05);
   RHO_TRY(rho_cloud_open(context, intake, &share.blocks, &job.estimate.cloud));
   RHO_NEW(context, job.finders, context->threads);

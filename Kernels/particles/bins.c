@@ -192,7 +192,7 @@ rho_status rho_deposit_splines(int order, const rho_lattice *lattice, rho_intake
                                rho_sink *sink) {
   rho_context *context = sink->context;
   rho_share share; /* Otherwise every rank might paint, and so hold, the whole grid. */
-  RHO_TRY(rho_share_particles(context, NULL, NULL, rho_lattice_axes(lattice), intake, &share));
+  RHO_TRY(rho_share_particles(context, NULL, NULL, sink->owners.items, intake, &share));
   sorting job = {.binning = {intake, lattice, order}, .sink = sink};
   RHO_TRY(lay_out_bins(&job));
   rho_bounds span;

@@ -35,9 +35,20 @@ rho_status rho_cloud_open(rho_context *context, const rho_intake *intake, const 
   return rho_tree_build(context, &points, &cloud->own);
 }
 
+/* Settles most balls without a square root, and by a margin that rounding cannot take. */
+static bool is_deep_inside(const rho_bounds *bounds, const double centre[3], double limit) {
+  double depth = INFINITY;
+  for (int axis = 0; axis < 3; axis++)
+    depth = rho_min(depth,
+                    rho_min(centre[axis] - bounds->low[axis], bounds->high[axis] - centre[axis]));
+  return depth > 0 && 1.1 * limit + 1e-24 * rho_dot(centre, centre) < depth * depth;
+}
+
 rho_status rho_rely_on(rho_visit *visit, const double centre[3], double limit) {
   const rho_cloud *cloud = visit->cloud;
   const rho_search *kind = &visit->needs->answer;
+  if (!kind->in_cells && is_deep_inside(&cloud->safe, centre, limit))
+    return RHO_OK;
   rho_doubt doubt = {visit->particle, visit->leaf, {{centre[0], centre[1], centre[2]}, limit}};
   if (!kind->in_cells) /* The centre was rounded. */
     doubt.ball.limit =

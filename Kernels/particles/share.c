@@ -141,11 +141,11 @@ static rho_status adopt(rho_context *context, const rho_parcel *records, const l
 }
 
 rho_status rho_share_particles(rho_context *context, rho_work_function *work, const void *work_data,
-                               int grid_axes, rho_intake *intake, rho_share *share) {
-  const bool with_origins = grid_axes == 0;
+                               const rho_box *owners, rho_intake *intake, rho_share *share) {
+  const bool with_origins = !owners;
   *share = (rho_share){0};
   if (context->ranks == 1)
-    return rho_blocks_balance(context, NULL, 0, grid_axes, &share->blocks);
+    return rho_blocks_balance(context, NULL, 0, NULL, &share->blocks);
   const double stride =
       rho_max(1, (double)intake->total / (SAMPLE_SIZE + (double)SAMPLE_PER_RANK * context->ranks));
   rho_parcel sample, records;
@@ -153,7 +153,7 @@ rho_status rho_share_particles(rho_context *context, rho_work_function *work, co
   RHO_TRY(draw_sample(context, intake, stride, &sample));
   if (work)
     RHO_TRY(weigh_sample(context, work, work_data, stride, &sample));
-  RHO_TRY(rho_blocks_balance(context, sample.items, sample.count, grid_axes, &share->blocks));
+  RHO_TRY(rho_blocks_balance(context, sample.items, sample.count, owners, &share->blocks));
   rho_parcel_release(context, &sample);
   RHO_TRY(agree_on_layout(context, intake, with_origins, &fields));
   RHO_TRY(send_particles(context, intake, &share->blocks, &fields, &records));

@@ -14,9 +14,9 @@ typedef struct rho_share {
 } rho_share;
 
 /* Collective: cuts space into blocks of equal work and leaves `intake` with the particles of this
- * rank's block. With `work` NULL all particles count the same. With no `grid_axes` the results are
- * for the particles themselves, so their origins are kept. */
+ * rank's block. With `work` NULL all particles count the same. With no `owners` of a grid the
+ * results are for the particles themselves, so their origins are kept. */
 rho_status rho_share_particles(rho_context *context, rho_work_function *work, const void *work_data,
-                               int grid_axes, rho_intake *intake, rho_share *share);
+                               const rho_box *owners, rho_intake *intake, rho_share *share);
 
 #endif

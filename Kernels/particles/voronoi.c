@@ -230,7 +230,7 @@ static rho_status tessellate(tessellating *job, const rho_particles *given) {
   }
   if (job->intake.total > 0) {
     const rho_needs needs = rho_cell_needs();
-    RHO_TRY(rho_share_particles(context, NULL, NULL, 0, &job->intake, &job->share));
+    RHO_TRY(rho_share_particles(context, NULL, NULL, NULL, &job->intake, &job->share));
     RHO_TRY(rho_cloud_open(context, &job->intake, &job->share.blocks, &job->cloud));
     RHO_TRY(open_tessellation(job));
     RHO_TRY(rho_cloud_walk(&job->cloud, &needs, 1, measure_cell, job));

@@ -147,7 +147,7 @@ rho_status rho_triangles_share_by_place(rho_context *context, rho_triangles *tri
   rho_parcel sample;
   rho_blocks blocks;
   RHO_TRY(rho_gather(context, sizeof *own.items, own.items, own.count, &sample));
-  RHO_TRY(rho_blocks_balance(context, sample.items, sample.count, 3, &blocks));
+  RHO_TRY(rho_blocks_balance(context, sample.items, sample.count, NULL, &blocks));
   return send_triangles(context, &blocks, triangles);
 }
 
