@@ -24,6 +24,12 @@ def row(job, rho, beside="", ratio=None, target=""):
     )
 
 
+def middle_runs(*jobs):
+    """Each one's run of median `seconds`. They take turns, because a shared machine's speed drifts."""
+    rounds = [[job() for job in jobs] for _ in range(5)]
+    return [sorted(runs, key=lambda run: run.seconds)[2] for runs in zip(*rounds, strict=True)]
+
+
 def seconds(work, repeats=3):
     """The median. What takes more than ten seconds is timed once."""
     times = []

@@ -3,10 +3,10 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from operator import itemgetter
+from types import SimpleNamespace
 
 import numpy as np
-from measuring import halo_particles, rho, row
+from measuring import halo_particles, middle_runs, rho, row
 from meshes import synthetic
 from support import BUILD, blocks, launch, run
 
@@ -15,19 +15,13 @@ def on_ranks(number, *arguments):
     text = launch(
         "mpirun", "-n", number, "--bind-to", "none", BUILD / "bin" / "rank_bench", *arguments
     )
-    return json.loads(text.splitlines()[-1])
+    return SimpleNamespace(**json.loads(text.splitlines()[-1]))
 
 
 def side_by_side(*arguments):
     with ThreadPoolExecutor() as pool:
         pair = [pool.submit(on_ranks, 1, *arguments) for _ in range(2)]
-    return {"seconds": max(job.result()["seconds"] for job in pair)}
-
-
-def middle_runs(*jobs):
-    """Each one's run of median time. They take turns, because a shared machine's speed drifts."""
-    rounds = [[job() for job in jobs] for _ in range(5)]
-    return [sorted(runs, key=itemgetter("seconds"))[2] for runs in zip(*rounds, strict=True)]
+    return SimpleNamespace(seconds=max(job.result().seconds for job in pair))
 
 
 def ranks(full):
@@ -40,18 +34,18 @@ def ranks(full):
         )
         for number in (1, 2, 4, 8, 16):
             found = {1: alone, 2: two}.get(number) or on_ranks(number, estimator, count)
-            shares = f"busiest over mean {found['imbalance']:.2f}, {found['sent'] / 1e6:.0f} MB sent in all, peak {found['peak'] / 1e6:.0f} MB a rank"
+            shares = f"busiest over mean {found.imbalance:.2f}, {found.sent / 1e6:.0f} MB sent in all, peak {found.peak / 1e6:.0f} MB a rank"
             row(
                 f"{name}, {count:,} CNFW on 256^3, {number} ranks",
-                f"{found['seconds']:.3g} s, " * (number < 4) + shares,
+                f"{found.seconds:.3g} s, " * (number < 4) + shares,
                 "",
-                alone["seconds"] / found["seconds"] if number == 2 else None,
+                alone.seconds / found.seconds if number == 2 else None,
                 "1.7" * (number == 2),
             )
         row(
             "the machine's limit: two such jobs of one rank at once",
-            f"{both['seconds']:.3g} s",
-            ratio=2 * alone["seconds"] / both["seconds"],
+            f"{both.seconds:.3g} s",
+            ratio=2 * alone.seconds / both.seconds,
         )
 
 
@@ -88,10 +82,10 @@ def jobs(scale):
 
 def scaling(full):
     for small, large in zip(jobs(1 if full else 0.2), jobs(10 if full else 2), strict=True):
-        few, many, alone = (
-            rho(*job[1:3], 3, False, NumberOfThreads=threads, **job[3])
+        few, many, alone = middle_runs(*(
+            partial(rho, *job[1:3], 1, False, NumberOfThreads=threads, **job[3])
             for job, threads in [(small, 2), (large, 2), (large, 1)]
-        )
+        ))
         growth = f"ten times the job takes {many.seconds / few.seconds:.1f} times the time and {many.memory / max(few.memory, 1):.1f} times the memory"
         row(
             small[0],
