@@ -25,7 +25,7 @@ set(plain_sources
   particles/window_batch.c
   cuda/comparison.c
   poisson/buckets.c poisson/darts.c poisson/outline.c poisson/poisson.c poisson/rounds.c
-  poisson/solid.c poisson/sorted.c
+  poisson/rows.c poisson/solid.c poisson/sorted.c
   surfaces/clusters.c surfaces/density.c surfaces/intersections.c surfaces/lscv.c
   surfaces/member_fields.c surfaces/painter.c surfaces/pairs.c surfaces/probes.c
   surfaces/radial_tree.c surfaces/rules.c surfaces/setting.c surfaces/strokes.c

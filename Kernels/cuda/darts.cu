@@ -82,9 +82,8 @@ __global__ void ListDisks(int64_t count, Rules rules, const Bucket *buckets, con
     starts[Item()] = found;
 }
 
-__device__ rho_disks DisksOf(uint32_t bucket, const double *disks, const int64_t *starts,
-                             int64_t total) {
-  return {disks + starts[bucket], total, starts[bucket + 1] - starts[bucket]};
+__device__ rho_disks DisksOf(uint32_t bucket, const double *disks, const int64_t *starts) {
+  return {disks + starts[bucket], disks + starts[bucket + 1]};
 }
 
 template <int AXES>
@@ -99,9 +98,14 @@ __global__ void Refine(int64_t count, Rules rules, const Cell *parents, const do
   for (int k = 0; k < AXES; k++)
     centre[k] =
         rho_first_centre(&rules.Round, rules.Round.order[k], parent.At[rules.Round.order[k]]);
-  const unsigned open =
-      rho_open_children(&split, rules.SquaredRadius, AXES,
-                        DisksOf(parent.Bucket, disks, diskStarts, diskCount), centre);
+  const rho_disks list = DisksOf(parent.Bucket, disks, diskStarts);
+  unsigned open = rho_all_children(&rules.Round);
+  if (list.x < list.end) {
+    double least[1 << RHO_MOST_SPLITS];
+    rho_least_reach(&split, AXES, list, centre, least);
+    for (int which = 0; which < 1 << AXES; which++)
+      open &= least[which] < rules.SquaredRadius ? ~(1U << which) : ~0U;
+  }
   int64_t found = 0;
   for (unsigned which = 0; which < 1U << AXES; which++) {
     Cell child = parent;
@@ -135,8 +139,8 @@ __global__ void Throw(int64_t count, Rules rules, const Bucket *buckets, const C
       break;
     for (int axis = 0; axis < AXES; axis++)
       x[axis] = (cell.At[axis] + x[axis]) * rules.Round.side[axis];
-    if (rho_hits_a_disk(rules.SquaredRadius, AXES,
-                        DisksOf(cell.Bucket, disks, diskStarts, diskCount), x))
+    if (rho_hits_a_disk(rules.SquaredRadius, AXES, DisksOf(cell.Bucket, disks, diskStarts),
+                        diskCount, x))
       continue;
     if (thrown) {
       double *row = thrown + (starts[Item()] + found) * (AXES + 2);
@@ -249,7 +253,8 @@ void Play(const rho_sampler &sampler, rho_plot &plot) {
   hand.stream = {stream.data(), static_cast<int64_t>(stream.size()), 0};
   hand.thrown = {thrown.data(), darts.Outputs.Count, 0};
   plot.cells = cells.Total;
-  Check(rho_keep_throws(sampler.context, axes, &hand, &plot));
+  Check(rho_keep_cells(sampler.context, &hand, &plot));
+  Check(rho_keep_darts(sampler.context, axes, &hand, &plot));
 }
 
 void Settle(const rho_sampler &sampler, rho_plot &plot) {

@@ -93,7 +93,7 @@ RHO_INLINE void rho_bucket_corner(const rho_board *board, int axes, double key, 
 
 RHO_INLINE double rho_verdict(double countdown, double highest) {
   const double verdicts[3] = {RHO_ACCEPTED, countdown, RHO_REJECTED}; /* no branch to be guessed */
-  return verdicts[(highest > countdown) + (highest == RHO_ACCEPTED)];
+  return verdicts[(highest > countdown) + (highest >= RHO_ACCEPTED)];
 }
 
 #endif

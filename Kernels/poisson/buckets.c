@@ -112,9 +112,10 @@ static rho_status fill_plot(rho_sampler *sampler, reader *read, int64_t first, i
     }
     last = number;
     bucket.meets_boundary = read->at->meets_boundary;
-    plot->first_key = place == first ? bucket.key : plot->first_key;
     memcpy(plot->stream + (place - first) * each, &bucket, sizeof bucket);
   }
+  plot->first_key = plot->lowest_key = ((const rho_bucket *)plot->stream)->key;
+  plot->highest_key = bucket.key;
   return rho_poll(sampler->context);
 }
 

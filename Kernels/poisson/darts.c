@@ -19,15 +19,19 @@ typedef struct settling {
   rho_sorted *accepted;
 } settling;
 
-rho_status rho_keep_throws(rho_context *context, int axes, const rho_hand *hand, rho_plot *plot) {
+rho_status rho_keep_cells(rho_context *context, const rho_hand *hand, rho_plot *plot) {
   rho_release(context, plot->stream);
   plot->stream = NULL;
   plot->stream_size = hand->stream.count;
-  plot->thrown_count = hand->thrown.count / (axes + 2);
   if (hand->stream.count > 0) {
     RHO_NEW(context, plot->stream, hand->stream.count);
     memcpy(plot->stream, hand->stream.items, (size_t)hand->stream.count);
   }
+  return RHO_OK;
+}
+
+rho_status rho_keep_darts(rho_context *context, int axes, const rho_hand *hand, rho_plot *plot) {
+  plot->thrown_count = hand->thrown.count / (axes + 2);
   if (hand->thrown.count > 0) {
     RHO_NEW(context, plot->thrown, hand->thrown.count);
     memcpy(plot->thrown, hand->thrown.items, (size_t)hand->thrown.count * sizeof(double));
@@ -158,18 +162,20 @@ static rho_status pass_verdicts(const settling *job) {
 }
 
 static rho_status copy_accepted(void *data, int64_t task, int thread) {
-  (void)thread;
   const settling *job = data;
   const rho_plot *plot = &job->sampler->plots[task];
   const double *verdicts = job->sampler->darts.columns[job->columns - 1];
+  const int64_t count = plot[1].first_accepted - plot->first_accepted;
+  rho_indices *places = &job->sampler->hands[thread].places;
+  RHO_RESERVE(job->sampler->context, *places, count);
+  int64_t *darts = places->items;
+  for (int64_t dart = plot->first_dart, i = 0; i < count; i += verdicts[dart++] >= RHO_ACCEPTED)
+    darts[i] = dart;
   for (int column = 0; column < job->columns - 1; column++) {
     const double *from = job->sampler->darts.columns[column];
-    double *to = job->accepted->columns[column];
-    for (int64_t dart = plot->first_dart, place = plot->first_accepted;
-         place < plot[1].first_accepted; dart++) {
-      to[place] = from[dart];
-      place += verdicts[dart] == RHO_ACCEPTED;
-    }
+    double *to = job->accepted->columns[column] + plot->first_accepted;
+    for (int64_t i = 0; i < count; i++)
+      to[i] = from[darts[i]];
   }
   return RHO_OK;
 }
@@ -182,7 +188,7 @@ static rho_status count_accepted(void *data, int64_t task, int thread) {
   const double *verdicts = job->sampler->darts.columns[job->columns - 1];
   int64_t count = 0;
   for (int64_t dart = plot->first_dart; dart < plot[1].first_dart; dart++)
-    count += verdicts[dart] == RHO_ACCEPTED;
+    count += verdicts[dart] >= RHO_ACCEPTED;
   plot[1].first_accepted = count;
   rho_release(job->sampler->context, plot->undecided);
   plot->undecided = NULL;

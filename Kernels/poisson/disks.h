@@ -6,10 +6,10 @@
 #include "core/simd.h"
 #include "poisson/board.h"
 
-/* Their centres, from the bucket's corner: x[axis * stride + i]. Far ones pad whole vectors. */
+/* Their centres, from the bucket's corner: x[axis * stride + i], where all lists have one stride.
+ * Far ones pad whole vectors. */
 typedef struct rho_disks {
-  const double *x;
-  int64_t stride, count;
+  const double *x, *end; /* of the first axis */
 } rho_disks;
 
 /* In two dimensions nearly all lists are padded to one length, so their loops are unrolled. */
@@ -21,7 +21,6 @@ RHO_INLINE int rho_disks_at_once(int axes) {
 typedef struct rho_split {
   rho_vector side[RHO_MOST_AXES], half[RHO_MOST_AXES];
   int64_t column[RHO_MOST_AXES]; /* among disks */
-  unsigned children;             /* a bit for each */
 } rho_split;
 
 RHO_INLINE rho_split rho_split_of(const rho_round *round, int axes, int64_t stride) {
@@ -31,7 +30,6 @@ RHO_INLINE rho_split rho_split_of(const rho_round *round, int axes, int64_t stri
     split.half[k] = 0.5 * split.side[k];
     split.column[k] = round->order[k] * stride;
   }
-  split.children = (1U << (1 << round->splits)) - 1;
   return split;
 }
 
@@ -58,41 +56,47 @@ RHO_INLINE void rho_reach_children(const rho_split *split, int axes, const doubl
   }
 }
 
-/* Returns a bit for each child of a cell whose farthest corner is outside every disk. centre[k] is
- * the first child's on the round's k-th axis, and bit k of a child's number tells its side there.
- */
-RHO_INLINE unsigned rho_open_children(const rho_split *split, double squared_radius, int axes,
-                                      rho_disks list, const double *centre) {
-  const int children = 1 << (axes < RHO_MOST_SPLITS ? axes : RHO_MOST_SPLITS);
-  rho_vector least[1 << RHO_MOST_SPLITS], sums[1 << RHO_MOST_SPLITS];
-  RHO_UNROLL
-  for (int child = 0; child < children; child++)
-    least[child] = rho_splat(squared_radius);
-  for (const double *x = list.x; x < list.x + list.count; x += rho_disks_at_once(axes)) {
-    RHO_UNROLL
-    for (int i = 0; i < rho_disks_at_once(axes); i += RHO_LANES) {
-      rho_reach_children(split, axes, x + i, centre, sums);
-      RHO_UNROLL
-      for (int child = 0; child < children; child++)
-        least[child] = rho_vmin(least[child], sums[child]);
-    }
-  }
-  unsigned open = 0;
-  RHO_UNROLL
-  for (int child = children - 1; child >= 0; child--)
-    open += open + (rho_less(least[child], rho_splat(squared_radius)) < 1);
-  return open & split->children;
+RHO_INLINE int rho_most_children(int axes) {
+  return 1 << (axes < RHO_MOST_SPLITS ? axes : RHO_MOST_SPLITS);
 }
 
-RHO_INLINE bool rho_hits_a_disk(double squared_radius, int axes, rho_disks list, const double *x) {
+RHO_INLINE void rho_lessen_reach(const rho_split *split, int axes, const double *x,
+                                 const double *centre, rho_vector *least) {
+  rho_vector sums[1 << RHO_MOST_SPLITS];
+  rho_reach_children(split, axes, x, centre, sums);
+  RHO_UNROLL
+  for (int child = 0; child < rho_most_children(axes); child++)
+    least[child] = rho_vmin(least[child], sums[child]);
+}
+
+/* A bit for each child that a cell has in this round. */
+RHO_INLINE unsigned rho_all_children(const rho_round *round) {
+  return (1U << (1 << round->splits)) - 1;
+}
+
+/* Sets `least` to the least of the `sums` over a list that is not empty. centre[k] is the first
+ * child's on the round's k-th axis, and bit k of a child's number tells its side there. */
+RHO_INLINE void rho_least_reach(const rho_split *split, int axes, rho_disks list,
+                                const double *centre, rho_vector *least) {
+  rho_reach_children(split, axes, list.x, centre, least);
+  RHO_UNROLL
+  for (int i = RHO_LANES; i < rho_disks_at_once(axes); i += RHO_LANES)
+    rho_lessen_reach(split, axes, list.x + i, centre, least);
+  for (const double *x = list.x + rho_disks_at_once(axes);
+       __builtin_expect(x < list.end, axes != 2); x += RHO_LANES)
+    rho_lessen_reach(split, axes, x, centre, least);
+}
+
+RHO_INLINE bool rho_hits_a_disk(double squared_radius, int axes, rho_disks list, int64_t stride,
+                                const double *x) {
   unsigned hits = 0;
-  for (const double *disks = list.x; disks < list.x + list.count && (axes < 5 || !hits);
+  for (const double *disks = list.x; disks < list.end && (axes < 5 || !hits);
        disks += rho_disks_at_once(axes)) {
     RHO_UNROLL
     for (int i = 0; i < rho_disks_at_once(axes); i += RHO_LANES) {
       rho_vector squared = rho_splat(0);
       for (int axis = 0; axis < axes; axis++) {
-        const rho_vector offset = x[axis] - rho_load(disks + axis * list.stride + i);
+        const rho_vector offset = x[axis] - rho_load(disks + axis * stride + i);
         squared = axis ? squared + offset * offset : offset * offset;
       }
       hits |= rho_less(squared, rho_splat(squared_radius));

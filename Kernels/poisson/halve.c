@@ -52,103 +52,116 @@ RHO_INLINE void test_parents(const rho_parents *parents, int axes, uint8_t *rest
   for (int k = 0; k < axes; k++)
     for (int i = 0; i < RHO_PARENTS; i++)
       centres[k][i] = rho_first_centre(&round, round.order[k], parents->at[round.order[k]][i]);
+  uint8_t covering[RHO_SIBLINGS][RHO_PARENTS]; /* lanes */
+  memset(covering, 0, (size_t)rho_most_children(axes) * RHO_PARENTS);
   for (int64_t i = 0; i < count; i++) {
     double centre[RHO_MOST_AXES];
+    rho_vector least[RHO_SIBLINGS];
     for (int k = 0; k < axes; k++)
       centre[k] = centres[k][i];
-    open[i] = (uint8_t)rho_open_children(
-        &split, squared_radius, axes, rho_disks_of(volley, &volley->groups[parents->group_of[i]]),
-        centre);
+    rho_least_reach(&split, axes, volley->disks[parents->group_of[i]], centre, least);
+    RHO_UNROLL
+    for (int child = 0; child < rho_most_children(axes); child++)
+      covering[child][i] = (uint8_t)rho_less(least[child], rho_splat(squared_radius));
+  }
+  for (int i = 0; i < RHO_PARENTS; i++) {
+    uint8_t bits = 0;
+    RHO_UNROLL
+    for (int child = 0; child < rho_most_children(axes); child++)
+      bits |= covering[child][i] ? 0 : 1 << child;
+    open[i] = bits & rho_all_children(&round);
   }
 }
 
-/* Lists the open children, each as its own number plus RHO_SIBLINGS times its parent's. */
-RHO_INLINE void list_children(const rho_parents *parents, const uint8_t *open,
-                              uint16_t *restrict children) {
-  typedef uint16_t siblings __attribute__((vector_size(2 * RHO_SIBLINGS), aligned(2)));
+/* Lists the open children's coordinates, and where each group's end. */
+RHO_INLINE void list_children(const rho_parents *parents, int axes, const uint8_t *open,
+                              int32_t *restrict ends) {
+  typedef uint32_t siblings __attribute__((vector_size(4 * RHO_SIBLINGS), aligned(4)));
   rho_volley *volley = parents->hand->volley;
-  siblings first = {0};
+  const rho_round round = parents->sampler->round;
+  uint32_t firsts[RHO_MOST_AXES][RHO_PARENTS];
+  for (int axis = 0; axis < axes; axis++)
+    for (int i = 0; i < RHO_PARENTS; i++)
+      firsts[axis][i] = rho_child_coordinate(&round, axis, parents->at[axis][i], 0);
   int64_t count = 0;
-  for (int64_t i = 0, end = parents->count; i < end; i++, first += RHO_SIBLINGS) {
-    *(siblings *)(children + count) = *(const siblings *)volley->set_bits[open[i]] + first;
+  for (int64_t i = 0, end = parents->count; i < end; i++) {
+    const siblings numbers = *(const siblings *)volley->set_bits[open[i]];
+    for (int axis = 0; axis < axes; axis++)
+      *(siblings *)(volley->children[axis] + count) =
+          firsts[axis][i] + (numbers >> round.bit[axis] & (uint32_t)round.halved[axis]);
     count += __builtin_popcount(open[i]);
-    volley->groups[parents->group_of[i]].cells_end = (int32_t)count;
+    ends[parents->group_of[i]] = (int32_t)count;
   }
   volley->cell_count = (int)count;
 }
 
-/* Where a group's children go, if the volley's first cell were one of them. */
-typedef struct destination {
-  int64_t byte, ordinal;
-} destination;
-
-/* Makes room in the stream for the children, under a header for each bucket that has any. */
-RHO_INLINE void write_headers(rho_parents *parents, int64_t cell_bytes,
-                              destination *restrict destinations) {
-  const rho_volley *volley = parents->hand->volley;
-  uint8_t *const stream = parents->hand->stream.items;
-  int64_t end = parents->hand->stream.count, header = parents->header, first = 0;
-  double written_key = parents->written_key;
-  uint8_t filled[RHO_PARENTS];
-  int64_t count = 0;
-  for (int64_t number = 0, groups = volley->group_count; number < groups; number++) {
-    filled[count] = (uint8_t)number;
-    count += volley->groups[number].cells_end > first;
-    first = volley->groups[number].cells_end;
+RHO_INLINE void convert_children(rho_volley *volley, int axes, int bytes) {
+  enum { AT_ONCE = 32 };
+  for (int64_t first = 0, count = volley->cell_count; first < count; first += AT_ONCE) {
+#pragma omp simd
+    for (int64_t i = first; i < first + AT_ONCE; i++)
+      for (int axis = 0; axis < axes; axis++) {
+        volley->at[axis][i] = (int32_t)volley->children[axis][i];
+        rho_write_cell(1, bytes, &volley->children[axis][i],
+                       volley->written + (i * axes + axis) * bytes);
+      }
   }
+}
+
+/* Tells the volley's cells from `first` up to `end`, and some more, where they belong. */
+RHO_INLINE void label_children(rho_volley *volley, int group, int64_t first, int64_t end,
+                               double ordinal) {
+  const rho_vector key = rho_splat(volley->groups[group].key);
+  do {
+    RHO_UNROLL
+    for (int i = 0; i < RHO_SIBLINGS; i += RHO_LANES) {
+      rho_store(volley->group + first + i, rho_splat(group));
+      rho_store(volley->key + first + i, key);
+      rho_store(volley->ordinal + first + i, ordinal + (i + rho_ramp()));
+    }
+    ordinal += RHO_SIBLINGS;
+  } while ((first += RHO_SIBLINGS) < end);
+}
+
+/* Appends the children to the stream, under a header for each bucket that has any. */
+RHO_INLINE void write_children(rho_parents *parents, int axes, int bytes, const int32_t *ends) {
+  rho_volley *volley = parents->hand->volley;
+  convert_children(volley, axes, bytes);
+  uint8_t filled[RHO_PARENTS];
+  int64_t count = 0, first = 0;
+  for (int64_t number = 0, groups = volley->group_count; number < groups; first = ends[number++]) {
+    filled[count] = (uint8_t)number;
+    count += ends[number] > first;
+  }
+  uint8_t *const stream = parents->hand->stream.items, *end = stream + parents->hand->stream.count;
+  rho_bucket *bucket = (rho_bucket *)(stream + parents->header);
+  double written_key = parents->written_key;
   first = 0;
   for (int64_t k = 0; k < count; k++) {
     const rho_group *group = &volley->groups[filled[k]];
-    const int64_t last = group->cells_end;
-    if (group->key != written_key) {
-      *(rho_bucket *)(stream + (header = end)) = (rho_bucket){written_key = group->key};
-      end += sizeof(rho_bucket);
+    const int64_t last = ends[filled[k]];
+    if (group->key > written_key) {
+      bucket = (rho_bucket *)end;
+      *bucket = (rho_bucket){written_key = group->key};
+      end += sizeof *bucket;
     }
-    rho_bucket *bucket = (rho_bucket *)(stream + header);
-    destinations[filled[k]] = (destination){end - first * cell_bytes, bucket->cells - first};
+    const uint32_t earlier = bucket->cells;
     bucket->cells += (uint32_t)(last - first);
     bucket->meets_boundary |= group->meets_boundary;
-    end += (last - first) * cell_bytes;
+    label_children(volley, filled[k], first, last, earlier);
+    end =
+        rho_copy_cells(end, volley->written + first * axes * bytes, (last - first) * axes * bytes);
     first = last;
   }
-  parents->header = header;
+  parents->header = (uint8_t *)bucket - stream;
   parents->written_key = written_key;
-  parents->hand->stream.count = end;
-}
-
-RHO_INLINE void write_children(rho_parents *parents, int axes, int bytes,
-                               const uint16_t *children) {
-  rho_volley *volley = parents->hand->volley;
-  uint8_t *const stream = parents->hand->stream.items;
-  const rho_round round = parents->sampler->round;
-  destination destinations[RHO_PARENTS];
-  write_headers(parents, axes * bytes, destinations);
-  uint32_t steps[RHO_MOST_AXES][RHO_SIBLINGS], firsts[RHO_MOST_AXES][RHO_PARENTS];
-  for (int axis = 0; axis < axes; axis++) {
-    for (unsigned child = 0; child < RHO_SIBLINGS; child++)
-      steps[axis][child] = rho_child_coordinate(&round, axis, 0, child);
-    for (int i = 0; i < RHO_PARENTS; i++)
-      firsts[axis][i] = rho_child_coordinate(&round, axis, parents->at[axis][i], 0);
-  }
-  for (int64_t i = 0, count = volley->cell_count; i < count; i++) {
-    const int64_t parent = children[i] / RHO_SIBLINGS, child = children[i] % RHO_SIBLINGS,
-                  group = parents->group_of[parent];
-    uint32_t at[RHO_MOST_AXES];
-    for (int axis = 0; axis < axes; axis++) {
-      at[axis] = firsts[axis][parent] + steps[axis][child];
-      volley->at[axis][i] = (int32_t)at[axis];
-    }
-    volley->group[i] = (double)group;
-    volley->key[i] = volley->groups[group].key;
-    volley->ordinal[i] = (double)(destinations[group].ordinal + i);
-    rho_write_cell(axes, bytes, at, stream + (destinations[group].byte + i * axes * bytes));
-  }
+  parents->hand->stream.count = end - stream;
 }
 
 RHO_INLINE rho_status halve_and_throw(rho_parents *parents, int axes, rho_hand *hand) {
   rho_volley *volley = hand->volley;
   uint8_t open[RHO_PARENTS];
-  uint16_t children[RHO_VOLLEY_ROOM];
+  int32_t ends[RHO_PARENTS];
   if (parents->sampler->round.bytes_before == 1)
     read_parents(parents, axes, 1);
   else
@@ -156,18 +169,16 @@ RHO_INLINE rho_status halve_and_throw(rho_parents *parents, int axes, rho_hand *
   test_parents(parents, axes, open);
   if (parents->sampler->solid)
     cut_to_solid(parents, open);
-  list_children(parents, open, children);
+  list_children(parents, axes, open, ends);
   RHO_RESERVE(parents->sampler->context, hand->stream,
               hand->stream.count + RHO_VOLLEY_ROOM * (int64_t)(sizeof(rho_bucket) +
                                                                sizeof(uint32_t) * RHO_MOST_AXES));
   if (parents->sampler->round.bytes == 1)
-    write_children(parents, axes, 1, children);
+    write_children(parents, axes, 1, ends);
   else
-    write_children(parents, axes, 4, children);
+    write_children(parents, axes, 4, ends);
   parents->cells += volley->cell_count;
-  RHO_TRY(RHO_VARIANT(rho_throw_volley)(parents->sampler, hand));
-  parents->count = volley->group_count = 0;
-  return RHO_OK;
+  return RHO_VARIANT(rho_throw_volley)(parents->sampler, hand);
 }
 
 rho_status RHO_VARIANT(rho_halve_parents)(rho_parents *parents) {

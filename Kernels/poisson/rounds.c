@@ -13,6 +13,9 @@ static const double DARTS_PER_CELL = 0.9, EARLY_SHARES[] = {0.65, 0.45, 0.8},
                     MOST_DARTS_PER_CELL = 512;
 static const double CELLS_PER_POINT[RHO_MOST_AXES + 1] = {0, 0, 16, 48, 200, 2000, 20000};
 
+/* New points join the old while looking them up apart would cost more. */
+static const double CELL_ROWS_PER_MERGED_POINT = 6;
+
 /* Halves the longest axes only, so that the cells of a thin domain become cubes. Returns false if
  * the cells are as small as rounding errors. */
 static bool plan_splits(const rho_board *board, rho_round *round) {
@@ -47,11 +50,12 @@ static rho_status play_round(rho_sampler *sampler, double *cells) {
   rho_stage(context, 0);
   RHO_TRY(rho_settle_darts(sampler, &accepted));
   RHO_TRY(rho_sorted_merge(context, columns, &points[1], &accepted));
-  if (100 * points[1].count > points[0].count)
-    RHO_TRY(rho_sorted_merge(context, columns, &points[0], &points[1]));
   *cells = 0;
   for (int64_t i = 0; i < sampler->plot_count; i++)
     *cells += (double)sampler->plots[i].cells;
+  if (points[0].count == 0 ||
+      *cells * sampler->board.row_count > CELL_ROWS_PER_MERGED_POINT * (double)points[0].count)
+    RHO_TRY(rho_sorted_merge(context, columns, &points[0], &points[1]));
   RHO_TRY(rho_require_memory(context, *cells * sampler->board.axes * sampler->round.bytes * 2,
                              "The %.3g cells between the points", *cells));
   return rho_reduce(context, RHO_SUM, cells, 1);

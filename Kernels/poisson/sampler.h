@@ -10,8 +10,8 @@
 
 /* A range of buckets: one task's share of every step. */
 typedef struct rho_plot {
-  double first_key;
-  uint8_t *stream; /* its buckets that still have cells */
+  double first_key, lowest_key, highest_key; /* of its range, and of its buckets */
+  uint8_t *stream;                           /* its buckets that still have cells */
   int64_t stream_size, cells;
   double *thrown; /* this round's darts that hit no disk, a row of columns for each */
   int64_t thrown_count;
@@ -25,6 +25,7 @@ typedef struct rho_plot {
 typedef struct rho_hand {
   RHO_LIST(uint8_t) stream;
   rho_doubles thrown, unsorted, around, lists;
+  rho_indices places; /* among points or darts */
   struct rho_volley *volley;
   char padding[64]; /* keeps threads off each other's cache lines */
 } rho_hand;
@@ -45,12 +46,12 @@ typedef struct rho_sampler {
 } rho_sampler;
 
 /* Calls an inline function with the number of axes as a constant, so that its loops unroll. */
-#define RHO_FOR_AXES(axes, function, first, second)                                                \
-  ((axes) == 2   ? function(first, 2, second)                                                      \
-   : (axes) == 3 ? function(first, 3, second)                                                      \
-   : (axes) == 4 ? function(first, 4, second)                                                      \
-   : (axes) == 5 ? function(first, 5, second)                                                      \
-                 : function(first, 6, second))
+#define RHO_FOR_AXES(axes, function, first, ...)                                                   \
+  ((axes) == 2   ? function(first, 2, __VA_ARGS__)                                                 \
+   : (axes) == 3 ? function(first, 3, __VA_ARGS__)                                                 \
+   : (axes) == 4 ? function(first, 4, __VA_ARGS__)                                                 \
+   : (axes) == 5 ? function(first, 5, __VA_ARGS__)                                                 \
+                 : function(first, 6, __VA_ARGS__))
 
 #define RHO_UNROLL_ROWS _Pragma("GCC unroll 3")
 
@@ -63,8 +64,9 @@ rho_status rho_deal_buckets(rho_sampler *sampler);
 /* Collective: plays rounds until no cell is left. `expected` is about the number of points. */
 rho_status rho_play_rounds(rho_sampler *sampler, double expected);
 
-/* Makes the cells and darts that `hand` has listed those of `plot`. */
-rho_status rho_keep_throws(rho_context *context, int axes, const rho_hand *hand, rho_plot *plot);
+/* These make the cells, and the darts, that `hand` has listed those of `plot`. */
+rho_status rho_keep_cells(rho_context *context, const rho_hand *hand, rho_plot *plot);
+rho_status rho_keep_darts(rho_context *context, int axes, const rho_hand *hand, rho_plot *plot);
 
 /* Collective: decides the plots' thrown darts, and gives those accepted, with the ghosts. */
 rho_status rho_settle_darts(rho_sampler *sampler, rho_sorted *accepted);

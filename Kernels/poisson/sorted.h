@@ -37,22 +37,4 @@ RHO_INLINE int64_t rho_first_key(const double *keys, int64_t low, int64_t high, 
   return low;
 }
 
-#ifdef RHO_ISA_SUFFIX
-/* The same from `from` on, for a key that is likely near. */
-RHO_INLINE int64_t rho_seek_key(const rho_sorted *set, int64_t from, double key) {
-  const double *keys = set->columns[0];
-  if (__builtin_expect(keys[from + 7] < key, 0)) {
-    int64_t step = 32;
-    while (keys[rho_min_index(from + 2 * step - 1, set->count)] < key)
-      step *= 8;
-    for (; step >= 8; step /= 2)
-      from += step * (keys[rho_min_index(from + step - 1, set->count)] < key);
-  }
-  int64_t below = 0;
-  for (int i = 0; i < 8; i += RHO_LANES)
-    below += __builtin_popcount(rho_less(rho_load(keys + from + i), rho_splat(key)));
-  return from + below;
-}
-#endif
-
 #endif

@@ -46,8 +46,8 @@ RHO_INLINE void land(const rho_sampler *sampler, int axes, rho_hand *hand, int32
     for (int axis = 0; axis < axes; axis++)
       x[axis] = volley->x[axis][i];
     missed[count] = (int16_t)i;
-    count += !rho_hits_a_disk(squared_radius, axes,
-                              rho_disks_of(volley, &volley->groups[(int64_t)volley->group[i]]), x);
+    count += !rho_hits_a_disk(squared_radius, axes, volley->disks[(int64_t)volley->group[i]],
+                              volley->stride, x);
   }
   double *row = hand->unsorted.items + hand->unsorted.count;
   for (int64_t k = 0; k < count; k++) {

@@ -9,22 +9,24 @@
 enum {
   RHO_PARENTS = 192,
   RHO_SIBLINGS = 1 << RHO_MOST_SPLITS,
-  RHO_VOLLEY_ROOM = RHO_PARENTS * RHO_SIBLINGS + 24
+  RHO_VOLLEY_ROOM = RHO_PARENTS * RHO_SIBLINGS + 32
 };
 
-/* Some cells of one bucket, and the disks that meet them. */
+/* Some cells of one bucket. */
 typedef struct rho_group {
   double key, corner[RHO_MOST_AXES];
-  const double *disks; /* in the hand's `lists` */
-  int32_t disk_count, cells_end;
   bool meets_boundary;
 } rho_group;
 
 typedef struct rho_volley {
   int group_count, cell_count;
   int64_t stride;                                     /* of the hand's `lists` */
-  uint16_t set_bits[1 << RHO_SIBLINGS][RHO_SIBLINGS]; /* the places of each byte's, rising */
+  uint32_t set_bits[1 << RHO_SIBLINGS][RHO_SIBLINGS]; /* the places of each byte's, rising */
   rho_group groups[RHO_PARENTS];
+  rho_disks disks[RHO_PARENTS]; /* that meet each group, in the hand's `lists` */
+  /* The cells' coordinates, by axis and as in a stream: */
+  uint32_t children[RHO_MOST_AXES][RHO_VOLLEY_ROOM];
+  uint8_t written[RHO_VOLLEY_ROOM * RHO_MOST_AXES * 4];
   /* The cells whose darts have not run out: */
   _Alignas(64) double group[RHO_VOLLEY_ROOM], key[RHO_VOLLEY_ROOM], ordinal[RHO_VOLLEY_ROOM],
       at[RHO_MOST_AXES][RHO_VOLLEY_ROOM];
@@ -32,12 +34,16 @@ typedef struct rho_volley {
   double countdown[RHO_VOLLEY_ROOM], x[RHO_MOST_AXES][RHO_VOLLEY_ROOM];
 } rho_volley;
 
-RHO_INLINE rho_disks rho_disks_of(const rho_volley *volley, const rho_group *group) {
-  return (rho_disks){group->disks, volley->stride, group->disk_count};
+/* Returns the copy's end. Copying too much is faster than guessing where to stop. */
+enum { RHO_COPIED_AT_ONCE = 32 };
+RHO_INLINE uint8_t *rho_copy_cells(uint8_t *to, const uint8_t *from, int64_t bytes) {
+  memcpy(to, from, RHO_COPIED_AT_ONCE);
+  for (int64_t i = RHO_COPIED_AT_ONCE; i < bytes; i += RHO_COPIED_AT_ONCE)
+    memcpy(to + i, from + i, RHO_COPIED_AT_ONCE);
+  return to + bytes;
 }
 
 /* The cells of the last round that the volley's groups were made for. */
-enum { RHO_COPIED_AT_ONCE = 32 };
 typedef struct rho_parents {
   const rho_sampler *sampler;
   rho_hand *hand;
