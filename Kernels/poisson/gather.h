@@ -18,11 +18,14 @@ typedef struct rho_gatherer {
   rho_rows points[2];
 } rho_gatherer;
 
-/* A bucket's disks, padded; balls of half the radius around their centres do not overlap. */
+/* A bucket's disks, padded; balls of half the radius around their centres do not overlap, but
+ * for a point's images across a period shorter than the radius. */
 static inline int64_t rho_most_disks(const rho_board *board) {
   double room = tgamma(0.5 * board->axes + 1) / pow(0.25 * RHO_PI, 0.5 * board->axes);
-  for (int axis = 0; axis < board->axes; axis++)
-    room *= 3 * board->side[axis] / board->radius + 1;
+  for (int axis = 0; axis < board->axes; axis++) {
+    const double side = board->side[axis] / board->radius;
+    room *= board->periodic && side < 1 ? 3 * (side + 1) : 3 * side + 1;
+  }
   return (int64_t)room + 2 * RHO_PADDING;
 }
 

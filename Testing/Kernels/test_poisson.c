@@ -61,6 +61,24 @@ static void samples_are_disk_free_and_maximal_and_follow_the_seed(void **state) 
   rho_context_free(plain);
 }
 
+/* Across a period shorter than the radius, a point's images crowd the lists of disks. */
+static void boxes_of_any_shape_are_disk_free(void **state) {
+  for (uint64_t seed = 0; seed < 36; seed++) {
+    rho_poisson_box box = {2 + (int)(seed % 2), .periodic = seed % 3};
+    for (int axis = 0; axis < box.dimension; axis++) {
+      double draws[2];
+      rho_random_pair(2, seed, (uint64_t)axis, draws);
+      box.bounds[2 * axis + 1] = axis > 0 && draws[0] < 0.7 ? exp(-9 * draws[1]) : 1 + draws[1];
+    }
+    const rho_poisson_options options = {RHO_BY_COUNT, .count = 100, .seed = seed};
+    rho_sample sample = sorted_sample(*state, &box, &options);
+    assert_in_range(sample.count, 50, 200);
+    for (int64_t i = 0; i < sample.count; i++)
+      assert_true(nearest(&sample, &box, sample.points + 3 * i, i) >= sample.radius);
+    rho_sample_free(&sample);
+  }
+}
+
 /* The sums are those of release 1.0, so that a saved state shows the points that it did. */
 static void a_seed_keeps_its_points(void **state) {
   static const struct {
@@ -89,6 +107,7 @@ static void a_seed_keeps_its_points(void **state) {
 int test_poisson(rho_context *context) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test_prestate(samples_are_disk_free_and_maximal_and_follow_the_seed, context),
+      cmocka_unit_test_prestate(boxes_of_any_shape_are_disk_free, context),
       cmocka_unit_test_prestate(a_seed_keeps_its_points, context)};
   return cmocka_run_group_tests_name("poisson", tests, NULL, NULL);
 }
