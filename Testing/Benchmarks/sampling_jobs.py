@@ -33,7 +33,8 @@ def algorithm_1(dimension, radius, room):
     time = seconds(
         lambda: counts.append(
             call("flat_quadtree", dimension, radius, points, returns=ctypes.c_int64)
-        ), 1
+        ),
+        1,
     )
     return SimpleNamespace(seconds=time, rate=counts[0] / time)
 
@@ -42,9 +43,13 @@ def poisson(full):
     for dimension, count, table in [(2, 10**6, 88), (3, 300_000, 310), (4, 40_000, 1300)]:
         job = partial(sample, dimension, count if full else count // 8)
         first = job()
-        own, plain = middle_runs(job, partial(algorithm_1, dimension, first.radius, 2 * first.count))
+        own, plain = middle_runs(
+            job, partial(algorithm_1, dimension, first.radius, 2 * first.count)
+        )
         time, few = peer("bridson", dimension=dimension, radius=1500 ** (-1 / dimension))
-        text = f"Algorithm 1 {plain.rate:,.0f} a second; SciPy's, which leaves gaps, {few / time:,.0f}"
+        text = (
+            f"Algorithm 1 {plain.rate:,.0f} a second; SciPy's, which leaves gaps, {few / time:,.0f}"
+        )
         row(
             f"Poisson disk, {dimension}D, {own.count:,} points",
             f"{own.rate:,.0f} a second",
@@ -53,9 +58,13 @@ def poisson(full):
             15,
         )
         row(
-            "its memory for a point", f"{first.memory / first.count:.0f} bytes", target=f"under {table}"
+            "its memory for a point",
+            f"{first.memory / first.count:.0f} bytes",
+            target=f"under {table}",
         )
-    few, many = middle_runs(*(partial(sample, 2, count if full else count // 8) for count in (10**6, 10**7)))
+    few, many = middle_runs(
+        *(partial(sample, 2, count if full else count // 8) for count in (10**6, 10**7))
+    )
     row(
         f"2D, time for a point at {many.count:,}",
         f"{1e9 / many.rate:.0f} ns",

@@ -82,10 +82,12 @@ def jobs(scale):
 
 def scaling(full):
     for small, large in zip(jobs(1 if full else 0.2), jobs(10 if full else 2), strict=True):
-        few, many, alone = middle_runs(*(
-            partial(rho, *job[1:3], 3, False, NumberOfThreads=threads, **job[3])
-            for job, threads in [(small, 2), (large, 2), (large, 1)]
-        ))
+        few, many, alone = middle_runs(
+            *(
+                partial(rho, *job[1:3], 3, False, NumberOfThreads=threads, **job[3])
+                for job, threads in [(small, 2), (large, 2), (large, 1)]
+            )
+        )
         growth = f"ten times the job takes {many.seconds / few.seconds:.1f} times the time and {many.memory / max(few.memory, 1):.1f} times the memory"
         row(
             small[0],
