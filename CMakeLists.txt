@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(Rho VERSION 1.0.0 LANGUAGES C CXX
+project(Rho VERSION 1.1.0 LANGUAGES C CXX
   DESCRIPTION "Density fields from particles and surfaces, and Poisson-disk samples")
 
 if(NOT CMAKE_BUILD_TYPE)

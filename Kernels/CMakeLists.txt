@@ -19,13 +19,14 @@ set(plain_sources
   core/blocks.c core/context.c core/device.c core/grid.c core/memory.c core/ranks.c core/search_open.c
   core/sink.c core/sort.c core/span.c core/tree.c
   particles/adaptive.c particles/bins.c particles/cell.c particles/cloud.c particles/delaunay.c
-  particles/density.c particles/estimators.c particles/ghosts.c particles/halo.c
+  particles/density.c particles/estimators.c particles/ghosts.c particles/grid_warnings.c
+  particles/halo.c
   particles/halo_density.c particles/hull.c particles/intake.c particles/lattice.c
   particles/outline.c particles/qhull.c particles/share.c particles/voronoi.c
-  particles/window_batch.c
+  particles/shared_points.c particles/window_batch.c
   cuda/comparison.c
   poisson/buckets.c poisson/darts.c poisson/outline.c poisson/poisson.c poisson/rounds.c
-  poisson/rows.c poisson/solid.c poisson/sorted.c
+  poisson/duplicate_faces.c poisson/weld.c poisson/rows.c poisson/solid.c poisson/sorted.c
   surfaces/clusters.c surfaces/density.c surfaces/intersections.c surfaces/lscv.c
   surfaces/member_fields.c surfaces/painter.c surfaces/pairs.c surfaces/probes.c
   surfaces/radial_tree.c surfaces/rules.c surfaces/setting.c surfaces/strokes.c
@@ -89,4 +90,6 @@ target_link_options(rho PRIVATE LINKER:--exclude-libs,ALL)
 target_include_directories(rho PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-set_target_properties(rho PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+# Public structs grow from release to release, so a program must be compiled for the one it loads.
+set_target_properties(rho PROPERTIES VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

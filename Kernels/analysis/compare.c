@@ -50,9 +50,12 @@ static rho_status compare(rho_context *context, const rho_field *input, const rh
   const rho_box whole = rho_field_box(field);
   RHO_TRY(
       rho_require_memory(context, 24 * rho_box_volume(&whole) / context->ranks, "The comparison"));
+  RHO_TRY(rho_poll(context));
   RHO_TRY(measure(context, input, reference, &whole, comparison));
   memcpy(field->extent, extent, sizeof field->extent);
   const rho_box own = rho_field_box(field);
+  if (!rho_box_is_empty(&own) && !rho_box_holds(&whole, &own))
+    return RHO_REFUSE(context, "The extent that this rank asks for reaches outside the images.");
   double *found, *expected;
   RHO_TRY(rho_fetch_values(context, input, &own, &found));
   RHO_TRY(rho_fetch_values(context, reference, &own, &expected));

@@ -3,6 +3,10 @@
 #include "core/grid.h"
 #include "core/ranks.h"
 
+/* A mean below this share of the mean magnitude is what rounding leaves of 0, in a field that may
+ * once have been floats. */
+static const double LEAST_MEAN = 1e-6;
+
 /* The transform is in floats, so the values are brought near 1 first. */
 static rho_status add_sample(rho_modes *modes, const rho_field *sample, const rho_field *whole,
                              const int axis_of[3], const rho_spectrum_options *options,
@@ -13,7 +17,7 @@ static rho_status add_sample(rho_modes *modes, const rho_field *sample, const rh
   rho_box part = image, filled = modes->slab;
   part.low[across] += modes->slab.low[2];
   part.high[across] = rho_min_index(image.low[across] + modes->slab.high[2], image.high[across]);
-  double voxel = 1, *values, sums[2] = {0}, peak = 0;
+  double voxel = 1, *values, sums[3] = {0}, peak = 0;
   for (int axis = 0; axis < 3; axis++)
     if (axis_of[axis] >= 0) {
       filled.high[axis] = filled.low[axis] + rho_box_size(&part, axis_of[axis]);
@@ -23,15 +27,17 @@ static rho_status add_sample(rho_modes *modes, const rho_field *sample, const rh
   for (int64_t i = 0, count = (int64_t)rho_box_volume(&part); i < count; i++) {
     sums[0] += values[i];
     sums[1] += !isfinite(values[i]);
+    sums[2] += fabs(values[i]);
     peak = rho_max(fabs(values[i]), peak);
   }
-  RHO_TRY(rho_reduce(context, RHO_SUM, sums, 2));
+  RHO_TRY(rho_reduce(context, RHO_SUM, sums, 3));
   RHO_TRY(rho_reduce(context, RHO_MAX, &peak, 1));
   const double mean = sums[0] / rho_box_volume(&image);
   if (sums[1] > 0)
     return RHO_REFUSE(context, "Input has %.0f values that are not finite.", sums[1]);
-  if (options->of_contrast && mean == 0)
-    return RHO_REFUSE(context, "Input's mean is 0, so it has no DensityContrast.");
+  if (options->of_contrast && fabs(sums[0]) <= LEAST_MEAN * sums[2])
+    return RHO_REFUSE(context, "Input's mean is 0 to rounding, so it has no DensityContrast. If it "
+                               "is a contrast already, turn that off.");
   const double level = options->of_contrast || options->boundary == RHO_PERIODIC ? mean : 0;
   kiss_fft_cpx *padded;
   RHO_NEW(context, padded, (int64_t)rho_box_volume(&modes->slab));
@@ -48,6 +54,7 @@ static rho_status add_sample(rho_modes *modes, const rho_field *sample, const rh
 static rho_status measure(rho_context *context, const rho_field *samples, int count,
                           const rho_spectrum_options *options, rho_spectrum *spectrum) {
   RHO_TRY(rho_check_choice(context, "Boundary", (int)options->boundary, RHO_PERIODIC));
+  RHO_TRY(rho_check_choice(context, "The order of the window", options->assignment_order, 4));
   if (count < 1)
     return RHO_REFUSE(context, "A spectrum needs at least one sample.");
   rho_field first, whole;
@@ -70,7 +77,8 @@ static rho_status measure(rho_context *context, const rho_field *samples, int co
     rho_stage(context, (i + 1.0) / count);
     RHO_TRY(add_sample(&modes, &samples[i], &whole, axis_of, options, 1.0 / count));
   }
-  return rho_modes_average(&modes, 1, 0, spectrum);
+  return rho_modes_average(&modes, 1, (rho_assignment){.spline_order = options->assignment_order},
+                           spectrum);
 }
 
 rho_status rho_field_spectrum(rho_context *context, const rho_field *samples, int count,

@@ -104,31 +104,43 @@ typedef struct shell {
   double modes, k, power, squares;
 } shell;
 
+/* The window's power along one axis, at a phase of `step` from point to point. */
+static double window_power(rho_assignment window, double step) {
+  const double sinc = step > 0 ? sin(step / 2) / (step / 2) : 1;
+  return exp(-rho_square(window.sigma * step)) * pow(sinc, 2 * window.spline_order);
+}
+
 /* Wave numbers are in units of the lowest one. */
-static void sum_shells(const rho_modes *modes, double longest, double blur, int64_t count,
-                       shell *shells) {
+static rho_status sum_shells(const rho_modes *modes, double longest, rho_assignment window,
+                             int64_t count, shell *shells) {
+  double *squares[3], *windows[3];
+  for (int axis = 0; axis < 3; axis++) {
+    const int64_t size = modes->whole.high[axis];
+    RHO_NEW(modes->context, squares[axis], size);
+    RHO_NEW(modes->context, windows[axis], size);
+    for (int64_t mode = 0; mode < size; mode++) {
+      const double waves = (double)rho_min_index(mode, size - mode);
+      squares[axis][mode] = size > 1 ? rho_square(waves * longest / modes->lengths[axis]) : 0;
+      windows[axis][mode] = window_power(window, 2 * RHO_PI * waves / (double)size);
+    }
+  }
   const double *power = modes->power;
   RHO_FOR_POINTS(mode, modes->own) {
-    double squared = 0, damping = 0;
-    for (int axis = 0; axis < 3; axis++) {
-      const int64_t size = modes->whole.high[axis];
-      const double waves = (double)rho_min_index(mode[axis], size - mode[axis]);
-      squared += size > 1 ? rho_square(waves * longest / modes->lengths[axis]) : 0;
-      damping += rho_square(2 * RHO_PI * blur * waves / (double)size);
-    }
-    const double k = sqrt(squared), own = *power++;
+    const double k = sqrt(squares[0][mode[0]] + squares[1][mode[1]] + squares[2][mode[2]]),
+                 own = *power++;
     const int64_t number = rho_floor_index(k + 0.5 + 1e-9) - 1;
     if (number < 0 || number >= count)
       continue;
-    const double value = blur > 0 ? own * exp(damping) : own;
+    const double value = own / (windows[0][mode[0]] * windows[1][mode[1]] * windows[2][mode[2]]);
     shells[number].modes++;
     shells[number].k += k;
     shells[number].power += value;
     shells[number].squares += value * value;
   }
+  return RHO_OK;
 }
 
-rho_status rho_modes_average(const rho_modes *modes, double reach, double blur,
+rho_status rho_modes_average(const rho_modes *modes, double reach, rho_assignment window,
                              rho_spectrum *spectrum) {
   rho_context *context = modes->context;
   const double longest = rho_max(modes->lengths[0], rho_max(modes->lengths[1], modes->lengths[2]));
@@ -140,7 +152,7 @@ rho_status rho_modes_average(const rho_modes *modes, double reach, double blur,
   const int64_t count = rho_floor_index(reach * nyquist + 1e-9);
   shell *shells;
   RHO_NEW(context, shells, count);
-  sum_shells(modes, longest, blur, count, shells);
+  RHO_TRY(sum_shells(modes, longest, window, count, shells));
   RHO_TRY(rho_reduce(context, RHO_SUM, &shells->modes, 4 * count));
   RHO_NEW_RESULT(context, spectrum->k, count);
   RHO_NEW_RESULT(context, spectrum->power, count);

@@ -22,9 +22,15 @@ rho_status rho_modes_open(rho_context *context, const int64_t sizes[3], const do
 /* Collective: adds the power of `values`, times `scale`. Takes them over. */
 rho_status rho_modes_add(rho_modes *modes, kiss_fft_cpx *values, double scale);
 
-/* Collective: averages over shells up to `reach` of the least Nyquist frequency. The samples were
- * smoothed by a Gaussian of `blur` grid steps, which is divided out. */
-rho_status rho_modes_average(const rho_modes *modes, double reach, double blur,
+/* The window that put the samples on the grid. Zero is none. */
+typedef struct rho_assignment {
+  double sigma; /* of a Gaussian, in grid steps */
+  int spline_order;
+} rho_assignment;
+
+/* Collective: divides the window out, and averages over shells up to `reach` of the least Nyquist
+ * frequency. */
+rho_status rho_modes_average(const rho_modes *modes, double reach, rho_assignment window,
                              rho_spectrum *spectrum);
 
 #endif

@@ -6,6 +6,25 @@
 #include <inttypes.h>
 #include <string.h>
 
+/* The first axis of `whole` on which the points of `other` lie elsewhere, or -1. */
+static int displaced_axis(const rho_field *whole, const rho_field *other) {
+  const bool has_direction = rho_dot(whole->direction, whole->direction) > 0;
+  for (int axis = 0; axis < 3; axis++) {
+    const double size = (double)whole->dimensions[axis];
+    double apart = fabs(whole->spacing[axis] - other->spacing[axis]) * size, shift = 0;
+    for (int row = 0; row < 3; row++) {
+      const int entry = 3 * row + axis;
+      apart +=
+          fabs(whole->spacing[axis] * (whole->direction[entry] - other->direction[entry])) * size;
+      shift += (has_direction ? whole->direction[entry] : row == axis) *
+               (whole->origin[row] - other->origin[row]);
+    }
+    if (size > 1 && !(apart + fabs(shift) <= 0.01 * fabs(whole->spacing[axis])))
+      return axis;
+  }
+  return -1;
+}
+
 rho_status rho_whole_of(rho_context *context, const rho_field *piece, const char *name,
                         rho_field *whole) {
   rho_parcel all;
@@ -23,6 +42,18 @@ rho_status rho_whole_of(rho_context *context, const rho_field *piece, const char
     }
     whole->dimensions[axis] = ends[1] - ends[0] + 1;
   }
+  const rho_box box = rho_field_box(whole);
+  double points = 0;
+  for (int64_t i = 0; i < all.count; i++) {
+    const rho_box part = rho_field_box(&pieces[i]);
+    points += rho_box_volume(&part);
+    if (displaced_axis(whole, &pieces[i]) >= 0)
+      return RHO_REFUSE(context,
+                        "%s has pieces that are not on one grid. Resample To Image gives them one.",
+                        name);
+  }
+  if (points < rho_box_volume(&box))
+    return RHO_REFUSE(context, "%s has pieces that leave a gap in their image.", name);
   rho_parcel_release(context, &all);
   return RHO_OK;
 }
@@ -35,19 +66,11 @@ rho_status rho_check_same_grid(rho_context *context, const rho_field *first,
                       "The images' extents differ: they have %" PRId64 " x %" PRId64 " x %" PRId64
                       " and %" PRId64 " x %" PRId64 " x %" PRId64 " points.",
                       a[0], a[1], a[2], b[0], b[1], b[2]);
-  for (int axis = 0; axis < 3; axis++) {
-    double apart = fabs(first->origin[axis] - second->origin[axis]) +
-                   fabs(first->spacing[axis] - second->spacing[axis]) * (double)a[axis];
-    for (int row = 0; row < 3; row++)
-      apart += fabs(first->spacing[axis] *
-                    (first->direction[3 * row + axis] - second->direction[3 * row + axis])) *
-               (double)a[axis];
-    if (a[axis] > 1 && !(apart <= 0.01 * fabs(first->spacing[axis])))
-      return RHO_REFUSE(context,
-                        "The images' points lie at different places on axis %d. Give both the same "
-                        "Bounds, or use Resample With Dataset.",
-                        axis + 1);
-  }
+  if (displaced_axis(first, second) >= 0)
+    return RHO_REFUSE(context,
+                      "The images' points lie at different places on axis %d. Give both the same "
+                      "Bounds, or use Resample With Dataset.",
+                      displaced_axis(first, second) + 1);
   return RHO_OK;
 }
 

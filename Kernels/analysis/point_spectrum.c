@@ -8,9 +8,19 @@
 enum { WIDTH = 12, MOST_SHELLS = 1 << 16 };
 static const double BLUR = 1.13; /* in grid steps: cutting and aliasing then err alike */
 
+typedef struct weighted_point {
+  double x[3]; /* in grid steps */
+  double weight;
+} weighted_point;
+
+/* The masses of a sample, over the largest, since the grid is in floats. */
+typedef struct weighting {
+  double largest, sum, squares;
+} weighting;
+
 typedef struct spreading {
   const rho_modes *modes;
-  rho_parcel points; /* in grid steps */
+  rho_parcel points;
   kiss_fft_cpx *values;
   int64_t parts;
 } spreading;
@@ -36,7 +46,8 @@ static rho_status spread_part(void *data, int64_t task, int thread) {
   const int64_t low = slab->low[2] + rho_part_start(planes, task, job->parts),
                 high = slab->low[2] + rho_part_start(planes, task + 1, job->parts);
   for (int64_t i = 0; i < job->points.count; i++) {
-    const double *x = (const double *)job->points.items + 3 * i;
+    const weighted_point *point = (const weighted_point *)job->points.items + i;
+    const double *x = point->x;
     if (!reaches(job->modes, x[2], low, high))
       continue;
     float weights[3][WIDTH];
@@ -51,6 +62,8 @@ static rho_status spread_part(void *data, int64_t task, int thread) {
                                          (sqrt(2 * RHO_PI) * BLUR));
       }
     for (int c = 0; c < WIDTH; c++)
+      weights[2][c] *= (float)point->weight;
+    for (int c = 0; c < WIDTH; c++)
       for (int b = 0; b < (sizes[1] > 1 ? WIDTH : 1) && places[2][c] >= low && places[2][c] < high;
            b++) {
         kiss_fft_cpx *row = job->values + rho_box_offset(slab, 0, places[1][b], places[2][c]);
@@ -63,15 +76,51 @@ static rho_status spread_part(void *data, int64_t task, int thread) {
   return RHO_OK;
 }
 
-static rho_status send_points(const rho_modes *modes, const rho_intake *intake,
+static rho_status weigh_points(rho_context *context, const rho_intake *intake, weighting *weights) {
+  rho_chunk chunk;
+  double largest = 0, sums[2] = {0};
+  for (int64_t next = 0; rho_next_chunk(context, intake, &next, INT64_MAX, &chunk);)
+    for (int i = 0; i < chunk.count; i++)
+      largest = rho_max(fabs(chunk.mass[i]), largest);
+  RHO_TRY(rho_reduce(context, RHO_MAX, &largest, 1));
+  if (largest == 0)
+    return RHO_REFUSE(context, "MassArray is 0 at every point, so there is no spectrum.");
+  for (int64_t next = 0; rho_next_chunk(context, intake, &next, INT64_MAX, &chunk);)
+    for (int i = 0; i < chunk.count; i++) {
+      sums[0] += chunk.mass[i] / largest;
+      sums[1] += rho_square(chunk.mass[i] / largest);
+    }
+  RHO_TRY(rho_reduce(context, RHO_SUM, sums, 2));
+  *weights = (weighting){largest, sums[0], sums[1]};
+  return RHO_OK;
+}
+
+/* The power of white noise with these weights, in the unit that was asked for. */
+static rho_status find_shot_noise(const rho_modes *modes, rho_normalization normalization,
+                                  const weighting *weights, double *noise) {
+  *noise = 1;
+  if (normalization == RHO_WHITE_NOISE)
+    return RHO_OK;
+  if (rho_square(weights->sum) < 1e-12 * weights->squares)
+    return RHO_REFUSE(
+        modes->context,
+        "MassArray sums to 0, so there is no mean density for the Normalization Volume.");
+  *noise = weights->squares / rho_square(weights->sum);
+  for (int axis = 0; axis < 3; axis++)
+    *noise *= modes->lengths[axis] > 0 ? modes->lengths[axis] : 1;
+  return RHO_OK;
+}
+
+static rho_status send_points(const rho_modes *modes, const rho_intake *intake, double unit_mass,
                               const rho_bounds *box, const int axis_of[3], rho_parcel *received) {
   rho_context *context = modes->context;
   const int64_t planes = modes->whole.high[2];
-  rho_outbox outbox = {.size = 3 * sizeof(double)};
+  rho_outbox outbox = {.size = sizeof(weighted_point)};
   rho_chunk chunk;
   for (int64_t next = 0; rho_next_chunk(context, intake, &next, INT64_MAX, &chunk);)
     for (int i = 0; i < chunk.count; i++) {
-      double x[3] = {0};
+      weighted_point point = {.weight = chunk.mass[i] / unit_mass};
+      double *x = point.x;
       for (int axis = 0; axis < 3; axis++)
         if (axis_of[axis] >= 0) {
           const double turns =
@@ -81,7 +130,7 @@ static rho_status send_points(const rho_modes *modes, const rho_intake *intake,
       for (int rank = 0; rank < context->ranks; rank++)
         if (reaches(modes, x[2], rho_part_start(planes, rank, context->ranks),
                     rho_part_start(planes, rank + 1, context->ranks)))
-          RHO_TRY(rho_post_copy(context, &outbox, rank, x));
+          RHO_TRY(rho_post_copy(context, &outbox, rank, &point));
     }
   return rho_deliver(context, &outbox, 1, received);
 }
@@ -121,12 +170,17 @@ static rho_status measure(rho_context *context, const rho_particles *samples, in
   if (count < 1 || options->shells < 0 || options->shells > MOST_SHELLS)
     return RHO_REFUSE(context, "A spectrum needs a sample, and NumberOfShells from 0 to %d.",
                       MOST_SHELLS);
+  RHO_TRY(rho_check_choice(context, "Normalization", (int)options->normalization, RHO_VOLUME));
   rho_intake *intakes;
   rho_bounds box = rho_no_bounds();
   RHO_NEW(context, intakes, count);
   for (int i = 0; i < count; i++) {
-    RHO_TRY(
-        rho_intake_open(context, &samples[i], &(rho_periodicity){0}, RHO_IDENTITY, &intakes[i]));
+    rho_particles sample = samples[i];
+    if (!options->weighs_by_mass || !sample.mass.data) {
+      sample.mass = (rho_array){0};
+      sample.uniform_mass = 1;
+    }
+    RHO_TRY(rho_intake_open(context, &sample, &(rho_periodicity){0}, RHO_IDENTITY, &intakes[i]));
     if (intakes[i].total == 0)
       return RHO_REFUSE(context, "Input %d has no points.", i + 1);
     rho_bounds_join(&box, &intakes[i].bounds);
@@ -134,16 +188,24 @@ static rho_status measure(rho_context *context, const rho_particles *samples, in
   rho_modes modes;
   int axis_of[3];
   RHO_TRY(open_modes(context, options, (double)intakes->total, &box, axis_of, &modes));
+  double mean_noise = 0;
   for (int i = 0; i < count; i++) {
+    weighting weights;
+    double noise;
+    RHO_TRY(weigh_points(context, &intakes[i], &weights));
+    RHO_TRY(find_shot_noise(&modes, options->normalization, &weights, &noise));
+    mean_noise += noise / count;
     spreading job = {&modes, .parts = context->threads};
-    RHO_TRY(send_points(&modes, &intakes[i], &box, axis_of, &job.points));
+    RHO_TRY(send_points(&modes, &intakes[i], weights.largest, &box, axis_of, &job.points));
     RHO_NEW(context, job.values, (int64_t)rho_box_volume(&modes.slab));
     rho_stage(context, (i + 1.0) / count);
     RHO_TRY(rho_run_tasks(context, job.parts, spread_part, &job));
     rho_parcel_release(context, &job.points);
-    RHO_TRY(rho_modes_add(&modes, job.values, 1 / ((double)intakes[i].total * count)));
+    RHO_TRY(rho_modes_add(&modes, job.values, noise / (weights.squares * count)));
   }
-  RHO_TRY(rho_modes_average(&modes, 0.5, BLUR, spectrum));
+  RHO_TRY(rho_modes_average(&modes, 0.5, (rho_assignment){.sigma = BLUR}, spectrum));
+  for (int64_t i = 0; i < spectrum->count && options->subtracts_shot_noise; i++)
+    spectrum->power[i] -= mean_noise;
   spectrum->count =
       options->shells ? rho_min_index(spectrum->count, options->shells) : spectrum->count;
   return RHO_OK;

@@ -91,6 +91,11 @@ typedef struct rho_bounds {
   double low[3], high[3];
 } rho_bounds;
 
+/* For messages. */
+#define RHO_BOUNDS_FORMAT "%g to %g, %g to %g and %g to %g"
+#define RHO_BOUNDS_VALUES(b)                                                                       \
+  (b).low[0], (b).high[0], (b).low[1], (b).high[1], (b).low[2], (b).high[2]
+
 RHO_INLINE rho_bounds rho_no_bounds(void) {
   const double far = INFINITY;
   const rho_bounds none = {{far, far, far}, {-far, -far, -far}};
@@ -126,6 +131,19 @@ RHO_INLINE void rho_bounds_join(rho_bounds *bounds, const rho_bounds *other) {
 
 RHO_INLINE double rho_bounds_side(const rho_bounds *bounds, int axis) {
   return bounds->high[axis] - bounds->low[axis];
+}
+
+/* The bounds of a box along the rows of `frame`; with `back`, along its columns. */
+RHO_INLINE rho_bounds rho_bounds_turned(const rho_bounds *box, const double frame[3][3],
+                                        bool back) {
+  rho_bounds turned = {{0, 0, 0}, {0, 0, 0}};
+  for (int to = 0; to < 3; to++)
+    for (int from = 0; from < 3; from++) {
+      const double cosine = back ? frame[from][to] : frame[to][from];
+      turned.low[to] += cosine * (cosine > 0 ? box->low : box->high)[from];
+      turned.high[to] += cosine * (cosine > 0 ? box->high : box->low)[from];
+    }
+  return turned;
 }
 
 RHO_INLINE int rho_bounds_longest_axis(const rho_bounds *bounds) {

@@ -42,7 +42,7 @@ struct rho_context {
   omp_lock_t lock; /* guards all that follows */
   rho_status status;
   bool failure_agreed;
-  char error[RHO_TEXT_SIZE], warnings[RHO_TEXT_SIZE];
+  char error[RHO_TEXT_SIZE], warnings[4 * RHO_TEXT_SIZE];
   struct rho_block *blocks;
   int64_t bytes_held;
   int64_t allocations_until_failure; /* for tests; 0 is never */

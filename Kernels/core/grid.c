@@ -5,21 +5,49 @@
 
 #include <float.h>
 #include <inttypes.h>
+#include <string.h>
+
+/* Of the angle between `up` and the normal: below this, rounding would bend the frame. */
+static const double LEAST_SINE = 1e-6;
 
 rho_grid rho_grid_defaults(void) {
   return (rho_grid){.dimensions = {128, 128, 128},
                     .use_input_bounds = true,
                     .bounds = {0, 1, 0, 1, 0, 1},
-                    .normal = {0, 0, 1}};
+                    .normal = {0, 0, 1},
+                    .depth_sampling = RHO_DEPTH_AUTO};
 }
 
 int rho_projected_axis(const rho_grid *grid) {
   return grid->projection == RHO_PROJECT_CUSTOM ? 2 : (int)grid->projection - RHO_PROJECT_X;
 }
 
+int rho_sliced_axis(const rho_grid *grid) {
+  int axis = grid->use_input_bounds ? -1 : 2;
+  while (axis >= 0 && grid->bounds[2 * axis] != grid->bounds[2 * axis + 1])
+    axis--;
+  return axis;
+}
+
 void rho_grid_field_dimensions(const rho_grid *grid, int64_t dimensions[3]) {
   for (int axis = 0; axis < 3; axis++)
-    dimensions[axis] = axis == rho_projected_axis(grid) ? 1 : grid->dimensions[axis];
+    dimensions[axis] = axis == rho_projected_axis(grid) || axis == rho_sliced_axis(grid)
+                           ? 1
+                           : grid->dimensions[axis];
+}
+
+bool rho_custom_frame(const rho_grid *grid, double frame[3][3]) {
+  memcpy(frame[2], grid->normal, sizeof grid->normal);
+  memcpy(frame[1], grid->up, sizeof grid->up);
+  rho_normalize(frame[2]);
+  if (rho_normalize(frame[1]) == 0) {
+    rho_complete_frame(frame);
+    return true;
+  }
+  rho_cross(frame[1], frame[2], frame[0]);
+  const double sine = rho_normalize(frame[0]);
+  rho_cross(frame[2], frame[0], frame[1]);
+  return sine > LEAST_SINE;
 }
 
 rho_box rho_field_box(const rho_field *field) {
@@ -38,22 +66,39 @@ void rho_field_free(rho_field *field) {
   *field = (rho_field){0};
 }
 
+static rho_status check_custom_frame(rho_context *context, const rho_grid *grid) {
+  double normal[3] = {grid->normal[0], grid->normal[1], grid->normal[2]}, frame[3][3];
+  const double length = rho_normalize(normal);
+  if (!(length > 0 && isfinite(length)))
+    return RHO_REFUSE(context, "ProjectionNormal is zero or not finite, so it gives no direction.");
+  if (!rho_custom_frame(grid, frame))
+    return RHO_REFUSE(context, "ProjectionUp is not finite or lies along ProjectionNormal, so it "
+                               "gives the image no upward direction.");
+  if (!isfinite(rho_dot(grid->center, grid->center)))
+    return RHO_REFUSE(context, "ProjectionCenter is not finite.");
+  return RHO_OK;
+}
+
+rho_status rho_check_volume_bounds(rho_context *context, const rho_grid *grid) {
+  for (int axis = 0; axis < 3 && !grid->use_input_bounds; axis++)
+    RHO_TRY(rho_check_bounds(context, "Bounds", grid->bounds, axis));
+  return RHO_OK;
+}
+
 static rho_status check_grid(rho_context *context, const rho_grid *grid) {
   RHO_TRY(rho_check_choice(context, "Projection", (int)grid->projection, RHO_PROJECT_CUSTOM));
+  RHO_TRY(rho_check_choice(context, "DepthSampling", (int)grid->depth_sampling, RHO_DEPTH_AUTO));
   RHO_TRY(rho_check_choice(context, "OutputPrecision", (int)grid->precision, RHO_FLOAT));
   for (int axis = 0; axis < 3; axis++) {
     if (grid->dimensions[axis] < 1 || grid->dimensions[axis] > INT32_MAX)
       return RHO_REFUSE(
           context, "Dimensions has %" PRId64 " points on axis %d; each must be from 1 to 2^31 - 1.",
           grid->dimensions[axis], axis + 1);
-    if (!grid->use_input_bounds)
+    const bool is_slice = axis == rho_sliced_axis(grid) && isfinite(grid->bounds[2 * axis]);
+    if (!grid->use_input_bounds && !is_slice)
       RHO_TRY(rho_check_bounds(context, "Bounds", grid->bounds, axis));
   }
-  double normal[3] = {grid->normal[0], grid->normal[1], grid->normal[2]};
-  const double length = rho_normalize(normal);
-  if (grid->projection == RHO_PROJECT_CUSTOM && !(length > 0 && isfinite(length)))
-    return RHO_REFUSE(context, "ProjectionNormal is zero or not finite, so it gives no direction.");
-  return RHO_OK;
+  return grid->projection == RHO_PROJECT_CUSTOM ? check_custom_frame(context, grid) : RHO_OK;
 }
 
 rho_status rho_field_describe(rho_context *context, const rho_grid *grid, int arrays,

@@ -15,6 +15,15 @@ rho_status rho_field_describe(rho_context *context, const rho_grid *grid, int ar
 /* The axis that `grid` is asked to project along, or -1. */
 int rho_projected_axis(const rho_grid *grid);
 
+/* The axis on which the bounds of `grid` have no thickness, or -1. */
+int rho_sliced_axis(const rho_grid *grid);
+
+/* Sets the rows of `frame` to the axes of a custom projection. Returns false if `up` gives none. */
+bool rho_custom_frame(const rho_grid *grid, double frame[3][3]);
+
+/* Refuses a slice, for the fields that have none. */
+rho_status rho_check_volume_bounds(rho_context *context, const rho_grid *grid);
+
 rho_box rho_field_box(const rho_field *field);
 
 /* This rank's share of `whole`, cut across `axis`. Unlike the parts that ranks ask for, these do

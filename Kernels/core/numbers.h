@@ -113,6 +113,14 @@ RHO_INLINE void rho_complete_frame(double frame[3][3]) {
   rho_cross(frame[2], frame[0], frame[1]);
 }
 
+/* The row of `frame` that lies along `axis`, either way, or -1. */
+RHO_INLINE int rho_frame_axis_along(const double frame[3][3], int axis) {
+  int row = 2;
+  while (row >= 0 && fabs(frame[row][axis]) != 1)
+    row--;
+  return row;
+}
+
 RHO_INLINE const void *rho_array_address(const rho_array *array, int64_t i) {
   return (const char *)array->data + i * array->stride * (array->type == RHO_FLOAT ? 4 : 8);
 }

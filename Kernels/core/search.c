@@ -2,6 +2,9 @@
 
 #include "core/simd.h"
 
+/* How a distance is measured. */
+typedef enum metric { EUCLIDEAN, IN_CELLS, IN_TURNED_CELLS } metric;
+
 /* One search in one image of one tree. */
 typedef struct query {
   const rho_space *space;
@@ -71,30 +74,38 @@ static void trim(rho_search *search) {
   search->count = kept;
 }
 
-RHO_INLINE rho_vector offset_from_centre(const query *q, bool in_cells, int axis, rho_vector x) {
-  if (in_cells)
-    x = rho_vfloor((x + q->shift[axis] - q->space->cell_origin[axis]) / q->space->cell_size[axis]);
-  return x - q->centre[axis];
+/* Of the points whose coordinates start at x[0], x[1] and x[2]. */
+RHO_INLINE rho_vector offset_from_centre(const query *q, metric how, int axis,
+                                         const double *const x[3]) {
+  if (how == EUCLIDEAN)
+    return rho_load(x[axis]) - q->centre[axis];
+  rho_vector along = how == IN_CELLS ? rho_load(x[axis]) + q->shift[axis] : rho_splat(0);
+  for (int from = 0; from < 3 && how == IN_TURNED_CELLS; from++)
+    if (q->space->cell_frame[axis][from] != 0) /* A missing child's bounds are infinite. */
+      along += (rho_load(x[from]) + q->shift[from]) * q->space->cell_frame[axis][from];
+  return rho_vfloor((along - q->space->cell_origin[axis]) / q->space->cell_size[axis]) -
+         q->centre[axis];
 }
 
-RHO_INLINE rho_vector add_axis(bool in_cells, int axis, rho_vector distance, rho_vector offset) {
-  return axis == 0  ? offset * offset
-         : in_cells ? rho_vmax(distance, offset * offset)
-                    : distance + offset * offset;
+RHO_INLINE rho_vector add_axis(metric how, int axis, rho_vector distance, rho_vector offset) {
+  return axis == 0          ? offset * offset
+         : how == EUCLIDEAN ? distance + offset * offset
+                            : rho_vmax(distance, offset * offset);
 }
 
-RHO_INLINE void list_near(const query *q, bool in_cells, bool with_offsets, bool with_indices,
+RHO_INLINE void list_near(const query *q, metric how, bool with_offsets, bool with_indices,
                           int64_t first, int64_t count) {
   rho_search *search = q->search;
   const query own = *q; /* local copies stay in registers */
   const rho_vector limit = rho_splat(search->limit);
   int64_t listed = search->count;
   for (uint64_t left = (UINT64_C(1) << count) - 1; left; left >>= RHO_LANES, first += RHO_LANES) {
+    const double *const x[3] = {own.points->x[0] + first, own.points->x[1] + first,
+                                own.points->x[2] + first};
     rho_vector offset[3], distance = rho_splat(0);
     for (int axis = 0; axis < 3; axis++) {
-      offset[axis] =
-          offset_from_centre(&own, in_cells, axis, rho_load(own.points->x[axis] + first));
-      distance = add_axis(in_cells, axis, distance, offset[axis]);
+      offset[axis] = offset_from_centre(&own, how, axis, x);
+      distance = add_axis(how, axis, distance, offset[axis]);
     }
     const unsigned near = rho_less(distance, limit) & (unsigned)left;
     rho_store_chosen(search->distances + listed, near, distance);
@@ -107,19 +118,19 @@ RHO_INLINE void list_near(const query *q, bool in_cells, bool with_offsets, bool
   search->count = listed;
 }
 
-RHO_INLINE void search_leaf(const query *q, bool in_cells, int64_t first, int64_t count) {
+RHO_INLINE void search_leaf(const query *q, metric how, int64_t first, int64_t count) {
   rho_search *search = q->search;
   if (count > RHO_LEAF_SIZE) {
     const int64_t end = first + (search->sites_only ? 1 : rho_min_index(count, search->wanted));
     for (; first < end; first += RHO_LEAF_SIZE)
-      list_near(q, in_cells, search->with_offsets, search->with_indices, first,
+      list_near(q, how, search->with_offsets, search->with_indices, first,
                 rho_min_index(end - first, RHO_LEAF_SIZE));
   } else if (search->with_indices) {
-    list_near(q, in_cells, search->with_offsets, true, first, count);
+    list_near(q, how, search->with_offsets, true, first, count);
   } else if (search->with_offsets) {
-    list_near(q, in_cells, true, false, first, count);
+    list_near(q, how, true, false, first, count);
   } else {
-    list_near(q, in_cells, false, false, first, count);
+    list_near(q, how, false, false, first, count);
   }
   if (search->count > search->capacity)
     trim(search);
@@ -127,16 +138,29 @@ RHO_INLINE void search_leaf(const query *q, bool in_cells, int64_t first, int64_
 
 static void search_in_space(const query *q, const rho_node *node);
 static void search_in_cells(const query *q, const rho_node *node);
+static void search_in_turned_cells(const query *q, const rho_node *node);
 
-RHO_INLINE void search_node(const query *q, bool in_cells, const rho_node *node) {
+RHO_INLINE void descend(const query *q, metric how, const rho_node *node) {
+  (how == EUCLIDEAN  ? search_in_space
+   : how == IN_CELLS ? search_in_cells
+                     : search_in_turned_cells)(q, node);
+}
+
+RHO_INLINE void search_node(const query *q, metric how, const rho_node *node) {
   double distances[RHO_CHILDREN];
   unsigned near = 0;
   for (int i = 0; i < RHO_CHILDREN; i += RHO_LANES) {
     rho_vector distance = rho_splat(0);
     for (int axis = 0; axis < 3; axis++) {
-      const rho_vector low = offset_from_centre(q, in_cells, axis, rho_load(node->low[axis] + i));
-      const rho_vector high = offset_from_centre(q, in_cells, axis, rho_load(node->high[axis] + i));
-      distance = add_axis(in_cells, axis, distance, rho_vmax(rho_vmax(low, -high), rho_splat(0)));
+      const double *first_corner[3], *last_corner[3];
+      for (int from = 0; from < 3; from++) {
+        const bool falls = how == IN_TURNED_CELLS && q->space->cell_frame[axis][from] < 0;
+        first_corner[from] = (falls ? node->high : node->low)[from] + i;
+        last_corner[from] = (falls ? node->low : node->high)[from] + i;
+      }
+      const rho_vector low = offset_from_centre(q, how, axis, first_corner);
+      const rho_vector high = offset_from_centre(q, how, axis, last_corner);
+      distance = add_axis(how, axis, distance, rho_vmax(rho_vmax(low, -high), rho_splat(0)));
     }
     rho_store(distances + i, distance);
     near |= rho_less(distance, rho_splat(q->search->limit)) << i;
@@ -152,35 +176,40 @@ RHO_INLINE void search_node(const query *q, bool in_cells, const rho_node *node)
     if (distances[i] >= q->search->limit)
       continue;
     if (node->child[i].count > 0)
-      search_leaf(q, in_cells, node->child[i].first, node->child[i].count);
+      search_leaf(q, how, node->child[i].first, node->child[i].count);
     else
-      (in_cells ? search_in_cells : search_in_space)(q, node->child[i].node);
+      descend(q, how, node->child[i].node);
   }
 }
 
 static void search_in_space(const query *q, const rho_node *node) {
-  search_node(q, false, node);
+  search_node(q, EUCLIDEAN, node);
 }
 static void search_in_cells(const query *q, const rho_node *node) {
-  search_node(q, true, node);
+  search_node(q, IN_CELLS, node);
+}
+static void search_in_turned_cells(const query *q, const rho_node *node) {
+  search_node(q, IN_TURNED_CELLS, node);
 }
 
 static void search_tree(const rho_space *space, const rho_tree *tree, const double centre[3],
                         rho_search *search) {
   query q = {.space = space, .points = &tree->points, .search = search};
+  const metric how = !search->in_cells ? EUCLIDEAN : space->cell_frame ? IN_TURNED_CELLS : IN_CELLS;
   double reach[3] = {0};
   for (rho_images images = {0}; rho_next_image(space, tree, centre, reach, &images);) {
     for (int axis = 0; axis < 3; axis++) {
       q.shift[axis] = images.shift[axis];
-      q.centre[axis] =
-          search->in_cells
-              ? floor((centre[axis] - space->cell_origin[axis]) / space->cell_size[axis])
-              : centre[axis] - images.shift[axis];
+      const double along =
+          how == IN_TURNED_CELLS ? rho_dot(centre, space->cell_frame[axis]) : centre[axis];
+      q.centre[axis] = search->in_cells
+                           ? floor((along - space->cell_origin[axis]) / space->cell_size[axis])
+                           : centre[axis] - images.shift[axis];
     }
-    (search->in_cells ? search_in_cells : search_in_space)(&q, tree->root);
+    descend(&q, how, tree->root);
     const double radius = sqrt(search->limit);
     for (int axis = 0; axis < 3; axis++) {
-      reach[axis] = search->in_cells ? (radius + 1) * space->cell_size[axis] : radius;
+      reach[axis] = search->in_cells ? (radius + 1) * space->cell_extent[axis] : radius;
       if (search->sites_only)
         reach[axis] = rho_min(reach[axis], space->period[axis]);
     }
@@ -214,7 +243,7 @@ void RHO_VARIANT(rho_search_at_least)(const rho_space *space, const double centr
   for (int axis = 0; axis < 3; axis++)
     if (space->period[axis] > 0) {
       const double period =
-          rho_square(space->period[axis] / (search->in_cells ? space->cell_size[axis] : 1));
+          rho_square(space->period[axis] / (search->in_cells ? space->cell_extent[axis] : 1));
       shortest_period = rho_min(period, shortest_period);
       longest_period = rho_max(period, longest_period);
     }

@@ -6,9 +6,12 @@
 #include "core/variants.h"
 
 typedef struct rho_space {
-  const rho_tree *trees[2];            /* the second may be NULL */
-  double period[3];                    /* 0 on an axis that is not periodic */
-  double cell_origin[3], cell_size[3]; /* for searches in cells */
+  const rho_tree *trees[2]; /* the second may be NULL */
+  double period[3];         /* 0 on an axis that is not periodic */
+  /* For searches in cells, along the rows of `cell_frame`, or along the axes if that is NULL: */
+  double cell_origin[3], cell_size[3];
+  const double (*cell_frame)[3];
+  double cell_extent[3]; /* of a cell along the axes */
 } rho_space;
 
 /* Infinite if no axis is periodic. */

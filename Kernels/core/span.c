@@ -30,10 +30,11 @@ static double add_axis(const double *points, int64_t count, int next, rho_span *
   return rho_normalize(span->axes[next]);
 }
 
-void rho_span_points(double *points, int64_t count, rho_span *span) {
+void rho_span_points(double *points, int64_t count, double rounding, rho_span *span) {
   *span = (rho_span){.origin = {points[0], points[1], points[2]}, .bounds = rho_no_bounds()};
   const double width = add_axis(points, count, 0, span);
-  const double noise = FLATNESS * width + 1e-15 * sqrt(rho_dot(span->origin, span->origin));
+  const double noise =
+      rho_max(FLATNESS * width + 1e-15 * sqrt(rho_dot(span->origin, span->origin)), rounding);
   span->dimension = width > 0;
   while (span->dimension > 0 && span->dimension < 3 &&
          add_axis(points, count, span->dimension, span) > noise)

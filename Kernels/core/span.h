@@ -11,7 +11,8 @@ typedef struct rho_span {
   rho_bounds bounds; /* of the points, in the frame */
 } rho_span;
 
-/* `points` is [count][3], and is turned into the frame. */
-void rho_span_points(double *points, int64_t count, rho_span *span);
+/* `points` is [count][3], and is turned into the frame. They are flat where they are no thicker
+ * than `rounding`, or than the rounding of doubles. */
+void rho_span_points(double *points, int64_t count, double rounding, rho_span *span);
 
 #endif

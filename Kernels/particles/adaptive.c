@@ -38,14 +38,49 @@ static rho_status open_brushes(deposit *job, rho_sink *sink) {
   return RHO_OK;
 }
 
+/* In an oblique frame each image of a particle lies elsewhere in its cell. Finds a window for each
+ * one that can reach the grid, given that of the particle itself. */
+static rho_status find_image_windows(const deposit *job, rho_visit *visit, rho_bounds reach) {
+  const rho_lattice *lattice = job->estimate.lattice;
+  rho_finder *finder = &job->finders[visit->thread];
+  const double position[3] = {visit->position[0], visit->position[1], visit->position[2]};
+  double at[3];
+  for (int axis = 0; axis < 3; axis++) {
+    reach.high[axis] += 2 * lattice->resolution[axis] / lattice->spacing[axis];
+    reach.low[axis] = -reach.high[axis];
+  }
+  rho_lattice_locate(lattice, position, at);
+  const rho_bounds span = rho_window_span(&reach, at);
+  const rho_box images = rho_lattice_images(lattice, &span),
+                grid = {{0}, {lattice->size[0], lattice->size[1], lattice->size[2]}};
+  RHO_TRY(rho_check_images(job->estimate.context, rho_box_volume(&images)));
+  finder->images.count = 0;
+  RHO_FOR_POINTS(image, images) {
+    rho_image_window found;
+    rho_lattice_image_of(lattice, position, image, found.position);
+    rho_lattice_locate(lattice, found.position, at);
+    const rho_box shown = rho_window_box(&reach, at, &grid);
+    if (rho_box_is_empty(&shown))
+      continue;
+    memcpy(visit->position, found.position, sizeof visit->position);
+    RHO_TRY(job->type->find(&job->estimate, finder, visit, &found.window));
+    RHO_PUSH(job->estimate.context, finder->images, found);
+  }
+  return RHO_OK;
+}
+
 static rho_status deposit_particle(void *data, rho_visit *visit) {
   const deposit *job = data;
   const rho_intake *intake = job->estimate.intake;
   rho_brush *brush = &job->brushes[visit->thread];
+  rho_finder *finder = &job->finders[visit->thread];
   const int64_t *ids = job->estimate.cloud.own.points.id + visit->particle;
   rho_window window;
   rho_prefetch_mass(&intake->particles, ids[0]);
-  RHO_TRY(job->type->find(&job->estimate, &job->finders[visit->thread], visit, &window));
+  RHO_TRY(job->type->find(&job->estimate, finder, visit, &window));
+  const bool images_differ = job->type->counts_in_cells && job->estimate.lattice->is_oblique;
+  if (images_differ)
+    RHO_TRY(find_image_windows(job, visit, window.reach));
   if (visit->put_off || window.kind == RHO_NO_WINDOW)
     return RHO_OK;
   for (int channel = 0; channel < intake->channels; channel++) {
@@ -55,7 +90,13 @@ static rho_status deposit_particle(void *data, rho_visit *visit) {
                                     rho_particle_mass(&intake->particles, ids[i]), channel);
     brush->amounts[channel] = (double)amount;
   }
-  return RHO_SELECT(job->estimate.context, rho_spread)(brush, &window, visit->position);
+  rho_spreading_function *spread = RHO_SELECT(job->estimate.context, rho_spread);
+  if (!images_differ)
+    return spread(brush, &window, visit->position, true);
+  for (int64_t i = 0; i < finder->images.count; i++)
+    RHO_TRY(
+        spread(brush, &finder->images.items[i].window, finder->images.items[i].position, false));
+  return RHO_OK;
 }
 
 static rho_status flush_brush(void *data, int64_t task, int thread) {

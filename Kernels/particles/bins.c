@@ -25,6 +25,19 @@ typedef struct sorting {
   rho_canvas *canvases; /* [threads] */
 } sorting;
 
+static void turn_if_oblique(const sorting *job, rho_chunk *chunk) {
+  if (job->binning.lattice->is_oblique)
+    RHO_SELECT(job->sink->context, rho_turn_chunk)(job->binning.lattice, chunk);
+}
+
+/* Reads the sorted particles from `first` on, up to a chunk of them. */
+static void read_sorted(const sorting *job, int64_t first, int64_t end, rho_chunk *chunk) {
+  rho_chunk_function *read_chunk = RHO_SELECT(job->sink->context, rho_read_chunk);
+  read_chunk(job->binning.intake, job->first, job->sorted + first,
+             (int)rho_min_index(RHO_CHUNK, end - first), chunk);
+  turn_if_oblique(job, chunk);
+}
+
 /* A particle that is unusable or not shown gets the number after the last bin's. */
 static rho_status count_part(void *data, int64_t part, int thread) {
   (void)thread;
@@ -36,6 +49,7 @@ static rho_status count_part(void *data, int64_t part, int thread) {
   rho_chunk chunk;
   for (int64_t first = job->first + rho_part_start(job->count, part, job->parts), next = first;
        rho_next_chunk(context, job->binning.intake, &next, end, &chunk); first = next) {
+    turn_if_oblique(job, &chunk);
     RHO_SELECT(context, rho_find_bins)(&job->binning, &chunk, found);
     uint32_t *bins = job->bins + (first - job->first);
     for (int64_t i = 0; i < next - first; i++)
@@ -94,9 +108,7 @@ static rho_status paint_on_device(const sorting *job, const run *todo, rho_box b
   RHO_NEW(context, columns, (3 + job->sink->channels) * count);
   rho_chunk chunk;
   for (int64_t done = 0; done < count; done += chunk.count) {
-    RHO_SELECT(context, rho_read_chunk)
-    (binning->intake, job->first, job->sorted + todo->first + done,
-     (int)rho_min_index(RHO_CHUNK, count - done), &chunk);
+    read_sorted(job, todo->first + done, todo->end, &chunk);
     for (int column = 0; column < 3 + job->sink->channels; column++)
       for (int i = 0; i < chunk.count; i++)
         columns[column * count + done + i] =
@@ -130,9 +142,7 @@ static rho_status paint_run(void *data, int64_t task, int thread) {
   ahead.data = rho_array_address(&ahead, job->first);
   rho_chunk chunk;
   for (int64_t first = todo->first; first < todo->end; first += RHO_CHUNK) {
-    RHO_SELECT(context, rho_read_chunk)
-    (binning->intake, job->first, job->sorted + first,
-     (int)rho_min_index(RHO_CHUNK, todo->end - first), &chunk);
+    read_sorted(job, first, todo->end, &chunk);
     RHO_SELECT(context, rho_paint_splines)
     (binning, &chunk, &ahead, job->sorted + first + RHO_CHUNK, &box, &job->canvases[thread],
      &painted);
@@ -195,18 +205,20 @@ rho_status rho_deposit_splines(int order, const rho_lattice *lattice, rho_intake
   RHO_TRY(rho_share_particles(context, NULL, NULL, sink->owners.items, intake, &share));
   sorting job = {.binning = {intake, lattice, order}, .sink = sink};
   RHO_TRY(lay_out_bins(&job));
-  rho_bounds span;
+  rho_bounds span = rho_lattice_extent(lattice, intake);
   for (int axis = 0; axis < 3; axis++) {
-    span.low[axis] = rho_lattice_position(lattice, axis, intake->bounds.low[axis], 0) - 0.5 * order;
-    span.high[axis] =
-        rho_lattice_position(lattice, axis, intake->bounds.high[axis], 0) + 0.5 * order;
+    span.low[axis] = rho_lattice_position(lattice, axis, span.low[axis]) - 0.5 * order;
+    span.high[axis] = rho_lattice_position(lattice, axis, span.high[axis]) + 0.5 * order;
   }
   const rho_box images = rho_lattice_images(lattice, &span);
   RHO_TRY(rho_check_images(context, rho_box_volume(&images)));
   const double all = rho_box_volume(&images) * (double)intake->particles.count;
   double done = 0;
   RHO_FOR_POINTS(image, images) {
-    memcpy(job.binning.image, image, sizeof image);
+    double shift[3];
+    rho_lattice_image_of(lattice, (double[3]){0}, image, shift);
+    for (int axis = 0; axis < 3; axis++)
+      job.binning.shift[axis] = rho_lattice_component(lattice, axis, shift);
     for (job.first = 0; job.first < intake->particles.count; job.first += BATCH) {
       job.count = rho_min_index(BATCH, intake->particles.count - job.first);
       done += (double)job.count;

@@ -14,13 +14,17 @@ typedef struct rho_binning {
   const rho_intake *intake;
   const rho_lattice *lattice;
   int order;
-  int64_t image[3];
+  double shift[3]; /* of the periodic image in hand, along the working axes */
   int64_t side[3], counts[3];
 } rho_binning;
 
 RHO_INLINE int64_t rho_bin_count(const rho_binning *binning) {
   return binning->counts[0] * binning->counts[1] * binning->counts[2];
 }
+
+/* Brings a chunk from the particles' frame into an oblique lattice's. */
+typedef void rho_turning_function(const rho_lattice *lattice, rho_chunk *chunk);
+RHO_DECLARE_VARIANTS(rho_turning_function, rho_turn_chunk);
 
 /* Sets the bins of the particles in `chunk`; rho_bin_count for one that the grid does not show. */
 typedef void rho_binning_function(const rho_binning *binning, const rho_chunk *chunk,

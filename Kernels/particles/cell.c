@@ -4,8 +4,7 @@ enum { USUAL_NEIGHBORS = 64, ANSWERS_FOR_A_CORNER = 6 };
 
 rho_status rho_tessellation_open(const rho_cloud *cloud, const rho_bounds *box,
                                  rho_outer_cells outer_cells, rho_tessellator tessellator,
-                                 double margin, double flat_margin,
-                                 rho_tessellation *tessellation) {
+                                 rho_hull_margins margins, rho_tessellation *tessellation) {
   const rho_intake *intake = cloud->intake;
   RHO_TRY(rho_check_choice(cloud->context, "OuterCells", (int)outer_cells, RHO_DISCARD));
   RHO_TRY(rho_check_choice(cloud->context, "Tessellator", (int)tessellator, RHO_QHULL));
@@ -13,7 +12,7 @@ rho_status rho_tessellation_open(const rho_cloud *cloud, const rho_bounds *box,
       (rho_tessellation){.walls = *box, .kept = rho_bounds_around((double[3]){0}, INFINITY)};
   for (int axis = 0; axis < 3 && outer_cells == RHO_DISCARD; axis++) {
     const double side = rho_bounds_side(&intake->bounds, axis);
-    if (intake->period[axis] > 0 || side == 0)
+    if (intake->period[axis] > 0 || rho_intake_is_flat(intake, axis))
       continue;
     tessellation->kept.low[axis] = intake->bounds.low[axis];
     tessellation->kept.high[axis] = intake->bounds.high[axis];
@@ -21,8 +20,7 @@ rho_status rho_tessellation_open(const rho_cloud *cloud, const rho_bounds *box,
     tessellation->walls.high[axis] = intake->bounds.high[axis] + side;
   }
   if (outer_cells == RHO_CLIP_TO_HULL && !rho_intake_is_periodic(intake)) {
-    RHO_TRY(rho_hull_build(cloud->context, &cloud->own, margin, flat_margin,
-                           &tessellation->hull_storage));
+    RHO_TRY(rho_hull_build(cloud->context, &cloud->own, margins, &tessellation->hull_storage));
     tessellation->hull = &tessellation->hull_storage;
   }
   if (tessellator != RHO_QHULL)

@@ -62,10 +62,10 @@ typedef struct rho_cell {
 
 enum { RHO_MOST_CANDIDATES = 512 };
 
-/* Collective. Cells end at `box`, or as `outer_cells` says; the margins are those of the hull. */
+/* Collective. Cells end at `box`, or as `outer_cells` says. */
 rho_status rho_tessellation_open(const rho_cloud *cloud, const rho_bounds *box,
                                  rho_outer_cells outer_cells, rho_tessellator tessellator,
-                                 double margin, double flat_margin, rho_tessellation *tessellation);
+                                 rho_hull_margins margins, rho_tessellation *tessellation);
 
 rho_needs rho_cell_needs(void);
 rho_status rho_cell_open(rho_context *context, rho_cell *cell);

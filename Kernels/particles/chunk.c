@@ -111,6 +111,7 @@ void RHO_VARIANT(rho_read_chunk)(const rho_intake *intake, int64_t first, const 
   const rho_particles *particles = &intake->particles;
   chunk->count = count;
   chunk->skipped = 0;
+  chunk->was_wrapped = false;
   read_positions(intake, first, picks, count, chunk);
   for (int i = 0; i < count; i++) {
     chunk->id[i] = first + (picks ? picks[i] : (uint32_t)i);
@@ -125,6 +126,7 @@ void RHO_VARIANT(rho_read_chunk)(const rho_intake *intake, int64_t first, const 
   for (int axis = 0; axis < 3; axis++) {
     const double low = intake->box_low[axis], period = intake->period[axis];
     if (period > 0 && (chunk->bounds.low[axis] < low || chunk->bounds.high[axis] >= low + period)) {
+      chunk->was_wrapped = true;
       wrap(chunk->x[axis], chunk->count, low, period);
       measure(chunk->x[axis], chunk->count, &chunk->bounds.low[axis], &chunk->bounds.high[axis]);
     }

@@ -221,7 +221,7 @@ static bool misses_lattice(const clipping *c) {
   bool misses = false;
   for (int axis = 0; axis < 3; axis++) {
     const double at =
-        rho_lattice_position(lattice, axis, c->visit->position[axis], 0) - lattice->tie_shift[axis];
+        rho_lattice_position(lattice, axis, c->visit->position[axis]) - lattice->tie_shift[axis];
     misses |= ceil(at + bounds.low[axis] / lattice->spacing[axis]) >
               at + bounds.high[axis] / lattice->spacing[axis];
   }

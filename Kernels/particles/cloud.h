@@ -71,7 +71,7 @@ RHO_INLINE rho_bounds rho_ball_bounds(const rho_space *space, const rho_search *
   const double radius = sqrt(ball->limit);
   rho_bounds bounds;
   for (int axis = 0; axis < 3; axis++) {
-    const double reach = kind->in_cells ? (floor(radius) + 1) * space->cell_size[axis] : radius;
+    const double reach = kind->in_cells ? (floor(radius) + 1) * space->cell_extent[axis] : radius;
     bounds.low[axis] = ball->centre[axis] - reach;
     bounds.high[axis] = ball->centre[axis] + reach;
   }

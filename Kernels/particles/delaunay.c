@@ -48,7 +48,7 @@ static rho_status find_edges(const rho_points *points, int64_t first, int64_t co
     reader->sites += i == 0 || rho_squared_distance(site, site - 3) > 0;
   }
   rho_span span;
-  rho_span_points(sites, reader->sites, &span);
+  rho_span_points(sites, reader->sites, 0, &span);
   bool succeeded;
   if (span.dimension >= 2 && reader->sites > span.dimension + 1) {
     for (int i = 0; i < 3 * reader->sites; i++)

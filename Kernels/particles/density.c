@@ -2,6 +2,7 @@
 
 #include "core/device.h"
 #include "core/grid.h"
+#include "particles/grid_warnings.h"
 #include "particles/shapes.h"
 
 rho_density_options rho_density_defaults(void) {
@@ -71,9 +72,10 @@ static rho_status estimate(rho_context *context, const rho_particles *given, con
   rho_sink sink;
   RHO_TRY(check_options(context, options));
   RHO_TRY(rho_field_describe(context, grid, arrays, &density->field));
-  rho_lattice_orient(grid, &lattice);
+  rho_lattice_orient(grid, &options->periodic, &lattice);
   RHO_TRY(rho_intake_open(context, &particles, &options->periodic,
-                          (const double(*)[3])lattice.frame, &intake));
+                          lattice.is_oblique ? RHO_IDENTITY : (const double(*)[3])lattice.frame,
+                          &intake));
   density->input_mass = intake.mass;
   density->skipped_particles = intake.skipped;
   if (intake.total == 0 && grid->use_input_bounds)
@@ -81,11 +83,16 @@ static rho_status estimate(rho_context *context, const rho_particles *given, con
   RHO_TRY(rho_lattice_place(context, grid, &intake, &lattice, &density->field));
   RHO_TRY(open_sink(context, &lattice, &density->field, intake.channels, &sink));
   const int order = rho_spline_order(options->estimator);
+  rho_warn_of_unused_center(context, grid);
+  if (!order)
+    rho_warn_of_uneven_spacing(context, &lattice);
   if (intake.total > 0)
     RHO_TRY(order ? rho_deposit_splines(order, &lattice, &intake, &sink)
                   : rho_deposit_adaptive(options, &lattice, &intake, &sink));
   rho_stage(context, 1);
   RHO_TRY(rho_sink_close(&sink, &density->grid_mass));
+  if (density->grid_mass == 0 && intake.mass != 0)
+    rho_warn_of_empty_grid(context, grid, &lattice, &intake);
   RHO_TRY(finish_averages(&particles, &sink, density));
   return rho_finish_values(context, sink.sums[0], (int64_t)rho_box_volume(&sink.own),
                            1 / rho_lattice_measure(&lattice), grid->precision,

@@ -15,12 +15,19 @@ typedef struct rho_estimate {
   rho_tessellation tessellation;
 } rho_estimate;
 
+/* A window of its own for one periodic image of a particle. */
+typedef struct rho_image_window {
+  double position[3];
+  rho_window window;
+} rho_image_window;
+
 /* One thread's working memory, zeroed at first. */
 typedef struct rho_finder {
   rho_search search;
   double last_limit;
   rho_cell cell;
   RHO_LIST(rho_roof) roofs;
+  RHO_LIST(rho_image_window) images;
 } rho_finder;
 
 typedef struct rho_estimator_type {
@@ -32,6 +39,8 @@ typedef struct rho_estimator_type {
   /* For balancing ranks: the time to find a window, in that of painting one lattice point, and
    * how many particles' room a window's box takes for each neighbour. */
   double finding_cost, rooms_per_neighbor;
+  /* Its window depends on where in a cell of the lattice the particle lies, by up to one cell. */
+  bool counts_in_cells;
 } rho_estimator_type;
 
 extern const rho_estimator_type rho_tess_estimator, rho_sph_estimator, rho_acic_estimator;

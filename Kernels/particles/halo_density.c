@@ -149,7 +149,7 @@ static rho_status average(rho_context *context, const rho_halo *halo, const rho_
   rho_intake extent = {.bounds = rho_no_bounds()};
   RHO_TRY(rho_halo_check(context, halo, &mass));
   RHO_TRY(rho_field_describe(context, grid, 1, density));
-  rho_lattice_orient(grid, &job.lattice);
+  rho_lattice_orient(grid, &(rho_periodicity){0}, &job.lattice);
   RHO_NEW(context, job.parts, halo->count);
   for (int i = 0; i < halo->count; i++)
     job.parts[i] = turn_component(&halo->components[i], &job.lattice, mass, &extent.bounds);

@@ -53,12 +53,12 @@ static rho_status wrap_points(polytope *shape, double *turned, int64_t count) {
 }
 
 static rho_status find_polytope(rho_context *context, const double *points, int64_t count,
-                                polytope *shape) {
+                                double rounding, polytope *shape) {
   *shape = (polytope){.context = context};
   double *turned;
   RHO_NEW(context, turned, 3 * count);
   memcpy(turned, points, 3 * (size_t)count * sizeof *points);
-  rho_span_points(turned, count, &shape->span);
+  rho_span_points(turned, count, rounding, &shape->span);
   const rho_bounds *bounds = &shape->span.bounds;
   const bool is_segment = shape->span.dimension < 2;
   for (int side = 0; side < 2 && is_segment; side++) {
@@ -172,7 +172,7 @@ static rho_status pick_points(rho_context *context, const rho_points *points, in
 
 /* Leaves in `points` only the corners of their hull. */
 static rho_status keep_corners(rho_context *context, rho_doubles *points, polytope *shape) {
-  RHO_TRY(find_polytope(context, points->items, points->count / 3, shape));
+  RHO_TRY(find_polytope(context, points->items, points->count / 3, 0, shape));
   rho_doubles corners = {0};
   for (int64_t i = 0; i < 3 * shape->corners.count; i++)
     RHO_PUSH(context, corners, points->items[3 * shape->corners.items[i / 3] + i % 3]);
@@ -197,14 +197,14 @@ static rho_status find_own_corners(rho_context *context, const rho_points *point
   return context->ranks > 1 ? keep_corners(context, corners, &shape) : RHO_OK;
 }
 
-rho_status rho_hull_build(rho_context *context, const rho_tree *particles, double margin,
-                          double flat_margin, rho_hull *hull) {
+rho_status rho_hull_build(rho_context *context, const rho_tree *particles, rho_hull_margins margins,
+                          rho_hull *hull) {
   rho_doubles corners = {0};
   if (particles->points.count > 0)
     RHO_TRY(find_own_corners(context, &particles->points, &corners));
   rho_parcel all;
   polytope shape;
   RHO_TRY(rho_gather(context, 3 * sizeof(double), corners.items, corners.count / 3, &all));
-  RHO_TRY(find_polytope(context, all.items, all.count, &shape));
-  return index_facets(&shape, margin, flat_margin, hull);
+  RHO_TRY(find_polytope(context, all.items, all.count, margins.rounding, &shape));
+  return index_facets(&shape, margins.facets, margins.flat_sides, hull);
 }

@@ -16,9 +16,14 @@ typedef struct rho_hull_memo {
   double centre[3], squared_radius;
 } rho_hull_memo;
 
-/* Collective. Facets are moved out by `margin`, and those of a flat hull by `flat_margin`. */
-rho_status rho_hull_build(rho_context *context, const rho_tree *particles, double margin,
-                          double flat_margin, rho_hull *hull);
+typedef struct rho_hull_margins {
+  double facets, flat_sides; /* how far each kind is moved out */
+  double rounding;           /* a hull no thicker than this is flat */
+} rho_hull_margins;
+
+/* Collective. */
+rho_status rho_hull_build(rho_context *context, const rho_tree *particles, rho_hull_margins margins,
+                          rho_hull *hull);
 
 bool rho_hull_search(const rho_hull *hull, const double offset[3], rho_hull_memo *memo,
                      double pole[3]);

@@ -3,16 +3,23 @@
 #include "core/grid.h"
 #include "core/ranks.h"
 
+#include <float.h>
 #include <inttypes.h>
 #include <string.h>
 
 /* Products of three lengths must fit in a double. */
 static const double LARGEST_COORDINATE = 1e90;
 
+/* A plane through three rounded points misses the others by a few times their rounding errors.
+ * Particles thicker than FLATTEST_VOLUME for their width are not flat, however coarsely rounded. */
+static const double FLOAT_ROUNDING = 4 * FLT_EPSILON, DOUBLE_ROUNDING = 1e-14,
+                    FLATTEST_VOLUME = 1e-3;
+
 typedef struct tally {
   rho_bounds bounds;
   long double mass;
   int64_t skipped;
+  bool was_wrapped;
 } tally;
 
 typedef struct reading {
@@ -55,14 +62,7 @@ static rho_status turn_periodic_box(rho_context *context, const rho_periodicity 
     if (!periodic->axes[given])
       continue;
     RHO_TRY(rho_check_bounds(context, "PeriodicBox", periodic->box, given));
-    int axis = 0;
-    while (axis < 3 && fabs(intake->frame[axis][given]) != 1)
-      axis++;
-    if (axis == 3)
-      return RHO_REFUSE(context,
-                        "Periodic axis %d is oblique to the frame of ProjectionNormal, where the "
-                        "box does not repeat. Project along an axis, or turn Periodic off.",
-                        given + 1);
+    const int axis = rho_frame_axis_along(intake->frame, given);
     const double low = periodic->box[2 * given], high = periodic->box[2 * given + 1];
     intake->box_low[axis] = intake->frame[axis][given] > 0 ? low : -high;
     intake->period[axis] = high - low;
@@ -83,6 +83,7 @@ static rho_status tally_task(void *data, int64_t task, int thread) {
       mass += chunk.mass[i];
     sum.mass += mass;
     sum.skipped += chunk.skipped;
+    sum.was_wrapped |= chunk.was_wrapped;
     rho_bounds_join(&sum.bounds, &chunk.bounds);
     read->intake->task_starts[task + 1] += chunk.count;
   }
@@ -90,7 +91,16 @@ static rho_status tally_task(void *data, int64_t task, int thread) {
   return RHO_OK;
 }
 
-static rho_status survey(rho_context *context, rho_intake *intake) {
+static double rounding_of(const rho_bounds *bounds, bool has_floats) {
+  const double width = rho_max(rho_bounds_longest_side(bounds), 0);
+  double farthest = 0;
+  for (int axis = 0; axis < 3; axis++)
+    farthest = hypot(farthest, rho_max(-bounds->low[axis], bounds->high[axis]));
+  return has_floats ? rho_min(FLOAT_ROUNDING * farthest, FLATTEST_VOLUME * width)
+                    : DOUBLE_ROUNDING * width;
+}
+
+static rho_status survey(rho_context *context, rho_intake *intake, bool *was_wrapped) {
   reading read = {.context = context, .intake = intake};
   RHO_NEW(context, read.tallies, task_count(intake));
   RHO_NEW(context, intake->task_starts, task_count(intake) + 1);
@@ -100,16 +110,53 @@ static rho_status survey(rho_context *context, rho_intake *intake) {
     rho_bounds_join(&sum.bounds, &read.tallies[task].bounds);
     sum.mass += read.tallies[task].mass;
     sum.skipped += read.tallies[task].skipped;
+    sum.was_wrapped |= read.tallies[task].was_wrapped;
     intake->task_starts[task + 1] += intake->task_starts[task];
   }
   intake->count = intake->task_starts[task_count(intake)];
   intake->bounds = sum.bounds;
-  double totals[3] = {(double)sum.mass, (double)intake->count, (double)sum.skipped};
-  RHO_TRY(rho_reduce(context, RHO_SUM, totals, 3));
+  const bool has_floats = intake->count > 0 && intake->particles.position[0].type == RHO_FLOAT;
+  double totals[5] = {(double)sum.mass, (double)intake->count, (double)sum.skipped, sum.was_wrapped,
+                      has_floats};
+  RHO_TRY(rho_reduce(context, RHO_SUM, totals, 5));
   intake->mass = totals[0];
   intake->total = (int64_t)totals[1];
   intake->skipped = (int64_t)totals[2];
-  return rho_reduce_bounds(context, &intake->bounds);
+  *was_wrapped = totals[3] > 0;
+  RHO_TRY(rho_reduce_bounds(context, &intake->bounds));
+  intake->rounding = rounding_of(&intake->bounds, totals[4] > 0);
+  return RHO_OK;
+}
+
+/* Particles outside a box are usual, but not most of them outside one that nobody has set. */
+static rho_status check_default_box(rho_context *context, const rho_periodicity *periodic,
+                                    const rho_intake *intake) {
+  for (int axis = 0; axis < 3; axis++)
+    if (periodic->axes[axis] && (periodic->box[2 * axis] != 0 || periodic->box[2 * axis + 1] != 1))
+      return RHO_OK;
+  rho_intake unwrapped = {.particles = intake->particles};
+  memcpy(unwrapped.frame, RHO_IDENTITY, sizeof unwrapped.frame);
+  rho_bounds bounds = rho_no_bounds();
+  double outside = 0;
+  rho_chunk chunk;
+  for (int64_t next = 0; rho_next_chunk(context, &unwrapped, &next, INT64_MAX, &chunk);) {
+    rho_bounds_join(&bounds, &chunk.bounds);
+    for (int i = 0; i < chunk.count; i++) {
+      bool is_outside = false;
+      for (int axis = 0; axis < 3; axis++)
+        is_outside |= periodic->axes[axis] & ((chunk.x[axis][i] < 0) | (chunk.x[axis][i] > 1));
+      outside += is_outside;
+    }
+  }
+  RHO_TRY(rho_reduce(context, RHO_SUM, &outside, 1));
+  RHO_TRY(rho_reduce_bounds(context, &bounds));
+  if (2 * outside > (double)intake->total)
+    rho_warn(context,
+             "PeriodicBox is left at 0 to 1, and most particles lie outside it and are wrapped "
+             "into it. Their bounds are " RHO_BOUNDS_FORMAT
+             ". Set PeriodicBox to the box that repeats.",
+             RHO_BOUNDS_VALUES(bounds));
+  return RHO_OK;
 }
 
 rho_status rho_intake_open(rho_context *context, const rho_particles *particles,
@@ -119,7 +166,10 @@ rho_status rho_intake_open(rho_context *context, const rho_particles *particles,
   memcpy(intake->frame, frame, sizeof intake->frame);
   RHO_TRY(check_particles(context, particles, &intake->channels));
   RHO_TRY(turn_periodic_box(context, periodic, intake));
-  RHO_TRY(survey(context, intake));
+  bool was_wrapped;
+  RHO_TRY(survey(context, intake, &was_wrapped));
+  if (was_wrapped)
+    RHO_TRY(check_default_box(context, periodic, intake));
   for (int axis = 0; axis < 3; axis++) {
     const double farthest = rho_max(-intake->bounds.low[axis], intake->bounds.high[axis]);
     if (farthest > LARGEST_COORDINATE)

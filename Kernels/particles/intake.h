@@ -20,6 +20,7 @@ typedef struct rho_intake {
   int64_t *task_starts; /* how many of them come before each run of RHO_INTAKE_TASK */
   /* Over all ranks: */
   rho_bounds bounds;
+  double rounding; /* a thickness up to this may come from the positions' rounding alone */
   double mass;
   int64_t total, skipped;
 } rho_intake;
@@ -29,6 +30,7 @@ typedef struct rho_chunk {
   double mass[RHO_CHUNK];
   int64_t id[RHO_CHUNK];
   int count, skipped;
+  bool was_wrapped; /* some lay outside the periodic box */
   rho_bounds bounds;
 } rho_chunk;
 
@@ -49,7 +51,8 @@ static inline bool rho_next_chunk(const rho_context *context, const rho_intake *
   return true;
 }
 
-/* Collective: checks and surveys the particles, and warns of those that are skipped. */
+/* Collective: checks and surveys the particles, and warns of those that are skipped. Each periodic
+ * axis lies along a row of `frame`. */
 rho_status rho_intake_open(rho_context *context, const rho_particles *particles,
                            const rho_periodicity *periodic, const double frame[3][3],
                            rho_intake *intake);
@@ -63,6 +66,10 @@ rho_status rho_intake_points(rho_context *context, const rho_intake *intake, rho
 
 RHO_INLINE bool rho_intake_is_periodic(const rho_intake *intake) {
   return intake->period[0] > 0 || intake->period[1] > 0 || intake->period[2] > 0;
+}
+
+RHO_INLINE bool rho_intake_is_flat(const rho_intake *intake, int axis) {
+  return intake->period[axis] == 0 && rho_bounds_side(&intake->bounds, axis) <= intake->rounding;
 }
 
 RHO_INLINE double rho_particle_mass(const rho_particles *particles, int64_t id) {

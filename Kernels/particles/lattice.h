@@ -3,7 +3,7 @@
 #ifndef RHO_PARTICLES_LATTICE_H
 #define RHO_PARTICLES_LATTICE_H
 
-#include "rho/grid.h"
+#include "rho/particles.h"
 
 #include "core/box.h"
 #include "core/simd.h"
@@ -13,9 +13,16 @@ typedef struct rho_lattice {
   int axis_of[3];     /* the field's axis for each working axis */
   double frame[3][3]; /* rows are the working axes */
   bool collapsed[3];  /* summed away; if any is, so is the third */
+  /* A collapsed axis whose points are the middles of layers that fill the depth. Along the third
+   * axis these are so thin that their sum is a line integral. */
+  bool is_layered[3];
   double origin[3], spacing[3];
+  double resolution[3]; /* the spacing, but a pixel's side along a line integral */
   int64_t size[3];
-  rho_box domain;      /* over which a particle's weights sum to 1 */
+  rho_box domain; /* over which a particle's weights sum to 1 */
+  /* A periodic axis lies along no working axis. Particles and their periods then stay in the
+   * input's frame, where the box repeats, and only their windows are turned. */
+  bool is_oblique;
   double period[3];    /* 0 on an axis that is not periodic */
   int64_t repeat[3];   /* the spacings in a period if that is a whole number, else 0 */
   double tie_shift[3]; /* in spacings: where TESS decides who owns a lattice point */
@@ -24,7 +31,14 @@ typedef struct rho_lattice {
 struct rho_intake;
 
 /* Sets what does not depend on the particles: the frame and the sizes. */
-void rho_lattice_orient(const rho_grid *grid, rho_lattice *lattice);
+void rho_lattice_orient(const rho_grid *grid, const rho_periodicity *periodic,
+                        rho_lattice *lattice);
+
+/* The particles' bounds along the working axes; in an oblique frame, those of their box. */
+rho_bounds rho_lattice_extent(const rho_lattice *lattice, const struct rho_intake *intake);
+
+/* Where the grid's Bounds are measured from, along a working axis. */
+double rho_frame_origin(const rho_grid *grid, const rho_lattice *lattice, int axis);
 
 /* Lays the lattice over the particles, and gives `field` its geometry. */
 rho_status rho_lattice_place(rho_context *context, const rho_grid *grid,
@@ -113,24 +127,50 @@ RHO_INLINE rho_box rho_lattice_target(const rho_lattice *lattice, const rho_box 
 }
 
 /* Where a period is no whole number of spacings, each image of a particle meets the lattice in its
- * own way. Gives the numbers of those images of `span`, in lattice units, that meet the grid. */
+ * own way. Gives the numbers of those images of `span`, in lattice units, that may meet the grid.
+ */
 RHO_INLINE rho_box rho_lattice_images(const rho_lattice *lattice, const rho_bounds *span) {
+  rho_bounds shifts; /* that bring it onto the grid */
+  for (int axis = 0; axis < 3; axis++) {
+    shifts.low[axis] = -span->high[axis] * lattice->spacing[axis];
+    shifts.high[axis] =
+        ((double)lattice->size[axis] - 1 - span->low[axis]) * lattice->spacing[axis];
+  }
+  if (lattice->is_oblique)
+    shifts = rho_bounds_turned(&shifts, lattice->frame, true);
   rho_box images = {{0, 0, 0}, {1, 1, 1}};
   for (int axis = 0; axis < 3; axis++)
     if (lattice->period[axis] > 0 && lattice->repeat[axis] == 0) {
-      const double period = lattice->period[axis] / lattice->spacing[axis];
-      images.low[axis] = rho_ceil_index(-span->high[axis] / period);
-      images.high[axis] =
-          rho_floor_index(((double)lattice->size[axis] - 1 - span->low[axis]) / period) + 1;
+      /* NGP's window is closed, so rounding must not lose an image that only touches the grid. */
+      images.low[axis] = rho_ceil_index(shifts.low[axis] / lattice->period[axis] - 1e-12);
+      images.high[axis] = rho_floor_index(shifts.high[axis] / lattice->period[axis] + 1e-12) + 1;
     }
   return images;
 }
 
-/* The position in lattice units of an image of the coordinate `x`. */
-RHO_INLINE double rho_lattice_position(const rho_lattice *lattice, int axis, double x,
-                                       int64_t image) {
-  return (x + (double)image * lattice->period[axis] - lattice->origin[axis]) /
-         lattice->spacing[axis];
+/* The coordinate `x` along a working axis, in lattice units. */
+RHO_INLINE double rho_lattice_position(const rho_lattice *lattice, int axis, double x) {
+  return (x - lattice->origin[axis]) / lattice->spacing[axis];
+}
+
+/* The component along a working axis of a vector in the particles' frame. */
+RHO_INLINE double rho_lattice_component(const rho_lattice *lattice, int axis, const double v[3]) {
+  return lattice->is_oblique ? rho_dot(lattice->frame[axis], v) : v[axis];
+}
+
+RHO_INLINE void rho_lattice_image_of(const rho_lattice *lattice, const double position[3],
+                                     const int64_t image[3], double moved[3]) {
+  for (int axis = 0; axis < 3; axis++)
+    moved[axis] = position[axis] + (double)image[axis] * lattice->period[axis];
+}
+
+/* A particle's position in lattice units. One on the domain's face goes to its last layer. */
+RHO_INLINE void rho_lattice_locate(const rho_lattice *lattice, const double position[3],
+                                   double at[3]) {
+  for (int axis = 0; axis < 3; axis++)
+    at[axis] = rho_lattice_position(lattice, axis, rho_lattice_component(lattice, axis, position));
+  if (lattice->is_layered[2])
+    at[2] = rho_clamp(at[2], (double)lattice->domain.low[2], (double)lattice->domain.high[2] - 1);
 }
 
 #endif

@@ -77,6 +77,16 @@ RHO_INLINE rho_window rho_cic_window(void) {
   return rho_box_window(1, RHO_WEIGHT_LINEAR);
 }
 
+/* The bounds of a window at `at`, and of CIC's, which may take its place. */
+RHO_INLINE rho_bounds rho_window_span(const rho_bounds *reach, const double at[3]) {
+  rho_bounds span;
+  for (int axis = 0; axis < 3; axis++) {
+    span.low[axis] = at[axis] + rho_min(reach->low[axis], -1);
+    span.high[axis] = at[axis] + rho_max(reach->high[axis], 1);
+  }
+  return span;
+}
+
 /* The lattice points that a window at `at` may hold. */
 RHO_INLINE rho_box rho_window_box(const rho_bounds *reach, const double at[3],
                                   const rho_box *domain) {

@@ -10,12 +10,14 @@
 RHO_INLINE rho_vector rho_locate_spline(const rho_binning *binning, int order, int axis,
                                         const double *x, rho_vector *first) {
   const rho_lattice *lattice = binning->lattice;
-  const rho_vector offset =
-      rho_load(x) + (double)binning->image[axis] * lattice->period[axis] - lattice->origin[axis];
+  const rho_vector offset = rho_load(x) + binning->shift[axis] - lattice->origin[axis];
   /* NGP rounds exact halves up, which only a division keeps exact. */
-  const rho_vector start =
-      (order == 1 ? offset / lattice->spacing[axis] : offset * (1 / lattice->spacing[axis])) +
-      (1 - 0.5 * order);
+  rho_vector at =
+      order == 1 ? offset / lattice->spacing[axis] : offset * (1 / lattice->spacing[axis]);
+  if (lattice->is_layered[axis]) /* A particle on the domain's face goes to its last layer. */
+    at = rho_vclamp(at, rho_splat((double)lattice->domain.low[axis]),
+                    rho_splat((double)lattice->domain.high[axis] - 1));
+  const rho_vector start = at + (1 - 0.5 * order);
   const rho_vector whole = *first = rho_vfloor(start);
   const double repeat = (double)lattice->repeat[axis];
   if (repeat > 0)

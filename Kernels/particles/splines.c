@@ -2,6 +2,17 @@
 
 typedef double pair __attribute__((vector_size(16), aligned(8)));
 
+void RHO_VARIANT(rho_turn_chunk)(const rho_lattice *lattice, rho_chunk *chunk) {
+  for (int i = 0; i < chunk->count; i += RHO_LANES) {
+    const rho_vector x = rho_load(chunk->x[0] + i), y = rho_load(chunk->x[1] + i),
+                     z = rho_load(chunk->x[2] + i);
+    for (int axis = 0; axis < 3; axis++) {
+      const double *along = lattice->frame[axis];
+      rho_store(chunk->x[axis] + i, x * along[0] + y * along[1] + z * along[2]);
+    }
+  }
+}
+
 void RHO_VARIANT(rho_find_bins)(const rho_binning *given, const rho_chunk *chunk, uint32_t *bins) {
   const rho_lattice lattice = *given->lattice; /* local copies stay in registers */
   rho_binning binning = *given;

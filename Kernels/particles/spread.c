@@ -7,6 +7,10 @@
 static const double POINTS_WORTH_COUNTING = 4e6;
 enum { INTEGRAL_SAMPLES = 160 };
 
+/* A line integral through a ball or a box is taken by the midpoint rule, with this many samples
+ * for each radius. The Gaussian's step at its rim then costs 0.001 (relative L1). */
+static const double DEPTH_SAMPLES = 48;
+
 /* A window at one place on the lattice. */
 typedef struct placed {
   const rho_brush *brush;
@@ -22,59 +26,81 @@ static double weigh_patch(const placed *p, const rho_patch *patch, const rho_can
   return weigh(p->window, patch, p->brush->scales, stamp);
 }
 
-RHO_INLINE double weigh(const placed *p, const rho_box *box, const rho_canvas *stamp) {
-  rho_patch patch = {.step = {1, 1, 1}, .flatten = p->brush->lattice->collapsed[2]};
+/* Lets at most `samples` evenly spread points stand for all of the patch's along an axis. */
+RHO_INLINE void thin_out(rho_patch *patch, int axis, int64_t samples) {
+  const double points = (double)patch->size[axis];
+  patch->size[axis] = rho_min_index(patch->size[axis], samples);
+  patch->step[axis] = points / (double)patch->size[axis];
+  patch->first[axis] += 0.5 * (patch->step[axis] - 1);
+}
+
+/* Each of its weights stands for step[2] layers. */
+RHO_INLINE rho_patch patch_of(const placed *p, const rho_box *box) {
+  const rho_lattice *lattice = p->brush->lattice;
+  rho_patch patch = {.step = {1, 1, 1}, .flatten = lattice->collapsed[2]};
   for (int axis = 0; axis < 3; axis++) {
     patch.first[axis] = (double)box->low[axis] - p->at[axis];
     patch.size[axis] = box->high[axis] - box->low[axis];
   }
-  return weigh_patch(p, &patch, stamp);
+  if (lattice->is_layered[2] && p->window->kind != RHO_CELL_WINDOW && patch.size[2] > 0)
+    thin_out(&patch, 2,
+             rho_ceil_index(DEPTH_SAMPLES * (double)patch.size[2] / p->window->reach.high[2]));
+  return patch;
 }
 
-/* About how many lattice points the cell holds, given the box of those that it may. */
-static double points_in_cell(const rho_cell *cell, const double spacing[3], const rho_box *box) {
+/* How many depths a patch may have. */
+RHO_INLINE int64_t deepest_patch(const rho_lattice *lattice) {
+  return lattice->is_layered[2] ? 4 * (int64_t)RHO_FARTHEST_INDEX : RHO_LONGEST_SIDE;
+}
+
+/* Counts the layers of a line integral in whole voxels. */
+RHO_INLINE bool is_worth_counting(const rho_lattice *lattice, double points) {
+  return points * (lattice->spacing[2] / lattice->resolution[2]) <= POINTS_WORTH_COUNTING;
+}
+
+/* About how many lattice points the cell holds. */
+static double points_in_cell(const placed *p) {
   int faces;
-  double points = RHO_VARIANT(rho_cell_volume)(cell, &faces);
+  double points = RHO_VARIANT(rho_cell_volume)(p->brush->cell, &faces);
   for (int axis = 0; axis < 3; axis++) /* A sheet's one lattice plane lies within it. */
-    points /= rho_box_size(box, axis) == 1
-                  ? rho_min(spacing[axis], rho_bounds_side(&cell->bounds, axis))
-                  : spacing[axis];
+    points /=
+        p->brush->lattice->spacing[axis] *
+        (rho_box_size(&p->box, axis) == 1 ? rho_min(rho_bounds_side(&p->window->reach, axis), 1)
+                                          : 1);
   return points;
 }
 
 /* 0 if counting is the better way after all. */
 static double integrate(const placed *p) {
+  const rho_lattice *lattice = p->brush->lattice;
   if (p->window->kind == RHO_CELL_WINDOW) {
-    const double points = points_in_cell(p->brush->cell, p->brush->lattice->spacing, &p->box);
+    const double points = points_in_cell(p);
     const double columns = (double)rho_box_size(&p->box, 0) * (double)rho_box_size(&p->box, 1);
-    return points > POINTS_WORTH_COUNTING || columns > POINTS_WORTH_COUNTING ||
-                   rho_box_size(&p->box, 2) > (1 << 24)
+    const bool is_too_deep = rho_box_size(&p->box, 2) / RHO_LONGEST_SIDE > deepest_patch(lattice);
+    return !is_worth_counting(lattice, points) || columns > POINTS_WORTH_COUNTING || is_too_deep
                ? rho_max(points, 1)
                : 0;
   }
-  rho_patch patch = {0};
-  double points_each = 1;
-  for (int axis = 0; axis < 3; axis++) {
-    patch.size[axis] = rho_min_index(rho_box_size(&p->box, axis), INTEGRAL_SAMPLES);
-    patch.step[axis] = (double)rho_box_size(&p->box, axis) / (double)patch.size[axis];
-    patch.first[axis] = (double)p->box.low[axis] - p->at[axis] + 0.5 * (patch.step[axis] - 1);
-    points_each *= patch.step[axis];
-  }
-  return points_each * weigh_patch(p, &patch, NULL);
+  rho_patch patch = patch_of(p, &p->box);
+  patch.flatten = lattice->is_layered[2];
+  for (int axis = 0; axis < (patch.flatten ? 2 : 3); axis++)
+    thin_out(&patch, axis, INTEGRAL_SAMPLES);
+  return patch.step[0] * patch.step[1] * patch.step[2] * weigh_patch(p, &patch, NULL);
 }
 
 static rho_status sum_weights(const placed *p, double *total) {
-  static const int64_t most[3] = {1024, 256, RHO_LONGEST_SIDE};
+  const int64_t most[3] = {1024, 256, deepest_patch(p->brush->lattice)};
   double hidden = rho_box_volume(&p->box);
   RHO_FOR_POINTS(copy, p->copies) {
     const rho_box shown = rho_lattice_shown(p->brush->lattice, &p->box, copy);
     hidden -= rho_box_volume(&shown);
   }
-  *total = hidden > POINTS_WORTH_COUNTING ? integrate(p) : 0;
+  *total = is_worth_counting(p->brush->lattice, hidden) ? 0 : integrate(p);
   if (*total > 0)
     return RHO_OK;
   for (rho_box piece = {0}; rho_box_next_piece(&p->box, most, &piece);) {
-    *total += weigh(p, &piece, NULL);
+    const rho_patch patch = patch_of(p, &piece);
+    *total += patch.step[2] * weigh_patch(p, &patch, NULL);
     RHO_TRY(rho_poll(p->brush->sink->context));
   }
   return RHO_OK;
@@ -126,9 +152,9 @@ RHO_INLINE rho_canvas stamp_for(const rho_brush *brush, const rho_box *box) {
 
 /* Whether one stamp can hold all the weights, and every copy can be cut from it. */
 RHO_INLINE bool fits_one_stamp(const placed *p) {
-  static const int64_t volume_limit[3] = {128, 90, 90},
-                       image_limit[3] = {640, 640, RHO_LONGEST_SIDE};
   const rho_lattice *lattice = p->brush->lattice;
+  const int64_t volume_limit[3] = {128, 90, 90},
+                image_limit[3] = {640, 640, deepest_patch(lattice)};
   const rho_box *box = &p->box;
   for (int axis = 0; axis < 3; axis++)
     if (rho_box_size(box, axis) > (lattice->collapsed[2] ? image_limit : volume_limit)[axis])
@@ -143,7 +169,8 @@ RHO_INLINE bool fits_one_stamp(const placed *p) {
 
 static rho_status paint_whole(const placed *p, double *total) {
   const rho_canvas stamp = stamp_for(p->brush, &p->box);
-  *total = weigh(p, &p->box, &stamp);
+  const rho_patch patch = patch_of(p, &p->box);
+  *total = weigh_patch(p, &patch, &stamp);
   if (*total <= 0)
     return RHO_OK;
   RHO_FOR_POINTS(copy, p->copies) {
@@ -155,9 +182,8 @@ static rho_status paint_whole(const placed *p, double *total) {
 }
 
 static rho_status paint_in_pieces(const placed *p, double *total) {
-  static const int64_t volume_piece[3] = {64, 32, 16},
-                       image_piece[3] = {256, 128, RHO_LONGEST_SIDE};
   const rho_lattice *lattice = p->brush->lattice;
+  const int64_t volume_piece[3] = {64, 32, 16}, image_piece[3] = {256, 128, deepest_patch(lattice)};
   RHO_TRY(sum_weights(p, total));
   if (*total <= 0)
     return RHO_OK;
@@ -166,8 +192,9 @@ static rho_status paint_in_pieces(const placed *p, double *total) {
     for (rho_box piece = {0};
          rho_box_next_piece(&shown, lattice->collapsed[2] ? image_piece : volume_piece, &piece);) {
       const rho_canvas stamp = stamp_for(p->brush, &piece);
-      if (weigh(p, &piece, &stamp) > 0)
-        RHO_TRY(add_stamp(p->brush, &stamp, &piece, copy, *total));
+      const rho_patch patch = patch_of(p, &piece);
+      if (weigh_patch(p, &patch, &stamp) > 0)
+        RHO_TRY(add_stamp(p->brush, &stamp, &piece, copy, *total / patch.step[2]));
       RHO_TRY(rho_poll(p->brush->sink->context));
     }
   }
@@ -197,32 +224,39 @@ static rho_status paint(const rho_brush *brush, const rho_window *window, const 
   return RHO_OK;
 }
 
+RHO_INLINE rho_status spread_at(rho_brush *brush, const rho_window *window, const double at[3]) {
+  bool is_taken = false, is_empty = false;
+  if (brush->sink->context->device)
+    RHO_TRY(rho_batch_window(&brush->batch, window, at, brush->amounts, &is_taken));
+  if (!is_taken)
+    RHO_TRY(paint(brush, window, at, &is_empty));
+  if (is_empty) {
+    const rho_window fallback = rho_cic_window();
+    RHO_TRY(paint(brush, &fallback, at, &is_empty));
+  }
+  return RHO_OK;
+}
+
 rho_status RHO_VARIANT(rho_spread)(rho_brush *brush, const rho_window *window,
-                                   const double position[3]) {
+                                   const double position[3], bool with_images) {
   const rho_lattice *lattice = brush->lattice;
   double at[3];
-  rho_bounds span;
-  for (int axis = 0; axis < 3; axis++) {
-    at[axis] = rho_lattice_position(lattice, axis, position[axis], 0);
-    span.low[axis] = at[axis] + rho_min(window->reach.low[axis], -1);
-    span.high[axis] = at[axis] + rho_max(window->reach.high[axis], 1);
+  rho_lattice_locate(lattice, position, at);
+  rho_box images = {{0, 0, 0}, {1, 1, 1}};
+  if (with_images) {
+    const rho_bounds span = rho_window_span(&window->reach, at);
+    images = rho_lattice_images(lattice, &span);
+    RHO_TRY(rho_check_images(brush->sink->context, rho_box_volume(&images)));
   }
-  const rho_box images = rho_lattice_images(lattice, &span);
-  RHO_TRY(rho_check_images(brush->sink->context, rho_box_volume(&images)));
+  const bool is_alone = images.low[0] == 0 && images.low[1] == 0 && images.low[2] == 0 &&
+                        rho_box_volume(&images) == 1;
   RHO_FOR_POINTS(image, images) {
-    double moved[3];
-    for (int axis = 0; axis < 3; axis++)
-      moved[axis] =
-          image[axis] ? rho_lattice_position(lattice, axis, position[axis], image[axis]) : at[axis];
-    bool is_taken = false, is_empty = false;
-    if (brush->sink->context->device)
-      RHO_TRY(rho_batch_window(&brush->batch, window, moved, brush->amounts, &is_taken));
-    if (!is_taken)
-      RHO_TRY(paint(brush, window, moved, &is_empty));
-    if (is_empty) {
-      const rho_window fallback = rho_cic_window();
-      RHO_TRY(paint(brush, &fallback, moved, &is_empty));
+    if (!is_alone) {
+      double moved[3];
+      rho_lattice_image_of(lattice, position, image, moved);
+      rho_lattice_locate(lattice, moved, at);
     }
+    RHO_TRY(spread_at(brush, window, at));
   }
   return RHO_OK;
 }

@@ -23,8 +23,9 @@ typedef struct rho_brush {
   const struct rho_cell *cell; /* the one that a cell window is made from */
 } rho_brush;
 
+/* Without `with_images` it leaves out those of rho_lattice_images(). */
 typedef rho_status rho_spreading_function(rho_brush *brush, const rho_window *window,
-                                          const double position[3]);
+                                          const double position[3], bool with_images);
 RHO_DECLARE_VARIANTS(rho_spreading_function, rho_spread);
 
 static inline rho_status rho_check_images(rho_context *context, double images) {

@@ -143,14 +143,15 @@ static rho_status open_tessellation(tessellating *job) {
   rho_bounds box = intake->bounds;
   int flat = 0;
   for (int axis = 0; axis < 3; axis++) {
-    const bool is_flat = rho_bounds_side(&box, axis) == 0 && intake->period[axis] == 0;
+    const bool is_flat = rho_intake_is_flat(intake, axis);
     const double padding = has_hull ? height : is_flat ? height / 2 : 0;
     box.low[axis] -= padding;
     box.high[axis] += padding;
     flat += is_flat;
   }
-  RHO_TRY(rho_tessellation_open(&job->cloud, &box, job->options->outer_cells,
-                                job->options->tessellator, 0, height / 2, &job->tessellation));
+  RHO_TRY(rho_tessellation_open(
+      &job->cloud, &box, job->options->outer_cells, job->options->tessellator,
+      (rho_hull_margins){0, height / 2, intake->rounding}, &job->tessellation));
   flat = has_hull ? 3 - job->tessellation.hull->dimension : flat;
   job->thickness = pow(height, flat);
   if (flat > 0)

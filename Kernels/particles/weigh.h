@@ -12,7 +12,7 @@ enum { RHO_LONGEST_SIDE = 4096, RHO_PROFILE_STEPS = 512 };
  * spacings from the particle. */
 typedef struct rho_patch {
   double first[3], step[3];
-  int64_t size[3]; /* up to RHO_LONGEST_SIDE */
+  int64_t size[3]; /* up to RHO_LONGEST_SIDE, but a cell's columns may be any length */
   bool flatten;    /* sum each column along the third axis */
 } rho_patch;
 

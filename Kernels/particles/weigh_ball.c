@@ -18,7 +18,7 @@ typedef struct ball {
   const rho_patch *patch;
   const rho_scales *scales;
   rho_kernel kernel;
-  double depth_radius; /* in steps */
+  double depth_radius, first_depth; /* in steps */
 } ball;
 
 RHO_INLINE rho_vector sum_column(rho_kernel kernel, rho_vector across, const double *depths,
@@ -53,7 +53,7 @@ static const double *whole_profile(rho_kernel kernel, rho_scales *scales) {
 RHO_INLINE rho_vector gaussian_column(const ball *b, rho_vector rest) {
   const rho_vector zero = rho_splat(0), size = rho_splat((double)b->patch->size[2]);
   const rho_vector half = rho_quick_sqrt(rho_vmax(rest, zero)) * b->depth_radius;
-  const double centre = -b->patch->first[2];
+  const double centre = -b->first_depth;
   const rho_vector low = rho_vclamp(rho_vfloor(centre - half) + 1, zero, size),
                    high = rho_vclamp(-rho_vfloor(-centre - half), low, size);
   return rho_look_up(b->scales->factors[2], high) - rho_look_up(b->scales->factors[2], low);
@@ -162,7 +162,7 @@ static double weigh_columns(const rho_window *window, const ball *b, rho_scales 
     }
     return weigh_rows(GAUSSIAN_COLUMNS, b, stamp);
   }
-  const double first = b->patch->first[2], radius = b->depth_radius;
+  const double first = b->first_depth, radius = b->depth_radius;
   const bool is_whole = first - 1 <= -radius && first + (double)depth >= radius;
   const bool is_wide = 4 * window->reach.high[0] * window->reach.high[1] > 2 * RHO_PROFILE_STEPS;
   if (radius < SAMPLES_FOR_LINE_INTEGRAL || !(is_whole || is_wide))
@@ -180,7 +180,8 @@ double RHO_VARIANT(rho_weigh_ball)(const rho_window *window, const rho_patch *pa
   ball b = {.patch = patch,
             .scales = scales,
             .kernel = window->kernel,
-            .depth_radius = window->reach.high[2]};
+            .depth_radius = window->reach.high[2] / patch->step[2],
+            .first_depth = patch->first[2] / patch->step[2]};
   if (patch->flatten)
     return weigh_columns(window, &b, scales, stamp);
   return window->kernel == RHO_GAUSSIAN       ? weigh_rows(GAUSSIAN, &b, stamp)

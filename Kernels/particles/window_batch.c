@@ -21,7 +21,10 @@ rho_status rho_batch_window(rho_window_batch *batch, const rho_window *window, c
       window->kind == RHO_CELL_WINDOW ? rho_max_index(rho_box_size(&box, 2), 1) : 1;
   *is_taken =
       rho_box_volume(&box) <= MOST_POINTS * (double)(batch->lattice->collapsed[2] ? depth : 1);
-  for (int axis = 0; axis < 3; axis++)
+  /* The device samples every layer of a ball or a box, where the processor takes a few. */
+  *is_taken &= !batch->lattice->is_layered[2] || window->kind == RHO_CELL_WINDOW ||
+               window->reach.high[2] <= 1;
+  for (int axis = 0; axis < rho_lattice_axes(batch->lattice); axis++)
     *is_taken &= rho_max(fabs(at[axis] + window->reach.low[axis]),
                          fabs(at[axis] + window->reach.high[axis])) < RHO_FARTHEST_ON_DEVICE;
   if (!*is_taken)

@@ -1,79 +1,13 @@
 /* From a region as users give it to the closed triangles of a solid. */
 #include "poisson/solid.h"
 
-#include "core/ranks.h"
-#include "core/search.h"
-#include "core/sort.h"
+#include "poisson/boundary_mesh.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
-/* Of the region's size: seams and text files leave errors like these. */
-static const double SAME_POINT = 1e-7, FLATNESS = 1e-5, FLOAT_ROUNDING = 2e-7;
-
-typedef struct welded {
-  int64_t point_count, element_count;
-  int corners_each;
-  double (*points)[3]; /* in an order that does not depend on the input's */
-  int64_t *corners;
-} welded;
-
-static int compare_points(const void *first, const void *second) {
-  const double *a = first, *b = second;
-  const int axis = a[0] != b[0] ? 0 : a[1] != b[1] ? 1 : 2;
-  return (a[axis] > b[axis]) - (a[axis] < b[axis]);
-}
-
-/* Names for each point the first of those that are as good as at its position. */
-static rho_status find_twins(rho_context *context, const welded *mesh, int64_t *twins) {
-  rho_points points;
-  rho_tree tree;
-  rho_search near = {.wanted = 64, .with_indices = true};
-  RHO_TRY(rho_points_allocate(context, mesh->point_count, &points));
-  for (int64_t i = 0; i < points.count; i++)
-    rho_point_set(&points, i, mesh->points[i], i);
-  RHO_TRY(rho_tree_build(context, &points, &tree));
-  RHO_TRY(rho_search_open(context, &near));
-  const double limit = rho_square(SAME_POINT * rho_bounds_longest_side(&tree.bounds));
-  for (int64_t i = 0; i < points.count; i++) {
-    RHO_SELECT(context, rho_search_nearest)(&(rho_space){{&tree}}, mesh->points[i], limit, &near);
-    twins[i] = i;
-    for (int64_t j = 0; j < near.count; j++) {
-      const int64_t other = points.id[(int64_t)near.indices[j]];
-      twins[i] = other < i ? rho_min_index(twins[other], twins[i]) : twins[i];
-    }
-  }
-  rho_tree_release(context, &tree);
-  return RHO_OK;
-}
-
-static rho_status weld(rho_context *context, const rho_parcel *soup, welded *mesh) {
-  const double(*given)[3] = soup->items;
-  const int64_t count = soup->count * mesh->corners_each;
-  for (int64_t i = 0; i < 3 * count; i++)
-    if (!(fabs(given[i / 3][i % 3]) < 1e70))
-      return RHO_REFUSE(context, "Input has a point that is not finite.");
-  if (count >= INT32_MAX)
-    return RHO_REFUSE(context, "Input has %" PRId64 " corners; the limit is 2^31.", count);
-  mesh->element_count = soup->count;
-  RHO_NEW(context, mesh->points, count);
-  memcpy(mesh->points, given, (size_t)count * sizeof *given);
-  qsort(mesh->points, (size_t)count, sizeof *given, compare_points);
-  for (int64_t i = 0; i < count; i++)
-    if (i == 0 || compare_points(mesh->points[i], mesh->points[mesh->point_count - 1]) != 0)
-      memmove(mesh->points[mesh->point_count++], mesh->points[i], sizeof *given);
-  int64_t *twins;
-  RHO_NEW(context, twins, mesh->point_count);
-  RHO_TRY(find_twins(context, mesh, twins));
-  RHO_NEW(context, mesh->corners, count);
-  for (int64_t i = 0; i < count; i++) {
-    double(*found)[3] =
-        bsearch(given[i], mesh->points, (size_t)mesh->point_count, sizeof *given, compare_points);
-    mesh->corners[i] = twins[found - mesh->points];
-  }
-  return rho_poll(context);
-}
+/* Of the region's size, and of its distance from the origin: files leave errors like these. */
+static const double FLATNESS = 1e-5, FLOAT_ROUNDING = 2e-7;
 
 /* Leaves one of each key that comes an odd number of times. */
 static rho_status keep_odd(rho_context *context, rho_entries *entries) {
@@ -88,21 +22,18 @@ static rho_status keep_odd(rho_context *context, rho_entries *entries) {
   return RHO_OK;
 }
 
-/* An edge's key is its two ends, in 32 bits each. */
-static rho_status find_open_edges(rho_context *context, const welded *mesh, rho_entries *edges) {
+static rho_status find_open_edges(rho_context *context, const rho_boundary_mesh *mesh,
+                                  rho_entries *edges) {
   for (int64_t element = 0; element < mesh->element_count; element++)
     for (int i = 0; i < (mesh->corners_each == 3 ? 3 : 1); i++) {
       const int64_t *corners = mesh->corners + element * mesh->corners_each;
-      const int64_t a = corners[i], b = corners[(i + 1) % 3];
-      if (a != b)
-        RHO_PUSH(context, *edges,
-                 (rho_entry){(uint64_t)(rho_min_index(a, b) << 32 | rho_max_index(a, b))});
+      RHO_PUSH(context, *edges, (rho_entry){rho_edge_key(corners[i], corners[i == 2 ? 0 : i + 1])});
     }
-  /* Two loops may share a segment, as two squares side by side do. */
   return keep_odd(context, edges);
 }
 
-static rho_status check_loops(rho_context *context, const welded *mesh, const rho_entries *edges) {
+static rho_status check_loops(rho_context *context, const rho_boundary_mesh *mesh,
+                              const rho_entries *edges) {
   rho_entries ends = {0};
   for (int64_t i = 0; i < 2 * edges->count; i++)
     RHO_PUSH(context, ends, (rho_entry){(uint32_t)(edges->items[i / 2].key >> i % 2 * 32)});
@@ -126,13 +57,13 @@ static void set_frame(const rho_span *span, rho_solid *solid) {
   }
 }
 
-static rho_status raise_walls(rho_context *context, const welded *mesh, const rho_entries *edges,
-                              rho_solid *solid) {
+static rho_status raise_walls(rho_context *context, const rho_boundary_mesh *mesh,
+                              const rho_entries *edges, rho_solid *solid) {
   double(*turned)[3];
   RHO_NEW(context, turned, mesh->point_count);
   memcpy(turned, mesh->points, (size_t)mesh->point_count * sizeof *turned);
   rho_span span;
-  rho_span_points(turned[0], mesh->point_count, &span);
+  rho_span_points(turned[0], mesh->point_count, 0, &span);
   const double width = rho_bounds_side(&span.bounds, 0),
                *open = mesh->points[edges->count ? (uint32_t)edges->items[0].key : 0];
   if (rho_bounds_side(&span.bounds, 2) >
@@ -164,7 +95,8 @@ static rho_status raise_walls(rho_context *context, const welded *mesh, const rh
   return rho_solid_index(context, walls, 2 * edges->count, solid);
 }
 
-static rho_status take_surface(rho_context *context, const welded *mesh, rho_solid *solid) {
+static rho_status take_surface(rho_context *context, const rho_boundary_mesh *mesh,
+                               rho_solid *solid) {
   rho_span span = {.bounds = rho_no_bounds()};
   memcpy(span.axes, RHO_IDENTITY, sizeof span.axes);
   for (int64_t i = 0; i < mesh->point_count; i++)
@@ -178,6 +110,30 @@ static rho_status take_surface(rho_context *context, const welded *mesh, rho_sol
   return rho_solid_index(context, triangles, mesh->element_count, solid);
 }
 
+/* A pair of faces inside the region parts two solids. One outside may have been meant to bound one.
+ */
+static void warn_of_faces_outside(rho_context *context, const rho_solid *solid,
+                                  const rho_doubles *removed) {
+  const double gap = rho_solid_tolerance(solid), size[3] = {2 * gap, 2 * gap, 2 * gap},
+               *example = NULL;
+  int64_t count = 0;
+  for (int64_t i = 0; i < removed->count; i += 3) {
+    double offset[3], corner[3];
+    rho_subtract(removed->items + i, solid->origin, offset);
+    for (int axis = 0; axis < 3; axis++)
+      corner[axis] = rho_dot(solid->frame[axis], offset) - gap;
+    if (rho_solid_side(solid, corner, size) == RHO_OUTSIDE) {
+      example = removed->items + i;
+      count++;
+    }
+  }
+  if (example)
+    rho_warn(context,
+             "Input has %" PRId64 " faces twice where it has the rest once, one at (%g, %g, %g). "
+             "They cancel, and what they would enclose is left empty.",
+             count, example[0], example[1], example[2]);
+}
+
 rho_status rho_solid_open(rho_context *context, const rho_region *region, rho_solid *solid) {
   *solid = (rho_solid){0};
   if (region->triangle_count < 0 || region->segment_count < 0 ||
@@ -185,7 +141,7 @@ rho_status rho_solid_open(rho_context *context, const rho_region *region, rho_so
       (region->segment_count > 0 && !region->segments))
     return RHO_REFUSE(context, "The region lacks its triangles or its segments.");
   rho_parcel soup;
-  welded mesh = {.corners_each = 3};
+  rho_boundary_mesh mesh = {.corners_each = 3};
   RHO_TRY(
       rho_gather(context, 9 * sizeof(double), region->triangles, region->triangle_count, &soup));
   if (soup.count == 0) {
@@ -196,8 +152,12 @@ rho_status rho_solid_open(rho_context *context, const rho_region *region, rho_so
   if (soup.count == 0)
     return RHO_REFUSE(context, "Input has neither polygons nor lines, so it encloses nothing.");
   rho_entries edges = {0};
-  RHO_TRY(weld(context, &soup, &mesh));
+  rho_doubles removed = {0};
+  RHO_TRY(rho_weld(context, &soup, &mesh));
   rho_parcel_release(context, &soup);
+  if (mesh.element_count == 0)
+    return RHO_REFUSE(context, "Input encloses no area or volume.");
+  RHO_TRY(rho_remove_duplicate_faces(context, &mesh, &removed));
   RHO_TRY(find_open_edges(context, &mesh, &edges));
   RHO_TRY(mesh.corners_each == 3 && edges.count == 0 ? take_surface(context, &mesh, solid)
                                                      : raise_walls(context, &mesh, &edges, solid));
@@ -205,5 +165,6 @@ rho_status rho_solid_open(rho_context *context, const rho_region *region, rho_so
   if (!(fabs(solid->measure) > 1e-13 * longest * solid->boundary))
     return RHO_REFUSE(context, "Input encloses no area or volume.");
   solid->measure = fabs(solid->measure);
+  warn_of_faces_outside(context, solid, &removed);
   return RHO_OK;
 }

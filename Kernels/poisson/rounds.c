@@ -39,7 +39,22 @@ static bool plan_splits(const rho_board *board, rho_round *round) {
   return round->splits > 0;
 }
 
-static rho_status play_round(rho_sampler *sampler, double *cells) {
+/* Over all ranks. */
+typedef struct round_counts {
+  double cells, accepted;
+} round_counts;
+
+/* Where a region has no thickness no dart lands, no disk covers its cells, and they multiply for
+ * ever. Below this share of hits, a thin part would take over 25,000 darts a point. */
+static const double FEWEST_HITS = 1e-3, STEADY_GROWTH = 1.5, FEW_CELLS = 65536;
+
+static bool has_stalled(round_counts before, double darts_before, double cells,
+                        double usual_cells) {
+  return before.cells > usual_cells + FEW_CELLS && cells > STEADY_GROWTH * before.cells &&
+         before.accepted < FEWEST_HITS * darts_before * before.cells;
+}
+
+static rho_status play_round(rho_sampler *sampler, round_counts *counts) {
   rho_context *context = sampler->context;
   const int columns = sampler->board.axes + 1;
   rho_sorted accepted, *points = sampler->points;
@@ -49,23 +64,27 @@ static rho_status play_round(rho_sampler *sampler, double *cells) {
                         sampler));
   rho_stage(context, 0);
   RHO_TRY(rho_settle_darts(sampler, &accepted));
+  double sums[2] = {0, (double)accepted.count};
   RHO_TRY(rho_sorted_merge(context, columns, &points[1], &accepted));
-  *cells = 0;
   for (int64_t i = 0; i < sampler->plot_count; i++)
-    *cells += (double)sampler->plots[i].cells;
+    sums[0] += (double)sampler->plots[i].cells;
+  const double cells = sums[0];
   if (points[0].count == 0 ||
-      *cells * sampler->board.row_count > CELL_ROWS_PER_MERGED_POINT * (double)points[0].count)
+      cells * sampler->board.row_count > CELL_ROWS_PER_MERGED_POINT * (double)points[0].count)
     RHO_TRY(rho_sorted_merge(context, columns, &points[0], &points[1]));
-  RHO_TRY(rho_require_memory(context, *cells * sampler->board.axes * sampler->round.bytes * 2,
-                             "The %.3g cells between the points", *cells));
-  return rho_reduce(context, RHO_SUM, cells, 1);
+  RHO_TRY(rho_require_memory(context, cells * sampler->board.axes * sampler->round.bytes * 2,
+                             "The %.3g cells between the points", cells));
+  RHO_TRY(rho_reduce(context, RHO_SUM, sums, 2));
+  *counts = (round_counts){sums[0], sums[1]};
+  return RHO_OK;
 }
 
 rho_status rho_play_rounds(rho_sampler *sampler, double expected) {
   const rho_board *board = &sampler->board;
   rho_round *round = &sampler->round;
   *round = (rho_round){.order = {0, 1, 2, 3, 4, 5}, .bytes_before = 1, .bytes = 1};
-  double darts = DARTS_PER_CELL, cells;
+  double darts = DARTS_PER_CELL, darts_before = 0, usual_cells = 0;
+  round_counts counts = {0};
   for (int axis = 0; axis < board->axes; axis++) {
     round->side[axis] = board->side[axis];
     darts *= rho_max(board->side[axis] / board->radius, 1);
@@ -75,7 +94,18 @@ rho_status rho_play_rounds(rho_sampler *sampler, double expected) {
     /* While most of the board is free, most darts must be stored and judged, so it gets fewer. */
     round->end = exp(-darts * (round->number < 3 ? EARLY_SHARES[round->number] : 1));
     rho_stage(sampler->context, 0.95 * (1 - pow(1 - 0.4 / board->axes, round->number + 1)));
-    RHO_TRY(play_round(sampler, &cells));
+    const round_counts before = counts;
+    RHO_TRY(play_round(sampler, &counts));
+    const double cells = counts.cells;
+    if (round->number == 0) /* A thin region has more points than its measure tells. */
+      usual_cells = CELLS_PER_POINT[board->axes] * rho_max(expected, cells);
+    if (sampler->solid && has_stalled(before, darts_before, cells, usual_cells))
+      return RHO_REFUSE(
+          sampler->context,
+          "Input has parts with no thickness, where hardly a dart lands: faces that "
+          "cover each other in part with nothing between them, as where solids overlap, "
+          "or walls far thinner than Radius. Remove or thicken them.");
+    darts_before = darts;
     for (int axis = 0; axis < board->axes; axis++) {
       sampler->grouping[axis] = round->levels[axis] - round->halved[axis];
       round->halved[axis] = 0;

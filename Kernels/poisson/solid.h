@@ -25,6 +25,9 @@ rho_status rho_solid_open(rho_context *context, const rho_region *region, rho_so
 rho_status rho_solid_index(rho_context *context, rho_triangle *triangles, int64_t count,
                            rho_solid *solid);
 
+/* Faces nearer to each other than this cover each other. */
+double rho_solid_tolerance(const rho_solid *solid);
+
 /* These read the solid's number of coordinates. The point must be in general position. */
 bool rho_solid_holds(const rho_solid *solid, const double *point);
 

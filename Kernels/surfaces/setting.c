@@ -43,7 +43,7 @@ static rho_status check_options(rho_context *context, const rho_grid *grid,
       return RHO_REFUSE(context,
                         "A surface density is a volume: each of Dimensions must be from 2 to %d.",
                         MOST_DIMENSION);
-  return RHO_OK;
+  return rho_check_volume_bounds(context, grid);
 }
 
 /* With the input's bounds, the spacing itself grows with sigma. */

@@ -52,6 +52,7 @@ static rho_status sample(rho_context *context, const rho_radii *radii, rho_grid 
                          rho_field *field) {
   grid.use_input_bounds = false;
   grid.projection = RHO_PROJECT_NONE;
+  RHO_TRY(rho_check_volume_bounds(context, &grid));
   RHO_TRY(rho_field_describe(context, &grid, 1, field));
   for (int axis = 0; axis < 3; axis++) {
     field->origin[axis] = grid.bounds[2 * axis];

@@ -9,6 +9,8 @@
 #include "core/grid.h"
 #include "core/random.h"
 
+#include <string.h>
+
 const double *cloud(void) {
   static double positions[3 * CLOUD_SIZE];
   for (int i = 0; i < 3 * CLOUD_SIZE; i += 2)
@@ -29,55 +31,100 @@ rho_grid unit_grid(int64_t x, int64_t y, int64_t z) {
   return (rho_grid){{x, y, z}, .bounds = {0, 1, 0, 1, 0, 1}};
 }
 
-typedef struct share {
+/* This rank's part of the inputs, and where the job leaves its digest. */
+typedef struct job_input {
   rho_context *context;
   rho_particles particles;
   rho_grid grid;
   rho_mesh mesh;
   double *digest;
-} share;
+} job_input;
 
-static void digest_field(const share *own, const rho_field *field) {
+/* `values` is like the field's own, with components innermost. */
+static void digest_values(const job_input *own, const rho_field *field, const double *values,
+                          int components) {
   const rho_box box = rho_field_box(field);
-  const double *next = field->values;
   RHO_FOR_POINTS(point, box)
-    *own->digest +=
-        fmax(*next++, 0) * (2 + sin((double)(point[0] + 17 * point[1] + 289 * point[2])));
+    for (int i = 0; i < components; i++)
+      *own->digest +=
+          *values++ * (2 + sin((double)(i + point[0] + 17 * point[1] + 289 * point[2])));
 }
 
-static rho_status density_job(const share *own, rho_estimator estimator, bool is_unusual) {
-  rho_density_options options = {
-      estimator,
-      {{estimator != RHO_TESS, 0, is_unusual && estimator != RHO_TESS}, {0, 1, 0, 1, 0, 1}},
-      8,
-      .tessellator = is_unusual ? RHO_QHULL : RHO_CLIPPING};
+static void digest_field(const job_input *own, const rho_field *field) {
+  digest_values(own, field, field->values, 1);
+}
+
+/* Gives the bounds and the projection of a view, and this rank its share of the rows. */
+static rho_grid grid_for(const job_input *own, job_view view) {
+  rho_grid grid = own->grid;
+  if (view == VOLUME)
+    return grid;
+  grid.depth_sampling = RHO_DEPTH_AUTO;
+  grid.projection = view == OBLIQUE ? RHO_PROJECT_CUSTOM : RHO_PROJECT_Z;
+  memcpy(grid.normal, (double[]){1, 2, 3}, sizeof grid.normal);
+  grid.bounds[4] = 0.2;
+  grid.bounds[5] = 0.37;
+  grid.dimensions[1] = own->grid.dimensions[2];
+  memcpy(grid.extent + 2, (int64_t[]){grid.extent[4], grid.extent[5], 0, 0}, 4 * sizeof(int64_t));
+  return grid;
+}
+
+static rho_status density_job(const job_input *own, const job *settings) {
+  const rho_grid grid = grid_for(own, settings->view);
+  rho_density_options options = settings->density;
+  options.neighbors = 8;
+  memcpy(options.periodic.box, own->grid.bounds, sizeof options.periodic.box);
   rho_particles particles = own->particles;
   particles.averaged_count = 1;
   particles.averaged_components = (int[]){2};
   particles.averaged = own->particles.position;
   rho_density density;
-  RHO_TRY(rho_particle_density(own->context, &particles, &own->grid, &options, &density));
+  RHO_TRY(rho_particle_density(own->context, &particles, &grid, &options, &density));
   digest_field(own, &density.field);
+  digest_values(own, &density.field, density.averaged[0], 2);
   rho_density_free(&density);
   return RHO_OK;
 }
 
-static rho_status surface_job(const share *own, rho_surface_options options) {
+/* Each rank has two pieces, which both hold all its points. */
+static rho_status shared_points_job(const job_input *own, const job *settings) {
+  (void)settings;
+  const rho_array *x = own->particles.position;
+  uint8_t ignored[2][CLOUD_SIZE] = {{0}};
+  const rho_mesh_piece pieces[] = {{0, own->particles.count, {x[0], x[1], x[2]}, ignored[0]},
+                                   {0, own->particles.count, {x[0], x[1], x[2]}, ignored[1]}};
+  RHO_TRY(rho_ignore_shared_points(own->context, pieces, 2));
+  for (int64_t i = 0; i < own->particles.count; i++)
+    *own->digest += ignored[1][i] - ignored[0][i];
+  return RHO_OK;
+}
+
+static rho_status voronoi_job(const job_input *own, const job *settings) {
+  (void)settings;
+  rho_voronoi cells;
+  RHO_TRY(rho_voronoi_cells(own->context, &own->particles,
+                            &(rho_voronoi_options){.with_polyhedra = true}, &cells));
+  for (int64_t i = 0; i < cells.rows; i++)
+    *own->digest += cells.volume[i] * cells.faces[i];
+  rho_voronoi_free(&cells);
+  return RHO_OK;
+}
+
+static rho_status surface_job(const job_input *own, const job *settings) {
   rho_surface_result result;
-  RHO_TRY(rho_surface_density(own->context, &(rho_ensemble){3, 1, &own->mesh}, &own->grid, &options,
-                              &result));
+  RHO_TRY(rho_surface_density(own->context, &(rho_ensemble){3, 1, &own->mesh}, &own->grid,
+                              &settings->surfaces, &result));
   digest_field(own, &result.field);
   rho_surface_result_free(&result);
   return RHO_OK;
 }
 
-static rho_status cluster_job(const share *own) {
-  const rho_surface_options options = {RHO_SDE, RHO_MANUAL, 0.15, .tolerance = 0.01};
+static rho_status cluster_job(const job_input *own, const job *settings) {
   rho_clusters clusters;
   rho_radial_tree tree = {0};
   rho_field field = {0};
   RHO_TRY(rho_cluster_ensemble(own->context, &(rho_ensemble){3, 1, &own->mesh}, &own->grid,
-                               &options, &clusters));
+                               &settings->surfaces, &clusters));
   rho_status status = rho_cluster_layout(own->context, &clusters, 2, 3, &tree);
   if (status == RHO_OK)
     status = rho_cluster_density(own->context, &clusters, 3, &own->grid, &field);
@@ -89,103 +136,158 @@ static rho_status cluster_job(const share *own) {
   return status;
 }
 
-/* A dimension of 0 fills a tetrahedron. */
-static rho_status poisson_job(const share *own, int dimension, double radius) {
+static void digest_sample(const job_input *own, rho_sample *sample) {
+  for (int64_t i = 0; i < 3 * sample->count; i++)
+    *own->digest += sample->points[i];
+  rho_sample_free(sample);
+}
+
+static rho_status box_job(const job_input *own, const job *settings) {
+  const rho_poisson_box box = {
+      settings->dimension, {0, 1, 0, 1, 0, 1, 0, 1}, settings->dimension == 2};
+  rho_sample sample;
+  RHO_TRY(rho_poisson_sample_box(own->context, &box,
+                                 &(rho_poisson_options){.radius = settings->radius}, &sample));
+  digest_sample(own, &sample);
+  return RHO_OK;
+}
+
+/* Every rank gives the whole tetrahedron, which counts once. */
+static rho_status fill_job(const job_input *own, const job *settings) {
   static const double faces[] = {0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1,
                                  0, 0, 0, 0, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 0, 0, 0, 1};
-  const rho_poisson_box box = {dimension, {0, 1, 0, 1, 0, 1, 0, 1}, dimension == 2};
-  const rho_poisson_options options = {.radius = radius};
   rho_sample sample;
-  RHO_TRY(dimension
-              ? rho_poisson_sample_box(own->context, &box, &options, &sample)
-              : rho_poisson_fill(own->context, &(rho_region){own->context->rank ? 0 : 4, 0, faces},
-                                 &options, &sample));
-  for (int64_t i = 0; i < 3 * sample.count; i++)
-    *own->digest += sample.points[i];
-  rho_sample_free(&sample);
+  RHO_TRY(rho_poisson_fill(own->context, &(rho_region){4, 0, faces},
+                           &(rho_poisson_options){.radius = settings->radius}, &sample));
+  digest_sample(own, &sample);
   return RHO_OK;
 }
 
-static rho_status voronoi_job(const share *own) {
-  rho_voronoi cells;
-  RHO_TRY(rho_voronoi_cells(own->context, &own->particles,
-                            &(rho_voronoi_options){.with_polyhedra = true}, &cells));
-  for (int64_t i = 0; i < cells.rows; i++)
-    *own->digest += cells.volume[i] * cells.faces[i];
-  rho_voronoi_free(&cells);
-  return RHO_OK;
+static void digest_spectrum(const job_input *own, rho_spectrum *spectrum) {
+  *own->digest = spectrum->power[1] / own->context->ranks;
+  rho_spectrum_free(spectrum);
 }
 
-static rho_status analysis_job(const share *own, int kind) {
-  const rho_halo halo = rho_halo_nfw();
+static rho_status point_spectrum_job(const job_input *own, const job *settings) {
+  (void)settings;
   const rho_spectrum_options options = {.use_input_bounds = true, .shells = 4};
+  rho_spectrum spectrum;
+  RHO_TRY(rho_point_spectrum(own->context, &own->particles, 1, &options, &spectrum));
+  digest_spectrum(own, &spectrum);
+  return RHO_OK;
+}
+
+static rho_status field_spectrum_job(const job_input *own, const job *settings) {
+  (void)settings;
+  const rho_halo halo = rho_halo_nfw();
   rho_field exact;
-  rho_spectrum spectrum = {0};
-  rho_comparison comparison = {0};
+  rho_spectrum spectrum;
   RHO_TRY(rho_halo_density(own->context, &halo, &own->grid, &exact));
   const rho_status status =
-      kind == 0   ? rho_field_spectrum(own->context, &exact, 1, &options, &spectrum)
-      : kind == 1 ? rho_point_spectrum(own->context, &own->particles, 1, &options, &spectrum)
-                  : rho_compare_fields(own->context, &exact, &exact, own->grid.extent, &comparison);
-  if (status == RHO_OK && kind < 2)
-    *own->digest = spectrum.power[1] / own->context->ranks;
-  else if (status == RHO_OK)
+      rho_field_spectrum(own->context, &exact, 1, &(rho_spectrum_options){0}, &spectrum);
+  if (status == RHO_OK)
+    digest_spectrum(own, &spectrum);
+  rho_field_free(&exact);
+  return status;
+}
+
+static rho_status comparison_job(const job_input *own, const job *settings) {
+  (void)settings;
+  const rho_halo halo = rho_halo_nfw();
+  rho_grid grid = own->grid;
+  for (int i = 0; i < 6; i++) /* inside the halo, where no ratio is NaN */
+    grid.bounds[i] /= 2;
+  rho_field exact;
+  rho_comparison comparison;
+  RHO_TRY(rho_halo_density(own->context, &halo, &grid, &exact));
+  const rho_status status =
+      rho_compare_fields(own->context, &exact, &exact, grid.extent, &comparison);
+  if (status == RHO_OK)
     digest_field(own, &comparison.ratio);
-  rho_spectrum_free(&spectrum);
   rho_comparison_free(&comparison);
   rho_field_free(&exact);
   return status;
 }
 
-rho_status run_job(rho_context *context, int job, double *digest) {
-  static const int64_t corners[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 1, 2, 9}, members[] = {0, 1, 2, 0};
-  int64_t first[3], count[3]; /* of the particles, the triangles and the planes */
-  for (int i = 0; i < 3; i++) {
-    const int64_t all = (int64_t[]){CLOUD_SIZE, 4, 8}[i];
-    first[i] = rho_part_start(all, context->rank, context->ranks);
-    count[i] = rho_part_start(all, context->rank + 1, context->ranks) - first[i];
+const job JOBS[JOB_COUNT] = {
+    {"TESS", density_job, ON_DEVICE, .density = {RHO_TESS}},
+    {"TESS by Qhull", density_job, ON_DEVICE, .density = {RHO_TESS, .tessellator = RHO_QHULL}},
+    {"oblique TESS", density_job, ON_DEVICE, OBLIQUE, {RHO_TESS, {{1, 1, 0}}}},
+    {"SPH", density_job, ON_DEVICE, .density = {RHO_SPH, {{1, 0, 0}}}},
+    {"SPH with two periods", density_job, ON_DEVICE, .density = {RHO_SPH, {{1, 0, 1}}}},
+    {"a slab of SPH", density_job, ON_HOST, SLAB, {RHO_SPH}},
+    {"ACIC", density_job, ON_DEVICE, .density = {RHO_ACIC, {{1, 0, 0}}}},
+    {"oblique ACIC", density_job, ON_HOST, OBLIQUE, {RHO_ACIC, {{1, 1, 1}}}},
+    {"CIC", density_job, ON_DEVICE, .density = {RHO_CIC, {{1, 0, 0}}}, .copies_for_batches = 500},
+    {"oblique TSC",
+     density_job,
+     ON_DEVICE,
+     OBLIQUE,
+     {RHO_TSC, {{1, 1, 1}}},
+     .copies_for_batches = 500},
+    {"PCS", density_job, ON_DEVICE, .density = {RHO_PCS, {{1, 0, 1}}}, .copies_for_batches = 500},
+    {"shared points", shared_points_job, ON_HOST},
+    {"Voronoi cells", voronoi_job, ON_HOST},
+    {"SDE with LSCV", surface_job, ON_DEVICE, .surfaces = {RHO_SDE, RHO_LSCV, .tolerance = 0.001}},
+    {"SDE in closed form", surface_job, ON_DEVICE, .surfaces = {RHO_SDE, RHO_MANUAL, 0.1},
+     .copies_for_batches = 30},
+    {"intersection count", surface_job, SAYS_NO_DEVICE,
+     .surfaces = {RHO_INTERSECTION_COUNT, RHO_MANUAL, 0.1}},
+    {"intersection KDE", surface_job, ON_HOST, .surfaces = {RHO_INTERSECTION_KDE, RHO_MANUAL, 0.1}},
+    {"clusters", cluster_job, ON_DEVICE, .surfaces = {RHO_SDE, RHO_MANUAL, 0.15, .tolerance = 0.01},
+     .copies_for_batches = 100},
+    {"sampling in 2D", box_job, ON_DEVICE, .dimension = 2, .radius = 0.1},
+    {"sampling in 3D", box_job, ON_DEVICE, .dimension = 3, .radius = 0.3},
+    {"sampling in 4D", box_job, SAYS_NO_DEVICE, .dimension = 4, .radius = 0.7},
+    {"filling", fill_job, SAYS_NO_DEVICE, .radius = 0.25},
+    {"a field's spectrum", field_spectrum_job, ON_HOST},
+    {"the points' spectrum", point_spectrum_job, ON_HOST},
+    {"a comparison", comparison_job, ON_HOST}};
+
+const job *job_named(const char *name) {
+  FOR_JOBS(each)
+    if (strcmp(each->name, name) == 0)
+      return each;
+  fail_msg("No job is named '%s'.", name);
+  return JOBS;
+}
+
+/* Gives this rank's first of `total` items, and how many it has. */
+static int64_t share_of(const rho_context *context, int64_t total, int64_t *count) {
+  const int64_t first = rho_part_start(total, context->rank, context->ranks);
+  *count = rho_part_start(total, context->rank + 1, context->ranks) - first;
+  return first;
+}
+
+rho_status run_repeated_job(rho_context *context, const job *chosen, int copies, double *digest) {
+  static double positions[MOST_COPIES][3 * CLOUD_SIZE];
+  static int64_t corners[MOST_COPIES][12], members[MOST_COPIES][4];
+  for (int i = 0; i < copies; i++) {
+    memcpy(positions[i], cloud(), sizeof positions[i]);
+    memcpy(corners[i], (int64_t[]){0, 1, 2, 3, 4, 5, 6, 7, 8, 1, 2, 9}, sizeof corners[i]);
+    memcpy(members[i], (int64_t[]){0, 1, 2, 0}, sizeof members[i]);
   }
+  int64_t particles, triangles, planes;
+  const int64_t first_particle = share_of(context, CLOUD_SIZE * copies, &particles),
+                first_triangle = share_of(context, 4 * copies, &triangles),
+                first_plane = share_of(context, 8, &planes);
   const rho_particles all = particles_at(cloud(), CLOUD_SIZE);
-  const share own = {context,
-                     particles_at(cloud() + 3 * first[0], count[0]),
-                     {{9, 7, 8},
-                      .bounds = {0, 1, 0, 1, 0, 1},
-                      .use_extent = true,
-                      {0, 8, 0, 6, first[2], first[2] + count[2] - 1}},
-                     {CLOUD_SIZE,
-                      {all.position[0], all.position[1], all.position[2]},
-                      count[1],
-                      corners + 3 * first[1],
-                      members + first[1]},
-                     digest};
+  const job_input own = {context,
+                         particles_at((double *)positions + 3 * first_particle, particles),
+                         {{9, 7, 8},
+                          .bounds = {0, 1, 0, 1, 0, 1},
+                          .use_extent = true,
+                          {0, 8, 0, 6, first_plane, first_plane + planes - 1}},
+                         {CLOUD_SIZE,
+                          {all.position[0], all.position[1], all.position[2]},
+                          triangles,
+                          (int64_t *)corners + 3 * first_triangle,
+                          (int64_t *)members + first_triangle},
+                         digest};
   *digest = 0;
-  switch (job) {
-  case 4:
-    return surface_job(&own, rho_surface_defaults());
-  case 5:
-  case 10:
-  case 11:
-    return surface_job(
-        &own,
-        (rho_surface_options){job == 5 ? RHO_SDE : (rho_surface_method)(job - 9), RHO_MANUAL, 0.1});
-  case 6:
-    return cluster_job(&own);
-  case 7:
-    return poisson_job(&own, 2, 0.1);
-  case 8:
-    return poisson_job(&own, 3, 0.3);
-  case 9:
-    return density_job(&own, RHO_PCS, true);
-  case 12:
-    return poisson_job(&own, 4, 0.7);
-  case 13:
-    return poisson_job(&own, 0, 0.25);
-  case 14:
-    return voronoi_job(&own);
-  case 15:
-  case 16:
-    return density_job(&own, (rho_estimator)(job - 15), true);
-  default:
-    return job < 4 ? density_job(&own, (rho_estimator)job, false) : analysis_job(&own, job - 17);
-  }
+  return chosen->run(&own, chosen);
+}
+
+rho_status run_job(rho_context *context, const job *chosen, double *digest) {
+  return run_repeated_job(context, chosen, 1, digest);
 }

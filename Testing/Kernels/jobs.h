@@ -27,11 +27,45 @@
       fail_msg("%s", rho_context_error(context));                                                  \
   } while (0)
 
-enum { JOB_COUNT = 20, DEVICE_JOBS = 10 /* come first */, CLOUD_SIZE = 120 };
+enum { JOB_COUNT = 25, CLOUD_SIZE = 120, MOST_COPIES = 500 };
 
-/* Each rank gives its share. The digest is a weighted sum over the result, of which the ranks'
- * parts add up to the whole. */
-rho_status run_job(rho_context *context, int job, double *digest);
+typedef enum job_place { ON_HOST, ON_DEVICE, SAYS_NO_DEVICE } job_place;
+typedef enum job_view { VOLUME, SLAB, OBLIQUE } job_view;
+
+struct job_input;
+
+typedef struct job {
+  const char *name;
+  rho_status (*run)(const struct job_input *input, const struct job *settings);
+  job_place place; /* if there is a device */
+  /* The settings, of which each kind of job reads its own: */
+  job_view view;
+  rho_density_options density;
+  rho_surface_options surfaces;
+  int dimension;
+  double radius;
+  /* How often its input must be repeated to outgrow the device's fixed needs; 0 is once. */
+  int copies_for_batches;
+} job;
+
+extern const job JOBS[JOB_COUNT];
+
+#define FOR_JOBS(each) for (const job *(each) = JOBS; (each) < JOBS + JOB_COUNT; (each)++)
+
+const job *job_named(const char *name);
+
+/* Each rank gives its share. The digest is a weighted sum over all arrays of the result, of which
+ * the ranks' parts add up to the whole. A NaN anywhere makes it NaN. */
+rho_status run_job(rho_context *context, const job *chosen, double *digest);
+
+/* The same with every particle and triangle `copies` times. */
+rho_status run_repeated_job(rho_context *context, const job *chosen, int copies, double *digest);
+
+#define assert_for(chosen, condition)                                                              \
+  do {                                                                                             \
+    if (!(condition))                                                                              \
+      fail_msg("%s: not %s", (chosen)->name, #condition);                                          \
+  } while (0)
 
 /* [CLOUD_SIZE][3] in the unit box, half of them in a clump. */
 const double *cloud(void);

@@ -17,7 +17,7 @@ int main(int count, char **arguments) {
                                                   : RHO_ISA_PORTABLE;
   int result = SKIPPED;
   if (rho_context_set_isa(context, isa) != RHO_OK ||
-      (run_job(context, 0, &digest) == RHO_ERROR_DEVICE &&
+      (run_job(context, job_named("CIC"), &digest) == RHO_ERROR_DEVICE &&
        strstr(rho_context_error(context), "none can be used")))
     printf("skipped: %s\n", rho_context_error(context));
   else

@@ -6,11 +6,11 @@
 static void each_allocation_may_fail(void **state) {
   rho_context *context = *state;
   rho_context_set_threads(context, 1);
-  for (int job = 0; job < JOB_COUNT; job++) {
+  FOR_JOBS(each) {
     double digest;
     for (int64_t allocation = 1; context->allocations_until_failure == 0; allocation++) {
       context->allocations_until_failure = allocation;
-      const rho_status status = run_job(context, job, &digest);
+      const rho_status status = run_job(context, each, &digest);
       assert_int_equal(status, context->allocations_until_failure > 0 ? RHO_OK : RHO_ERROR_MEMORY);
       assert_true(status == RHO_OK || strstr(rho_context_error(context), "Out of memory"));
       assert_null(context->blocks);
@@ -28,8 +28,8 @@ static bool refuse(double fraction, void *user) {
 static void every_job_can_be_cancelled(void **state) {
   double digest;
   rho_context_set_progress(*state, refuse, NULL);
-  for (int job = 0; job < JOB_COUNT; job++)
-    assert_int_equal(run_job(*state, job, &digest), RHO_CANCELLED);
+  FOR_JOBS(each)
+    assert_int_equal(run_job(*state, each, &digest), RHO_CANCELLED);
   rho_context_set_progress(*state, NULL, NULL);
 }
 

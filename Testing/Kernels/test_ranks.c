@@ -15,12 +15,12 @@ static void long_messages_go_in_parts(void **state) {
   rho_context *context = *state, *alone = rho_context_create();
   const int64_t usual = context->message_limit;
   context->message_limit = 200;
-  for (int job = 0; job < JOB_COUNT; job++) {
+  FOR_JOBS(each) {
     double found, expected;
-    assert_ok(context, run_job(context, job, &found));
-    assert_ok(alone, run_job(alone, job, &expected));
+    assert_ok(context, run_job(context, each, &found));
+    assert_ok(alone, run_job(alone, each, &expected));
     MPI_Allreduce(MPI_IN_PLACE, &found, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
-    assert_near(found, expected, 1e-6 * expected);
+    assert_for(each, fabs(found - expected) < 1e-6 * expected);
   }
   context->message_limit = usual;
   rho_context_free(alone);
@@ -28,12 +28,13 @@ static void long_messages_go_in_parts(void **state) {
 
 static void a_failed_allocation_on_one_rank_ends_the_call_on_all(void **state) {
   rho_context *context = *state;
-  for (int job = 0; job < JOB_COUNT; job++) {
+  FOR_JOBS(each) {
     rho_status status = RHO_ERROR_MEMORY;
     for (int64_t allocation = 1; status != RHO_OK; allocation += 1 + allocation / 12) {
       double digest;
-      context->allocations_until_failure = context->rank == job % context->ranks ? allocation : 0;
-      status = run_job(context, job, &digest);
+      context->allocations_until_failure =
+          context->rank == (each - JOBS) % context->ranks ? allocation : 0;
+      status = run_job(context, each, &digest);
       assert_true(status == RHO_ERROR_MEMORY || (status == RHO_OK && allocation > 1));
       assert_all_say_the_same(context);
     }
@@ -49,8 +50,8 @@ static bool refuse_on_the_last_rank(double fraction, void *user) {
 static void a_cancel_on_one_rank_ends_the_call_on_all(void **state) {
   double digest;
   rho_context_set_progress(*state, refuse_on_the_last_rank, *state);
-  for (int job = 0; job < JOB_COUNT; job++) {
-    assert_int_equal(run_job(*state, job, &digest), RHO_CANCELLED);
+  FOR_JOBS(each) {
+    assert_int_equal(run_job(*state, each, &digest), RHO_CANCELLED);
     assert_all_say_the_same(*state);
   }
 }

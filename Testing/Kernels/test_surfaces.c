@@ -67,12 +67,12 @@ static void every_job_gives_what_the_plain_processor_gives(void **state) {
   rho_context *plain = rho_context_create();
   rho_context_set_isa(plain, RHO_ISA_PORTABLE);
   rho_context_set_device(plain, RHO_DEVICE_CPU);
-  for (int job = 0; job < JOB_COUNT; job++) {
+  FOR_JOBS(each) {
     double found, expected;
-    assert_ok(*state, run_job(*state, job, &found));
-    assert_ok(plain, run_job(plain, job, &expected));
-    assert_true(expected > 0);
-    assert_near(found, expected, 1e-4 * expected * (job == 6 ? 1 : 1e-3));
+    assert_ok(*state, run_job(*state, each, &found));
+    assert_ok(plain, run_job(plain, each, &expected));
+    const double tolerance = each == job_named("clusters") ? 1e-4 : 1e-7; /* they keep floats */
+    assert_for(each, fabs(found - expected) < tolerance * expected);
   }
   rho_context_free(plain);
 }

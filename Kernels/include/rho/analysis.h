@@ -21,6 +21,12 @@ RHO_API void rho_comparison_free(rho_comparison *comparison);
 
 typedef enum rho_boundary { RHO_ISOLATED, RHO_PERIODIC } rho_boundary;
 
+/* The unit of the points' power. */
+typedef enum rho_normalization {
+  RHO_WHITE_NOISE, /* |sum m exp(-i k x)|^2 / sum m^2, which is 1 for white noise */
+  RHO_VOLUME       /* that times V sum m^2 / (sum m)^2: the cosmologist's P(k) */
+} rho_normalization;
+
 typedef struct rho_spectrum_options {
   /* Fields: */
   rho_boundary boundary; /* an isolated one is padded with zeros to twice its size */
@@ -29,6 +35,12 @@ typedef struct rho_spectrum_options {
   bool use_input_bounds;
   double bounds[6];
   int shells; /* 0 reaches a few times past the points' mean spacing */
+  /* Fields: 1 to 4 divides out the window of NGP, CIC, TSC or PCS; 0 none. */
+  int assignment_order;
+  /* Points: */
+  bool weighs_by_mass; /* otherwise each has m = 1, whatever its mass */
+  rho_normalization normalization;
+  bool subtracts_shot_noise; /* the power of white noise */
 } rho_spectrum_options;
 
 /* A row for each shell of modes, as wide as the lowest wave number. The same on every rank. */
@@ -43,8 +55,8 @@ typedef struct rho_spectrum {
 /* Isolated, of the field itself, on the input's bounds. */
 RHO_API rho_spectrum_options rho_spectrum_defaults(void);
 
-/* A field's power is its Fourier transform squared over its volume, and that of N points is
- * |sum exp(-i k x)|^2 / N. Each mode's is averaged over the `count` samples first. Collective. */
+/* A field's power is its Fourier transform squared over its volume. Each mode's is averaged over
+ * the `count` samples first. Collective. */
 RHO_API rho_status rho_field_spectrum(rho_context *context, const rho_field *samples, int count,
                                       const rho_spectrum_options *options, rho_spectrum *spectrum);
 RHO_API rho_status rho_point_spectrum(rho_context *context, const rho_particles *samples, int count,

@@ -13,16 +13,27 @@ typedef enum rho_projection {
   RHO_PROJECT_CUSTOM
 } rho_projection;
 
+/* Where a projection samples its depth. */
+typedef enum rho_depth_sampling {
+  RHO_DEPTH_GRID_POINTS, /* at the points of the 3D grid, whose sum the image then is */
+  RHO_DEPTH_AUTO /* there if they resolve the pixels and cut off no mass; else all through it */
+} rho_depth_sampling;
+
 /* The grid to compute on. All but `extent` is the same on every rank. */
 typedef struct rho_grid {
   int64_t dimensions[3]; /* points for each axis; along a projection, the depth samples */
   bool use_input_bounds;
-  double bounds[6]; /* xmin, xmax, ymin, ...; in the frame of `normal` with RHO_PROJECT_CUSTOM */
+  /* xmin, xmax, ymin, ...; in the custom frame with RHO_PROJECT_CUSTOM. For particles, one axis
+   * may have its minimum equal to its maximum, which gives a slice. */
+  double bounds[6];
   rho_projection projection;
   double normal[3];
   rho_type precision; /* of the results; sums are always made in double */
   bool use_extent;    /* otherwise this rank gets the whole field */
   int64_t extent[6];  /* first and last point for each axis; may be empty or overlap others */
+  rho_depth_sampling depth_sampling;
+  double center[3]; /* the origin of the custom frame */
+  double up[3];     /* its second axis, once made square to `normal`; zero leaves the choice open */
 } rho_grid;
 
 /* This rank's part of a field. Point (i, j, k) lies at origin + direction * (spacing * (i, j, k)).
@@ -37,11 +48,15 @@ typedef struct rho_field {
   void *values; /* [k][j][i] over `extent` */
 } rho_field;
 
-/* 128 points a side on the input's bounds, not projected, in double. */
+/* 128 points a side on the input's bounds, not projected, in double, with RHO_DEPTH_AUTO. */
 RHO_API rho_grid rho_grid_defaults(void);
 
 /* The dimensions of a field on `grid`, which are known before any data is. */
 RHO_API void rho_grid_field_dimensions(const rho_grid *grid, int64_t dimensions[3]);
+
+/* Sets the origin, spacing and direction of a field on `grid`. Returns false if they depend on the
+ * data, as they do with `use_input_bounds`, or if the grid is not valid. */
+RHO_API bool rho_grid_field_geometry(const rho_grid *grid, rho_field *field);
 
 /* The number of points in this rank's part. */
 RHO_API int64_t rho_field_count(const rho_field *field);

@@ -60,6 +60,20 @@ typedef struct rho_density {
   int64_t skipped_particles;
 } rho_density;
 
+/* The points of one piece of a mesh or an image, which has those on its faces in common with the
+ * pieces beside it. */
+typedef struct rho_mesh_piece {
+  int64_t mesh; /* the same for all pieces of one, on any rank */
+  int64_t count;
+  rho_array position[3];
+  uint8_t *ignored; /* [count], as in rho_particles */
+} rho_mesh_piece;
+
+/* Sets `ignored` to 1 for each point that an earlier piece of its mesh has too, to rounding, and
+ * does not ignore. Pieces are in the order of their ranks. Collective. */
+RHO_API rho_status rho_ignore_shared_points(rho_context *context, const rho_mesh_piece *pieces,
+                                            int64_t count);
+
 /* No particles, of mass 1. */
 RHO_API rho_particles rho_particles_defaults(void);
 
