@@ -5,7 +5,9 @@ vtk_module_add_module(Rho::Filters FORCE_STATIC
     vtkRhoPoissonAlgorithm vtkRhoPoissonDiskFill vtkRhoPoissonDiskSource
     vtkRhoCompareDensities vtkRhoPowerSpectrum
     vtkRhoNFWHalo vtkRhoParticleDensity vtkRhoVoronoiCells
-  SOURCES Call.cxx ImageInput.cxx Outputs.cxx ParticleInput.cxx SurfaceInput.cxx Triangles.cxx)
+  SOURCES
+    Blocks.cxx Call.cxx ImageInput.cxx Outputs.cxx ParticleInput.cxx PipelineKeys.cxx
+    SurfaceInput.cxx Triangles.cxx)
 vtk_module_link(Rho::Filters PRIVATE rho::rho)
 if(RHO_USE_MPI AND TARGET VTK::ParallelMPI)
   vtk_module_definitions(Rho::Filters PRIVATE RHO_USE_MPI)

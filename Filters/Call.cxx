@@ -5,6 +5,7 @@
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkMultiProcessController.h>
+#include <vtkMultiProcessStream.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 
 #ifdef RHO_USE_MPI
@@ -23,7 +24,7 @@ namespace {
 bool ReportProgress(double fraction, void *user) {
   auto *filter = static_cast<vtkRhoAlgorithm *>(user);
   filter->UpdateProgress(fraction);
-  return !filter->GetAbortExecute();
+  return !filter->CheckAbort();
 }
 
 bool Join([[maybe_unused]] rho_context *context,
@@ -84,22 +85,56 @@ void Call::Refuse(const std::string &problem) {
     this->Problem = problem;
 }
 
+void Call::Warn(const std::string &warning) {
+  if (this->Warnings.find(warning) == std::string::npos)
+    this->Warnings += warning + '\n';
+}
+
+void Call::Report(const std::string &warnings) const {
+  std::istringstream lines(this->Rank() == 0 ? warnings : "");
+  for (std::string line; std::getline(lines, line);)
+    vtkWarningWithObjectMacro(this->Filter, << line);
+}
+
 bool Call::Ready() {
-  return this->Succeeded(
-      rho_context_check(this->Kernels, this->Problem.empty() ? nullptr : this->Problem.c_str()));
+  if (this->HasFailed || !this->Succeeded(rho_context_check(
+                             this->Kernels, this->HasRefused() ? this->Problem.c_str() : nullptr)))
+    return false;
+  const int64_t first = -this->Largest(this->Warnings.empty() ? -this->Ranks() : -this->Rank());
+  if (first > 0 && first < this->Ranks()) {
+    vtkMultiProcessStream stream;
+    stream << this->Warnings;
+    this->Peers->Broadcast(stream, static_cast<int>(first));
+    stream >> this->Warnings;
+  }
+  this->Report(this->Warnings);
+  this->Warnings.clear();
+  return true;
 }
 
 bool Call::Succeeded(rho_status status) {
-  if (status == RHO_CANCELLED)
-    return false;
-  if (status != RHO_OK) {
+  if (status == RHO_OK)
+    this->Report(rho_context_warnings(this->Kernels));
+  else if (status == RHO_CANCELLED) // on every rank, or they would disagree on whether to run again
+    this->Filter->SetAbortOutput(true);
+  else
     vtkErrorWithObjectMacro(this->Filter, << rho_context_error(this->Kernels));
-    return false;
-  }
-  std::istringstream warnings(this->Rank() == 0 ? rho_context_warnings(this->Kernels) : "");
-  for (std::string line; std::getline(warnings, line);)
-    vtkWarningWithObjectMacro(this->Filter, << line);
-  return true;
+  return status == RHO_OK;
+}
+
+std::vector<int> Call::Largest(const std::vector<int> &values) const {
+  std::vector<int> largest = values;
+  if (this->Peers && !values.empty())
+    this->Peers->AllReduce(values.data(), largest.data(), static_cast<vtkIdType>(values.size()),
+                           vtkCommunicator::MAX_OP);
+  return largest;
+}
+
+double Call::LargestReal(double value) const {
+  double largest = value;
+  if (this->Peers)
+    this->Peers->AllReduce(&value, &largest, 1, vtkCommunicator::MAX_OP);
+  return largest;
 }
 
 int64_t Call::Largest(int64_t value) const {

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 class vtkInformation;
 class vtkInformationVector;
@@ -37,21 +38,33 @@ public:
   void Refuse(const std::string &problem);
   bool HasRefused() const { return !this->Problem.empty(); }
 
+  // Notes a warning. Ready() reports those of the first rank that has any.
+  void Warn(const std::string &warning);
+
+  // Takes the status of a kernel that prepares the input. After a failure, Ready() is false.
+  void Prepare(rho_status status) { this->HasFailed |= !this->Succeeded(status); }
+
   // Collective: whether no rank has refused. Comes before the first kernel.
   bool Ready();
 
-  // Reports a kernel's error or warnings, and returns whether it succeeded.
+  // Reports a kernel's error or warnings, or marks the output as aborted, and returns whether it
+  // succeeded.
   bool Succeeded(rho_status status);
 
   // Collective.
   int64_t Largest(int64_t value) const;
+  std::vector<int> Largest(const std::vector<int> &values) const; // each by itself
+  double LargestReal(double value) const;
   vtkMultiProcessController *Controller() const { return this->Peers; }
 
 private:
+  void Report(const std::string &warnings) const;
+
   vtkRhoAlgorithm *Filter;
   vtkMultiProcessController *Peers = nullptr; // null when alone
   rho_context *Kernels;
-  std::string Problem;
+  std::string Problem, Warnings;
+  bool HasFailed = false;
 };
 
 } // namespace rho

@@ -1,21 +1,24 @@
-// An image's point array "Density", or else its active scalars, as the kernels' field.
+// A point array of an image, or of an evenly spaced rectilinear grid, as the kernels' field.
 #ifndef RHO_FILTERS_IMAGE_INPUT_H
 #define RHO_FILTERS_IMAGE_INPUT_H
 
-#include "Call.h"
+#include "Blocks.h"
 
 #include <rho/grid.h>
 
 #include <vtkDataArray.h>
 #include <vtkSmartPointer.h>
 
-class vtkDataObject;
-
 namespace rho {
 
+// Collective: the blocks of `input` that have points, if all are images, and otherwise none.
+std::vector<Block> ImagesOf(const Call &call, vtkDataObject *input);
+
 struct ImageInput {
-  // `name` is for a refusal.
-  ImageInput(Call &call, vtkDataObject *input, const std::string &name);
+  // Takes one of ImagesOf(). With `arrayName` "" the array is "Density", or else the active
+  // scalars. `name` is for a refusal.
+  ImageInput(Call &call, const Block &image, const std::string &name,
+             const std::string &arrayName = "");
 
   rho_field Field = {};
   vtkSmartPointer<vtkDataArray> Values;

@@ -2,6 +2,7 @@
 
 #include <vtkFloatArray.h>
 #include <vtkImageData.h>
+#include <vtkMatrix3x3.h>
 #include <vtkNew.h>
 #include <vtkPointData.h>
 #include <vtkStringArray.h>
@@ -33,6 +34,8 @@ void AdoptField(rho_field &field, vtkImageData *image, const char *name) {
   image->SetOrigin(field.origin);
   image->SetSpacing(field.spacing);
   image->SetDirectionMatrix(field.direction);
+  if (!image->GetDirectionMatrix()->IsIdentity()) // for the formats that have no direction
+    AddColumn(image->GetFieldData(), "Direction", 9, [&](int64_t i) { return field.direction[i]; });
   image->GetPointData()->SetScalars(
       AdoptValues(name, field.type, field.values, rho_field_count(&field)));
 }
@@ -54,9 +57,12 @@ void AddCount(vtkDataObject *output, const char *name, int64_t value) {
   AddColumn<vtkIdTypeArray>(output->GetFieldData(), name, 1, [=](int64_t) { return value; });
 }
 
+void AddText(vtkDataObject *output, const char *name, const char *text) {
+  AddColumn<vtkStringArray>(output->GetFieldData(), name, 1, [=](int64_t) { return text; });
+}
+
 void AddDeviceUsed(vtkDataObject *output, rho_device device) {
-  AddColumn<vtkStringArray>(output->GetFieldData(), "DeviceUsed", 1,
-                            [=](int64_t) { return device == RHO_DEVICE_CUDA ? "CUDA" : "CPU"; });
+  AddText(output, "DeviceUsed", device == RHO_DEVICE_CUDA ? "CUDA" : "CPU");
 }
 
 } // namespace rho

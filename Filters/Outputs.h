@@ -19,6 +19,10 @@ class vtkImageData;
 
 namespace rho {
 
+// The field data "Estimator" of a density, by rho_estimator.
+inline constexpr const char *ESTIMATOR_NAMES[] = {"TESS", "SPH", "ACIC", "CIC",
+                                                  "NGP",  "TSC", "PCS"};
+
 // Takes over `values`, uncopied, and nulls the pointer.
 template <typename Array = vtkDoubleArray, typename Value>
 vtkSmartPointer<Array> Adopt(const std::string &name, Value *&values, int64_t tuples,
@@ -60,6 +64,7 @@ void AddColumn(vtkFieldData *columns, const char *name, int64_t rows, Function v
 
 void AddNumber(vtkDataObject *output, const char *name, double value);
 void AddCount(vtkDataObject *output, const char *name, int64_t value);
+void AddText(vtkDataObject *output, const char *name, const char *text);
 void AddDeviceUsed(vtkDataObject *output, rho_device device);
 
 } // namespace rho

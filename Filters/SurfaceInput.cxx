@@ -5,9 +5,7 @@
 #include "Triangles.h"
 
 #include <vtkCellData.h>
-#include <vtkCellTypes.h>
-#include <vtkDataObjectTreeRange.h>
-#include <vtkInformation.h>
+#include <vtkDataObjectTree.h>
 #include <vtkMultiProcessController.h>
 #include <vtkPartitionedDataSet.h>
 #include <vtkVariant.h>
@@ -18,16 +16,6 @@
 
 namespace rho {
 namespace {
-
-bool HasVolumeCells(vtkDataSet *data) {
-  vtkNew<vtkCellTypes> types;
-  if (!vtkPolyData::SafeDownCast(data))
-    data->GetCellTypes(types);
-  for (vtkIdType i = 0; i < types->GetNumberOfTypes(); i++)
-    if (vtkCellTypes::GetDimension(types->GetCellType(i)) == 3)
-      return true;
-  return false;
-}
 
 std::vector<double> OverAllRanks(const Call &call, std::set<double> values) {
   if (call.Controller()) {
@@ -43,10 +31,8 @@ std::vector<double> OverAllRanks(const Call &call, std::set<double> values) {
 } // namespace
 
 void SurfaceInput::AddPart(Call &call, vtkDataSet *data) {
-  if (data->GetNumberOfPoints() == 0)
-    return;
   this->HasPoints = true;
-  if (HasVolumeCells(data)) {
+  if (CellDimension(data) == 3) {
     call.Refuse("Input has volume cells, where it must have surfaces. Apply Contour or Extract "
                 "Surface first.");
     return;
@@ -60,31 +46,19 @@ void SurfaceInput::AddPart(Call &call, vtkDataSet *data) {
   this->Parts.push_back(std::move(part));
 }
 
-void SurfaceInput::AddMember(Call &call, vtkDataObject *data, const std::string &name) {
+void SurfaceInput::AddMember(Call &call, const Block &block, const std::string &name) {
   this->MemberNames.push_back(name);
-  for (vtkDataSet *partition : vtkCompositeDataSet::GetDataSets(data))
+  for (vtkDataSet *partition : block.Partitions)
     this->AddPart(call, partition);
 }
 
-void SurfaceInput::AddLeaves(Call &call, vtkDataObject *data, const std::string &name) {
-  auto *tree = vtkDataObjectTree::SafeDownCast(data);
-  if (!tree || vtkPartitionedDataSet::SafeDownCast(data)) {
-    this->AddMember(call, data, name);
-    return;
-  }
-  for (auto child : vtk::Range(tree, vtk::DataObjectTreeOptions::None)) {
-    const char *own =
-        child.HasMetaData() ? child.GetMetaData()->Get(vtkCompositeDataSet::NAME()) : nullptr;
-    this->AddLeaves(call, child, own ? own : "Block " + std::to_string(this->MemberNames.size()));
-  }
-}
-
 void SurfaceInput::AddBlocks(Call &call, vtkDataObject *data, const std::string &name) {
-  this->AddLeaves(call, data, name);
-  // A rank that has no data may lack the blocks, too.
-  const int64_t count = call.Largest(static_cast<int64_t>(this->MemberNames.size()));
-  while (static_cast<int64_t>(this->MemberNames.size()) < count)
-    this->MemberNames.push_back("Block " + std::to_string(this->MemberNames.size()));
+  const bool hasBlocks =
+      vtkDataObjectTree::SafeDownCast(data) && !vtkPartitionedDataSet::SafeDownCast(data);
+  for (const Block &block : BlocksOf(call, data)) {
+    const std::string byNumber = "Block " + std::to_string(this->MemberNames.size());
+    this->AddMember(call, block, !hasBlocks ? name : block.Name.empty() ? byNumber : block.Name);
+  }
 }
 
 void SurfaceInput::SplitBy(Call &call, const std::string &arrayName) {

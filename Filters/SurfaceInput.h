@@ -2,7 +2,7 @@
 #ifndef RHO_FILTERS_SURFACE_INPUT_H
 #define RHO_FILTERS_SURFACE_INPUT_H
 
-#include "Call.h"
+#include "Blocks.h"
 
 #include <rho/surfaces.h>
 
@@ -19,7 +19,7 @@ class SurfaceInput {
 public:
   // Collective. Each block of `data` becomes a member, or all of it one, named `name`.
   void AddBlocks(Call &call, vtkDataObject *data, const std::string &name);
-  void AddMember(Call &call, vtkDataObject *data, const std::string &name);
+  void AddMember(Call &call, const Block &block, const std::string &name);
 
   // Collective: makes a member of each value that a cell array takes, in rising order.
   void SplitBy(Call &call, const std::string &arrayName);
@@ -40,7 +40,6 @@ private:
     std::vector<vtkIdType> Cells; // that the triangles come from
   };
 
-  void AddLeaves(Call &call, vtkDataObject *data, const std::string &name);
   void AddPart(Call &call, vtkDataSet *data);
 
   std::vector<Part> Parts;

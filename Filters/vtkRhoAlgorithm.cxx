@@ -1,8 +1,11 @@
 #include "vtkRhoAlgorithm.h"
 
-#include <vtkDataObject.h>
+#include "PipelineKeys.h"
+
+#include <vtkImageData.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
+#include <vtkPointData.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 
 #include <algorithm>
@@ -27,9 +30,18 @@ int vtkRhoAlgorithm::FillOutputPortInformation(int port, vtkInformation *info) {
   return 1;
 }
 
-void vtkRhoAlgorithm::Describe(vtkInformationVector **, vtkInformationVector *outputs) {
+std::vector<vtkInformation *> vtkRhoAlgorithm::Connections(vtkInformationVector **inputs) {
+  std::vector<vtkInformation *> connections;
+  for (int port = 0; port < this->GetNumberOfInputPorts(); port++)
+    for (int i = 0; i < inputs[port]->GetNumberOfInformationObjects(); i++)
+      connections.push_back(inputs[port]->GetInformationObject(i));
+  return connections;
+}
+
+void vtkRhoAlgorithm::Describe(vtkInformationVector **inputs, vtkInformationVector *outputs) {
   for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++) {
     vtkInformation *output = outputs->GetInformationObject(port);
+    rho::MergeTimes(this->Connections(inputs), output);
     if (this->OutputTypes[port] != "vtkImageData") {
       output->Remove(Pipeline::WHOLE_EXTENT());
       output->Set(CAN_HANDLE_PIECE_REQUEST(), 1);
@@ -38,33 +50,59 @@ void vtkRhoAlgorithm::Describe(vtkInformationVector **, vtkInformationVector *ou
 }
 
 void vtkRhoAlgorithm::Ask(vtkInformationVector **inputs, vtkInformation *output) {
-  for (int port = 0; port < this->GetNumberOfInputPorts(); port++)
-    for (int i = 0; i < inputs[port]->GetNumberOfInformationObjects(); i++) {
-      vtkInformation *input = inputs[port]->GetInformationObject(i);
-      input->Set(Pipeline::UPDATE_PIECE_NUMBER(), Pipeline::GetUpdatePiece(output));
-      input->Set(Pipeline::UPDATE_NUMBER_OF_PIECES(), Pipeline::GetUpdateNumberOfPieces(output));
-      input->Set(Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS(), 0);
-      if (input->Has(Pipeline::WHOLE_EXTENT()))
-        input->Set(Pipeline::UPDATE_EXTENT(), input->Get(Pipeline::WHOLE_EXTENT()), 6);
-    }
+  for (vtkInformation *input : this->Connections(inputs)) {
+    input->Set(Pipeline::UPDATE_PIECE_NUMBER(), Pipeline::GetUpdatePiece(output));
+    input->Set(Pipeline::UPDATE_NUMBER_OF_PIECES(), Pipeline::GetUpdateNumberOfPieces(output));
+    input->Set(Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS(), 0);
+    // The pipeline has copied the output's extent here, which would crop any image upstream.
+    input->Remove(Pipeline::UPDATE_EXTENT());
+    if (input->Has(Pipeline::WHOLE_EXTENT()))
+      input->Set(Pipeline::UPDATE_EXTENT(), input->Get(Pipeline::WHOLE_EXTENT()), 6);
+  }
+}
+
+void vtkRhoAlgorithm::Run(vtkInformation *request, vtkInformationVector **inputs,
+                          vtkInformationVector *outputs) {
+  // The pipeline leaves an image its old scalars, which would outlive a failure.
+  for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++)
+    vtkDataObject::GetData(outputs, port)->Initialize();
+  try {
+    this->Execute(request, inputs, outputs);
+  } catch (const std::bad_alloc &) {
+    vtkErrorMacro("Out of memory while reading the input or building the output.");
+  }
+  for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++) {
+    vtkImageData *image = vtkImageData::GetData(outputs, port);
+    vtkInformation *output = outputs->GetInformationObject(port);
+    if (!image)
+      continue;
+    rho::RecordPiece(image, output);
+    if (image->GetPointData()->GetNumberOfArrays() > 0)
+      rho::AnnounceGeometry(image, output);
+    else
+      rho::AnnounceNothing(output);
+  }
 }
 
 vtkTypeBool vtkRhoAlgorithm::ProcessRequest(vtkInformation *request, vtkInformationVector **inputs,
                                             vtkInformationVector *outputs) {
+  if (request->Has(Pipeline::REQUEST_UPDATE_EXTENT()))
+    this->AbortExecute = 0; // A cancel holds for one update, but VTK leaves it set.
   if (request->Has(Pipeline::REQUEST_INFORMATION()))
     this->Describe(inputs, outputs);
   else if (request->Has(Pipeline::REQUEST_UPDATE_EXTENT()))
     this->Ask(inputs, outputs->GetInformationObject(
                           std::max(0, request->Get(Pipeline::FROM_OUTPUT_PORT()))));
-  else if (request->Has(Pipeline::REQUEST_DATA())) {
-    // The pipeline leaves an image its old scalars, which would outlive a failure.
-    for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++)
-      vtkDataObject::GetData(outputs, port)->Initialize();
-    try {
-      this->Execute(request, inputs, outputs);
-    } catch (const std::bad_alloc &) {
-      vtkErrorMacro("Out of memory while reading the input or building the output.");
-    }
-  }
+  else if (request->Has(Pipeline::REQUEST_DATA()))
+    this->Run(request, inputs, outputs);
   return 1;
+}
+
+// This alone is called when a new filter downstream takes an output that is up to date.
+int vtkRhoAlgorithm::ComputePipelineMTime(vtkInformation *request, vtkInformationVector **inputs,
+                                          vtkInformationVector *outputs, int port,
+                                          vtkMTimeType *time) {
+  if (port >= 0)
+    rho::KeepDirectionDownstream(outputs->GetInformationObject(port));
+  return this->Superclass::ComputePipelineMTime(request, inputs, outputs, port, time);
 }

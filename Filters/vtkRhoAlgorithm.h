@@ -21,6 +21,9 @@ public:
   vtkTypeBool ProcessRequest(vtkInformation *request, vtkInformationVector **inputs,
                              vtkInformationVector *outputs) override;
 
+  int ComputePipelineMTime(vtkInformation *request, vtkInformationVector **inputs,
+                           vtkInformationVector *outputs, int port, vtkMTimeType *time) override;
+
 protected:
   // Takes the class name of each output.
   void SetPorts(int inputs, const std::vector<std::string> &outputTypes);
@@ -37,6 +40,9 @@ protected:
                        vtkInformationVector *outputs) = 0;
 
 private:
+  std::vector<vtkInformation *> Connections(vtkInformationVector **inputs);
+  void Run(vtkInformation *request, vtkInformationVector **inputs, vtkInformationVector *outputs);
+
   int NumberOfThreads = 0;
   int Device = 0;
   std::vector<std::string> OutputTypes;

@@ -2,6 +2,7 @@
 
 #include "ImageInput.h"
 #include "Outputs.h"
+#include "PipelineKeys.h"
 
 #include <rho/analysis.h>
 
@@ -13,6 +14,21 @@
 #include <vtkStreamingDemandDrivenPipeline.h>
 
 #include <algorithm>
+#include <climits>
+
+using Pipeline = vtkStreamingDemandDrivenPipeline;
+
+namespace {
+
+rho::ImageInput OneImage(rho::Call &call, vtkInformationVector *input, const std::string &name) {
+  const std::vector<rho::Block> images = rho::ImagesOf(call, vtkDataObject::GetData(input));
+  if (images.size() != 1)
+    call.Refuse(name +
+                " is not a single image with points, nor an evenly spaced rectilinear grid.");
+  return {call, images.empty() ? rho::Block{} : images[0], name};
+}
+
+} // namespace
 
 vtkStandardNewMacro(vtkRhoCompareDensities);
 
@@ -20,22 +36,47 @@ vtkRhoCompareDensities::vtkRhoCompareDensities() {
   this->SetPorts(2, {"vtkImageData"});
 }
 
-void vtkRhoCompareDensities::Describe(vtkInformationVector **, vtkInformationVector *outputs) {
-  outputs->GetInformationObject(0)->Set(CAN_PRODUCE_SUB_EXTENT(), 1);
+// A composite data set does not tell its image's extent before it is made.
+void vtkRhoCompareDensities::Describe(vtkInformationVector **inputs,
+                                      vtkInformationVector *outputs) {
+  this->Superclass::Describe(inputs, outputs);
+  vtkInformation *output = outputs->GetInformationObject(0);
+  output->Remove(Pipeline::WHOLE_EXTENT());
+  output->Remove(CAN_PRODUCE_SUB_EXTENT());
+  for (const int port : {1, 0}) {
+    vtkInformation *input = inputs[port]->GetInformationObject(0);
+    if (vtkDataSet::GetData(input) && input->Has(Pipeline::WHOLE_EXTENT())) {
+      output->Set(Pipeline::WHOLE_EXTENT(), input->Get(Pipeline::WHOLE_EXTENT()), 6);
+      output->Set(CAN_PRODUCE_SUB_EXTENT(), 1);
+    }
+  }
 }
 
 void vtkRhoCompareDensities::Execute(vtkInformation *request, vtkInformationVector **inputs,
                                      vtkInformationVector *outputs) {
   rho::Call call(this, request, outputs);
-  const rho::ImageInput input(call, vtkDataObject::GetData(inputs[0]), "Input");
-  const rho::ImageInput reference(call, vtkDataObject::GetData(inputs[1]), "Reference");
-  int64_t extent[6];
-  std::copy_n(vtkStreamingDemandDrivenPipeline::GetUpdateExtent(outputs->GetInformationObject(0)),
-              6, extent);
+  const rho::ImageInput input = OneImage(call, inputs[0], "Input"),
+                        reference = OneImage(call, inputs[1], "Reference");
+  vtkInformation *output = outputs->GetInformationObject(0);
+  const bool knowsExtent = output->Has(CAN_PRODUCE_SUB_EXTENT());
+  int64_t extent[6] = {0, -1, 0, -1, 0, -1};
+  if (knowsExtent)
+    std::copy_n(Pipeline::GetUpdateExtent(output), 6, extent);
+  else if (input.Values)
+    std::copy_n(input.Field.extent, 6, extent);
   rho_comparison result;
   if (!call.Ready() || !call.Succeeded(rho_compare_fields(call.Context(), &input.Field,
                                                           &reference.Field, extent, &result)))
     return;
+  if (!knowsExtent) {
+    int whole[6];
+    for (int axis = 0; axis < 3; axis++) {
+      whole[2 * axis + 1] =
+          static_cast<int>(call.Largest(input.Values ? extent[2 * axis + 1] : INT_MIN));
+      whole[2 * axis] = whole[2 * axis + 1] + 1 - static_cast<int>(result.ratio.dimensions[axis]);
+    }
+    rho::AnnounceWholeExtent(whole, output);
+  }
   vtkImageData *image = vtkImageData::GetData(outputs);
   const int64_t count = rho_field_count(&result.ratio);
   rho::AdoptField(result.ratio, image, "Ratio");

@@ -86,7 +86,8 @@ bool vtkRhoEnsembleAlgorithm::CollectTimeStep(rho::Call &call, vtkInformation *r
   const auto copy = vtk::TakeSmartPointer(data->NewInstance());
   copy->DeepCopy(data);
   this->Collected->AddMember(
-      call, copy, "Time " + vtkVariant(this->Times[this->Collected->Names().size()]).ToString());
+      call, rho::WholeOf(copy),
+      "Time " + vtkVariant(this->Times[this->Collected->Names().size()]).ToString());
   if (this->Collected->Names().size() == this->Times.size() || call.Largest(call.HasRefused())) {
     request->Remove(Pipeline::CONTINUE_EXECUTING());
     return true;
@@ -109,9 +110,13 @@ void vtkRhoEnsembleAlgorithm::Execute(vtkInformation *request, vtkInformationVec
                                  "Input " + std::to_string(i));
     if (this->MembersFrom == ARRAY)
       this->Collected->SplitBy(call, rho::SelectedArray(this, 0));
+    const int steps = inputs[0]->GetInformationObject(0)->Length(Pipeline::TIME_STEPS());
+    if (this->MembersFrom == BLOCKS && this->Collected->Names().size() == 1 && steps > 1)
+      call.Warn("Input is taken as one member, but has " + std::to_string(steps) +
+                " time steps. If each is a member, set MembersFrom to Time Steps.");
   }
   const std::shared_ptr<rho::SurfaceInput> input = std::move(this->Collected);
-  this->Estimate(call, this->Grid(request, outputs), input, outputs);
+  this->Estimate(call, this->Grid(outputs), input, outputs);
 }
 
 rho_surface_options vtkRhoEnsembleAlgorithm::Options() const {

@@ -3,10 +3,8 @@
 #include <rho/grid.h>
 
 #include <vtkDataObject.h>
-#include <vtkExtentTranslator.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
-#include <vtkNew.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 
 #include <algorithm>
@@ -27,35 +25,41 @@ void vtkRhoGridAlgorithm::Describe(vtkInformationVector **inputs, vtkInformation
   output->Remove(vtkDataObject::ORIGIN());
   output->Remove(vtkDataObject::SPACING());
   output->Remove(vtkDataObject::DIRECTION());
+  if (rho_field field; rho_grid_field_geometry(&grid, &field)) {
+    output->Set(vtkDataObject::ORIGIN(), field.origin, 3);
+    output->Set(vtkDataObject::SPACING(), field.spacing, 3);
+    output->Set(vtkDataObject::DIRECTION(), field.direction, 9);
+  }
   vtkDataObject::SetPointDataActiveScalarInfo(
       output, grid.precision == RHO_FLOAT ? VTK_FLOAT : VTK_DOUBLE, 1);
 }
 
-rho_grid vtkRhoGridAlgorithm::Grid(vtkInformation *request, vtkInformationVector *outputs) const {
+// All ports are filled at once. Unless the pipeline splits and records the grid as if it had been
+// asked for, ranks disagree later on whether it holds what they need, and only some run again.
+void vtkRhoGridAlgorithm::Ask(vtkInformationVector **inputs, vtkInformation *output) {
+  this->Superclass::Ask(inputs, output);
+  vtkInformation *grid = this->GetOutputInformation(this->GridPort);
+  if (grid == output)
+    return;
+  grid->Set(Pipeline::UPDATE_PIECE_NUMBER(), Pipeline::GetUpdatePiece(output));
+  grid->Set(Pipeline::UPDATE_NUMBER_OF_PIECES(), Pipeline::GetUpdateNumberOfPieces(output));
+  grid->Set(Pipeline::UPDATE_EXTENT(), grid->Get(Pipeline::WHOLE_EXTENT()), 6);
+}
+
+rho_grid vtkRhoGridAlgorithm::Grid(vtkInformationVector *outputs) const {
   rho_grid grid = rho_grid_defaults();
   std::copy_n(this->Dimensions, 3, grid.dimensions);
   grid.use_input_bounds = this->UseInputBounds;
   std::copy_n(this->Bounds, 6, grid.bounds);
   grid.projection = static_cast<rho_projection>(this->Projection);
   std::copy_n(this->ProjectionNormal, 3, grid.normal);
+  std::copy_n(this->ProjectionCenter, 3, grid.center);
+  std::copy_n(this->ProjectionUp, 3, grid.up);
+  grid.depth_sampling = this->DepthSampling == GRID_POINTS ? RHO_DEPTH_GRID_POINTS : RHO_DEPTH_AUTO;
   grid.precision = static_cast<rho_type>(this->OutputPrecision);
-  if (!outputs)
-    return grid;
-
-  vtkInformation *output = outputs->GetInformationObject(this->GridPort);
-  vtkInformation *asked =
-      outputs->GetInformationObject(std::max(0, request->Get(Pipeline::FROM_OUTPUT_PORT())));
-  int extent[6] = {0, -1, 0, -1, 0, -1};
-  if (asked == output && output->Has(Pipeline::UPDATE_EXTENT())) {
-    output->Get(Pipeline::UPDATE_EXTENT(), extent);
-  } else {
-    // Another port was asked for; make the piece that this one will be asked for next.
-    vtkNew<vtkExtentTranslator> splitter;
-    splitter->PieceToExtentThreadSafe(
-        Pipeline::GetUpdatePiece(asked), Pipeline::GetUpdateNumberOfPieces(asked), 0,
-        output->Get(Pipeline::WHOLE_EXTENT()), extent, vtkExtentTranslator::BLOCK_MODE, 0);
-  }
-  grid.use_extent = true;
-  std::copy_n(extent, 6, grid.extent);
+  grid.use_extent = outputs != nullptr;
+  if (outputs)
+    std::copy_n(Pipeline::GetUpdateExtent(outputs->GetInformationObject(this->GridPort)), 6,
+                grid.extent);
   return grid;
 }

@@ -15,22 +15,31 @@ public:
   vtkSetVector6Macro(Bounds, double);
   vtkSetMacro(Projection, int);
   vtkSetVector3Macro(ProjectionNormal, double);
+  vtkSetVector3Macro(ProjectionCenter, double);
+  vtkSetVector3Macro(ProjectionUp, double);
+  vtkSetMacro(DepthSampling, int);
   vtkSetMacro(OutputPrecision, int);
 
 protected:
   void Describe(vtkInformationVector **inputs, vtkInformationVector *outputs) override;
+  void Ask(vtkInformationVector **inputs, vtkInformation *output) override;
 
   // With the extent that this rank is to produce, if `outputs` is given.
-  rho_grid Grid(vtkInformation *request = nullptr, vtkInformationVector *outputs = nullptr) const;
+  rho_grid Grid(vtkInformationVector *outputs = nullptr) const;
 
   int GridPort = 0;
 
 private:
+  enum { AUTO, GRID_POINTS };
+
   int Dimensions[3] = {128, 128, 128};
   bool UseInputBounds = true;
   double Bounds[6] = {0, 1, 0, 1, 0, 1};
   int Projection = 0;
   double ProjectionNormal[3] = {0, 0, 1};
+  double ProjectionCenter[3] = {};
+  double ProjectionUp[3] = {};
+  int DepthSampling = AUTO;
   int OutputPrecision = 0;
 };
 

@@ -51,7 +51,7 @@ void vtkRhoNFWHalo::Execute(vtkInformation *request, vtkInformationVector **,
       !call.Succeeded(rho_halo_sample(call.Context(), &halo, this->Seed, first, count, &positions)))
     return;
   const auto points = rho::AdoptPoints(positions, count);
-  const rho_grid grid = this->Grid(request, outputs);
+  const rho_grid grid = this->Grid(outputs);
   rho_field exact;
   if (!call.Succeeded(rho_halo_density(call.Context(), &halo, &grid, &exact)))
     return;

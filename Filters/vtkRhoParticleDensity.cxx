@@ -41,6 +41,8 @@ void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVecto
   rho::Call call(this, request, outputs);
   rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));
   input.UseMass(rho::SelectedArray(this, 0), this->ParticleMass);
+  if (this->UseInputSettings)
+    input.WarnOfUnusedMass();
   input.UseSmoothingLength(options.estimator == RHO_SPH ? rho::SelectedArray(this, 1) : "");
   for (const std::string &name : this->AveragedArrays) {
     if (name == "Density")
@@ -49,7 +51,7 @@ void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVecto
     input.Average(name);
   }
 
-  const rho_grid grid = this->Grid(request, outputs);
+  const rho_grid grid = this->Grid(outputs);
   rho_density density;
   if (!call.Ready() || !call.Succeeded(rho_particle_density(call.Context(), input.Particles(),
                                                             &grid, &options, &density)))
@@ -64,6 +66,7 @@ void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVecto
   rho::AddNumber(image, "InputMass", density.input_mass);
   rho::AddNumber(image, "GridMass", density.grid_mass);
   rho::AddCount(image, "SkippedParticles", density.skipped_particles);
+  rho::AddText(image, "Estimator", rho::ESTIMATOR_NAMES[options.estimator]);
   rho::AddDeviceUsed(image, call.DeviceUsed());
   rho_density_free(&density);
 }

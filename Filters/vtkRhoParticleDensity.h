@@ -13,6 +13,7 @@ public:
   vtkSetVector3Macro(Periodic, int);
   vtkSetVector6Macro(PeriodicBox, double);
   vtkSetMacro(ParticleMass, double);
+  vtkSetMacro(UseInputSettings, bool);
   vtkSetMacro(Neighbors, int);
   vtkSetMacro(Kernel, int);
   vtkSetMacro(Weighting, int);
@@ -31,6 +32,7 @@ private:
   int Periodic[3] = {};
   double PeriodicBox[6] = {0, 1, 0, 1, 0, 1};
   double ParticleMass = 1;
+  bool UseInputSettings = true;
   int Neighbors = 32;
   int Kernel = 0;
   int Weighting = 0;

@@ -6,14 +6,51 @@
 
 #include <rho/analysis.h>
 
-#include <vtkImageData.h>
+#include <vtkDataSet.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkObjectFactory.h>
+#include <vtkStringArray.h>
 #include <vtkTable.h>
 
 #include <algorithm>
 #include <deque>
+
+namespace {
+
+// By the order of their B-splines, as the property Assignment has them.
+const std::string SPLINES[] = {"", "NGP", "CIC", "TSC", "PCS"};
+
+// Collective: the order of the spline that the field data of the images name.
+int DeclaredOrder(rho::Call &call, const std::vector<rho::Block> &images) {
+  int64_t lowest = 4, highest = 0;
+  for (const rho::Block &image : images)
+    for (vtkDataSet *partition : image.Partitions) {
+      auto *names =
+          vtkStringArray::SafeDownCast(partition->GetFieldData()->GetAbstractArray("Estimator"));
+      const std::string name = names && names->GetNumberOfValues() > 0 ? names->GetValue(0) : "";
+      const int64_t order =
+          (std::find(SPLINES, std::end(SPLINES), name) - SPLINES) % std::size(SPLINES);
+      lowest = std::min(order, lowest);
+      highest = std::max(order, highest);
+    }
+  highest = call.Largest(highest);
+  if (lowest == 0 || lowest < highest)
+    call.Refuse(
+        "Compensate needs images whose field data Estimator is the same one of NGP, CIC, TSC "
+        "and PCS. For an image from elsewhere, name its window with Assignment.");
+  return static_cast<int>(highest);
+}
+
+void WarnIfSet(rho::Call &call, const std::string &kind,
+               const std::vector<std::pair<std::string, bool>> &properties) {
+  for (const auto &[name, isSet] : properties)
+    if (isSet)
+      call.Warn(
+          std::string(name).append(" has no effect, since Input is ").append(kind).append("."));
+}
+
+} // namespace
 
 vtkStandardNewMacro(vtkRhoPowerSpectrum);
 
@@ -26,36 +63,80 @@ int vtkRhoPowerSpectrum::FillInputPortInformation(int port, vtkInformation *info
   return this->Superclass::FillInputPortInformation(port, info);
 }
 
+rho_spectrum_options vtkRhoPowerSpectrum::Options() const {
+  rho_spectrum_options options = rho_spectrum_defaults();
+  options.boundary = static_cast<rho_boundary>(this->Boundary);
+  options.of_contrast = this->DensityContrast;
+  options.use_input_bounds = this->UseInputBounds;
+  std::copy_n(this->Bounds, 6, options.bounds);
+  options.shells = this->NumberOfShells;
+  options.weighs_by_mass = true;
+  options.normalization = static_cast<rho_normalization>(this->Normalization);
+  options.subtracts_shot_noise = this->SubtractShotNoise;
+  return options;
+}
+
+bool vtkRhoPowerSpectrum::MeasureImages(rho::Call &call, const std::vector<rho::Block> &blocks,
+                                        rho_spectrum *spectrum) {
+  rho_spectrum_options options = this->Options();
+  if (this->Compensate)
+    options.assignment_order =
+        this->Assignment > 0 ? this->Assignment : DeclaredOrder(call, blocks);
+  WarnIfSet(call, "an image",
+            {{"MassArray", !rho::SelectedArray(this, 0).empty()},
+             {"Normalization", this->Normalization != 0},
+             {"SubtractShotNoise", this->SubtractShotNoise}});
+  std::deque<rho::ImageInput> images;
+  std::vector<rho_field> fields;
+  fields.reserve(blocks.size());
+  for (const rho::Block &block : blocks)
+    fields.push_back(images.emplace_back(call, block, "Input", rho::SelectedArray(this, 1)).Field);
+  return call.Ready() &&
+         call.Succeeded(rho_field_spectrum(call.Context(), fields.data(),
+                                           static_cast<int>(fields.size()), &options, spectrum));
+}
+
+bool vtkRhoPowerSpectrum::MeasurePoints(rho::Call &call, vtkInformationVector *inputs,
+                                        rho_spectrum *spectrum) {
+  const rho_spectrum_options options = this->Options();
+  WarnIfSet(call, "points",
+            {{"Array", !rho::SelectedArray(this, 1).empty()},
+             {"DensityContrast", this->DensityContrast},
+             {"Compensate", this->Compensate}});
+  std::deque<rho::ParticleInput> clouds;
+  std::vector<rho_particles> particles;
+  for (int i = 0; i < inputs->GetNumberOfInformationObjects(); i++) {
+    vtkDataObject *data = vtkDataObject::GetData(inputs, i);
+    for (vtkDataSet *partition : rho::WholeOf(data).Partitions)
+      if (rho::CellDimension(partition) >= 2)
+        call.Warn("Input has faces or volumes but is no image, so its points are measured, not its "
+                  "field. For that, apply Resample To Image first.");
+    rho::ParticleInput &cloud = clouds.emplace_back(call, data);
+    cloud.UseMass(rho::SelectedArray(this, 0), 1);
+    if (this->UseInputSettings)
+      cloud.WarnOfUnusedMass();
+    particles.push_back(*cloud.Particles());
+  }
+  return call.Ready() &&
+         call.Succeeded(rho_point_spectrum(call.Context(), particles.data(),
+                                           static_cast<int>(particles.size()), &options, spectrum));
+}
+
 void vtkRhoPowerSpectrum::Execute(vtkInformation *request, vtkInformationVector **inputs,
                                   vtkInformationVector *outputs) {
-  rho_spectrum_options options = {static_cast<rho_boundary>(this->Boundary),
-                                  this->DensityContrast,
-                                  this->UseInputBounds,
-                                  {},
-                                  this->NumberOfShells};
-  std::copy_n(this->Bounds, 6, options.bounds);
   rho::Call call(this, request, outputs);
-  const int count = inputs[0]->GetNumberOfInformationObjects();
-  const bool areImages = vtkImageData::GetData(inputs[0]) != nullptr;
-  std::deque<rho::ImageInput> images;
-  std::deque<rho::ParticleInput> clouds;
-  std::vector<rho_field> fields;
-  std::vector<rho_particles> particles;
-  for (int i = 0; i < count; i++) {
-    vtkDataObject *input = vtkDataObject::GetData(inputs[0], i);
-    if (areImages != (vtkImageData::SafeDownCast(input) != nullptr))
-      call.Refuse("The inputs must be all images or all point sets.");
-    else if (areImages)
-      fields.push_back(images.emplace_back(call, input, "Input").Field);
-    else
-      particles.push_back(*clouds.emplace_back(call, input).Particles());
+  std::vector<rho::Block> images;
+  bool hasPoints = false;
+  for (int i = 0; i < inputs[0]->GetNumberOfInformationObjects(); i++) {
+    const std::vector<rho::Block> own = rho::ImagesOf(call, vtkDataObject::GetData(inputs[0], i));
+    images.insert(images.end(), own.begin(), own.end());
+    hasPoints |= own.empty();
   }
+  if (hasPoints && !images.empty())
+    call.Refuse("The inputs must be all images or all point sets.");
   rho_spectrum spectrum;
-  if (!call.Ready() ||
-      !call.Succeeded(
-          areImages
-              ? rho_field_spectrum(call.Context(), fields.data(), count, &options, &spectrum)
-              : rho_point_spectrum(call.Context(), particles.data(), count, &options, &spectrum)))
+  if (!(hasPoints ? this->MeasurePoints(call, inputs[0], &spectrum)
+                  : this->MeasureImages(call, images, &spectrum)))
     return;
   vtkTable *table = vtkTable::GetData(outputs);
   const int64_t rows = call.Rows(spectrum.count);

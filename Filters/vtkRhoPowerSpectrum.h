@@ -1,8 +1,16 @@
-// The radial power spectrum of images or of point sets.
+// The radial power spectrum of images or of point sets. Input array 0 is the points' mass, and 1
+// the images' field.
 #ifndef vtkRhoPowerSpectrum_h
 #define vtkRhoPowerSpectrum_h
 
 #include "vtkRhoAlgorithm.h"
+
+struct rho_spectrum;
+struct rho_spectrum_options;
+namespace rho {
+struct Block;
+class Call;
+} // namespace rho
 
 class VTKRHOFILTERS_EXPORT vtkRhoPowerSpectrum : public vtkRhoAlgorithm {
 public:
@@ -14,6 +22,11 @@ public:
   vtkSetMacro(UseInputBounds, bool);
   vtkSetVector6Macro(Bounds, double);
   vtkSetMacro(NumberOfShells, int);
+  vtkSetMacro(Compensate, bool);
+  vtkSetMacro(Assignment, int);
+  vtkSetMacro(Normalization, int);
+  vtkSetMacro(SubtractShotNoise, bool);
+  vtkSetMacro(UseInputSettings, bool);
 
 protected:
   vtkRhoPowerSpectrum();
@@ -22,11 +35,21 @@ protected:
                vtkInformationVector *outputs) override;
 
 private:
+  rho_spectrum_options Options() const;
+  bool MeasureImages(rho::Call &call, const std::vector<rho::Block> &blocks,
+                     rho_spectrum *spectrum);
+  bool MeasurePoints(rho::Call &call, vtkInformationVector *inputs, rho_spectrum *spectrum);
+
   int Boundary = 0;
   bool DensityContrast = false;
   bool UseInputBounds = true;
   double Bounds[6] = {0, 1, 0, 1, 0, 1};
   int NumberOfShells = 0;
+  bool Compensate = false;
+  int Assignment = 0;
+  int Normalization = 0;
+  bool SubtractShotNoise = false;
+  bool UseInputSettings = true;
 };
 
 #endif

@@ -47,6 +47,7 @@ vtkStandardNewMacro(vtkRhoSyntheticEnsemble);
 vtkRhoSyntheticEnsemble::vtkRhoSyntheticEnsemble() {
   this->SetPorts(0, {"vtkMultiBlockDataSet", "vtkImageData"});
   this->GridPort = 1;
+  this->SetUseInputBounds(false);
 }
 
 void vtkRhoSyntheticEnsemble::Execute(vtkInformation *request, vtkInformationVector **,
@@ -57,7 +58,7 @@ void vtkRhoSyntheticEnsemble::Execute(vtkInformation *request, vtkInformationVec
     call.Refuse("NumberOfMembers must be at least 1, and Resolution from 3 to 1024.");
   const double bytes = (4096 + BYTES_PER_CELL * resolution * resolution) * count / call.Ranks();
   const auto radii = static_cast<rho_radii>(this->RadiusDistribution);
-  const rho_grid grid = this->Grid(request, outputs);
+  const rho_grid grid = this->Grid(outputs);
   rho_field field;
   if (!call.Ready() ||
       !call.Succeeded(
@@ -80,9 +81,9 @@ void vtkRhoSyntheticEnsemble::Execute(vtkInformation *request, vtkInformationVec
                                   : Tangle(tangle, rho_tangle_isovalue(this->Seed, member, count),
                                            rho_tangle_group(member, count)));
     this->UpdateProgress((member + 1.0) / count);
-    if (this->GetAbortExecute()) {
-      members->Initialize();
-      return;
-    }
+    if (this->CheckAbort())
+      break;
   }
+  if (call.Largest(this->GetAbortOutput()))
+    call.Succeeded(RHO_CANCELLED);
 }

@@ -9,6 +9,7 @@
 #include <vtkIntArray.h>
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
+#include <vtkUnsignedCharArray.h>
 #include <vtkUnstructuredGrid.h>
 
 namespace {
@@ -18,6 +19,7 @@ enum { CELLS, PARTICLES };
 void AddPolyhedra(rho_voronoi &cells, vtkPointData *attributes, vtkUnstructuredGrid *output) {
   output->SetPoints(rho::AdoptPoints(cells.points, cells.point_count));
   output->AllocateExact(cells.rows, cells.point_count);
+  output->GetCellData()->CopyAllOn(); // ids too, since each cell has one particle
   output->GetCellData()->CopyFieldOff(vtkDataSetAttributes::GhostArrayName());
   output->GetCellData()->CopyAllocate(attributes, cells.rows);
   std::vector<vtkIdType> stream;
@@ -35,6 +37,10 @@ void AddParticles(const rho::ParticleInput &input, vtkUnstructuredGrid *output) 
   output->SetPoints(points);
   output->SetCells(VTK_VERTEX, rho::ConsecutiveCells(points->GetNumberOfPoints()));
   output->GetPointData()->ShallowCopy(input.Attributes());
+  if (const uint8_t *ignored = input.Particles()->ignored)
+    rho::AddColumn<vtkUnsignedCharArray>(
+        output->GetPointData(), vtkDataSetAttributes::GhostArrayName(), points->GetNumberOfPoints(),
+        [=](int64_t i) { return ignored[i]; });
 }
 
 } // namespace
@@ -56,6 +62,8 @@ void vtkRhoVoronoiCells::Execute(vtkInformation *request, vtkInformationVector *
   rho::Call call(this, request, outputs);
   rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));
   input.UseMass(rho::SelectedArray(this, 0), this->ParticleMass);
+  if (this->UseInputSettings)
+    input.WarnOfUnusedMass();
   rho_voronoi cells;
   if (!call.Ready() ||
       !call.Succeeded(rho_voronoi_cells(call.Context(), input.Particles(), &options, &cells)))

@@ -13,6 +13,7 @@ public:
   vtkSetVector3Macro(Periodic, int);
   vtkSetVector6Macro(PeriodicBox, double);
   vtkSetMacro(ParticleMass, double);
+  vtkSetMacro(UseInputSettings, bool);
   vtkSetMacro(OuterCells, int);
   vtkSetMacro(Tessellator, int);
 
@@ -26,6 +27,7 @@ private:
   int Periodic[3] = {};
   double PeriodicBox[6] = {0, 1, 0, 1, 0, 1};
   double ParticleMass = 1;
+  bool UseInputSettings = true;
   int OuterCells = 0;
   int Tessellator = 0;
 };

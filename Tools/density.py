@@ -3,6 +3,7 @@
 import argparse
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -19,16 +20,23 @@ CHOICES = {
     "Weighting": ["Gaussian", "Linear", "Uniform"],
     "OuterCells": ["Clip To Hull", "Clip To Box", "Discard"],
     "Projection": ["None", "X", "Y", "Z"],
+    "DepthSampling": ["Auto", "Grid Points"],
     "OutputPrecision": ["Double", "Float"],
     "Device": ["Auto", "CPU", "CUDA"],
 }
-FLAGS = {"OuterCells": "outer-cells", "OutputPrecision": "precision"}
+FLAGS = {
+    "OuterCells": "outer-cells",
+    "OutputPrecision": "precision",
+    "DepthSampling": "depth-sampling",
+}
 
 
 def parse(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         "./rho density", description="Estimates the density of particles."
     )
+    # Otherwise a bound like -1e-3 is taken for an option.
+    parser._negative_number_matcher = re.compile(r"-\.?\d")
     add = parser.add_argument
     add("input", type=Path, help="a file that ParaView reads, or a table with columns x, y and z")
     add("output", type=Path, help="a .vti file, or a .pvti with a piece for each rank")
@@ -55,7 +63,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         nargs=6,
         type=float,
         metavar="B",
-        help="xmin xmax ymin ymax zmin zmax; default: the particles'",
+        help="xmin xmax ymin ymax zmin zmax: a zoom, a slab, or with one pair equal a slice; "
+        "default: the particles'",
     )
     add("--periodic", nargs=6, type=float, metavar="B", help="the box that repeats, like --bounds")
     add(
@@ -65,6 +74,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         help="default: xyz",
     )
     add("--normal", nargs=3, type=float, metavar="N", help="project along this direction")
+    add("--up", nargs=3, type=float, metavar="N", help="the direction that is up, with --normal")
+    add("--center", nargs=3, type=float, metavar="X", help="where --bounds are measured from")
     add("--neighbors", type=int, default=32, metavar="T", help="for SPH and ACIC; default: 32")
     add("--mass", metavar="ARRAY", help="default: one named mass, if there is one")
     add("--particle-mass", type=float, metavar="M", help="the mass of every particle, instead")
@@ -95,6 +106,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     options = parser.parse_args(arguments)
     if len(options.dimensions) not in (1, 3) or options.ranks < 1:
         parser.error("--dimensions takes one number or three, and --ranks at least 1")
+    if (options.up and not options.normal) or (options.center and not options.bounds):
+        parser.error("--up needs --normal, and --center needs --bounds")
     if options.output.suffix not in (".vti", ".pvti") or not options.output.parent.is_dir():
         parser.error("the output must be a .vti or .pvti file in a folder that exists")
     return options
@@ -125,10 +138,18 @@ def properties_of(options: argparse.Namespace) -> dict[str, Any]:
         }
     if options.normal:
         properties |= {"Projection": "Custom", "ProjectionNormal": options.normal}
+        properties["ProjectionUp"] = options.up or [0, 0, 0]
+        properties["ProjectionCenter"] = options.center or [0, 0, 0]
+    elif options.center:
+        properties["Bounds"] = [x + options.center[i // 2] for i, x in enumerate(options.bounds)]
     if options.mass:
         properties["MassArray"] = options.mass
     elif options.particle_mass is not None:
-        properties |= {"MassArray": "None", "ParticleMass": options.particle_mass}
+        properties |= {
+            "MassArray": "None",
+            "ParticleMass": options.particle_mass,
+            "UseInputSettings": 0,
+        }
     return properties
 
 

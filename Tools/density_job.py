@@ -85,6 +85,12 @@ def run(job: dict[str, Any]) -> int:
         raise InputError("none of its particles is usable.")
     if output.suffix == ".pvti":
         simple.SaveData(str(output), density, DataMode="Binary")
+        if RANK == 0 and numbers.HasArray("Direction"):
+            print(
+                "A .pvti file has no direction, so this image will open along the axes. Its frame "
+                "is in the field data Direction, a matrix by rows; a .vti file keeps it.",
+                file=sys.stderr,
+            )
     else:
         whole = gather(
             piece, algorithm.GetOutputInformation(0).Get(algorithm.GetExecutive().WHOLE_EXTENT())

@@ -14,6 +14,7 @@
         </ProxyGroupDomain>
         <DataTypeDomain name="input_type">
           <DataType value="vtkImageData"/>
+          <DataType value="vtkRectilinearGrid"/>
         </DataTypeDomain>
         <Documentation>
           The estimate.
@@ -26,6 +27,7 @@
         </ProxyGroupDomain>
         <DataTypeDomain name="input_type">
           <DataType value="vtkImageData"/>
+          <DataType value="vtkRectilinearGrid"/>
         </DataTypeDomain>
         <Documentation>
           The truth.

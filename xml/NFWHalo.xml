@@ -70,6 +70,9 @@
         <Property name="Bounds"/>
         <Property name="Projection"/>
         <Property name="ProjectionNormal"/>
+        <Property name="ProjectionUp"/>
+        <Property name="ProjectionCenter"/>
+        <Property name="DepthSampling"/>
       </PropertyGroup>
       <Hints>
         <ShowInMenu category="Rho" icon=":/Rho/NFWHalo.svg"/>

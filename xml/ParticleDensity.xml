@@ -5,7 +5,7 @@
         Spreads each particle's mass over the points of a regular grid and divides by the volume
         of a voxel, or by the area of a pixel when projecting. Mass is conserved wherever the
         grid covers the particles. The output has the point array Density and the field data
-        InputMass, GridMass and SkippedParticles.
+        InputMass, GridMass, SkippedParticles and Estimator.
       </Documentation>
       <IntVectorProperty name="Estimator" command="SetEstimator"
           number_of_elements="1" default_values="0">
@@ -120,6 +120,7 @@
       @Projection@
       @Precision@
       @Particles@
+      @InputSettings@
       <StringVectorProperty name="AveragedArrays" command="AddAveragedArray"
           clean_command="ClearAveragedArrays" repeat_command="1"
           number_of_elements_per_command="1" element_types="2">
@@ -151,6 +152,9 @@
         <Property name="Dimensions"/>
         <Property name="Projection"/>
         <Property name="ProjectionNormal"/>
+        <Property name="ProjectionUp"/>
+        <Property name="ProjectionCenter"/>
+        <Property name="DepthSampling"/>
         <Property name="OutputPrecision"/>
         <Property name="UseInputBounds"/>
       </PropertyGroup>
@@ -160,6 +164,7 @@
         <Property name="ParticleMass"/>
         <Property name="Periodic"/>
         <Property name="PeriodicBox"/>
+        <Property name="UseInputSettings"/>
         <Property name="AveragedArrays"/>
       </PropertyGroup>
       <Hints>

@@ -16,6 +16,7 @@
         <Documentation>
           A closed surface, whose volume is filled; or a flat mesh or closed flat lines in any
           plane, whose area is. Several parts, holes and shells within shells are allowed.
+          Solids that share a face are one region, and a boundary given twice counts once.
         </Documentation>
       </InputProperty>
       @Sampling@

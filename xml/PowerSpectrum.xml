@@ -16,11 +16,27 @@
         <DataTypeDomain name="input_type">
           <DataType value="vtkDataSet"/>
         </DataTypeDomain>
+        <InputArrayDomain name="scalars" attribute_type="point" number_of_components="1" optional="1"/>
         <Documentation>
-          Images on one grid, whose point array Density or active scalars are taken; or point
+          Images or evenly spaced rectilinear grids, all on one grid, alone or as blocks; or point
           sets.
         </Documentation>
       </InputProperty>
+      <StringVectorProperty name="Array" command="SetInputArrayToProcess"
+          number_of_elements="5" element_types="0 0 0 0 2"
+          default_values_delimiter=";" default_values="1;0;0;0;None">
+        <ArrayListDomain name="array_list" input_domain_name="scalars" none_string="None">
+          <RequiredProperties>
+            <Property name="Input" function="Input"/>
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Hints>
+          <NoDefault/>
+        </Hints>
+        <Documentation>
+          The image's point array. With None it is Density, or else the active scalars.
+        </Documentation>
+      </StringVectorProperty>
       <IntVectorProperty name="Boundary" command="SetBoundary"
           number_of_elements="1" default_values="0">
         <EnumerationDomain name="enum">
@@ -39,6 +55,66 @@
           volume over the number of particles.
         </Documentation>
       </IntVectorProperty>
+      <IntVectorProperty name="Compensate" command="SetCompensate"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Divide out the window of the B-spline that put the particles on the grid, which
+          otherwise damps the power towards the Nyquist frequency.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Assignment" command="SetAssignment"
+          number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="From Input"/>
+          <Entry value="1" text="NGP"/>
+          <Entry value="2" text="CIC"/>
+          <Entry value="3" text="TSC"/>
+          <Entry value="4" text="PCS"/>
+        </EnumerationDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="Compensate" value="1"/>
+        </Hints>
+        <Documentation>
+          The window to compensate. From Input reads the field data Estimator, which Particle
+          Density writes.
+        </Documentation>
+      </IntVectorProperty>
+      <StringVectorProperty name="MassArray" command="SetInputArrayToProcess"
+          number_of_elements="5" element_types="0 0 0 0 2"
+          default_values_delimiter=";" default_values="0;0;0;0;None">
+        <ArrayListDomain name="array_list" input_domain_name="scalars" none_string="None">
+          <RequiredProperties>
+            <Property name="Input" function="Input"/>
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Hints>
+          <NoDefault/>
+        </Hints>
+        <Documentation>
+          The point array with the points' weights. With None, all weigh the same.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="Normalization" command="SetNormalization"
+          number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="White Noise"/>
+          <Entry value="1" text="Volume"/>
+        </EnumerationDomain>
+        <Documentation>
+          White Noise: the power of random points is 1. Volume: the cosmologist's P(k), in the
+          unit of the box's volume, as for an image with Density Contrast.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="SubtractShotNoise" command="SetSubtractShotNoise"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Take away the power that as many random points would have.
+        </Documentation>
+      </IntVectorProperty>
+      @InputSettings@
       <IntVectorProperty name="UseInputBounds" command="SetUseInputBounds"
           number_of_elements="1" default_values="1">
         <BooleanDomain name="bool"/>
@@ -66,10 +142,17 @@
       </IntVectorProperty>
       @Threads@
       <PropertyGroup label="Images">
+        <Property name="Array"/>
         <Property name="Boundary"/>
         <Property name="DensityContrast"/>
+        <Property name="Compensate"/>
+        <Property name="Assignment"/>
       </PropertyGroup>
       <PropertyGroup label="Points">
+        <Property name="MassArray"/>
+        <Property name="Normalization"/>
+        <Property name="SubtractShotNoise"/>
+        <Property name="UseInputSettings"/>
         <Property name="UseInputBounds"/>
         <Property name="Bounds"/>
         <Property name="NumberOfShells"/>

@@ -7,6 +7,7 @@
         cell.
       </Documentation>
       @Particles@
+      @InputSettings@
       <IntVectorProperty name="OutputType" command="SetOutputType"
           number_of_elements="1" default_values="0">
         <EnumerationDomain name="enum">
@@ -53,6 +54,7 @@
         <Property name="ParticleMass"/>
         <Property name="Periodic"/>
         <Property name="PeriodicBox"/>
+        <Property name="UseInputSettings"/>
       </PropertyGroup>
       <Hints>
         <ShowInMenu category="Rho" icon=":/Rho/VoronoiCells.svg"/>

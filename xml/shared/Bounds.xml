@@ -19,6 +19,7 @@
   </Hints>
   <Documentation>
     The first and last grid point on each axis: xmin, xmax, ymin, ymax, zmin, zmax. With a
-    custom projection they are measured in the normal's frame.
+    custom projection they are measured in its frame. For particles, a minimum that equals its
+    maximum gives a slice.
   </Documentation>
 </DoubleVectorProperty>

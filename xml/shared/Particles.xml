@@ -9,7 +9,8 @@
   <InputArrayDomain name="scalars" attribute_type="point" number_of_components="1" optional="1"/>
   <InputArrayDomain name="arrays" attribute_type="point" optional="1"/>
   <Documentation>
-    The points of any data set or composite data set. Ghost and hidden points are left out.
+    The points of any data set or composite data set. Ghost and hidden points are left out,
+    and a point that pieces of a mesh share counts once.
   </Documentation>
 </InputProperty>
 <StringVectorProperty name="MassArray" command="SetInputArrayToProcess"

@@ -1,0 +1,58 @@
+#include "Blocks.h"
+
+#include <vtkCellTypes.h>
+#include <vtkDataObjectTreeRange.h>
+#include <vtkInformation.h>
+#include <vtkPartitionedDataSet.h>
+#include <vtkPolyData.h>
+
+#include <algorithm>
+
+namespace rho {
+namespace {
+
+void AddLeaves(vtkDataObject *data, const char *name, std::vector<Block> &blocks) {
+  auto *tree = vtkDataObjectTree::SafeDownCast(data);
+  if (!tree || vtkPartitionedDataSet::SafeDownCast(data)) {
+    blocks.push_back({name ? name : "", WholeOf(data).Partitions});
+    return;
+  }
+  for (auto child : vtk::Range(tree, vtk::DataObjectTreeOptions::None))
+    AddLeaves(child,
+              child.HasMetaData() ? child.GetMetaData()->Get(vtkCompositeDataSet::NAME()) : nullptr,
+              blocks);
+}
+
+} // namespace
+
+Block WholeOf(vtkDataObject *data) {
+  Block whole;
+  for (vtkDataSet *partition : vtkCompositeDataSet::GetDataSets(data))
+    if (partition->GetNumberOfPoints() > 0)
+      whole.Partitions.push_back(partition);
+  return whole;
+}
+
+std::vector<Block> BlocksOf(const Call &call, vtkDataObject *data) {
+  std::vector<Block> blocks;
+  AddLeaves(data, nullptr, blocks);
+  // A rank that has no data may lack the blocks, too.
+  blocks.resize(call.Largest(static_cast<int64_t>(blocks.size())));
+  return blocks;
+}
+
+int CellDimension(vtkDataSet *data) {
+  if (auto *surface = vtkPolyData::SafeDownCast(data))
+    return surface->GetNumberOfPolys() + surface->GetNumberOfStrips() > 0
+               ? 2
+               : surface->GetNumberOfLines() > 0;
+  int dimension = 0, known = VTK_EMPTY_CELL;
+  for (vtkIdType cell = 0; cell < data->GetNumberOfCells() && dimension < 3; cell++)
+    if (const int type = data->GetCellType(cell); type != known) {
+      known = type;
+      dimension = std::max(vtkCellTypes::GetDimension(type), dimension);
+    }
+  return dimension;
+}
+
+} // namespace rho
