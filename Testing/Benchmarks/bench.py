@@ -17,7 +17,7 @@ USUAL = {
     "sampling_jobs": ["poisson"],
 }
 ON_REQUEST = {
-    "particle_jobs": ["interpolator", "largest"],
+    "particle_jobs": ["spectra", "interpolator", "largest"],
     "sampling_jobs": ["packing"],
     "scaling_jobs": ["ranks", "scaling", "gpu"],
 }

@@ -120,6 +120,21 @@ def tess(full):
         )
 
 
+def spectra(full):
+    positions, side = in_unit_box("abacus_z0.vtp", full), 128
+    grid = rho("ParticleDensity", positions, 1, Estimator="PCS", Dimensions=[side] * 3, **PERIODIC)
+    of_grid = {"Boundary": "Periodic", "DensityContrast": 1, "Compensate": 1}
+    of_points = {"UseInputBounds": 0, "Bounds": [0, 1] * 3, "NumberOfShells": side // 4}
+    _, expected = peer("pylians_spectrum", positions=positions, side=side)
+    for name, own in {
+        f"compensated PCS on {side}^3": rho("PowerSpectrum", grid.outputs[0].data, **of_grid),
+        "points": rho("PowerSpectrum", positions, Normalization="Volume", **of_points),
+    }.items():
+        error = np.abs(own.outputs[0]["Power"][: side // 4] / expected - 1).max()
+        remark = f"Pylians' compensated PCS: the worst of {side // 4} shells is off by {error:.0e}"
+        row(f"P(k), abacus_z0.vtp, {name}", f"{own.seconds:.3g} s", remark)
+
+
 def interpolator(full):
     positions, side = real_particles("abacus_z0.vtp", full), 256 if full else 128
     source = produce(cloud(positions, Mass=np.ones(len(positions))))

@@ -34,6 +34,29 @@ def pylians_serial(positions, side, order):
     return job
 
 
+def pylians_spectrum(positions, side):
+    """Its compensated PCS field, up to half the Nyquist frequency. Its own shells start at whole
+    wave numbers and Rho's are centred on them, so its modes are binned anew."""
+    import MAS_library
+    import Pk_library
+
+    def job():
+        grid = np.zeros((side,) * 3, "f4")
+        MAS_library.MA(positions.astype("f4"), grid, 1.0, "PCS")
+        contrast = grid / grid.mean() - 1
+        own = Pk_library.Pk(contrast, 1.0, 0, "PCS", 2, False).Pk[: side // 4, 0]
+        power = np.abs(np.fft.fftn(Pk_library.correct_MAS(contrast, 1.0, "PCS", 2)) / side**3) ** 2
+        k = np.sqrt(sum(n**2 for n in np.meshgrid(*[np.fft.fftfreq(side, 1 / side)] * 3)))
+        starting, centred = (
+            (np.bincount(shell, power.ravel()) / np.bincount(shell))[1 : side // 4 + 1]
+            for shell in ((k + shift).astype(int).ravel() for shift in (0, 0.5))
+        )
+        assert np.allclose(starting, own, rtol=1e-4)
+        return centred
+
+    return job
+
+
 def abacusutils(positions, side, order):
     from abacusnbody.analysis import cic, tsc
 

@@ -1,6 +1,6 @@
 """Runs a module's CASES under `pvbatch --symmetric`, and pickles what each rank got.
 
-A case is a function of the rank and the number of ranks that returns a proxy.
+A case is a function of the rank and the number of ranks that returns a proxy, or a list of them.
 """
 
 import importlib
@@ -16,7 +16,12 @@ from support import HERE, has_feature, launch, outputs, produce
 def record(case, rank, ranks):
     before = set(simple.GetSources().values())
     records = []
-    for output in outputs(case(rank, ranks)):
+    made = case(rank, ranks)
+    for output in (
+        output
+        for proxy in (made if isinstance(made, list) else [made])
+        for output in outputs(proxy)
+    ):
         kept = {**output, "text": output.text}
         if output.data.IsA("vtkImageData"):
             kept["extent"] = output.data.GetExtent()

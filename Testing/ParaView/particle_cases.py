@@ -105,6 +105,26 @@ for settings in BOTH_TESSELLATORS:
         CASES[f"density {label} {name_of(settings)}"] = partial(
             estimate, name, "by index", {**grid, **settings}
         )
+VIEWS = {
+    "oblique": {
+        **PERIODIC,
+        "Bounds": [-0.4, 0.5] * 3,
+        "Projection": "Custom",
+        "ProjectionNormal": [1, 2, 3],
+        "ProjectionCenter": [0.9, 0.1, 0.4],
+    },
+    "slab": {**PERIODIC, "Bounds": [0, 1, 0.3, 0.42, 0, 1], "Projection": "Y"},
+    "zoom": {"Bounds": [0.6, 0.75, 0.6, 0.75, 0, 1], "Projection": "Z"},
+    "slice": {"Bounds": [0.35, 0.35, 0, 1, 0, 1]},
+}
+for row, estimator in enumerate(["TESS", "SPH", "ACIC", "TSC"]):
+    for column, (label, view) in enumerate(VIEWS.items()):
+        CASES[f"density {label} {estimator}"] = partial(
+            estimate,
+            "clumps",
+            SPLITS[row + column - 2],
+            {**FULL, **view, "UseInputBounds": 0, "Estimator": estimator},
+        )
 for index, settings in enumerate(
     [{}, PERIODIC, {"OutputType": "Particles", "Tessellator": "Qhull"}, {"OuterCells": "Discard"}]
 ):
@@ -136,4 +156,11 @@ for projection in ["None", "Z"]:
     CASES[f"spectrum {projection}"] = partial(spectrum, projection)
 CASES["spectrum of points"] = lambda *place: simple.PowerSpectrum(
     Input=share("clumps", "with ghosts", *place), NumberOfShells=6
+)
+CASES["spectrum of masses"] = lambda *place: simple.PowerSpectrum(
+    Input=share("clumps", "with empty ranks", *place),
+    NumberOfShells=6,
+    MassArray="Mass",
+    Normalization="Volume",
+    SubtractShotNoise=1,
 )

@@ -1,6 +1,7 @@
 """Seeded particles, and the settings that the tests sweep."""
 
 import numpy as np
+from scipy.spatial.transform import Rotation
 
 ESTIMATORS = ["TESS", "SPH", "ACIC", "CIC", "NGP", "TSC", "PCS"]
 PLAIN = [{"Estimator": name} for name in ESTIMATORS]
@@ -14,6 +15,7 @@ VARIANTS = [
     {"Estimator": "ACIC", "Weighting": "Linear", "Neighbors": 9},
     {"Estimator": "ACIC", "Weighting": "Uniform", "Neighbors": 5},
 ]
+TURN = Rotation.from_rotvec([0.3, -0.8, 0.5]).as_matrix()
 UNIT_BOX = [0, 1, 0, 1, 0, 1]
 PERIODIC = {"Periodic": [1, 1, 1], "PeriodicBox": UNIT_BOX}
 

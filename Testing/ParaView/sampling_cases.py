@@ -6,10 +6,9 @@ import numpy as np
 from meshes import soup
 from on_ranks import piece
 from paraview import simple
+from samples import TURN
 from sampling import box_triangles
-from scipy.spatial.transform import Rotation
 
-TURN = Rotation.from_rotvec([0.3, -0.8, 0.5]).as_matrix()
 SHELL = np.r_[box_triangles([0] * 3, [1] * 3), box_triangles([0.2] * 3, [0.7] * 3)] @ TURN
 
 

@@ -11,7 +11,12 @@ import numpy as np
 from paraview import simple
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow, vtkPoints, vtkStringOutputWindow
-from vtkmodules.vtkCommonDataModel import vtkImageData, vtkMultiBlockDataSet, vtkPolyData
+from vtkmodules.vtkCommonDataModel import (
+    vtkImageData,
+    vtkMultiBlockDataSet,
+    vtkPartitionedDataSet,
+    vtkPolyData,
+)
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
@@ -84,6 +89,13 @@ def blocks(*parts):
     return data
 
 
+def partitions(*parts):
+    data = vtkPartitionedDataSet()
+    for index, part in enumerate(parts):
+        data.SetPartition(index, part)
+    return data
+
+
 def produce(data):
     source = simple.TrivialProducer()
     source.GetClientSideObject().SetOutput(cloud(data) if isinstance(data, np.ndarray) else data)
@@ -134,6 +146,11 @@ class Output(dict):
     def points(self):
         points = self.data.GetPoints()
         return vtk_to_numpy(points.GetData()).copy() if points else np.zeros((0, 3))
+
+    @property
+    def frame(self):
+        """An image's axes, as columns."""
+        return np.reshape(self.data.GetDirectionMatrix().GetData(), (3, 3))
 
     @property
     def masses(self):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from paraview import simple
 from PIL import Image
-from samples import clumpy
+from samples import PERIODIC, clumpy
 from support import ROOT, cloud, density, has_feature, launch, outputs, produce, relative_l1
 
 sys.path.insert(0, str(ROOT / "Tools"))
@@ -107,6 +107,47 @@ def test_a_batch_job(ranks, suffix, tmp_path):
     assert "100%" in text
     assert all(relative_l1(found[name], expected[name]) < 1e-9 for name in ["Density", "heat"])
     assert found.data.GetBounds() == pytest.approx(expected.data.GetBounds())
+
+
+DEEP = "-0.25 0.25 -0.25 0.25 -5e-1 5e-1"
+VIEWS = {
+    "--bounds 0.2 0.5 0.2 0.5 0 1 --projection z --depth-sampling grid-points": {
+        "Bounds": [0.2, 0.5, 0.2, 0.5, 0, 1],
+        "Projection": "Z",
+        "DepthSampling": "Grid Points",
+    },
+    f"--bounds {DEEP} --center 0.5 0.5 0.25 --projection z": {
+        "Bounds": [0.25, 0.75, 0.25, 0.75, -0.25, 0.75],
+        "Projection": "Z",
+    },
+    "--bounds 0 1 0.35 0.35 0 1": {"Bounds": [0, 1, 0.35, 0.35, 0, 1]},
+    f"--bounds {DEEP} --normal 1 2 3 --up 0 0 1 --center 0.9 0 0.5 --periodic 0 1 0 1 0 1": {
+        "Bounds": [float(word) for word in DEEP.split()],
+        "Projection": "Custom",
+        "ProjectionNormal": [1, 2, 3],
+        "ProjectionUp": [0, 0, 1],
+        "ProjectionCenter": [0.9, 0, 0.5],
+        **PERIODIC,
+    },
+}
+
+
+@pytest.mark.parametrize("flags", VIEWS)
+def test_zooms_slabs_slices_and_oblique_views(flags, tmp_path):
+    np.savetxt(tmp_path / "table.txt", clumpy(300))
+    command(tmp_path / "table.txt", tmp_path / "view.vti", "--dimensions", 16, *flags.split())
+    found = outputs(simple.OpenDataFile(str(tmp_path / "view.vti")))[0]
+    expected = density(clumpy(300), Dimensions=[16] * 3, **VIEWS[flags])
+    assert relative_l1(found["Density"], expected["Density"]) < 1e-9
+    assert found.data.GetBounds() == pytest.approx(expected.data.GetBounds())
+
+
+def test_the_frame_of_an_oblique_pvti_is_in_its_field_data(tmp_path):
+    np.savetxt(tmp_path / "table.txt", clumpy(300))
+    text = command(tmp_path / "table.txt", tmp_path / "view.pvti", "--normal", 0, 3, 4)
+    assert "field data Direction" in text
+    found = outputs(simple.OpenDataFile(str(tmp_path / "view.pvti")))[0]
+    assert np.reshape(found["Direction"], (3, 3))[:, 2] == pytest.approx([0, 0.6, 0.8])
 
 
 def test_a_failed_job_leaves_the_output_as_it_was(tmp_path):

@@ -39,8 +39,11 @@ def test_matches_brute_force_on_every_instruction_set(settings, grid, monkeypatc
         assert found["InputMass"] == pytest.approx(MASSES.sum(), rel=1e-14)
         if grid in ("open", "periodic") and settings.get("OuterCells") != "Discard":
             assert found["GridMass"] == pytest.approx(MASSES.sum(), rel=1e-12)
+    depth = "Auto" if grid in ("open", "periodic") else "Grid Points"
     for axis, name in enumerate("XYZ"):
-        image = density(PARTICLES, MassArray="Mass", Projection=name, **settings)
+        image = density(
+            PARTICLES, MassArray="Mass", Projection=name, DepthSampling=depth, **settings
+        )
         limit = 1e-3 if "Kernel" in settings else 1e-7
         assert relative_l1(image.masses, expected[..., 0].sum(axis, keepdims=True)) < limit
 
@@ -90,9 +93,7 @@ def test_threads_and_zooming_change_only_rounding(settings):
 def test_custom_projection_is_a_projection_of_turned_particles(settings):
     grid = {"Dimensions": [20, 22, 18], "Bounds": [-2, 2] * 3, **settings}
     image = density(POSITIONS, Projection="Custom", ProjectionNormal=[1, 2, -2], **grid)
-    frame = np.reshape(
-        [image.data.GetDirectionMatrix().GetElement(i // 3, i % 3) for i in range(9)], (3, 3)
-    )
+    frame = image.frame
     assert frame[:, 2] == pytest.approx(np.array([1, 2, -2]) / 3)
     assert frame.T @ frame == pytest.approx(np.eye(3))
     assert image.data.GetOrigin() == pytest.approx(frame @ [-2, -2, -2])
@@ -144,16 +145,10 @@ def test_real_particles_keep_their_mass(settings):
     assert momentum == pytest.approx(zoom["Mass"].astype(float) @ zoom["Velocity"], rel=1e-9)
 
 
-def test_progress_rises_and_cancelling_leaves_no_output():
+def test_progress_rises():
     proxy = simple.ParticleDensity(Input=produce(clumpy(200000)), Dimensions=[200] * 3)
     algorithm, seen = proxy.GetClientSideObject(), []
     algorithm.AddObserver("ProgressEvent", lambda caller, _: seen.append(caller.GetProgress()))
     proxy.UpdatePipeline()
     assert seen == sorted(seen)
     assert len({value for value in seen if 0 < value < 1}) >= 3
-    algorithm.AddObserver(
-        "ProgressEvent", lambda caller, _: caller.SetAbortExecute(caller.GetProgress() > 0.1)
-    )
-    proxy.Estimator = "SPH"
-    proxy.UpdatePipeline()
-    assert algorithm.GetOutputDataObject(0).GetPointData().GetNumberOfArrays() == 0

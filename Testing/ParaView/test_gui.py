@@ -28,7 +28,9 @@ def test_particle_filters(tmp_path):
         *python("from paraview import smtrace; smtrace.start_trace()"),
     ]
     events += [
-        *create("ParticleDensity"),
+        *create("ParticleDensity")[:-1],
+        (in_panel("MassArray/ComboBox"), "activated", "Mass"),
+        (f"{PANEL}/Accept", "activate", ""),
         *shown_as("Volume", "Density", 0),
         *screenshot("ParticleDensity"),
     ]

@@ -1,12 +1,23 @@
 """Particles that break other programs."""
 
+import re
 import time
 
 import numpy as np
 import pytest
 from brute_density import brute_masses
-from samples import BOTH_TESSELLATORS, PERIODIC, PLAIN, UNIT_BOX, clumpy, cubic_lattice, name_of
-from support import assert_refused, blocks, cloud, density, relative_l1, run
+from meshes import soup
+from samples import (
+    BOTH_TESSELLATORS,
+    PERIODIC,
+    PLAIN,
+    TURN,
+    UNIT_BOX,
+    clumpy,
+    cubic_lattice,
+    name_of,
+)
+from support import assert_refused, blocks, cloud, density, partitions, relative_l1, run
 from vtkmodules.vtkCommonCore import vtkSOADataArrayTemplate
 from vtkmodules.vtkCommonDataModel import vtkImageData, vtkPolyData
 
@@ -82,6 +93,7 @@ def test_periodic_crops_and_slabs(settings):
             **PERIODIC,
             Dimensions=[16, 16, 8],
             Projection="Z",
+            DepthSampling="Grid Points",
             Bounds=np.array([0, 15, 0, 15, low, low + 7]) / 16,
             **settings,
         ).masses
@@ -271,6 +283,86 @@ def test_no_particles(settings):
     assert "Density" not in density(vtkPolyData(), **settings)
 
 
+@pytest.mark.parametrize("settings", PLAIN, ids=name_of)
+def test_a_tilted_plane_in_floats_is_flat_as_in_doubles(settings):
+    sheet = np.c_[RANDOM[:, :2], np.zeros(400)] @ TURN + 0.3
+    view = {"Projection": "Custom", "ProjectionNormal": TURN[2], "Dimensions": [40] * 3, **settings}
+    expected = density(sheet, **view)
+    for floats in [sheet.astype("f4"), blocks(*map(cloud, np.split(sheet.astype("f4"), 2)))]:
+        found = density(floats, **view)
+        assert not found.text
+        assert_conserved(found, 400)
+        assert relative_l1(found["Density"], expected["Density"]) < 0.01
+
+
+def test_tess_of_a_plane_between_the_grids_says_what_it_becomes():
+    sheet = RANDOM * [1, 1, 0] + [0, 0, 0.51]
+    assert "TESS becomes CIC" in density(sheet, **GRID).text
+    assert not density(sheet - [0, 0, 0.01], **GRID).text
+
+
+@pytest.mark.parametrize("settings", PLAIN, ids=name_of)
+def test_uneven_spacings_name_dimensions_with_cubic_voxels(settings):
+    rod = POSITIONS * [1, 1, 27]
+    named = re.search(r"(\d+) x (\d+) x (\d+)", density(rod, Dimensions=[31] * 3, **settings).text)
+    assert bool(named) == (settings["Estimator"] in ("TESS", "SPH", "ACIC"))
+    if named:
+        even = density(rod, Dimensions=list(map(int, named.groups())), **settings)
+        assert not even.text
+        assert max(even.data.GetSpacing()) < 1.1 * min(even.data.GetSpacing())
+
+
+def test_an_empty_grid_says_where_the_particles_are():
+    corners = np.array([[11, 22, 33], [14, 25, 36]])
+    assert (
+        "11 to 14, 22 to 25 and 33 to 36"
+        in density(corners, Projection="X", Estimator="CIC", **GRID).text
+    )
+    view = {"ProjectionNormal": [1, 0, 0], "ProjectionUp": [0, 0, 1], "ProjectionCenter": [1, 2, 3]}
+    found = density(corners, Projection="Custom", Estimator="CIC", **view, **GRID)
+    assert "20 to 23, 30 to 33 and 10 to 13" in found.text
+    assert "no effect" in density(corners, Projection="Custom", Estimator="CIC", **view).text
+
+
+@pytest.mark.parametrize("proxy", ["ParticleDensity", "VoronoiCells"])
+def test_a_periodic_box_that_was_left_alone_names_the_bounds(proxy):
+    wide = np.r_[32 * POSITIONS - 16, [[-16, -17, -18], [16, 17, 18]]]
+    text = run(proxy, wide, Periodic=[1, 1, 1]).text
+    assert "PeriodicBox" in text
+    assert "-16 to 16, -17 to 17 and -18 to 18" in text
+    assert not run(proxy, wide, Periodic=[1, 1, 1], PeriodicBox=[0, 2] * 3).text
+    assert not run(proxy, POSITIONS + 0.05, Periodic=[1, 1, 1]).text
+
+
+@pytest.mark.parametrize("proxy", ["ParticleDensity", "VoronoiCells", "PowerSpectrum"])
+def test_an_ignored_mass_array_is_named(proxy):
+    small = {
+        "ParticleDensity": {"Dimensions": [4] * 3},
+        "PowerSpectrum": {"NumberOfShells": 2},
+    }.get(proxy, {})
+    for name in ["m", "Masses", "particle_mass", "mass [Msun]"]:
+        assert f"'{name}'" in run(proxy, cloud(POSITIONS, **{name: np.ones(150)}), **small).text
+    particles = cloud(POSITIONS, Mass=np.ones(150))
+    choices = [{"MassArray": "Mass"}, {"UseInputSettings": 0}, {"ParticleMass": 2}]
+    for chosen in choices[: 2 if proxy == "PowerSpectrum" else 3]:
+        assert not run(proxy, particles, **small, **chosen).text
+    assert not run(proxy, cloud(POSITIONS, Massive=np.ones(150)), **small).text
+
+
+def test_partitions_share_the_points_of_a_mesh_but_not_particles():
+    halves = [vtkImageData(), vtkImageData()]
+    halves[0].SetExtent(0, 3, 0, 4, 0, 2)
+    halves[1].SetExtent(0, 3, 0, 4, 2, 5)
+    loose = [soup(RANDOM[:30])] * 2
+    for data, mass in [
+        (partitions(*halves), 120),
+        (blocks(*halves), 140),
+        (partitions(cloud(POSITIONS), cloud(POSITIONS)), 300),
+        (partitions(*loose), 60),
+    ]:
+        assert density(data, Estimator="CIC", Dimensions=[4] * 3)["InputMass"] == mass
+
+
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
@@ -278,13 +370,12 @@ def test_no_particles(settings):
         ({"MassArray": "Partial"}, ["MassArray", "Partial", "missing in a block"]),
         ({"MassArray": "Vector"}, ["MassArray", "3 components"]),
         ({"AveragedArrays": ["Absent"]}, ["AveragedArrays", "Absent"]),
-        ({"UseInputBounds": 0, "Bounds": [0, 1, 1, 1, 0, 1]}, ["Bounds", "minimum"]),
+        ({"UseInputBounds": 0, "Bounds": [0, 1, 2, 1, 0, 1]}, ["Bounds", "minimum"]),
+        ({"UseInputBounds": 0, "Bounds": [0, 1, 1, 1, 0, 0]}, ["Bounds", "minimum"]),
         ({"Periodic": [1, 0, 0], "PeriodicBox": [1, 0, 0, 1, 0, 1]}, ["PeriodicBox"]),
         ({"Projection": "Custom", "ProjectionNormal": [0, 0, 0]}, ["ProjectionNormal"]),
-        (
-            {"Projection": "Custom", "ProjectionNormal": [1, 1, 1], **PERIODIC},
-            ["Periodic", "oblique"],
-        ),
+        ({"Projection": "Custom", "ProjectionUp": [0, 0, -2]}, ["ProjectionUp"]),
+        ({"Projection": "Custom", "ProjectionCenter": [0, np.nan, 0]}, ["ProjectionCenter"]),
         ({"Dimensions": [100000] * 3}, ["Dimensions", "GB"]),
         ({"Dimensions": [0, 4, 4]}, ["Dimensions"]),
         ({"Estimator": "SPH", "Neighbors": 0}, ["Neighbors"]),

@@ -6,19 +6,19 @@ import numpy as np
 import pytest
 from meshes import mesh, read_mesh, soup, triangles_of
 from paraview import simple
+from samples import TURN
 from sampling import (
     box_triangles,
     coordinates_of,
+    in_order,
     least_distance,
     probed_gap,
     solid,
     winding_numbers,
 )
-from scipy.spatial.transform import Rotation
 from support import Output, assert_refused, blocks, cloud, outputs, produce, run
 from vtkmodules.vtkIOGeometry import vtkSTLReader
 
-TURN = Rotation.from_rotvec([0.3, -0.8, 0.5]).as_matrix()
 RANDOM = np.random.default_rng(0).random((300000, 3))
 
 
@@ -123,6 +123,98 @@ def test_a_thin_diagonal_rod_takes_the_memory_of_its_points():
     assert_fills(points, 1 - 1e-9, lambda x: within(x, -1e-9, size + 1e-9), RANDOM * size)
 
 
+CUBE = box_triangles([0] * 3, [1] * 3)
+
+
+def other_diagonals(triangles):
+    """The quads of box_triangles(), cut the other way and facing the other way."""
+    (a, b, c), (_, _, d) = np.moveaxis(triangles.reshape(-1, 2, 3, 3), 0, 2)
+    return np.r_[np.stack([b, a, d], 1), np.stack([d, c, b], 1)]
+
+
+@pytest.mark.parametrize("axis", range(3))
+@pytest.mark.parametrize("contact", ["same", "other diagonals", "in part"])
+def test_solids_that_touch_are_one_region(axis, contact):
+    low, high = ([0.2, 0.1, 0.3], [0.7, 0.9, 0.6]) if contact == "in part" else ([0] * 3, [1] * 3)
+    low[axis], high[axis] = 1, 1.9
+    second = box_triangles(low, high)
+    triangles = np.r_[CUBE, other_diagonals(second) if contact == "other diagonals" else second]
+    for turn in [np.eye(3), TURN]:
+        made = run("PoissonDiskFill", soup(triangles @ turn), SizeBy="Count", NumberOfPoints=2000)
+        assert not made.text
+        assert len(made.points) == pytest.approx(2000, rel=0.04)
+        assert_fills(
+            made.points @ turn.T,
+            made["Radius"],
+            lambda x: within(x, 0, 1) | within(x, low, high),
+            1.9 * RANDOM,
+        )
+
+
+def test_flat_regions_that_touch_in_part():
+    corners = np.array([[0, 0], [1, 0], [1, 1], [0, 1], [1, 0.2], [2, 0.2], [2, 0.7], [1, 0.7]])
+    data = mesh(np.c_[corners, np.zeros(8)], [range(4), range(4, 8)])
+    assert len(fill(data, SizeBy="Count", NumberOfPoints=2000)) == pytest.approx(2000, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    "once", [CUBE, CUBE[:2], np.r_[CUBE, CUBE + np.eye(3)[0]]], ids=["solid", "flat", "touching"]
+)
+def test_a_boundary_given_several_times_is_one_copy(once):
+    size = {"SizeBy": "Count", "NumberOfPoints": 800}
+    expected = in_order(fill(soup(once), **size))
+    for copies in [[once], [once[:, ::-1]], [other_diagonals(once)], [once, once], [once] * 3]:
+        made = run("PoissonDiskFill", soup(np.concatenate([once, *copies])), **size)
+        assert not made.text
+        assert np.array_equal(in_order(made.points), expected)
+
+
+def test_doubled_lines_and_one_doubled_part_of_several():
+    square = [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]]
+    once, twice = (mesh(square, [[0, 1, 2, 3, 0]] * count, "Lines") for count in (1, 2))
+    assert np.array_equal(fill(twice, Radius=0.1), fill(once, Radius=0.1))
+    points = fill(soup(np.r_[CUBE, CUBE + 2, CUBE + 2]), Radius=0.15)
+    assert_fills(points, 0.15, lambda x: within(x, 0, 1) | within(x, 2, 3), 3 * RANDOM)
+
+
+def test_a_double_sided_fin_is_left_out_with_a_warning():
+    fin = np.array([[[1, 0, 0], [1, 1, 0], [3, 0.5, 0.2]]] * 2)
+    made = run("PoissonDiskFill", soup(np.r_[CUBE, fin]), Radius=0.1)
+    assert "faces twice" in made.text
+    assert_fills(made.points, 0.1, lambda x: within(x, 0, 1), RANDOM)
+
+
+def test_a_foil_is_filled_and_a_part_without_thickness_refused():
+    foil = [2, 0, 0], [3, 1, 1e-5]
+    points = fill(soup(np.r_[CUBE, box_triangles(*foil)] @ TURN), Radius=0.1) @ TURN.T
+    assert_fills(
+        points, 0.1, lambda x: within(x, 0, 1) | within(x, *foil), RANDOM * [1, 1, 1e-5] + foil[0]
+    )
+    notch = box_triangles([0.5, 0.2, 0.2], [1, 0.8, 0.8])
+    assert_refused(
+        run("PoissonDiskFill", soup(np.r_[CUBE, notch] @ TURN), Radius=0.1), "no thickness"
+    )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_boundary_gives_an_answer_or_a_refusal(seed):
+    """Boxes on a coarse lattice touch, overlap and repeat in every way."""
+    random = np.random.default_rng(seed)
+    lows = random.integers(0, 3, (4, 3))
+    boxes = [(low, low + random.integers(1, 3, 3)) for low in lows]
+    parts = [
+        other_diagonals(box_triangles(*box)) if random.random() < 0.5 else box_triangles(*box)
+        for box in boxes
+    ]
+    made = run("PoissonDiskFill", soup(np.concatenate(parts)), Radius=0.4)
+    if "ERROR" in made.text:
+        assert_refused(made, "no thickness")
+    else:
+        assert_fills(
+            made.points, 0.4, lambda x: sum(within(x, *box) for box in boxes) % 2 == 1, 4 * RANDOM
+        )
+
+
 def test_volume_cells_are_filled():
     points = outputs(simple.PoissonDiskFill(Input=simple.Wavelet(), Radius=2))[0].points
     assert_fills(points, 2, lambda x: within(x, -10, 10), 20 * RANDOM - 10)
@@ -140,6 +232,7 @@ def test_volume_cells_are_filled():
     ("data", "words"),
     [
         (soup(box_triangles([0] * 3, [1] * 3)[2:]), ["4 open edges"]),
+        (soup(np.r_[CUBE[2:], CUBE[2:]]), ["4 open edges"]),
         (mesh(RANDOM[:4] * [1, 1, 0], [range(4)], "Lines"), ["2 open ends"]),
         (mesh(RANDOM[:4], [[0, 1, 2, 3, 0]], "Lines"), ["one plane"]),
         (soup([[0, 0, 0], [1, 0, 0], [np.nan, 1, 0]]), ["not finite"]),

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from paraview import simple
 from references import voro_cells
-from samples import PERIODIC, clumpy, cubic_lattice
+from samples import PERIODIC, TURN, clumpy, cubic_lattice
 from scipy.spatial import ConvexHull, cKDTree
 from support import (
     assert_refused,
@@ -128,6 +128,34 @@ def test_degenerate_particles(tessellator):
     assert flat["Volume"].sum() == pytest.approx(ConvexHull(POSITIONS[:, :2]).volume)
     for count in range(5):
         assert "ERROR" not in run("VoronoiCells", POSITIONS[:count], Tessellator=tessellator).text
+
+
+@pytest.mark.parametrize("kind", ["f4", "f8"])
+def test_a_tilted_plane_has_its_area(kind):
+    sheet = (POSITIONS * [1, 1, 0] @ TURN + 3).astype(kind)
+    upright = ((sheet - 3) @ TURN.T).astype(kind) + np.float32([3, 3, 0])
+    for data in [sheet, blocks(cloud(sheet[:99]), cloud(sheet[99:])), upright]:
+        found = volumes_of(data)
+        assert "only 2 dimensions" in found.text
+        assert found["Volume"].sum() == pytest.approx(ConvexHull(POSITIONS[:, :2]).volume, rel=1e-4)
+    boxed = volumes_of(upright, OuterCells="Clip To Box")["Volume"]
+    assert boxed.sum() == pytest.approx(np.ptp(POSITIONS[:, :2], axis=0).prod(), rel=1e-4)
+
+
+@pytest.mark.parametrize("kind", ["Cells", "Particles"])
+def test_global_and_pedigree_ids_are_kept(kind):
+    ids = np.arange(len(POSITIONS))
+    parts = [
+        cloud(POSITIONS[part], Global=ids[part] + 5, Pedigree=2 * ids[part])
+        for part in (ids, ids[:99], ids[99:])
+    ]
+    for part in parts:
+        part.GetPointData().SetActiveGlobalIds("Global")
+        part.GetPointData().SetActivePedigreeIds("Pedigree")
+    for data in [parts[0], blocks(*parts[1:])]:
+        found = run("VoronoiCells", data, OutputType=kind)
+        assert np.array_equal(found["Global"], ids + 5)
+        assert np.array_equal(found["Pedigree"], 2 * ids)
 
 
 def test_a_missing_mass_array_is_refused():
