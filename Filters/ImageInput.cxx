@@ -133,8 +133,9 @@ ImageInput::ImageInput(Call &call, const Block &image, const std::string &name,
       call.Refuse(arrayName.empty()
                       ? name +
                             " has no point array Density, and no active scalars of one component."
-                      : "Array names '" + arrayName +
-                            "', which is no point array of one component in " + name + ".");
+                      : ("Array names '" + arrayName)
+                            .append("', which is no point array of one component in ")
+                            .append(name + "."));
       return;
     }
   if (image.Partitions.empty())

@@ -44,6 +44,7 @@ void vtkRhoAlgorithm::Describe(vtkInformationVector **inputs, vtkInformationVect
     rho::MergeTimes(this->Connections(inputs), output);
     if (this->OutputTypes[port] != "vtkImageData") {
       output->Remove(Pipeline::WHOLE_EXTENT());
+      output->Remove(CAN_PRODUCE_SUB_EXTENT());
       output->Set(CAN_HANDLE_PIECE_REQUEST(), 1);
     }
   }
@@ -58,6 +59,17 @@ void vtkRhoAlgorithm::Ask(vtkInformationVector **inputs, vtkInformation *output)
     input->Remove(Pipeline::UPDATE_EXTENT());
     if (input->Has(Pipeline::WHOLE_EXTENT()))
       input->Set(Pipeline::UPDATE_EXTENT(), input->Get(Pipeline::WHOLE_EXTENT()), 6);
+  }
+  // All ports are filled at once, and every image whole. A port keeps the extent that was last
+  // asked of it, which would crop later updates. And unless the pipeline splits and records an
+  // image as if it had been asked for, ranks disagree later on whether to run again.
+  for (int port = 0; port < this->GetNumberOfOutputPorts(); port++) {
+    vtkInformation *image = this->GetOutputInformation(port);
+    if (!image->Has(CAN_PRODUCE_SUB_EXTENT()))
+      continue;
+    image->Set(Pipeline::UPDATE_PIECE_NUMBER(), Pipeline::GetUpdatePiece(output));
+    image->Set(Pipeline::UPDATE_NUMBER_OF_PIECES(), Pipeline::GetUpdateNumberOfPieces(output));
+    image->Set(Pipeline::UPDATE_EXTENT(), image->Get(Pipeline::WHOLE_EXTENT()), 6);
   }
 }
 

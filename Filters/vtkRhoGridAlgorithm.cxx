@@ -34,18 +34,6 @@ void vtkRhoGridAlgorithm::Describe(vtkInformationVector **inputs, vtkInformation
       output, grid.precision == RHO_FLOAT ? VTK_FLOAT : VTK_DOUBLE, 1);
 }
 
-// All ports are filled at once. Unless the pipeline splits and records the grid as if it had been
-// asked for, ranks disagree later on whether it holds what they need, and only some run again.
-void vtkRhoGridAlgorithm::Ask(vtkInformationVector **inputs, vtkInformation *output) {
-  this->Superclass::Ask(inputs, output);
-  vtkInformation *grid = this->GetOutputInformation(this->GridPort);
-  if (grid == output)
-    return;
-  grid->Set(Pipeline::UPDATE_PIECE_NUMBER(), Pipeline::GetUpdatePiece(output));
-  grid->Set(Pipeline::UPDATE_NUMBER_OF_PIECES(), Pipeline::GetUpdateNumberOfPieces(output));
-  grid->Set(Pipeline::UPDATE_EXTENT(), grid->Get(Pipeline::WHOLE_EXTENT()), 6);
-}
-
 rho_grid vtkRhoGridAlgorithm::Grid(vtkInformationVector *outputs) const {
   rho_grid grid = rho_grid_defaults();
   std::copy_n(this->Dimensions, 3, grid.dimensions);

@@ -22,7 +22,6 @@ public:
 
 protected:
   void Describe(vtkInformationVector **inputs, vtkInformationVector *outputs) override;
-  void Ask(vtkInformationVector **inputs, vtkInformation *output) override;
 
   // With the extent that this rank is to produce, if `outputs` is given.
   rho_grid Grid(vtkInformationVector *outputs = nullptr) const;

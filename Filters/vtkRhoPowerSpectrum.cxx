@@ -29,8 +29,8 @@ int DeclaredOrder(rho::Call &call, const std::vector<rho::Block> &images) {
       auto *names =
           vtkStringArray::SafeDownCast(partition->GetFieldData()->GetAbstractArray("Estimator"));
       const std::string name = names && names->GetNumberOfValues() > 0 ? names->GetValue(0) : "";
-      const int64_t order =
-          (std::find(SPLINES, std::end(SPLINES), name) - SPLINES) % std::size(SPLINES);
+      const std::string *spline = std::find(SPLINES, std::end(SPLINES), name);
+      const int64_t order = spline == std::end(SPLINES) ? 0 : spline - SPLINES;
       lowest = std::min(order, lowest);
       highest = std::max(order, highest);
     }

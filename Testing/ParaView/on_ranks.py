@@ -4,8 +4,10 @@ A case is a function of the rank and the number of ranks that returns a proxy, o
 """
 
 import importlib
+import os
 import pickle
 import sys
+import traceback
 from pathlib import Path
 
 import numpy as np
@@ -102,4 +104,8 @@ def main():
 
 if __name__ == "__main__":
     # A programmable source overwrites the names of __main__.
-    importlib.import_module("on_ranks").main()
+    try:
+        importlib.import_module("on_ranks").main()
+    except Exception:  # Ending as usual would wait for the other ranks.
+        traceback.print_exc(file=sys.__stderr__)
+        os._exit(1)

@@ -138,6 +138,9 @@ class Output(dict):
                 if kind == data.FIELD and len(values) == 1:
                     values = values[0]
                 elif kind == data.POINT and data.IsA("vtkImageData"):
+                    values = values[
+                        : data.GetNumberOfPoints()
+                    ]  # An emptied image keeps its scalars.
                     shape = tuple(max(size, 0) for size in data.GetDimensions()[::-1])
                     values = values.reshape(shape + values.shape[1:]).swapaxes(0, 2)
                 self[array.GetName()] = values
