@@ -36,7 +36,8 @@ def pylians_serial(positions, side, order):
 
 def pylians_spectrum(positions, side):
     """Its compensated PCS field, up to half the Nyquist frequency. Its own shells start at whole
-    wave numbers and Rho's are centred on them, so its modes are binned anew."""
+    wave numbers and Rho's are centred on them, so its modes are binned anew, by code that
+    must also give its own shells."""
     import MAS_library
     import Pk_library
 
@@ -45,8 +46,10 @@ def pylians_spectrum(positions, side):
         MAS_library.MA(positions.astype("f4"), grid, 1.0, "PCS")
         contrast = grid / grid.mean() - 1
         own = Pk_library.Pk(contrast, 1.0, 0, "PCS", 2, False).Pk[: side // 4, 0]
-        power = np.abs(np.fft.fftn(Pk_library.correct_MAS(contrast, 1.0, "PCS", 2)) / side**3) ** 2
-        k = np.sqrt(sum(n**2 for n in np.meshgrid(*[np.fft.fftfreq(side, 1 / side)] * 3)))
+        waves = np.meshgrid(*[np.fft.fftfreq(side, 1 / side)] * 3)
+        window = np.prod(np.sinc(np.divide(waves, side)), axis=0) ** 4
+        power = np.abs(np.fft.fftn(contrast) / side**3 / window) ** 2
+        k = np.linalg.norm(waves, axis=0)
         starting, centred = (
             (np.bincount(shell, power.ravel()) / np.bincount(shell))[1 : side // 4 + 1]
             for shell in ((k + shift).astype(int).ravel() for shift in (0, 0.5))
