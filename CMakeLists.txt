@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.21)
-project(Rho VERSION 1.1.0 LANGUAGES C CXX
+file(STRINGS Kernels/include/rho/version.h version REGEX "define RHO_VERSION_STRING")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+project(Rho VERSION ${version} LANGUAGES C CXX
   DESCRIPTION "Density fields from particles and surfaces, and Poisson-disk samples")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -48,6 +50,7 @@ if(RHO_USE_CUDA)
   enable_language(CUDA)
 endif()
 option(RHO_BUILD_TESTS "Build the kernel tests and the benchmarks' baselines" OFF)
+option(RHO_ASSERTIONS "Check invariants in librho itself, which then aborts on a fault of its own" OFF)
 option(RHO_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
 
 # Structs are often set in part, the rest being zero.

@@ -75,9 +75,8 @@ int Call::Ranks() const {
   return this->Peers ? this->Peers->GetNumberOfProcesses() : 1;
 }
 
-int64_t Call::ShareOf(int64_t count, bool next) const {
-  const int64_t part = this->Rank() + (next ? 1 : 0);
-  return count / this->Ranks() * part + std::min(part, count % this->Ranks());
+rho_range Call::PartOf(int64_t count) const {
+  return rho_context_part(this->Kernels, count);
 }
 
 void Call::Refuse(const std::string &problem) {

@@ -28,8 +28,8 @@ public:
   int Rank() const;
   int Ranks() const;
 
-  // Where this rank's share of `count` items starts, or with `next` ends.
-  int64_t ShareOf(int64_t count, bool next = false) const;
+  // This rank's part of `count` items.
+  rho_range PartOf(int64_t count) const;
 
   // A table's rows are all on the first rank.
   int64_t Rows(int64_t count) const { return this->Rank() == 0 ? count : 0; }

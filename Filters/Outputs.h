@@ -19,10 +19,6 @@ class vtkImageData;
 
 namespace rho {
 
-// The field data "Estimator" of a density, by rho_estimator.
-inline constexpr const char *ESTIMATOR_NAMES[] = {"TESS", "SPH", "ACIC", "CIC",
-                                                  "NGP",  "TSC", "PCS"};
-
 // Takes over `values`, uncopied, and nulls the pointer.
 template <typename Array = vtkDoubleArray, typename Value>
 vtkSmartPointer<Array> Adopt(const std::string &name, Value *&values, int64_t tuples,

@@ -44,8 +44,8 @@ void vtkRhoNFWHalo::Execute(vtkInformation *request, vtkInformationVector **,
   rho::Call call(this, request, outputs);
   if (this->NumberOfParticles < 0)
     call.Refuse("NumberOfParticles is negative.");
-  const int64_t first = call.ShareOf(this->NumberOfParticles),
-                count = call.ShareOf(this->NumberOfParticles, true) - first;
+  const int64_t first = call.PartOf(this->NumberOfParticles).first,
+                count = call.PartOf(this->NumberOfParticles).end - first;
   double *positions = nullptr;
   if (!call.Ready() ||
       !call.Succeeded(rho_halo_sample(call.Context(), &halo, this->Seed, first, count, &positions)))

@@ -66,7 +66,7 @@ void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVecto
   rho::AddNumber(image, "InputMass", density.input_mass);
   rho::AddNumber(image, "GridMass", density.grid_mass);
   rho::AddCount(image, "SkippedParticles", density.skipped_particles);
-  rho::AddText(image, "Estimator", rho::ESTIMATOR_NAMES[options.estimator]);
+  rho::AddText(image, "Estimator", rho_estimator_name(options.estimator));
   rho::AddDeviceUsed(image, call.DeviceUsed());
   rho_density_free(&density);
 }

@@ -74,7 +74,7 @@ void vtkRhoSyntheticEnsemble::Execute(vtkInformation *request, vtkInformationVec
   for (int member = 0; member < count; member++) {
     members->GetMetaData(member)->Set(vtkCompositeDataSet::NAME(),
                                       "Member " + std::to_string(member));
-    if (member < call.ShareOf(count) || member >= call.ShareOf(count, true))
+    if (member < call.PartOf(count).first || member >= call.PartOf(count).end)
       continue;
     members->SetBlock(member, this->Shape == SPHERES
                                   ? Sphere(rho_sphere_radius(radii, this->Seed, member), resolution)

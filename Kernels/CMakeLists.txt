@@ -4,33 +4,17 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(KissFFT REQUIRED IMPORTED_TARGET kissfft-float)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
-# Files of vector code, compiled once for each instruction set.
-set(vector_sources
-  core/search.c
-  particles/cell_volume.c particles/chunk.c particles/clipping.c particles/splines.c
-  particles/spread.c
-  particles/weigh_ball.c particles/weigh_box.c particles/weigh_cell.c
-  poisson/halve.c poisson/merge.c poisson/settle.c poisson/throw.c poisson/volley.c
-  surfaces/paint_bin.c surfaces/paint_tile.c surfaces/smooth_bin.c surfaces/distances.c)
-
-set(plain_sources
-  analysis/compare.c analysis/field_spectrum.c analysis/modes.c analysis/pieces.c
-  analysis/point_spectrum.c
-  core/blocks.c core/context.c core/device.c core/grid.c core/memory.c core/ranks.c core/search_open.c
-  core/sink.c core/sort.c core/span.c core/tree.c
-  particles/adaptive.c particles/bins.c particles/cell.c particles/cloud.c particles/delaunay.c
-  particles/density.c particles/estimators.c particles/ghosts.c particles/grid_warnings.c
-  particles/halo.c
-  particles/halo_density.c particles/hull.c particles/intake.c particles/lattice.c
-  particles/outline.c particles/qhull.c particles/share.c particles/voronoi.c
-  particles/shared_points.c particles/window_batch.c
-  cuda/comparison.c
-  poisson/buckets.c poisson/darts.c poisson/outline.c poisson/poisson.c poisson/rounds.c
-  poisson/duplicate_faces.c poisson/weld.c poisson/rows.c poisson/solid.c poisson/sorted.c
-  surfaces/clusters.c surfaces/density.c surfaces/intersections.c surfaces/lscv.c
-  surfaces/member_fields.c surfaces/painter.c surfaces/pairs.c surfaces/probes.c
-  surfaces/radial_tree.c surfaces/rules.c surfaces/setting.c surfaces/strokes.c
-  surfaces/synthetic.c surfaces/triangles.c surfaces/ward.c)
+# A file that defines a RHO_VARIANT is vector code, and is compiled once for each instruction set.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/cuda/absent.c)
+foreach(source IN LISTS sources)
+  file(STRINGS ${source} variants REGEX "^[a-z].* RHO_VARIANT\\(")
+  if(variants)
+    list(APPEND vector_sources ${source})
+  else()
+    list(APPEND plain_sources ${source})
+  endif()
+endforeach()
 
 # All that code which sees the library's inside needs.
 add_library(rho_inside INTERFACE)
@@ -54,20 +38,35 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_compile_definitions(rho_inside INTERFACE RHO_X86_VARIANTS)
 endif()
 
-add_library(rho_plain OBJECT ${plain_sources})
-target_link_libraries(rho_plain PRIVATE rho_inside)
-set(objects $<TARGET_OBJECTS:rho_plain>)
-foreach(isa IN LISTS instruction_sets)
-  add_library(rho_${isa} OBJECT ${vector_sources})
-  target_link_libraries(rho_${isa} PRIVATE rho_inside)
-  target_compile_definitions(rho_${isa} PRIVATE RHO_ISA_SUFFIX=${isa})
-  target_compile_options(rho_${isa} PRIVATE ${${isa}_flags})
-  list(APPEND objects $<TARGET_OBJECTS:rho_${isa}>)
-endforeach()
+# Compiles all but the device's code, and lists the objects in the variable `name`.
+function(rho_add_objects name)
+  add_library(${name}_plain OBJECT ${plain_sources})
+  foreach(isa IN LISTS instruction_sets)
+    add_library(${name}_${isa} OBJECT ${vector_sources})
+    target_compile_definitions(${name}_${isa} PRIVATE RHO_ISA_SUFFIX=${isa})
+    target_compile_options(${name}_${isa} PRIVATE ${${isa}_flags})
+  endforeach()
+  foreach(part plain ${instruction_sets})
+    target_link_libraries(${name}_${part} PRIVATE rho_inside)
+    target_compile_definitions(${name}_${part} PRIVATE ${ARGN})
+    list(APPEND ${name} $<TARGET_OBJECTS:${name}_${part}>)
+  endforeach()
+  set(${name} ${${name}} PARENT_SCOPE)
+endfunction()
 
-# The tests link these objects with a stand-in for the device, too.
-add_library(rho_objects STATIC ${objects})
-target_link_libraries(rho_objects PUBLIC rho_inside)
+rho_add_objects(objects $<$<BOOL:${RHO_ASSERTIONS}>:RHO_ASSERTIONS>)
+
+# The kernel tests always have assertions, and link a stand-in for the device too.
+if(RHO_BUILD_TESTS)
+  set(checked_objects ${objects})
+  if(NOT RHO_ASSERTIONS)
+    unset(checked_objects)
+    rho_add_objects(checked_objects RHO_ASSERTIONS)
+  endif()
+  add_library(rho_checked STATIC ${checked_objects})
+  target_link_libraries(rho_checked PUBLIC rho_inside)
+endif()
+
 set(device_sources darts.cu devices.cu pairs.cu primitives.cu splines.cu surfaces.cu windows.cu)
 list(TRANSFORM device_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/cuda/)
 set(RHO_DEVICE_SOURCES ${device_sources} PARENT_SCOPE)

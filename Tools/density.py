@@ -11,18 +11,31 @@ from pathlib import Path
 from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parent))
+from paraview import servermanager
 from particle_files import as_particle_file
 from tables import InputError
 
+
+def choices_of(name: str) -> list[str]:
+    """As the proxy has them, with the default first. --normal stands for Custom."""
+    proxy = servermanager.ProxyManager().GetPrototypeProxy("filters", "ParticleDensity")
+    domain = proxy.GetProperty(name).GetDomain("enum")
+    texts = map(domain.GetEntryText, range(domain.GetNumberOfEntries()))
+    return [text for text in texts if text != "Custom"]
+
+
 CHOICES = {
-    "Estimator": ["TESS", "SPH", "ACIC", "CIC", "NGP", "TSC", "PCS"],
-    "Kernel": ["Gaussian", "Cubic Spline", "Wendland C2"],
-    "Weighting": ["Gaussian", "Linear", "Uniform"],
-    "OuterCells": ["Clip To Hull", "Clip To Box", "Discard"],
-    "Projection": ["None", "X", "Y", "Z"],
-    "DepthSampling": ["Auto", "Grid Points"],
-    "OutputPrecision": ["Double", "Float"],
-    "Device": ["Auto", "CPU", "CUDA"],
+    name: choices_of(name)
+    for name in [
+        "Estimator",
+        "Kernel",
+        "Weighting",
+        "OuterCells",
+        "Projection",
+        "DepthSampling",
+        "OutputPrecision",
+        "Device",
+    ]
 }
 FLAGS = {
     "OuterCells": "outer-cells",

@@ -1,7 +1,11 @@
-#include "analysis/pieces.h"
+#include "rho/analysis.h"
 
-#include "core/grid.h"
-#include "core/ranks.h"
+#include "base/call.h"
+#include "base/memory.h"
+#include "base/tasks.h"
+#include "grid/grid.h"
+#include "grid/pieces.h"
+#include "parallel/communication.h"
 
 #include <string.h>
 

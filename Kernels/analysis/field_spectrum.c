@@ -1,7 +1,10 @@
 #include "analysis/modes.h"
-
-#include "core/grid.h"
-#include "core/ranks.h"
+#include "base/call.h"
+#include "base/memory.h"
+#include "base/tasks.h"
+#include "grid/grid.h"
+#include "grid/pieces.h"
+#include "parallel/communication.h"
 
 /* A mean below this share of the mean magnitude is what rounding leaves of 0, in a field that may
  * once have been floats. */

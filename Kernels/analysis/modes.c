@@ -1,9 +1,14 @@
 #include "analysis/modes.h"
 
-#include "core/ranks.h"
+#include "base/memory.h"
+#include "base/tasks.h"
+#include "grid/grid.h"
+#include "grid/pieces.h"
+#include "parallel/communication.h"
 
 #include <inttypes.h>
 
+/* Enough to hide the cost of taking a task. */
 enum { LINES_PER_TASK = 64 };
 
 rho_spectrum_options rho_spectrum_defaults(void) {

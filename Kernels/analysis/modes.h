@@ -2,7 +2,9 @@
 #ifndef RHO_ANALYSIS_MODES_H
 #define RHO_ANALYSIS_MODES_H
 
-#include "analysis/pieces.h"
+#include "rho/analysis.h"
+
+#include "geometry/box.h"
 
 #include <kiss_fft.h>
 

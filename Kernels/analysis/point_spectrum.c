@@ -1,10 +1,12 @@
 /* Points are spread with a Gaussian on a grid twice as fine as the highest mode needs, which gives
  * the sum over them to 1e-5. */
 #include "analysis/modes.h"
+#include "base/call.h"
+#include "base/tasks.h"
+#include "parallel/send_queue.h"
+#include "points/input.h"
 
-#include "core/ranks.h"
-#include "particles/intake.h"
-
+/* The Gaussian ends at 5.3 sigmas, where it is below 1e-6. */
 enum { WIDTH = 12, MOST_SHELLS = 1 << 16 };
 static const double BLUR = 1.13; /* in grid steps: cutting and aliasing then err alike */
 
@@ -20,7 +22,7 @@ typedef struct weighting {
 
 typedef struct spreading {
   const rho_modes *modes;
-  rho_parcel points;
+  rho_message_buffer points;
   kiss_fft_cpx *values;
   int64_t parts;
 } spreading;
@@ -76,16 +78,16 @@ static rho_status spread_part(void *data, int64_t task, int thread) {
   return RHO_OK;
 }
 
-static rho_status weigh_points(rho_context *context, const rho_intake *intake, weighting *weights) {
+static rho_status weigh_points(rho_context *context, const rho_input *input, weighting *weights) {
   rho_chunk chunk;
   double largest = 0, sums[2] = {0};
-  for (int64_t next = 0; rho_next_chunk(context, intake, &next, INT64_MAX, &chunk);)
+  for (int64_t next = 0; rho_next_chunk(context, input, &next, INT64_MAX, &chunk);)
     for (int i = 0; i < chunk.count; i++)
       largest = rho_max(fabs(chunk.mass[i]), largest);
   RHO_TRY(rho_reduce(context, RHO_MAX, &largest, 1));
   if (largest == 0)
     return RHO_REFUSE(context, "MassArray is 0 at every point, so there is no spectrum.");
-  for (int64_t next = 0; rho_next_chunk(context, intake, &next, INT64_MAX, &chunk);)
+  for (int64_t next = 0; rho_next_chunk(context, input, &next, INT64_MAX, &chunk);)
     for (int i = 0; i < chunk.count; i++) {
       sums[0] += chunk.mass[i] / largest;
       sums[1] += rho_square(chunk.mass[i] / largest);
@@ -111,13 +113,14 @@ static rho_status find_shot_noise(const rho_modes *modes, rho_normalization norm
   return RHO_OK;
 }
 
-static rho_status send_points(const rho_modes *modes, const rho_intake *intake, double unit_mass,
-                              const rho_bounds *box, const int axis_of[3], rho_parcel *received) {
+static rho_status send_points(const rho_modes *modes, const rho_input *input, double unit_mass,
+                              const rho_bounds *box, const int axis_of[3],
+                              rho_message_buffer *received) {
   rho_context *context = modes->context;
   const int64_t planes = modes->whole.high[2];
-  rho_outbox outbox = {.size = sizeof(weighted_point)};
+  rho_send_queue queue = {.size = sizeof(weighted_point)};
   rho_chunk chunk;
-  for (int64_t next = 0; rho_next_chunk(context, intake, &next, INT64_MAX, &chunk);)
+  for (int64_t next = 0; rho_next_chunk(context, input, &next, INT64_MAX, &chunk);)
     for (int i = 0; i < chunk.count; i++) {
       weighted_point point = {.weight = chunk.mass[i] / unit_mass};
       double *x = point.x;
@@ -130,9 +133,9 @@ static rho_status send_points(const rho_modes *modes, const rho_intake *intake, 
       for (int rank = 0; rank < context->ranks; rank++)
         if (reaches(modes, x[2], rho_part_start(planes, rank, context->ranks),
                     rho_part_start(planes, rank + 1, context->ranks)))
-          RHO_TRY(rho_post_copy(context, &outbox, rank, &point));
+          RHO_TRY(rho_pack_copy(context, &queue, rank, &point));
     }
-  return rho_deliver(context, &outbox, 1, received);
+  return rho_send_queued(context, &queue, 1, received);
 }
 
 /* Takes the points' bounds, and leaves the box. An axis along which they are flat is dropped. */
@@ -171,36 +174,36 @@ static rho_status measure(rho_context *context, const rho_particles *samples, in
     return RHO_REFUSE(context, "A spectrum needs a sample, and NumberOfShells from 0 to %d.",
                       MOST_SHELLS);
   RHO_TRY(rho_check_choice(context, "Normalization", (int)options->normalization, RHO_VOLUME));
-  rho_intake *intakes;
+  rho_input *inputs;
   rho_bounds box = rho_no_bounds();
-  RHO_NEW(context, intakes, count);
+  RHO_NEW(context, inputs, count);
   for (int i = 0; i < count; i++) {
     rho_particles sample = samples[i];
     if (!options->weighs_by_mass || !sample.mass.data) {
       sample.mass = (rho_array){0};
       sample.uniform_mass = 1;
     }
-    RHO_TRY(rho_intake_open(context, &sample, &(rho_periodicity){0}, RHO_IDENTITY, &intakes[i]));
-    if (intakes[i].total == 0)
+    RHO_TRY(rho_input_open(context, &sample, &(rho_periodicity){0}, RHO_IDENTITY, &inputs[i]));
+    if (inputs[i].total == 0)
       return RHO_REFUSE(context, "Input %d has no points.", i + 1);
-    rho_bounds_join(&box, &intakes[i].bounds);
+    rho_bounds_join(&box, &inputs[i].bounds);
   }
   rho_modes modes;
   int axis_of[3];
-  RHO_TRY(open_modes(context, options, (double)intakes->total, &box, axis_of, &modes));
+  RHO_TRY(open_modes(context, options, (double)inputs->total, &box, axis_of, &modes));
   double mean_noise = 0;
   for (int i = 0; i < count; i++) {
     weighting weights;
     double noise;
-    RHO_TRY(weigh_points(context, &intakes[i], &weights));
+    RHO_TRY(weigh_points(context, &inputs[i], &weights));
     RHO_TRY(find_shot_noise(&modes, options->normalization, &weights, &noise));
     mean_noise += noise / count;
     spreading job = {&modes, .parts = context->threads};
-    RHO_TRY(send_points(&modes, &intakes[i], weights.largest, &box, axis_of, &job.points));
+    RHO_TRY(send_points(&modes, &inputs[i], weights.largest, &box, axis_of, &job.points));
     RHO_NEW(context, job.values, (int64_t)rho_box_volume(&modes.slab));
     rho_stage(context, (i + 1.0) / count);
     RHO_TRY(rho_run_tasks(context, job.parts, spread_part, &job));
-    rho_parcel_release(context, &job.points);
+    rho_buffer_release(context, &job.points);
     RHO_TRY(rho_modes_add(&modes, job.values, noise / (weights.squares * count)));
   }
   RHO_TRY(rho_modes_average(&modes, 0.5, (rho_assignment){.sigma = BLUR}, spectrum));

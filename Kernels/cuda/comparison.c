@@ -1,11 +1,11 @@
 /* Small jobs that between them run every device kernel. */
-#include "core/device.h"
-
 #include "rho/particles.h"
 #include "rho/poisson.h"
 #include "rho/surfaces.h"
 
-#include "core/random.h"
+#include "base/errors.h"
+#include "base/random.h"
+#include "parallel/device.h"
 
 #include <stdio.h>
 

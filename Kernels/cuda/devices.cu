@@ -2,9 +2,7 @@
 
 namespace {
 
-const rho_device_kernels KERNELS = {rho::PaintWindows, rho::PaintSplines, rho::PaintTile,
-                                    rho::PaintBin,     rho::CountPairs,   rho::ThrowDarts,
-                                    rho::JudgeDarts};
+// The oldest that CUDA 13 compiles for.
 constexpr int OLDEST_CAPABILITY = 75;
 constexpr int64_t LARGEST_BATCH = int64_t{256} << 20;
 
@@ -31,6 +29,6 @@ const char *rho_find_device(rho_context *context) {
   }
   const int64_t sharers = rho_divide_up(context->ranks_on_node, count) * context->threads;
   context->device_bytes = std::min(static_cast<int64_t>(free) / (2 * sharers), LARGEST_BATCH);
-  context->device = &KERNELS;
+  context->on_device = true;
   return nullptr;
 }

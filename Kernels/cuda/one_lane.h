@@ -1,9 +1,9 @@
-/* On a device each thread is one lane, so the mathematics written for core/simd.h serves as it is.
+/* On a device each thread is one lane, so the mathematics written for base/simd.h serves as it is.
  */
 #ifndef RHO_CUDA_ONE_LANE_H
 #define RHO_CUDA_ONE_LANE_H
 
-#include "core/numbers.h"
+#include "base/numbers.h"
 
 #include <string.h>
 

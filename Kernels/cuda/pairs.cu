@@ -3,7 +3,7 @@
 #include "cuda/runtime.cuh"
 
 extern "C" {
-#include "surfaces/lscv.h"
+#include "ensembles/bandwidth/lscv.h"
 }
 
 namespace rho {
@@ -33,7 +33,7 @@ __global__ void AddPairs(int64_t count, const rho_shell_point *points,
 
 } // namespace
 
-rho_status CountPairs(rho_context *context, const rho_pair_batch *batch) {
+extern "C" rho_status rho_device_count_pairs(rho_context *context, const rho_pair_batch *batch) {
   return Guarded(context, [&] {
     const Array<rho_shell_point> points(batch->points, batch->count);
     const Array<rho_scored_probe> probes(batch->probes, batch->probe_count);

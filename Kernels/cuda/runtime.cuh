@@ -13,16 +13,24 @@
 #include <vector>
 
 #define RHO_DEVICE_CODE
+#define RHO_INLINE static inline __host__ __device__
+#ifdef __CUDACC__
+#define RHO_UNROLL
+#endif
 #define R123_CUDA_DEVICE __host__ __device__
 #include <Random123/philox.h>
 
 extern "C" {
-#include "core/device.h"
-#include "core/simd.h"
+#include "base/errors.h"
+#include "base/simd.h"
+#include "base/tasks.h"
+#include "cuda/one_lane.h"
+#include "parallel/device.h"
 }
 
 namespace rho {
 
+// Four warps: a usual choice, not tuned on hardware.
 constexpr int BLOCK = 128;
 
 struct Failure {
@@ -134,17 +142,6 @@ int64_t Scan(Array<int64_t> &counts);
 // numbers start in `starts`, and returns how many there are.
 int64_t GroupByKey(int bits, const Array<uint64_t> &keys, const Array<int> &numbers,
                    const Array<int> &sorted, Array<int64_t> &starts);
-
-// The tasks of rho_device_kernels.
-rho_status PaintWindows(const rho_window_batch *batch);
-rho_status PaintSplines(rho_context *context, const rho_spline_batch *batch);
-rho_status PaintTile(const rho_painter *painter, const rho_strokes *strokes, int64_t task,
-                     const rho_box *box, rho_easel *easel);
-rho_status PaintBin(const rho_painter *painter, const rho_strokes *strokes, int64_t task,
-                    const rho_box *box, rho_easel *easel);
-rho_status CountPairs(rho_context *context, const rho_pair_batch *batch);
-rho_status ThrowDarts(void *sampler, int64_t plot, int thread);
-rho_status JudgeDarts(void *sampler, int64_t plot, int thread);
 
 } // namespace rho
 

@@ -1,16 +1,15 @@
-// B-splines: a thread for each particle of one bin, whose canvas stays in the device's cache.
+// B-splines: a thread for each particle of one bin, whose view stays in the device's cache.
 #include "cuda/runtime.cuh"
 
 extern "C" {
-#include "particles/spline_windows.h"
+#include "density/deposit/spline_windows.h"
 }
 
 namespace rho {
 namespace {
 
 __global__ void SpreadSplines(int64_t count, rho_binning binning, rho_lattice lattice, rho_box box,
-                              rho_canvas shape, int channels, const double *columns,
-                              double *values) {
+                              rho_view shape, int channels, const double *columns, double *values) {
   const int64_t i = Item();
   if (i >= count)
     return;
@@ -36,15 +35,16 @@ __global__ void SpreadSplines(int64_t count, rho_binning binning, rho_lattice la
 
 } // namespace
 
-rho_status PaintSplines(rho_context *context, const rho_spline_batch *batch) {
+extern "C" rho_status rho_device_deposit_splines(rho_context *context,
+                                                 const rho_spline_batch *batch) {
   return Guarded(context, [&] {
-    const int channels = batch->binning->intake->channels;
+    const int channels = batch->binning->input->channels;
     const Array<double> columns(batch->columns, (3 + channels) * batch->count);
-    Array<double> values(channels * batch->canvas->channel);
+    Array<double> values(channels * batch->view->channel);
     values.Zero();
     Launch(batch->count, SpreadSplines, *batch->binning, *batch->binning->lattice, *batch->box,
-           *batch->canvas, channels, columns.Data(), values.Data());
-    values.Read(batch->canvas->values, 0, values.Count);
+           *batch->view, channels, columns.Data(), values.Data());
+    values.Read(batch->view->values, 0, values.Count);
   });
 }
 

@@ -3,12 +3,15 @@
 #include "cuda/runtime.cuh"
 
 extern "C" {
-#include "particles/window_batch.h"
+#include "density/deposit/copies.h"
+#include "density/deposit/kernels.h"
+#include "density/deposit/window_batch.h"
 }
 
 namespace rho {
 namespace {
 
+// A warp for each of the first two, and three indices in a key of 64 bits.
 constexpr int SUMMING_THREADS = 32, STAGED = 32, KEY_BITS = 21;
 constexpr int64_t KEY_ZERO = int64_t{1} << (KEY_BITS - 1);
 
@@ -40,8 +43,8 @@ __device__ double PointWeight(const Window &own, int64_t x, int64_t y, int64_t z
 
 // The weight of the column (x, y) from depth `low` up to `high`. With `shown`, each depth counts as
 // often as that lattice's grid shows it. A cell owns one interval of a column.
-__device__ double ColumnWeight(const Window &own, const rho_roof *roofs, int64_t x, int64_t y,
-                               int64_t low, int64_t high, const rho_lattice *shown) {
+__device__ double ColumnWeight(const Window &own, const rho_depth_bound *depth_bounds, int64_t x,
+                               int64_t y, int64_t low, int64_t high, const rho_lattice *shown) {
   low = rho_max_index(low, own.Box.low[2]);
   high = rho_min_index(high, own.Box.high[2]);
   double sum = 0;
@@ -53,12 +56,12 @@ __device__ double ColumnWeight(const Window &own, const rho_roof *roofs, int64_t
     return sum;
   }
   double bottom = static_cast<double>(low), top = static_cast<double>(high);
-  for (int i = 0; i < own.window.all_roofs && bottom < top; i++) {
-    const rho_roof roof = roofs[own.first_roof + i];
+  for (int i = 0; i < own.window.all_bounds && bottom < top; i++) {
+    const rho_depth_bound depth_bound = depth_bounds[own.first_depth_bound + i];
     const double depth =
-        own.at[2] + (roof.at + roof.slope[0] * (static_cast<double>(x) - own.at[0]) +
-                     roof.slope[1] * (static_cast<double>(y) - own.at[1]));
-    if (i < own.window.upper_roofs)
+        own.at[2] + (depth_bound.at + depth_bound.slope[0] * (static_cast<double>(x) - own.at[0]) +
+                     depth_bound.slope[1] * (static_cast<double>(y) - own.at[1]));
+    if (i < own.window.upper_bounds)
       top = rho_min(top, floor(depth) + 1);
     else
       bottom = rho_max(bottom, ceil(depth));
@@ -68,7 +71,8 @@ __device__ double ColumnWeight(const Window &own, const rho_roof *roofs, int64_t
 
 // A window that holds no lattice point becomes CIC's.
 __global__ void SumWindows(rho_lattice lattice, const rho_placed_window *given,
-                           const rho_roof *roofs, Window *windows, int64_t *tileCounts) {
+                           const rho_depth_bound *depth_bounds, Window *windows,
+                           int64_t *tileCounts) {
   __shared__ double sums[SUMMING_THREADS];
   Window own = {given[blockIdx.x], {}, 0};
   for (int attempt = 0; attempt < 2 && own.Total <= 0; attempt++) {
@@ -77,7 +81,7 @@ __global__ void SumWindows(rho_lattice lattice, const rho_placed_window *given,
     const int64_t width = rho_box_size(&own.Box, 0);
     double sum = 0;
     for (int64_t i = threadIdx.x; i < width * rho_box_size(&own.Box, 1); i += SUMMING_THREADS)
-      sum += ColumnWeight(own, roofs, own.Box.low[0] + i % width, own.Box.low[1] + i / width,
+      sum += ColumnWeight(own, depth_bounds, own.Box.low[0] + i % width, own.Box.low[1] + i / width,
                           INT64_MIN, INT64_MAX, nullptr);
     sums[threadIdx.x] = sum;
     __syncthreads();
@@ -117,8 +121,9 @@ RHO_INLINE rho_box TileOf(const rho_lattice *lattice, uint64_t key) {
 }
 
 __global__ void GatherTiles(rho_lattice lattice, int channels, const Window *windows,
-                            const rho_roof *roofs, const double *amounts, const uint64_t *keys,
-                            const int64_t *starts, const int *numbers, double *values) {
+                            const rho_depth_bound *depth_bounds, const double *amounts,
+                            const uint64_t *keys, const int64_t *starts, const int *numbers,
+                            double *values) {
   __shared__ Window staged[STAGED];
   __shared__ double carried[STAGED];
   const int64_t tile = blockIdx.x / channels, channel = blockIdx.x % channels;
@@ -139,9 +144,10 @@ __global__ void GatherTiles(rho_lattice lattice, int channels, const Window *win
       const Window &own = staged[i];
       if (x < own.Box.low[0] || x >= own.Box.high[0] || y < own.Box.low[1] || y >= own.Box.high[1])
         continue;
-      const double weight = lattice.collapsed[2]
-                                ? ColumnWeight(own, roofs, x, y, INT64_MIN, INT64_MAX, &lattice)
-                                : ColumnWeight(own, roofs, x, y, z, z + 1, nullptr);
+      const double weight =
+          lattice.collapsed[2]
+              ? ColumnWeight(own, depth_bounds, x, y, INT64_MIN, INT64_MAX, &lattice)
+              : ColumnWeight(own, depth_bounds, x, y, z, z + 1, nullptr);
       sum += weight > 0 ? weight * carried[i] : 0;
     }
     __syncthreads();
@@ -149,16 +155,16 @@ __global__ void GatherTiles(rho_lattice lattice, int channels, const Window *win
   values[Item()] = sum;
 }
 
-void Paint(const rho_window_batch &batch) {
+void Deposit(const rho_window_batch &batch) {
   const rho_lattice &lattice = *batch.lattice;
-  const int channels = batch.sink->channels;
+  const int channels = batch.accumulator->channels;
   const Array<rho_placed_window> given(batch.windows.items, batch.windows.count);
-  const Array<rho_roof> roofs(batch.roofs.items, batch.roofs.count);
+  const Array<rho_depth_bound> depth_bounds(batch.depth_bounds.items, batch.depth_bounds.count);
   const Array<double> amounts(batch.amounts.items, batch.amounts.count);
   const Array<Window> windows(given.Count);
   Array<int64_t> starts(given.Count + 1);
   starts.Zero();
-  LaunchBlocks(given.Count, SUMMING_THREADS, SumWindows, lattice, given.Data(), roofs.Data(),
+  LaunchBlocks(given.Count, SUMMING_THREADS, SumWindows, lattice, given.Data(), depth_bounds.Data(),
                windows.Data(), starts.Data());
   const int pairs = static_cast<int>(Scan(starts));
   if (pairs == 0)
@@ -173,28 +179,28 @@ void Paint(const rho_window_batch &batch) {
   const int64_t tiles = GroupByKey(3 * KEY_BITS, keys, numbers, sortedNumbers, tileStarts),
                 each = int64_t{channels} * RHO_DEVICE_TILE_POINTS;
   const int64_t atOnce =
-      rho_clamp_index(batch.sink->context->device_bytes / (2 * each * 8), 1, tiles);
+      rho_clamp_index(batch.accumulator->context->device_bytes / (2 * each * 8), 1, tiles);
   const std::vector<uint64_t> places = keys.Read(tiles);
   const Array<double> values(atOnce * each);
   for (int64_t first = 0; first < tiles; first += atOnce) {
     const int64_t count = std::min(atOnce, tiles - first), side = rho_device_tile_side(&lattice, 0);
     LaunchBlocks(count * channels, RHO_DEVICE_TILE_POINTS, GatherTiles, lattice, channels,
-                 windows.Data(), roofs.Data(), amounts.Data(), keys.Data() + first,
+                 windows.Data(), depth_bounds.Data(), amounts.Data(), keys.Data() + first,
                  tileStarts.Data() + first, sortedNumbers.Data(), values.Data());
-    std::vector<double> painted = values.Read(count * each);
+    std::vector<double> touched = values.Read(count * each);
     for (int64_t i = 0; i < count; i++) {
-      const rho_canvas canvas = {&painted[i * each], side, side * side, RHO_DEVICE_TILE_POINTS};
+      const rho_view view = {&touched[i * each], side, side * side, RHO_DEVICE_TILE_POINTS};
       const rho_box box = TileOf(&lattice, places[first + i]);
-      Check(rho_hand_in(&lattice, batch.sink, &canvas, &box));
+      Check(rho_accumulate_copies(&lattice, batch.accumulator, &view, &box));
     }
-    Check(rho_poll(batch.sink->context));
+    Check(rho_poll(batch.accumulator->context));
   }
 }
 
 } // namespace
 
-rho_status PaintWindows(const rho_window_batch *batch) {
-  return Guarded(batch->sink->context, [&] { Paint(*batch); });
+extern "C" rho_status rho_device_deposit_windows(const rho_window_batch *batch) {
+  return Guarded(batch->accumulator->context, [&] { Deposit(*batch); });
 }
 
 } // namespace rho

@@ -3,7 +3,7 @@
 #include "rho/mpi.h"
 #include "rho/particles.h"
 
-#include "core/numbers.h"
+#include "base/numbers.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,7 +1,8 @@
 /* A baseline: the method of He, Guo, Shen and Peterka, "eFESTA: Ensemble Feature Exploration with
  * Surface Density Estimates". Each triangle is evaluated at the grid points in its box grown by
  * four sigmas, with Owen's T from a table. Lengths are in sigmas. */
-#include "surfaces/triangles.h"
+#include "geometry/box.h"
+#include "geometry/triangle.h"
 
 #include <stdlib.h>
 
@@ -53,7 +54,7 @@ static void add_triangle(const tables *t, const rho_triangle *triangle, const rh
   if (rho_normalize(normal) == 0)
     return;
   for (int i = 0; i < 3; i++) {
-    rho_subtract(triangle->corners[(i + 1) % 3], triangle->corners[i], along[i]);
+    rho_subtract(triangle->vertices[(i + 1) % 3], triangle->vertices[i], along[i]);
     lengths[i] = rho_normalize(along[i]);
     rho_cross(normal, along[i], inward[i]);
   }
@@ -62,7 +63,7 @@ static void add_triangle(const tables *t, const rho_triangle *triangle, const rh
                          (double)point[2] * spacing};
     double offset[3], mass = 0;
     for (int i = 0; i < 3; i++) {
-      rho_subtract(x, triangle->corners[i], offset);
+      rho_subtract(x, triangle->vertices[i], offset);
       const double h = rho_dot(offset, inward[i]), start = -rho_dot(offset, along[i]);
       mass += right_triangle(t, h, start + lengths[i]) - right_triangle(t, h, start);
     }
@@ -71,10 +72,10 @@ static void add_triangle(const tables *t, const rho_triangle *triangle, const rh
   }
 }
 
-/* Adds the Gaussian's integral over `corners`, [count][3][3], to a cube of points from the origin.
+/* Adds the Gaussian's integral over `vertices`, [count][3][3], to a cube of points from the origin.
  * Returns false when out of memory. */
 __attribute__((visibility("default"))) bool
-tabled_sde(const double *corners, int64_t count, int64_t side, double spacing, double *values) {
+tabled_sde(const double *vertices, int64_t count, int64_t side, double spacing, double *values) {
   tables *t = calloc(1, sizeof *t);
   if (!t)
     return false;
@@ -85,7 +86,7 @@ tabled_sde(const double *corners, int64_t count, int64_t side, double spacing, d
     for (int64_t i = 0; i < count; i++) {
       rho_triangle triangle;
       for (int k = 0; k < 9; k++)
-        triangle.corners[k / 3][k % 3] = corners[9 * i + k];
+        triangle.vertices[k / 3][k % 3] = vertices[9 * i + k];
       const rho_bounds bounds = rho_triangle_bounds(&triangle);
       rho_box box = {{0, 0, z}, {side, side, rho_min_index(z + PLANES, side)}};
       for (int axis = 2; axis >= 0 && !rho_box_is_empty(&box); axis--) {

@@ -6,8 +6,8 @@
 #include "rho/poisson.h"
 #include "rho/voronoi.h"
 
-#include "core/grid.h"
-#include "core/random.h"
+#include "base/random.h"
+#include "grid/grid.h"
 
 #include <string.h>
 

@@ -5,8 +5,8 @@
 #include "rho/particles.h"
 #include "rho/surfaces.h"
 
-#include "core/box.h"
-#include "core/context.h"
+#include "base/errors.h"
+#include "geometry/box.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -79,5 +79,6 @@ int test_particles(rho_context *context);
 int test_surfaces(rho_context *context);
 int test_poisson(rho_context *context);
 int test_failures(rho_context *context);
+int test_tasks(rho_context *context);
 
 #endif

@@ -1,6 +1,6 @@
 #include "jobs.h"
 
-#include "core/random.h"
+#include "base/random.h"
 
 #include <string.h>
 

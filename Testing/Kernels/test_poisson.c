@@ -2,7 +2,7 @@
 
 #include "rho/poisson.h"
 
-#include "core/random.h"
+#include "base/random.h"
 
 #include <stdlib.h>
 
@@ -61,7 +61,7 @@ static void samples_are_disk_free_and_maximal_and_follow_the_seed(void **state) 
   rho_context_free(plain);
 }
 
-/* Across a period shorter than the radius, a point's images crowd the lists of disks. */
+/* Across a period shorter than the radius, a point's images fill the lists of disks. */
 static void boxes_of_any_shape_are_disk_free(void **state) {
   for (uint64_t seed = 0; seed < 36; seed++) {
     rho_poisson_box box = {2 + (int)(seed % 2), .periodic = seed % 3};

@@ -9,7 +9,7 @@ typedef struct rho_comparison {
   rho_field ratio;    /* reference over input, and NaN where the input is 0 */
   double *difference; /* input less reference, like ratio.values */
   double psnr;        /* in dB: the reference's peak over the root mean squared difference */
-  double relative_l1;
+  double relative_l1; /* the sum of |difference| over that of |reference| */
 } rho_comparison;
 
 /* Compares two fields on one grid, and gives this rank the points of `extent`. Collective. */
@@ -19,7 +19,10 @@ RHO_API rho_status rho_compare_fields(rho_context *context, const rho_field *inp
 
 RHO_API void rho_comparison_free(rho_comparison *comparison);
 
-typedef enum rho_boundary { RHO_ISOLATED, RHO_PERIODIC } rho_boundary;
+typedef enum rho_boundary {
+  RHO_ISOLATED, /* the field is padded with zeros to twice its size */
+  RHO_PERIODIC  /* the field is one period */
+} rho_boundary;
 
 /* The unit of the points' power. */
 typedef enum rho_normalization {
@@ -29,27 +32,27 @@ typedef enum rho_normalization {
 
 typedef struct rho_spectrum_options {
   /* Fields: */
-  rho_boundary boundary; /* an isolated one is padded with zeros to twice its size */
+  rho_boundary boundary; /* what lies beyond the field */
   bool of_contrast;      /* of the field over its mean, less 1 */
   /* Points: */
-  bool use_input_bounds;
-  double bounds[6];
-  int shells; /* 0 reaches a few times past the points' mean spacing */
+  bool use_input_bounds; /* take the points' bounds for `bounds` */
+  double bounds[6];      /* the box whose modes are measured: xmin, xmax, ... */
+  int shells;            /* 0 reaches a few times past the points' mean spacing */
   /* Fields: 1 to 4 divides out the window of NGP, CIC, TSC or PCS; 0 none. */
   int assignment_order;
   /* Points: */
-  bool weighs_by_mass; /* otherwise each has m = 1, whatever its mass */
-  rho_normalization normalization;
-  bool subtracts_shot_noise; /* the power of white noise */
+  bool weighs_by_mass;             /* otherwise each has m = 1, whatever its mass */
+  rho_normalization normalization; /* the unit of the power */
+  bool subtracts_shot_noise;       /* the power of white noise */
 } rho_spectrum_options;
 
 /* A row for each shell of modes, as wide as the lowest wave number. The same on every rank. */
 typedef struct rho_spectrum {
-  int64_t count;
-  double *k; /* the modes' mean of 2 pi over the wavelength */
-  double *power;
+  int64_t count;      /* of shells, and the length of each array */
+  double *k;          /* the modes' mean of 2 pi over the wavelength */
+  double *power;      /* the modes' mean power */
   double *anisotropy; /* in dB: the variance of the power in the shell, over its mean squared */
-  int64_t *modes;
+  int64_t *modes;     /* how many are in the shell */
 } rho_spectrum;
 
 /* Isolated, of the field itself, on the input's bounds. */

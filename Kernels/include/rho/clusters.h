@@ -6,18 +6,18 @@
 #include "rho/surfaces.h"
 
 typedef struct rho_merge {
-  int64_t left, right;
-  double height;
-  int64_t size;
+  int64_t left, right; /* the nodes that are joined, the lower first */
+  double height;       /* Ward's distance between them */
+  int64_t size;        /* the members under both */
 } rho_merge;
 
 /* The same on every rank, but for `fields`. */
 typedef struct rho_clusters {
-  rho_surface_summary summary;
-  int64_t member_count;
-  double *areas;     /* [member_count] */
-  rho_merge *merges; /* [member_count - 1], by rising height */
-  struct rho_member_fields *fields;
+  rho_surface_summary summary;      /* of the whole ensemble */
+  int64_t member_count;             /* as in the ensemble */
+  double *areas;                    /* [member_count] */
+  rho_merge *merges;                /* [member_count - 1], by rising height */
+  struct rho_member_fields *fields; /* private, for rho_cluster_density() */
 } rho_clusters;
 
 /* The method of `options` must be RHO_SDE. Collective. */
@@ -32,26 +32,27 @@ RHO_API rho_status rho_cluster_density(rho_context *context, const rho_clusters 
 
 RHO_API void rho_clusters_free(rho_clusters *clusters);
 
-enum { RHO_BRANCH_POINTS = 26 };
+enum { RHO_BRANCH_POINTS = 26 /* in the path of a branch */ };
 
 typedef struct rho_branch {
-  int64_t node, size;
+  int64_t node;                      /* that it leads to */
+  int64_t size;                      /* the members under that */
   int64_t parent;                    /* its row, which is an earlier one; -1 at the root */
   bool is_selected;                  /* it is the selected node, or lies under it */
   double path[RHO_BRANCH_POINTS][2]; /* from the parent to the node */
 } rho_branch;
 
 /* The tree drawn in the unit circle, in a ring of the members. */
-#define RHO_RING_INSIDE 0.88
+#define RHO_RING_INSIDE 0.88  /* the inner radius */
 #define RHO_RING_OUTSIDE 0.94 /* or 1, where a member is selected */
 #define RHO_RING_GAP 0.1      /* of a member's share of the ring */
 typedef struct rho_radial_tree {
-  int64_t branch_count;
-  rho_branch *branches;
-  int64_t *leaf_rows; /* [member_count]: the branch that each member ends in */
-  bool *is_selected;  /* [member_count] */
-  int ring_points;
-  double *ring; /* [member_count][ring_points][3]: a strip of triangles for each */
+  int64_t branch_count; /* one for each node that is shown */
+  rho_branch *branches; /* [branch_count] */
+  int64_t *leaf_rows;   /* [member_count]: the branch that each member ends in */
+  bool *is_selected;    /* [member_count] */
+  int ring_points;      /* in a member's strip */
+  double *ring;         /* [member_count][ring_points][3]: a strip of triangles for each */
 } rho_radial_tree;
 
 /* Cuts the tree to at most `leaves` clusters. Collective. */

@@ -10,9 +10,17 @@
 
 typedef struct rho_context rho_context;
 
-typedef enum rho_isa { RHO_ISA_PORTABLE, RHO_ISA_AVX2, RHO_ISA_AVX512 } rho_isa;
+typedef enum rho_isa {
+  RHO_ISA_PORTABLE, /* any processor */
+  RHO_ISA_AVX2,     /* x86-64 with AVX2 and FMA */
+  RHO_ISA_AVX512    /* x86-64 with AVX-512 F, DQ, VL and BW */
+} rho_isa;
 
-typedef enum rho_device { RHO_DEVICE_AUTO, RHO_DEVICE_CPU, RHO_DEVICE_CUDA } rho_device;
+typedef enum rho_device {
+  RHO_DEVICE_AUTO, /* see rho_context_set_device() */
+  RHO_DEVICE_CPU,  /* never a device */
+  RHO_DEVICE_CUDA  /* a device, or RHO_ERROR_DEVICE */
+} rho_device;
 
 /* Called on the calling thread with a fraction from 0 to 1. Returning false cancels the call. */
 typedef bool (*rho_progress_callback)(double fraction, void *user);
@@ -44,8 +52,18 @@ RHO_API rho_status rho_context_set_device(rho_context *context, rho_device devic
 /* CUDA if any rank used it in the last call that could, and otherwise CPU. */
 RHO_API rho_device rho_context_device_used(const rho_context *context);
 
+/* `user` is passed to the callback, which may be NULL. */
 RHO_API void rho_context_set_progress(rho_context *context, rho_progress_callback callback,
                                       void *user);
+
+/* Some consecutive items. */
+typedef struct rho_range {
+  int64_t first; /* the first one's index */
+  int64_t end;   /* one past the last one's */
+} rho_range;
+
+/* This rank's part of `count` items that the ranks divide evenly, in their order. */
+RHO_API rho_range rho_context_part(const rho_context *context, int64_t count);
 
 /* Lets a caller's own checks fail as the kernels do. Collective: if any rank passes a `problem`
  * other than NULL, all return RHO_ERROR_INPUT with the text of the lowest such rank. */
@@ -58,6 +76,7 @@ RHO_API rho_status rho_context_check_memory(rho_context *context, double bytes, 
 RHO_API const char *rho_context_error(const rho_context *context);
 RHO_API const char *rho_context_warnings(const rho_context *context);
 
+/* Of the last call. */
 RHO_API rho_statistics rho_context_statistics(const rho_context *context);
 
 /* Frees one array that was taken out of a result. NULL is allowed. */

@@ -7,16 +7,18 @@
 /* The density goes as 1 / (r (r + 1)^2), capped at 10^6, with r the distance from the centre over
  * `scale`, inside an ellipsoid with the semi-axes `cut`. Eight doubles, so a table is an array. */
 typedef struct rho_halo_component {
-  double centre[3], scale, cut[3];
-  double mass; /* relative to the others; the halo's is 1 */
+  double centre[3]; /* of the cusp */
+  double scale;     /* the scale radius */
+  double cut[3];    /* the semi-axes along x, y and z */
+  double mass;      /* relative to the others; the halo's is 1 */
 } rho_halo_component;
 
 typedef struct rho_halo {
-  int count;
-  const rho_halo_component *components;
+  int count;                            /* at least 1 */
+  const rho_halo_component *components; /* [count] */
 } rho_halo;
 
-/* One sphere of radius 1.5; and eleven ellipsoids with two main peaks on y = 0. */
+/* One sphere of radius 1.5; and the complex NFW, eleven ellipsoids with two main peaks on y = 0. */
 RHO_API rho_halo rho_halo_nfw(void);
 RHO_API rho_halo rho_halo_cnfw(void);
 

@@ -6,44 +6,66 @@
 
 /* This rank's particles: any share of the whole, or none. */
 typedef struct rho_particles {
-  int64_t count;
-  rho_array position[3];
+  int64_t count;              /* of particles, ignored ones included */
+  rho_array position[3];      /* x, y and z */
   rho_array mass;             /* optional */
   double uniform_mass;        /* used where there is no `mass` */
   rho_array smoothing_length; /* optional; SPH's radius of support */
   const uint8_t *ignored;     /* optional [count]; non-zero marks a ghost, which is no particle */
-  int averaged_count;         /* the same on every rank, as are the components */
+  int averaged_count; /* of arrays to average; the same on every rank, as are the components */
   const int *averaged_components; /* [averaged_count] */
   const rho_array *averaged;      /* one view for each component, array after array */
 } rho_particles;
 
 typedef enum rho_estimator {
-  RHO_TESS,
-  RHO_SPH,
-  RHO_ACIC,
-  RHO_CIC,
-  RHO_NGP,
-  RHO_TSC,
-  RHO_PCS
+  RHO_TESS, /* tessellation: evenly over the particle's Voronoi cell */
+  RHO_SPH,  /* smoothed particle hydrodynamics: a kernel in a ball */
+  RHO_ACIC, /* adaptive cloud in cell: a box that holds the neighbours */
+  RHO_CIC,  /* cloud in cell: the B-spline of order 2 */
+  RHO_NGP,  /* nearest grid point: of order 1 */
+  RHO_TSC,  /* triangular-shaped cloud: of order 3 */
+  RHO_PCS,  /* piecewise cubic spline: of order 4 */
 } rho_estimator;
-typedef enum rho_kernel { RHO_GAUSSIAN, RHO_CUBIC_SPLINE, RHO_WENDLAND_C2 } rho_kernel;
+
+/* "TESS" and so on, or NULL past the last. */
+RHO_API const char *rho_estimator_name(rho_estimator estimator);
+
+/* SPH's weight, where q, the distance over the radius of support, is below 1. */
+typedef enum rho_kernel {
+  RHO_GAUSSIAN,     /* exp(-4.5 q^2) */
+  RHO_CUBIC_SPLINE, /* (1 - q)^3 - 4 max(1/2 - q, 0)^3 */
+  RHO_WENDLAND_C2   /* (1 - q)^4 (1 + 4 q) */
+} rho_kernel;
+
+/* ACIC's weight along each axis, where u, the offset over the box's half width, is below 1. */
 typedef enum rho_weighting {
-  RHO_WEIGHT_GAUSSIAN,
-  RHO_WEIGHT_LINEAR,
-  RHO_WEIGHT_UNIFORM
+  RHO_WEIGHT_GAUSSIAN, /* exp(-4.5 u^2) */
+  RHO_WEIGHT_LINEAR,   /* 1 - u */
+  RHO_WEIGHT_UNIFORM   /* 1 */
 } rho_weighting;
-typedef enum rho_outer_cells { RHO_CLIP_TO_HULL, RHO_CLIP_TO_BOX, RHO_DISCARD } rho_outer_cells;
-typedef enum rho_tessellator { RHO_CLIPPING, RHO_QHULL } rho_tessellator;
+
+/* Where the outermost Voronoi cells end. */
+typedef enum rho_outer_cells {
+  RHO_CLIP_TO_HULL, /* the particles' convex hull; with a periodic axis, the box */
+  RHO_CLIP_TO_BOX,  /* the box around the particles, and any grid */
+  RHO_DISCARD       /* a particle whose cell leaves the particles' box is dropped */
+} rho_outer_cells;
+
+/* How cells find their neighbours. Both give the same cells. */
+typedef enum rho_tessellator {
+  RHO_CLIPPING, /* by searching a tree */
+  RHO_QHULL     /* from Delaunay tessellations of blocks, which is slower */
+} rho_tessellator;
 
 typedef struct rho_periodicity {
-  bool axes[3];
+  bool axes[3];  /* whether the particles repeat along x, y and z */
   double box[6]; /* xmin, xmax, ymin, ...; read on the periodic axes only */
 } rho_periodicity;
 
 typedef struct rho_density_options {
-  rho_estimator estimator;
-  rho_periodicity periodic;
-  int neighbors;               /* SPH and ACIC */
+  rho_estimator estimator;     /* the window that spreads a particle's mass */
+  rho_periodicity periodic;    /* particles outside the box are wrapped into it */
+  int neighbors;               /* SPH and ACIC: how many a window holds */
   rho_kernel kernel;           /* SPH */
   rho_weighting weighting;     /* ACIC */
   rho_outer_cells outer_cells; /* TESS */
@@ -51,22 +73,23 @@ typedef struct rho_density_options {
 } rho_density_options;
 
 typedef struct rho_density {
-  rho_field field;
-  int averaged_count;
-  void **averaged; /* [averaged_count] arrays like field.values, with components innermost */
+  rho_field field;    /* the mass over a voxel's volume, or a pixel's area */
+  int averaged_count; /* as in the particles */
+  void **averaged;    /* [averaged_count] arrays like field.values, with components innermost */
   /* Over all ranks: */
-  double input_mass;
-  double grid_mass;
+  double input_mass; /* of the usable particles */
+  double grid_mass;  /* the part of it that is on the grid */
+  /* with a number that is not finite, or a negative smoothing length */
   int64_t skipped_particles;
 } rho_density;
 
 /* The points of one piece of a mesh or an image, which has those on its faces in common with the
  * pieces beside it. */
 typedef struct rho_mesh_piece {
-  int64_t mesh; /* the same for all pieces of one, on any rank */
-  int64_t count;
-  rho_array position[3];
-  uint8_t *ignored; /* [count], as in rho_particles */
+  int64_t mesh;          /* the same for all pieces of one, on any rank */
+  int64_t count;         /* of points */
+  rho_array position[3]; /* x, y and z */
+  uint8_t *ignored;      /* [count], as in rho_particles */
 } rho_mesh_piece;
 
 /* Sets `ignored` to 1 for each point that an earlier piece of its mesh has too, to rounding, and

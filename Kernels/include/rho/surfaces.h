@@ -5,50 +5,58 @@
 #include "rho/grid.h"
 
 typedef struct rho_mesh {
-  int64_t point_count;
-  rho_array position[3];
-  int64_t triangle_count;
-  const int64_t *corners; /* [triangle_count][3] */
-  const int64_t *members; /* optional [triangle_count] */
+  int64_t point_count;    /* of `position` */
+  rho_array position[3];  /* x, y and z */
+  int64_t triangle_count; /* of `corners` */
+  const int64_t *corners; /* [triangle_count][3]: the indices of points */
+  const int64_t *members; /* optional [triangle_count]: the member of each */
   int64_t member;         /* of every triangle, where there is no `members` */
 } rho_mesh;
 
 /* This rank's meshes: any share of any members, or none. */
 typedef struct rho_ensemble {
-  int64_t member_count; /* the same on every rank */
-  int64_t mesh_count;
-  const rho_mesh *meshes;
+  int64_t member_count;   /* the same on every rank */
+  int64_t mesh_count;     /* on this rank */
+  const rho_mesh *meshes; /* [mesh_count] */
 } rho_ensemble;
 
 typedef enum rho_surface_method {
-  RHO_SDE,
-  RHO_INTERSECTION_COUNT,
-  RHO_INTERSECTION_KDE
+  RHO_SDE, /* the surface density estimate: a Gaussian integrated over every triangle */
+  RHO_INTERSECTION_COUNT, /* how many members meet each voxel */
+  RHO_INTERSECTION_KDE    /* that count, smoothed with the Gaussian */
 } rho_surface_method;
-typedef enum rho_bandwidth_selection { RHO_LSCV, RHO_MANUAL, RHO_MATRIX } rho_bandwidth_selection;
-typedef enum rho_member_weights { RHO_BY_AREA, RHO_EQUAL } rho_member_weights;
+typedef enum rho_bandwidth_selection {
+  RHO_LSCV,   /* by least-squares cross-validation */
+  RHO_MANUAL, /* from `bandwidth` */
+  RHO_MATRIX  /* from `matrix` */
+} rho_bandwidth_selection;
+typedef enum rho_member_weights {
+  RHO_BY_AREA, /* every piece of surface counts the same */
+  RHO_EQUAL    /* every member that is not empty does */
+} rho_member_weights;
 
 typedef struct rho_surface_options {
-  rho_surface_method method;
-  rho_bandwidth_selection selection;
-  double bandwidth; /* RHO_MANUAL: sigma */
-  double matrix[9]; /* RHO_MATRIX: the kernel's covariance */
-  rho_member_weights weights;
+  rho_surface_method method;         /* each gives a field of mass 1 */
+  rho_bandwidth_selection selection; /* of the Gaussian */
+  double bandwidth;                  /* RHO_MANUAL: sigma */
+  double matrix[9];                  /* RHO_MATRIX: the kernel's covariance */
+  rho_member_weights weights;        /* how the mass is divided */
   double tolerance; /* the largest error over the field's peak; 0 asks for the closed form */
 } rho_surface_options;
 
 /* The same on every rank. */
 typedef struct rho_surface_summary {
-  double bandwidth; /* of a matrix, the geometric mean of its three sigmas */
-  double total_area;
-  int64_t skipped_triangles;
+  double bandwidth;          /* of a matrix, the geometric mean of its three sigmas */
+  double total_area;         /* of all members */
+  int64_t skipped_triangles; /* without an area, or not finite */
 } rho_surface_summary;
 
 typedef struct rho_surface_result {
-  rho_field field;
-  rho_surface_summary summary;
+  rho_field field;             /* the probability over a volume */
+  rho_surface_summary summary; /* of the whole ensemble */
   int64_t score_count;         /* 0 unless the bandwidth was searched for */
-  double *bandwidths, *scores; /* [score_count], by rising bandwidth */
+  double *bandwidths;          /* [score_count], rising */
+  double *scores;              /* [score_count]: the least is the best */
 } rho_surface_result;
 
 /* SDE with LSCV, members weighted by area, to a tolerance of 0.001. */

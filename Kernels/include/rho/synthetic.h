@@ -4,10 +4,13 @@
 
 #include "rho/grid.h"
 
-typedef enum rho_radii { RHO_RADII_GAUSSIAN, RHO_RADII_EXPONENTIAL, RHO_RADII_BIMODAL } rho_radii;
+typedef enum rho_radii {
+  RHO_RADII_GAUSSIAN,    /* 1 +- 0.1 */
+  RHO_RADII_EXPONENTIAL, /* 0.8 plus a mean of 0.12 */
+  RHO_RADII_BIMODAL      /* 0.8 or 1.2, +- 0.06 */
+} rho_radii;
 
-/* The radius of one of an endless series of spheres around the origin. Gaussian: 1 +- 0.1.
- * Exponential: 0.8 plus a mean of 0.12. Bimodal: 0.8 or 1.2, +- 0.06. */
+/* The radius of one of an endless series of spheres around the origin. */
 RHO_API double rho_sphere_radius(rho_radii radii, uint64_t seed, int64_t member);
 
 /* The density that the spheres tend to, on the bounds of `grid`. Collective. */

@@ -5,10 +5,10 @@
 #include "rho/particles.h"
 
 typedef struct rho_voronoi_options {
-  rho_periodicity periodic;
+  rho_periodicity periodic;    /* particles outside the box are wrapped into it */
   rho_outer_cells outer_cells; /* the box is the particles' own */
-  rho_tessellator tessellator;
-  bool with_polyhedra;
+  rho_tessellator tessellator; /* does not change the cells */
+  bool with_polyhedra;         /* give the cells' shapes too */
 } rho_voronoi_options;
 
 /* Results for the particles that this rank gave. */
@@ -16,13 +16,15 @@ typedef struct rho_voronoi {
   /* Without polyhedra there is a row for each particle: zeros if it has no cell, and an equal share
    * of the volume if several coincide. With them there is a row for each cell. */
   int64_t rows;
-  double *volume, *density;
-  int32_t *faces;
+  double *volume;  /* [rows] */
+  double *density; /* [rows]: the mass at the cell's site over the cell's volume */
+  int32_t *faces;  /* [rows]: how many have an area */
+                   /* With polyhedra: */
 
-  int64_t *particle; /* [rows]: the first at the cell's site */
-  int64_t point_count;
+  int64_t *particle;      /* [rows]: the first at the cell's site */
+  int64_t point_count;    /* of all cells' vertices */
   double *points;         /* [point_count][3] */
-  int64_t *stream_starts; /* [rows + 1] */
+  int64_t *stream_starts; /* [rows + 1]: where each cell starts in `stream` */
   int64_t
       *stream; /* for each face of a cell, its number of points and then those, turning outwards */
 } rho_voronoi;

@@ -1,0 +1,46 @@
+/* The inside of a context. */
+#ifndef RHO_BASE_CONTEXT_STATE_H
+#define RHO_BASE_CONTEXT_STATE_H
+
+#include "rho/context.h"
+
+#include <omp.h>
+#include <stddef.h>
+
+enum { RHO_TEXT_SIZE = 1024 };
+
+/* What every call needs of the other ranks. parallel/ implements it. */
+typedef struct rho_communicator {
+  void (*agree_on_failure)(rho_context *context);
+  void (*release)(rho_context *context);
+} rho_communicator;
+
+struct rho_context {
+  int threads, default_threads;
+  rho_isa isa;
+
+  rho_device device_wanted;
+  bool on_device; /* in the present call */
+  int device_number;
+  int64_t device_bytes; /* that each thread may use there */
+  bool has_used_device;
+
+  int rank, ranks, rank_on_node, ranks_on_node;
+  rho_communicator *communicator; /* NULL until one is set */
+  int64_t message_limit;          /* in bytes; longer messages go in parts */
+
+  rho_progress_callback progress;
+  void *progress_user;
+  double stage_start, stage_end, reported_at;
+
+  omp_lock_t lock; /* guards all that follows */
+  rho_status status;
+  bool failure_agreed;
+  char error[RHO_TEXT_SIZE], warnings[4 * RHO_TEXT_SIZE];
+  struct rho_block *blocks;
+  int64_t bytes_held;
+  int64_t allocations_until_failure; /* for tests; 0 is never */
+  rho_statistics statistics;
+};
+
+#endif

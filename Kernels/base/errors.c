@@ -1,0 +1,47 @@
+#include "base/errors.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void rho_record_failure(rho_context *context, rho_status status, const char *format, ...) {
+  omp_set_lock(&context->lock);
+  if (context->status == RHO_OK) {
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(context->error, sizeof context->error, format, arguments);
+    va_end(arguments);
+    __atomic_store_n(&context->status, status, __ATOMIC_RELAXED);
+  }
+  omp_unset_lock(&context->lock);
+}
+
+void rho_warn(rho_context *context, const char *format, ...) {
+  omp_set_lock(&context->lock);
+  size_t used = strlen(context->warnings);
+  if (used > 0 && used + 1 < sizeof context->warnings)
+    context->warnings[used++] = '\n';
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(context->warnings + used, sizeof context->warnings - used, format, arguments);
+  va_end(arguments);
+  omp_unset_lock(&context->lock);
+}
+
+rho_status rho_check_choice(rho_context *context, const char *name, int value, int last) {
+  if (value < 0 || value > last)
+    return RHO_REFUSE(context, "%s is %d, which is none of its choices.", name, value);
+  return RHO_OK;
+}
+
+rho_status rho_check_bounds(rho_context *context, const char *name, const double *bounds,
+                            int axis) {
+  double low = bounds[2 * axis], high = bounds[2 * axis + 1];
+  if (!(low < high) || !isfinite(high - low))
+    return RHO_REFUSE(
+        context,
+        "%s run from %g to %g on axis %d; they must be finite, with the minimum below the maximum.",
+        name, low, high, axis + 1);
+  return RHO_OK;
+}

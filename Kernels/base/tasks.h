@@ -1,0 +1,17 @@
+/* Loops over threads, with progress and cancelling. */
+#ifndef RHO_BASE_TASKS_H
+#define RHO_BASE_TASKS_H
+
+#include "base/context_state.h"
+
+/* Starts the stage that takes the progress bar from where it is up to `end`. */
+void rho_stage(rho_context *context, double end);
+
+/* Gives the callback a chance to cancel. Long tasks call it, from any thread. */
+rho_status rho_poll(rho_context *context);
+
+/* Runs tasks 0 to count - 1 on the context's threads until one fails, as the present stage. */
+typedef rho_status (*rho_task)(void *data, int64_t task, int thread);
+rho_status rho_run_tasks(rho_context *context, int64_t count, rho_task task, void *data);
+
+#endif

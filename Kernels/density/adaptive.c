@@ -1,0 +1,131 @@
+#include "density/adaptive.h"
+
+#include "base/tasks.h"
+#include "density/deposit/copies.h"
+#include "density/deposit/spread.h"
+#include "points/redistribution.h"
+
+typedef struct deposit {
+  const rho_estimator_type *type;
+  rho_estimate estimate;
+  rho_finder *finders;
+  rho_deposit_workspace *workspaces;
+} deposit;
+
+static double particle_work(const void *data, double room) {
+  const deposit *job = data;
+  const rho_lattice *lattice = job->estimate.lattice;
+  const rho_density_options *options = job->estimate.options;
+  const double neighbors = job->type->uses_neighbors ? options->neighbors : 32;
+  const double side = cbrt(room * neighbors * job->type->rooms_per_neighbor);
+  double points = lattice->collapsed[2] ? 3 : 1; /* a column costs more than a point */
+  for (int axis = 0; axis < rho_lattice_axes(lattice); axis++)
+    points *=
+        rho_min(side / lattice->spacing[axis], (double)lattice->size[axis]) + (axis == 0 ? 4 : 0);
+  return job->type->finding_cost + points;
+}
+
+static rho_status open_workspaces(deposit *job, rho_accumulator *accumulator) {
+  rho_context *context = accumulator->context;
+  RHO_NEW(context, job->workspaces, context->threads);
+  for (int thread = 0; thread < context->threads; thread++) {
+    rho_deposit_workspace *workspace = &job->workspaces[thread];
+    *workspace = (rho_deposit_workspace){job->estimate.lattice, accumulator,
+                                         .batch = {job->estimate.lattice, accumulator},
+                                         .cell = &job->finders[thread].cell};
+    RHO_NEW(context, workspace->tables, 1);
+    RHO_NEW(context, workspace->stencil, RHO_STENCIL_POINTS);
+    RHO_NEW(context, workspace->amounts, accumulator->channels);
+  }
+  return RHO_OK;
+}
+
+/* In an oblique frame each image of a particle lies elsewhere in its cell. Finds a window for each
+ * one that can reach the grid, given that of the particle itself. */
+static rho_status find_image_windows(const deposit *job, rho_visit *visit, rho_bounds reach) {
+  const rho_lattice *lattice = job->estimate.lattice;
+  rho_finder *finder = &job->finders[visit->thread];
+  const double position[3] = {visit->position[0], visit->position[1], visit->position[2]};
+  double at[3];
+  for (int axis = 0; axis < 3; axis++) {
+    reach.high[axis] += 2 * lattice->resolution[axis] / lattice->spacing[axis];
+    reach.low[axis] = -reach.high[axis];
+  }
+  rho_lattice_locate(lattice, position, at);
+  const rho_bounds span = rho_window_span(&reach, at);
+  const rho_box images = rho_lattice_images(lattice, &span),
+                grid = {{0}, {lattice->size[0], lattice->size[1], lattice->size[2]}};
+  RHO_TRY(rho_check_images(job->estimate.context, rho_box_volume(&images)));
+  finder->images.count = 0;
+  RHO_FOR_POINTS(image, images) {
+    rho_image_window found;
+    rho_lattice_image_of(lattice, position, image, found.position);
+    rho_lattice_locate(lattice, found.position, at);
+    const rho_box shown = rho_window_box(&reach, at, &grid);
+    if (rho_box_is_empty(&shown))
+      continue;
+    memcpy(visit->position, found.position, sizeof visit->position);
+    RHO_TRY(job->type->find(&job->estimate, finder, visit, &found.window));
+    RHO_PUSH(job->estimate.context, finder->images, found);
+  }
+  return RHO_OK;
+}
+
+static rho_status deposit_particle(void *data, rho_visit *visit) {
+  const deposit *job = data;
+  const rho_input *input = job->estimate.input;
+  rho_deposit_workspace *workspace = &job->workspaces[visit->thread];
+  rho_finder *finder = &job->finders[visit->thread];
+  const int64_t *ids = job->estimate.cloud.own.points.id + visit->particle;
+  rho_window window;
+  rho_prefetch_mass(&input->particles, ids[0]);
+  RHO_TRY(job->type->find(&job->estimate, finder, visit, &window));
+  const bool images_differ = job->type->counts_in_cells && job->estimate.lattice->is_oblique;
+  if (images_differ)
+    RHO_TRY(find_image_windows(job, visit, window.reach));
+  if (visit->deferred || window.kind == RHO_NO_WINDOW)
+    return RHO_OK;
+  for (int channel = 0; channel < input->channels; channel++) {
+    long double amount = 0;
+    for (int64_t i = 0; i < visit->coincident; i++)
+      amount += rho_particle_amount(&input->particles, ids[i],
+                                    rho_particle_mass(&input->particles, ids[i]), channel);
+    workspace->amounts[channel] = (double)amount;
+  }
+  rho_spreading_function *spread = RHO_SELECT(job->estimate.context, rho_spread);
+  if (!images_differ)
+    return spread(workspace, &window, visit->position, true);
+  for (int64_t i = 0; i < finder->images.count; i++)
+    RHO_TRY(spread(workspace, &finder->images.items[i].window, finder->images.items[i].position,
+                   false));
+  return RHO_OK;
+}
+
+static rho_status close_workspace(void *data, int64_t task, int thread) {
+  (void)thread;
+  rho_deposit_workspace *workspace = &((const deposit *)data)->workspaces[task];
+  RHO_TRY(rho_flush_windows(&workspace->batch));
+  for (int i = 0; i < RHO_TILES_PER_THREAD; i++)
+    RHO_TRY(rho_tile_close(workspace->accumulator, &workspace->tiles[i]));
+  return RHO_OK;
+}
+
+rho_status rho_deposit_adaptive(const rho_estimator_type *type, const rho_density_options *options,
+                                const rho_lattice *lattice, rho_input *input,
+                                rho_accumulator *accumulator) {
+  rho_context *context = accumulator->context;
+  deposit job = {.type = type, .estimate = {context, options, input, lattice}};
+  rho_redistribution redistribution;
+  RHO_TRY(rho_redistribute_particles(context, particle_work, &job, accumulator->owners.items, false,
+                                     input, &redistribution));
+  rho_stage(context, 0.05);
+  RHO_TRY(rho_cloud_open(context, input, &redistribution.blocks, &job.estimate.cloud));
+  RHO_NEW(context, job.finders, context->threads);
+  RHO_TRY(job.type->prepare(&job.estimate, job.finders));
+  RHO_TRY(open_workspaces(&job, accumulator));
+  RHO_TRY(rho_cloud_walk(&job.estimate.cloud, &job.estimate.needs, 0.97, deposit_particle, &job));
+
+  rho_tree_release(context, &job.estimate.cloud.own);
+  rho_tree_release(context, &job.estimate.cloud.ghosts);
+  return rho_run_tasks(context, context->threads, close_workspace, &job);
+}

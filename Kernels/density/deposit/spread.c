@@ -1,0 +1,270 @@
+#include "density/deposit/spread.h"
+
+#include "base/invariants.h"
+#include "base/tasks.h"
+#include "density/deposit/copies.h"
+
+/* A window with this many points that the grid does not show is scaled by its integral. */
+static const double POINTS_WORTH_COUNTING = 4e6;
+enum { INTEGRAL_SAMPLES = 160 };
+
+/* A line integral through a ball or a box is taken by the midpoint rule, with this many samples
+ * for each radius. The Gaussian's step at its rim then costs 0.001 (relative L1). */
+static const double DEPTH_SAMPLES = 48;
+
+/* A window at one place on the lattice. */
+typedef struct placed {
+  rho_deposit_workspace *workspace;
+  const rho_window *window;
+  const double *at;
+  rho_box box, copies;
+} placed;
+
+static double weigh_patch(const placed *p, const rho_patch *patch, const rho_view *stencil) {
+  RHO_ASSERT_EACH(axis, 0, 3,
+                  patch->size[axis] <= RHO_LONGEST_SIDE ||
+                      (p->window->kind == RHO_CELL_WINDOW && axis == 2));
+  rho_weighing_function *weigh = p->window->kind == RHO_BOX_WINDOW    ? RHO_VARIANT(rho_weigh_box)
+                                 : p->window->kind == RHO_BALL_WINDOW ? RHO_VARIANT(rho_weigh_ball)
+                                                                      : RHO_VARIANT(rho_weigh_cell);
+  return weigh(p->window, patch, p->workspace->tables, stencil);
+}
+
+/* Lets at most `samples` evenly spread points stand for all of the patch's along an axis. */
+RHO_INLINE void thin_out(rho_patch *patch, int axis, int64_t samples) {
+  const double points = (double)patch->size[axis];
+  patch->size[axis] = rho_min_index(patch->size[axis], samples);
+  patch->step[axis] = points / (double)patch->size[axis];
+  patch->first[axis] += 0.5 * (patch->step[axis] - 1);
+}
+
+/* Each of its weights stands for step[2] layers. */
+RHO_INLINE rho_patch patch_of(const placed *p, const rho_box *box) {
+  const rho_lattice *lattice = p->workspace->lattice;
+  rho_patch patch = {.step = {1, 1, 1}, .flatten = lattice->collapsed[2]};
+  for (int axis = 0; axis < 3; axis++) {
+    patch.first[axis] = (double)box->low[axis] - p->at[axis];
+    patch.size[axis] = box->high[axis] - box->low[axis];
+  }
+  if (lattice->is_layered[2] && p->window->kind != RHO_CELL_WINDOW && patch.size[2] > 0)
+    thin_out(&patch, 2,
+             rho_ceil_index(DEPTH_SAMPLES * (double)patch.size[2] / p->window->reach.high[2]));
+  return patch;
+}
+
+/* How many depths a patch may have. */
+RHO_INLINE int64_t deepest_patch(const rho_lattice *lattice) {
+  return lattice->is_layered[2] ? 4 * (int64_t)RHO_FARTHEST_INDEX : RHO_LONGEST_SIDE;
+}
+
+/* Counts the layers of a line integral in whole voxels. */
+RHO_INLINE bool is_worth_counting(const rho_lattice *lattice, double points) {
+  return points * (lattice->spacing[2] / lattice->resolution[2]) <= POINTS_WORTH_COUNTING;
+}
+
+/* About how many lattice points the cell holds. */
+static double points_in_cell(const placed *p) {
+  int faces;
+  double points = RHO_VARIANT(rho_cell_volume)(p->workspace->cell, &faces);
+  for (int axis = 0; axis < 3; axis++) /* A sheet's one lattice plane lies within it. */
+    points /=
+        p->workspace->lattice->spacing[axis] *
+        (rho_box_size(&p->box, axis) == 1 ? rho_min(rho_bounds_side(&p->window->reach, axis), 1)
+                                          : 1);
+  return points;
+}
+
+/* 0 if counting is the better way after all. */
+static double integrate(const placed *p) {
+  const rho_lattice *lattice = p->workspace->lattice;
+  if (p->window->kind == RHO_CELL_WINDOW) {
+    const double points = points_in_cell(p);
+    const double columns = (double)rho_box_size(&p->box, 0) * (double)rho_box_size(&p->box, 1);
+    const bool is_too_deep = rho_box_size(&p->box, 2) / RHO_LONGEST_SIDE > deepest_patch(lattice);
+    return !is_worth_counting(lattice, points) || columns > POINTS_WORTH_COUNTING || is_too_deep
+               ? rho_max(points, 1)
+               : 0;
+  }
+  rho_patch patch = patch_of(p, &p->box);
+  patch.flatten = lattice->is_layered[2];
+  for (int axis = 0; axis < (patch.flatten ? 2 : 3); axis++)
+    thin_out(&patch, axis, INTEGRAL_SAMPLES);
+  return patch.step[0] * patch.step[1] * patch.step[2] * weigh_patch(p, &patch, NULL);
+}
+
+static rho_status sum_weights(const placed *p, double *total) {
+  const int64_t most[3] = {1024, 256, deepest_patch(p->workspace->lattice)};
+  double hidden = rho_box_volume(&p->box);
+  RHO_FOR_POINTS(copy, p->copies) {
+    const rho_box shown = rho_lattice_shown(p->workspace->lattice, &p->box, copy);
+    hidden -= rho_box_volume(&shown);
+  }
+  *total = is_worth_counting(p->workspace->lattice, hidden) ? 0 : integrate(p);
+  if (*total > 0)
+    return RHO_OK;
+  for (rho_box piece = {0}; rho_box_next_piece(&p->box, most, &piece);) {
+    const rho_patch patch = patch_of(p, &piece);
+    *total += patch.step[2] * weigh_patch(p, &patch, NULL);
+    RHO_TRY(rho_poll(p->workspace->accumulator->context));
+  }
+  return RHO_OK;
+}
+
+/* `guarded` keeps an amount that is not finite off the points without weight. */
+RHO_INLINE void add_rows(rho_view stencil, rho_view view, const int64_t size[3], double amount,
+                         bool guarded) {
+  const rho_vector zero = rho_splat(0), scale = rho_splat(amount);
+  for (int64_t z = 0; z < size[2]; z++)
+    for (int64_t x = 0; x < size[0]; x += RHO_LANES) {
+      const rho_vector left = rho_splat((double)(size[0] - x));
+      const rho_vector masked = rho_where_less(rho_ramp(), left, scale);
+      const double *from = rho_view_row(&stencil, 0, z) + x;
+      double *to = rho_view_row(&view, 0, z) + x;
+      for (int64_t y = 0; y < size[1]; y++, from += stencil.row, to += view.row) {
+        const rho_vector weights = rho_load(from);
+        rho_store(to, rho_fma(weights, guarded ? rho_where_less(zero, weights, masked) : masked,
+                              rho_load(to)));
+      }
+    }
+}
+
+static rho_status add_stencil(rho_deposit_workspace *workspace, const rho_view *stencil,
+                              const rho_box *shown, const int64_t copy[3], double total) {
+  const rho_box target = rho_lattice_target(workspace->lattice, shown, copy);
+  const int64_t size[3] = {rho_box_size(&target, 0), rho_box_size(&target, 1),
+                           rho_box_size(&target, 2)};
+  const int64_t tile = (copy[0] & 1) + 2 * (copy[1] & 1) + 4 * (copy[2] & 1);
+  rho_view view;
+  RHO_TRY(rho_tile_cover(workspace->accumulator, &workspace->tiles[tile], &target, &view));
+  for (int channel = 0; channel < workspace->accumulator->channels;
+       channel++, view.values += view.channel) {
+    const double amount = workspace->amounts[channel] / total;
+    if (isfinite(amount))
+      add_rows(*stencil, view, size, amount, false);
+    else
+      add_rows(*stencil, view, size, amount, true);
+  }
+  return RHO_OK;
+}
+
+RHO_INLINE rho_view stencil_for(rho_deposit_workspace *workspace, const rho_box *box) {
+  const int64_t row = rho_whole_vectors(rho_box_size(box, 0));
+  RHO_ASSERT(row * rho_box_size(box, 1) *
+                 (workspace->lattice->collapsed[2] ? 1 : rho_box_size(box, 2)) <=
+             RHO_STENCIL_POINTS);
+  return (rho_view){workspace->stencil, row,
+                    workspace->lattice->collapsed[2] ? 0 : row * rho_box_size(box, 1), 0};
+}
+
+/* Whether one stencil can hold all the weights, and every copy can be cut from it. */
+RHO_INLINE bool fits_one_stencil(const placed *p) {
+  const rho_lattice *lattice = p->workspace->lattice;
+  const rho_box *box = &p->box;
+  for (int axis = 0; axis < 3; axis++) {
+    const bool is_depth = axis == 2 && lattice->collapsed[2];
+    if (rho_box_size(box, axis) >
+        (is_depth ? deepest_patch(lattice) : rho_longest_tile_side(lattice->collapsed[2], axis)))
+      return false;
+  }
+  if (lattice->collapsed[2] && !rho_lattice_sees_every_depth(lattice) &&
+      (box->low[2] < 0 || box->high[2] > lattice->size[2] || rho_box_size(&p->copies, 2) > 1))
+    return false;
+  return rho_whole_vectors(rho_box_size(box, 0)) * rho_box_size(box, 1) *
+             (lattice->collapsed[2] ? 1 : rho_box_size(box, 2)) <=
+         RHO_STENCIL_POINTS;
+}
+
+static rho_status deposit_whole(const placed *p, double *total) {
+  const rho_view stencil = stencil_for(p->workspace, &p->box);
+  const rho_patch patch = patch_of(p, &p->box);
+  *total = weigh_patch(p, &patch, &stencil);
+  if (*total <= 0)
+    return RHO_OK;
+  RHO_FOR_POINTS(copy, p->copies) {
+    const rho_box shown = rho_lattice_shown(p->workspace->lattice, &p->box, copy);
+    const rho_view part = rho_view_within(&stencil, &p->box, &shown);
+    RHO_TRY(add_stencil(p->workspace, &part, &shown, copy, *total));
+  }
+  return RHO_OK;
+}
+
+static rho_status deposit_in_pieces(const placed *p, double *total) {
+  const rho_lattice *lattice = p->workspace->lattice;
+  const int64_t volume_piece[3] = {64, 32, 16}, image_piece[3] = {256, 128, deepest_patch(lattice)};
+  RHO_TRY(sum_weights(p, total));
+  if (*total <= 0)
+    return RHO_OK;
+  RHO_FOR_POINTS(copy, p->copies) {
+    const rho_box shown = rho_lattice_shown(lattice, &p->box, copy);
+    for (rho_box piece = {0};
+         rho_box_next_piece(&shown, lattice->collapsed[2] ? image_piece : volume_piece, &piece);) {
+      const rho_view stencil = stencil_for(p->workspace, &piece);
+      const rho_patch patch = patch_of(p, &piece);
+      if (weigh_patch(p, &patch, &stencil) > 0)
+        RHO_TRY(add_stencil(p->workspace, &stencil, &piece, copy, *total / patch.step[2]));
+      RHO_TRY(rho_poll(p->workspace->accumulator->context));
+    }
+  }
+  return RHO_OK;
+}
+
+/* Sets `is_empty` if the window holds no lattice point and CIC in its place would show. */
+static rho_status deposit(rho_deposit_workspace *workspace, const rho_window *window,
+                          const double at[3], bool *is_empty) {
+  placed p = {workspace, window, at,
+              .box = rho_window_box(&window->reach, at, &workspace->lattice->domain)};
+  *is_empty = rho_box_is_empty(&p.box);
+  if (*is_empty)
+    return RHO_OK;
+  p.copies = rho_lattice_copies(workspace->lattice, &p.box);
+  if (rho_box_is_empty(&p.copies)) {
+    const rho_box near =
+        rho_window_box(&(rho_bounds){{-1, -1, -1}, {1, 1, 1}}, at, &workspace->lattice->domain);
+    const rho_box near_copies = rho_lattice_copies(workspace->lattice, &near);
+    if (rho_box_is_empty(&near_copies))
+      return RHO_OK;
+  }
+  RHO_TRY(rho_check_images(workspace->accumulator->context, rho_box_volume(&p.copies)));
+  double total = 0;
+  RHO_TRY(fits_one_stencil(&p) ? deposit_whole(&p, &total) : deposit_in_pieces(&p, &total));
+  *is_empty = total <= 0;
+  return RHO_OK;
+}
+
+RHO_INLINE rho_status spread_at(rho_deposit_workspace *workspace, const rho_window *window,
+                                const double at[3]) {
+  bool is_taken = false, is_empty = false;
+  if (workspace->accumulator->context->on_device)
+    RHO_TRY(rho_batch_window(&workspace->batch, window, at, workspace->amounts, &is_taken));
+  if (!is_taken)
+    RHO_TRY(deposit(workspace, window, at, &is_empty));
+  if (is_empty) {
+    const rho_window fallback = rho_cic_window();
+    RHO_TRY(deposit(workspace, &fallback, at, &is_empty));
+  }
+  return RHO_OK;
+}
+
+rho_status RHO_VARIANT(rho_spread)(rho_deposit_workspace *workspace, const rho_window *window,
+                                   const double position[3], bool with_images) {
+  const rho_lattice *lattice = workspace->lattice;
+  double at[3];
+  rho_lattice_locate(lattice, position, at);
+  rho_box images = {{0, 0, 0}, {1, 1, 1}};
+  if (with_images) {
+    const rho_bounds span = rho_window_span(&window->reach, at);
+    images = rho_lattice_images(lattice, &span);
+    RHO_TRY(rho_check_images(workspace->accumulator->context, rho_box_volume(&images)));
+  }
+  const bool is_alone = images.low[0] == 0 && images.low[1] == 0 && images.low[2] == 0 &&
+                        rho_box_volume(&images) == 1;
+  RHO_FOR_POINTS(image, images) {
+    if (!is_alone) {
+      double moved[3];
+      rho_lattice_image_of(lattice, position, image, moved);
+      rho_lattice_locate(lattice, moved, at);
+    }
+    RHO_TRY(spread_at(workspace, window, at));
+  }
+  return RHO_OK;
+}

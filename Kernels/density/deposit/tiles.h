@@ -1,0 +1,40 @@
+/* A thread's private tiles. One follows the work around, and is added to the accumulator when it
+ * moves on. */
+#ifndef RHO_DENSITY_DEPOSIT_TILES_H
+#define RHO_DENSITY_DEPOSIT_TILES_H
+
+#include "base/errors.h"
+#include "grid/accumulator.h"
+
+/* One for each side of a periodic box that a window can come back in on. */
+enum { RHO_TILES_PER_THREAD = 8 };
+
+typedef struct rho_tile {
+  rho_view view;
+  rho_box covered, touched; /* both empty while the tile is clean */
+} rho_tile;
+
+/* The longest side of a tile, and so of a stencil. A tile holds about 9 MB or 3 MB a channel, of
+ * which only the part in use is touched. */
+RHO_INLINE int64_t rho_longest_tile_side(bool is_image, int axis) {
+  const int64_t volume_tile[3] = {128, 90, 90}, image_tile[3] = {640, 640, 1};
+  return (is_image ? image_tile : volume_tile)[axis];
+}
+
+/* Empties a tile into the accumulator and puts it around `box`. */
+rho_status rho_tile_move(rho_accumulator *accumulator, rho_tile *tile, const rho_box *box);
+
+/* Empties it for the last time, and frees it. */
+rho_status rho_tile_close(rho_accumulator *accumulator, rho_tile *tile);
+
+/* Gives a view for `box`, which lies in accumulator->whole and is no larger than a tile. */
+static inline rho_status rho_tile_cover(rho_accumulator *accumulator, rho_tile *tile,
+                                        const rho_box *box, rho_view *view) {
+  if (!rho_box_holds(&tile->covered, box))
+    RHO_TRY(rho_tile_move(accumulator, tile, box));
+  rho_box_include(&tile->touched, box);
+  *view = rho_view_within(&tile->view, &tile->covered, box);
+  return RHO_OK;
+}
+
+#endif

@@ -1,0 +1,36 @@
+/* The weights of a window on a box of lattice points. */
+#ifndef RHO_DENSITY_DEPOSIT_WEIGH_H
+#define RHO_DENSITY_DEPOSIT_WEIGH_H
+
+#include "base/variants.h"
+#include "density/deposit/window.h"
+#include "grid/view.h"
+
+/* Longer windows go in pieces. The steps keep a profile's interpolation well within 0.001. */
+enum { RHO_LONGEST_SIDE = 4096, RHO_PROFILE_STEPS = 512 };
+
+/* The lattice points to weigh: along each axis, `size` of them from `first` on, `step` apart, in
+ * spacings from the particle. */
+typedef struct rho_patch {
+  double first[3], step[3];
+  int64_t size[3]; /* up to RHO_LONGEST_SIDE, but a cell's columns may be any length */
+  bool flatten;    /* sum each column along the third axis */
+} rho_patch;
+
+/* One thread's working memory, zeroed at first. */
+typedef struct rho_weight_tables {
+  double squares[3][RHO_LONGEST_SIDE + 24], factors[3][RHO_LONGEST_SIDE + 24];
+  /* A ball's sum along a column, over the squared distance from its centre. */
+  double whole_profile[RHO_PROFILE_STEPS + 8], cut_profile[RHO_PROFILE_STEPS + 8];
+  int32_t steps[RHO_LONGEST_SIDE + 24]; /* in a profile, for one row */
+} rho_weight_tables;
+
+/* Returns the sum of the weights. Unless `stencil` is NULL it gets them, with rows padded by zeros
+ * to whole vectors. */
+typedef double rho_weighing_function(const rho_window *window, const rho_patch *patch,
+                                     rho_weight_tables *tables, const rho_view *stencil);
+RHO_DECLARE_VARIANTS(rho_weighing_function, rho_weigh_box);
+RHO_DECLARE_VARIANTS(rho_weighing_function, rho_weigh_ball);
+RHO_DECLARE_VARIANTS(rho_weighing_function, rho_weigh_cell);
+
+#endif

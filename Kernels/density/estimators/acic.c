@@ -1,0 +1,44 @@
+/* Adaptive cloud in cell, after Peterka and others, "Self-Adaptive Density Estimation of Particle
+ * Data": a box around the least cube of grid cells that holds the neighbours. */
+#include "density/estimators/neighbors.h"
+
+static rho_status prepare_acic(rho_estimate *estimate, rho_finder *finders) {
+  const rho_lattice *lattice = estimate->lattice;
+  rho_space *space = &estimate->cloud.space;
+  rho_bounds cell = {0};
+  for (int axis = 0; axis < 3; axis++) {
+    space->cell_origin[axis] = lattice->origin[axis];
+    space->cell_size[axis] = cell.high[axis] = lattice->resolution[axis];
+  }
+  if (lattice->is_oblique) {
+    space->cell_frame = lattice->frame;
+    cell = rho_bounds_turned(&cell, lattice->frame, true);
+  }
+  for (int axis = 0; axis < 3; axis++)
+    space->cell_extent[axis] = rho_bounds_side(&cell, axis);
+  return rho_prepare_neighbors(estimate, finders, estimate->options->neighbors, true);
+}
+
+static rho_status find_acic(const rho_estimate *estimate, rho_finder *finder, rho_visit *visit,
+                            rho_window *window) {
+  /* A little past the last particle's cube, and past 0 too. */
+  const double guess = 1.2 * finder->last_limit + 0.5;
+  const double cells = sqrt(rho_find_last_neighbor(estimate, finder, visit, guess));
+  *window = cells == 0 ? rho_cic_window() : rho_box_window(cells + 1, estimate->options->weighting);
+  if (cells > 0) {
+    window->reach.high[2] *= estimate->lattice->resolution[2] / estimate->lattice->spacing[2];
+    window->reach.low[2] = -window->reach.high[2];
+  }
+  return visit->certain || cells == 0
+             ? RHO_OK
+             : rho_require_ball(visit, visit->position, rho_square(cells - 0.5));
+}
+
+/* The window is a cell wider, on each side, than the cube that holds the neighbours. */
+const rho_estimator_type rho_acic_estimator = {.name = "ACIC",
+                                               .prepare = prepare_acic,
+                                               .find = find_acic,
+                                               .finding_cost = 10000,
+                                               .rooms_per_neighbor = 2.5,
+                                               .uses_neighbors = true,
+                                               .counts_in_cells = true};

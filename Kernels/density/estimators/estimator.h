@@ -1,0 +1,56 @@
+/* An estimator is a B-spline, or finds each particle's window. All else is the pipeline's. */
+#ifndef RHO_DENSITY_ESTIMATORS_ESTIMATOR_H
+#define RHO_DENSITY_ESTIMATORS_ESTIMATOR_H
+
+#include "density/deposit/window.h"
+#include "grid/lattice.h"
+#include "voronoi/cell.h"
+
+/* What the threads of an estimate share. */
+typedef struct rho_estimate {
+  rho_context *context;
+  const rho_density_options *options;
+  const rho_input *input;
+  const rho_lattice *lattice;
+  rho_cloud cloud;
+  rho_needs needs;
+  rho_tessellation tessellation;
+} rho_estimate;
+
+/* A window of its own for one periodic image of a particle. */
+typedef struct rho_image_window {
+  double position[3];
+  rho_window window;
+} rho_image_window;
+
+/* One thread's working memory, zeroed at first. */
+typedef struct rho_finder {
+  rho_search search;
+  double last_limit;
+  rho_cell cell;
+  RHO_LIST(rho_depth_bound) depth_bounds;
+  RHO_LIST(rho_image_window) images;
+} rho_finder;
+
+typedef struct rho_estimator_type {
+  const char *name; /* as in the XML */
+  int spline_order; /* 1 to 4 for a B-spline, which needs none of the rest */
+
+  /* Collective: sets `needs`, and whatever else `find` will use. */
+  rho_status (*prepare)(rho_estimate *estimate, rho_finder *finders);
+  /* May defer the visit, or count fewer as coincident if not all of them share the window. */
+  rho_status (*find)(const rho_estimate *estimate, rho_finder *finder, rho_visit *visit,
+                     rho_window *window);
+  /* For balancing ranks: the time to find a window, in that of depositing on one lattice point, and
+   * how many particles' room a window's box takes for each neighbour. Rough figures serve. */
+  double finding_cost, rooms_per_neighbor;
+  bool uses_neighbors, uses_smoothing_length; /* reads that option, and that array */
+  /* Its window depends on where in a cell of the lattice the particle lies, by up to one cell. */
+  bool counts_in_cells;
+} rho_estimator_type;
+
+/* Refuses a value that is not in the table. */
+rho_status rho_find_estimator(rho_context *context, rho_estimator value,
+                              const rho_estimator_type **type);
+
+#endif

@@ -1,0 +1,15 @@
+/* For the estimators whose windows reach a number of neighbours. */
+#ifndef RHO_DENSITY_ESTIMATORS_NEIGHBORS_H
+#define RHO_DENSITY_ESTIMATORS_NEIGHBORS_H
+
+#include "density/estimators/estimator.h"
+
+/* Sets the estimate's needs and opens the searches. `wanted` counts the particle itself. */
+rho_status rho_prepare_neighbors(rho_estimate *estimate, rho_finder *finders, int64_t wanted,
+                                 bool in_cells);
+
+/* The squared distance of the last of them. The search starts with `guess` at it. */
+double rho_find_last_neighbor(const rho_estimate *estimate, rho_finder *finder,
+                              const rho_visit *visit, double guess);
+
+#endif

@@ -1,0 +1,26 @@
+/* Every estimator. A new one has a row here. */
+#include "density/estimators/estimator.h"
+
+extern const rho_estimator_type rho_tess_estimator, rho_sph_estimator, rho_acic_estimator;
+
+static const rho_estimator_type *const ESTIMATORS[] = {
+    [RHO_TESS] = &rho_tess_estimator,
+    [RHO_SPH] = &rho_sph_estimator,
+    [RHO_ACIC] = &rho_acic_estimator,
+    [RHO_CIC] = &(const rho_estimator_type){"CIC", .spline_order = 2},
+    [RHO_NGP] = &(const rho_estimator_type){"NGP", .spline_order = 1},
+    [RHO_TSC] = &(const rho_estimator_type){"TSC", .spline_order = 3},
+    [RHO_PCS] = &(const rho_estimator_type){"PCS", .spline_order = 4},
+};
+enum { COUNT = sizeof ESTIMATORS / sizeof *ESTIMATORS };
+
+const char *rho_estimator_name(rho_estimator estimator) {
+  return (unsigned)estimator < COUNT ? ESTIMATORS[estimator]->name : NULL;
+}
+
+rho_status rho_find_estimator(rho_context *context, rho_estimator value,
+                              const rho_estimator_type **type) {
+  RHO_TRY(rho_check_choice(context, "Estimator", (int)value, COUNT - 1));
+  *type = ESTIMATORS[value];
+  return RHO_OK;
+}

@@ -1,0 +1,146 @@
+/* Tessellation, after Peterka and others, "Self-Adaptive Density Estimation of Particle Data": the
+ * same weight on every lattice point of the Voronoi cell. */
+#include "density/estimators/estimator.h"
+
+static const double HULL_MARGIN = 0.001; /* of the finest resolution */
+
+/* The box around the particles and the domain, in the particles' frame. */
+static rho_bounds outer_walls(const rho_lattice *lattice, const rho_input *input) {
+  rho_bounds box;
+  for (int axis = 0; axis < 3; axis++) {
+    /* An oblique domain has no end, and the grid is what there is to hold. */
+    const int64_t low = lattice->is_oblique ? 0 : lattice->domain.low[axis],
+                  high = lattice->is_oblique ? lattice->size[axis] : lattice->domain.high[axis];
+    box.low[axis] = lattice->origin[axis] + ((double)low - 0.5) * lattice->spacing[axis];
+    box.high[axis] = lattice->origin[axis] + ((double)high - 0.5) * lattice->spacing[axis];
+  }
+  if (lattice->is_oblique)
+    box = rho_bounds_turned(&box, lattice->frame, true);
+  rho_bounds_join(&box, &input->bounds);
+  return box;
+}
+
+/* The hull of flat particles holds grid points only if a plane of the lattice runs through them. */
+static void warn_if_hull_misses(const rho_estimate *estimate) {
+  const rho_lattice *lattice = estimate->lattice;
+  const rho_hull *hull = estimate->tessellation.hull;
+  if (!hull || hull->dimension != 2 || lattice->is_layered[2])
+    return;
+  for (int axis = 0; axis < 3; axis++) {
+    const double at = rho_lattice_position(lattice, axis, estimate->input->bounds.low[axis]);
+    if (rho_input_is_flat(estimate->input, axis) && fabs(at - round(at)) < HULL_MARGIN)
+      return;
+  }
+  rho_warn(estimate->context,
+           "The particles lie in a plane that is none of the grid's, so their cells hold hardly "
+           "any grid point and TESS becomes CIC. Project along its normal with UseInputBounds, or "
+           "set OuterCells to Clip To Box.");
+}
+
+static bool misses_lattice(const void *data, const double position[3], const rho_bounds *bounds) {
+  const rho_lattice *lattice = data;
+  bool misses = false;
+  for (int axis = 0; axis < 3; axis++) {
+    const double at =
+        rho_lattice_position(lattice, axis, position[axis]) - lattice->tie_shift[axis];
+    const double first_point = ceil(at + bounds->low[axis] / lattice->spacing[axis]);
+    misses |= first_point > at + bounds->high[axis] / lattice->spacing[axis];
+  }
+  return misses;
+}
+
+static rho_status prepare_tess(rho_estimate *estimate, rho_finder *finders) {
+  const rho_lattice *lattice = estimate->lattice;
+  const rho_density_options *options = estimate->options;
+  const double *finest = lattice->resolution,
+               margin = HULL_MARGIN * rho_min(finest[0], rho_min(finest[1], finest[2]));
+  const rho_hull_margins margins = {margin, margin, rho_min(estimate->input->rounding, margin)};
+  const rho_bounds box = outer_walls(lattice, estimate->input);
+  RHO_TRY(rho_tessellation_open(&estimate->cloud, &box, options->outer_cells, options->tessellator,
+                                margins, &estimate->tessellation));
+  warn_if_hull_misses(estimate);
+  bool is_one_lattice = true;
+  for (int axis = 0; axis < 3; axis++) {
+    /* The hull is tested at the lattice point itself, not where its owner is decided. */
+    estimate->tessellation.hull_shift[axis] = lattice->tie_shift[axis] * lattice->spacing[axis];
+    is_one_lattice &= lattice->period[axis] == 0 || lattice->repeat[axis] > 0;
+  }
+  if (is_one_lattice && options->outer_cells != RHO_DISCARD) {
+    estimate->tessellation.is_negligible = misses_lattice;
+    estimate->tessellation.negligible_data = lattice;
+    /* A cell is about as wide as the radius of its candidates, or less. */
+    estimate->tessellation.negligible_scale = 2 * rho_lattice_largest_spacing(lattice);
+  }
+  estimate->needs = rho_cell_needs();
+  for (int thread = 0; thread < estimate->context->threads; thread++)
+    RHO_TRY(rho_cell_open(estimate->context, &finders[thread].cell));
+  return RHO_OK;
+}
+
+/* Turns the cell's planes and bounds into an oblique lattice's frame. The walls that it was cut
+ * from no longer follow from its bounds there, so they join its planes. */
+static rho_status turn_cell(const rho_estimate *estimate, rho_cell *cell) {
+  const rho_lattice *lattice = estimate->lattice;
+  for (int axis = 0; axis < 3; axis++) {
+    RHO_PUSH(estimate->context, cell->planes,
+             (rho_plane){{axis == 0, axis == 1, axis == 2}, cell->bounds.high[axis]});
+    RHO_PUSH(estimate->context, cell->planes,
+             (rho_plane){{-(axis == 0), -(axis == 1), -(axis == 2)}, -cell->bounds.low[axis]});
+  }
+  RHO_RESERVE(estimate->context, cell->faces, RHO_WALLS + cell->planes.count);
+  for (int64_t i = 0; i < cell->planes.count; i++) {
+    const rho_plane given = cell->planes.items[i];
+    for (int axis = 0; axis < 3; axis++)
+      cell->planes.items[i].normal[axis] = rho_dot(lattice->frame[axis], given.normal);
+  }
+  cell->bounds = rho_no_bounds();
+  for (int64_t i = 0; i < cell->uncut.count; i++) {
+    const double *x = cell->vertices.items[cell->uncut.items[i]].x;
+    rho_bounds_include(&cell->bounds,
+                       (double[3]){rho_dot(lattice->frame[0], x), rho_dot(lattice->frame[1], x),
+                                   rho_dot(lattice->frame[2], x)});
+  }
+  return RHO_OK;
+}
+
+static rho_status find_tess(const rho_estimate *estimate, rho_finder *finder, rho_visit *visit,
+                            rho_window *window) {
+  const rho_lattice *lattice = estimate->lattice;
+  const rho_cell *cell = &finder->cell;
+  RHO_TRY(
+      RHO_SELECT(estimate->context, rho_cell_build)(&estimate->tessellation, visit, &finder->cell));
+  *window =
+      cell->state == RHO_CELL_DISCARDED ? (rho_window){.kind = RHO_NO_WINDOW} : rho_cic_window();
+  if (cell->state != RHO_CELL_WHOLE)
+    return RHO_OK;
+  if (lattice->is_oblique)
+    RHO_TRY(turn_cell(estimate, &finder->cell));
+  RHO_RESERVE(estimate->context, finder->depth_bounds, cell->planes.count + 1);
+  *window = (rho_window){RHO_CELL_WINDOW, .depth_bounds = finder->depth_bounds.items,
+                         .all_bounds = (int)cell->planes.count};
+  double shift[3];
+  for (int axis = 0; axis < 3; axis++) {
+    shift[axis] = lattice->tie_shift[axis] * lattice->spacing[axis];
+    window->reach.low[axis] = (cell->bounds.low[axis] - shift[axis]) / lattice->spacing[axis];
+    window->reach.high[axis] = (cell->bounds.high[axis] - shift[axis]) / lattice->spacing[axis];
+  }
+  for (int i = 0, last = window->all_bounds - 1; i < window->all_bounds; i++) {
+    rho_plane plane = cell->planes.items[i];
+    rho_depth_bound depth_bound;
+    plane.offset -= rho_dot(plane.normal, shift);
+    const bool is_above = rho_depth_bound_of(&plane, lattice->spacing, &depth_bound);
+    /* It goes to both free ends of the list, and one of them keeps it, with no branch. */
+    finder->depth_bounds.items[window->upper_bounds] = finder->depth_bounds.items[last] =
+        depth_bound;
+    window->upper_bounds += is_above;
+    last -= !is_above;
+  }
+  return RHO_OK;
+}
+
+/* A cell's box is about five times its volume, which is 0.15 of the room of 32 particles. */
+const rho_estimator_type rho_tess_estimator = {.name = "TESS",
+                                               .prepare = prepare_tess,
+                                               .find = find_tess,
+                                               .finding_cost = 12000,
+                                               .rooms_per_neighbor = 0.15};

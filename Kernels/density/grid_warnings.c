@@ -1,0 +1,56 @@
+#include "density/grid_warnings.h"
+
+#include "base/errors.h"
+#include "grid/placement.h"
+
+/* Spacings that differ more are seldom meant. */
+static const double MOST_UNEVEN = 4;
+
+void rho_warn_of_unused_center(rho_context *context, const rho_grid *grid) {
+  if (grid->projection == RHO_PROJECT_CUSTOM && grid->use_input_bounds &&
+      rho_dot(grid->center, grid->center) > 0)
+    rho_warn(context, "ProjectionCenter is where Bounds are measured from, so it has no effect "
+                      "while UseInputBounds is on.");
+}
+
+void rho_warn_of_uneven_spacing(rho_context *context, const rho_lattice *lattice) {
+  double finest = INFINITY, voxel = 1;
+  int axes = 0;
+  for (int axis = 0; axis < 3; axis++)
+    if (!lattice->collapsed[axis] && lattice->size[axis] > 1) {
+      finest = rho_min(lattice->spacing[axis], finest);
+      voxel *= lattice->spacing[axis];
+      axes++;
+    }
+  const double coarsest = rho_lattice_largest_spacing(lattice);
+  if (coarsest <= MOST_UNEVEN * finest * (1 + 1e-9))
+    return;
+  const double side = pow(voxel, 1.0 / axes); /* keeps the number of points */
+  double dimensions[3];
+  for (int axis = 0; axis < 3; axis++) {
+    const double size = (double)lattice->size[axis];
+    const double end_points = lattice->repeat[axis] == lattice->size[axis] ? 0 : 1;
+    const double steps = round((size - end_points) * lattice->spacing[axis] / side);
+    dimensions[lattice->axis_of[axis]] =
+        size == 1 || lattice->is_layered[axis] ? 1 : rho_max(steps + end_points, 2);
+  }
+  rho_warn(context,
+           "The grid's spacings differ %.3g-fold, and a window narrower than the largest is not "
+           "resolved. Dimensions of %.0f x %.0f x %.0f would give cubic voxels.",
+           coarsest / finest, dimensions[0], dimensions[1], dimensions[2]);
+}
+
+void rho_warn_of_empty_grid(rho_context *context, const rho_grid *grid,
+                            const rho_lattice *lattice) {
+  const rho_bounds extent = lattice->data_bounds;
+  rho_bounds in_frame;
+  for (int axis = 0; axis < 3; axis++) {
+    const double origin = rho_frame_origin(grid, lattice, axis);
+    in_frame.low[lattice->axis_of[axis]] = extent.low[axis] - origin;
+    in_frame.high[lattice->axis_of[axis]] = extent.high[axis] - origin;
+  }
+  rho_warn(context,
+           "The grid gets none of the mass. In the frame of its Bounds, the particles lie "
+           "from " RHO_BOUNDS_FORMAT ".",
+           RHO_BOUNDS_VALUES(in_frame));
+}

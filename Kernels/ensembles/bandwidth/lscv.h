@@ -1,0 +1,82 @@
+/* Least-squares cross-validation. Both terms of its score are sums over pairs of surface points,
+ * so one histogram of their distances serves every sigma. One point of a pair is a probe, of which
+ * there are a few thousand; the others are spread ever more thinly the farther they are from it. */
+#ifndef RHO_ENSEMBLES_BANDWIDTH_LSCV_H
+#define RHO_ENSEMBLES_BANDWIDTH_LSCV_H
+
+#include "ensembles/triangles.h"
+
+#include <string.h>
+
+typedef struct rho_probe {
+  double x[3], mass;
+  int64_t member;
+  uint64_t priority;
+} rho_probe;
+
+/* Collective: gives every rank the same probes, whose masses sum to 1. */
+rho_status rho_choose_probes(rho_context *context, const rho_triangles *triangles,
+                             rho_probe **probes, int64_t *count);
+
+/* A bin is the top bits of the squared distance over the squared diagonal of the surfaces' box. */
+enum {
+  RHO_PAIR_OCTAVES = 50,
+  RHO_PAIR_BITS = 6,
+  RHO_PAIR_BINS = RHO_PAIR_OCTAVES << RHO_PAIR_BITS
+};
+enum { RHO_FIRST_PAIR_BIN = (1025 << RHO_PAIR_BITS) - RHO_PAIR_BINS };
+
+RHO_INLINE int64_t rho_pair_bin(double squared) {
+  int64_t bits;
+  memcpy(&bits, &squared, sizeof bits);
+  return rho_max_index((bits >> (52 - RHO_PAIR_BITS)) - RHO_FIRST_PAIR_BIN, 0);
+}
+
+RHO_INLINE double rho_pair_bin_centre(int64_t bin) {
+  const int64_t bits = (2 * (bin + RHO_FIRST_PAIR_BIN) + 1) << (51 - RHO_PAIR_BITS);
+  double squared;
+  memcpy(&squared, &bits, sizeof squared);
+  return squared;
+}
+
+/* The product of the masses, of all pairs and of those from two members; the latter over the mass
+ * that remains without the probe's member. */
+typedef struct rho_pair_masses {
+  double all, left_out;
+} rho_pair_masses;
+
+typedef struct rho_scored_probe {
+  rho_pair_masses masses;
+  int64_t member;
+  double x[3];
+} rho_scored_probe;
+
+/* A point that pairs with the probes whose squared distance is from `inner` up to `outer`. */
+typedef struct rho_shell_point {
+  double x[3], mass, inner, outer;
+  int64_t member;
+} rho_shell_point;
+
+/* For a device to add to the histogram. `scale` is 1 over the squared diagonal. */
+typedef struct rho_pair_batch {
+  const rho_shell_point *points;
+  const rho_scored_probe *probes;
+  int64_t count, probe_count;
+  double scale;
+  rho_pair_masses *histogram;
+} rho_pair_batch;
+rho_status rho_device_count_pairs(rho_context *context, const rho_pair_batch *batch);
+
+/* Collective: makes the histogram, resolving distances down to `finest` at least. */
+rho_status rho_count_pairs(rho_context *context, const rho_triangles *triangles, double finest,
+                           rho_pair_masses **histogram);
+
+RHO_INLINE double rho_triangles_diagonal(const rho_triangles *triangles) {
+  return sqrt(rho_squared_distance(triangles->bounds.low, triangles->bounds.high));
+}
+
+/* Collective: sets the result's bandwidth, no less than `least`, and its table of scores. */
+rho_status rho_choose_bandwidth(rho_context *context, const rho_triangles *triangles, double least,
+                                rho_surface_result *result);
+
+#endif

@@ -1,0 +1,159 @@
+#include "ensembles/clustering/member_fields.h"
+
+#include "base/tasks.h"
+#include "parallel/send_queue.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+/* Of the tolerance: where a member's field ends. */
+static const double NEGLIGIBLE = 0.02;
+
+/* One thread, which deposits one member at a time, so that equal members get equal bricks. */
+typedef struct member_workspace {
+  rho_context *context;
+  const rho_member_fields *fields;
+  rho_integration_workspace workspace;
+  rho_binned_triangles binned;
+  RHO_LIST(rho_brick) bricks;
+  int32_t *numbers; /* for each place, 1 more than its brick's number, or 0 */
+  double gain, least;
+} member_workspace;
+
+typedef struct deposition {
+  const rho_ensemble_setup *setup;
+  rho_member_fields *fields;
+  int64_t *starts, *counts;
+  double bandwidth, tolerance, bytes;
+  member_workspace *workspaces;
+} deposition;
+
+static rho_status add_to_brick(member_workspace *own, const double *values, int64_t x,
+                               int64_t count, int64_t y, int64_t z) {
+  const int64_t *places = own->fields->places, side = RHO_BRICK_SIDE;
+  const int64_t place = (z / side * places[1] + y / side) * places[0] + x / side;
+  if (!own->numbers[place]) {
+    RHO_PUSH(own->context, own->bricks, (rho_brick){.place = place});
+    own->numbers[place] = (int32_t)own->bricks.count;
+  }
+  float *to = own->bricks.items[own->numbers[place] - 1].values +
+              (z % side * side + y % side) * side + x % side;
+  const double gain = own->gain, least = 1e-3 * own->least; /* keeps denormal squares away */
+  for (int64_t i = 0; i < count; i++)
+    to[i] += (float)(values[i] > least ? gain * values[i] : 0);
+  return RHO_OK;
+}
+
+static rho_status receive(void *receiver, const rho_view *view, const rho_box *box) {
+  member_workspace *own = receiver;
+  for (int64_t z = box->low[2]; z < box->high[2]; z++)
+    for (int64_t y = box->low[1]; y < box->high[1]; y++)
+      for (int64_t x = box->low[0], count; x < box->high[0]; x += count) {
+        const double *values =
+            rho_view_row(view, y - box->low[1], z - box->low[2]) + (x - box->low[0]);
+        count = rho_min_index(RHO_BRICK_SIDE - x % RHO_BRICK_SIDE, box->high[0] - x);
+        double sum = 0;
+        for (int64_t i = 0; i < count; i++)
+          sum += values[i];
+        if (sum > own->least)
+          RHO_TRY(add_to_brick(own, values, x, count, y, z));
+      }
+  return RHO_OK;
+}
+
+static rho_status keep_bricks(deposition *job, member_workspace *own, int64_t member) {
+  const int64_t count = job->counts[member] = own->bricks.count;
+  double bytes;
+#pragma omp atomic capture
+  bytes = job->bytes += (double)count * sizeof(rho_brick);
+  RHO_TRY(
+      rho_require_memory(own->context, bytes, "The first %" PRId64 " members' fields", member + 1));
+  RHO_NEW_RESULT(own->context, job->fields->blocks[member], count);
+  for (int64_t i = 0; i < count; i++) {
+    own->numbers[own->bricks.items[i].place] = 0;
+    own->bricks.items[i].member = member;
+    job->fields->blocks[member][i] = own->bricks.items[i];
+  }
+  own->bricks.count = 0;
+  return RHO_OK;
+}
+
+static rho_status deposit_member(void *data, int64_t member, int thread) {
+  deposition *job = data;
+  member_workspace *own = &job->workspaces[thread];
+  const rho_triangles *triangles = &job->setup->triangles;
+  const double whitened_area = triangles->areas[member] / rho_square(job->bandwidth);
+  /* A sheet's density peaks at 1 / sqrt(2 pi) of its mass over its area, and a speck's no higher.
+   */
+  const double peak = 0.4 * triangles->shares[member] / rho_max(whitened_area, 2 * RHO_PI);
+  own->least = NEGLIGIBLE * rho_max(job->tolerance, 1e-6) * peak;
+  RHO_TRY(rho_bin_triangles(job->setup->integrator, triangles->items + job->starts[member],
+                            job->starts[member + 1] - job->starts[member], &own->binned));
+  for (int64_t task = 0; task < own->binned.tasks.count; task++)
+    RHO_TRY(rho_deposit_task(job->setup->integrator, &own->binned, task, &own->workspace));
+  return keep_bricks(job, own, member);
+}
+
+/* Sends each row of places to one rank, which then has a single block. */
+static rho_status send_bricks(rho_context *context, rho_member_fields *fields, int64_t *counts) {
+  rho_send_queue queue = {.size = sizeof(rho_brick)};
+  for (int64_t block = 0; block < fields->block_count; block++) {
+    for (int64_t i = 0; i < counts[block]; i++) {
+      const rho_brick *brick = &fields->blocks[block][i];
+      RHO_TRY(rho_pack_copy(context, &queue,
+                            (int)(brick->place / fields->places[0] % context->ranks), brick));
+    }
+    rho_release(context, fields->blocks[block]);
+  }
+  rho_message_buffer received;
+  RHO_TRY(rho_send_queued(context, &queue, 1, &received));
+  fields->block_count = 1;
+  fields->blocks[0] = rho_keep(received.items);
+  counts[0] = received.count;
+  return RHO_OK;
+}
+
+static rho_status index_bricks(rho_context *context, rho_member_fields *fields,
+                               const int64_t *counts) {
+  const int64_t places = rho_place_count(fields);
+  RHO_NEW_RESULT(context, fields->starts, places + 2);
+  for (int64_t block = 0; block < fields->block_count; block++)
+    for (int64_t i = 0; i < counts[block]; i++)
+      fields->starts[fields->blocks[block][i].place + 2]++;
+  for (int64_t place = 0; place < places; place++)
+    fields->starts[place + 2] += fields->starts[place + 1];
+  RHO_NEW_RESULT(context, fields->bricks, fields->starts[places + 1]);
+  for (int64_t block = 0; block < fields->block_count; block++)
+    for (int64_t i = 0; i < counts[block]; i++)
+      fields->bricks[fields->starts[fields->blocks[block][i].place + 1]++] =
+          &fields->blocks[block][i];
+  return RHO_OK;
+}
+
+rho_status rho_deposit_members(rho_ensemble_setup *setup, const rho_surface_result *result,
+                               double tolerance, rho_member_fields *fields) {
+  rho_context *context = setup->integrator->context;
+  rho_triangles *triangles = &setup->triangles;
+  deposition job = {setup, fields, .bandwidth = result->summary.bandwidth, .tolerance = tolerance};
+  /* Values near 1 leave a float its whole range. */
+  const double gain = rho_max(triangles->area / rho_square(job.bandwidth), 1);
+  *fields = (rho_member_fields){result->field, context->ranks, setup->integrator->scale / gain,
+                                .block_count = triangles->members};
+  for (int axis = 0; axis < 3; axis++)
+    fields->places[axis] = rho_divide_up(result->field.dimensions[axis], RHO_BRICK_SIDE);
+  RHO_TRY(rho_redistribute_by_member(context, triangles, &job.starts));
+  rho_whiten(setup->integrator, setup->offset, triangles->items, triangles->count);
+  RHO_NEW_RESULT(context, fields->blocks, triangles->members);
+  RHO_NEW(context, job.counts, triangles->members);
+  RHO_NEW(context, job.workspaces, context->threads);
+  for (member_workspace *own = job.workspaces; own < job.workspaces + context->threads; own++) {
+    *own = (member_workspace){context, fields, {receive, own}, .gain = gain};
+    RHO_TRY(rho_integration_workspace_open(setup->integrator, &own->workspace));
+    RHO_NEW(context, own->numbers, rho_place_count(fields));
+  }
+  RHO_TRY(rho_run_tasks(context, triangles->members, deposit_member, &job));
+  rho_release(context, triangles->items);
+  if (context->ranks > 1)
+    RHO_TRY(send_bricks(context, fields, job.counts));
+  return index_bricks(context, fields, job.counts);
+}

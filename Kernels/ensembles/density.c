@@ -1,0 +1,102 @@
+#include "base/tasks.h"
+#include "ensembles/setup.h"
+#include "grid/grid.h"
+#include "parallel/device.h"
+
+/* Under 200 MB of triangles. */
+enum { POINTS_AT_ONCE = 1 << 21 };
+
+rho_surface_options rho_surface_defaults(void) {
+  return (rho_surface_options){
+      .bandwidth = 1, .matrix = {1, 0, 0, 0, 1, 0, 0, 0, 1}, .tolerance = 0.001};
+}
+
+void rho_surface_result_free(rho_surface_result *result) {
+  rho_field_free(&result->field);
+  rho_free(result->bandwidths);
+  rho_free(result->scores);
+  *result = (rho_surface_result){0};
+}
+
+/* Each voxel's count becomes a triangle of no size at its centre. */
+static rho_status smooth_counts(const rho_integrator *integrator, const rho_accumulator *counts,
+                                rho_accumulator *accumulator) {
+  const int64_t count = (int64_t)rho_box_volume(&counts->own);
+  rho_triangle *points;
+  RHO_NEW(accumulator->context, points, rho_min_index(count, POINTS_AT_ONCE));
+  int64_t done = 0, held = 0;
+  RHO_FOR_POINTS(voxel, counts->own) {
+    const double index[3] = {(double)voxel[0], (double)voxel[1], (double)voxel[2]},
+                 mass = counts->sums[0][done++];
+    for (int i = 0; i < 9 && mass > 0; i++)
+      points[held].vertices[i / 3][i % 3] = rho_dot(integrator->steps[i % 3], index);
+    if (mass > 0)
+      points[held++].mass = mass;
+    if (held == POINTS_AT_ONCE || done == count) {
+      rho_stage(accumulator->context, 0.75 + 0.22 * (double)done / (double)count);
+      RHO_TRY(rho_deposit_triangles(integrator, points, held, accumulator));
+      held = 0;
+    }
+  }
+  return RHO_OK;
+}
+
+static rho_status estimate_by_intersections(rho_ensemble_setup *setup,
+                                            const rho_surface_options *options, rho_field *field) {
+  rho_context *context = setup->integrator->context;
+  const bool is_count = options->method == RHO_INTERSECTION_COUNT;
+  const rho_box own = rho_field_box(field);
+  const rho_box slab = rho_slab_of(context, setup->integrator->grid, 2);
+  rho_accumulator counts, accumulator;
+  double total;
+  RHO_TRY(rho_volume_accumulator_open(context, field, is_count ? &own : &slab, &counts));
+  rho_stage(context, is_count ? 0.97 : 0.75);
+  RHO_TRY(rho_count_intersections(setup, field, options->weights, &counts));
+  RHO_TRY(rho_accumulator_close(&counts, &total));
+  rho_accumulator *last = is_count ? &counts : &accumulator;
+  if (!is_count) {
+    RHO_TRY(rho_volume_accumulator_open(context, field, &own, &accumulator));
+    RHO_TRY(smooth_counts(setup->integrator, &counts, &accumulator));
+    RHO_TRY(rho_accumulator_close(&accumulator, &total));
+  }
+  /* Both baselines are scaled to a mass of 1 on the grid, however coarse that is for the kernel. */
+  const double *spacing = field->spacing;
+  return rho_finish_values(context, last->sums[0], (int64_t)rho_box_volume(&own),
+                           total > 0 ? 1 / (total * spacing[0] * spacing[1] * spacing[2]) : 1,
+                           field->type, &field->values);
+}
+
+static rho_status estimate(rho_context *context, const rho_ensemble *ensemble, const rho_grid *grid,
+                           const rho_surface_options *options, rho_surface_result *result) {
+  rho_ensemble_setup setup;
+  RHO_TRY(rho_ensemble_setup_open(context, ensemble, grid, options, result, &setup));
+  const rho_integrator *integrator = setup.integrator;
+  if (!integrator)
+    rho_warn(context, "No member has a triangle with an area, so there is no density.");
+  if (!integrator && grid->use_input_bounds)
+    return RHO_OK;
+  if (integrator && options->method != RHO_SDE)
+    return estimate_by_intersections(&setup, options, &result->field);
+  const rho_box own = rho_field_box(&result->field);
+  rho_accumulator accumulator;
+  RHO_TRY(rho_volume_accumulator_open(context, &result->field, &own, &accumulator));
+  if (integrator) {
+    rho_whiten(integrator, setup.offset, setup.triangles.items, setup.triangles.count);
+    rho_stage(context, 0.97);
+    RHO_TRY(rho_deposit_triangles(integrator, setup.triangles.items, setup.triangles.count,
+                                  &accumulator));
+  }
+  return rho_volume_accumulator_finish(&accumulator, integrator ? integrator->scale : 1,
+                                       &result->field);
+}
+
+rho_status rho_surface_density(rho_context *context, const rho_ensemble *ensemble,
+                               const rho_grid *grid, const rho_surface_options *options,
+                               rho_surface_result *result) {
+  rho_attempt attempt = {0};
+  while (rho_next_attempt(context, &attempt,
+                          options->method == RHO_INTERSECTION_COUNT ? "Intersection Count" : NULL,
+                          result, sizeof *result))
+    estimate(context, ensemble, grid, options, result);
+  return attempt.status;
+}

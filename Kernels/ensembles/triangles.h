@@ -1,0 +1,31 @@
+/* The usable triangles of an ensemble, each with its share of the probability. */
+#ifndef RHO_ENSEMBLES_TRIANGLES_H
+#define RHO_ENSEMBLES_TRIANGLES_H
+
+#include "rho/surfaces.h"
+
+#include "geometry/triangle.h"
+
+typedef struct rho_triangles {
+  rho_triangle *items; /* measured from bounds.low */
+  int64_t count;
+  /* Over all ranks: */
+  rho_bounds bounds;
+  int64_t members, filled_members, skipped;
+  double area;
+  double *areas, *shares; /* [members]; the shares of the mass sum to 1 */
+} rho_triangles;
+
+/* All are collective. */
+rho_status rho_triangles_read(rho_context *context, const rho_ensemble *ensemble,
+                              rho_member_weights weights, rho_triangles *triangles);
+
+/* Gives each rank a block of space with an equal area. */
+rho_status rho_redistribute_by_place(rho_context *context, rho_triangles *triangles);
+
+/* Gives member m to rank m % ranks, and puts the triangles in the order of their members. `starts`
+ * is a new array [members + 1]. */
+rho_status rho_redistribute_by_member(rho_context *context, rho_triangles *triangles,
+                                      int64_t **starts);
+
+#endif

@@ -1,0 +1,38 @@
+/* The accumulator sums what threads and ranks deposit on a grid, in one or more channels.
+ *
+ * A thread deposits on memory of its own, and adds that under a lock. A rank adds straight to its
+ * own part of the result, and keeps what belongs to other ranks in sparse bricks until the end. */
+#ifndef RHO_GRID_ACCUMULATOR_H
+#define RHO_GRID_ACCUMULATOR_H
+
+#include "grid/remote_bricks.h"
+#include "grid/view.h"
+#include "parallel/communication.h"
+
+typedef struct rho_accumulator {
+  rho_context *context;
+  int channels;
+  rho_box whole;             /* all that can be deposited on */
+  bool collapsed[3];         /* the axes that are summed away */
+  rho_box own;               /* after collapsing */
+  rho_box unshared;          /* a part of it that no other rank owns too */
+  rho_message_buffer owners; /* every rank's `own` */
+  double **sums;             /* [channels] arrays over `own` */
+  rho_remote_bricks bricks;  /* for the other ranks */
+  int *locks;
+  long double total; /* of channel 0 */
+} rho_accumulator;
+
+/* Collective. */
+rho_status rho_accumulator_open(rho_context *context, const int64_t size[3],
+                                const bool collapsed[3], const rho_box *own, int channels,
+                                rho_accumulator *accumulator);
+
+/* Adds a view over `box`, which lies in accumulator->whole, from any thread. */
+rho_status rho_accumulator_add(rho_accumulator *accumulator, const rho_view *view,
+                               const rho_box *box, bool wipe);
+
+/* Collective: completes accumulator->sums. `total` is channel 0 summed over the whole grid. */
+rho_status rho_accumulator_close(rho_accumulator *accumulator, double *total);
+
+#endif

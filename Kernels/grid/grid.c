@@ -1,0 +1,154 @@
+#include "grid/grid.h"
+
+#include "base/memory.h"
+#include "parallel/communication.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <string.h>
+
+/* Of the angle between `up` and the normal: below this, rounding would bend the frame. */
+static const double LEAST_SINE = 1e-6;
+
+rho_grid rho_grid_defaults(void) {
+  return (rho_grid){.dimensions = {128, 128, 128},
+                    .use_input_bounds = true,
+                    .bounds = {0, 1, 0, 1, 0, 1},
+                    .normal = {0, 0, 1},
+                    .depth_sampling = RHO_DEPTH_AUTO};
+}
+
+int rho_projected_axis(const rho_grid *grid) {
+  return grid->projection == RHO_PROJECT_CUSTOM ? 2 : (int)grid->projection - RHO_PROJECT_X;
+}
+
+int rho_sliced_axis(const rho_grid *grid) {
+  int axis = grid->use_input_bounds ? -1 : 2;
+  while (axis >= 0 && grid->bounds[2 * axis] != grid->bounds[2 * axis + 1])
+    axis--;
+  return axis;
+}
+
+void rho_grid_field_dimensions(const rho_grid *grid, int64_t dimensions[3]) {
+  for (int axis = 0; axis < 3; axis++)
+    dimensions[axis] = axis == rho_projected_axis(grid) || axis == rho_sliced_axis(grid)
+                           ? 1
+                           : grid->dimensions[axis];
+}
+
+bool rho_custom_frame(const rho_grid *grid, double frame[3][3]) {
+  memcpy(frame[2], grid->normal, sizeof grid->normal);
+  memcpy(frame[1], grid->up, sizeof grid->up);
+  rho_normalize(frame[2]);
+  if (rho_normalize(frame[1]) == 0) {
+    rho_complete_frame(frame);
+    return true;
+  }
+  rho_cross(frame[1], frame[2], frame[0]);
+  const double sine = rho_normalize(frame[0]);
+  rho_cross(frame[2], frame[0], frame[1]);
+  return sine > LEAST_SINE;
+}
+
+rho_box rho_field_box(const rho_field *field) {
+  const int64_t *extent = field->extent;
+  return (rho_box){{extent[0], extent[2], extent[4]},
+                   {extent[1] + 1, extent[3] + 1, extent[5] + 1}};
+}
+
+int64_t rho_field_count(const rho_field *field) {
+  const rho_box box = rho_field_box(field);
+  return field->values ? (int64_t)rho_box_volume(&box) : 0;
+}
+
+void rho_field_free(rho_field *field) {
+  rho_free(field->values);
+  *field = (rho_field){0};
+}
+
+static rho_status check_custom_frame(rho_context *context, const rho_grid *grid) {
+  double normal[3] = {grid->normal[0], grid->normal[1], grid->normal[2]}, frame[3][3];
+  const double length = rho_normalize(normal);
+  if (!(length > 0 && isfinite(length)))
+    return RHO_REFUSE(context, "ProjectionNormal is zero or not finite, so it gives no direction.");
+  if (!rho_custom_frame(grid, frame))
+    return RHO_REFUSE(context, "ProjectionUp is not finite or lies along ProjectionNormal, so it "
+                               "gives the image no upward direction.");
+  if (!isfinite(rho_dot(grid->center, grid->center)))
+    return RHO_REFUSE(context, "ProjectionCenter is not finite.");
+  return RHO_OK;
+}
+
+rho_status rho_check_volume_bounds(rho_context *context, const rho_grid *grid) {
+  for (int axis = 0; axis < 3 && !grid->use_input_bounds; axis++)
+    RHO_TRY(rho_check_bounds(context, "Bounds", grid->bounds, axis));
+  return RHO_OK;
+}
+
+static rho_status check_grid(rho_context *context, const rho_grid *grid) {
+  RHO_TRY(rho_check_choice(context, "Projection", (int)grid->projection, RHO_PROJECT_CUSTOM));
+  RHO_TRY(rho_check_choice(context, "DepthSampling", (int)grid->depth_sampling, RHO_DEPTH_AUTO));
+  RHO_TRY(rho_check_choice(context, "OutputPrecision", (int)grid->precision, RHO_FLOAT));
+  for (int axis = 0; axis < 3; axis++) {
+    if (grid->dimensions[axis] < 1 || grid->dimensions[axis] > INT32_MAX)
+      return RHO_REFUSE(
+          context, "Dimensions has %" PRId64 " points on axis %d; each must be from 1 to 2^31 - 1.",
+          grid->dimensions[axis], axis + 1);
+    const bool is_slice = axis == rho_sliced_axis(grid) && isfinite(grid->bounds[2 * axis]);
+    if (!grid->use_input_bounds && !is_slice)
+      RHO_TRY(rho_check_bounds(context, "Bounds", grid->bounds, axis));
+  }
+  return grid->projection == RHO_PROJECT_CUSTOM ? check_custom_frame(context, grid) : RHO_OK;
+}
+
+rho_status rho_field_describe(rho_context *context, const rho_grid *grid, int arrays,
+                              rho_field *field) {
+  RHO_TRY(check_grid(context, grid));
+  *field = (rho_field){
+      .spacing = {1, 1, 1}, .direction = {1, 0, 0, 0, 1, 0, 0, 0, 1}, .type = grid->precision};
+  rho_grid_field_dimensions(grid, field->dimensions);
+  for (int axis = 0; axis < 3; axis++) {
+    field->extent[2 * axis] = grid->use_extent ? grid->extent[2 * axis] : 0;
+    field->extent[2 * axis + 1] =
+        grid->use_extent ? grid->extent[2 * axis + 1] : field->dimensions[axis] - 1;
+  }
+  const int64_t *size = field->dimensions;
+  const rho_box own = rho_field_box(field), whole = {{0}, {size[0], size[1], size[2]}};
+  if (!rho_box_is_empty(&own) && !rho_box_holds(&whole, &own))
+    return RHO_REFUSE(context, "The extent that this rank asks for reaches outside Dimensions.");
+  const double bytes_each =
+      arrays * (double)(sizeof(double) + (grid->precision == RHO_FLOAT ? sizeof(float) : 0));
+  return rho_require_memory(context, rho_box_volume(&own) * bytes_each,
+                            "Dimensions of %" PRId64 " x %" PRId64 " x %" PRId64, size[0], size[1],
+                            size[2]);
+}
+
+rho_status rho_finish_values(rho_context *context, double *sums, int64_t count, double scale,
+                             rho_type type, void **values) {
+  if (type == RHO_DOUBLE) {
+    if (scale != 1) {
+#pragma omp parallel for simd num_threads(context->threads)
+      for (int64_t i = 0; i < count; i++)
+        sums[i] *= scale;
+    }
+    *values = rho_keep(sums);
+    return RHO_OK;
+  }
+  float *narrow;
+  RHO_NEW(context, narrow, count);
+  double largest = 0;
+#pragma omp parallel for num_threads(context->threads) reduction(max : largest)
+  for (int64_t i = 0; i < count; i++) {
+    const double value = sums[i] * scale;
+    largest = isfinite(value) ? rho_max(fabs(value), largest) : largest;
+    narrow[i] = (float)value;
+  }
+  rho_release(context, sums);
+  RHO_TRY(rho_reduce(context, RHO_MAX, &largest, 1));
+  if (largest > FLT_MAX || (largest > 0 && largest < FLT_MIN))
+    return RHO_REFUSE(
+        context, "The values reach %g, which a float cannot hold; set OutputPrecision to Double.",
+        largest);
+  *values = rho_keep(narrow);
+  return RHO_OK;
+}

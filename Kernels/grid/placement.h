@@ -1,0 +1,29 @@
+/* Laying the lattice that a grid asks for over some data. */
+#ifndef RHO_GRID_PLACEMENT_H
+#define RHO_GRID_PLACEMENT_H
+
+#include "rho/grid.h"
+
+#include "grid/lattice.h"
+
+/* Where the data lie, in the working frame, or in their own if that is oblique. */
+typedef struct rho_data_extent {
+  rho_bounds bounds;
+  double box_low[3], period[3]; /* the period is 0 on an axis that is not periodic */
+  double rounding;              /* a thickness up to this is none */
+} rho_data_extent;
+
+/* Sets what does not depend on the data: the frame and the sizes. */
+void rho_lattice_orient(const rho_grid *grid, const bool is_periodic[3], rho_lattice *lattice);
+
+/* Sets the rest, and gives `field` its geometry. */
+rho_status rho_lattice_place(rho_context *context, const rho_grid *grid,
+                             const rho_data_extent *data, rho_lattice *lattice, rho_field *field);
+
+/* Where the grid's Bounds are measured from, along a working axis. */
+double rho_frame_origin(const rho_grid *grid, const rho_lattice *lattice, int axis);
+
+/* This rank's part of `field`, along the working axes. Its points are in the same order. */
+rho_box rho_lattice_own_box(const rho_lattice *lattice, const rho_field *field);
+
+#endif

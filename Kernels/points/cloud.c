@@ -1,0 +1,238 @@
+#include "points/cloud.h"
+
+#include "base/invariants.h"
+#include "base/tasks.h"
+#include "parallel/communication.h"
+
+#include <float.h>
+
+/* For speed only (./rho bench ranks): what a zone lacks is asked for later. */
+enum { MOST_LEAVES_PER_TASK = 512, REQUESTS_PER_TASK = 256, ZONE_POPULATION = 1024 };
+static const double ZONE_MARGIN = 1.2;
+
+typedef struct walk {
+  rho_cloud *cloud;
+  const rho_needs *needs;
+  rho_visitor visitor;
+  void *data;
+  int64_t leaves_per_task;
+  rho_visit *visits;
+  rho_search *searches;
+  RHO_LIST(rho_ghost_request) requests; /* of the last round; a particle's are next to each other */
+  rho_tree fresh;                       /* the ghosts that they brought */
+} walk;
+
+rho_status rho_cloud_open(rho_context *context, const rho_input *input, const rho_blocks *blocks,
+                          rho_cloud *cloud) {
+  *cloud = (rho_cloud){.context = context, .input = input, .blocks = blocks, .safe = blocks->own};
+  cloud->space.trees[0] = &cloud->own;
+  cloud->space.trees[1] = &cloud->ghosts;
+  for (int axis = 0; axis < 3; axis++) {
+    const double period = cloud->space.period[axis] = input->period[axis];
+    if (period > 0 && isfinite(rho_min(-cloud->safe.low[axis], cloud->safe.high[axis]))) {
+      cloud->safe.low[axis] = rho_max(cloud->safe.low[axis], input->box_low[axis]);
+      cloud->safe.high[axis] = rho_min(cloud->safe.high[axis], input->box_low[axis] + period);
+    }
+  }
+  rho_points points;
+  RHO_TRY(rho_input_points(context, input, &points));
+  RHO_NEW(context, cloud->sent, context->ranks);
+  return rho_tree_build(context, &points, &cloud->own);
+}
+
+/* Settles most balls without a square root, and by a margin that rounding cannot take. */
+static bool is_deep_inside(const rho_bounds *bounds, const double centre[3], double limit) {
+  double depth = INFINITY;
+  for (int axis = 0; axis < 3; axis++)
+    depth = rho_min(depth,
+                    rho_min(centre[axis] - bounds->low[axis], bounds->high[axis] - centre[axis]));
+  return depth > 0 && 1.1 * limit + 1e-24 * rho_dot(centre, centre) < depth * depth;
+}
+
+rho_status rho_require_ball(rho_visit *visit, const double centre[3], double limit) {
+  const rho_cloud *cloud = visit->cloud;
+  const rho_search *kind = &visit->needs->answer;
+  if (!kind->in_cells && is_deep_inside(&cloud->safe, centre, limit))
+    return RHO_OK;
+  rho_ghost_request request = {
+      visit->particle, visit->leaf, {{centre[0], centre[1], centre[2]}, limit}};
+  if (!kind->in_cells) /* The centre was rounded. */
+    request.ball.limit =
+        rho_square(sqrt(limit) * (1 + 1e-12) + DBL_EPSILON * sqrt(rho_dot(centre, centre)));
+  const rho_bounds bounds = rho_ball_bounds(&cloud->space, kind, &request.ball);
+  if (rho_bounds_hold(&cloud->safe, &bounds))
+    return RHO_OK;
+  const rho_ball *zone = &cloud->zones[visit->leaf];
+  const double radius =
+      sqrt(kind->in_cells ? rho_squared_distance(bounds.high, centre) : request.ball.limit);
+  if (sqrt(rho_squared_distance(centre, zone->centre)) + radius < sqrt(zone->limit))
+    return RHO_OK;
+  visit->deferred = true;
+  RHO_PUSH(cloud->context, visit->requests, request);
+  return RHO_OK;
+}
+
+static int64_t leaf_tasks(const walk *job) {
+  return rho_divide_up(job->cloud->own.leaves.count, job->leaves_per_task);
+}
+
+static int64_t end_of_task(const walk *job, int64_t task) {
+  return rho_min_index((task + 1) * job->leaves_per_task, job->cloud->own.leaves.count);
+}
+
+static rho_status collect_requests(walk *job) {
+  rho_context *context = job->cloud->context;
+  job->requests.count = 0;
+  for (int thread = 0; thread < context->threads; thread++) {
+    rho_visit *visit = &job->visits[thread];
+    for (int64_t i = 0; i < visit->requests.count; i++)
+      RHO_PUSH(context, job->requests, visit->requests.items[i]);
+    visit->requests.count = 0;
+  }
+  return RHO_OK;
+}
+
+/* Guesses how far the particles of each leaf will look, from the neighbours of its centre. */
+static rho_status guess_zones(void *data, int64_t task, int thread) {
+  walk *job = data;
+  const rho_cloud *cloud = job->cloud;
+  rho_context *context = cloud->context;
+  rho_search *search = &job->searches[thread];
+  const double leaves_away = 1 + cbrt((double)search->wanted); /* where hardly any will look */
+  double reach = 0;
+  for (int64_t leaf = task * job->leaves_per_task; leaf < end_of_task(job, task); leaf++) {
+    const rho_bounds bounds = rho_points_bounds(&cloud->own.points, cloud->own.leaves.items[leaf],
+                                                cloud->own.leaves.items[leaf + 1]);
+    rho_ghost_request zone = {.leaf = leaf};
+    for (int axis = 0; axis < 3; axis++)
+      zone.ball.centre[axis] = 0.5 * (bounds.low[axis] + bounds.high[axis]);
+    const rho_bounds far =
+        rho_bounds_around(zone.ball.centre, leaves_away * rho_bounds_longest_side(&bounds));
+    if (rho_bounds_longest_side(&bounds) > 0 && rho_bounds_hold(&cloud->safe, &far))
+      continue;
+    RHO_SELECT(context, rho_search_at_least)
+    (&cloud->space, zone.ball.centre, 1.3 * reach, search->wanted, search);
+    reach = RHO_SELECT(context, rho_search_last_distance)(search);
+    zone.ball.limit = rho_square(ZONE_MARGIN * sqrt(reach) +
+                                 sqrt(rho_squared_distance(bounds.low, zone.ball.centre)));
+    const rho_bounds around = rho_ball_bounds(&cloud->space, search, &zone.ball);
+    if (isfinite(reach) && !rho_bounds_hold(&cloud->safe, &around))
+      RHO_PUSH(context, job->visits[thread].requests, zone);
+  }
+  return RHO_OK;
+}
+
+/* An answer stops at ZONE_POPULATION particles, so a zone is complete up to that many. */
+static rho_status confirm_zone(void *data, int64_t task, int thread) {
+  walk *job = data;
+  const rho_ghost_request *zone = &job->requests.items[task];
+  rho_search *search = &job->searches[thread];
+  RHO_SELECT(job->cloud->context, rho_search_nearest)
+  (&job->cloud->space, zone->ball.centre, zone->ball.limit, search);
+  job->cloud->zones[zone->leaf] = zone->ball;
+  job->cloud->zones[zone->leaf].limit =
+      rho_min(search->limit, RHO_SELECT(job->cloud->context, rho_search_last_distance)(search));
+  return RHO_OK;
+}
+
+/* Fetching the likely ghosts first spares most particles near a block's edge a second visit. */
+static rho_status fetch_zones(walk *job) {
+  rho_context *context = job->cloud->context;
+  const rho_search zone_kind = {.wanted = ZONE_POPULATION + 4 * job->needs->neighbors};
+  RHO_NEW(context, job->cloud->zones, job->cloud->own.leaves.count);
+  RHO_TRY(
+      rho_searches_open(context, &(rho_search){.wanted = job->needs->neighbors}, &job->searches));
+  RHO_TRY(rho_run_tasks(context, leaf_tasks(job), guess_zones, job));
+  RHO_TRY(collect_requests(job));
+  RHO_TRY(rho_fetch_ghosts(job->cloud, &zone_kind, job->requests.items, job->requests.count, NULL));
+  RHO_TRY(rho_searches_open(context, &zone_kind, &job->searches));
+  return rho_run_tasks(context, job->requests.count, confirm_zone, job);
+}
+
+static rho_status visit_particle(walk *job, rho_visit *visit, int64_t leaf, int64_t particle,
+                                 bool certain) {
+  const int64_t *starts = job->cloud->own.leaves.items + leaf, population = starts[1] - starts[0];
+  RHO_ASSERT(starts[0] <= particle && particle < starts[1]);
+  visit->leaf = leaf;
+  visit->particle = particle;
+  visit->coincident = population > RHO_LEAF_SIZE ? population : 1;
+  visit->certain = certain;
+  visit->deferred = false;
+  rho_point_at(&job->cloud->own.points, particle, visit->position);
+  rho_trace_ancestry(&job->cloud->own, particle, &visit->ancestry);
+  const rho_status status = job->visitor(job->data, visit);
+  RHO_ASSERT(!(certain && visit->deferred)); /* or the walk would never end */
+  return status;
+}
+
+static rho_status visit_leaves(void *data, int64_t task, int thread) {
+  walk *job = data;
+  rho_visit *visit = &job->visits[thread];
+  const int64_t *starts = job->cloud->own.leaves.items;
+  for (int64_t leaf = task * job->leaves_per_task; leaf < end_of_task(job, task); leaf++) {
+    for (int64_t particle = starts[leaf]; particle < starts[leaf + 1];
+         particle += visit->coincident)
+      RHO_TRY(visit_particle(job, visit, leaf, particle, !job->cloud->zones));
+    RHO_TRY(rho_poll(job->cloud->context));
+  }
+  return RHO_OK;
+}
+
+static rho_status visit_again(void *data, int64_t task, int thread) {
+  walk *job = data;
+  const rho_ghost_request *requests = job->requests.items;
+  rho_space fresh = job->cloud->space;
+  fresh.trees[0] = &job->fresh;
+  fresh.trees[1] = NULL;
+  for (int64_t first = task * REQUESTS_PER_TASK;
+       first < rho_min_index((task + 1) * REQUESTS_PER_TASK, job->requests.count); first++) {
+    if (first > 0 && requests[first - 1].particle == requests[first].particle)
+      continue;
+    bool certain = true;
+    for (int64_t i = first; !job->needs->one_answer_settles && certain && i < job->requests.count &&
+                            requests[i].particle == requests[first].particle;
+         i++) {
+      RHO_SELECT(job->cloud->context, rho_search_nearest)
+      (&fresh, requests[i].ball.centre, requests[i].ball.limit, &job->searches[thread]);
+      certain = job->searches[thread].count == 0;
+    }
+    RHO_TRY(visit_particle(job, &job->visits[thread], requests[first].leaf,
+                           requests[first].particle, certain));
+  }
+  return RHO_OK;
+}
+
+static rho_status settle_requests(walk *job) {
+  rho_context *context = job->cloud->context;
+  RHO_TRY(rho_searches_open(context, &job->needs->answer, &job->searches));
+  for (;;) {
+    RHO_TRY(collect_requests(job));
+    double open = (double)job->requests.count;
+    RHO_TRY(rho_reduce(context, RHO_SUM, &open, 1));
+    if (open == 0)
+      return RHO_OK;
+    RHO_TRY(rho_fetch_ghosts(job->cloud, &job->needs->answer, job->requests.items,
+                             job->requests.count, &job->fresh));
+    RHO_TRY(rho_run_tasks(context, rho_divide_up(job->requests.count, REQUESTS_PER_TASK),
+                          visit_again, job));
+    rho_tree_release(context, &job->fresh);
+  }
+}
+
+rho_status rho_cloud_walk(rho_cloud *cloud, const rho_needs *needs, double progress,
+                          rho_visitor visitor, void *data) {
+  rho_context *context = cloud->context;
+  walk job = {.cloud = cloud, .needs = needs, .visitor = visitor, .data = data};
+  job.leaves_per_task = rho_clamp_index(cloud->own.leaves.count / (INT64_C(48) * context->threads),
+                                        1, MOST_LEAVES_PER_TASK);
+  RHO_NEW(context, job.visits, context->threads);
+  for (int thread = 0; thread < context->threads; thread++)
+    job.visits[thread] = (rho_visit){.cloud = cloud, .needs = needs, .thread = thread};
+  const bool asks = context->ranks > 1 && needs->neighbors > 0;
+  if (asks)
+    RHO_TRY(fetch_zones(&job));
+  rho_stage(context, progress);
+  RHO_TRY(rho_run_tasks(context, leaf_tasks(&job), visit_leaves, &job));
+  rho_stage(context, progress);
+  return asks ? settle_requests(&job) : RHO_OK;
+}

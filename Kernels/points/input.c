@@ -1,0 +1,219 @@
+#include "points/input.h"
+
+#include "base/tasks.h"
+#include "parallel/communication.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <string.h>
+
+/* Products of three lengths must fit in a double. */
+static const double LARGEST_COORDINATE = 1e90;
+
+/* A plane through three rounded points misses the others by a few times their rounding errors.
+ * Particles thicker than FLATTEST_VOLUME for their width are not flat, however coarsely rounded. */
+static const double FLOAT_ROUNDING = 4 * FLT_EPSILON, DOUBLE_ROUNDING = 1e-14,
+                    FLATTEST_VOLUME = 1e-3;
+
+typedef struct tally {
+  rho_bounds bounds;
+  long double mass;
+  int64_t skipped;
+  bool was_wrapped;
+} tally;
+
+typedef struct reading {
+  rho_context *context;
+  const rho_input *input;
+  tally *tallies;
+  rho_points *points;
+} reading;
+
+rho_particles rho_particles_defaults(void) {
+  return (rho_particles){.uniform_mass = 1};
+}
+
+static int64_t task_count(const rho_input *input) {
+  return rho_divide_up(input->particles.count, RHO_INPUT_TASK);
+}
+
+static rho_status check_particles(rho_context *context, const rho_particles *particles,
+                                  int *channels) {
+  if (particles->count < 0 || particles->averaged_count < 0)
+    return RHO_REFUSE(context, "The count of particles or of averaged arrays is negative.");
+  if (!particles->mass.data && !isfinite(particles->uniform_mass))
+    return RHO_REFUSE(context, "ParticleMass is %g; it must be finite.", particles->uniform_mass);
+  *channels = 1;
+  for (int i = 0; i < particles->averaged_count; i++) {
+    if (particles->averaged_components[i] < 1)
+      return RHO_REFUSE(context, "Averaged array %d has no components.", i);
+    *channels += particles->averaged_components[i];
+  }
+  for (int i = 0; particles->count > 0 && i < 2 + *channels; i++)
+    if (!(i < 3 ? particles->position[i] : particles->averaged[i - 3]).data)
+      return RHO_REFUSE(context, "The particles lack %s.",
+                        i < 3 ? "positions" : "an averaged array");
+  return RHO_OK;
+}
+
+static rho_status turn_periodic_box(rho_context *context, const rho_periodicity *periodic,
+                                    rho_input *input) {
+  for (int given = 0; given < 3; given++) {
+    if (!periodic->axes[given])
+      continue;
+    RHO_TRY(rho_check_bounds(context, "PeriodicBox", periodic->box, given));
+    const int axis = rho_frame_axis_along(input->frame, given);
+    const double low = periodic->box[2 * given], high = periodic->box[2 * given + 1];
+    input->box_low[axis] = input->frame[axis][given] > 0 ? low : -high;
+    input->period[axis] = high - low;
+  }
+  return RHO_OK;
+}
+
+static rho_status tally_task(void *data, int64_t task, int thread) {
+  (void)thread;
+  const reading *read = data;
+  tally sum = {.bounds = rho_no_bounds()};
+  rho_chunk chunk;
+  for (int64_t next = task * RHO_INPUT_TASK;
+       rho_next_chunk(read->context, read->input, &next, (task + 1) * RHO_INPUT_TASK, &chunk);) {
+    double mass = 0;
+#pragma omp simd reduction(+ : mass) simdlen(8)
+    for (int i = 0; i < chunk.count; i++)
+      mass += chunk.mass[i];
+    sum.mass += mass;
+    sum.skipped += chunk.skipped;
+    sum.was_wrapped |= chunk.was_wrapped;
+    rho_bounds_join(&sum.bounds, &chunk.bounds);
+    read->input->task_starts[task + 1] += chunk.count;
+  }
+  read->tallies[task] = sum;
+  return RHO_OK;
+}
+
+static double rounding_of(const rho_bounds *bounds, bool has_floats) {
+  const double width = rho_max(rho_bounds_longest_side(bounds), 0);
+  double farthest = 0;
+  for (int axis = 0; axis < 3; axis++)
+    farthest = hypot(farthest, rho_max(-bounds->low[axis], bounds->high[axis]));
+  return has_floats ? rho_min(FLOAT_ROUNDING * farthest, FLATTEST_VOLUME * width)
+                    : DOUBLE_ROUNDING * width;
+}
+
+static rho_status survey(rho_context *context, rho_input *input, bool *was_wrapped) {
+  reading read = {.context = context, .input = input};
+  RHO_NEW(context, read.tallies, task_count(input));
+  RHO_NEW(context, input->task_starts, task_count(input) + 1);
+  RHO_TRY(rho_run_tasks(context, task_count(input), tally_task, &read));
+  tally sum = {.bounds = rho_no_bounds()};
+  for (int64_t task = 0; task < task_count(input); task++) {
+    rho_bounds_join(&sum.bounds, &read.tallies[task].bounds);
+    sum.mass += read.tallies[task].mass;
+    sum.skipped += read.tallies[task].skipped;
+    sum.was_wrapped |= read.tallies[task].was_wrapped;
+    input->task_starts[task + 1] += input->task_starts[task];
+  }
+  input->count = input->task_starts[task_count(input)];
+  input->bounds = sum.bounds;
+  const bool has_floats = input->count > 0 && input->particles.position[0].type == RHO_FLOAT;
+  double totals[5] = {(double)sum.mass, (double)input->count, (double)sum.skipped, sum.was_wrapped,
+                      has_floats};
+  RHO_TRY(rho_reduce(context, RHO_SUM, totals, 5));
+  input->mass = totals[0];
+  input->total = (int64_t)totals[1];
+  input->skipped = (int64_t)totals[2];
+  *was_wrapped = totals[3] > 0;
+  RHO_TRY(rho_reduce_bounds(context, &input->bounds));
+  input->rounding = rounding_of(&input->bounds, totals[4] > 0);
+  return RHO_OK;
+}
+
+/* Particles outside a box are usual, but not most of them outside one that nobody has set. */
+static rho_status check_default_box(rho_context *context, const rho_periodicity *periodic,
+                                    const rho_input *input) {
+  for (int axis = 0; axis < 3; axis++)
+    if (periodic->axes[axis] && (periodic->box[2 * axis] != 0 || periodic->box[2 * axis + 1] != 1))
+      return RHO_OK;
+  rho_input unwrapped = {.particles = input->particles};
+  memcpy(unwrapped.frame, RHO_IDENTITY, sizeof unwrapped.frame);
+  rho_bounds bounds = rho_no_bounds();
+  double outside = 0;
+  rho_chunk chunk;
+  for (int64_t next = 0; rho_next_chunk(context, &unwrapped, &next, INT64_MAX, &chunk);) {
+    rho_bounds_join(&bounds, &chunk.bounds);
+    for (int i = 0; i < chunk.count; i++) {
+      bool is_outside = false;
+      for (int axis = 0; axis < 3; axis++)
+        is_outside |= periodic->axes[axis] & ((chunk.x[axis][i] < 0) | (chunk.x[axis][i] > 1));
+      outside += is_outside;
+    }
+  }
+  RHO_TRY(rho_reduce(context, RHO_SUM, &outside, 1));
+  RHO_TRY(rho_reduce_bounds(context, &bounds));
+  if (2 * outside > (double)input->total)
+    rho_warn(context,
+             "PeriodicBox is left at 0 to 1, and most particles lie outside it and are wrapped "
+             "into it. Their bounds are " RHO_BOUNDS_FORMAT
+             ". Set PeriodicBox to the box that repeats.",
+             RHO_BOUNDS_VALUES(bounds));
+  return RHO_OK;
+}
+
+rho_status rho_input_open(rho_context *context, const rho_particles *particles,
+                          const rho_periodicity *periodic, const double frame[3][3],
+                          rho_input *input) {
+  *input = (rho_input){.particles = *particles};
+  memcpy(input->frame, frame, sizeof input->frame);
+  RHO_TRY(check_particles(context, particles, &input->channels));
+  RHO_TRY(turn_periodic_box(context, periodic, input));
+  bool was_wrapped;
+  RHO_TRY(survey(context, input, &was_wrapped));
+  if (was_wrapped)
+    RHO_TRY(check_default_box(context, periodic, input));
+  for (int axis = 0; axis < 3; axis++) {
+    const double farthest = rho_max(-input->bounds.low[axis], input->bounds.high[axis]);
+    if (farthest > LARGEST_COORDINATE)
+      return RHO_REFUSE(context, "A particle has a coordinate of %g; the limit is %g.", farthest,
+                        LARGEST_COORDINATE);
+  }
+  if (input->skipped > 0)
+    rho_warn(context,
+             "Skipped %" PRId64 " particles whose position, mass or smoothing length is not "
+             "finite, or whose smoothing length is negative.",
+             input->skipped);
+  return RHO_OK;
+}
+
+rho_status rho_input_replace(rho_context *context, const rho_particles *particles,
+                             rho_input *input) {
+  input->particles = *particles;
+  input->count = particles->count;
+  memcpy(input->frame, RHO_IDENTITY, sizeof input->frame);
+  RHO_NEW(context, input->task_starts, task_count(input) + 1);
+  for (int64_t task = 0; task <= task_count(input); task++)
+    input->task_starts[task] = rho_min_index(task * RHO_INPUT_TASK, input->count);
+  return RHO_OK;
+}
+
+static rho_status copy_task(void *data, int64_t task, int thread) {
+  (void)thread;
+  const reading *read = data;
+  int64_t at = read->input->task_starts[task];
+  rho_chunk chunk;
+  for (int64_t next = task * RHO_INPUT_TASK;
+       rho_next_chunk(read->context, read->input, &next, (task + 1) * RHO_INPUT_TASK, &chunk);
+       at += chunk.count) {
+    for (int axis = 0; axis < 3; axis++)
+      memcpy(read->points->x[axis] + at, chunk.x[axis], (size_t)chunk.count * sizeof(double));
+    memcpy(read->points->id + at, chunk.id, (size_t)chunk.count * sizeof(int64_t));
+  }
+  return RHO_OK;
+}
+
+rho_status rho_input_points(rho_context *context, const rho_input *input, rho_points *points) {
+  RHO_TRY(rho_require_memory(context, 40.0 * (double)input->count, "Sorting %" PRId64 " particles",
+                             input->count));
+  RHO_TRY(rho_points_allocate(context, input->count, points));
+  reading read = {.context = context, .input = input, .points = points};
+  return rho_run_tasks(context, task_count(input), copy_task, &read);
+}

@@ -1,0 +1,124 @@
+/* The mathematics of the background grid and its darts, for the processor's loops and a device's
+ * kernels.
+ *
+ * The grid is a box from the origin, cut into buckets no narrower than the radius, so that all
+ * that matters to a bucket is in those around it. Everything is kept in the order of the buckets'
+ * keys, with no table, so that memory follows the points whatever the domain's shape. A bucket's
+ * cells are the parts of it that no single disk covers; in one round all have the same size. */
+#ifndef RHO_SAMPLING_BACKGROUND_GRID_H
+#define RHO_SAMPLING_BACKGROUND_GRID_H
+
+#include "rho/poisson.h"
+
+#include "base/numbers.h"
+
+#include <string.h>
+
+/* 3^5 rows surround a bucket in six dimensions. A cell's children must fit the bits of a byte. */
+enum { RHO_MOST_ROWS = 243, RHO_MOST_SPLITS = 3 };
+
+typedef struct rho_background_grid {
+  int axes;
+  bool periodic;
+  uint64_t seed;
+  double radius;
+  double size[RHO_MOST_AXES], last[RHO_MOST_AXES]; /* `last` is the number before `size` */
+  double side[RHO_MOST_AXES];
+  int64_t counts[RHO_MOST_AXES];
+  /* A key is a whole number, with room for a layer of buckets around the grid. */
+  int order[RHO_MOST_AXES]; /* by rising stride */
+  double strides[RHO_MOST_AXES], key_reach;
+  /* The keys around a bucket's lie within 1 of it plus one of these: */
+  int row_count;
+  double rows[RHO_MOST_ROWS];
+} rho_background_grid;
+
+/* In two dimensions this is a constant, and rows that a thin grid lacks are empty. */
+RHO_INLINE int rho_row_count(const rho_background_grid *grid, int axes) {
+  return axes == 2 ? 3 : grid->row_count;
+}
+
+/* A round halves the cells along some axes, drops those that are covered, and throws darts. */
+typedef struct rho_round {
+  int number, splits;
+  int order[RHO_MOST_AXES];                      /* the axes that are split come first */
+  int levels[RHO_MOST_AXES];                     /* how often each was, this round included */
+  int halved[RHO_MOST_AXES], bit[RHO_MOST_AXES]; /* 1 if it is now, and its place in `order` */
+  double side[RHO_MOST_AXES];
+  int bytes_before, bytes; /* of each of a cell's coordinates */
+  double end;              /* exp(-darts for each cell) */
+} rho_round;
+
+/* In a stream of cells, this comes before those of each bucket. */
+typedef struct __attribute__((packed, may_alias)) rho_bucket {
+  double key;
+  uint32_t cells;
+  bool meets_boundary;
+} rho_bucket;
+
+/* 1 for a child on the upper side along `axis`, and else 0. `child` may be a vector of them. */
+#define RHO_CHILD_SIDE(round, axis, child)                                                         \
+  (((child) >> (round)->bit[axis]) & (uint32_t)(round)->halved[axis])
+
+RHO_INLINE uint32_t rho_child_coordinate(const rho_round *round, int axis, uint32_t parent,
+                                         unsigned child) {
+  return (parent << round->halved[axis]) | RHO_CHILD_SIDE(round, axis, child);
+}
+
+RHO_INLINE void rho_read_cell(int axes, int bytes, const uint8_t *from, uint32_t *cell) {
+  for (int axis = 0; axis < axes; axis++)
+    if (bytes == 1)
+      cell[axis] = from[axis];
+    else
+      memcpy(&cell[axis], from + 4 * axis, 4);
+}
+
+RHO_INLINE void rho_write_cell(int axes, int bytes, const uint32_t *cell, uint8_t *to) {
+  for (int axis = 0; axis < axes; axis++)
+    if (bytes == 1)
+      to[axis] = (uint8_t)cell[axis];
+    else
+      memcpy(to + 4 * axis, &cell[axis], 4);
+}
+
+RHO_INLINE void rho_bucket_corner(const rho_background_grid *grid, int axes, double key,
+                                  double *corner) {
+  for (int i = axes - 1; i >= 0; i--) {
+    const int axis = grid->order[i];
+    const double place = grid->strides[axis] > 0 ? floor(key / grid->strides[axis]) : 1;
+    key -= place * grid->strides[axis];
+    corner[axis] = (place - 1) * grid->side[axis];
+  }
+}
+
+/* A dart is accepted once every earlier one within the radius is rejected, and rejected once one
+ * of them is accepted. That is the serial process, settled in any order. A dart's state is its
+ * arrival, from 0 to 1, until it is one of these two. So the highest state around a dart decides
+ * it. */
+#define RHO_ACCEPTED 2.0
+#define RHO_REJECTED 0.0
+
+typedef enum rho_decision { RHO_ACCEPT, RHO_WAIT, RHO_REJECT } rho_decision;
+
+/* These two have no branch to be guessed. */
+RHO_INLINE rho_decision rho_decide(double arrival, double highest) {
+  return (rho_decision)((highest > arrival) + (highest >= RHO_ACCEPTED));
+}
+
+RHO_INLINE double rho_state_after(rho_decision decision, double arrival) {
+  const double states[3] = {RHO_ACCEPTED, arrival, RHO_REJECTED};
+  return states[decision];
+}
+
+/* A thread reads states that another may be writing. The old value and the new are both true. */
+static inline double rho_read_state(const double *state) {
+  double value;
+  __atomic_load(state, &value, __ATOMIC_RELAXED);
+  return value;
+}
+
+static inline void rho_write_state(double *state, double value) {
+  __atomic_store(state, &value, __ATOMIC_RELAXED);
+}
+
+#endif

@@ -1,0 +1,83 @@
+/* The flat quadtree of Ebeida, Mitchell, Patney and others, in rounds that can be worked on in any
+ * order. Each rank owns a range of keys, and holds copies, called ghosts, of the darts and points
+ * near it; a periodic grid's images are ghosts too. */
+#ifndef RHO_SAMPLING_SAMPLER_H
+#define RHO_SAMPLING_SAMPLER_H
+
+#include "sampling/background_grid.h"
+#include "sampling/domains/solid.h"
+#include "sampling/sorted.h"
+
+/* A range of buckets: one task's share of every step. */
+typedef struct rho_partition {
+  double lowest_key, highest_key; /* of its buckets */
+  uint8_t *stream;                /* its buckets that still have cells */
+  int64_t stream_size, cells;
+  double *thrown; /* this round's darts that hit no disk, a row of columns for each */
+  int64_t thrown_count;
+  /* Where its darts and ghosts start among all, and which of its own are undecided: */
+  int64_t first_dart, first_ghost, first_accepted;
+  uint32_t *undecided;
+  int64_t undecided_count;
+} rho_partition;
+
+/* One thread's working memory, zeroed at first. */
+typedef struct rho_sampling_workspace {
+  RHO_LIST(uint8_t) stream;
+  rho_doubles thrown, unsorted, around, lists;
+  rho_indices places; /* among points or darts */
+  struct rho_dart_batch *batch;
+  char padding[64]; /* keeps threads off each other's cache lines */
+} rho_sampling_workspace;
+
+typedef struct rho_sampler {
+  rho_context *context;
+  rho_background_grid grid;
+  const rho_solid *solid; /* NULL if the whole grid is filled */
+  double *rank_keys;      /* [ranks + 1]: where each one's range starts */
+  int64_t partition_count;
+  rho_partition *partitions; /* with one more that ends them */
+  rho_sampling_workspace *workspaces;
+  rho_round round;
+  int grouping[RHO_MOST_AXES]; /* the levels of the cells' ancestors of two rounds before */
+  /* Late rounds add few points, and merging those into few others is cheap. */
+  rho_sorted points[2];
+  rho_sorted darts;
+} rho_sampler;
+
+/* Calls an inline function with the number of axes as a constant, so that its loops unroll. */
+#define RHO_FOR_AXES(axes, function, first, ...)                                                   \
+  ((axes) == 2   ? function(first, 2, __VA_ARGS__)                                                 \
+   : (axes) == 3 ? function(first, 3, __VA_ARGS__)                                                 \
+   : (axes) == 4 ? function(first, 4, __VA_ARGS__)                                                 \
+   : (axes) == 5 ? function(first, 5, __VA_ARGS__)                                                 \
+                 : function(first, 6, __VA_ARGS__))
+
+#define RHO_UNROLL_ROWS _Pragma("GCC unroll 3")
+
+/* Sets up the buckets of a grid whose axes, radius and size are given. */
+rho_status rho_background_grid_lay_out(rho_context *context, rho_background_grid *grid);
+
+/* Makes this rank's partitions, with one cell in each bucket of the domain. */
+rho_status rho_distribute_buckets(rho_sampler *sampler);
+
+/* Collective: runs rounds until no cell is left. `expected` is about the number of points. */
+rho_status rho_run_rounds(rho_sampler *sampler, double expected);
+
+/* These make the cells, and the darts, that `workspace` has listed those of `partition`. */
+rho_status rho_keep_cells(rho_context *context, const rho_sampling_workspace *workspace,
+                          rho_partition *partition);
+rho_status rho_keep_darts(rho_context *context, int axes, const rho_sampling_workspace *workspace,
+                          rho_partition *partition);
+
+/* Collective: decides the partitions' thrown darts, and gives those accepted, with the ghosts. */
+rho_status rho_settle_darts(rho_sampler *sampler, rho_sorted *accepted);
+
+/* Tasks over the partitions of a sampler. The first replaces a partition's cells and throws its
+ * darts; the second decides what it can of those that are undecided. */
+typedef rho_status rho_partition_function(void *sampler, int64_t partition, int thread);
+RHO_DECLARE_VARIANTS(rho_partition_function, rho_throw_darts);
+RHO_DECLARE_VARIANTS(rho_partition_function, rho_decide_darts);
+rho_partition_function rho_device_throw_darts, rho_device_decide_darts;
+
+#endif

@@ -1,0 +1,241 @@
+/* Lines a round's darts up with their ghosts, and passes their states around until all are decided.
+ */
+#include "base/invariants.h"
+#include "base/sort.h"
+#include "base/tasks.h"
+#include "parallel/send_queue.h"
+#include "sampling/sampler.h"
+
+typedef struct copy {
+  int64_t partition, dart;
+  int rank;
+} copy;
+
+typedef struct settling {
+  rho_sampler *sampler;
+  int columns;
+  RHO_LIST(copy) copies; /* of this rank's darts, in the order of sending */
+  rho_message_buffer ghosts;
+  rho_entries order; /* of the ghosts; in the end each key is a ghost's place among the darts */
+  rho_sorted *accepted;
+} settling;
+
+rho_status rho_keep_cells(rho_context *context, const rho_sampling_workspace *workspace,
+                          rho_partition *partition) {
+  rho_release(context, partition->stream);
+  partition->stream = NULL;
+  partition->stream_size = workspace->stream.count;
+  if (workspace->stream.count > 0) {
+    RHO_NEW(context, partition->stream, workspace->stream.count);
+    memcpy(partition->stream, workspace->stream.items, (size_t)workspace->stream.count);
+  }
+  return RHO_OK;
+}
+
+rho_status rho_keep_darts(rho_context *context, int axes, const rho_sampling_workspace *workspace,
+                          rho_partition *partition) {
+  partition->thrown_count = workspace->thrown.count / (axes + 2);
+  if (workspace->thrown.count > 0) {
+    RHO_NEW(context, partition->thrown, workspace->thrown.count);
+    memcpy(partition->thrown, workspace->thrown.items,
+           (size_t)workspace->thrown.count * sizeof(double));
+  }
+  return RHO_OK;
+}
+
+/* Packs `row` for the ranks near it, and likewise its images along the axes from `axis` on. `gap`
+ * is its squared distance from the grid, or negative for the dart itself. */
+static rho_status pack_images(settling *job, copy origin, double *row, int axis, double gap,
+                              rho_send_queue *queue) {
+  const rho_sampler *sampler = job->sampler;
+  const rho_background_grid *grid = &sampler->grid;
+  rho_context *context = sampler->context;
+  const double *keys = sampler->rank_keys;
+  origin.rank = (int)rho_first_key(keys + 1, 0, context->ranks - 1, row[0] - grid->key_reach + 1);
+  for (; origin.rank < context->ranks && keys[origin.rank] <= row[0] + grid->key_reach;
+       origin.rank++)
+    if (gap >= 0 || origin.rank != context->rank) {
+      RHO_TRY(rho_pack_copy(context, queue, origin.rank, row));
+      RHO_PUSH(context, job->copies, origin);
+    }
+  for (; axis < grid->axes && grid->periodic; axis++)
+    for (int way = -1; way <= 1; way += 2) {
+      const double x = row[1 + axis], key = row[0],
+                   farther = rho_max(gap, 0) + rho_square(way > 0 ? x : grid->size[axis] - x);
+      if (farther >= rho_square(grid->radius))
+        continue;
+      row[0] += way * grid->strides[axis] * (double)grid->counts[axis];
+      row[1 + axis] += way * grid->size[axis];
+      RHO_TRY(pack_images(job, origin, row, axis + 1, farther, queue));
+      row[0] = key;
+      row[1 + axis] = x;
+    }
+  return RHO_OK;
+}
+
+static bool has_ghosts(const rho_sampler *sampler, const double *row) {
+  const rho_background_grid *grid = &sampler->grid;
+  const double *own = sampler->rank_keys + sampler->context->rank;
+  bool is_near = row[0] - grid->key_reach < own[0] || row[0] + grid->key_reach >= own[1];
+  for (int axis = 0; axis < grid->axes && grid->periodic; axis++)
+    is_near |= (row[1 + axis] < grid->radius) | (grid->size[axis] - row[1 + axis] < grid->radius);
+  return is_near;
+}
+
+static rho_status exchange_ghosts(settling *job) {
+  const rho_sampler *sampler = job->sampler;
+  rho_context *context = sampler->context;
+  rho_send_queue queue = {.size = (size_t)job->columns * sizeof(double)};
+  for (int64_t p = 0;
+       p < sampler->partition_count && (context->ranks > 1 || sampler->grid.periodic); p++)
+    for (int64_t i = 0; i < sampler->partitions[p].thrown_count; i++) {
+      double *row = sampler->partitions[p].thrown + i * job->columns;
+      if (has_ghosts(sampler, row))
+        RHO_TRY(pack_images(job, (copy){p, i}, row, 0, -1, &queue));
+    }
+  RHO_TRY(rho_send_queued(context, &queue, 1, &job->ghosts));
+  for (int64_t i = 0; i < job->ghosts.count; i++)
+    RHO_PUSH(context, job->order,
+             (rho_entry){(uint64_t)((const double *)job->ghosts.items)[i * job->columns], i});
+  return rho_sort(context, &job->order);
+}
+
+static rho_status line_up_partition(void *data, int64_t task, int thread) {
+  (void)thread;
+  settling *job = data;
+  rho_sampler *sampler = job->sampler;
+  rho_partition *partition = &sampler->partitions[task];
+  int64_t ghost = partition->first_ghost, own = 0;
+  if (partition->thrown_count > 0)
+    RHO_NEW(sampler->context, partition->undecided, partition->thrown_count);
+  for (int64_t place = partition->first_dart; place < partition[1].first_dart; place++) {
+    const double *row;
+    if (ghost < partition[1].first_ghost &&
+        (own == partition->thrown_count ||
+         (double)job->order.items[ghost].key < partition->thrown[own * job->columns])) {
+      row = (const double *)job->ghosts.items + job->order.items[ghost].value * job->columns;
+      job->order.items[ghost++].key = (uint64_t)place;
+    } else {
+      row = partition->thrown + own * job->columns;
+      partition->undecided[own++] = (uint32_t)(place - partition->first_dart);
+    }
+    for (int column = 0; column < job->columns; column++)
+      sampler->darts.columns[column][place] = row[column];
+  }
+  rho_discard(sampler->context, partition->thrown);
+  partition->thrown = NULL;
+  partition->undecided_count = own;
+  partition->thrown_count = 0;
+  return RHO_OK;
+}
+
+static rho_status line_up(settling *job) {
+  rho_sampler *sampler = job->sampler;
+  int64_t own = 0, ghosts = 0;
+  for (rho_partition *partition = sampler->partitions;
+       partition <= sampler->partitions + sampler->partition_count; partition++) {
+    /* A ghost goes with the last partition that starts at or below its key, or with the first. */
+    while (partition > sampler->partitions && ghosts < job->order.count &&
+           (double)job->order.items[ghosts].key < partition->lowest_key)
+      ghosts++;
+    partition->first_ghost = ghosts;
+    partition->first_dart = own + ghosts;
+    own += partition->thrown_count;
+  }
+  RHO_TRY(rho_sorted_allocate(sampler->context, job->columns, own + ghosts, &sampler->darts));
+
+  RHO_TRY(rho_run_tasks(sampler->context, sampler->partition_count, line_up_partition, job));
+  const double *keys = sampler->darts.columns[0];
+  RHO_ASSERT_EACH(i, 1, sampler->darts.count, keys[i - 1] <= keys[i]);
+  for (int64_t i = 0; i < job->copies.count; i++) {
+    copy *sent = &job->copies.items[i];
+    const rho_partition *partition = &sampler->partitions[sent->partition];
+    sent->dart = partition->first_dart + partition->undecided[sent->dart];
+  }
+  return RHO_OK;
+}
+
+static rho_status pass_states(const settling *job) {
+  const rho_sampler *sampler = job->sampler;
+  double *states = sampler->darts.columns[job->columns - 1];
+  rho_send_queue queue = {.size = sizeof *states};
+  rho_message_buffer received;
+  for (const copy *sent = job->copies.items; sent < job->copies.items + job->copies.count; sent++)
+    RHO_TRY(rho_pack_copy(sampler->context, &queue, sent->rank, &states[sent->dart]));
+  RHO_TRY(rho_send_queued(sampler->context, &queue, 1, &received));
+  for (int64_t i = 0; i < job->order.count; i++)
+    states[job->order.items[i].key] = ((const double *)received.items)[job->order.items[i].value];
+  rho_buffer_release(sampler->context, &received);
+  return RHO_OK;
+}
+
+static rho_status copy_accepted(void *data, int64_t task, int thread) {
+  const settling *job = data;
+  const rho_partition *partition = &job->sampler->partitions[task];
+  const double *states = job->sampler->darts.columns[job->columns - 1];
+  const int64_t count = partition[1].first_accepted - partition->first_accepted;
+  rho_indices *places = &job->sampler->workspaces[thread].places;
+  RHO_RESERVE(job->sampler->context, *places, count);
+  int64_t *darts = places->items;
+  for (int64_t dart = partition->first_dart, i = 0; i < count; dart++) {
+    darts[i] = dart; /* which the next overwrites, unless it is accepted */
+    i += states[dart] >= RHO_ACCEPTED;
+  }
+  for (int column = 0; column < job->columns - 1; column++) {
+    const double *from = job->sampler->darts.columns[column];
+    double *to = job->accepted->columns[column] + partition->first_accepted;
+    for (int64_t i = 0; i < count; i++)
+      to[i] = from[darts[i]];
+  }
+  return RHO_OK;
+}
+
+/* Leaves the count in the next partition's `first_accepted`. */
+static rho_status count_accepted(void *data, int64_t task, int thread) {
+  (void)thread;
+  const settling *job = data;
+  rho_partition *partition = &job->sampler->partitions[task];
+  const double *states = job->sampler->darts.columns[job->columns - 1];
+  int64_t count = 0;
+  for (int64_t dart = partition->first_dart; dart < partition[1].first_dart; dart++)
+    count += states[dart] >= RHO_ACCEPTED;
+  partition[1].first_accepted = count;
+  rho_release(job->sampler->context, partition->undecided);
+  partition->undecided = NULL;
+  return RHO_OK;
+}
+
+static rho_status collect_accepted(settling *job) {
+  rho_sampler *sampler = job->sampler;
+  int64_t count = 0;
+  RHO_TRY(rho_run_tasks(sampler->context, sampler->partition_count, count_accepted, job));
+  for (int64_t i = 1; i <= sampler->partition_count; i++)
+    count = sampler->partitions[i].first_accepted += count;
+  RHO_TRY(rho_sorted_allocate(sampler->context, job->columns - 1, count, job->accepted));
+  return rho_run_tasks(sampler->context, sampler->partition_count, copy_accepted, job);
+}
+
+rho_status rho_settle_darts(rho_sampler *sampler, rho_sorted *accepted) {
+  rho_context *context = sampler->context;
+  settling job = {sampler, sampler->grid.axes + 2, .accepted = accepted};
+  RHO_TRY(exchange_ghosts(&job));
+  RHO_TRY(line_up(&job));
+  rho_buffer_release(context, &job.ghosts);
+  for (double undecided = 1; undecided > 0;) {
+    RHO_TRY(rho_run_tasks(context, sampler->partition_count,
+                          context->on_device ? rho_device_decide_darts
+                                             : RHO_SELECT(context, rho_decide_darts),
+                          sampler));
+    RHO_TRY(pass_states(&job));
+    undecided = 0;
+    for (int64_t i = 0; i < sampler->partition_count; i++)
+      undecided += (double)sampler->partitions[i].undecided_count;
+    RHO_TRY(rho_reduce(context, RHO_SUM, &undecided, 1));
+  }
+  RHO_TRY(collect_accepted(&job));
+  rho_sorted_release(context, &sampler->darts);
+
+  rho_release(context, job.copies.items);
+  rho_release(context, job.order.items);
+  return RHO_OK;
+}

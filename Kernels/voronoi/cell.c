@@ -1,0 +1,63 @@
+#include "voronoi/cell.h"
+
+#include "base/tasks.h"
+
+/* Empirical, and for speed only (./rho bench voronoi): a search among all finds any that is missed.
+ */
+enum { USUAL_NEIGHBORS = 64, ANSWERS_FOR_A_VERTEX = 6 };
+
+rho_status rho_tessellation_open(const rho_cloud *cloud, const rho_bounds *box,
+                                 rho_outer_cells outer_cells, rho_tessellator tessellator,
+                                 rho_hull_margins margins, rho_tessellation *tessellation) {
+  const rho_input *input = cloud->input;
+  RHO_TRY(rho_check_choice(cloud->context, "OuterCells", (int)outer_cells, RHO_DISCARD));
+  RHO_TRY(rho_check_choice(cloud->context, "Tessellator", (int)tessellator, RHO_QHULL));
+  *tessellation =
+      (rho_tessellation){.walls = *box, .kept = rho_bounds_around((double[3]){0}, INFINITY)};
+  for (int axis = 0; axis < 3 && outer_cells == RHO_DISCARD; axis++) {
+    const double side = rho_bounds_side(&input->bounds, axis);
+    if (input->period[axis] > 0 || rho_input_is_flat(input, axis))
+      continue;
+    tessellation->kept.low[axis] = input->bounds.low[axis];
+    tessellation->kept.high[axis] = input->bounds.high[axis];
+    tessellation->walls.low[axis] = input->bounds.low[axis] - side;
+    tessellation->walls.high[axis] = input->bounds.high[axis] + side;
+  }
+  if (outer_cells == RHO_CLIP_TO_HULL && !rho_input_is_periodic(input)) {
+    RHO_TRY(rho_hull_build(cloud->context, &cloud->own, margins, &tessellation->hull_storage));
+    tessellation->hull = &tessellation->hull_storage;
+  }
+  if (tessellator != RHO_QHULL)
+    return RHO_OK;
+  rho_stage(cloud->context, 0.7);
+  return rho_delaunay_build(cloud->context, &cloud->own.points, &tessellation->delaunay);
+}
+
+rho_needs rho_cell_needs(void) {
+  return (rho_needs){.neighbors = USUAL_NEIGHBORS,
+                     .answer = {.wanted = ANSWERS_FOR_A_VERTEX, .sites_only = true}};
+}
+
+rho_status rho_cell_open(rho_context *context, rho_cell *cell) {
+  *cell = (rho_cell){
+      .neighbors = {.wanted = USUAL_NEIGHBORS, .sites_only = true, .with_offsets = true}};
+  for (int axis = 0; axis < 3; axis++)
+    RHO_NEW(context, cell->poles[axis], RHO_MOST_CANDIDATES);
+  RHO_NEW(context, cell->empty_balls, 1 << RHO_EMPTY_BALL_BITS);
+  return rho_search_open(context, &cell->neighbors);
+}
+
+rho_status rho_cell_require_balls(const rho_cell *cell, rho_visit *visit) {
+  double farthest = 0;
+  for (int axis = 0; axis < 3; axis++)
+    farthest += rho_square(rho_max(-cell->bounds.low[axis], cell->bounds.high[axis]));
+  const rho_bounds reach = rho_bounds_around(visit->position, 2.01 * sqrt(farthest));
+  if (rho_bounds_hold(&visit->cloud->safe, &reach))
+    return RHO_OK;
+  for (int64_t i = 0; i < cell->uncut.count; i++) {
+    const double *x = cell->vertices.items[cell->uncut.items[i]].x, *from = visit->position;
+    RHO_TRY(rho_require_ball(visit, (double[3]){from[0] + x[0], from[1] + x[1], from[2] + x[2]},
+                             rho_dot(x, x)));
+  }
+  return RHO_OK;
+}

@@ -1,0 +1,119 @@
+/* One particle's Voronoi cell, made alone by cutting a box until no vertex has a nearer particle.
+ */
+#ifndef RHO_VORONOI_CELL_H
+#define RHO_VORONOI_CELL_H
+
+#include "base/simd.h"
+#include "geometry/plane.h"
+#include "points/cloud.h"
+#include "voronoi/delaunay.h"
+#include "voronoi/empty_balls.h"
+#include "voronoi/hull.h"
+
+/* Three edges meet at every vertex. A link is 4 times the vertex at the edge's far end plus the
+ * edge's slot there; to go round a face, leave each vertex by the slot after the one of arrival. */
+typedef struct rho_vertex {
+  double x[4]; /* from the particle, and 0 */
+  int32_t links[3];
+  int32_t faces[3]; /* that each link goes round: a wall of the box, or RHO_WALLS plus a plane */
+  double excess;    /* beyond the plane that cut it off; 0 until then */
+} rho_vertex;
+
+enum { RHO_WALLS = 6 };
+
+typedef struct rho_face {
+  rho_quad vertex, area; /* any of its vertices, and twice its area along its normal */
+} rho_face;
+
+/* What all cells of a tessellation have in common. */
+typedef struct rho_tessellation {
+  rho_bounds walls;     /* on the axes that are not periodic */
+  rho_bounds kept;      /* a cell that leaves this is discarded */
+  const rho_hull *hull; /* may be NULL */
+  double hull_shift[3];
+  rho_delaunay_block *delaunay; /* NULL if neighbours come from a search */
+  /* Optional. A cell among candidates nearer than `negligible_scale` is left unfinished if this
+   * says that nothing within its bounds can matter. */
+  bool (*is_negligible)(const void *data, const double position[3], const rho_bounds *bounds);
+  const void *negligible_data;
+  double negligible_scale;
+  rho_hull hull_storage;
+} rho_tessellation;
+
+typedef enum rho_cell_state {
+  RHO_CELL_WHOLE,
+  RHO_CELL_TOO_SMALL,
+  RHO_CELL_DISCARDED
+} rho_cell_state;
+
+typedef struct rho_cell {
+  rho_cell_state state;
+  RHO_LIST(rho_vertex) vertices; /* with those that were cut off */
+  RHO_LIST(int32_t) uncut;       /* the numbers of the others */
+  RHO_LIST(rho_plane) planes;    /* all that cut it */
+  rho_bounds bounds;             /* from the particle */
+  double tolerance;              /* lengths below this are rounding errors */
+
+  /* Kept from one cell to the next: */
+  rho_search neighbors;
+  double next_limit, *poles[3];
+  RHO_LIST(int32_t) edges;
+  RHO_LIST(rho_face) faces;
+  rho_empty_ball *empty_balls;
+  rho_hull_memo hull_memo;
+} rho_cell;
+
+/* A power of two that holds a full list of the search for neighbours. */
+enum { RHO_MOST_CANDIDATES = 512 };
+
+/* Collective. Cells end at `box`, or as `outer_cells` says. */
+rho_status rho_tessellation_open(const rho_cloud *cloud, const rho_bounds *box,
+                                 rho_outer_cells outer_cells, rho_tessellator tessellator,
+                                 rho_hull_margins margins, rho_tessellation *tessellation);
+
+rho_needs rho_cell_needs(void);
+rho_status rho_cell_open(rho_context *context, rho_cell *cell);
+
+/* Makes the visited particle's cell, which is of no use if that defers the visit. */
+typedef rho_status rho_cell_function(const rho_tessellation *tessellation, rho_visit *visit,
+                                     rho_cell *cell);
+RHO_DECLARE_VARIANTS(rho_cell_function, rho_cell_build);
+
+/* Only a particle in the ball around a vertex, through the visited one, could cut the cell. */
+rho_status rho_cell_require_balls(const rho_cell *cell, rho_visit *visit);
+
+RHO_INLINE bool rho_is_cut(const rho_vertex *vertex) {
+  uint64_t bits; /* cheaper to test than a double */
+  memcpy(&bits, &vertex->excess, sizeof bits);
+  return bits != 0;
+}
+
+RHO_INLINE int32_t rho_link(int32_t vertex, int slot) {
+  return 4 * vertex + slot;
+}
+
+RHO_INLINE int32_t rho_link_vertex(int32_t link) {
+  return link >> 2;
+}
+
+RHO_INLINE int rho_link_slot(int32_t link) {
+  return link & 3;
+}
+
+RHO_INLINE int32_t rho_next_link(const rho_vertex *vertices, int32_t link) {
+  return vertices[rho_link_vertex(link)].links[(rho_link_slot(link) + 1) % 3];
+}
+
+/* Whether `link` is the one of its face at which a walk round that face starts. */
+RHO_INLINE bool rho_starts_face(const rho_vertex *vertices, int32_t link) {
+  int32_t next = rho_next_link(vertices, link);
+  while (next > link)
+    next = rho_next_link(vertices, next);
+  return next == link;
+}
+
+/* Also counts the faces that have an area. */
+typedef double rho_volume_function(const rho_cell *cell, int *faces);
+RHO_DECLARE_VARIANTS(rho_volume_function, rho_cell_volume);
+
+#endif

@@ -1,0 +1,122 @@
+/* The search for the particle nearest to a vertex, among all. It compares how far each bisector
+ * leaves the vertex behind, which unlike a difference of distances stays exact for a far vertex. */
+#ifndef RHO_VORONOI_NEAREST_SITE_H
+#define RHO_VORONOI_NEAREST_SITE_H
+
+#include "voronoi/candidates.h"
+
+#include <string.h>
+
+typedef struct rho_site_search {
+  const rho_points *points;
+  double from[3], vertex[3], tolerance;
+  double excess, offset[3];
+  double
+      least; /* a plain excess below this is no more than rounding, as at the vertex's own sites */
+  bool is_far, has_met_any;
+} rho_site_search;
+
+/* Nearly every search finds nothing, so a whole leaf is tested before any lane is looked at. */
+RHO_INLINE void rho_search_sites(rho_site_search *n, int64_t first, int64_t count) {
+  uint64_t beyond = 0;
+  for (int64_t i = 0; i < count; i += RHO_LANES) {
+    rho_vector twice = rho_splat(0);
+    for (int axis = 0; axis < 3; axis++) {
+      const rho_vector offset = rho_load(n->points->x[axis] + first + i) - n->from[axis];
+      twice = rho_fma(offset, 2 * n->vertex[axis] - offset, twice);
+    }
+    beyond |= (uint64_t)rho_less(rho_splat(2 * n->least), twice) << i;
+  }
+  for (beyond &= (UINT64_C(1) << count) - 1; beyond; beyond &= beyond - 1) {
+    double offset[3], excess = 0;
+    n->has_met_any = true;
+    for (int axis = 0; axis < 3; axis++) {
+      offset[axis] = n->points->x[axis][first + __builtin_ctzll(beyond)] - n->from[axis];
+      excess +=
+          offset[axis] * (n->vertex[axis] - 0.5 * offset[axis]) - n->tolerance * fabs(offset[axis]);
+    }
+    if (excess > n->excess) {
+      n->least = n->excess = excess;
+      memcpy(n->offset, offset, sizeof offset);
+    }
+  }
+}
+
+static inline void rho_search_branches(rho_site_search *n, const rho_node *node) {
+  double limits[RHO_CHILDREN];
+  unsigned open = 0;
+  for (int i = 0; i < RHO_CHILDREN; i += RHO_LANES) {
+    rho_vector limit = rho_splat(0);
+    for (int axis = 0; axis < 3; axis++) {
+      const rho_vector low = rho_load(node->low[axis] + i) - n->from[axis],
+                       high = rho_load(node->high[axis] + i) - n->from[axis];
+      const rho_vector offset = rho_vclamp(rho_splat(n->vertex[axis]), low, high);
+      limit = rho_fma(offset, n->vertex[axis] - 0.5 * offset, limit);
+    }
+    rho_store(limits + i, limit);
+    open |= rho_less(rho_splat(n->excess), limit) << i;
+  }
+  while (open) {
+    int i = __builtin_ctz(open);
+    /* The order matters only for a vertex that is cut by much. */
+    for (unsigned rest = n->is_far ? open & (open - 1) : 0; rest; rest &= rest - 1)
+      i = limits[__builtin_ctz(rest)] > limits[i] ? __builtin_ctz(rest) : i;
+    open ^= 1U << i;
+    if (limits[i] <= n->excess)
+      continue;
+    if (node->child[i].count == 0)
+      rho_search_branches(n, node->child[i].node);
+    else
+      rho_search_sites(n, node->child[i].first,
+                       node->child[i].count > RHO_LEAF_SIZE ? 1 : node->child[i].count);
+  }
+}
+
+static inline void rho_search_space(const rho_visit *visit, const rho_empty_ball *ball,
+                                    rho_site_search *n) {
+  const rho_space *space = &visit->cloud->space;
+  const rho_node *home = rho_ancestor_around(&visit->ancestry, ball->centre, ball->radius);
+  if (home) {
+    n->points = &space->trees[0]->points;
+    memcpy(n->from, visit->position, sizeof n->from);
+    rho_search_branches(n, home);
+    return;
+  }
+  double reach[3];
+  for (int axis = 0; axis < 3; axis++)
+    reach[axis] = rho_min(ball->radius, 0.51 * space->period[axis]);
+  for (int t = 0; t < 2; t++)
+    for (rho_images images = {0};
+         space->trees[t]->root &&
+         rho_next_image(space, space->trees[t], ball->centre, reach, &images);) {
+      n->points = &space->trees[t]->points;
+      rho_subtract(visit->position, images.shift, n->from);
+      rho_search_branches(n, space->trees[t]->root);
+    }
+}
+
+static inline bool rho_find_among_all(const rho_clipping *c, const double vertex[3],
+                                      rho_plane *plane) {
+  const double *position = c->visit->position;
+  rho_empty_ball ball = {
+      {position[0] + vertex[0], position[1] + vertex[1], position[2] + vertex[2]},
+      sqrt(rho_dot(vertex, vertex)),
+      c->cell->tolerance * c->nearest,
+      c->visit->cloud->ghosts.points.count};
+  rho_empty_ball *known = rho_empty_ball_at(c->cell->empty_balls, ball.centre);
+  if (rho_empty_ball_proves(known, &ball))
+    return false;
+  ball.excess *= 0.01; /* so that what this search proves has a margin for the next three cells */
+  rho_site_search n = {.vertex = {vertex[0], vertex[1], vertex[2]},
+                       .tolerance = c->cell->tolerance,
+                       .least = ball.excess,
+                       .is_far = ball.radius > 2 * c->scale};
+  rho_search_space(c->visit, &ball, &n);
+  /* On a periodic axis the search leaves out images that no vertex of this cell can be near. */
+  if (!n.has_met_any && ball.radius < 0.5 * rho_shortest_period(&c->visit->cloud->space))
+    *known = ball;
+  *plane = rho_bisector(n.offset);
+  return n.excess > 0;
+}
+
+#endif

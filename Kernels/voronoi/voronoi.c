@@ -1,0 +1,261 @@
+#include "rho/voronoi.h"
+
+#include "base/call.h"
+#include "parallel/send_queue.h"
+#include "points/redistribution.h"
+#include "voronoi/cell_mesh.h"
+
+/* A cell goes back to the rank that gave its particle as doubles: these, then the coordinates of
+ * its points, then its stream. */
+enum { ID, VOLUME, DENSITY, FACES, COORDINATES, STREAM, HEADER };
+
+typedef struct worker {
+  rho_cell cell;
+  rho_cell_mesh mesh;
+  char padding[64];
+} worker;
+
+typedef struct tessellating {
+  rho_context *context;
+  const rho_voronoi_options *options;
+  rho_input input;
+  rho_redistribution redistribution;
+  rho_cloud cloud;
+  rho_tessellation tessellation;
+  double thickness; /* what the directions in which the particles are flat add to a volume */
+  worker *workers;
+  rho_send_queue *queues;
+  rho_voronoi *result;
+} tessellating;
+
+rho_voronoi_options rho_voronoi_defaults(void) {
+  return (rho_voronoi_options){.periodic.box = {0, 1, 0, 1, 0, 1}};
+}
+
+void rho_voronoi_free(rho_voronoi *cells) {
+  void *arrays[] = {cells->volume, cells->density,       cells->faces, cells->particle,
+                    cells->points, cells->stream_starts, cells->stream};
+  for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++)
+    rho_free(arrays[i]);
+  *cells = (rho_voronoi){0};
+}
+
+static void set_row(rho_voronoi *result, int64_t row, const double *header) {
+  result->volume[row] = header[VOLUME];
+  result->density[row] = header[DENSITY];
+  result->faces[row] = (int32_t)header[FACES];
+}
+
+/* Where a particle of the tree came from: the rank, and its index there. */
+static void find_origin(const tessellating *job, int64_t particle, double origin[2]) {
+  const int64_t id = job->cloud.own.points.id[particle];
+  origin[0] =
+      job->redistribution.origin_id.data ? rho_array_at(&job->redistribution.origin_rank, id) : 0;
+  origin[1] = job->redistribution.origin_id.data ? rho_array_at(&job->redistribution.origin_id, id)
+                                                 : (double)id;
+}
+
+static rho_status pack_numbers(const tessellating *job, int thread, double rank,
+                               const double *numbers, int64_t count) {
+  for (int64_t i = 0; i < count; i++)
+    RHO_TRY(rho_pack_copy(job->context, &job->queues[thread], (int)rank, numbers + i));
+  return RHO_OK;
+}
+
+static rho_status pack_polyhedron(const tessellating *job, const rho_visit *visit,
+                                  const double origin[2], double *header) {
+  worker *own = &job->workers[visit->thread];
+  RHO_TRY(rho_mesh_cell(job->context, &own->cell, visit->position, &own->mesh));
+  header[ID] = origin[1];
+  header[FACES] = own->mesh.faces;
+  header[COORDINATES] = (double)own->mesh.points.count;
+  header[STREAM] = (double)own->mesh.stream.count;
+  RHO_TRY(pack_numbers(job, visit->thread, origin[0], header, HEADER));
+  RHO_TRY(
+      pack_numbers(job, visit->thread, origin[0], own->mesh.points.items, own->mesh.points.count));
+  return pack_numbers(job, visit->thread, origin[0], own->mesh.stream.items,
+                      own->mesh.stream.count);
+}
+
+static bool coincides(const rho_points *points, int64_t i, const rho_visit *visit) {
+  return points->x[0][i] == visit->position[0] && points->x[1][i] == visit->position[1] &&
+         points->x[2][i] == visit->position[2];
+}
+
+/* Particles at one position are in one leaf. Returns their number, and the one that came first. */
+static int64_t find_coincident(const tessellating *job, const rho_visit *visit, double *mass,
+                               int64_t *first) {
+  const rho_points *points = &job->cloud.own.points;
+  const int64_t *starts = job->cloud.own.leaves.items + visit->leaf;
+  int64_t coincident = 0;
+  double earliest[2] = {INFINITY, 0}, origin[2];
+  for (int64_t i = starts[0]; i < starts[1]; i++) {
+    if (!coincides(points, i, visit))
+      continue;
+    coincident++;
+    *mass += rho_particle_mass(&job->input.particles, points->id[i]);
+    find_origin(job, i, origin);
+    if (origin[0] < earliest[0] || (origin[0] == earliest[0] && origin[1] < earliest[1])) {
+      earliest[0] = origin[0];
+      earliest[1] = origin[1];
+      *first = i;
+    }
+  }
+  return coincident;
+}
+
+static rho_status measure_cell(void *data, rho_visit *visit) {
+  const tessellating *job = data;
+  rho_cell *cell = &job->workers[visit->thread].cell;
+  int64_t first = 0;
+  double mass = 0, origin[2];
+  const int64_t coincident = find_coincident(job, visit, &mass, &first);
+  if (first != visit->particle && visit->coincident == 1) /* One cell serves them all. */
+    return RHO_OK;
+  RHO_TRY(RHO_SELECT(job->context, rho_cell_build)(&job->tessellation, visit, cell));
+  if (visit->deferred || cell->state != RHO_CELL_WHOLE)
+    return RHO_OK;
+  int faces;
+  const double volume = RHO_SELECT(job->context, rho_cell_volume)(cell, &faces) / job->thickness;
+  double header[HEADER] = {[VOLUME] = volume, [DENSITY] = mass / volume, [FACES] = faces};
+  if (job->options->with_polyhedra) {
+    find_origin(job, first, origin);
+    return pack_polyhedron(job, visit, origin, header);
+  }
+  header[VOLUME] /= (double)coincident;
+  for (int64_t i = coincident > 1 ? job->cloud.own.leaves.items[visit->leaf] : first,
+               left = coincident;
+       left > 0; i++) {
+    if (!coincides(&job->cloud.own.points, i, visit))
+      continue;
+    left--;
+    find_origin(job, i, origin);
+    header[ID] = origin[1];
+    if (origin[0] == job->context->rank)
+      set_row(job->result, (int64_t)origin[1], header);
+    else
+      RHO_TRY(pack_numbers(job, visit->thread, origin[0], header, HEADER));
+  }
+  return RHO_OK;
+}
+
+/* Flat particles get cells that are prisms about as high as wide. */
+static rho_status open_tessellation(tessellating *job) {
+  const rho_input *input = &job->input;
+  const bool has_hull =
+      job->options->outer_cells == RHO_CLIP_TO_HULL && !rho_input_is_periodic(input);
+  const double width = rho_bounds_longest_side(&input->bounds),
+               height = width > 0 ? width / sqrt((double)input->total) : 1;
+  rho_bounds box = input->bounds;
+  int flat = 0;
+  for (int axis = 0; axis < 3; axis++) {
+    const bool is_flat = rho_input_is_flat(input, axis);
+    const double padding = has_hull ? height : is_flat ? height / 2 : 0;
+    box.low[axis] -= padding;
+    box.high[axis] += padding;
+    flat += is_flat;
+  }
+  RHO_TRY(rho_tessellation_open(
+      &job->cloud, &box, job->options->outer_cells, job->options->tessellator,
+      (rho_hull_margins){0, height / 2, input->rounding}, &job->tessellation));
+  flat = has_hull ? 3 - job->tessellation.hull->dimension : flat;
+  job->thickness = pow(height, flat);
+  if (flat > 0)
+    rho_warn(job->context,
+             "The particles span only %d dimensions, so Volume and Density are measured in those.",
+             3 - flat);
+  return RHO_OK;
+}
+
+static rho_status allocate_rows(rho_context *context, int64_t rows, rho_voronoi *result) {
+  result->rows = rows;
+  RHO_NEW_RESULT(context, result->volume, rows);
+  RHO_NEW_RESULT(context, result->density, rows);
+  RHO_NEW_RESULT(context, result->faces, rows);
+  return RHO_OK;
+}
+
+static void copy_polyhedron(const double *header, int64_t row, rho_voronoi *result) {
+  const int64_t coordinates = (int64_t)header[COORDINATES], length = (int64_t)header[STREAM];
+  const double *from = header + HEADER + coordinates;
+  int64_t *to = result->stream + result->stream_starts[row];
+  for (int64_t i = 0, next_face = 0; i < length; i++) {
+    to[i] = (int64_t)from[i] + (i == next_face ? 0 : result->point_count);
+    next_face += i == next_face ? to[i] + 1 : 0;
+  }
+  for (int64_t i = 0; i < coordinates; i++)
+    result->points[3 * result->point_count + i] = header[HEADER + i];
+  result->point_count += coordinates / 3;
+  result->stream_starts[row + 1] = result->stream_starts[row] + length;
+}
+
+/* Puts the cells in the order of their particles. */
+static rho_status unpack_polyhedra(rho_context *context, const rho_message_buffer *received,
+                                   int64_t particles, rho_voronoi *result) {
+  const double *numbers = received->items, **headers;
+  int64_t rows = 0, coordinates = 0, stream = 0;
+  RHO_NEW(context, headers, particles);
+  for (const double *header = numbers; header < numbers + received->count;
+       header += HEADER + (int64_t)(header[COORDINATES] + header[STREAM]), rows++) {
+    headers[(int64_t)header[ID]] = header;
+    coordinates += (int64_t)header[COORDINATES];
+    stream += (int64_t)header[STREAM];
+  }
+  RHO_TRY(allocate_rows(context, rows, result));
+  RHO_NEW_RESULT(context, result->particle, rows);
+  RHO_NEW_RESULT(context, result->points, coordinates);
+  RHO_NEW_RESULT(context, result->stream_starts, rows + 1);
+  RHO_NEW_RESULT(context, result->stream, stream);
+  for (int64_t id = 0, row = 0; id < particles; id++)
+    if (headers[id]) {
+      result->particle[row] = id;
+      set_row(result, row, headers[id]);
+      copy_polyhedron(headers[id], row++, result);
+    }
+  return RHO_OK;
+}
+
+static rho_status tessellate(tessellating *job, const rho_particles *given) {
+  rho_context *context = job->context;
+  const rho_particles particles = {given->count,
+                                   {given->position[0], given->position[1], given->position[2]},
+                                   given->mass,
+                                   given->uniform_mass,
+                                   .ignored = given->ignored};
+  RHO_TRY(rho_input_open(context, &particles, &job->options->periodic, RHO_IDENTITY, &job->input));
+  if (job->options->with_polyhedra)
+    RHO_TRY(rho_require_memory(context, 6e3 * (double)particles.count,
+                               "OutputType = Cells for %.3g particles", (double)particles.count));
+  else
+    RHO_TRY(allocate_rows(context, particles.count, job->result));
+  RHO_NEW(context, job->workers, context->threads);
+  RHO_NEW(context, job->queues, context->threads);
+  for (int thread = 0; thread < context->threads; thread++) {
+    job->queues[thread].size = sizeof(double);
+    RHO_TRY(rho_cell_open(context, &job->workers[thread].cell));
+  }
+  if (job->input.total > 0) {
+    const rho_needs needs = rho_cell_needs();
+    RHO_TRY(rho_redistribute_particles(context, NULL, NULL, NULL, true, &job->input,
+                                       &job->redistribution));
+    RHO_TRY(rho_cloud_open(context, &job->input, &job->redistribution.blocks, &job->cloud));
+    RHO_TRY(open_tessellation(job));
+    RHO_TRY(rho_cloud_walk(&job->cloud, &needs, 1, measure_cell, job));
+  }
+  rho_message_buffer received;
+  RHO_TRY(rho_send_queued(context, job->queues, context->threads, &received));
+  if (job->options->with_polyhedra)
+    return unpack_polyhedra(context, &received, particles.count, job->result);
+  const double *numbers = received.items;
+  for (int64_t i = 0; i < received.count; i += HEADER)
+    set_row(job->result, (int64_t)numbers[i + ID], numbers + i);
+  return RHO_OK;
+}
+
+rho_status rho_voronoi_cells(rho_context *context, const rho_particles *particles,
+                             const rho_voronoi_options *options, rho_voronoi *cells) {
+  *cells = (rho_voronoi){0};
+  rho_begin(context);
+  tessellate(&(tessellating){context, options, .result = cells}, particles);
+  return rho_end_with(context, cells, sizeof *cells);
+}
