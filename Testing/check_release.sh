@@ -28,12 +28,12 @@ check_clone() {
 
 # With ParaView_DIR set, as for someone's own ParaView.
 check_options() {
-  cmake -S "$root" -B plain -G Ninja -DRHO_USE_{MPI,CUDA,QT}=OFF
+  cmake -S "$root" -B plain -G Ninja -DRHO_USE_{MPI,CUDA,QT}=OFF -DRHO_ASSERTIONS=ON
   ParaView_DIR=$(sed -n 's/^ParaView_DIR:PATH=//p' plain/CMakeCache.txt) RHO_BUILD_DIR=$scratch/plain "$root/rho" test
 }
 
 check_ranks() {
-  RHO_THOROUGH=1 "$root/rho" test Testing/ParaView/test_particles_on_ranks.py
+  RHO_THOROUGH=1 "$root/rho" test Testing/ParaView/test_{particles_on_ranks,pipelines}.py
 }
 
 check_benchmarks() {

@@ -12,7 +12,7 @@ install(FILES ${PROJECT_BINARY_DIR}/RhoConfigVersion.cmake DESTINATION ${package
 file(RELATIVE_PATH to_headers ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 configure_file(cmake/rho.pc.in rho.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/rho.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
-install(FILES CHANGELOG.md LICENSE README.md TYPE DOC)
+install(FILES CHANGELOG.md CITATION.cff CONTRIBUTING.md LICENSE README.md TYPE DOC)
 install(DIRECTORY docs Examples TYPE DOC PATTERN __pycache__ EXCLUDE)
 
 # ParaView loads what it finds in the folder "plugins" beside its programs.

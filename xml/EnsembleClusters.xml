@@ -3,9 +3,11 @@
     <SourceProxy name="EnsembleClusters" class="vtkRhoEnsembleClusters" label="Ensemble Clusters">
       <Documentation short_help="An ensemble's trends, as a tree to walk through.">
         Clusters the members by Ward's method on the distances between their density fields.
-        Bounds restrict the clustering to a region. The outputs are the selected node's density
-        and surfaces, a drawing of the tree, its merges as SciPy lists them, and a table of the
-        members with the leaf that each is in. Choosing another node only sums what is cached.
+        Bounds restrict the clustering to a region. The outputs are the selected node's Density, with the field data of Surface Density; its
+        surfaces, with the array Member; a drawing of the tree, with Node, Size and Selected; the
+        merges as SciPy lists them, with Left, Right, Height and Size; and a table of each Member's
+        Name, Area and Cluster, which is the node of its leaf.
+        Choosing another node only sums what is cached.
       </Documentation>
       <OutputPort name="Density" index="0"/>
       <OutputPort name="Surfaces" index="1"/>

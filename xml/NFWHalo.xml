@@ -16,7 +16,7 @@
           <Entry value="2" text="Custom"/>
         </EnumerationDomain>
         <Documentation>
-          CNFW: eleven ellipsoidal haloes with two main peaks on y = 0. NFW: one sphere of radius
+          CNFW, the complex NFW: eleven ellipsoidal haloes with two main peaks on y = 0. NFW: one sphere of radius
           1.5. Custom: the table of components.
         </Documentation>
       </IntVectorProperty>

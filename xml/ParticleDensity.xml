@@ -5,7 +5,7 @@
         Spreads each particle's mass over the points of a regular grid and divides by the volume
         of a voxel, or by the area of a pixel when projecting. Mass is conserved wherever the
         grid covers the particles. The output has the point array Density and the field data
-        InputMass, GridMass, SkippedParticles and Estimator.
+        InputMass, GridMass, SkippedParticles, Estimator and, for a custom frame, Direction.
       </Documentation>
       <IntVectorProperty name="Estimator" command="SetEstimator"
           number_of_elements="1" default_values="0">
@@ -19,8 +19,9 @@
           <Entry value="6" text="PCS"/>
         </EnumerationDomain>
         <Documentation>
-          The window over which a particle's mass is spread. TESS: its Voronoi cell. SPH: a ball
-          that reaches its neighbours. ACIC: a box that holds its neighbours. NGP, CIC, TSC and
+          The window over which a particle's mass is spread. TESS: its Voronoi cell.
+          SPH: a ball that reaches its neighbours. ACIC, adaptive cloud in cell: a box that holds
+          its neighbours. NGP, CIC, TSC and
           PCS: B-splines 1 to 4 spacings wide, which do not adapt.
         </Documentation>
       </IntVectorProperty>

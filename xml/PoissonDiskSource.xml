@@ -4,7 +4,7 @@
       <Documentation short_help="Evenly random points in a box of 2 to 6 dimensions.">
         Fills a box with points as if uniform darts had been thrown for ever, each kept if it has
         no earlier point within the radius. No gap is left that could hold another. Above three
-        dimensions the point array Coordinates holds them all.
+        dimensions the point array Coordinates holds them all. The field data has the Radius.
       </Documentation>
       @Sampling@
       <DoubleVectorProperty name="Radius" command="SetRadius"
@@ -22,7 +22,7 @@
           number_of_elements="1" default_values="2">
         <IntRangeDomain name="range" min="2" max="6"/>
         <Documentation>
-          Each further dimension costs about ten times as much for a point.
+          The number of axes, from 2 to 6. Each further one costs about ten times as much for a point.
         </Documentation>
       </IntVectorProperty>
       <DoubleVectorProperty name="Bounds" command="SetBounds"

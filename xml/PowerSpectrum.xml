@@ -5,7 +5,8 @@
         Averages the power of the Fourier modes over shells of the wave number k, which is 2 pi
         over the wavelength. An image's power is its transform squared over its volume; that of
         points is 1 for white noise. Anisotropy is the variance of the power in a shell over its
-        mean squared, in dB. With several inputs, each mode's power is averaged over them first.
+        mean squared, in dB. With several inputs, each mode's power is averaged over them first. The table has the columns k,
+        Power, Anisotropy and Modes.
       </Documentation>
       <InputProperty name="Input" command="AddInputConnection"
           clean_command="RemoveAllInputs" multiple_input="1">

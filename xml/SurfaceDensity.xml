@@ -5,7 +5,7 @@
         Integrates a Gaussian kernel over every triangle of every member. The field Density
         integrates to 1, and its field data are Bandwidth, NumberOfMembers, TotalArea and
         SkippedTriangles. With Use Input Bounds the grid covers the surfaces and four sigmas
-        around them. The second output is the score of each bandwidth that the search tried.
+        around them. The second output is the Score of each Bandwidth that the search tried.
       </Documentation>
       <OutputPort name="Density" index="0"/>
       <OutputPort name="Bandwidth Search" index="1"/>

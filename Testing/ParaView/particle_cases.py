@@ -29,7 +29,7 @@ def positions_of(name):
         "clumps": clumpy(3000),
         "two": clumpy(2),
         "void": np.r_[0.1 * clumpy(2000), [[0.9, 0.8, 0.7], [0.2, 0.95, 0.5]]],
-        "crowd": np.r_[clumpy(300), np.full((2000, 3), 0.31)],
+        "coincident": np.r_[clumpy(300), np.full((2000, 3), 0.31)],
         "lattice": (cubic_lattice(10) * 0.1).astype("f4"),
     }[name]
 
@@ -99,7 +99,7 @@ for settings in BOTH_TESSELLATORS:
         ("few particles", "two", {"Dimensions": [9] * 3}),
         ("few periodic particles", "two", {"Dimensions": [9] * 3, **PERIODIC}),
         ("few planes", "clumps", {"Dimensions": [2, 3, 2]}),
-        ("crowd", "crowd", {"Dimensions": [12] * 3}),
+        ("coincident", "coincident", {"Dimensions": [12] * 3}),
         ("lattice", "lattice", {"Dimensions": [20] * 3, **PERIODIC}),
     ]:
         CASES[f"density {label} {name_of(settings)}"] = partial(

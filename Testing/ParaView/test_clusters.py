@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from instruction_sets import INSTRUCTION_SETS, use_instruction_set
 from meshes import areas_of, peak_error, soup, surface_density, synthetic, triangles_of
 from paraview import simple
 from scipy.cluster.hierarchy import fcluster, linkage
@@ -39,12 +40,12 @@ def same_partition(first, second):
     return len(set(zip(first, second, strict=True))) == len(set(first)) == len(set(second))
 
 
-@pytest.mark.parametrize("isa", ["portable", "avx2", "avx512"])
+@pytest.mark.parametrize("isa", INSTRUCTION_SETS)
 @pytest.mark.parametrize(
     "settings", [{}, {"Tolerance": 0, "MemberWeights": "Equal", "Bounds": [-1, 4] * 3}]
 )
 def test_the_linkage_is_scipys_and_members_sum_to_their_nodes(settings, isa, monkeypatch):
-    monkeypatch.setenv("RHO_ISA", isa)
+    use_instruction_set(isa, monkeypatch)
     settings = {**GRID, **settings}
     proxy = simple.EnsembleClusters(Input=produce(blocks(*MEMBERS)), NumberOfLeaves=5, **settings)
     root, _, _, merges, table = outputs(proxy)

@@ -1,8 +1,11 @@
 """ParticleDensity against brute force."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from brute_density import BruteForce, brute_masses
+from instruction_sets import INSTRUCTION_SETS, use_instruction_set
 from paraview import simple
 from samples import BOTH_TESSELLATORS, PERIODIC, PLAIN, VARIANTS, clumpy, name_of
 from support import cloud, density, produce, read_points, relative_l1
@@ -20,25 +23,28 @@ GRIDS = {
 }
 
 
+@cache
+def by_brute_force(variant, grid):
+    amounts = MASSES[:, None] * np.c_[np.ones(len(MASSES)), VELOCITIES, VELOCITIES[:, 0] ** 2]
+    return BruteForce(POSITIONS, **dict(variant), **GRIDS[grid]).deposit(amounts)
+
+
+@pytest.mark.parametrize("isa", INSTRUCTION_SETS)
 @pytest.mark.parametrize("grid", GRIDS)
 @pytest.mark.parametrize("settings", VARIANTS, ids=name_of)
-def test_matches_brute_force_on_every_instruction_set(settings, grid, monkeypatch):
+def test_matches_brute_force_on_every_instruction_set(settings, grid, isa, monkeypatch):
+    expected = by_brute_force(tuple(settings.items()), grid)
     settings = {**settings, **GRIDS[grid]}
-    amounts = MASSES[:, None] * np.c_[np.ones(len(MASSES)), VELOCITIES, VELOCITIES[:, 0] ** 2]
-    expected = BruteForce(POSITIONS, **settings).deposit(amounts)
-    for isa in ["portable", "avx2", "avx512"]:
-        monkeypatch.setenv("RHO_ISA", isa)
-        found = density(
-            PARTICLES, MassArray="Mass", AveragedArrays=["Velocity", "Heat"], **settings
-        )
-        assert relative_l1(found.masses, expected[..., 0]) < 1e-7
-        assert relative_l1(found["Velocity"] * found.masses[..., None], expected[..., 1:4]) < 1e-7
-        assert relative_l1(found["Heat"] * found.masses, expected[..., 4]) < 1e-7
-        assert not found["Heat"][found.masses == 0].any()
-        assert found["GridMass"] == pytest.approx(found.masses.sum(), rel=1e-12)
-        assert found["InputMass"] == pytest.approx(MASSES.sum(), rel=1e-14)
-        if grid in ("open", "periodic") and settings.get("OuterCells") != "Discard":
-            assert found["GridMass"] == pytest.approx(MASSES.sum(), rel=1e-12)
+    use_instruction_set(isa, monkeypatch)
+    found = density(PARTICLES, MassArray="Mass", AveragedArrays=["Velocity", "Heat"], **settings)
+    assert relative_l1(found.masses, expected[..., 0]) < 1e-7
+    assert relative_l1(found["Velocity"] * found.masses[..., None], expected[..., 1:4]) < 1e-7
+    assert relative_l1(found["Heat"] * found.masses, expected[..., 4]) < 1e-7
+    assert not found["Heat"][found.masses == 0].any()
+    assert found["GridMass"] == pytest.approx(found.masses.sum(), rel=1e-12)
+    assert found["InputMass"] == pytest.approx(MASSES.sum(), rel=1e-14)
+    if grid in ("open", "periodic") and settings.get("OuterCells") != "Discard":
+        assert found["GridMass"] == pytest.approx(MASSES.sum(), rel=1e-12)
     depth = "Auto" if grid in ("open", "periodic") else "Grid Points"
     for axis, name in enumerate("XYZ"):
         image = density(

@@ -7,7 +7,7 @@ import pytest
 from samples import clumpy
 from support import ENVIRONMENT, ROOT, has_feature, launch
 
-PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 # What would repeat this suite or take minutes, and where it is run instead.
 RUN_ELSEWHERE = {
     r"\./rho (test|lint)": ".ci/run",

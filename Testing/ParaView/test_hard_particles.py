@@ -127,7 +127,7 @@ def test_a_float_lattice_gives_a_flat_field(settings, side):
 
 
 @every_estimator
-def test_close_pairs_and_a_crowd(settings):
+def test_close_pairs_and_many_at_one_position(settings):
     pairs = np.r_[
         POSITIONS,
         POSITIONS[:10],
@@ -135,9 +135,9 @@ def test_close_pairs_and_a_crowd(settings):
         POSITIONS[20:30] + 1e-5 * DIRECTIONS[:10],
     ]
     assert_conserved(density(pairs, **GRID, **settings), len(pairs))
-    crowd = np.r_[POSITIONS, np.tile([0.41, 0.52, 0.63], (100000, 1))]
-    assert_conserved(density(crowd, **GRID, **settings), len(crowd))
-    assert_conserved(density(crowd[150:], **RING, **settings), 100000)
+    coincident = np.r_[POSITIONS, np.tile([0.41, 0.52, 0.63], (100000, 1))]
+    assert_conserved(density(coincident, **GRID, **settings), len(coincident))
+    assert_conserved(density(coincident[150:], **RING, **settings), 100000)
 
 
 @every_estimator

@@ -4,6 +4,7 @@ import time
 
 import numpy as np
 import pytest
+from instruction_sets import INSTRUCTION_SETS, use_instruction_set
 from sampling import (
     PACKING,
     in_order,
@@ -95,13 +96,14 @@ def test_a_radius_larger_than_the_box_gives_one_point(dimension, periodic):
 
 
 @pytest.mark.parametrize(("dimension", "radius"), [(2, 0.004), (3, 0.04), (4, 0.15)])
+@pytest.mark.parametrize("isa", INSTRUCTION_SETS)
 def test_a_seed_gives_the_same_points_on_any_threads_and_instruction_set(
-    dimension, radius, monkeypatch
+    dimension, radius, isa, monkeypatch
 ):
     box = ([0] * dimension, [1] * dimension)
     expected = in_order(sample_box(*box, Radius=radius, Periodic=1))
-    for threads, isa in [(1, "portable"), (3, "avx2"), (2, "avx512")]:
-        monkeypatch.setenv("RHO_ISA", isa)
+    use_instruction_set(isa, monkeypatch)
+    for threads in (1, 3):
         assert np.array_equal(
             in_order(sample_box(*box, Radius=radius, Periodic=1, NumberOfThreads=threads)), expected
         )

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from instruction_sets import INSTRUCTION_SETS, use_instruction_set
 from meshes import (
     areas_of,
     by_owens_t,
@@ -34,10 +35,10 @@ def random_triangle(size, seed):
     return (corners - (corners[0] if seed % 2 else 0.4 * corners[0] + 0.6 * corners[1]))[None]
 
 
-@pytest.mark.parametrize("isa", ["portable", "avx2", "avx512"])
+@pytest.mark.parametrize("isa", INSTRUCTION_SETS)
 @pytest.mark.parametrize("covariance", [np.eye(3), np.diag([0.6, 1.0, 3.0]), SHEARED])
 def test_any_covariance_on_every_instruction_set(covariance, isa, monkeypatch):
-    monkeypatch.setenv("RHO_ISA", isa)
+    use_instruction_set(isa, monkeypatch)
     settings = {"Dimensions": [17, 16, 15], "BandwidthMatrix": list(covariance.ravel())}
     exact = surface_density(soup(RANDOM), Tolerance=0, **settings)
     expected = by_quadrature(RANDOM, grid_points(exact), covariance, 20)

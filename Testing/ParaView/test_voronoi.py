@@ -126,8 +126,18 @@ def test_degenerate_particles(tessellator):
     assert (twins["Volume"][-2], twins["Volume"][-1]) == (twins["Volume"][0], 0)
     flat = volumes_of(POSITIONS * [1, 1, 0], Tessellator=tessellator)
     assert flat["Volume"].sum() == pytest.approx(ConvexHull(POSITIONS[:, :2]).volume)
-    for count in range(5):
-        assert "ERROR" not in run("VoronoiCells", POSITIONS[:count], Tessellator=tessellator).text
+    a, b, c = POSITIONS[1:4] - POSITIONS[0]
+    simplices = [
+        0,
+        1,
+        np.linalg.norm(a),
+        np.linalg.norm(np.cross(a, b)) / 2,
+        abs(np.cross(a, b) @ c) / 6,
+    ]
+    for count, measure in enumerate(simplices):
+        few = run("VoronoiCells", POSITIONS[:count], Tessellator=tessellator)
+        assert few["Volume"].sum() == pytest.approx(measure)
+        assert len(few["Volume"]) == count
 
 
 @pytest.mark.parametrize("kind", ["f4", "f8"])
