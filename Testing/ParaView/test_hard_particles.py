@@ -305,7 +305,7 @@ def test_tess_of_a_plane_between_the_grids_says_what_it_becomes():
 def test_uneven_spacings_name_dimensions_with_cubic_voxels(settings):
     rod = POSITIONS * [1, 1, 27]
     named = re.search(r"(\d+) x (\d+) x (\d+)", density(rod, Dimensions=[31] * 3, **settings).text)
-    assert bool(named) == (settings["Estimator"] in ("TESS", "SPH", "ACIC"))
+    assert bool(named) == (settings["Estimator"] not in ("NGP", "CIC", "TSC", "PCS"))
     if named:
         even = density(rod, Dimensions=list(map(int, named.groups())), **settings)
         assert not even.text
