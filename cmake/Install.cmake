@@ -1,10 +1,10 @@
 # librho with its headers, CMake package and pkg-config file, and the .deb. All of it is relocatable.
 include(CMakePackageConfigHelpers)
-install(TARGETS rho EXPORT Rho LIBRARY)
+install(TARGETS rho rho_readers EXPORT Rho LIBRARY)
 if(NOT RHO_USE_MPI)
   set(without_mpi PATTERN mpi.h EXCLUDE)
 endif()
-install(DIRECTORY Kernels/include/rho TYPE INCLUDE ${without_mpi})
+install(DIRECTORY Kernels/include/rho Readers/include/rho TYPE INCLUDE ${without_mpi})
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/Rho)
 install(EXPORT Rho NAMESPACE rho:: FILE RhoConfig.cmake DESTINATION ${package})
 write_basic_package_version_file(RhoConfigVersion.cmake COMPATIBILITY SameMajorVersion)

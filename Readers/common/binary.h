@@ -1,0 +1,46 @@
+/* A binary format only says where its numbers are. Reading a part of them, in any byte order and
+ * from any number of files, is done here. */
+#ifndef RHO_COMMON_BINARY_H
+#define RHO_COMMON_BINARY_H
+
+#include "common/frame.h"
+
+/* Some components of one array, for some consecutive particles of one type. */
+typedef struct rho_source {
+  int type, array;
+  int64_t first, count; /* among the type's particles */
+  int component, width,
+      components; /* the first that it has, how many, and how many the array has */
+  rho_number number;
+  const char *path; /* NULL if all values are `constant` */
+  double constant;
+  int64_t offset, stride; /* in bytes: of the first particle's numbers, and to the next one's */
+  bool is_swapped;
+  /* Optional: gets particles from a library instead, as `number` in this machine's byte order. */
+  bool (*fetch)(rho_snapshot *snapshot, const struct rho_source *source, rho_range rows,
+                rho_number number, void *values);
+  const char *dataset;
+} rho_source;
+
+enum { RHO_IS_BIG_ENDIAN = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ };
+
+/* Numbers of a header, at any address. */
+uint64_t rho_unsigned_at(const void *bytes, int size, bool is_swapped);
+double rho_double_at(const void *bytes, bool is_swapped);
+
+/* Returns false if there is no such kind of number. */
+bool rho_number_of(bool is_float, bool is_signed, int64_t size, rho_number *number);
+
+/* `source` has no `array` yet. */
+bool rho_add_source(rho_snapshot *snapshot, const char *array, rho_source source);
+
+/* To call once all are added. Leaves out, with a warning, an array that some particles of a type
+ * lack, and gives a mass of 0 to the types that have none where others do. */
+bool rho_check_sources(rho_snapshot *snapshot);
+
+/* For a box that may or may not be periodic: whether a sample of the particles lies inside it. */
+bool rho_check_box(rho_snapshot *snapshot);
+
+bool rho_read_sources(rho_snapshot *snapshot, const rho_read_options *options, rho_frame *frame);
+
+#endif

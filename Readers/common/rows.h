@@ -1,0 +1,54 @@
+/* Text with a particle on each line, parsed on all threads. A format says how a line is split and
+ * where its fields go. Every rank checks every line, so that all come to the same arrays. */
+#ifndef RHO_COMMON_ROWS_H
+#define RHO_COMMON_ROWS_H
+
+#include "common/frame.h"
+#include "common/names.h"
+
+typedef enum rho_reading {
+  RHO_AS_REAL,
+  RHO_AS_INTEGER,
+  RHO_AS_FLAG, /* T or F */
+  RHO_AS_TEXT,
+  RHO_AS_ELEMENT,      /* the mass, from a symbol */
+  RHO_AS_ATOMIC_NUMBER /* the mass, from that */
+} rho_reading;
+
+/* One field's way to one component of an array. */
+typedef struct rho_binding {
+  int field, array, component, components;
+  rho_reading reading;
+  bool is_required; /* Otherwise a field that cannot be read is NaN or 0, with a warning. */
+  rho_text name;
+} rho_binding;
+
+typedef struct rho_rows {
+  rho_text text;
+  int64_t first_line; /* counted from 1 */
+  /* Stores up to `most` fields, and returns how many there are. */
+  int (*split)(const void *format, rho_text line, rho_text *fields, int most);
+  bool (*is_row)(const void *format, rho_text line); /* NULL if every line is */
+  const void *format;
+  int field_count, fewest_fields; /* those that a line lacks are empty */
+  char decimal_mark;
+  const char *count_advice, *number_advice; /* optional ends of messages */
+  RHO_VECTOR(rho_binding) bindings;
+} rho_rows;
+
+/* A `split` at blanks. */
+int rho_split_row(const void *format, rho_text line, rho_text *fields, int most);
+
+/* Binds fields that have their arrays, and sets the counts of fields. Positions and masses are
+ * numbers; each of the others is what it is in the first row. */
+bool rho_bind_fields(rho_snapshot *snapshot, const rho_named_field *fields, int count,
+                     rho_rows *rows);
+
+/* Gives the masses by a field that names elements, unless they are bound already. */
+bool rho_bind_elements(rho_snapshot *snapshot, int field, rho_reading reading, rho_rows *rows);
+
+/* Fills the frame's first type. */
+bool rho_parse_rows(rho_snapshot *snapshot, const rho_read_options *options, const rho_rows *rows,
+                    rho_frame *frame);
+
+#endif

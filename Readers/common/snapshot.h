@@ -1,0 +1,98 @@
+/* The inside of a snapshot. A function that can fail returns false once it has recorded why, and
+ * frees nothing: the snapshot owns what its opening allocates, and the frame what a read does. */
+#ifndef RHO_COMMON_SNAPSHOT_H
+#define RHO_COMMON_SNAPSHOT_H
+
+#include "rho/readers.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stddef.h>
+#include <string.h>
+
+/* Far more than any simulation has. They bound what a corrupt header can ask for. */
+enum { RHO_MOST_TYPES = 64, RHO_MOST_ARRAYS = 4096 };
+enum { RHO_POSITIONS = 0 /* the first array */, RHO_MESSAGE_SIZE = 1024 };
+
+#define RHO_REQUIRE(condition)                                                                     \
+  do {                                                                                             \
+    if (!(condition))                                                                              \
+      return false;                                                                                \
+  } while (0)
+
+#define RHO_VECTOR(type)                                                                           \
+  struct {                                                                                         \
+    type *items;                                                                                   \
+    int64_t count, capacity;                                                                       \
+  }
+#define RHO_APPEND(snapshot, vector, ...)                                                          \
+  do {                                                                                             \
+    RHO_REQUIRE(rho_make_room(snapshot, &(vector).items, (vector).count, &(vector).capacity,       \
+                              sizeof *(vector).items));                                            \
+    (vector).items[(vector).count++] = __VA_ARGS__;                                                \
+  } while (0)
+
+struct rho_snapshot {
+  const struct rho_format *format;
+  const char *path;
+  rho_table_options table;
+  rho_contents contents;
+  RHO_VECTOR(const char *) types, arrays;
+  RHO_VECTOR(double) times;
+
+  /* Of a binary format: */
+  rho_declarations declared;
+  int64_t counts[RHO_MOST_TYPES];
+  RHO_VECTOR(struct rho_source) sources;
+  /* Of a trajectory: */
+  RHO_VECTOR(struct rho_step) steps;
+
+  struct rho_allocation *allocations;
+  rho_status status;
+  char error[RHO_MESSAGE_SIZE], warnings[8 * RHO_MESSAGE_SIZE];
+};
+
+/* Record the call's first failure, from any thread, and return false. */
+bool rho_fail(rho_snapshot *snapshot, rho_status status, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+#define RHO_BAD_FILE(snapshot, ...) (rho_fail(snapshot, RHO_ERROR_INPUT, __VA_ARGS__), false)
+
+/* Adds a warning, unless it is there already. */
+void rho_note(rho_snapshot *snapshot, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* For "%.*s" in a message, which need not quote much. */
+#define RHO_QUOTED(text) (int)((text).length < 60 ? (text).length : 60), (text).start
+
+/* Zeroed memory that lives as long as the snapshot, or NULL. */
+void *rho_own(rho_snapshot *snapshot, int64_t count, size_t size);
+
+/* Frees what has been allocated since `mark` was the snapshot's `allocations`. */
+void rho_free_since(rho_snapshot *snapshot, const struct rho_allocation *mark);
+
+/* A copy with a zero at its end, or NULL. */
+char *rho_own_text(rho_snapshot *snapshot, rho_text text);
+char *rho_own_printed(rho_snapshot *snapshot, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* For one more item. `items` is the address of a vector's pointer. */
+bool rho_make_room(rho_snapshot *snapshot, void *items, int64_t count, int64_t *capacity,
+                   size_t size);
+
+/* These give a name's number, and add it if it is new. They return -1 after a failure. */
+int rho_type_named(rho_snapshot *snapshot, const char *name);
+int rho_array_named(rho_snapshot *snapshot, rho_text name);
+
+static inline rho_text rho_text_of(const char *string) {
+  return (rho_text){string, (int64_t)strlen(string)};
+}
+
+static inline int64_t rho_least(int64_t a, int64_t b) {
+  return a < b ? a : b;
+}
+
+static inline int64_t rho_most(int64_t a, int64_t b) {
+  return a > b ? a : b;
+}
+
+#endif

@@ -1,0 +1,161 @@
+#include "common/trajectory.h"
+
+#include "common/files.h"
+
+#include <stdlib.h>
+
+/* The buffer is also the longest line. */
+enum { BUFFER_SIZE = 1 << 20, SKIPPED_AT_ONCE = 1024, BYTES_PER_TASK = 4 << 20 };
+/* Of a box's size: angles and edges are written with few digits. */
+static const double LEAST_TILT = 1e-6;
+
+static void advance(rho_scanner *scanner, int64_t bytes) {
+  scanner->rest = rho_from(scanner->rest, bytes);
+  scanner->offset += bytes;
+}
+
+bool rho_next_line(rho_scanner *scanner, rho_text *line) {
+  const int64_t left = scanner->file_size - scanner->offset;
+  RHO_REQUIRE(left > 0);
+  const char *feed = memchr(scanner->rest.start, '\n', (size_t)scanner->rest.length);
+  if (!feed && scanner->rest.length < left) {
+    scanner->rest = (rho_text){scanner->buffer, rho_least(left, BUFFER_SIZE)};
+    RHO_REQUIRE(rho_read_bytes(scanner->snapshot, scanner->snapshot->path, scanner->offset,
+                               scanner->rest.length, scanner->buffer));
+    feed = memchr(scanner->rest.start, '\n', (size_t)scanner->rest.length);
+    if (!feed && left > BUFFER_SIZE)
+      return RHO_BAD_FILE(scanner->snapshot, "Its line %" PRId64 " is longer than a megabyte.",
+                          scanner->line + 1);
+  }
+  *line = (rho_text){scanner->rest.start, feed ? feed - scanner->rest.start : left};
+  scanner->is_cut = !feed;
+  advance(scanner, line->length + !scanner->is_cut);
+  if (scanner->line++ == 0)
+    *line = rho_without_mark(*line);
+  return true;
+}
+
+bool rho_next_filled_line(rho_scanner *scanner, rho_text *line) {
+  do
+    RHO_REQUIRE(rho_next_line(scanner, line));
+  while (rho_trimmed(*line).length == 0);
+  *line = rho_trimmed(*line);
+  return true;
+}
+
+bool rho_skip_atoms(rho_scanner *scanner, int64_t count, rho_step *step, rho_text *last) {
+  step->offset = scanner->offset;
+  step->line = scanner->line + 1;
+  *last = (rho_text){"", 0};
+  while (count > 0) {
+    if (count > SKIPPED_AT_ONCE + 1 && scanner->rest.length > SKIPPED_AT_ONCE) {
+      int feeds = 0;
+      for (int i = 0; i < SKIPPED_AT_ONCE; i++)
+        feeds += scanner->rest.start[i] == '\n';
+      advance(scanner, SKIPPED_AT_ONCE);
+      scanner->line += feeds;
+      count -= feeds;
+    } else {
+      RHO_REQUIRE(rho_next_line(scanner, last));
+      count--;
+    }
+  }
+  step->size = scanner->offset - step->offset;
+  return true;
+}
+
+bool rho_set_columns(rho_snapshot *snapshot, rho_text columns, rho_step *step) {
+  if (!step->columns || (int64_t)strlen(step->columns) != columns.length ||
+      !rho_starts_with(columns, step->columns))
+    step->columns = rho_own_text(snapshot, columns);
+  return step->columns;
+}
+
+static bool scan_steps(rho_scanner *scanner, rho_scan_function *scan, rho_bind_function *bind) {
+  rho_snapshot *snapshot = scanner->snapshot;
+  for (rho_step step = {0};;) {
+    const int64_t first_line = scanner->line + 1;
+    const char *columns = step.columns;
+    double time = NAN;
+    const rho_scan result = scan(scanner, &step, &time);
+    RHO_REQUIRE(snapshot->status == RHO_OK);
+    if (result != RHO_SCANNED && snapshot->steps.count == 0)
+      return RHO_BAD_FILE(
+          snapshot, "It is cut short: it ends at line %" PRId64 ", before its first step does.",
+          scanner->line);
+    if (result == RHO_UNFINISHED)
+      rho_note(snapshot, "Its last step, from line %" PRId64 " on, is unfinished and left out.",
+               first_line);
+    if (result != RHO_SCANNED)
+      return true;
+    if (snapshot->steps.count == 0 || step.columns != columns)
+      RHO_REQUIRE(
+          bind(snapshot, &step, &(rho_rows){{"", 0}, .split = rho_split_row, .decimal_mark = '.'}));
+    RHO_APPEND(snapshot, snapshot->steps, step);
+    RHO_APPEND(snapshot, snapshot->times, time);
+  }
+}
+
+bool rho_index_steps(rho_snapshot *snapshot, rho_scan_function *scan, rho_bind_function *bind) {
+  rho_scanner scanner = {snapshot, .rest = {"", 0}};
+  RHO_REQUIRE(rho_type_named(snapshot, "Atoms") == 0 &&
+              rho_file_size(snapshot, snapshot->path, &scanner.file_size));
+  scanner.buffer = rho_allocate_values(snapshot, rho_least(scanner.file_size, BUFFER_SIZE), 1);
+  const bool succeeded = scanner.buffer && scan_steps(&scanner, scan, bind);
+  free(scanner.buffer);
+  return succeeded;
+}
+
+static void declare_box(rho_snapshot *snapshot, const rho_unit_cell *cell,
+                        rho_declarations *declared) {
+  rho_declarations found = {0};
+  bool is_tilted = false, is_periodic = false;
+  for (int axis = 0; axis < 3; axis++) {
+    const double *edge = cell->edges[axis], start = cell->origin[axis], end = start + edge[axis];
+    is_tilted |=
+        fabs(edge[(axis + 1) % 3]) + fabs(edge[(axis + 2) % 3]) > LEAST_TILT * fabs(edge[axis]);
+    is_periodic |= cell->is_periodic[axis];
+    found.periodic.box[2 * axis] = fmin(start, end);
+    found.periodic.box[2 * axis + 1] = fmax(start, end);
+    const bool has_side = start != end && isfinite(end - start);
+    found.periodic.axes[axis] = cell->is_periodic[axis] && has_side;
+    found.has_box |= has_side;
+  }
+  if (is_tilted && is_periodic)
+    rho_note(snapshot, "Its box is triclinic. Rho's periodic boxes lie along the axes, so the "
+                       "atoms are not taken as periodic.");
+  if (found.has_box && !is_tilted)
+    *declared = found;
+}
+
+typedef struct text_reading {
+  rho_snapshot *snapshot;
+  int64_t offset, size;
+  char *text;
+} text_reading;
+
+static bool read_part(void *data, int64_t task) {
+  const text_reading *job = data;
+  const int64_t first = task * BYTES_PER_TASK;
+  return rho_read_bytes(job->snapshot, job->snapshot->path, job->offset + first,
+                        rho_least(BYTES_PER_TASK, job->size - first), job->text + first);
+}
+
+bool rho_read_text(rho_snapshot *snapshot, const rho_read_options *options, int64_t offset,
+                   int64_t size, rho_frame *frame) {
+  rho_read_options quietly = *options;
+  quietly.progress = NULL;
+  frame->text = rho_allocate_values(snapshot, size, 1);
+  return frame->text &&
+         rho_run_reading(snapshot, &quietly, (size + BYTES_PER_TASK - 1) / BYTES_PER_TASK,
+                         read_part, &(text_reading){snapshot, offset, size, frame->text});
+}
+
+bool rho_read_atoms(rho_snapshot *snapshot, const rho_read_options *options,
+                    rho_bind_function *bind, rho_frame *frame) {
+  const rho_step *step = &snapshot->steps.items[options->step];
+  declare_box(snapshot, &step->cell, &frame->declared);
+  RHO_REQUIRE(rho_read_text(snapshot, options, step->offset, step->size, frame));
+  rho_rows rows = {{frame->text, step->size}, step->line, rho_split_row, .decimal_mark = '.'};
+  return bind(snapshot, step, &rows) && rho_parse_rows(snapshot, options, &rows, frame);
+}

@@ -1,0 +1,16 @@
+/* What the attributes of a snapshot in HDF5 say of its run. */
+#ifndef RHO_FORMATS_HDF5_RUN_H
+#define RHO_FORMATS_HDF5_RUN_H
+
+#include "common/snapshot.h"
+
+#include <hdf5.h>
+
+/* Reads up to `most` numbers of an attribute, which may be written as text. Returns how many it
+ * has. */
+int rho_hdf5_numbers(hid_t file, const char *group, const char *name, double *values, int most);
+
+/* Declares the box and the kernel. Returns whether the file says if the run is periodic. */
+bool rho_declare_hdf5_run(rho_snapshot *snapshot, hid_t file);
+
+#endif

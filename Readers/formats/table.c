@@ -1,0 +1,267 @@
+/* Tables as people save them: any usual encoding, separator, decimal mark and header. */
+#include "common/files.h"
+#include "common/format.h"
+#include "common/trajectory.h"
+#include "formats/table_encoding.h"
+#include "formats/table_lines.h"
+
+#include <stdlib.h>
+
+typedef struct table {
+  rho_table_start start;
+  rho_named_field *fields;
+  int count;
+} table;
+
+/* The last line of a file's head may be cut. */
+static rho_text whole_lines(const rho_head *head, rho_text text) {
+  while (head->file_size > head->text.length && text.length > 0 &&
+         text.start[text.length - 1] != '\n')
+    text.length--;
+  return text;
+}
+
+/* Tecplot's files are .dat too, and are ParaView's own to read. */
+static bool matches(const rho_head *head) {
+  const rho_text extension = rho_text_of(rho_extension(head->path));
+  RHO_REQUIRE(extension.length == 0 ||
+              rho_is_one_of(extension, ".csv .tsv .txt .dat .tab .asc .xyz"));
+  rho_text text;
+  rho_table_start start;
+  char *copy;
+  bool is_table = rho_decode(&(rho_snapshot){0}, head->text, &text, &copy) &&
+                  rho_find_table(whole_lines(head, text), &start) &&
+                  !memchr(start.above.start, 0, (size_t)start.above.length);
+  for (rho_text word; is_table && start.above.length > 0;)
+    if (rho_split_words(rho_take_line(&start.above), &word, 1) > 0)
+      is_table = !rho_is_one_of(rho_slice(word, 0, 9), "variables zone");
+  free(copy);
+  return is_table;
+}
+
+static rho_text without_comment(rho_text line) {
+  for (const char *mark = line.start, *end = mark + line.length;
+       (mark = memchr(mark, '#', (size_t)(end - mark))); mark++)
+    if (mark > line.start && rho_is_blank(mark[-1]))
+      return (rho_text){line.start, mark - 1 - line.start};
+  return line;
+}
+
+static bool is_empty(rho_text text, char separator) {
+  for (int64_t i = 0; i < text.length; i++)
+    RHO_REQUIRE(rho_is_blank(text.start[i]) || text.start[i] == separator || text.start[i] == '"');
+  return true;
+}
+
+static int split(const void *format, rho_text line, rho_text *fields, int most) {
+  const char separator = ((const table *)format)->start.separator;
+  line = without_comment(line);
+  const int count = rho_split_fields(line, separator, fields, most);
+  if (count <= most || most == 0)
+    return count;
+  /* Empty cells past the last column do not count. */
+  const rho_text last = fields[most - 1];
+  return is_empty(rho_from(line, last.start + last.length - line.start), separator) ? most : count;
+}
+
+/* Files that are joined repeat their header. */
+static bool repeats_header(const table *own, rho_text line) {
+  rho_text header = own->start.header;
+  for (;; line = rho_from(line, 1), header = rho_from(header, 1)) {
+    while (line.length > 0 && is_empty(rho_slice(line, 0, 1), ' '))
+      line = rho_from(line, 1);
+    while (header.length > 0 && is_empty(rho_slice(header, 0, 1), ' '))
+      header = rho_from(header, 1);
+    if (line.length == 0 || header.length == 0 || *line.start != *header.start)
+      return line.length == 0 && header.length == 0;
+  }
+}
+
+static bool is_row(const void *format, rho_text line) {
+  const table *own = format;
+  const rho_text header = own->start.header;
+  if (line.length > 0 && (rho_is_digit(*line.start) || *line.start == '-') &&
+      !(header.length > 0 && *header.start == *line.start))
+    return true; /* as nearly all are */
+  return !rho_comment_marks(line) && !is_empty(without_comment(line), own->start.separator) &&
+         !(header.start && repeats_header(own, without_comment(line)));
+}
+
+/* Without a header that names them, three columns are x, y and z, unless another one names them. */
+static bool check_bare_columns(rho_snapshot *snapshot, const rho_table_start *start) {
+  rho_text rest = start->rows, first = rho_take_line(&rest), above = start->above, title = {"", 0};
+  while (first.length > 0 && (first.start[first.length - 1] == start->separator ||
+                              first.start[first.length - 1] == '\r'))
+    first.length--;
+  while (above.length > 0) {
+    const rho_text line = rho_take_line(&above);
+    title = rho_trimmed(line).length > 0 && !rho_comment_marks(line) ? line : title;
+  }
+  const int count = rho_split_fields(first, start->separator, NULL, 0);
+  if (count == 3 &&
+      (start->separator == ' ' || rho_split_fields(title, start->separator, NULL, 0) != 3))
+    return true;
+  return RHO_BAD_FILE(
+      snapshot,
+      "No header names the columns x, y and z, and line %" PRId64
+      " has %d values. Name them in order with Columns, as in --columns id,x,y,z,mass.",
+      start->line, count);
+}
+
+static bool name_fields(rho_snapshot *snapshot, table *own) {
+  const rho_table_options *given = &snapshot->table;
+  const bool has_header = given->column_count == 0 && own->start.header.start;
+  RHO_REQUIRE(has_header || given->column_count > 0 || check_bare_columns(snapshot, &own->start));
+  own->count = has_header ? rho_split_fields(own->start.header, own->start.separator, NULL, 0)
+               : given->column_count > 0 ? given->column_count
+                                         : 3;
+  rho_text *names = rho_own(snapshot, own->count, sizeof *names);
+  own->fields = rho_own(snapshot, own->count, sizeof *own->fields);
+  RHO_REQUIRE(names && own->fields);
+  if (has_header)
+    rho_split_fields(own->start.header, own->start.separator, names, own->count);
+  for (int i = 0; i < own->count; i++)
+    own->fields[i] = (rho_named_field){has_header                ? names[i]
+                                       : given->column_count > 0 ? rho_text_of(given->columns[i])
+                                                                 : (rho_text){&"xyz"[i], 1},
+                                       1};
+  return rho_assign_arrays(snapshot, own->fields, own->count, NULL);
+}
+
+/* Like 1,250. */
+static bool may_part_thousands(rho_text number) {
+  number = rho_from(number, rho_starts_with(number, "-") || rho_starts_with(number, "+"));
+  int64_t unused;
+  return number.length >= 5 && number.length <= 7 && number.start[0] != '0' &&
+         number.start[number.length - 4] == ',' &&
+         rho_parse_integer(rho_from(number, number.length - 3), &unused);
+}
+
+/* Commas in numbers are decimal marks, unless each of them might part thousands. */
+static bool find_decimal_mark(rho_snapshot *snapshot, const table *own, rho_rows *rows) {
+  rows->decimal_mark = snapshot->table.decimal_comma ? ',' : '.';
+  rho_text rest = rows->text, ambiguous = {0},
+           *fields = rho_own(snapshot, own->count, sizeof *fields);
+  RHO_REQUIRE(fields);
+  if (snapshot->table.decimal_comma ||
+      !memchr(rest.start, own->start.separator == ',' ? '"' : ',', (size_t)rest.length))
+    return true;
+  int64_t ambiguous_line = 0;
+  for (int64_t number = rows->first_line; rest.length > 0; number++) {
+    const rho_text line = rho_take_line(&rest);
+    const int count = is_row(own, line) ? split(own, line, fields, own->count) : 0;
+    for (int i = 0; i < count && i < own->count; i++) {
+      double value;
+      if (!memchr(fields[i].start, ',', (size_t)fields[i].length) ||
+          !rho_looks_like_number(fields[i]))
+        continue;
+      if (!rho_parse_real(fields[i], ',', &value))
+        return RHO_BAD_FILE(snapshot,
+                            "Its line %" PRId64
+                            " has '%.*s'. Save the numbers without thousands separators.",
+                            number, RHO_QUOTED(fields[i]));
+      if (!may_part_thousands(fields[i])) {
+        rows->decimal_mark = ',';
+      } else if (!ambiguous_line) {
+        ambiguous = fields[i];
+        ambiguous_line = number;
+      }
+    }
+  }
+  if (ambiguous_line && rows->decimal_mark != ',')
+    return RHO_BAD_FILE(
+        snapshot,
+        "Its line %" PRId64
+        " has '%.*s', where the comma may be a decimal mark or part thousands. Set DecimalComma, "
+        "with --decimal-comma, or save the numbers without separators.",
+        ambiguous_line, RHO_QUOTED(ambiguous));
+  return true;
+}
+
+static bool bind_required(rho_snapshot *snapshot, const table *own, const char *name,
+                          rho_rows *rows) {
+  int field;
+  RHO_REQUIRE(rho_require_field(snapshot, own->fields, own->count, name, &field));
+  const int array = rho_array_named(snapshot, rho_text_of(name));
+  RHO_REQUIRE(array >= 0);
+  if (array == RHO_POSITIONS)
+    return RHO_BAD_FILE(snapshot,
+                        "No column can be read as '%s', which is the name of the positions.", name);
+  int64_t kept = 0;
+  for (int64_t i = 0; i < rows->bindings.count; i++)
+    if (rows->bindings.items[i].array != array)
+      rows->bindings.items[kept++] = rows->bindings.items[i];
+  rows->bindings.count = kept;
+  RHO_APPEND(snapshot, rows->bindings,
+             (rho_binding){field, array, 0, 1, RHO_AS_REAL, true, rho_text_of(name)});
+  return true;
+}
+
+/* A column with neither a name nor a first value is a spreadsheet's margin. */
+static void unbind_margins(const table *own, rho_text *first_row, rho_rows *rows) {
+  int count = 0;
+  for (rho_text rest = rows->text; rest.length > 0 && count == 0;) {
+    const rho_text line = rho_take_line(&rest);
+    count = is_row(own, line) ? split(own, line, first_row, own->count) : 0;
+  }
+  rows->bindings.count = 0;
+  for (int i = 0; i < own->count; i++)
+    if (own->fields[i].name.length > 0 || first_row[i].length > 0)
+      rows->bindings.items[rows->bindings.count++] = rows->bindings.items[i];
+}
+
+static bool prepare(rho_snapshot *snapshot, rho_text text, bool is_whole, table *own,
+                    rho_rows *rows) {
+  if (!rho_find_table(text, &own->start))
+    return RHO_BAD_FILE(snapshot, "It is in no format that Rho knows, and has no line with three "
+                                  "numbers, so it holds no particles.");
+  *rows = (rho_rows){own->start.rows, own->start.line, split, is_row, own, .decimal_mark = '.'};
+  RHO_REQUIRE(name_fields(snapshot, own) && (!is_whole || find_decimal_mark(snapshot, own, rows)) &&
+              rho_bind_fields(snapshot, own->fields, own->count, rows));
+  rho_text *first_row = rho_own(snapshot, own->count, sizeof *first_row);
+  RHO_REQUIRE(first_row);
+  unbind_margins(own, first_row, rows);
+  for (int i = 0; i < snapshot->table.required_count; i++)
+    RHO_REQUIRE(bind_required(snapshot, own, snapshot->table.required[i], rows));
+  char names[RHO_MESSAGE_SIZE / 2];
+  rho_list_names(own->fields, own->count, names);
+  rows->fewest_fields = own->start.separator == ' ' ? own->count : 0;
+  rows->count_advice = rho_own_printed(
+      snapshot,
+      " %s. Commas cannot both part the columns and mark decimals, unless the numbers are quoted.",
+      names);
+  rows->number_advice = rho_own_printed(snapshot,
+                                        " with '%c' as its decimal mark and no thousands "
+                                        "separator. Correct the line, or start it with #.",
+                                        rows->decimal_mark);
+  return rows->count_advice && rows->number_advice;
+}
+
+static bool open_table(rho_snapshot *snapshot, const rho_head *head) {
+  rho_text text;
+  char *copy;
+  const bool succeeded =
+      rho_decode(snapshot, head->text, &text, &copy) &&
+      prepare(snapshot, whole_lines(head, text), false, &(table){0}, &(rho_rows){0});
+  free(copy);
+  return succeeded && rho_type_named(snapshot, "Particles") == 0;
+}
+
+static bool read_table(rho_snapshot *snapshot, const rho_read_options *options, rho_frame *frame) {
+  int64_t size;
+  rho_text text;
+  char *copy;
+  RHO_REQUIRE(rho_file_size(snapshot, snapshot->path, &size) &&
+              rho_read_text(snapshot, options, 0, size, frame) &&
+              rho_decode(snapshot, (rho_text){frame->text, size}, &text, &copy));
+  if (copy) {
+    free(frame->text);
+    frame->text = copy;
+  }
+  table own;
+  rho_rows rows;
+  return prepare(snapshot, text, true, &own, &rows) &&
+         rho_parse_rows(snapshot, options, &rows, frame);
+}
+
+const rho_format rho_table_format = {"table", matches, open_table, read_table};
