@@ -4,11 +4,11 @@ vtk_module_add_module(Rho::Filters FORCE_STATIC
     vtkRhoEnsembleClusters vtkRhoSurfaceDensity vtkRhoSyntheticEnsemble
     vtkRhoPoissonAlgorithm vtkRhoPoissonDiskFill vtkRhoPoissonDiskSource
     vtkRhoCompareDensities vtkRhoPowerSpectrum
-    vtkRhoNFWHalo vtkRhoParticleDensity vtkRhoVoronoiCells
+    vtkRhoNFWHalo vtkRhoParticleDensity vtkRhoSnapshotReader vtkRhoVoronoiCells
   SOURCES
-    Blocks.cxx Call.cxx ImageInput.cxx Outputs.cxx ParticleInput.cxx PipelineKeys.cxx
-    SurfaceInput.cxx Triangles.cxx)
-vtk_module_link(Rho::Filters PRIVATE rho::rho)
+    Blocks.cxx Call.cxx Declarations.cxx ImageInput.cxx Outputs.cxx ParticleInput.cxx
+    PipelineKeys.cxx SnapshotOutput.cxx SnapshotSeries.cxx SurfaceInput.cxx Triangles.cxx)
+vtk_module_link(Rho::Filters PRIVATE rho::rho rho::rho_readers)
 if(RHO_USE_MPI AND TARGET VTK::ParallelMPI)
   vtk_module_definitions(Rho::Filters PRIVATE RHO_USE_MPI)
   vtk_module_link(Rho::Filters PRIVATE VTK::mpi)

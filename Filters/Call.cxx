@@ -21,12 +21,6 @@
 namespace rho {
 namespace {
 
-bool ReportProgress(double fraction, void *user) {
-  auto *filter = static_cast<vtkRhoAlgorithm *>(user);
-  filter->UpdateProgress(fraction);
-  return !filter->CheckAbort();
-}
-
 bool Join([[maybe_unused]] rho_context *context,
           [[maybe_unused]] vtkMultiProcessController *peers) {
 #ifdef RHO_USE_MPI
@@ -61,6 +55,12 @@ Call::Call(vtkRhoAlgorithm *filter, vtkInformation *request, vtkInformationVecto
       rho_context_set_device(this->Kernels, static_cast<rho_device>(filter->GetDevice())) != RHO_OK)
     this->Refuse(rho_context_error(this->Kernels));
   rho_context_set_progress(this->Kernels, ReportProgress, filter);
+}
+
+bool Call::ReportProgress(double fraction, void *user) {
+  auto *filter = static_cast<vtkRhoAlgorithm *>(user);
+  filter->UpdateProgress(fraction);
+  return !filter->CheckAbort();
 }
 
 Call::~Call() {

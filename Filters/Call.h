@@ -23,6 +23,9 @@ public:
   Call(const Call &) = delete;
   Call &operator=(const Call &) = delete;
 
+  // A rho_progress_callback, whose `user` is a vtkRhoAlgorithm.
+  static bool ReportProgress(double fraction, void *user);
+
   rho_context *Context() const { return this->Kernels; }
   rho_device DeviceUsed() const { return rho_context_device_used(this->Kernels); }
   int Rank() const;

@@ -2,15 +2,45 @@
 
 #include <vtkFloatArray.h>
 #include <vtkImageData.h>
+#include <vtkIntArray.h>
 #include <vtkMatrix3x3.h>
 #include <vtkNew.h>
 #include <vtkPointData.h>
 #include <vtkStringArray.h>
 
 #include <algorithm>
+#include <atomic>
+#include <cstdlib>
 #include <numeric>
 
 namespace rho {
+namespace {
+
+// Memory that two arrays share follows a count of them.
+using Owners = std::atomic<int64_t>;
+
+void ReleaseShared(void *values) {
+  Owners *owners = static_cast<Owners *>(values) - 1;
+  if (--*owners == 0)
+    std::free(owners);
+}
+
+template <typename Array> void SetVertices(int64_t count, vtkCellArray *cells) {
+  using Id = typename Array::ValueType;
+  void *memory = std::malloc(sizeof(Owners) + (count + 1) * sizeof(Id));
+  if (!memory)
+    throw std::bad_alloc();
+  Id *ids = reinterpret_cast<Id *>(new (memory) Owners(2) + 1);
+  std::iota(ids, ids + count + 1, 0);
+  vtkNew<Array> offsets, points;
+  offsets->SetArray(ids, count + 1, 0, Array::VTK_DATA_ARRAY_USER_DEFINED);
+  points->SetArray(ids, count, 0, Array::VTK_DATA_ARRAY_USER_DEFINED);
+  offsets->SetArrayFreeFunction(ReleaseShared);
+  points->SetArrayFreeFunction(ReleaseShared);
+  cells->SetData(offsets.Get(), points.Get());
+}
+
+} // namespace
 
 vtkSmartPointer<vtkDataArray> AdoptValues(const std::string &name, rho_type type, void *&values,
                                           int64_t tuples, int components) {
@@ -40,12 +70,12 @@ void AdoptField(rho_field &field, vtkImageData *image, const char *name) {
       AdoptValues(name, field.type, field.values, rho_field_count(&field)));
 }
 
-vtkSmartPointer<vtkCellArray> ConsecutiveCells(int64_t count, int size) {
-  vtkNew<vtkIdTypeArray> points;
-  points->SetNumberOfValues(count * size);
-  std::iota(points->Begin(), points->Begin() + count * size, 0);
+vtkSmartPointer<vtkCellArray> Vertices(int64_t count) {
   auto cells = vtkSmartPointer<vtkCellArray>::New();
-  cells->SetData(size, points);
+  if (count < INT32_MAX)
+    SetVertices<vtkTypeInt32Array>(count, cells);
+  else
+    SetVertices<vtkTypeInt64Array>(count, cells);
   return cells;
 }
 
@@ -59,6 +89,14 @@ void AddCount(vtkDataObject *output, const char *name, int64_t value) {
 
 void AddText(vtkDataObject *output, const char *name, const char *text) {
   AddColumn<vtkStringArray>(output->GetFieldData(), name, 1, [=](int64_t) { return text; });
+}
+
+void AddPeriodicity(vtkDataObject *output, const rho_periodicity &periodic) {
+  if (!periodic.axes[0] && !periodic.axes[1] && !periodic.axes[2])
+    return;
+  AddColumn<vtkIntArray>(output->GetFieldData(), "Periodic", 3,
+                         [&](int64_t i) { return periodic.axes[i]; });
+  AddColumn(output->GetFieldData(), "PeriodicBox", 6, [&](int64_t i) { return periodic.box[i]; });
 }
 
 void AddDeviceUsed(vtkDataObject *output, rho_device device) {

@@ -2,7 +2,7 @@
 #ifndef RHO_FILTERS_OUTPUTS_H
 #define RHO_FILTERS_OUTPUTS_H
 
-#include <rho/grid.h>
+#include <rho/particles.h>
 
 #include <vtkCellArray.h>
 #include <vtkDataArray.h>
@@ -44,8 +44,8 @@ vtkSmartPointer<vtkPoints> AdoptPoints(double *&positions, int64_t count);
 // Makes `field` the image's active array.
 void AdoptField(rho_field &field, vtkImageData *image, const char *name = "Density");
 
-// Cells of `size` points each, which take the points in their order.
-vtkSmartPointer<vtkCellArray> ConsecutiveCells(int64_t count, int size = 1);
+// A cell for each point. Its offsets and its ids are one array, of 4 bytes a point if that serves.
+vtkSmartPointer<vtkCellArray> Vertices(int64_t count);
 
 // Adds an array whose value i is value(i).
 template <typename Array = vtkDoubleArray, typename Function>
@@ -61,6 +61,8 @@ void AddColumn(vtkFieldData *columns, const char *name, int64_t rows, Function v
 void AddNumber(vtkDataObject *output, const char *name, double value);
 void AddCount(vtkDataObject *output, const char *name, int64_t value);
 void AddText(vtkDataObject *output, const char *name, const char *text);
+// As Periodic and PeriodicBox, if any axis is.
+void AddPeriodicity(vtkDataObject *output, const rho_periodicity &periodic);
 void AddDeviceUsed(vtkDataObject *output, rho_device device);
 
 } // namespace rho

@@ -92,13 +92,12 @@ std::string SelectedArray(vtkAlgorithm *filter, int index) {
   return name && std::string(name) != "None" ? name : "";
 }
 
-rho_periodicity Periodicity(const int axes[3], const double box[6]) {
-  return {{axes[0] != 0, axes[1] != 0, axes[2] != 0},
-          {box[0], box[1], box[2], box[3], box[4], box[5]}};
-}
-
-ParticleInput::ParticleInput(Call &call, vtkDataObject *input)
-    : Caller(call), Partitions(WholeOf(input).Partitions) {
+ParticleInput::ParticleInput(Call &call, vtkDataObject *input, bool usesSettings)
+    : Caller(call), Partitions(WholeOf(input).Partitions), UsesSettings(usesSettings) {
+  if (usesSettings)
+    this->Declared = DeclarationsOf(call, input);
+  if (!this->Declared.Box.empty() || !this->Declared.SmoothingLengthArray.empty())
+    this->Points = FootprintOf(call, input);
   std::vector<vtkSmartPointer<vtkDataArray>> positions;
   for (vtkDataSet *block : this->Partitions) {
     positions.push_back(PositionsOf(block));
@@ -149,12 +148,18 @@ void ParticleInput::IgnoreSharedPoints(const std::vector<Block> &blocks) {
     this->Ignored.clear();
 }
 
-vtkDataArray *ParticleInput::Find(const char *property, const std::string &name, int components) {
+vtkDataArray *ParticleInput::Find(const char *property, const std::string &name, int components,
+                                  bool padsWithZeros) {
   const std::string subject =
       std::string(property) + " names the point array '" + name + "', which ";
   std::vector<vtkSmartPointer<vtkDataArray>> parts;
   for (vtkDataSet *block : this->Partitions) {
-    vtkDataArray *part = block->GetPointData()->GetArray(name.c_str());
+    vtkSmartPointer<vtkDataArray> part = block->GetPointData()->GetArray(name.c_str());
+    if (!part && padsWithZeros) {
+      part = vtkSmartPointer<vtkFloatArray>::New();
+      part->SetNumberOfTuples(block->GetNumberOfPoints());
+      part->Fill(0);
+    }
     if (!part || part->GetNumberOfTuples() < block->GetNumberOfPoints()) {
       this->Caller.Refuse(subject + (this->Partitions.size() > 1
                                          ? "is missing in a block of the input."
@@ -172,15 +177,41 @@ vtkDataArray *ParticleInput::Find(const char *property, const std::string &name,
   return parts.empty() ? nullptr : this->Held.emplace_back(Readable(parts, components)).Get();
 }
 
-void ParticleInput::UseMass(const std::string &name, double otherwise) {
-  this->View.uniform_mass = name.empty() ? otherwise : 1;
-  if (vtkDataArray *array = name.empty() ? nullptr : this->Find("MassArray", name, 1))
+bool ParticleInput::AnyBlockHas(const std::string &name) const {
+  const auto has = [&](vtkDataSet *block) { return block->GetPointData()->HasArray(name.c_str()); };
+  return this->Caller.Largest(std::any_of(this->Partitions.begin(), this->Partitions.end(), has)) >
+         0;
+}
+
+bool ParticleInput::HaveMoved(const std::string &subject) {
+  const bool have = this->Declared.HaveMoved(this->Points);
+  if (have)
+    this->Caller.Warn("The particles have been moved or scaled since they were read, so " +
+                      subject + ". Set what holds now, or turn UseInputSettings off.");
+  return have;
+}
+
+std::string ParticleInput::UseMass(const std::string &name, double otherwise) {
+  const bool isDefault = name.empty() && otherwise == 1;
+  std::string taken = isDefault ? this->Declared.MassArray : name;
+  if (isDefault && !taken.empty() && !this->AnyBlockHas(taken)) {
+    if (this->Caller.Largest(this->View.count) > 0)
+      this->Caller.Warn("The file has masses, but their array '" + taken +
+                        "' has not reached Input, so every particle is given a mass of 1. Read and "
+                        "pass it, or turn UseInputSettings off to count particles.");
+    taken.clear();
+  }
+  this->View.uniform_mass = taken.empty() ? otherwise : 1;
+  if (taken.empty() && isDefault && this->UsesSettings)
+    this->WarnOfUnusedMass();
+  else if (vtkDataArray *array =
+               taken.empty() ? nullptr
+                             : this->Find(isDefault ? "DeclaredMassArray" : "MassArray", taken, 1))
     this->View.mass = rho::View(array, 0);
+  return taken;
 }
 
 void ParticleInput::WarnOfUnusedMass() {
-  if (this->View.mass.data || this->View.uniform_mass != 1)
-    return;
   for (vtkDataSet *block : this->Partitions)
     for (int i = 0; i < block->GetPointData()->GetNumberOfArrays(); i++) {
       vtkDataArray *array = block->GetPointData()->GetArray(i);
@@ -192,9 +223,49 @@ void ParticleInput::WarnOfUnusedMass() {
     }
 }
 
-void ParticleInput::UseSmoothingLength(const std::string &name) {
-  if (vtkDataArray *array = name.empty() ? nullptr : this->Find("SmoothingLengthArray", name, 1))
+std::string ParticleInput::UseSmoothingLength(const std::string &name,
+                                              rho_density_options &options) {
+  const std::string &declared = this->Declared.SmoothingLengthArray;
+  const bool isDeclared =
+      !declared.empty() && (name.empty() || name == declared) && this->AnyBlockHas(declared) &&
+      !(name.empty() && this->HaveMoved("the file's smoothing lengths are not used"));
+  const std::string &taken = isDeclared ? declared : name;
+  if (taken.empty())
+    return taken;
+  if (vtkDataArray *array = this->Find("SmoothingLengthArray", taken, 1, isDeclared))
     this->View.smoothing_length = rho::View(array, 0);
+  options.finds_missing_lengths = isDeclared;
+  if (isDeclared && options.smoothing_length_factor == 1)
+    options.smoothing_length_factor = this->Declared.SmoothingLengthFactor[0];
+  for (const rho_kernel kernel : {RHO_CUBIC_SPLINE, RHO_WENDLAND_C2})
+    if (isDeclared && options.kernel == RHO_GAUSSIAN &&
+        this->Declared.Kernel == std::vector<double>{1.0 * kernel})
+      options.kernel = kernel;
+  return taken;
+}
+
+rho_periodicity ParticleInput::Periodicity(const int axes[3], const double box[6]) {
+  const auto isSet = [](double flag) { return flag != 0; };
+  const rho_periodicity usual = rho_density_defaults().periodic;
+  const std::vector<double> &declared = this->Declared.Periodic;
+  const bool hasAxes = std::any_of(axes, axes + 3, isSet),
+             hasBox = !std::equal(box, box + 6, usual.box);
+  const bool takesAxes = !hasAxes && std::any_of(declared.begin(), declared.end(), isSet);
+  const bool takesBox = !hasBox && (hasAxes || takesAxes) && !this->Declared.Box.empty();
+  const bool isOutdated = takesBox && this->HaveMoved("the file's periodic box is not used");
+  rho_periodicity periodic = {};
+  for (int axis = 0; axis < 3; axis++)
+    periodic.axes[axis] = takesAxes && !isOutdated ? declared[axis] != 0 : axes[axis] != 0;
+  std::copy_n(takesBox && !isOutdated ? this->Declared.Box.data() : box, 6, periodic.box);
+  return periodic;
+}
+
+bool ParticleInput::FindPeriodicBounds(double bounds[6]) {
+  const rho_periodicity periodic =
+      this->Periodicity(std::array{0, 0, 0}.data(), rho_density_defaults().periodic.box);
+  for (int i = 0; i < 6; i++)
+    bounds[i] = periodic.axes[i / 2] ? periodic.box[i] : this->Points[i + 1];
+  return periodic.axes[0] || periodic.axes[1] || periodic.axes[2];
 }
 
 void ParticleInput::Average(const std::string &name) {

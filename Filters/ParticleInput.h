@@ -4,6 +4,7 @@
 #define RHO_FILTERS_PARTICLE_INPUT_H
 
 #include "Blocks.h"
+#include "Declarations.h"
 
 #include <rho/particles.h>
 
@@ -30,20 +31,23 @@ vtkSmartPointer<vtkDataArray> Readable(const std::vector<vtkSmartPointer<vtkData
 // The name that an array selection property holds, or "" for none.
 std::string SelectedArray(vtkAlgorithm *filter, int index);
 
-rho_periodicity Periodicity(const int axes[3], const double box[6]);
-
 class ParticleInput {
 public:
-  // Collective. A point that pieces of a mesh share counts once.
-  ParticleInput(Call &call, vtkDataObject *input);
+  // Collective. A point that pieces of a mesh share counts once. With `usesSettings`, what the
+  // input declares takes the place of any setting below that is at its default.
+  ParticleInput(Call &call, vtkDataObject *input, bool usesSettings);
 
-  // These refuse the call if the array is missing or unfit. "" is no array.
-  void UseMass(const std::string &name, double otherwise);
-  void UseSmoothingLength(const std::string &name);
-  void Average(const std::string &name); // collective
+  // These are collective, and refuse the call if the array is missing or unfit. "" is no array.
+  // The first two return the name of the one that they have taken.
+  std::string UseMass(const std::string &name, double otherwise);
+  std::string UseSmoothingLength(const std::string &name, rho_density_options &options);
+  void Average(const std::string &name);
 
-  // Warns of an array named like a mass, if UseMass() has left every mass 1.
-  void WarnOfUnusedMass();
+  rho_periodicity Periodicity(const int axes[3], const double box[6]);
+
+  // The declared box along the periodic axes, and the points' bounds along the others. Returns
+  // false if no axis is periodic.
+  bool FindPeriodicBounds(double bounds[6]);
 
   const rho_particles *Particles() const { return &this->View; }
   vtkDataArray *Positions() const { return this->Held.front(); }
@@ -53,12 +57,22 @@ public:
 
 private:
   void IgnoreSharedPoints(const std::vector<Block> &blocks);
+  void WarnOfUnusedMass();
+  bool AnyBlockHas(const std::string &name) const; // collective
 
-  // With `components` 0 it takes any number, if all blocks agree.
-  vtkDataArray *Find(const char *property, const std::string &name, int components);
+  // Warns that `subject` is not used, if so.
+  bool HaveMoved(const std::string &subject);
+
+  // With `components` 0 it takes any number, if all blocks agree. With `padsWithZeros`, a block may
+  // lack the array.
+  vtkDataArray *Find(const char *property, const std::string &name, int components,
+                     bool padsWithZeros = false);
 
   Call &Caller;
   std::vector<vtkDataSet *> Partitions;
+  bool UsesSettings;
+  Declarations Declared;
+  Footprint Points = {};
   std::vector<vtkSmartPointer<vtkDataArray>> Held;
   std::vector<uint8_t> Ignored;
   std::vector<int> Components;

@@ -63,6 +63,6 @@ void vtkRhoNFWHalo::Execute(vtkInformation *request, vtkInformationVector **,
   mass->FillValue(1.0 / static_cast<double>(this->NumberOfParticles));
   vtkPolyData *particles = vtkPolyData::GetData(outputs, 0);
   particles->SetPoints(points);
-  particles->SetVerts(rho::ConsecutiveCells(count));
+  particles->SetVerts(rho::Vertices(count));
   particles->GetPointData()->AddArray(mass);
 }

@@ -31,19 +31,23 @@ void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVecto
                                     vtkInformationVector *outputs) {
   rho_density_options options = rho_density_defaults();
   options.estimator = static_cast<rho_estimator>(this->Estimator);
-  options.periodic = rho::Periodicity(this->Periodic, this->PeriodicBox);
+
   options.neighbors = this->Neighbors;
   options.kernel = static_cast<rho_kernel>(this->Kernel);
+  options.smoothing_length_factor = this->SmoothingLengthFactor;
   options.weighting = static_cast<rho_weighting>(this->Weighting);
   options.outer_cells = static_cast<rho_outer_cells>(this->OuterCells);
   options.tessellator = static_cast<rho_tessellator>(this->Tessellator);
 
   rho::Call call(this, request, outputs);
-  rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));
-  input.UseMass(rho::SelectedArray(this, 0), this->ParticleMass);
-  if (this->UseInputSettings)
-    input.WarnOfUnusedMass();
-  input.UseSmoothingLength(options.estimator == RHO_SPH ? rho::SelectedArray(this, 1) : "");
+  rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]), this->UseInputSettings);
+  const std::string massArray = input.UseMass(rho::SelectedArray(this, 0), this->ParticleMass);
+  options.periodic = input.Periodicity(this->Periodic, this->PeriodicBox);
+  const std::string lengthArray =
+      options.estimator == RHO_SPH ? input.UseSmoothingLength(rho::SelectedArray(this, 1), options)
+                                   : "";
+  if (this->SmoothingLengthFactor == 0) // which the kernels would take for 1
+    call.Refuse("SmoothingLengthFactor is 0; it must be positive and finite.");
   for (const std::string &name : this->AveragedArrays) {
     if (name == "Density")
       call.Refuse("AveragedArrays names 'Density', which is the name of the result. Rename that "
@@ -67,6 +71,15 @@ void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVecto
   rho::AddNumber(image, "GridMass", density.grid_mass);
   rho::AddCount(image, "SkippedParticles", density.skipped_particles);
   rho::AddText(image, "Estimator", rho_estimator_name(options.estimator));
+  if (!massArray.empty())
+    rho::AddText(image, "MassArray", massArray.c_str());
+  if (!lengthArray.empty()) {
+    rho::AddText(image, "SmoothingLengthArray", lengthArray.c_str());
+    rho::AddNumber(image, "SmoothingLengthFactor", options.smoothing_length_factor);
+    rho::AddText(image, "Kernel",
+                 std::array{"Gaussian", "Cubic Spline", "Wendland C2"}[options.kernel]);
+  }
+  rho::AddPeriodicity(image, options.periodic);
   rho::AddDeviceUsed(image, call.DeviceUsed());
   rho_density_free(&density);
 }

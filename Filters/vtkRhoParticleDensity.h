@@ -16,6 +16,7 @@ public:
   vtkSetMacro(UseInputSettings, bool);
   vtkSetMacro(Neighbors, int);
   vtkSetMacro(Kernel, int);
+  vtkSetMacro(SmoothingLengthFactor, double);
   vtkSetMacro(Weighting, int);
   vtkSetMacro(OuterCells, int);
   vtkSetMacro(Tessellator, int);
@@ -35,6 +36,7 @@ private:
   bool UseInputSettings = true;
   int Neighbors = 32;
   int Kernel = 0;
+  double SmoothingLengthFactor = 1;
   int Weighting = 0;
   int OuterCells = 0;
   int Tessellator = 0;

@@ -17,7 +17,7 @@ void vtkRhoPoissonAlgorithm::Adopt(const rho::Call &call, rho_sample &sample, in
                                    vtkInformationVector *outputs) {
   vtkPolyData *output = vtkPolyData::GetData(outputs);
   output->SetPoints(rho::AdoptPoints(sample.points, sample.count));
-  output->SetVerts(rho::ConsecutiveCells(sample.count));
+  output->SetVerts(rho::Vertices(sample.count));
   if (sample.coordinates)
     output->GetPointData()->AddArray(
         rho::Adopt("Coordinates", sample.coordinates, sample.count, dimension));

@@ -98,24 +98,32 @@ bool vtkRhoPowerSpectrum::MeasureImages(rho::Call &call, const std::vector<rho::
 
 bool vtkRhoPowerSpectrum::MeasurePoints(rho::Call &call, vtkInformationVector *inputs,
                                         rho_spectrum *spectrum) {
-  const rho_spectrum_options options = this->Options();
+  rho_spectrum_options options = this->Options();
   WarnIfSet(call, "points",
             {{"Array", !rho::SelectedArray(this, 1).empty()},
              {"DensityContrast", this->DensityContrast},
              {"Compensate", this->Compensate}});
   std::deque<rho::ParticleInput> clouds;
   std::vector<rho_particles> particles;
+  std::vector<std::array<double, 6>> boxes;
   for (int i = 0; i < inputs->GetNumberOfInformationObjects(); i++) {
     vtkDataObject *data = vtkDataObject::GetData(inputs, i);
     for (vtkDataSet *partition : rho::WholeOf(data).Partitions)
       if (rho::CellDimension(partition) >= 2)
         call.Warn("Input has faces or volumes but is no image, so its points are measured, not its "
                   "field. For that, apply Resample To Image first.");
-    rho::ParticleInput &cloud = clouds.emplace_back(call, data);
+    rho::ParticleInput &cloud = clouds.emplace_back(call, data, this->UseInputSettings);
     cloud.UseMass(rho::SelectedArray(this, 0), 1);
-    if (this->UseInputSettings)
-      cloud.WarnOfUnusedMass();
+    if (std::array<double, 6> box; this->UseInputBounds && cloud.FindPeriodicBounds(box.data()))
+      boxes.push_back(box);
     particles.push_back(*cloud.Particles());
+  }
+  if (!boxes.empty() && boxes == decltype(boxes)(clouds.size(), boxes[0])) {
+    options.use_input_bounds = false;
+    std::copy_n(boxes[0].begin(), 6, options.bounds);
+  } else if (!boxes.empty()) {
+    call.Warn(
+        "The inputs declare different boxes, so the modes are those of their bounds. Set Bounds.");
   }
   return call.Ready() &&
          call.Succeeded(rho_point_spectrum(call.Context(), particles.data(),

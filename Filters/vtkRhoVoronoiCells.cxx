@@ -35,7 +35,7 @@ void AddParticles(const rho::ParticleInput &input, vtkUnstructuredGrid *output) 
   vtkNew<vtkPoints> points;
   points->SetData(input.Positions());
   output->SetPoints(points);
-  output->SetCells(VTK_VERTEX, rho::ConsecutiveCells(points->GetNumberOfPoints()));
+  output->SetCells(VTK_VERTEX, rho::Vertices(points->GetNumberOfPoints()));
   output->GetPointData()->ShallowCopy(input.Attributes());
   if (const uint8_t *ignored = input.Particles()->ignored)
     rho::AddColumn<vtkUnsignedCharArray>(
@@ -54,16 +54,15 @@ vtkRhoVoronoiCells::vtkRhoVoronoiCells() {
 void vtkRhoVoronoiCells::Execute(vtkInformation *request, vtkInformationVector **inputs,
                                  vtkInformationVector *outputs) {
   rho_voronoi_options options = rho_voronoi_defaults();
-  options.periodic = rho::Periodicity(this->Periodic, this->PeriodicBox);
+
   options.outer_cells = static_cast<rho_outer_cells>(this->OuterCells);
   options.tessellator = static_cast<rho_tessellator>(this->Tessellator);
   options.with_polyhedra = this->OutputType == CELLS;
 
   rho::Call call(this, request, outputs);
-  rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));
+  rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]), this->UseInputSettings);
   input.UseMass(rho::SelectedArray(this, 0), this->ParticleMass);
-  if (this->UseInputSettings)
-    input.WarnOfUnusedMass();
+  options.periodic = input.Periodicity(this->Periodic, this->PeriodicBox);
   rho_voronoi cells;
   if (!call.Ready() ||
       !call.Succeeded(rho_voronoi_cells(call.Context(), input.Particles(), &options, &cells)))

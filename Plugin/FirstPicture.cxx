@@ -1,6 +1,7 @@
 #include "FirstPicture.h"
 
 #include "Looks.h"
+#include "vtkRhoSnapshotReader.h"
 
 #include <pqApplicationCore.h>
 #include <pqDataRepresentation.h>
@@ -14,6 +15,7 @@
 #include <memory>
 
 void FirstPicture::Start() {
+  vtkRhoSnapshotReader::OfferForEveryExtension();
   connect(pqApplicationCore::instance()->getServerManagerModel(),
           &pqServerManagerModel::sourceAdded, this, [this](pqPipelineSource *source) {
             if (QString(source->getProxy()->GetVTKClassName()).startsWith("vtkRho"))

@@ -72,10 +72,12 @@ static bool open_file(rho_snapshot *snapshot, const char *path, rho_head *head) 
   RHO_REQUIRE(snapshot->format->open(snapshot, head));
   if (snapshot->times.count == 0)
     RHO_APPEND(snapshot, snapshot->times, NAN);
-  snapshot->contents = (rho_contents){snapshot->format->name,      snapshot->path,
-                                      snapshot->times.count,       snapshot->times.items,
-                                      (int)snapshot->types.count,  snapshot->types.items,
-                                      (int)snapshot->arrays.count, snapshot->arrays.items};
+  if (snapshot->files.count == 0)
+    RHO_APPEND(snapshot, snapshot->files, snapshot->path);
+  snapshot->contents = (rho_contents){
+      snapshot->format->name, snapshot->files.count,       snapshot->files.items,
+      snapshot->times.count,  snapshot->times.items,       (int)snapshot->types.count,
+      snapshot->types.items,  (int)snapshot->arrays.count, snapshot->arrays.items};
   return true;
 }
 

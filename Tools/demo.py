@@ -1,14 +1,20 @@
 """./rho demo: the TESS density of a particle file, or of a model halo, as a volume and a picture."""
 
+import argparse
 import sys
-import tempfile
 from pathlib import Path
 from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parent))
 from paraview import simple
-from particle_files import as_particle_file, mass_array_of, open_particles, why_empty
-from tables import InputError
+from particle_files import (
+    InputError,
+    add_file_options,
+    describe_settings,
+    mass_array_of,
+    open_particles,
+    why_empty,
+)
 
 DECADES = 4.5
 
@@ -38,36 +44,42 @@ def save_picture(image: Any, path: str) -> None:
     simple.Disconnect()  # closes the window while its display is still open
 
 
-def show(particles: Any, stem: str) -> None:
+def show(particles: Any, time: float | None, stem: str) -> None:
+    if time is not None:
+        simple.GetAnimationScene().AnimationTime = simple.GetTimeKeeper().Time = time
     settings = {"Input": particles, "Estimator": "TESS", "MassArray": mass_array_of(particles)}
     volume = simple.ParticleDensity(**settings)
-    volume.UpdatePipeline()
+    volume.UpdatePipeline(time)
     if "Density" not in volume.PointData.keys():  # noqa: SIM118
-        raise InputError("its particles gave no density.")
+        raise InputError("The particles gave no density.")
+    fields = volume.GetClientSideObject().GetOutputDataObject(0).GetFieldData()
+    print(describe_settings(particles, time, fields))
     simple.SaveData(f"{stem}.vti", volume, DataMode="Binary")
     masses = (volume.FieldData[name].GetRange()[0] for name in ("GridMass", "InputMass"))
     print("The grid holds a mass of {:.12g}, of the particles' {:.12g}.".format(*masses))
     image = simple.ParticleDensity(Dimensions=[800] * 3, Projection="Z", **settings)
-    image.UpdatePipeline()
+    image.UpdatePipeline(time)
     save_picture(image, f"{stem}.png")
     print(f"Wrote {stem}.vti and {stem}.png")
 
 
 def main(arguments: list[str]) -> int:
-    if not arguments:
+    parser = argparse.ArgumentParser("./rho demo", description="Draws the density of particles.")
+    parser.add_argument("input", type=Path, nargs="?", help="default: a model halo")
+    add_file_options(parser)
+    options = parser.parse_args(arguments)
+    if not options.input:
         halo = simple.NFWHalo(NumberOfParticles=1_000_000, Dimensions=[2] * 3)
         halo.UpdatePipeline()
-        show(halo, "halo-density")
+        show(halo, None, "halo-density")
         return 0
-    path = Path(arguments[0])
     try:
-        with tempfile.TemporaryDirectory() as scratch:
-            reader = open_particles(as_particle_file(path, Path(scratch)))
-            if reader.GetDataInformation().GetNumberOfPoints() == 0:
-                raise why_empty(path)
-            show(reader, f"{path.stem}-density")
-    except InputError as error:
-        print(f"{path}: {error}", file=sys.stderr)
+        reader, time = open_particles(options.input, options)
+        if reader.GetDataInformation().GetNumberOfPoints() == 0:
+            raise why_empty(options.input)
+        show(reader, time, f"{options.input.stem}-density")
+    except (InputError, OSError) as error:
+        print(error, file=sys.stderr)
         return 1
     return 0
 

@@ -12,8 +12,7 @@ from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parent))
 from paraview import servermanager
-from particle_files import as_particle_file
-from tables import InputError
+from particle_files import add_file_options
 
 
 def choices_of(name: str) -> list[str]:
@@ -51,7 +50,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     # Otherwise a bound like -1e-3 is taken for an option.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
     add = parser.add_argument
-    add("input", type=Path, help="a file that ParaView reads, or a table with columns x, y and z")
+    add("input", type=Path, help="a snapshot, a trajectory, a table, or a file that ParaView reads")
     add("output", type=Path, help="a .vti file, or a .pvti with a piece for each rank")
     for name, choices in CHOICES.items():
         words = [choice.lower().replace(" ", "-") for choice in choices]
@@ -79,12 +78,17 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         help="xmin xmax ymin ymax zmin zmax: a zoom, a slab, or with one pair equal a slice; "
         "default: the particles'",
     )
-    add("--periodic", nargs=6, type=float, metavar="B", help="the box that repeats, like --bounds")
+    add(
+        "--periodic",
+        nargs=6,
+        type=float,
+        metavar="B",
+        help="the box that repeats, like --bounds; default: the file's",
+    )
     add(
         "--periodic-axes",
-        default="xyz",
         choices=["xyz", "xy", "xz", "yz", "x", "y", "z"],
-        help="default: xyz",
+        help="default: the file's, or xyz with --periodic",
     )
     add("--normal", nargs=3, type=float, metavar="N", help="project along this direction")
     add("--up", nargs=3, type=float, metavar="N", help="the direction that is up, with --normal")
@@ -92,7 +96,19 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add("--neighbors", type=int, default=32, metavar="T", help="for SPH and ACIC; default: 32")
     add("--mass", metavar="ARRAY", help="default: one named mass, if there is one")
     add("--particle-mass", type=float, metavar="M", help="the mass of every particle, instead")
-    add("--smoothing-length", metavar="ARRAY", help="SPH's radius of support")
+    add("--smoothing-length", metavar="ARRAY", help="for SPH; default: the file's")
+    add(
+        "--smoothing-length-factor",
+        type=float,
+        default=1,
+        metavar="F",
+        help="the radius of support over that; default: the file's, or 1",
+    )
+    add(
+        "--no-input-settings",
+        action="store_true",
+        help="use neither the file's box nor its smoothing lengths",
+    )
     add(
         "--average",
         action="append",
@@ -100,13 +116,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         metavar="ARRAY",
         help="also grid its mean; may be repeated",
     )
-    add(
-        "--columns",
-        type=lambda text: text.split(","),
-        metavar="x,y,z",
-        help="a table's columns, in order",
-    )
-    add("--decimal-comma", action="store_true", help="a table's commas are decimal marks")
+    add_file_options(parser)
     add("--ranks", type=int, default=1, metavar="N", help="MPI ranks to run on; default: 1")
     add(
         "--threads",
@@ -139,16 +149,17 @@ def properties_of(options: argparse.Namespace) -> dict[str, Any]:
         "Dimensions": (options.dimensions * 3)[:3],
         "Neighbors": options.neighbors,
         "SmoothingLengthArray": options.smoothing_length or "None",
+        "SmoothingLengthFactor": options.smoothing_length_factor,
+        "UseInputSettings": not options.no_input_settings,
         "AveragedArrays": options.average,
         "NumberOfThreads": options.threads,
     }
     if options.bounds:
         properties |= {"UseInputBounds": 0, "Bounds": options.bounds}
     if options.periodic:
-        properties |= {
-            "Periodic": [int(axis in options.periodic_axes) for axis in "xyz"],
-            "PeriodicBox": options.periodic,
-        }
+        properties["PeriodicBox"] = options.periodic
+    if options.periodic or options.periodic_axes:
+        properties["Periodic"] = [int(axis in (options.periodic_axes or "xyz")) for axis in "xyz"]
     if options.normal:
         properties |= {"Projection": "Custom", "ProjectionNormal": options.normal}
         properties["ProjectionUp"] = options.up or [0, 0, 0]
@@ -158,11 +169,7 @@ def properties_of(options: argparse.Namespace) -> dict[str, Any]:
     if options.mass:
         properties["MassArray"] = options.mass
     elif options.particle_mass is not None:
-        properties |= {
-            "MassArray": "None",
-            "ParticleMass": options.particle_mass,
-            "UseInputSettings": 0,
-        }
+        properties |= {"MassArray": "None", "ParticleMass": options.particle_mass}
     return properties
 
 
@@ -179,10 +186,12 @@ def run(options: argparse.Namespace, scratch: Path) -> int:
     arrays = [name for name in [options.mass, options.smoothing_length, *options.average] if name]
     (scratch / "result").mkdir()
     job = {
-        "name": str(options.input),
-        "input": str(
-            as_particle_file(options.input, scratch, arrays, options.columns, options.decimal_comma)
-        ),
+        "input": str(options.input),
+        "file": {
+            name: getattr(options, name)
+            for name in ["types", "time_step", "columns", "decimal_comma"]
+        },
+        "arrays": arrays,
         "output": str(scratch / "result" / options.output.name),
         "properties": properties_of(options),
         "quiet": options.quiet,
@@ -214,8 +223,6 @@ def main() -> int:
     try:
         with tempfile.TemporaryDirectory(prefix=".rho-", dir=options.output.parent) as scratch:
             return run(options, Path(scratch))
-    except InputError as error:
-        print(f"{options.input}: {error}", file=sys.stderr)
     except OSError as error:
         print(error, file=sys.stderr)
     return 1

@@ -1,5 +1,6 @@
 """What each rank of ./rho density runs."""
 
+import argparse
 import json
 import os
 import sys
@@ -8,8 +9,14 @@ from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parent))
 from paraview import simple
-from particle_files import mass_array_of, open_particles, why_empty, write_xml
-from tables import InputError
+from particle_files import (
+    InputError,
+    describe_settings,
+    mass_array_of,
+    open_particles,
+    report_plainly,
+    why_empty,
+)
 from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkIOXML import vtkXMLImageDataWriter
 from vtkmodules.vtkParallelCore import vtkCommunicator, vtkMultiProcessController
@@ -66,24 +73,54 @@ def gather(piece: vtkImageData, extent: list[int]) -> vtkImageData:
     return whole
 
 
+def write_image(image: vtkImageData, path: Path) -> None:
+    """Inline, because some builds of ParaView cannot read appended data."""
+    writer = vtkXMLImageDataWriter()
+    writer.SetInputData(image)
+    writer.SetFileName(str(path))
+    writer.SetDataModeToBinary()
+    writer.SetHeaderTypeToUInt64()
+    writer.SetCompressorTypeToLZ4()
+    if not writer.Write():
+        raise OSError(f"could not write {path}")
+
+
+def create_density(reader: Any, job: dict[str, Any]) -> Any:
+    properties = {"MassArray": agree_on(mass_array_of(reader)), **job["properties"]}
+    declared = reader.GetClientSideObject().GetOutputDataObject(0).GetFieldData()
+    if "PeriodicBox" not in properties and not declared.HasArray("DeclaredBox"):
+        properties.pop("Periodic", None)
+    if properties.get("ParticleMass") == 1 and reader.GetXMLName() == "SnapshotReader":
+        # 1 is the default, which would give way to the file's masses.
+        reader = simple.Calculator(Input=reader, ResultArrayName="One", Function="1")
+        properties["MassArray"] = "One"
+    elif properties.get("ParticleMass") == 1:
+        properties["UseInputSettings"] = 0
+    return simple.ParticleDensity(Input=reader, **properties)
+
+
 def run(job: dict[str, Any]) -> int:
     path, output = Path(job["input"]), Path(job["output"])
-    reader = open_particles(path)
+    reader, time = open_particles(path, argparse.Namespace(**job["file"]), job["arrays"])
     if largest(min(reader.GetDataInformation().GetNumberOfPoints(), 1)) == 0:
         raise why_empty(path)
-    properties = {"MassArray": agree_on(mass_array_of(reader)), **job["properties"]}
-    density = simple.ParticleDensity(Input=reader, **properties)
+    density = create_density(reader, job)
+    errors = report_plainly(density)
     algorithm = density.GetClientSideObject()
     if RANK == 0 and not job["quiet"]:
         show_progress(algorithm)
-    density.UpdatePipeline()
+    density.UpdatePipeline(time)
     piece = algorithm.GetOutputDataObject(0)
     numbers = piece.GetFieldData()
     if not numbers.HasArray("GridMass"):
-        return 1
+        raise InputError(errors[0] if errors else f"{path}: It gave no density.")
+    if "ParticleMass" in job["properties"]:
+        numbers.RemoveArray("MassArray")
     if largest(piece.GetPointData().GetNumberOfArrays()) == 0:
-        raise InputError("none of its particles is usable.")
+        raise InputError(f"{path}: None of its particles is usable.")
     if output.suffix == ".pvti":
+        if time is not None:
+            simple.GetTimeKeeper().Time = time  # which the writer goes by
         simple.SaveData(str(output), density, DataMode="Binary")
         if RANK == 0 and numbers.HasArray("Direction"):
             print(
@@ -96,8 +133,12 @@ def run(job: dict[str, Any]) -> int:
             piece, algorithm.GetOutputInformation(0).Get(algorithm.GetExecutive().WHOLE_EXTENT())
         )
         if RANK == 0:
-            write_xml(vtkXMLImageDataWriter(), whole, output)
+            write_image(whole, output)
     if RANK == 0:
+        print(
+            describe_settings(reader, time, numbers, job["properties"].get("ParticleMass", 1)),
+            file=sys.stderr,
+        )
         print(
             ", ".join(
                 f"{name} {numbers.GetArray(name).GetValue(0):.12g}"
@@ -113,7 +154,7 @@ def main() -> int:
         return run(job)
     except InputError as error:
         if RANK == 0:
-            print(f"{job['name']}: {error}", file=sys.stderr)
+            print(error, file=sys.stderr)
         return 1
 
 

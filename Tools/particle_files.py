@@ -1,73 +1,191 @@
-"""Opening a file of particles, with a way out where it yields none."""
+"""Opening a file of particles, and saying what was taken from it."""
 
+import argparse
+import re
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from paraview import simple
-from tables import SUFFIXES, InputError, canonical, read_table
-from vtkmodules.util.numpy_support import numpy_to_vtk
-from vtkmodules.vtkCommonCore import vtkPoints
-from vtkmodules.vtkCommonDataModel import vtkPolyData
-from vtkmodules.vtkIOXML import vtkXMLPolyDataWriter, vtkXMLWriter
+from paraview import servermanager, simple
+from vtkmodules.util.misc import calldata_type
+from vtkmodules.util.vtkConstants import VTK_STRING
+from vtkmodules.vtkCommonDataModel import vtkFieldData
+
+# Files that are SnapshotReader's even if it does not know their content, so that it names the fault.
+SUFFIXES = {
+    "",
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".dat",
+    ".tab",
+    ".asc",
+    ".pdb",
+    ".gro",
+    ".lammpstrj",
+    ".npy",
+}
+TYPE_ALIASES = {
+    "gas": ["PartType0"],
+    "dm": ["PartType1", "DarkMatter"],
+    "darkmatter": ["PartType1"],
+    "stars": ["PartType4"],
+}
 
 
-def write_xml(writer: vtkXMLWriter, data: Any, path: Path) -> None:
-    """Inline, because some builds of ParaView cannot read appended data."""
-    writer.SetInputData(data)
-    writer.SetFileName(str(path))
-    writer.SetDataModeToBinary()
-    writer.SetHeaderTypeToUInt64()
-    writer.SetCompressorTypeToLZ4()
-    if not writer.Write():
-        raise OSError(f"could not write {path}")
+class InputError(Exception):
+    """What is wrong with the user's file, and the way out."""
 
 
-def as_particle_file(
-    path: Path,
-    folder: Path,
-    arrays: Sequence[str] = (),
-    columns: Sequence[str] | None = None,
-    decimal_comma: bool = False,
-) -> Path:
-    """A table becomes a file in `folder`, with its masses and `arrays`. Others stay as they are."""
+def add_file_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--types",
+        nargs="+",
+        metavar="TYPE",
+        help="of particles, by name or number, or gas, dm and stars; default: all",
+    )
+    add(
+        "--time-step",
+        type=int,
+        default=0,
+        metavar="N",
+        help="counted from 0, or back from -1; default: 0",
+    )
+    add("--columns", metavar="x,y,z", help="a table's columns, in order")
+    add("--decimal-comma", action="store_true", help="a table's commas are decimal marks")
+
+
+def report_plainly(proxy: Any) -> list[str]:
+    """Prints the proxy's warnings without VTK's addresses. The list will hold its errors."""
+    errors: list[str] = []
+
+    @calldata_type(VTK_STRING)
+    def report(_: object, event: str, text: str) -> None:
+        message = text.partition("): ")[2].strip()
+        if event == "ErrorEvent":
+            errors.append(message)
+        else:
+            print(f"Warning: {message}", file=sys.stderr)
+
+    for event in ("ErrorEvent", "WarningEvent"):
+        proxy.GetClientSideObject().AddObserver(event, report)
+    return errors
+
+
+def is_snapshot(path: Path) -> bool:
+    with path.open("rb") as file:
+        is_text = b"\0" not in file.read(1024)
+    session = servermanager.ActiveConnection.Session
+    return (
+        path.suffix.lower() in SUFFIXES
+        or (path.suffix.lower() == ".xyz" and is_text)  # on which the PLOT3D reader may crash
+        or servermanager.vtkSMReaderFactory.CanReadFile(
+            str(path), "sources", "SnapshotReader", session
+        )
+    )
+
+
+def type_named(word: str, available: Sequence[str], path: Path) -> str:
+    names = [word, f"PartType{word}", *TYPE_ALIASES.get(word.lower(), [])]
+    for name in available:
+        if name.lower() in map(str.lower, names):
+            return name
+    raise InputError(f"{path}: It has no type '{word}', only {', '.join(available)}.")
+
+
+def create_reader(path: Path, options: argparse.Namespace, arrays: Sequence[str]) -> Any:
     if not path.is_file():
-        raise InputError("there is no such file.")
-    if path.suffix.lower() not in SUFFIXES and not columns:
-        return path
-    table, data, points = read_table(path, columns, decimal_comma), vtkPolyData(), vtkPoints()
-    points.SetData(numpy_to_vtk(np.column_stack([table.column(axis) for axis in "xyz"]), deep=True))
-    data.SetPoints(points)
-    for name in [*arrays, *(["Mass"] if "mass" in table.names else [])]:
-        array = numpy_to_vtk(table.column(name), deep=True)
-        array.SetName(name)
-        data.GetPointData().AddArray(array)
-    write_xml(vtkXMLPolyDataWriter(), data, folder / "table.vtp")
-    return folder / "table.vtp"
-
-
-def open_particles(path: Path) -> Any:
+        raise InputError(f"{path}: There is no such file.")
+    if options.columns or is_snapshot(path):
+        reader = simple.SnapshotReader(
+            FileName=[str(path)],
+            Columns=[options.columns or ""],
+            DecimalComma=options.decimal_comma,
+            RequiredColumns=list(arrays),
+        )
+        reader.UpdatePipelineInformation()
+        wanted = ["Mass", "SmoothingLength", *arrays]
+        reader.PointArrays = [name for name in reader.PointArrays.Available if name in wanted]
+        if options.types and (available := reader.ParticleTypes.Available):
+            words = ",".join(options.types).split(",")
+            reader.ParticleTypes = [type_named(word, available, path) for word in words]
+        return reader
+    if options.types:
+        raise InputError(f"{path}: It is no snapshot, so it has no types for --types to choose.")
     try:
-        reader = simple.OpenDataFile(str(path))
+        return simple.OpenDataFile(str(path))
     except RuntimeError as error:
         raise InputError(
-            "ParaView has no reader for it. If it is a table, give --columns."
+            f"{path}: Neither Rho nor ParaView has a reader for it. If it is a table, give --columns."
         ) from error
-    reader.UpdatePipeline()
-    return reader
+
+
+def times_of(reader: Any) -> list[float]:
+    times = reader.GetProperty("TimestepValues")
+    return list(times) if times is not None else []
+
+
+def open_particles(
+    path: Path, options: argparse.Namespace, arrays: Sequence[str] = ()
+) -> tuple[Any, float | None]:
+    """Reads the masses, the smoothing lengths and `arrays`. Gives the reader and the chosen time."""
+    reader = create_reader(path, options, arrays)
+    errors = report_plainly(reader) if reader.GetXMLName() == "SnapshotReader" else []
+    times = times_of(reader) or [None]
+    is_step = -len(times) <= options.time_step < len(times)
+    time = times[options.time_step if is_step else 0]
+    reader.UpdatePipeline(time)
+    if errors:
+        raise InputError(errors[0])
+    if not is_step:
+        raise InputError(f"{path}: Its time steps are 0 to {len(times) - 1}.")
+    return reader, time
 
 
 def why_empty(path: Path) -> InputError:
     with path.open("rb") as file:
         is_appended = b'format="appended"' in file.read(1 << 16)
     return InputError(
-        "it yields no points, because this ParaView cannot read VTK XML with appended data. Save "
-        'it again with Data Mode set to Binary (in Python, DataMode="Binary"), or as legacy .vtk.'
+        f"{path}: It yields no points, because this ParaView cannot read VTK XML with appended data. "
+        'Save it again with Data Mode set to Binary (in Python, DataMode="Binary"), or as legacy .vtk.'
         if is_appended
-        else "it yields no points. Open it in ParaView to see what its reader finds."
+        else f"{path}: It yields no points. Open it in ParaView to see what its reader finds."
     )
 
 
 def mass_array_of(reader: Any) -> str:
-    return next((name for name in reader.PointData.keys() if canonical(name) == "mass"), "None")  # noqa: SIM118
+    for name in reader.PointData.keys():  # noqa: SIM118
+        word = re.sub(r"[\W_]", "", re.split(r"[(\[]", name)[0]).lower()
+        if word in ("m", "mass", "masses", "particlemass", "particlemasses"):
+            return str(name)
+    return "None"
+
+
+def describe_settings(
+    reader: Any, time: float | None, fields: vtkFieldData, particle_mass: float = 1
+) -> str:
+    """What a density with these field data was made from."""
+
+    def values(name: str) -> list[Any]:
+        array = fields.GetAbstractArray(name)
+        return [array.GetValue(i) for i in range(array.GetNumberOfValues() if array else 0)]
+
+    lines, times = [], times_of(reader)
+    if reader.GetXMLName() == "SnapshotReader" and len(reader.ParticleTypes.Available) > 1:
+        lines.append(f"Types: {', '.join(reader.ParticleTypes)}")
+    if time is not None and len(times) > 1:
+        lines.append(f"Time step: {times.index(time)} of 0 to {len(times) - 1}, at {time:g}")
+    mass, box = values("MassArray"), values("PeriodicBox")
+    lines.append(f"Masses: the array {mass[0]}" if mass else f"Masses: {particle_mass:g} each")
+    sides = [
+        f"{axis} from {box[2 * i]:g} to {box[2 * i + 1]:g}"
+        for i, (axis, repeats) in enumerate(zip("xyz", values("Periodic"), strict=False))
+        if repeats
+    ]
+    lines.append(f"Box: periodic in {', '.join(sides)}" if sides else "Box: not periodic")
+    if lengths := values("SmoothingLengthArray"):
+        factor, kernel = values("SmoothingLengthFactor")[0], values("Kernel")[0]
+        lines.append(f"Radius of support: {factor:g} times {lengths[0]}, with the kernel {kernel}")
+    return "\n".join(lines)

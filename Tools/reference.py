@@ -57,7 +57,7 @@ def section(proxy: Element) -> Iterator[str]:
         for child in proxy
         if child.tag.endswith("Property")
         and not child.get("information_only")
-        and child.get("panel_visibility") != "never"
+        and (child.get("panel_visibility") != "never" or child.get("name") == "FileName")
     ]
     yield from map(row, sorted(settings, key=lambda child: child.tag != "InputProperty"))
 

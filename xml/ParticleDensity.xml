@@ -5,7 +5,9 @@
         Spreads each particle's mass over the points of a regular grid and divides by the volume
         of a voxel, or by the area of a pixel when projecting. Mass is conserved wherever the
         grid covers the particles. The output has the point array Density and the field data
-        InputMass, GridMass, SkippedParticles, Estimator and, for a custom frame, Direction.
+        InputMass, GridMass, SkippedParticles and Estimator; where they were used, also MassArray,
+        Periodic and PeriodicBox, SmoothingLengthArray with its SmoothingLengthFactor and Kernel,
+        and a custom frame's Direction.
       </Documentation>
       <IntVectorProperty name="Estimator" command="SetEstimator"
           number_of_elements="1" default_values="0">
@@ -65,10 +67,22 @@
               property="Estimator" value="1"/>
         </Hints>
         <Documentation>
-          The point array with each particle's radius of support, which is twice the h of many
-          codes. With None, the radius is the distance to the last of the neighbours.
+          The point array with each particle's smoothing length. With None, the radius of support
+          is the distance to the last of the neighbours.
         </Documentation>
       </StringVectorProperty>
+      <DoubleVectorProperty name="SmoothingLengthFactor" command="SetSmoothingLengthFactor"
+          number_of_elements="1" default_values="1">
+        <DoubleRangeDomain name="range" min="0"/>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="Estimator" value="1"/>
+        </Hints>
+        <Documentation>
+          The radius of support over the smoothing length: 1 for Gadget's, and 2 for the h of many
+          other codes.
+        </Documentation>
+      </DoubleVectorProperty>
       <IntVectorProperty name="Weighting" command="SetWeighting"
           number_of_elements="1" default_values="0">
         <EnumerationDomain name="enum">
@@ -145,6 +159,7 @@
         <Property name="Neighbors"/>
         <Property name="Kernel"/>
         <Property name="SmoothingLengthArray"/>
+        <Property name="SmoothingLengthFactor"/>
         <Property name="Weighting"/>
         <Property name="OuterCells"/>
         <Property name="Tessellator"/>

@@ -120,7 +120,8 @@
           number_of_elements="1" default_values="1">
         <BooleanDomain name="bool"/>
         <Documentation>
-          Take the points' own bounds for the box whose modes are measured.
+          Take the points' declared periodic box, or else their bounds, for the box whose modes are
+          measured.
         </Documentation>
       </IntVectorProperty>
       <DoubleVectorProperty name="Bounds" command="SetBounds"

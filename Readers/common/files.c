@@ -73,7 +73,7 @@ bool rho_paths_of_set(rho_snapshot *snapshot, int64_t count, const char ***paths
   if (!number.start || strtoll(number.start, NULL, 10) >= count)
     return true;
   const int padded = number.start[0] == '0' ? (int)number.length : 0;
-  RHO_VECTOR(const char *) found = {0};
+
   for (int64_t i = 0; i < count; i++) {
     const char *path = rho_own_printed(snapshot, "%.*s%0*" PRId64 "%s", (int)(number.start - given),
                                        given, padded, i, number.start + number.length);
@@ -82,9 +82,9 @@ bool rho_paths_of_set(rho_snapshot *snapshot, int64_t count, const char ***paths
       return RHO_BAD_FILE(snapshot,
                           "It is one of a set of %" PRId64 " files, of which %s is missing.", count,
                           rho_file_name(path));
-    RHO_APPEND(snapshot, found, path);
+    RHO_APPEND(snapshot, snapshot->files, path);
   }
-  *paths = found.items;
-  snapshot->path = found.items[0];
+  *paths = snapshot->files.items;
+  snapshot->path = snapshot->files.items[0];
   return true;
 }

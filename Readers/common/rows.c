@@ -181,7 +181,7 @@ static bool report(const parsing *job) {
   if (loss.line)
     rho_note(job->snapshot,
              "Its line %" PRId64 " has '%.*s' for %.*s. That and any other cell that is no number "
-                                 "is read as NaN, or as 0 among whole numbers.",
+             "is read as NaN, or as 0 among whole numbers.",
              loss.line, RHO_QUOTED(loss.text), RHO_QUOTED(loss.binding->name));
   if (!unknown.line)
     return true;

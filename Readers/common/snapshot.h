@@ -37,7 +37,7 @@ struct rho_snapshot {
   const char *path;
   rho_table_options table;
   rho_contents contents;
-  RHO_VECTOR(const char *) types, arrays;
+  RHO_VECTOR(const char *) files, types, arrays;
   RHO_VECTOR(double) times;
 
   /* Of a binary format: */

@@ -2,6 +2,8 @@
     number_of_elements="1" default_values="1" panel_visibility="advanced">
   <BooleanDomain name="bool"/>
   <Documentation>
-    Warn when the input has an array named like a mass, and no mass is chosen.
+    Use the masses, the periodic box and the smoothing lengths that Snapshot Reader declares,
+    wherever the matching property is at its default. Also warn when the input has an array
+    named like a mass, and no mass is chosen.
   </Documentation>
 </IntVectorProperty>

@@ -70,6 +70,9 @@ typedef struct rho_density_options {
   rho_weighting weighting;     /* ACIC */
   rho_outer_cells outer_cells; /* TESS */
   rho_tessellator tessellator; /* TESS */
+  /* SPH with smoothing lengths: */
+  double smoothing_length_factor; /* the radius of support over their value; 0 is 1 */
+  bool finds_missing_lengths;     /* a particle whose length is 0 reaches its neighbours instead */
 } rho_density_options;
 
 typedef struct rho_density {

@@ -21,7 +21,8 @@ typedef struct rho_table_options {
 /* What a file holds. All of it lives as long as the snapshot. */
 typedef struct rho_contents {
   const char *format;        /* its name */
-  const char *path;          /* of the file, or of the first of its set */
+  int64_t file_count;        /* 1, or more for a set */
+  const char *const *files;  /* [file_count]: their paths */
   int64_t step_count;        /* at least 1 */
   const double *times;       /* [step_count]; NaN where the file gives none */
   int type_count;            /* of particles */

@@ -1,0 +1,182 @@
+#include "Declarations.h"
+
+#include "Blocks.h"
+#include "Outputs.h"
+
+#include <vtkDataObjectTreeRange.h>
+#include <vtkDataSet.h>
+#include <vtkMultiProcessController.h>
+#include <vtkPointSet.h>
+#include <vtkStringArray.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+namespace rho {
+namespace {
+
+// Of the largest coordinate. A filter may have rounded the points to floats.
+constexpr double MOVE_TOLERANCE = 1e-6;
+
+// Calls visit(name, member of `first`, member of `second`, count of numbers) for each.
+template <typename First, typename Second, typename Visit>
+void ForEachMember(First &first, Second &second, Visit visit) {
+  visit("DeclaredPeriodic", first.Periodic, second.Periodic, 3);
+  visit("DeclaredBox", first.Box, second.Box, 6);
+  visit("DeclaredMassArray", first.MassArray, second.MassArray, 0);
+  visit("DeclaredSmoothingLengthArray", first.SmoothingLengthArray, second.SmoothingLengthArray, 0);
+  visit("DeclaredSmoothingLengthFactor", first.SmoothingLengthFactor, second.SmoothingLengthFactor,
+        1);
+  visit("DeclaredKernel", first.Kernel, second.Kernel, 1);
+  visit("DeclaredFootprints", first.Footprints, second.Footprints, 0);
+}
+
+void Store(vtkDataObject *output, const char *name, const std::string &text) {
+  AddText(output, name, text.c_str());
+}
+
+void Store(vtkDataObject *output, const char *name, const std::vector<double> &numbers) {
+  AddColumn(output->GetFieldData(), name, static_cast<int64_t>(numbers.size()),
+            [&](int64_t i) { return numbers[i]; });
+}
+
+void Load(vtkAbstractArray *array, int, std::string &text) {
+  if (auto *texts = vtkStringArray::SafeDownCast(array); texts && texts->GetNumberOfValues() > 0)
+    text = texts->GetValue(0);
+}
+
+void Load(vtkAbstractArray *array, int count, std::vector<double> &numbers) {
+  if (!array || !array->IsNumeric() || (count > 0 && array->GetNumberOfValues() != count))
+    return;
+  for (vtkIdType i = 0; i < array->GetNumberOfValues(); i++)
+    numbers.push_back(array->GetVariantValue(i).ToDouble());
+}
+
+// Returns the names of the members that contradict each other.
+std::set<std::string> Merge(const Declarations &more, Declarations &all) {
+  std::set<std::string> contradicted;
+  ForEachMember(all, more, [&](const char *name, auto &own, const auto &other, int) {
+    if (own.empty())
+      own = other;
+    else if (!other.empty() && own != other)
+      contradicted.insert(name);
+  });
+  if (contradicted.erase("DeclaredFootprints") > 0 &&
+      std::search(all.Footprints.begin(), all.Footprints.end(), more.Footprints.begin(),
+                  more.Footprints.end()) == all.Footprints.end())
+    all.Footprints.insert(all.Footprints.end(), more.Footprints.begin(), more.Footprints.end());
+  return contradicted;
+}
+
+void Collect(vtkDataObject *data, Declarations &all, std::set<std::string> &contradicted) {
+  if (!data)
+    return;
+  Declarations own;
+  if (vtkFieldData *fields = data->GetFieldData())
+    ForEachMember(own, own, [=](const char *name, auto &member, auto &, int count) {
+      Load(fields->GetAbstractArray(name), count, member);
+    });
+  contradicted.merge(Merge(own, all));
+  if (auto *tree = vtkDataObjectTree::SafeDownCast(data))
+    for (vtkDataObject *child : vtk::Range(tree, vtk::DataObjectTreeOptions::None))
+      Collect(child, all, contradicted);
+}
+
+// A rank without points may have lost the field data.
+template <typename Member> void TakeFromFirstRank(const Call &call, Member &member) {
+  const int64_t first = -call.Largest(member.empty() ? -call.Ranks() : -call.Rank());
+  if (!call.Controller() || first == call.Ranks())
+    return;
+  member.resize(call.Largest(call.Rank() == first ? static_cast<int64_t>(member.size()) : 0));
+  call.Controller()->Broadcast(member.data(), static_cast<vtkIdType>(member.size()),
+                               static_cast<int>(first));
+}
+
+} // namespace
+
+Footprint Joined(Footprint first, const Footprint &second) {
+  first[0] += second[0];
+  for (int low = 1; low < 7; low += 2) {
+    first[low] = std::min(first[low], second[low]);
+    first[low + 1] = std::max(first[low + 1], second[low + 1]);
+  }
+  return first;
+}
+
+Footprint FootprintOf(const Call &call, vtkDataObject *data) {
+  constexpr double FAR = VTK_DOUBLE_MAX;
+  Footprint own = {0, FAR, -FAR, FAR, -FAR, FAR, -FAR};
+  for (vtkDataSet *partition : WholeOf(data).Partitions) {
+    Footprint part = {static_cast<double>(partition->GetNumberOfPoints())};
+    if (auto *points = vtkPointSet::SafeDownCast(partition)) // with those that no cell uses
+      points->GetPoints()->GetBounds(&part[1]);
+    else
+      partition->GetBounds(&part[1]);
+    own = Joined(own, part);
+  }
+  Footprint all = own;
+  if (call.Controller())
+    call.Controller()->AllReduce(own.data(), all.data(), 1, vtkCommunicator::SUM_OP);
+  for (int low = 1; low < 7; low += 2) {
+    all[low] = -call.LargestReal(-own[low]);
+    all[low + 1] = call.LargestReal(own[low + 1]);
+  }
+  return all;
+}
+
+void Declarations::AddTo(vtkDataObject *output) const {
+  ForEachMember(*this, *this, [=](const char *name, const auto &member, const auto &, int) {
+    if (!member.empty())
+      Store(output, name, member);
+  });
+}
+
+bool Declarations::HaveMoved(const Footprint &footprint) const {
+  if (this->Footprints.size() < footprint.size() || footprint[0] == 0)
+    return false;
+  std::vector<Footprint> read(this->Footprints.size() / footprint.size());
+  for (size_t i = 0; i < read.size(); i++)
+    std::copy_n(&this->Footprints[i * footprint.size()], footprint.size(), read[i].begin());
+  Footprint whole = read[0];
+  for (const Footprint &part : read)
+    whole = Joined(whole, part);
+  double tolerance = 0;
+  for (int i = 1; i < 7; i++)
+    tolerance = std::max(MOVE_TOLERANCE * std::abs(whole[i]), tolerance);
+  const auto haveSameBounds = [=](const Footprint &a, const Footprint &b) {
+    return std::equal(a.begin() + 1, a.end(), b.begin() + 1,
+                      [=](double x, double y) { return x == y || std::abs(x - y) <= tolerance; });
+  };
+  bool isAsMany = false, isAsRead = false;
+  for (const Footprint &part : read) {
+    isAsMany |= part[0] == footprint[0];
+    isAsRead |= haveSameBounds(part, footprint);
+  }
+  return (isAsMany && !isAsRead) || !haveSameBounds(Joined(whole, footprint), whole);
+}
+
+Declarations DeclarationsOf(Call &call, vtkDataObject *input) {
+  Declarations own;
+  std::set<std::string> contradicted;
+  Collect(input, own, contradicted);
+  Declarations all = own;
+  ForEachMember(all, all,
+                [&](const char *, auto &member, auto &, int) { TakeFromFirstRank(call, member); });
+  contradicted.merge(Merge(all, own));
+  ForEachMember(all, all, [&](const char *name, auto &member, auto &, int) {
+    if (call.Largest(static_cast<int64_t>(contradicted.count(name))) == 0)
+      return;
+    member.clear();
+    call.Warn(std::string("The blocks of Input differ in their field data ") + name +
+              ", so it is not used. Set what they have in common, or turn UseInputSettings off.");
+  });
+  // One is no use without the other.
+  if (all.Box.empty())
+    all.Periodic.clear();
+  if (all.SmoothingLengthFactor.empty())
+    all.SmoothingLengthArray.clear();
+  return all;
+}
+
+} // namespace rho

@@ -1,0 +1,42 @@
+// What a reader says of its particles, as field data whose names start with "Declared".
+#ifndef RHO_FILTERS_DECLARATIONS_H
+#define RHO_FILTERS_DECLARATIONS_H
+
+#include "Call.h"
+
+#include <array>
+#include <string>
+#include <vector>
+
+class vtkDataObject;
+
+namespace rho {
+
+// Over all ranks: how many points there are, and their xmin, xmax, ymin and so on.
+using Footprint = std::array<double, 7>;
+
+// Collective.
+Footprint FootprintOf(const Call &call, vtkDataObject *data);
+Footprint Joined(Footprint first, const Footprint &second);
+
+// Each member is empty if nothing is said of it.
+struct Declarations {
+  std::vector<double> Periodic, Box; // 3 and 6 numbers
+  std::string MassArray, SmoothingLengthArray;
+  std::vector<double> SmoothingLengthFactor, Kernel; // one each; the kernel is a rho_kernel
+  // Of each type and of all together, as they were read. Filters pass field data on even if they
+  // move the points.
+  std::vector<double> Footprints;
+
+  void AddTo(vtkDataObject *output) const;
+
+  // Whether points with this footprint can no longer be those that were read, or some of them.
+  bool HaveMoved(const Footprint &footprint) const;
+};
+
+// Collective. Where blocks contradict each other it warns, and leaves that member empty.
+Declarations DeclarationsOf(Call &call, vtkDataObject *input);
+
+} // namespace rho
+
+#endif

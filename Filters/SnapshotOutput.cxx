@@ -1,0 +1,109 @@
+#include "SnapshotOutput.h"
+
+#include "Declarations.h"
+#include "Outputs.h"
+
+#include <vtkInformation.h>
+#include <vtkNew.h>
+#include <vtkPartitionedDataSetCollection.h>
+#include <vtkPointData.h>
+#include <vtkPolyData.h>
+#include <vtkStringArray.h>
+
+#include <algorithm>
+
+namespace rho {
+namespace {
+
+vtkSmartPointer<vtkAbstractArray> AdoptColumn(const char *name, int64_t count, rho_column &column) {
+  // In the order of rho_number.
+  static const int TYPES[] = {VTK_FLOAT,      VTK_DOUBLE,      VTK_TYPE_INT8,  VTK_TYPE_UINT8,
+                              VTK_TYPE_INT16, VTK_TYPE_UINT16, VTK_TYPE_INT32, VTK_TYPE_UINT32,
+                              VTK_TYPE_INT64, VTK_TYPE_UINT64, VTK_STRING};
+  auto array = vtk::TakeSmartPointer(vtkAbstractArray::CreateArray(TYPES[column.number]));
+  array->SetName(name);
+  array->SetNumberOfComponents(column.components);
+  const int64_t values = count * column.components;
+  if (auto *strings = vtkStringArray::SafeDownCast(array)) {
+    const auto *texts = static_cast<const rho_text *>(column.values);
+    strings->SetNumberOfValues(values);
+    for (int64_t i = 0; i < values; i++)
+      strings->GetValue(i).assign(texts[i].start, texts[i].length);
+  } else {
+    array->SetVoidArray(column.values, values, 0, vtkAbstractArray::VTK_DATA_ARRAY_FREE);
+    column.values = nullptr;
+  }
+  return array;
+}
+
+void AdoptType(const rho_contents &contents, rho_type_part &type, vtkPolyData *output) {
+  if (type.columns[0].components == 0)
+    return;
+  vtkNew<vtkPoints> points;
+  points->SetData(vtkDataArray::SafeDownCast(AdoptColumn("Points", type.count, type.columns[0])));
+  output->SetPoints(points);
+  output->SetVerts(Vertices(type.count));
+  for (int i = 1; i < contents.array_count; i++)
+    if (type.columns[i].components > 0)
+      output->GetPointData()->AddArray(
+          AdoptColumn(contents.arrays[i], type.count, type.columns[i]));
+}
+
+// Also if it was not asked for, so that the filters can say that it is missing.
+bool HasArray(const rho_contents &contents, const bool *chosen, const rho_frame &frame,
+              const std::string &name) {
+  const int64_t array =
+      std::find(contents.arrays, contents.arrays + contents.array_count, name) - contents.arrays;
+  return array < contents.array_count &&
+         (!chosen[array] ||
+          std::any_of(frame.types, frame.types + frame.type_count, [=](const rho_type_part &type) {
+            return type.columns[array].components == 1;
+          }));
+}
+
+Declarations DeclaredBy(const rho_contents &contents, const bool *chosen, const rho_frame &frame) {
+  const rho_declarations &file = frame.declared;
+  Declarations declared;
+  declared.Periodic.assign(file.periodic.axes, file.periodic.axes + 3);
+  if (file.has_box)
+    declared.Box.assign(file.periodic.box, file.periodic.box + 6);
+  if (HasArray(contents, chosen, frame, "Mass"))
+    declared.MassArray = "Mass";
+  if (file.smoothing_length_factor > 0 && HasArray(contents, chosen, frame, "SmoothingLength")) {
+    declared.SmoothingLengthArray = "SmoothingLength";
+    declared.SmoothingLengthFactor = {file.smoothing_length_factor};
+    declared.Kernel = {static_cast<double>(file.kernel)};
+  }
+  return declared;
+}
+
+} // namespace
+
+void AdoptFrame(const Call &call, const rho_contents &contents, const bool *chosen,
+                const std::vector<std::string> &types, rho_frame &frame,
+                vtkPartitionedDataSetCollection *output) {
+  Declarations declared = DeclaredBy(contents, chosen, frame);
+  const auto note = [&](vtkDataObject *data) {
+    if (const Footprint footprint = FootprintOf(call, data); footprint[0] > 0)
+      declared.Footprints.insert(declared.Footprints.end(), footprint.begin(), footprint.end());
+  };
+  for (unsigned block = 0; block < types.size(); block++) {
+    vtkNew<vtkPolyData> particles;
+    const int64_t type =
+        std::find(contents.types, contents.types + contents.type_count, types[block]) -
+        contents.types;
+    if (type < contents.type_count)
+      AdoptType(contents, frame.types[type], particles);
+    output->SetPartition(block, 0, particles);
+    output->GetMetaData(block)->Set(vtkCompositeDataSet::NAME(), types[block].c_str());
+    note(particles);
+  }
+  if (types.size() > 1)
+    note(output);
+  // Some filters pass on the field data of the whole, and others that of the blocks.
+  declared.AddTo(output);
+  for (unsigned block = 0; block < types.size(); block++)
+    declared.AddTo(output->GetPartition(block, 0));
+}
+
+} // namespace rho

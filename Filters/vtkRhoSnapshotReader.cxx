@@ -1,0 +1,193 @@
+#include "vtkRhoSnapshotReader.h"
+
+#include "Outputs.h"
+#include "SnapshotOutput.h"
+#include "SnapshotSeries.h"
+
+#include <vtkInformation.h>
+#include <vtkInformationVector.h>
+#include <vtkObjectFactory.h>
+#include <vtkPartitionedDataSetCollection.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
+#include <vtksys/SystemTools.hxx>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <sstream>
+#include <utility>
+#include <valarray>
+
+namespace {
+
+bool isOfferedForEveryExtension = false;
+
+// One text may hold several names, with commas between them.
+std::vector<std::string> SplitAtCommas(const std::vector<std::string> &texts) {
+  std::vector<std::string> names;
+  for (const std::string &text : texts) {
+    std::istringstream parts(text);
+    for (std::string name; std::getline(parts >> std::ws, name, ',');)
+      names.push_back(name.substr(0, name.find_last_not_of(' ') + 1));
+  }
+  return names;
+}
+
+std::vector<const char *> PointersTo(const std::vector<std::string> &texts) {
+  std::vector<const char *> pointers(texts.size());
+  std::transform(texts.begin(), texts.end(), pointers.begin(),
+                 [](const std::string &text) { return text.c_str(); });
+  return pointers;
+}
+
+} // namespace
+
+vtkStandardNewMacro(vtkRhoSnapshotReader);
+
+vtkRhoSnapshotReader::vtkRhoSnapshotReader() {
+  this->SetPorts(0, {"vtkPartitionedDataSetCollection"});
+}
+
+vtkRhoSnapshotReader::~vtkRhoSnapshotReader() = default;
+
+int vtkRhoSnapshotReader::CanReadFile(const char *path) {
+  // A script gets the first reader in the alphabet, and ParaView's own for PDB comes after this
+  // one.
+  const bool isTaken = path && !isOfferedForEveryExtension &&
+                       vtksys::SystemTools::GetFilenameLastExtension(path) == ".pdb";
+  return path && !isTaken && rho_snapshot_format(path);
+}
+
+void vtkRhoSnapshotReader::OfferForEveryExtension() {
+  isOfferedForEveryExtension = true;
+}
+
+void vtkRhoSnapshotReader::Add(const char *text, std::vector<std::string> &list) {
+  if (text && *text)
+    list.emplace_back(text);
+  this->Series.reset();
+  this->Modified();
+}
+
+void vtkRhoSnapshotReader::Clear(std::vector<std::string> &list) {
+  if (list.empty())
+    return;
+  list.clear();
+  this->Series.reset();
+  this->Modified();
+}
+
+void vtkRhoSnapshotReader::SetDecimalComma(bool isComma) {
+  if (isComma == this->DecimalComma)
+    return;
+  this->DecimalComma = isComma;
+  this->Series.reset();
+  this->Modified();
+}
+
+bool vtkRhoSnapshotReader::Selection::IsChosen(const std::string &name) const {
+  const auto found = this->Chosen.find(name);
+  return found == this->Chosen.end() ? this->TakesOthers : found->second;
+}
+
+void vtkRhoSnapshotReader::Choose(const char *name, int status, Selection &selection) {
+  // A script that chooses before it names the file cannot yet list what it leaves out.
+  if (this->FileNames.empty())
+    selection.TakesOthers = false;
+  if (selection.IsChosen(name) != (status != 0))
+    this->Modified();
+  selection.Chosen[name] = status != 0;
+}
+
+void vtkRhoSnapshotReader::Open() {
+  const std::vector<std::string> names = SplitAtCommas(this->Columns);
+  const std::vector<const char *> columns = PointersTo(names),
+                                  required = PointersTo(this->RequiredColumns);
+  const rho_table_options table = {static_cast<int>(columns.size()), columns.data(),
+                                   this->DecimalComma, static_cast<int>(required.size()),
+                                   required.data()};
+  this->Series = std::make_unique<rho::SnapshotSeries>(this->FileNames, table);
+  this->Types.Names = this->Series->Types;
+  this->Arrays.Names = this->Series->Arrays;
+}
+
+void vtkRhoSnapshotReader::Describe(vtkInformationVector **inputs, vtkInformationVector *outputs) {
+  using Keys = vtkStreamingDemandDrivenPipeline;
+  this->Superclass::Describe(inputs, outputs);
+  if (!this->Series || !this->Series->Error.empty())
+    this->Open();
+  vtkInformation *output = outputs->GetInformationObject(0);
+  output->Remove(Keys::TIME_STEPS());
+  output->Remove(Keys::TIME_RANGE());
+  if (const std::vector<double> &times = this->Series->Times; times.size() > 1) {
+    output->Set(Keys::TIME_STEPS(), times.data(), static_cast<int>(times.size()));
+    output->Set(Keys::TIME_RANGE(), std::array{times.front(), times.back()}.data(), 2);
+  }
+}
+
+void vtkRhoSnapshotReader::WarnOfUnknownTypes(rho::Call &call) const {
+  const std::vector<std::string> &known = this->Types.Names;
+  for (const auto &[name, isChosen] : this->Types.Chosen) {
+    if (!isChosen || std::find(known.begin(), known.end(), name) != known.end())
+      continue;
+    std::string warning = "ParticleTypes names '" + name + "', which the file lacks. It has";
+    for (const std::string &type : known)
+      warning.append(" ").append(type).append(type == known.back() ? "." : ",");
+    call.Warn(warning);
+  }
+}
+
+void vtkRhoSnapshotReader::Execute(vtkInformation *request, vtkInformationVector **,
+                                   vtkInformationVector *outputs) {
+  rho::Call call(this, request, outputs);
+  if (!this->Series->Error.empty())
+    call.Refuse(this->Series->Error);
+  if (!call.Ready())
+    return;
+  vtkInformation *port = outputs->GetInformationObject(0);
+  auto *key = vtkStreamingDemandDrivenPipeline::UPDATE_TIME_STEP();
+  const auto &step = this->Series->StepAt(port->Has(key) ? port->Get(key) : -HUGE_VAL);
+  const rho_contents &contents = *rho_snapshot_contents(step.File);
+  std::valarray<bool> types(contents.type_count + 1), arrays(contents.array_count);
+  for (int i = 0; i < contents.type_count; i++)
+    types[i] = this->Types.IsChosen(contents.types[i]);
+  for (int i = 0; i < contents.array_count; i++)
+    arrays[i] = this->Arrays.IsChosen(contents.arrays[i]);
+  const rho_read_options options = {step.Index,
+                                    call.Rank(),
+                                    call.Ranks(),
+                                    &types[0],
+                                    &arrays[0],
+                                    rho_context_threads(call.Context()),
+                                    rho::Call::ReportProgress,
+                                    this};
+
+  rho_frame frame;
+  const rho_status status = rho_snapshot_read(step.File, &options, &frame);
+  const std::unique_ptr<rho_frame, decltype(&rho_frame_free)> owner(&frame, rho_frame_free);
+  if (call.Largest(status == RHO_CANCELLED) > 0) {
+    call.Succeeded(RHO_CANCELLED);
+    return;
+  }
+  if (status != RHO_OK)
+    call.Refuse(rho::AboutFile(contents.files[0], rho_snapshot_error(step.File)));
+  // What opening a file has found is said once.
+  for (const std::string &warnings : {std::exchange(this->Series->Warnings[step.File], ""),
+                                      std::string(rho_snapshot_warnings(step.File))})
+    call.Warn(rho::AboutFile(contents.files[0], warnings));
+  this->WarnOfUnknownTypes(call);
+  if (!call.Ready())
+    return;
+
+  std::vector<std::string> blocks;
+  std::copy_if(this->Types.Names.begin(), this->Types.Names.end(), std::back_inserter(blocks),
+               [&](const std::string &name) { return this->Types.IsChosen(name); });
+  auto *output = vtkPartitionedDataSetCollection::GetData(outputs);
+  rho::AdoptFrame(call, contents, &arrays[0], blocks, frame, output);
+  rho::AddText(output, "Format", contents.format);
+  if (std::isfinite(contents.times[step.Index]))
+    rho::AddNumber(output, "Time", contents.times[step.Index]);
+  if (const std::vector<double> &times = this->Series->Times; times.size() > 1)
+    output->GetInformation()->Set(vtkDataObject::DATA_TIME_STEP(),
+                                  times[&step - this->Series->Steps.data()]);
+}

@@ -1,0 +1,88 @@
+<ServerManagerConfiguration>
+  <ProxyGroup name="sources">
+    <SourceProxy name="SnapshotReader" class="vtkRhoSnapshotReader" label="Snapshot Reader">
+      <Documentation short_help="Particles from simulations' files and from tables.">
+        Reads Gadget, the HDF5 of Gadget, AREPO, SWIFT and GIZMO, Tipsy, HACC's GenericIO, LAMMPS
+        dumps, XYZ, GRO, PDB, NumPy's .npy and tables, and tells them apart by their content. The
+        output has a block for each type of particle, with the arrays Mass, Velocity, Id and
+        SmoothingLength where the file has them, and the rest under the file's names. Its field
+        data declare the masses, the box and the smoothing lengths to Rho's filters.
+      </Documentation>
+      <StringVectorProperty name="FileName" command="AddFileName" clean_command="ClearFileNames"
+          repeat_command="1" number_of_elements="0" animateable="0" panel_visibility="never">
+        <FileListDomain name="files"/>
+        <Documentation>
+          A file, any file of a set, or a list of them as a time series.
+        </Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="Columns" command="AddColumn" clean_command="ClearColumns"
+          repeat_command="1" number_of_elements="0">
+        <Documentation>
+          For a table or a .npy file without a header: the names of its columns in order, such as
+          id, x, y, z and mass. One entry may hold several, with commas between them.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="DecimalComma" command="SetDecimalComma"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          A table's commas are decimal marks, even in a number like 1,250.
+        </Documentation>
+      </IntVectorProperty>
+      <StringVectorProperty name="RequiredColumns" command="AddRequiredColumn"
+          clean_command="ClearRequiredColumns" repeat_command="1" number_of_elements="0"
+          panel_visibility="advanced">
+        <Documentation>
+          Columns of a table to give as arrays under just these names, whatever their case, unit
+          and punctuation. A cell in them that is no number is an error.
+        </Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="ParticleTypesInfo" information_only="1">
+        <ArraySelectionInformationHelper attribute_name="Type"/>
+      </StringVectorProperty>
+      <StringVectorProperty name="ParticleTypes" command="SetTypeArrayStatus"
+          information_property="ParticleTypesInfo" repeat_command="1" number_of_elements="0"
+          number_of_elements_per_command="2" element_types="2 0">
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="ParticleTypesInfo" function="ArrayList"/>
+          </RequiredProperties>
+        </ArraySelectionDomain>
+        <Documentation>
+          The types to read: all, at first.
+        </Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="PointArraysInfo" information_only="1">
+        <ArraySelectionInformationHelper attribute_name="Point"/>
+      </StringVectorProperty>
+      <StringVectorProperty name="PointArrays" command="SetPointArrayStatus"
+          information_property="PointArraysInfo" repeat_command="1" number_of_elements="0"
+          number_of_elements_per_command="2" element_types="2 0">
+        <ArraySelectionDomain name="array_list">
+          <RequiredProperties>
+            <Property name="PointArraysInfo" function="ArrayList"/>
+          </RequiredProperties>
+        </ArraySelectionDomain>
+        <Documentation>
+          The arrays to read: all, at first.
+        </Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="TimestepValues" information_only="1" repeatable="1">
+        <TimeStepsInformationHelper/>
+      </DoubleVectorProperty>
+      @Threads@
+      <PropertyGroup label="What to read">
+        <Property name="ParticleTypes"/>
+        <Property name="PointArrays"/>
+      </PropertyGroup>
+      <PropertyGroup label="Tables">
+        <Property name="Columns"/>
+        <Property name="DecimalComma"/>
+        <Property name="RequiredColumns"/>
+      </PropertyGroup>
+      <Hints>
+        <ReaderFactory filename_patterns="*" file_description="Rho: snapshots, trajectories and tables"/>
+      </Hints>
+    </SourceProxy>
+  </ProxyGroup>
+</ServerManagerConfiguration>
