@@ -1,12 +1,11 @@
 #include "Declarations.h"
 
-#include "Blocks.h"
 #include "Outputs.h"
 
 #include <vtkDataObjectTreeRange.h>
-#include <vtkDataSet.h>
+
 #include <vtkMultiProcessController.h>
-#include <vtkPointSet.h>
+
 #include <vtkStringArray.h>
 
 #include <algorithm>
@@ -104,25 +103,12 @@ Footprint Joined(Footprint first, const Footprint &second) {
   return first;
 }
 
-Footprint FootprintOf(const Call &call, vtkDataObject *data) {
-  constexpr double FAR = VTK_DOUBLE_MAX;
-  Footprint own = {0, FAR, -FAR, FAR, -FAR, FAR, -FAR};
-  for (vtkDataSet *partition : WholeOf(data).Partitions) {
-    Footprint part = {static_cast<double>(partition->GetNumberOfPoints())};
-    if (auto *points = vtkPointSet::SafeDownCast(partition)) // with those that no cell uses
-      points->GetPoints()->GetBounds(&part[1]);
-    else
-      partition->GetBounds(&part[1]);
-    own = Joined(own, part);
-  }
-  Footprint all = own;
-  if (call.Controller())
-    call.Controller()->AllReduce(own.data(), all.data(), 1, vtkCommunicator::SUM_OP);
-  for (int low = 1; low < 7; low += 2) {
-    all[low] = -call.LargestReal(-own[low]);
-    all[low + 1] = call.LargestReal(own[low + 1]);
-  }
-  return all;
+Footprint FootprintOf(Call &call, const rho_particles &particles) {
+  Footprint footprint;
+  int64_t count;
+  call.Prepare(rho_particle_bounds(call.Context(), &particles, &count, &footprint[1]));
+  footprint[0] = static_cast<double>(count);
+  return footprint;
 }
 
 void Declarations::AddTo(vtkDataObject *output) const {

@@ -4,6 +4,8 @@
 
 #include "Call.h"
 
+#include <rho/particles.h>
+
 #include <array>
 #include <string>
 #include <vector>
@@ -16,7 +18,7 @@ namespace rho {
 using Footprint = std::array<double, 7>;
 
 // Collective.
-Footprint FootprintOf(const Call &call, vtkDataObject *data);
+Footprint FootprintOf(Call &call, const rho_particles &particles);
 Footprint Joined(Footprint first, const Footprint &second);
 
 // Each member is empty if nothing is said of it.

@@ -13,8 +13,12 @@
 #include <cstdlib>
 #include <numeric>
 
+#include <sys/mman.h>
+
 namespace rho {
 namespace {
+
+constexpr size_t HUGE_PAGE = 2 << 20;
 
 // Memory that two arrays share follows a count of them.
 using Owners = std::atomic<int64_t>;
@@ -27,9 +31,14 @@ void ReleaseShared(void *values) {
 
 template <typename Array> void SetVertices(int64_t count, vtkCellArray *cells) {
   using Id = typename Array::ValueType;
-  void *memory = std::malloc(sizeof(Owners) + (count + 1) * sizeof(Id));
-  if (!memory)
+  const size_t bytes = sizeof(Owners) + (count + 1) * sizeof(Id);
+  void *memory = nullptr;
+  if (posix_memalign(&memory, bytes < HUGE_PAGE ? sizeof(Owners) : HUGE_PAGE, bytes) != 0)
     throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE // Page faults would otherwise cost a third as much as reading a snapshot.
+  if (bytes >= HUGE_PAGE)
+    madvise(memory, bytes, MADV_HUGEPAGE);
+#endif
   Id *ids = reinterpret_cast<Id *>(new (memory) Owners(2) + 1);
   std::iota(ids, ids + count + 1, 0);
   vtkNew<Array> offsets, points;

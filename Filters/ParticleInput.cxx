@@ -96,8 +96,6 @@ ParticleInput::ParticleInput(Call &call, vtkDataObject *input, bool usesSettings
     : Caller(call), Partitions(WholeOf(input).Partitions), UsesSettings(usesSettings) {
   if (usesSettings)
     this->Declared = DeclarationsOf(call, input);
-  if (!this->Declared.Box.empty() || !this->Declared.SmoothingLengthArray.empty())
-    this->Points = FootprintOf(call, input);
   std::vector<vtkSmartPointer<vtkDataArray>> positions;
   for (vtkDataSet *block : this->Partitions) {
     positions.push_back(PositionsOf(block));
@@ -116,6 +114,8 @@ ParticleInput::ParticleInput(Call &call, vtkDataObject *input, bool usesSettings
     this->Ignored.resize(this->View.count);
     this->View.ignored = this->Ignored.data();
   }
+  if (!this->Declared.Box.empty() || !this->Declared.SmoothingLengthArray.empty())
+    this->Points = FootprintOf(call, this->View);
 }
 
 void ParticleInput::IgnoreSharedPoints(const std::vector<Block> &blocks) {

@@ -2,6 +2,7 @@
 
 #include "Declarations.h"
 #include "Outputs.h"
+#include "ParticleInput.h"
 
 #include <vtkInformation.h>
 #include <vtkNew.h>
@@ -11,6 +12,7 @@
 #include <vtkStringArray.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace rho {
 namespace {
@@ -49,6 +51,13 @@ void AdoptType(const rho_contents &contents, rho_type_part &type, vtkPolyData *o
           AdoptColumn(contents.arrays[i], type.count, type.columns[i]));
 }
 
+rho_particles PositionsOf(vtkPolyData *points) {
+  rho_particles view = {points->GetNumberOfPoints()};
+  for (int axis = 0; axis < 3 && view.count > 0; axis++)
+    view.position[axis] = View(points->GetPoints()->GetData(), axis);
+  return view;
+}
+
 // Also if it was not asked for, so that the filters can say that it is missing.
 bool HasArray(const rho_contents &contents, const bool *chosen, const rho_frame &frame,
               const std::string &name) {
@@ -79,14 +88,11 @@ Declarations DeclaredBy(const rho_contents &contents, const bool *chosen, const 
 
 } // namespace
 
-void AdoptFrame(const Call &call, const rho_contents &contents, const bool *chosen,
+void AdoptFrame(Call &call, const rho_contents &contents, const bool *chosen,
                 const std::vector<std::string> &types, rho_frame &frame,
                 vtkPartitionedDataSetCollection *output) {
   Declarations declared = DeclaredBy(contents, chosen, frame);
-  const auto note = [&](vtkDataObject *data) {
-    if (const Footprint footprint = FootprintOf(call, data); footprint[0] > 0)
-      declared.Footprints.insert(declared.Footprints.end(), footprint.begin(), footprint.end());
-  };
+  std::vector<Footprint> footprints;
   for (unsigned block = 0; block < types.size(); block++) {
     vtkNew<vtkPolyData> particles;
     const int64_t type =
@@ -96,10 +102,15 @@ void AdoptFrame(const Call &call, const rho_contents &contents, const bool *chos
       AdoptType(contents, frame.types[type], particles);
     output->SetPartition(block, 0, particles);
     output->GetMetaData(block)->Set(vtkCompositeDataSet::NAME(), types[block].c_str());
-    note(particles);
+    if (!declared.Box.empty() || !declared.SmoothingLengthArray.empty())
+      footprints.push_back(FootprintOf(call, PositionsOf(particles)));
   }
-  if (types.size() > 1)
-    note(output);
+  if (footprints.size() > 1)
+    footprints.push_back(
+        std::accumulate(footprints.begin() + 1, footprints.end(), footprints[0], Joined));
+  for (const Footprint &footprint : footprints)
+    if (footprint[0] > 0)
+      declared.Footprints.insert(declared.Footprints.end(), footprint.begin(), footprint.end());
   // Some filters pass on the field data of the whole, and others that of the blocks.
   declared.AddTo(output);
   for (unsigned block = 0; block < types.size(); block++)

@@ -3,21 +3,20 @@ if(NOT RHO_USE_HDF5)
   list(FILTER sources EXCLUDE REGEX "/hdf5_[a-z]+\\.c$")
 endif()
 
-# All that the readers' sources need. The fuzzers compile them too.
-add_library(rho_readers_inside INTERFACE)
-target_sources(rho_readers_inside INTERFACE ${sources})
-target_include_directories(rho_readers_inside INTERFACE . include ../Kernels/include)
-target_compile_definitions(rho_readers_inside INTERFACE _GNU_SOURCE)
-target_link_libraries(rho_readers_inside INTERFACE m)
+# Its objects serve the fuzzers too.
+find_package(OpenMP REQUIRED COMPONENTS C)
+add_library(rho_readers_inside OBJECT ${sources})
+target_include_directories(rho_readers_inside PUBLIC . include ../Kernels/include)
+target_compile_definitions(rho_readers_inside PUBLIC _GNU_SOURCE)
+target_link_libraries(rho_readers_inside PUBLIC m OpenMP::OpenMP_C)
 if(RHO_USE_HDF5)
-  target_compile_definitions(rho_readers_inside INTERFACE RHO_USE_HDF5)
-  target_link_libraries(rho_readers_inside INTERFACE hdf5::hdf5)
+  target_compile_definitions(rho_readers_inside PUBLIC RHO_USE_HDF5)
+  target_link_libraries(rho_readers_inside PUBLIC hdf5::hdf5)
 endif()
 
-find_package(OpenMP REQUIRED COMPONENTS C)
 add_library(rho_readers SHARED)
 add_library(rho::rho_readers ALIAS rho_readers)
-target_link_libraries(rho_readers PRIVATE rho_readers_inside OpenMP::OpenMP_C)
+target_link_libraries(rho_readers PRIVATE rho_readers_inside)
 target_include_directories(rho_readers PUBLIC
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include;${PROJECT_SOURCE_DIR}/Kernels/include>"
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

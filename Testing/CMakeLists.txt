@@ -1,4 +1,5 @@
 add_subdirectory(Kernels)
+add_subdirectory(Readers)
 
 if(NOT RHO_USE_PARAVIEW)
   return()

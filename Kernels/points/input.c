@@ -1,5 +1,6 @@
 #include "points/input.h"
 
+#include "base/call.h"
 #include "base/tasks.h"
 #include "parallel/communication.h"
 
@@ -182,6 +183,30 @@ rho_status rho_input_open(rho_context *context, const rho_particles *particles,
              "finite, or whose smoothing length is negative.",
              input->skipped);
   return RHO_OK;
+}
+
+static rho_status find_bounds(rho_context *context, const rho_particles *particles,
+                              rho_input *input) {
+  input->particles = (rho_particles){particles->count, .ignored = particles->ignored};
+  memcpy(input->particles.position, particles->position, sizeof particles->position);
+  memcpy(input->frame, RHO_IDENTITY, sizeof input->frame);
+  RHO_TRY(check_particles(context, &input->particles, &input->channels));
+  return survey(context, input, &(bool){false});
+}
+
+rho_status rho_particle_bounds(rho_context *context, const rho_particles *particles, int64_t *count,
+                               double bounds[6]) {
+  rho_input input = {0};
+  rho_begin(context);
+  find_bounds(context, particles, &input);
+  const rho_status status = rho_end(context);
+  *count = status == RHO_OK ? input.total : 0;
+  const rho_bounds found = status == RHO_OK ? input.bounds : rho_no_bounds();
+  for (int axis = 0; axis < 3; axis++) {
+    bounds[2 * axis] = found.low[axis];
+    bounds[2 * axis + 1] = found.high[axis];
+  }
+  return status;
 }
 
 rho_status rho_input_replace(rho_context *context, const rho_particles *particles,

@@ -4,9 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* So many digits fit 64 bits, so high a power of ten does, and no double needs more to be rounded.
- */
-enum { EXACT_DIGITS = 19, EXACT_POWER = 27, MOST_DIGITS = 780 };
+/* So many digits fit 64 bits, and no double needs more to be rounded. */
+enum { EXACT_DIGITS = 19, MOST_DIGITS = 780 };
+/* The highest powers of ten that a double and a long double hold exactly. */
+enum { SHORT_POWER = 22, EXACT_POWER = 27 };
 
 static char lower(char letter) {
   return letter >= 'A' && letter <= 'Z' ? (char)(letter + 'a' - 'A') : letter;
@@ -49,8 +50,7 @@ int rho_split_words(rho_text line, rho_text *words, int most) {
     if (at == end)
       break;
     const char *start = at;
-    while (at < end && ((unsigned char)*at > ' ' || !rho_is_blank(*at)))
-      at++;
+    at = rho_find_separator(at, end, ' ');
     if (count < most)
       words[count] = (rho_text){start, at - start};
   }
@@ -59,8 +59,9 @@ int rho_split_words(rho_text line, rho_text *words, int most) {
 
 /* Whether it is negative. */
 static bool take_sign(rho_text *text) {
-  const bool has_sign = text->length > 0 && (*text->start == '-' || *text->start == '+');
-  const bool is_negative = has_sign && *text->start == '-';
+  const int first = text->length > 0 ? *text->start : 0;
+  const bool is_negative = first == '-',
+             has_sign = is_negative | (first == '+'); /* unpredictable */
   *text = (rho_text){text->start + has_sign, text->length - has_sign};
   return is_negative;
 }
@@ -82,6 +83,14 @@ static bool scale_exactly(uint64_t digits, int64_t power, double *value) {
                                      1e7L,  1e8L,  1e9L,  1e10L, 1e11L, 1e12L, 1e13L,
                                      1e14L, 1e15L, 1e16L, 1e17L, 1e18L, 1e19L, 1e20L,
                                      1e21L, 1e22L, 1e23L, 1e24L, 1e25L, 1e26L, 1e27L};
+  static const double short_tens[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                      1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                      1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+  if (digits >> DBL_MANT_DIG == 0 && power >= -SHORT_POWER && power <= SHORT_POWER) {
+    *value = power < 0 ? (double)(int64_t)digits / short_tens[-power]
+                       : (double)(int64_t)digits * short_tens[power];
+    return true;
+  }
   if (LDBL_MANT_DIG < 64 || power < -EXACT_POWER || power > EXACT_POWER)
     return false;
   const long double wide = power < 0 ? digits / tens[-power] : digits * tens[power];
@@ -114,15 +123,34 @@ static const char *take_digits(const char *at, const char *end, uint64_t *digits
   return at;
 }
 
+/* take_digits() for a fraction, which mostly reaches the end of its `field`. */
+static const char *take_fraction(rho_text field, const char *at, uint64_t *digits) {
+  static const uint32_t tens[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
+  const char *end = field.start + field.length;
+  while (at < end && field.length >= 8) {
+    const int count = (int)rho_least(end - at, 8);
+    const uint64_t wanted = ~UINT64_C(0) << (8 * (8 - count));
+    uint64_t values = (rho_eight_letters(at + count - 8) ^ RHO_EIGHT_TIMES('0')) & wanted;
+    if ((values | (values + RHO_EIGHT_TIMES(0x7f - 9))) & RHO_EIGHT_TIMES(0x80))
+      break;
+    /* Neighbours join into pairs, fours and the eight. */
+    values = (10 * values + (values >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
+    values = (100 * values + (values >> 16)) & UINT64_C(0x0000ffff0000ffff);
+    *digits = *digits * tens[count] + (uint32_t)(10000 * values + (values >> 32));
+    at += count;
+  }
+  return take_digits(at, end, digits);
+}
+
 bool rho_parse_real(rho_text text, char decimal_mark, double *value) {
-  const double sign = take_sign(&text) ? -1 : 1;
+  const double sign = 1 - 2 * take_sign(&text);
   const char *end = text.start + text.length;
   uint64_t digits = 0;
   const char *at = take_digits(text.start, end, &digits);
   int64_t count = at - text.start, power = 0;
   if (at < end && *at == decimal_mark) {
     const char *fraction = at + 1;
-    at = take_digits(fraction, end, &digits);
+    at = take_fraction(text, fraction, &digits);
     power = fraction - at;
     count -= power;
   }

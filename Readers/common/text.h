@@ -38,6 +38,33 @@ static inline rho_text rho_take_line(rho_text *text) {
   return line;
 }
 
+/* Eight letters, with the first in the lowest byte. A loop over single letters would end in a
+ * mispredicted branch for each field. */
+static inline uint64_t rho_eight_letters(const char *at) {
+  uint64_t letters;
+  memcpy(&letters, at, sizeof letters);
+  return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(letters) : letters;
+}
+#define RHO_EIGHT_TIMES(letter) (UINT64_C(0x0101010101010101) * (uint8_t)(letter))
+
+/* The first letter that is `separator`, or with a space there, a blank. `end` if there is none. */
+static inline const char *rho_find_separator(const char *at, const char *end, char separator) {
+  const bool is_space = separator == ' ';
+  const uint64_t sought = is_space ? 0 : RHO_EIGHT_TIMES(separator),
+                 above = RHO_EIGHT_TIMES(is_space ? ' ' + 1 : 1);
+  for (; end - at >= 8; at += 8) {
+    const uint64_t letters = rho_eight_letters(at) ^ sought,
+                   are_below = (letters - above) & ~letters & RHO_EIGHT_TIMES(0x80);
+    if (are_below) {
+      at += __builtin_ctzll(are_below) / 8;
+      break;
+    }
+  }
+  while (at < end && (is_space ? !rho_is_blank(*at) : *at != separator))
+    at++;
+  return at;
+}
+
 bool rho_starts_with(rho_text text, const char *start);
 
 /* These two take no notice of case. */

@@ -183,6 +183,7 @@ static bool add_partition(rho_snapshot *snapshot, int32_t number) {
   if (access(path, F_OK) != 0)
     return RHO_BAD_FILE(snapshot, "It is a set of files, of which %s is missing.",
                         rho_file_name(path));
+  RHO_APPEND(snapshot, snapshot->files, path);
   return read_header(snapshot, path, &header) && add_file(snapshot, &header);
 }
 
@@ -216,6 +217,7 @@ static bool open_generic_io(rho_snapshot *snapshot, const rho_head *head) {
               find_partitions(snapshot, &header, &map));
   if (map.count == 0)
     return add_file(snapshot, &header) && rho_check_sources(snapshot);
+  RHO_APPEND(snapshot, snapshot->files, snapshot->path);
   int32_t *numbers = rho_own(snapshot, map.count, 4);
   RHO_REQUIRE(numbers && rho_read_bytes(snapshot, map.path, map.offset, 4 * map.count, numbers));
   for (int64_t i = 0, known = 0; i < map.count; i++) {

@@ -12,8 +12,7 @@ static const char *skip_blanks(const char *at, const char *end, char separator) 
 /* Between blanks, a unit in brackets belongs to the name before it. */
 static const char *end_of_word(const char *at, const char *end) {
   for (;;) {
-    while (at < end && !rho_is_blank(*at))
-      at++;
+    at = rho_find_separator(at, end, ' ');
     const char *next = skip_blanks(at, end, ' ');
     if (next == end || (*next != '(' && *next != '['))
       return at;
@@ -34,11 +33,7 @@ static inline bool take_field(rho_text *line, char separator, rho_text *field) {
     closing = closing ? closing : end;
   }
   const char *rest = at;
-  if (separator == ' ')
-    at = end_of_word(at, end);
-  else
-    while (at < end && *at != separator)
-      at++;
+  at = separator == ' ' ? end_of_word(at, end) : rho_find_separator(at, end, separator);
   /* Quotes with more after them stay, so that such a field is no number. */
   const bool is_quoted = closing && skip_blanks(rest, at, ' ') == at;
   *field = rho_trimmed(is_quoted ? (rho_text){start + 1, closing - start - 1}

@@ -53,10 +53,12 @@ def rho(name, source=None, repeats=5, keep=True, **properties):
     Path("/proc/self/clear_refs").write_text("5")
     before = resident("VmRSS")
     for repeat in range(repeats):
+        start = time.perf_counter()
         proxy = getattr(simple, name)(**properties)
+        opening = time.perf_counter() - start if "FileName" in properties else 0
         if "Device" in proxy.ListProperties():
             proxy.Device = properties.get("Device", "CPU")
-        times.append(seconds(proxy.UpdatePipeline, 1))
+        times.append(opening + seconds(proxy.UpdatePipeline, 1))
         found.memory = found.memory if repeat else resident("VmHWM") - before
         found.outputs = outputs(proxy) if keep and repeat == repeats - 1 else None
         simple.Delete(proxy)

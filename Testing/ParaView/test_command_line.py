@@ -1,75 +1,12 @@
-"""./rho density and ./rho demo, and the tables that they read."""
-
-import sys
+"""./rho density and ./rho demo."""
 
 import numpy as np
 import pytest
 from paraview import simple
 from PIL import Image
 from samples import PERIODIC, clumpy
+from snapshot_files import BOX, gadget, lammps, particles
 from support import ROOT, cloud, density, has_feature, launch, outputs, produce, relative_l1
-
-sys.path.insert(0, str(ROOT / "Tools"))
-from tables import InputError, read_table
-
-VALUES = np.array([[0.5, -1.25, 3, 2], [1e-3, 2, 0.75, 1], [4, 5.5, -6, 0.5]])
-CLEAN = "x,y,z,mass\n0.5,-1.25,3,2\n1e-3,2,0.75,1\n4,5.5,-6,0.5\n"
-ROWS = CLEAN.split("\n", 1)[1]
-SEMICOLONS = CLEAN.replace(",", ";")
-FORMS = {
-    "clean": CLEAN,
-    "semicolons": SEMICOLONS,
-    "tabs": CLEAN.replace(",", "\t"),
-    "aligned": CLEAN.replace(",", "    ").replace("\n", "  \n "),
-    "decimal commas": SEMICOLONS.replace(".", ","),
-    "decimal commas and spaces": CLEAN.replace(",", " ").replace(".", ","),
-    "quoted decimal commas": '"'
-    + SEMICOLONS.replace(".", ",").replace(";", '","').strip().replace("\n", '"\n"')
-    + '"',
-    "windows": "sep=,\r\n" + CLEAN.replace("\n", "\r\n") + ",,,\r\n",
-    "title": "Snapshot 12, 3 particles, z = 0\n\n" + CLEAN,
-    "comments": "# made by hand\n" + CLEAN.replace("\n4", "\n\n# the last\n4"),
-    "commented header": "# x y z [kpc] m\n" + ROWS.replace(",", " "),
-    "other names": "Points:0,POS_Y, Z (kpc),Mass\n" + ROWS,
-    "other order": "name,MASS,z,y,x\nä,2,3,-1.25,0.5\nb,1,0.75,2,1D-3\nc,0.5,-6,5.5,4\n",
-}
-
-
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
-)
-@pytest.mark.parametrize("form", FORMS)
-def test_tables_as_people_save_them(form, encoding, tmp_path):
-    (tmp_path / "table").write_bytes(FORMS[form].encode(encoding))
-    table = read_table(tmp_path / "table")
-    assert (np.transpose([table.column(name) for name in ["x", "y", "z", "mass"]]) == VALUES).all()
-
-
-def test_tables_without_a_header(tmp_path):
-    (tmp_path / "table").write_text("A title\n1 2 3\n4 5 6\n")
-    assert list(read_table(tmp_path / "table").column("z")) == [3, 6]
-    (tmp_path / "table").write_text(ROWS)
-    assert list(read_table(tmp_path / "table", ["m", "z", "y", "x"]).column("x")) == [2, 1, 0.5]
-
-
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        (ROWS, "--columns"),
-        ("a,b,c\n1,2,3\n", "--columns"),
-        (CLEAN.replace(".", ","), "line 2 has 6 values"),
-        ("x;y;z\n1,250;2;3\n", "--decimal-comma"),
-        ("x;y;z\n1.234,5;2;3\n", "line 2"),
-        (CLEAN + "Total,,,3.5\n", "line 5"),
-        (CLEAN + "#DIV/0!,1,2,3\n", "line 5"),
-        ("x,y,z,X\n1,2,3,4\n", "one column named 'x'"),
-        ("x,y,z\n", "no particles"),
-    ],
-)
-def test_ambiguous_tables_name_the_cause(text, words, tmp_path):
-    (tmp_path / "table").write_text(text)
-    with pytest.raises(InputError, match=words):
-        read_table(tmp_path / "table").column("x")
 
 
 def command(*arguments, **options):
@@ -148,6 +85,33 @@ def test_the_frame_of_an_oblique_pvti_is_in_its_field_data(tmp_path):
     assert "field data Direction" in text
     found = outputs(simple.OpenDataFile(str(tmp_path / "view.pvti")))[0]
     assert np.reshape(found["Direction"], (3, 3))[:, 2] == pytest.approx([0, 0.6, 0.8])
+
+
+def test_types_are_chosen_and_what_was_used_is_said(tmp_path):
+    types = particles()
+    (tmp_path / "snap").write_bytes(gadget(types))
+    text = command(tmp_path / "snap", tmp_path / "gas.vti", "--types", "gas,4", "--dimensions", 8)
+    found = outputs(simple.OpenDataFile(str(tmp_path / "gas.vti")))[0]
+    assert found.masses.sum() == pytest.approx(types[0]["Mass"].sum() + types[4]["Mass"].sum())
+    assert "Masses: the array Mass" in text and "periodic in x from 0 to 8" in text
+    command(tmp_path / "snap", tmp_path / "all.vti", "--particle-mass", 1, "--dimensions", 8)
+    found = outputs(simple.OpenDataFile(str(tmp_path / "all.vti")))[0]
+    assert found.masses.sum() == pytest.approx(15) and found.data.GetSpacing() == (BOX / 8,) * 3
+    assert "no type 'dust'" in command(
+        tmp_path / "snap", tmp_path / "x.vti", "--types", "dust", status=1
+    )
+
+
+@pytest.mark.parametrize("suffix", ["vti", "pvti"])
+def test_a_time_step_is_chosen(suffix, tmp_path):
+    steps = [lammps(10 * count, [[0, 1]] * 3, "x y z", clumpy(count)) for count in (3, 5, 9)]
+    (tmp_path / "dump").write_text("".join(steps))
+    output = tmp_path / f"step.{suffix}"
+    assert "1 of 0 to 2, at 50" in command(
+        tmp_path / "dump", output, "--time-step", -2, "--dimensions", 8
+    )
+    assert outputs(simple.OpenDataFile(str(output)))[0].masses.sum() == pytest.approx(5)
+    assert "steps are 0 to 2" in command(tmp_path / "dump", output, "--time-step", 3, status=1)
 
 
 def test_a_failed_job_leaves_the_output_as_it_was(tmp_path):

@@ -100,6 +100,12 @@ typedef struct rho_mesh_piece {
 RHO_API rho_status rho_ignore_shared_points(rho_context *context, const rho_mesh_piece *pieces,
                                             int64_t count);
 
+/* Gives the count and the xmin, xmax, ymin, ... of the particles of all ranks that are neither
+ * ignored nor at a position that is not finite. With none, each min is above its max. Collective.
+ */
+RHO_API rho_status rho_particle_bounds(rho_context *context, const rho_particles *particles,
+                                       int64_t *count, double bounds[6]);
+
 /* No particles, of mass 1. */
 RHO_API rho_particles rho_particles_defaults(void);
 

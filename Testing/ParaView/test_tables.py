@@ -1,0 +1,85 @@
+"""Tables as people save them."""
+
+import numpy as np
+import pytest
+from snapshot_files import Snapshot
+
+VALUES = np.array([[0.5, -1.25, 3, 2], [1e-3, 2, 0.75, 1], [4, 5.5, -6, 0.5]])
+CLEAN = "x,y,z,mass\n0.5,-1.25,3,2\n1e-3,2,0.75,1\n4,5.5,-6,0.5\n"
+ROWS = CLEAN.split("\n", 1)[1]
+SEMICOLONS = CLEAN.replace(",", ";")
+FORMS = {
+    "clean": CLEAN,
+    "semicolons": SEMICOLONS,
+    "tabs": CLEAN.replace(",", "\t"),
+    "aligned": CLEAN.replace(",", "    ").replace("\n", "  \n "),
+    "decimal commas": SEMICOLONS.replace(".", ","),
+    "decimal commas and spaces": CLEAN.replace(",", " ").replace(".", ","),
+    "quoted decimal commas": '"'
+    + SEMICOLONS.replace(".", ",").replace(";", '","').strip().replace("\n", '"\n"')
+    + '"',
+    "windows": "sep=,\r\n" + CLEAN.replace("\n", "\r\n") + ",,,\r\n",
+    "title": "Snapshot 12, 3 particles, z = 0\n\n" + CLEAN,
+    "comments": "# made by hand\n" + CLEAN.replace("\n4", "\n\n# the last\n4"),
+    "commented header": "# x y z [kpc] m\n" + ROWS.replace(",", " "),
+    "other names": "Points:0,POS_Y, Z (kpc),Mass\n" + ROWS,
+    "other order": "name,MASS,z,y,x\nä,2,3,-1.25,0.5\nb,1,0.75,2,1D-3\nc,0.5,-6,5.5,4\n",
+}
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
+)
+@pytest.mark.parametrize("form", FORMS)
+def test_tables_as_people_save_them(form, encoding, tmp_path):
+    (tmp_path / "table").write_bytes(FORMS[form].encode(encoding))
+    found = Snapshot(tmp_path / "table")
+    assert (np.c_[found.joined("Points"), found.joined("Mass")] == VALUES).all()
+
+
+def test_tables_without_a_header(tmp_path):
+    (tmp_path / "table").write_text("A title\n1 2 3\n4 5 6\n")
+    assert list(Snapshot(tmp_path / "table").joined("Points")[:, 2]) == [3, 6]
+    (tmp_path / "table").write_text(ROWS)
+    assert list(
+        Snapshot(tmp_path / "table", Columns=["m", "z", "y", "x"]).joined("Points")[:, 0]
+    ) == [2, 1, 0.5]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (ROWS, "--columns"),
+        ("a,b,c\n1,2,3\n", "--columns"),
+        (CLEAN.replace(".", ","), "line 2 has 6 values"),
+        ("x;y;z\n1,250;2;3\n", "--decimal-comma"),
+        ("x;y;z\n1.234,5;2;3\n", "line 2"),
+        (CLEAN + "Total,,,3.5\n", "line 5"),
+        (CLEAN + "#DIV/0!,1,2,3\n", "line 5"),
+        ("x,y,z,X\n1,2,3,4\n", "one column named 'x'"),
+        ("x,y,z\n", "no particles"),
+    ],
+)
+def test_ambiguous_tables_name_the_cause(text, words, tmp_path):
+    (tmp_path / "table").write_text(text)
+    found = Snapshot(tmp_path / "table")
+    assert "ERROR" in found.text and words in found.text and not found
+
+
+@pytest.mark.parametrize("name", ["m", "Masses", "particle_mass", "mass [Msun]"])
+def test_the_names_of_a_mass_column(name, tmp_path):
+    (tmp_path / "table").write_text(CLEAN.replace("mass", name))
+    found = Snapshot(tmp_path / "table")
+    assert (found.joined(found.fields["DeclaredMassArray"]) == VALUES[:, 3]).all()
+
+
+def test_numbers_are_rounded_correctly(tmp_path):
+    random = np.random.default_rng(0)
+    values = random.normal(size=(30_000, 3)) * 10.0 ** random.integers(-40, 40, (30_000, 3))
+    np.savetxt(tmp_path / "table", values, ["%.17g", "%.7e", "%.25f"])
+    assert (Snapshot(tmp_path / "table").joined("Points") == np.loadtxt(tmp_path / "table")).all()
+
+
+def test_a_decimal_comma_by_choice(tmp_path):
+    (tmp_path / "table").write_text("x;y;z\n1,250;2;3\n")
+    assert Snapshot(tmp_path / "table", DecimalComma=1).joined("Points").tolist() == [[1.25, 2, 3]]

@@ -1,0 +1,10 @@
+# Every build compiles the fuzz target, and only the preset "fuzzers" can link it.
+add_library(fuzz_target OBJECT fuzz.c)
+if(RHO_USE_HDF5)
+  target_sources(fuzz_target PRIVATE hdf5_listing.c)
+endif()
+target_link_libraries(fuzz_target PUBLIC rho_readers_inside)
+if(CMAKE_C_FLAGS MATCHES fuzzer)
+  add_executable(fuzz_readers)
+  target_link_libraries(fuzz_readers PRIVATE fuzz_target rho_readers_inside -fsanitize=fuzzer)
+endif()
