@@ -98,9 +98,18 @@ static bool check_bare_columns(rho_snapshot *snapshot, const rho_table_start *st
     title = rho_trimmed(line).length > 0 && !rho_comment_marks(line) ? line : title;
   }
   const int count = rho_split_fields(first, start->separator, NULL, 0);
-  if (count == 3 &&
-      (start->separator == ' ' || rho_split_fields(title, start->separator, NULL, 0) != 3))
+  rho_text cells[3];
+  const bool is_like_a_row = start->separator != ' ' &&
+                             rho_split_fields(title, start->separator, cells, 3) == 3 &&
+                             (cells[1].length > 0 || cells[2].length > 0);
+  if (count == 3 && !is_like_a_row)
     return true;
+  if (count == 3)
+    return RHO_BAD_FILE(snapshot,
+                        "The line '%.*s' before line %" PRId64
+                        " has neither three numbers nor the names x, y and z. Correct it, or name "
+                        "the columns in order with Columns, as in --columns x,y,z.",
+                        RHO_QUOTED(rho_trimmed(title)), start->line);
   return RHO_BAD_FILE(
       snapshot,
       "No header names the columns x, y and z, and line %" PRId64
@@ -210,16 +219,52 @@ static void unbind_margins(const table *own, rho_text *first_row, rho_rows *rows
       rows->bindings.items[rows->bindings.count++] = rows->bindings.items[i];
 }
 
+/* The line under a header may give the units. */
+static void skip_units(const table *own, rho_text *fields, rho_rows *rows) {
+  rho_text rest = rows->text;
+  const rho_text line = rho_take_line(&rest);
+  const int count =
+      own->start.header.start && is_row(own, line) ? split(own, line, fields, own->count) : 0;
+  for (int i = 0; i < count && i < own->count; i++)
+    if (rho_looks_like_number(fields[i]) || rho_starts_with(fields[i], "#") ||
+        rho_is_one_of(fields[i], "na n/a null"))
+      return;
+  if (count > 0) {
+    rows->text = rest;
+    rows->first_line++;
+  }
+}
+
+/* A spreadsheet's last row may sum the others, and would pass for a particle. */
+static bool check_last_row(rho_snapshot *snapshot, const table *own, rho_text text) {
+  rho_text line = {0}, *fields = rho_own(snapshot, own->count, sizeof *fields);
+  RHO_REQUIRE(fields);
+  while (text.length > 0 && !(line.start && is_row(own, line))) {
+    const char *feed = memrchr(text.start, '\n', (size_t)text.length);
+    line = rho_from(text, feed ? feed + 1 - text.start : 0);
+    text.length = feed ? feed - text.start : 0;
+  }
+  const int count = line.start && is_row(own, line) ? split(own, line, fields, own->count) : 0;
+  for (int i = 0; i < count && i < own->count; i++)
+    if (rho_is_one_of(fields[i], "total totals total: sum mean average"))
+      return RHO_BAD_FILE(
+          snapshot, "Its last row is a '%.*s', and no particle. Remove it, or start it with #.",
+          RHO_QUOTED(fields[i]));
+  return true;
+}
+
 static bool prepare(rho_snapshot *snapshot, rho_text text, bool is_whole, table *own,
                     rho_rows *rows) {
   if (!rho_find_table(text, &own->start))
     return RHO_BAD_FILE(snapshot, "It is in no format that Rho knows, and has no line with three "
                                   "numbers, so it holds no particles.");
   *rows = (rho_rows){own->start.rows, own->start.line, split, is_row, own, .decimal_mark = '.'};
-  RHO_REQUIRE(name_fields(snapshot, own) && (!is_whole || find_decimal_mark(snapshot, own, rows)) &&
-              rho_bind_fields(snapshot, own->fields, own->count, rows));
+  RHO_REQUIRE(name_fields(snapshot, own));
   rho_text *first_row = rho_own(snapshot, own->count, sizeof *first_row);
   RHO_REQUIRE(first_row);
+  skip_units(own, first_row, rows);
+  RHO_REQUIRE((!is_whole || find_decimal_mark(snapshot, own, rows)) &&
+              rho_bind_fields(snapshot, own->fields, own->count, rows));
   unbind_margins(own, first_row, rows);
   for (int i = 0; i < snapshot->table.required_count; i++)
     RHO_REQUIRE(bind_required(snapshot, own, snapshot->table.required[i], rows));
@@ -261,7 +306,8 @@ static bool read_table(rho_snapshot *snapshot, const rho_read_options *options, 
   table own;
   rho_rows rows;
   return prepare(snapshot, text, true, &own, &rows) &&
-         rho_parse_rows(snapshot, options, &rows, frame);
+         rho_parse_rows(snapshot, options, &rows, frame) &&
+         check_last_row(snapshot, &own, rows.text);
 }
 
 const rho_format rho_table_format = {"table", matches, open_table, read_table};

@@ -73,7 +73,8 @@ int64_t rho_comment_marks(rho_text line) {
   if (is_spreadsheet_error(rest))
     return 0;
   const char *first = rest.start;
-  while (rho_starts_with(rest, "#") || rho_starts_with(rest, "%") || rho_starts_with(rest, "//"))
+  while (rho_starts_with(rest, "#") || rho_starts_with(rest, "`") || rho_starts_with(rest, "%") ||
+         rho_starts_with(rest, "//"))
     rest = rho_from(rest, rest.start[0] == '/' ? 2 : 1);
   return rest.start > first ? rest.start - line.start : 0;
 }

@@ -22,6 +22,8 @@ FORMS = {
     "title": "Snapshot 12, 3 particles, z = 0\n\n" + CLEAN,
     "comments": "# made by hand\n" + CLEAN.replace("\n4", "\n\n# the last\n4"),
     "commented header": "# x y z [kpc] m\n" + ROWS.replace(",", " "),
+    "units": CLEAN.replace("\n", "\nkpc,kpc,kpc,Msun\n", 1),
+    "pasted from Markdown": f"```csv\n{CLEAN}```\n",
     "other names": "Points:0,POS_Y, Z (kpc),Mass\n" + ROWS,
     "other order": "name,MASS,z,y,x\nä,2,3,-1.25,0.5\nb,1,0.75,2,1D-3\nc,0.5,-6,5.5,4\n",
 }
@@ -40,6 +42,8 @@ def test_tables_as_people_save_them(form, encoding, tmp_path):
 def test_tables_without_a_header(tmp_path):
     (tmp_path / "table").write_text("A title\n1 2 3\n4 5 6\n")
     assert list(Snapshot(tmp_path / "table").joined("Points")[:, 2]) == [3, 6]
+    (tmp_path / "table").write_text("A title,,\n1,2,3\n4,5,6\n")
+    assert list(Snapshot(tmp_path / "table").joined("Points")[:, 2]) == [3, 6]
     (tmp_path / "table").write_text(ROWS)
     assert list(
         Snapshot(tmp_path / "table", Columns=["m", "z", "y", "x"]).joined("Points")[:, 0]
@@ -56,6 +60,8 @@ def test_tables_without_a_header(tmp_path):
         ("x;y;z\n1.234,5;2;3\n", "line 2"),
         (CLEAN + "Total,,,3.5\n", "line 5"),
         (CLEAN + "#DIV/0!,1,2,3\n", "line 5"),
+        ("name,x,y,z\na,1,2,3\nb,1,2,3\nTotal,2,4,6\n\n", "last row is a 'Total'"),
+        ("n/a,2,3\n4,5,6\n", "'n/a,2,3' before line 2"),
         ("x,y,z,X\n1,2,3,4\n", "one column named 'x'"),
         ("x,y,z\n", "no particles"),
     ],
