@@ -9,6 +9,7 @@
 #include <vtkStringArray.h>
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <set>
 
@@ -36,20 +37,19 @@ void Store(vtkDataObject *output, const char *name, const std::string &text) {
 }
 
 void Store(vtkDataObject *output, const char *name, const std::vector<double> &numbers) {
-  AddColumn(output->GetFieldData(), name, static_cast<int64_t>(numbers.size()),
-            [&](int64_t i) { return numbers[i]; });
+  AddTuple(output, name, numbers);
 }
 
-void Load(vtkAbstractArray *array, int, std::string &text) {
-  if (auto *texts = vtkStringArray::SafeDownCast(array); texts && texts->GetNumberOfValues() > 0)
-    text = texts->GetValue(0);
+std::string TextOf(vtkAbstractArray *array) {
+  auto *texts = vtkStringArray::SafeDownCast(array);
+  return texts && texts->GetNumberOfValues() > 0 ? texts->GetValue(0) : "";
 }
 
-void Load(vtkAbstractArray *array, int count, std::vector<double> &numbers) {
-  if (!array || !array->IsNumeric() || (count > 0 && array->GetNumberOfValues() != count))
-    return;
-  for (vtkIdType i = 0; i < array->GetNumberOfValues(); i++)
+std::vector<double> NumbersOf(vtkAbstractArray *array) {
+  std::vector<double> numbers;
+  for (vtkIdType i = 0; array && array->IsNumeric() && i < array->GetNumberOfValues(); i++)
     numbers.push_back(array->GetVariantValue(i).ToDouble());
+  return numbers;
 }
 
 // Returns the names of the members that contradict each other.
@@ -71,12 +71,12 @@ std::set<std::string> Merge(const Declarations &more, Declarations &all) {
 void Collect(vtkDataObject *data, Declarations &all, std::set<std::string> &contradicted) {
   if (!data)
     return;
-  Declarations own;
   if (vtkFieldData *fields = data->GetFieldData())
-    ForEachMember(own, own, [=](const char *name, auto &member, auto &, int count) {
-      Load(fields->GetAbstractArray(name), count, member);
-    });
-  contradicted.merge(Merge(own, all));
+    contradicted.merge(
+        Merge(DeclarationsFrom(
+                  [=](const char *name) { return NumbersOf(fields->GetAbstractArray(name)); },
+                  [=](const char *name) { return TextOf(fields->GetAbstractArray(name)); }),
+              all));
   if (auto *tree = vtkDataObjectTree::SafeDownCast(data))
     for (vtkDataObject *child : vtk::Range(tree, vtk::DataObjectTreeOptions::None))
       Collect(child, all, contradicted);
@@ -93,6 +93,15 @@ template <typename Member> void TakeFromFirstRank(const Call &call, Member &memb
 }
 
 } // namespace
+
+bool IsNamedLikeMass(const std::string &name) {
+  std::string word;
+  for (const unsigned char letter : name.substr(0, name.find_first_of("([")))
+    if (std::isalnum(letter))
+      word += static_cast<char>(std::tolower(letter));
+  return word == "m" || word == "mass" || word == "masses" || word == "particlemass" ||
+         word == "particlemasses";
+}
 
 Footprint Joined(Footprint first, const Footprint &second) {
   first[0] += second[0];
@@ -140,6 +149,18 @@ bool Declarations::HaveMoved(const Footprint &footprint) const {
     isAsRead |= haveSameBounds(part, footprint);
   }
   return (isAsMany && !isAsRead) || !haveSameBounds(Joined(whole, footprint), whole);
+}
+
+Declarations DeclarationsFrom(const std::function<std::vector<double>(const char *)> &numbers,
+                              const std::function<std::string(const char *)> &text) {
+  Declarations found;
+  ForEachMember(found, found, [&](const char *name, auto &member, auto &, size_t count) {
+    if constexpr (std::is_same_v<decltype(member), std::string &>)
+      member = text(name);
+    else if (count == 0 || numbers(name).size() == count)
+      member = numbers(name);
+  });
+  return found;
 }
 
 Declarations DeclarationsOf(Call &call, vtkDataObject *input) {

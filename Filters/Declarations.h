@@ -7,12 +7,15 @@
 #include <rho/particles.h>
 
 #include <array>
+#include <functional>
 #include <string>
 #include <vector>
 
 class vtkDataObject;
 
 namespace rho {
+
+bool IsNamedLikeMass(const std::string &name);
 
 // Over all ranks: how many points there are, and their xmin, xmax, ymin and so on.
 using Footprint = std::array<double, 7>;
@@ -35,6 +38,10 @@ struct Declarations {
   // Whether points with this footprint can no longer be those that were read, or some of them.
   bool HaveMoved(const Footprint &footprint) const;
 };
+
+// From field data, which the two functions look up by name.
+Declarations DeclarationsFrom(const std::function<std::vector<double>(const char *)> &numbers,
+                              const std::function<std::string(const char *)> &text);
 
 // Collective. Where blocks contradict each other it warns, and leaves that member empty.
 Declarations DeclarationsOf(Call &call, vtkDataObject *input);

@@ -2,7 +2,7 @@
 
 #include <vtkFloatArray.h>
 #include <vtkImageData.h>
-#include <vtkIntArray.h>
+
 #include <vtkMatrix3x3.h>
 #include <vtkNew.h>
 #include <vtkPointData.h>
@@ -92,6 +92,14 @@ void AddNumber(vtkDataObject *output, const char *name, double value) {
   AddColumn(output->GetFieldData(), name, 1, [=](int64_t) { return value; });
 }
 
+void AddTuple(vtkDataObject *output, const char *name, const std::vector<double> &numbers) {
+  vtkNew<vtkDoubleArray> array;
+  array->SetName(name);
+  array->SetNumberOfComponents(static_cast<int>(numbers.size()));
+  array->InsertNextTypedTuple(numbers.data());
+  output->GetFieldData()->AddArray(array);
+}
+
 void AddCount(vtkDataObject *output, const char *name, int64_t value) {
   AddColumn<vtkIdTypeArray>(output->GetFieldData(), name, 1, [=](int64_t) { return value; });
 }
@@ -103,9 +111,8 @@ void AddText(vtkDataObject *output, const char *name, const char *text) {
 void AddPeriodicity(vtkDataObject *output, const rho_periodicity &periodic) {
   if (!periodic.axes[0] && !periodic.axes[1] && !periodic.axes[2])
     return;
-  AddColumn<vtkIntArray>(output->GetFieldData(), "Periodic", 3,
-                         [&](int64_t i) { return periodic.axes[i]; });
-  AddColumn(output->GetFieldData(), "PeriodicBox", 6, [&](int64_t i) { return periodic.box[i]; });
+  AddTuple(output, "Periodic", {periodic.axes, periodic.axes + 3});
+  AddTuple(output, "PeriodicBox", {periodic.box, periodic.box + 6});
 }
 
 void AddDeviceUsed(vtkDataObject *output, rho_device device) {

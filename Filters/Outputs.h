@@ -13,6 +13,7 @@
 #include <vtkSmartPointer.h>
 
 #include <string>
+#include <vector>
 
 class vtkDataObject;
 class vtkImageData;
@@ -59,6 +60,8 @@ void AddColumn(vtkFieldData *columns, const char *name, int64_t rows, Function v
 }
 
 void AddNumber(vtkDataObject *output, const char *name, double value);
+// As components, since ParaView's client learns only the range of each.
+void AddTuple(vtkDataObject *output, const char *name, const std::vector<double> &numbers);
 void AddCount(vtkDataObject *output, const char *name, int64_t value);
 void AddText(vtkDataObject *output, const char *name, const char *text);
 // As Periodic and PeriodicBox, if any axis is.

@@ -11,7 +11,6 @@
 #include <vtkUnsignedCharArray.h>
 
 #include <algorithm>
-#include <cctype>
 
 namespace rho {
 namespace {
@@ -46,15 +45,6 @@ Connectivity ConnectivityOf(vtkDataSet *data) {
       isUsed[point] = true;
   }
   return data->GetNumberOfCells() == 1 ? ONE_CELL : LOOSE_CELLS;
-}
-
-bool IsNamedLikeMass(const std::string &name) {
-  std::string word;
-  for (const unsigned char letter : name.substr(0, name.find_first_of("([")))
-    if (std::isalnum(letter))
-      word += static_cast<char>(std::tolower(letter));
-  return word == "m" || word == "mass" || word == "masses" || word == "particlemass" ||
-         word == "particlemasses";
 }
 
 } // namespace

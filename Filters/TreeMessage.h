@@ -1,5 +1,5 @@
 // How the server tells the panel of the radial tree, in one list of numbers: the count of members,
-// the row of each one's leaf, and then a row for each branch.
+// a row for each, and then a row for each branch.
 #ifndef RHO_FILTERS_TREE_MESSAGE_H
 #define RHO_FILTERS_TREE_MESSAGE_H
 
@@ -7,6 +7,7 @@
 
 namespace rho {
 
+enum MemberColumn { LEAF_ROW, ARC_START, ARC_END, MEMBER_COLUMNS };
 enum TreeColumn { NODE, SIZE, PARENT_ROW, PATH, TREE_COLUMNS = PATH + 2 * RHO_BRANCH_POINTS };
 
 } // namespace rho

@@ -70,7 +70,9 @@ void ListMerges(const rho_merge *merges, int64_t rows, vtkFieldData *columns) {
 void WriteMessage(const rho_radial_tree &tree, int64_t members, vtkDoubleArray *message) {
   message->InsertNextValue(static_cast<double>(members));
   for (int64_t member = 0; member < members; member++)
-    message->InsertNextValue(static_cast<double>(tree.leaf_rows[member]));
+    for (const double number : {static_cast<double>(tree.leaf_rows[member]), tree.arcs[2 * member],
+                                tree.arcs[2 * member + 1]})
+      message->InsertNextValue(number);
   for (const rho_branch *branch = tree.branches; branch < tree.branches + tree.branch_count;
        branch++) {
     for (const int64_t number : {branch->node, branch->size, branch->parent})
@@ -99,6 +101,7 @@ void vtkRhoEnsembleClusters::Estimate(rho::Call &call, const rho_grid &grid,
                                       const std::shared_ptr<rho::SurfaceInput> &input,
                                       vtkInformationVector *outputs) {
   this->Tree->Reset();
+  this->MemberNames->Reset();
   const rho_ensemble ensemble = input ? input->Ensemble(call) : rho_ensemble{};
   const rho_surface_options options = this->Options();
   const auto cache = input ? std::make_shared<Cache>() : this->Cached;
@@ -140,4 +143,6 @@ void vtkRhoEnsembleClusters::Estimate(rho::Call &call, const rho_grid &grid,
   rho::AddColumn<Ids>(columns, "Cluster", rows,
                       [&](int64_t i) { return tree.branches[tree.leaf_rows[i]].node; });
   WriteMessage(tree, members, this->Tree);
+  for (const std::string &name : cache->Input->Names())
+    this->MemberNames->InsertNextValue(name);
 }

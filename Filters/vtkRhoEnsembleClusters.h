@@ -6,6 +6,7 @@
 
 #include <vtkDoubleArray.h>
 #include <vtkNew.h>
+#include <vtkStringArray.h>
 
 class VTKRHOFILTERS_EXPORT vtkRhoEnsembleClusters : public vtkRhoEnsembleAlgorithm {
 public:
@@ -18,6 +19,7 @@ public:
 
   // For the panel, in the format of TreeMessage.h.
   vtkDoubleArray *GetTree() { return this->Tree; }
+  vtkStringArray *GetMemberNames() { return this->MemberNames; }
 
 protected:
   vtkRhoEnsembleClusters();
@@ -34,6 +36,7 @@ private:
   std::shared_ptr<Cache> Cached;
   std::string PresentState;
   vtkNew<vtkDoubleArray> Tree;
+  vtkNew<vtkStringArray> MemberNames;
 };
 
 #endif

@@ -13,31 +13,29 @@ endforeach()
 
 option(RHO_USE_QT "Add the panels, icons and help pages to the GUI" ${PARAVIEW_USE_QT})
 if(RHO_USE_QT)
-  paraview_plugin_add_property_widget(KIND WIDGET TYPE rho_radial_tree CLASS_NAME RadialTreeWidget
-    INTERFACES tree_interfaces SOURCES tree_sources)
-  paraview_plugin_add_property_widget(KIND GROUP_WIDGET TYPE rho_bounds_box
-    CLASS_NAME BoundsBoxWidget INTERFACES box_interfaces SOURCES box_sources)
   paraview_plugin_add_auto_start(CLASS_NAME FirstPicture STARTUP Start SHUTDOWN Stop
     INTERFACES start_interfaces SOURCES start_sources)
   set(gui
-    UI_INTERFACES ${tree_interfaces} ${box_interfaces} ${start_interfaces}
+    UI_INTERFACES PanelWidgets ${start_interfaces}
     UI_RESOURCES icons/icons.qrc
-    SOURCES ${tree_sources} ${box_sources} ${start_sources} BoundsBoxWidget.cxx FirstPicture.cxx
-      Looks.cxx RadialTreeView.cxx RadialTreeWidget.cxx)
+    SOURCES ${start_sources} BoundsBoxWidget.cxx FirstPicture.cxx NewPanel.cxx PanelData.cxx
+      PanelWidgets.cxx RadialTreeView.cxx RadialTreeWidget.cxx SettingWidgets.cxx
+      ViewButtonWidget.cxx)
 else()
   set(gui XML_DOCUMENTATION OFF)
 endif()
 
 paraview_add_plugin(Rho ${gui}
   VERSION ${PROJECT_VERSION}
-  MODULES Rho::Filters
-  MODULE_FILES ${PROJECT_SOURCE_DIR}/Filters/vtk.module
+  MODULES Rho::Filters Rho::Views
+  MODULE_FILES ${PROJECT_SOURCE_DIR}/Filters/vtk.module ${PROJECT_SOURCE_DIR}/Views/vtk.module
+  PYTHON_MODULES rho_paraview.py
   SERVER_MANAGER_XML ${proxies})
 set_target_properties(Rho PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 if(RHO_USE_QT)
   # ParaView's generated headers have no guards.
-  set_source_files_properties(${box_sources} ${CMAKE_CURRENT_BINARY_DIR}/RhoPlugin.cxx
+  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/RhoPlugin.cxx
     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-  target_include_directories(Rho PRIVATE . ../Filters ../Kernels/include)
-  target_link_libraries(Rho PRIVATE ParaView::pqApplicationComponents ParaView::RemotingViews)
+  target_include_directories(Rho PRIVATE . ../Filters ../Views)
+  target_link_libraries(Rho PRIVATE rho::rho ParaView::pqApplicationComponents ParaView::RemotingViews)
 endif()

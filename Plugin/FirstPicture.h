@@ -1,5 +1,4 @@
-// Gives each output of Rho a useful look on its first Apply. A colour scale keeps following
-// the data until the user changes it.
+// Gives each of Rho's filters a NewPanel, and each output a Look on its first Apply.
 #ifndef RHO_PLUGIN_FIRST_PICTURE_H
 #define RHO_PLUGIN_FIRST_PICTURE_H
 

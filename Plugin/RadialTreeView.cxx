@@ -10,24 +10,42 @@
 #include <cmath>
 
 namespace {
-constexpr int HEIGHT = 240, CAPTION_HEIGHT = 20;
-constexpr double REACH = 10; // in pixels, of a node under the pointer
+// In pixels: the drawing, the room for labels around its ring, and the reach of the pointer.
+constexpr int SIDE = 280, LABEL_ROOM = 26, REACH = 10;
+constexpr int CAPTION_LINES = 3;
 const QColor SELECTED(46, 160, 88), HOVERED(240, 140, 30);
 } // namespace
 
 RadialTreeView::RadialTreeView(QWidget *parent) : QWidget(parent) {
   this->setMouseTracking(true);
-  this->setFixedSize(HEIGHT - CAPTION_HEIGHT, HEIGHT);
+  this->setFixedSize(SIDE, SIDE + CAPTION_LINES * this->fontMetrics().lineSpacing());
 }
 
-void RadialTreeView::Show(const std::vector<double> &message, int selectedNode) {
+// Leaves out the start that all names share, but no part of a number.
+void RadialTreeView::ShortenLabels() {
+  QString shared = this->Members.size() > 1 ? this->Members[0].Name : "";
+  for (const Member &member : this->Members)
+    while (!member.Name.startsWith(shared) ||
+           (!shared.isEmpty() && (shared == member.Name || shared.back().isDigit())))
+      shared.chop(1);
+  for (Member &member : this->Members)
+    member.Label = member.Name.mid(shared.size());
+}
+
+void RadialTreeView::Show(const std::vector<double> &message, const QStringList &names,
+                          int selectedNode) {
   this->Branches.clear();
-  this->LeafRows.clear();
+  this->Members.clear();
   this->Selected = selectedNode < 0 ? 0 : -1;
-  const size_t members = message.empty() ? 0 : static_cast<size_t>(message[0]);
-  for (size_t i = 1; i <= members && i < message.size(); i++)
-    this->LeafRows.push_back(static_cast<int>(message[i]));
-  for (size_t at = members + 1; at + rho::TREE_COLUMNS <= message.size(); at += rho::TREE_COLUMNS) {
+  this->HoveredMember = -1;
+  size_t at = 1;
+  for (int i = 0; at + rho::MEMBER_COLUMNS <= message.size() && i < message[0];
+       i++, at += rho::MEMBER_COLUMNS)
+    this->Members.push_back({static_cast<int>(message[at + rho::LEAF_ROW]),
+                             message[at + rho::ARC_START], message[at + rho::ARC_END],
+                             names.value(i).simplified()});
+  this->ShortenLabels();
+  for (; at + rho::TREE_COLUMNS <= message.size(); at += rho::TREE_COLUMNS) {
     const double *row = &message[at];
     Branch branch = {static_cast<int>(row[rho::NODE]),
                      static_cast<int>(row[rho::SIZE]),
@@ -45,11 +63,13 @@ void RadialTreeView::Show(const std::vector<double> &message, int selectedNode) 
 }
 
 QTransform RadialTreeView::ToPixels() const {
-  const double radius = 0.5 * this->width() - 2;
+  const double radius = 0.5 * this->width() - LABEL_ROOM;
   return {radius, 0, 0, -radius, 0.5 * this->width(), 0.5 * this->width()};
 }
 
 int RadialTreeView::RowAt(const QPoint &pixel) const {
+  if (const int member = this->MemberAt(pixel); member >= 0)
+    return this->Members[member].Leaf;
   int nearest = -1;
   double least = REACH;
   for (size_t row = 0; row < this->Branches.size(); row++) {
@@ -59,6 +79,23 @@ int RadialTreeView::RowAt(const QPoint &pixel) const {
     least = std::min(least, distance);
   }
   return nearest;
+}
+
+int RadialTreeView::MemberAt(const QPoint &pixel) const {
+  const QPointF place = this->ToPixels().inverted().map(QPointF(pixel));
+  if (std::hypot(place.x(), place.y()) < RHO_RING_INSIDE || pixel.y() > SIDE ||
+      this->Members.empty())
+    return -1;
+  const double turns = std::atan2(place.x(), place.y()) / (2 * M_PI);
+  const auto distance = [=](const Member &member) {
+    return std::abs(std::remainder(turns - (member.Start + member.End) / 2, 1)) -
+           (member.End - member.Start) / 2;
+  };
+  return static_cast<int>(std::min_element(this->Members.begin(), this->Members.end(),
+                                           [=](const Member &a, const Member &b) {
+                                             return distance(a) < distance(b);
+                                           }) -
+                          this->Members.begin());
 }
 
 bool RadialTreeView::IsUnder(int row, int top) const {
@@ -78,53 +115,104 @@ QString RadialTreeView::Caption() const {
   const int row = this->Hovered >= 0 ? this->Hovered : this->Selected;
   if (this->Branches.empty() || row < 0)
     return this->Branches.empty() ? tr("Apply to see the tree.") : QString();
+  QStringList labels;
+  for (const Member &member : this->Members)
+    if (this->IsUnder(member.Leaf, row))
+      labels << (this->Branches[row].Size == 1 ? member.Name : member.Label);
+  const QString names = this->HoveredMember >= 0 ? this->Members[this->HoveredMember].Name
+                        : row > 0                ? labels.join(", ")
+                                                 : tr("Click a node to see its trend.");
   const Branch &branch = this->Branches[row];
-  const auto members = static_cast<int>(this->LeafRows.size());
-  return tr("Node %1: %2 of %3 members (%4%)")
-      .arg(branch.Node)
-      .arg(branch.Size)
-      .arg(members)
-      .arg(100.0 * branch.Size / members, 0, 'g', 3);
+  const auto members = static_cast<int>(this->Members.size());
+  // Wrapping wastes a part of each line.
+  return tr("Node %1: %2 of %3 members, %4%\n")
+             .arg(branch.Node)
+             .arg(branch.Size)
+             .arg(members)
+             .arg(qRound(100.0 * branch.Size / members)) +
+         this->fontMetrics().elidedText(names, Qt::ElideRight, (CAPTION_LINES - 1) * SIDE * 4 / 5);
 }
 
-// Members run clockwise from the top, and those that are marked stand out.
+// The members that are marked stand out.
 void RadialTreeView::PaintRing(QPainter &painter) const {
-  const double span = 360.0 * 16 / static_cast<double>(this->LeafRows.size());
-  for (size_t member = 0; member < this->LeafRows.size(); member++) {
-    const int row = this->LeafRows[member];
-    const double width = (this->IsUnder(row, this->Hovered >= 0 ? this->Hovered : this->Selected)
-                              ? 1
-                              : RHO_RING_OUTSIDE) -
-                         RHO_RING_INSIDE;
-    const double radius = RHO_RING_INSIDE + width / 2;
-    painter.setPen(
-        QPen(this->ColourOf(row), width * this->ToPixels().m11(), Qt::SolidLine, Qt::FlatCap));
+  constexpr double TURN = 360 * 16; // in Qt's unit
+  for (const Member &member : this->Members) {
+    const bool isMarked =
+        this->IsUnder(member.Leaf, this->Hovered >= 0 ? this->Hovered : this->Selected);
+    const double width = (isMarked ? 1 : RHO_RING_OUTSIDE) - RHO_RING_INSIDE,
+                 radius = RHO_RING_INSIDE + width / 2;
+    painter.setPen(QPen(this->ColourOf(member.Leaf), width * this->ToPixels().m11(), Qt::SolidLine,
+                        Qt::FlatCap));
     painter.drawArc(this->ToPixels().mapRect(QRectF(-radius, -radius, 2 * radius, 2 * radius)),
-                    qRound(90 * 16 - span * (static_cast<double>(member) + RHO_RING_GAP / 2)),
-                    -qCeil((1 - RHO_RING_GAP) * span));
+                    qRound(TURN * (0.25 - member.Start)),
+                    -qCeil(TURN * (member.End - member.Start)));
+  }
+}
+
+// Each runs along the ring if it fits there, and otherwise outwards if there is room for that.
+void RadialTreeView::PaintLabels(QPainter &painter) const {
+  QFont font = this->font();
+  font.setPixelSize(10);
+  const QFontMetrics metrics(font);
+  const double radius = this->ToPixels().m11() + 2;
+  for (const Member &member : this->Members) {
+    const double room = 2 * M_PI * radius * (member.End - member.Start),
+                 degrees = 180 * (member.Start + member.End);
+    if (room < font.pixelSize() - 1)
+      continue;
+    const bool isAlong = room > LABEL_ROOM;
+    const double length = isAlong ? room : LABEL_ROOM - 2;
+    painter.save();
+    painter.setFont(font);
+    painter.setPen(this->palette().color(QPalette::WindowText));
+    painter.translate(SIDE / 2.0, SIDE / 2.0);
+    painter.rotate(degrees);
+    painter.translate(0, -radius - (isAlong ? metrics.height() : length) / 2);
+    painter.rotate(isAlong         ? (std::abs(degrees - 180) < 90 ? 180 : 0)
+                   : degrees < 180 ? -90
+                                   : 90); // never upside down
+    painter.drawText(QRectF(-length / 2, -metrics.height() / 2.0, length, metrics.height()),
+                     Qt::AlignVCenter | (isAlong         ? Qt::AlignHCenter
+                                         : degrees < 180 ? Qt::AlignLeft
+                                                         : Qt::AlignRight),
+                     metrics.elidedText(member.Label, Qt::ElideLeft, qFloor(length)));
+    painter.restore();
+  }
+}
+
+// A node's area grows with its members.
+void RadialTreeView::PaintNodes(QPainter &painter) const {
+  painter.setPen(this->palette().color(QPalette::Window));
+  for (size_t row = 0; row < this->Branches.size(); row++) {
+    const Branch &branch = this->Branches[row];
+    const double radius =
+        3 + 6 * std::sqrt(branch.Size / static_cast<double>(this->Members.size()));
+    painter.setBrush(this->ColourOf(static_cast<int>(row)));
+    painter.drawEllipse(this->ToPixels().map(branch.Path.last()), radius, radius);
   }
 }
 
 void RadialTreeView::paintEvent(QPaintEvent *) {
   QPainter painter(this);
   painter.setRenderHint(QPainter::Antialiasing);
-  painter.drawText(this->rect(), Qt::AlignHCenter | Qt::AlignBottom, this->Caption());
+  painter.drawText(this->rect().adjusted(0, SIDE, 0, 0), Qt::AlignHCenter | Qt::TextWordWrap,
+                   this->Caption());
   this->PaintRing(painter);
+  this->PaintLabels(painter);
   for (const Branch &branch : this->Branches) {
-    painter.setPen(QPen(this->ColourOf(branch.Parent), 1.3));
+    painter.setPen(QPen(this->ColourOf(branch.Parent), 1.5));
     painter.drawPolyline(this->ToPixels().map(branch.Path));
   }
-  painter.setPen(this->palette().color(QPalette::WindowText));
-  for (size_t row = 0; row < this->Branches.size(); row++) {
-    const Branch &branch = this->Branches[row];
-    const double radius =
-        3 + 5 * std::sqrt(branch.Size / static_cast<double>(this->LeafRows.size()));
-    painter.setBrush(this->ColourOf(static_cast<int>(row)));
-    painter.drawEllipse(this->ToPixels().map(branch.Path.last()), radius, radius);
-  }
+  this->PaintNodes(painter);
+}
+
+// The property's help would cover the tree. The box below still shows it.
+bool RadialTreeView::event(QEvent *event) {
+  return event->type() == QEvent::ToolTip || this->QWidget::event(event);
 }
 
 void RadialTreeView::mouseMoveEvent(QMouseEvent *event) {
+  this->HoveredMember = this->MemberAt(event->pos());
   this->Hovered = this->RowAt(event->pos());
   this->setCursor(this->Hovered >= 0 ? Qt::PointingHandCursor : Qt::ArrowCursor);
   this->update();
@@ -137,6 +225,6 @@ void RadialTreeView::mousePressEvent(QMouseEvent *event) {
 }
 
 void RadialTreeView::leaveEvent(QEvent *) {
-  this->Hovered = -1;
+  this->Hovered = this->HoveredMember = -1;
   this->update();
 }

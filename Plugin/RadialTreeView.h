@@ -14,12 +14,13 @@ public:
   explicit RadialTreeView(QWidget *parent);
 
   // Takes the numbers of TreeMessage.h, of which there are none before the first Apply.
-  void Show(const std::vector<double> &message, int selectedNode);
+  void Show(const std::vector<double> &message, const QStringList &names, int selectedNode);
 
 Q_SIGNALS:
   void Clicked(int node);
 
 protected:
+  bool event(QEvent *event) override;
   void paintEvent(QPaintEvent *event) override;
   void mouseMoveEvent(QMouseEvent *event) override;
   void mousePressEvent(QMouseEvent *event) override;
@@ -31,6 +32,15 @@ private:
     QPolygonF Path;
   };
 
+  struct Member {
+    int Leaf;          // its row
+    double Start, End; // in turns, clockwise from the top
+    QString Name, Label;
+  };
+
+  // -1 is none.
+  int MemberAt(const QPoint &pixel) const;
+
   // These name a branch by its row, and -1 is none.
   int RowAt(const QPoint &pixel) const;
   bool IsUnder(int row, int top) const;
@@ -38,10 +48,13 @@ private:
   QTransform ToPixels() const;
   QString Caption() const;
   void PaintRing(QPainter &painter) const;
+  void PaintLabels(QPainter &painter) const;
+  void PaintNodes(QPainter &painter) const;
+  void ShortenLabels();
 
   std::vector<Branch> Branches;
-  std::vector<int> LeafRows;
-  int Selected = -1, Hovered = -1;
+  std::vector<Member> Members;
+  int Selected = -1, Hovered = -1, HoveredMember = -1;
 };
 
 #endif

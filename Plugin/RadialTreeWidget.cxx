@@ -6,14 +6,44 @@
 #include <pqPipelineSource.h>
 #include <pqServerManagerModel.h>
 #include <pqUndoStack.h>
+#include <vtkSMCoreUtilities.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMProxy.h>
 #include <vtkSMTrace.h>
 
+#include <QFileInfo>
 #include <QSpinBox>
 #include <QVBoxLayout>
 
 #include <climits>
+
+namespace {
+
+QStringList TextsOf(vtkSMProperty *property) {
+  QStringList texts;
+  const vtkSMPropertyHelper values(property);
+  for (unsigned i = 0; i < values.GetNumberOfElements(); i++)
+    texts << QString::fromUtf8(values.GetAsString(i));
+  return texts;
+}
+
+// Time steps go by the names of their files, which only the client can see.
+QStringList NamesOfMembers(vtkSMProxy *clusters) {
+  clusters->UpdatePropertyInformation(clusters->GetProperty("MemberNames"));
+  QStringList names = TextsOf(clusters->GetProperty("MemberNames"));
+  vtkSMProxy *reader = clusters;
+  while (reader && reader->GetProperty("Input"))
+    reader = vtkSMPropertyHelper(reader, "Input").GetAsProxy();
+  const char *property = reader ? vtkSMCoreUtilities::GetFileNameProperty(reader) : nullptr;
+  const QStringList files = property ? TextsOf(reader->GetProperty(property)) : QStringList();
+  if (files.size() == names.size() &&
+      QString(vtkSMPropertyHelper(clusters, "MembersFrom").GetAsString()) == "Time Steps")
+    for (int i = 0; i < names.size(); i++)
+      names[i] = QFileInfo(files[i]).completeBaseName();
+  return names;
+}
+
+} // namespace
 
 RadialTreeWidget::RadialTreeWidget(vtkSMProxy *proxy, vtkSMProperty *property, QWidget *parent)
     : pqPropertyWidget(proxy, parent), View(new RadialTreeView(this)), Number(new QSpinBox(this)) {
@@ -40,6 +70,7 @@ RadialTreeWidget::RadialTreeWidget(vtkSMProxy *proxy, vtkSMProperty *property, Q
 void RadialTreeWidget::Refresh() {
   this->proxy()->UpdatePropertyInformation(this->proxy()->GetProperty("Tree"));
   this->View->Show(vtkSMPropertyHelper(this->proxy(), "Tree").GetDoubleArray(),
+                   NamesOfMembers(this->proxy()),
                    vtkSMPropertyHelper(this->proxy(), "SelectedNode").GetAsInt());
 }
 

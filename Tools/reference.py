@@ -46,20 +46,23 @@ def row(setting: Element) -> str:
     return f"| `{setting.get('name')}` | {default} | {text} |"
 
 
-def section(proxy: Element) -> Iterator[str]:
-    yield f"\n## {proxy.get('name')}\n"
-    yield textwrap.fill(meaning(proxy), 100)
-    if ports := [f"{port.get('index')} {port.get('name')}" for port in proxy.iter("OutputPort")]:
-        yield f"\nOutput ports: {', '.join(ports)}."
-    yield "\n| property | default | meaning |\n| --- | --- | --- |"
-    settings = [
+def settings_of(proxy: Element) -> list[Element]:
+    return [
         child
         for child in proxy
         if child.tag.endswith("Property")
         and not child.get("information_only")
         and (child.get("panel_visibility") != "never" or child.get("name") == "FileName")
     ]
-    yield from map(row, sorted(settings, key=lambda child: child.tag != "InputProperty"))
+
+
+def section(proxy: Element) -> Iterator[str]:
+    yield f"\n## {proxy.get('name')}\n"
+    yield textwrap.fill(meaning(proxy), 100)
+    if ports := [f"{port.get('index')} {port.get('name')}" for port in proxy.iter("OutputPort")]:
+        yield f"\nOutput ports: {', '.join(ports)}."
+    yield "\n| property | default | meaning |\n| --- | --- | --- |"
+    yield from map(row, sorted(settings_of(proxy), key=lambda child: child.tag != "InputProperty"))
 
 
 def page() -> str:

@@ -34,6 +34,8 @@
           The drawing of the tree, for the panel.
         </Documentation>
       </DoubleVectorProperty>
+      <StringVectorProperty name="MemberNames" command="GetMemberNames" information_only="1"
+          si_class="vtkSIDataArrayProperty" panel_visibility="never"/>
       @Ensemble@
       @Dimensions@
       @Bounds@
@@ -48,6 +50,7 @@
       @BoundsBox@
       <Hints>
         <ShowInMenu category="Rho" icon=":/Rho/EnsembleClusters.svg"/>
+        <View type="None" port="1"/>
         <View type="None" port="2"/>
         <View type="None" port="3"/>
         <View type="None" port="4"/>

@@ -44,7 +44,7 @@
         </Documentation>
       </DoubleVectorProperty>
       <IdTypeVectorProperty name="NumberOfParticles" command="SetNumberOfParticles"
-          number_of_elements="1" default_values="100000">
+          number_of_elements="1" default_values="100000" panel_widget="rho_count">
         <Documentation>
           How many particles to draw, over all ranks.
         </Documentation>
@@ -52,7 +52,7 @@
       @Seed@
       @Dimensions@
       <DoubleVectorProperty name="Bounds" command="SetBounds"
-          number_of_elements="6" default_values="-1.5 1.5 -1.5 1.5 -1.5 1.5">
+          number_of_elements="6" default_values="-1.5 1.5 -1.5 1.5 -1.5 1.5" panel_widget="rho_box">
         <Documentation>
           The first and last grid point of the exact density on each axis.
         </Documentation>

@@ -26,14 +26,14 @@
         </Documentation>
       </IntVectorProperty>
       <DoubleVectorProperty name="Bounds" command="SetBounds"
-          number_of_elements="6" default_values="0 1 0 1 0 1">
+          number_of_elements="6" default_values="0 1 0 1 0 1" panel_widget="rho_box">
         <Documentation>
           The box on axes 1 to 3: xmin, xmax, ymin, ymax, zmin, zmax. In two dimensions the
           points lie at zmin.
         </Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="ExtraBounds" command="SetExtraBounds"
-          number_of_elements="6" default_values="0 1 0 1 0 1">
+          number_of_elements="6" default_values="0 1 0 1 0 1" panel_widget="rho_box">
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
               property="Dimension" values="4 5 6"/>

@@ -125,7 +125,7 @@
         </Documentation>
       </IntVectorProperty>
       <DoubleVectorProperty name="Bounds" command="SetBounds"
-          number_of_elements="6" default_values="0 1 0 1 0 1">
+          number_of_elements="6" default_values="0 1 0 1 0 1" panel_widget="rho_box">
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
               property="UseInputBounds" value="0"/>

@@ -50,7 +50,7 @@
       @Seed@
       @Dimensions@
       <DoubleVectorProperty name="Bounds" command="SetBounds"
-          number_of_elements="6" default_values="-1.5 1.5 -1.5 1.5 -1.5 1.5">
+          number_of_elements="6" default_values="-1.5 1.5 -1.5 1.5 -1.5 1.5" panel_widget="rho_box">
         <Hints>
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
               property="Shape" value="1"/>

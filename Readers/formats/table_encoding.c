@@ -56,7 +56,9 @@ static uint32_t take_character(rho_text *text, encoding how) {
   uint32_t code = *at;
   int length = how.unit;
   if (how.unit == 1 && code >= 0x80 && !how.is_latin) {
-    length = (int)rho_most(read_utf8(at, text->length, &code), 1);
+    length = read_utf8(at, text->length, &code);
+    code = length ? code : '?'; /* cut off by the end */
+    length = length ? length : 1;
   } else if (how.unit > 1) {
     const bool is_swapped = how.is_big_endian != RHO_IS_BIG_ENDIAN;
     code = (uint32_t)rho_unsigned_at(at, how.unit, is_swapped);

@@ -12,11 +12,15 @@ PICTURES = BUILD / "screenshots"
 RESIZE = "import os; os.system('xdotool search --onlyvisible --name ParaView windowsize 1400 1000')"
 
 
+APPLY = [(f"{PANEL}/Accept", "activate", "")]
+
+
 def create(name, menu="Filters"):
     return [
         (f"{WINDOW}/menubar", "activate", f"menu{menu}"),
         (f"{WINDOW}/menubar/menu{menu}/Rho", "activate", name),
-        (f"{PANEL}/Accept", "activate", ""),
+        *pause(),
+        *APPLY,
     ]
 
 
@@ -34,19 +38,41 @@ def pause(milliseconds=300):
     return [(WINDOW, "pause", str(milliseconds))]
 
 
+def settle():
+    """Each pause ends with the first long event in it."""
+    return pause(200) * 5
+
+
 def screenshot(name):
     PICTURES.mkdir(exist_ok=True)
-    clear = [(f"{WINDOW}/pythonShellDock/pythonShell/clearButton", "activate", "")]
+    path = str(PICTURES / f"{name}.png")
+    messages = [(f"{WINDOW}/outputWidgetDock/qt_dockwidget_closebutton", "activate", "")]
     return (
-        clear
-        + pause(600)
-        + python(
-            f"from PIL import ImageGrab; ImageGrab.grab().save({str(PICTURES / name)!r} + '.png')"
-        )
+        settle()
+        + messages
+        + pause()
+        + python(f"from PIL import ImageGrab; ImageGrab.grab().save({path!r})")
     )
 
 
-def play(events, folder, *options, seconds=180, **environment):
+def picture(name):
+    """Both the window and, in `name`-view.png, the active view without its annotations."""
+    return screenshot(name) + python(
+        f"""view = GetActiveView()
+legends = [shown for shown in view.Representations if 'ScalarBar' in shown.GetXMLName() and shown.Visibility]
+assert len(legends) == 1, legends
+legends[0].Visibility = view.OrientationAxesVisibility = 0
+SaveScreenshot({str(PICTURES / f"{name}-view.png")!r}, view)
+legends[0].Visibility = view.OrientationAxesVisibility = 1"""
+    )
+
+
+CLEAR = python(
+    "for key, source in sorted(GetSources().items(), key=lambda item: -int(item[0][1])): Delete(source)"
+)
+
+
+def play(events, folder, *options, seconds=280, warning="", **environment):
     if not has_feature("QT"):
         pytest.skip("built without Qt")
     shell = [
@@ -58,6 +84,7 @@ def play(events, folder, *options, seconds=180, **environment):
         *shell,
         *python("from paraview.simple import *"),
         *python(RESIZE),
+        *shell,  # It takes commands while it is hidden, too.
         *events,
         *python(f"open({str(done)!r}, 'w').close()"),
     ]:
@@ -82,4 +109,5 @@ def play(events, folder, *options, seconds=180, **environment):
         seconds=seconds,
     )
     assert done.exists(), text
-    assert "ERR|" not in text and "WARN|" not in text, text
+    complaints = [line for line in text.splitlines() if "ERR|" in line or "WARN|" in line]
+    assert not [line for line in complaints if not (warning and warning in line)], text

@@ -74,6 +74,7 @@ SEEDS = {
         *test_tables.FORMS.values(),
         test_tables.CLEAN.encode("utf-16"),
         test_tables.ROWS,
+        b"\xf3\xb8\xbe",
     ],
 }
 

@@ -2,23 +2,20 @@
 
 import numpy as np
 import pytest
-from gui import PANEL, WINDOW, create, in_panel, pause, play, python, screenshot
+from gui import CLEAR, PANEL, WINDOW, create, in_panel, pause, play, python, screenshot, settle
 from paraview import simple
 from servers import server
 from support import outputs, produce, run
 
 HALO = create("NFWHalo", "Sources")
 TREE = in_panel("SelectedNode/RadialTree")
-CLEAR = python(
-    "for key, source in sorted(GetSources().items(), key=lambda item: -int(item[0][1])): Delete(source)"
-)
 
 
 def shown_as(kind, array=None, logarithmic=None):
     code = f"shown = GetDisplayProperties(); assert shown.Representation == {kind!r}, shown.Representation"
     if array:
         code += f"; assert shown.ColorArrayName[1] == {array!r}; assert shown.LookupTable.UseLogScale == {logarithmic}"
-    return pause() + python(code)
+    return settle() + python(code)
 
 
 def test_particle_filters(tmp_path):
@@ -29,16 +26,15 @@ def test_particle_filters(tmp_path):
     ]
     events += [
         *create("ParticleDensity")[:-1],
-        (in_panel("MassArray/ComboBox"), "activated", "Mass"),
         (f"{PANEL}/Accept", "activate", ""),
-        *shown_as("Volume", "Density", 0),
+        *shown_as("Log Volume", "Density", 1),
         *screenshot("ParticleDensity"),
     ]
     events += [
         (in_panel("Projection/ComboBox"), "activated", "Z"),
         (f"{PANEL}/Accept", "activate", ""),
     ]
-    events += [*shown_as("Slice", "Density", 1), *screenshot("ParticleDensityProjected")]
+    events += [*shown_as("Surface", "Density", 1), *screenshot("ParticleDensityProjected")]
     events += python(
         "trace = smtrace.stop_trace(); assert 'ParticleDensity(' in trace and \"Projection = 'Z'\" in trace, trace"
     )
@@ -49,12 +45,7 @@ def test_particle_filters(tmp_path):
     ]
     events += [*pause(), (f"{WINDOW}/menubar/menu_Edit", "activate", "actionEditUndo"), *pause()]
     events += python("assert GetActiveSource().Projection == 'Z'")
-    events += [(in_panel("UseInputBounds/CheckBox"), "set_boolean", "false")]
-    events += [
-        (in_panel("rho_bounds_box/ShowBox"), "set_boolean", "true"),
-        (f"{PANEL}/Accept", "activate", ""),
-    ]
-    events += [*screenshot("BoundsBox"), *create("PowerSpectrum"), *screenshot("PowerSpectrum")]
+    events += [*create("PowerSpectrum"), *screenshot("PowerSpectrum")]
     events += python("assert GetDisplayProperties().XArrayName == 'k'")
     play(events, tmp_path)
 
@@ -91,7 +82,7 @@ def test_cells_comparisons_and_samples(tmp_path):
         (f"{dialog}/buttonBox/1QPushButton0", "activate", ""),
         accept,
     ]
-    events += [*shown_as("Slice", "Ratio", 1), *screenshot("CompareDensities")]
+    events += [*shown_as("Surface", "Ratio", 1), *screenshot("CompareDensities")]
     play(events, tmp_path)
 
 
@@ -116,7 +107,7 @@ def test_clicking_a_node_through_a_server_in_a_dark_theme(tmp_path):
     row = int(np.flatnonzero(tree["Size"] == 5)[0])
     node, (x, y, _) = tree["Node"][row], tree.data.GetCell(row).GetPoints().GetPoint(0)
     share = outputs(simple.EnsembleClusters(Input=produce(members), SelectedNode=int(node)))
-    pixel = f"{round(110 + 108 * x)},{round(110 - 108 * y)}"
+    pixel = f"{round(140 + 114 * x)},{round(140 - 114 * y)}"
     events = [
         *create("SyntheticEnsemble", "Sources"),
         *create("EnsembleClusters"),

@@ -1,19 +1,13 @@
 <IntVectorProperty name="UseInputBounds" command="SetUseInputBounds"
-    number_of_elements="1" default_values="1">
+    number_of_elements="1" default_values="1" panel_widget="rho_zoom">
   <BooleanDomain name="bool"/>
   <Documentation>
     Fit the grid to the input, instead of using Bounds.
   </Documentation>
 </IntVectorProperty>
 <DoubleVectorProperty name="Bounds" command="SetBounds"
-    number_of_elements="6" default_values="0 1 0 1 0 1">
-  <BoundsDomain name="bounds">
-    <RequiredProperties>
-      <Property name="Input" function="Input"/>
-    </RequiredProperties>
-  </BoundsDomain>
+    number_of_elements="6" default_values="0 1 0 1 0 1" panel_widget="rho_box">
   <Hints>
-    <NoDefault/>
     <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
         property="UseInputBounds" value="0"/>
   </Hints>

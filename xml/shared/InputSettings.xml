@@ -1,5 +1,5 @@
 <IntVectorProperty name="UseInputSettings" command="SetUseInputSettings"
-    number_of_elements="1" default_values="1" panel_visibility="advanced">
+    number_of_elements="1" default_values="1">
   <BooleanDomain name="bool"/>
   <Documentation>
     Use the masses, the periodic box and the smoothing lengths that Snapshot Reader declares,

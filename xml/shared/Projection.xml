@@ -1,5 +1,5 @@
 <IntVectorProperty name="Projection" command="SetProjection"
-    number_of_elements="1" default_values="0">
+    number_of_elements="1" default_values="0" panel_widget="rho_projection">
   <EnumerationDomain name="enum">
     <Entry value="0" text="None"/>
     <Entry value="1" text="X"/>

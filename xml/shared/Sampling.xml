@@ -9,7 +9,7 @@
   </Documentation>
 </IntVectorProperty>
 <IdTypeVectorProperty name="NumberOfPoints" command="SetNumberOfPoints"
-    number_of_elements="1" default_values="1000">
+    number_of_elements="1" default_values="1000" panel_widget="rho_count">
   <Hints>
     <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
         property="SizeBy" value="1"/>

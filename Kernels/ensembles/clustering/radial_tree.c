@@ -1,4 +1,4 @@
-/* Leaves are spread evenly round a circle, and a node lies between its children, at a radius that
+/* Each leaf faces its members in the ring, and a node lies between its children, at a radius that
  * is its depth. A branch runs round at its parent's radius and then outwards, so none cross. */
 #include "base/call.h"
 #include "ensembles/clustering/member_fields.h"
@@ -7,12 +7,15 @@
 
 /* Leaves room for the dots inside the ring. */
 static const double LEAF_RADIUS = 0.8;
+/* The part of the ring that the leaves share equally, so that small ones do not crowd. */
+static const double EVEN_SHARE = 0.3;
 
 void rho_radial_tree_free(rho_radial_tree *tree) {
   rho_free(tree->branches);
   rho_free(tree->leaf_rows);
   rho_free(tree->is_selected);
   rho_free(tree->ring);
+  rho_free(tree->arcs);
   *tree = (rho_radial_tree){0};
 }
 
@@ -25,13 +28,15 @@ static void place(double turns, double radius, double *point) {
 typedef struct position {
   int64_t row, parent, depth;
   double turns;
+  double next, each; /* of a leaf: where its next member starts, and the turns that each takes */
 } position;
 
 /* Lists the shown nodes with every parent before its children. Returns the greatest depth. */
 static int64_t walk_down(const rho_clusters *clusters, int64_t leaves, position *nodes,
                          int64_t *stack, rho_radial_tree *tree) {
   const int64_t members = clusters->member_count;
-  int64_t waiting = 0, placed = 0, deepest = 1;
+  int64_t waiting = 0, deepest = 1;
+  double placed = 0;
   stack[waiting++] = 2 * members - 2;
   nodes[stack[0]].parent = -1;
   while (waiting > 0) {
@@ -42,7 +47,12 @@ static int64_t walk_down(const rho_clusters *clusters, int64_t leaves, position 
         (rho_branch){node, node < members ? 1 : clusters->merges[node - members].size, at->parent};
     deepest = rho_max_index(at->depth, deepest);
     if (node < 2 * members - leaves) {
-      at->turns = ((double)placed++ + 0.5) / (double)leaves;
+      const double size = (double)tree->branches[at->row].size;
+      const double share = EVEN_SHARE / (double)leaves + (1 - EVEN_SHARE) * size / (double)members;
+      at->next = placed;
+      at->each = share / size;
+      at->turns = placed + share / 2;
+      placed += share;
       continue;
     }
     const rho_merge *merge = &clusters->merges[node - members];
@@ -69,9 +79,8 @@ static rho_status draw_ring(rho_context *context, int64_t members, rho_radial_tr
   double *point = tree->ring;
   for (int64_t member = 0; member < members; member++)
     for (int step = 0; step <= steps; step++, point += 6) {
-      const double turns =
-          ((double)member + 0.5 * RHO_RING_GAP + (1 - RHO_RING_GAP) * step / steps) /
-          (double)members;
+      const double *arc = tree->arcs + 2 * member,
+                   turns = arc[0] + (arc[1] - arc[0]) * step / steps;
       place(turns, RHO_RING_INSIDE, point);
       place(turns, tree->is_selected[member] ? 1 : RHO_RING_OUTSIDE, point + 3);
     }
@@ -100,8 +109,14 @@ static rho_status lay_out(rho_context *context, const rho_clusters *clusters, in
   for (int64_t i = first_shown_merge - 1; i >= 0; i--)
     nodes[clusters->merges[i].left].row = nodes[clusters->merges[i].right].row =
         nodes[members + i].row;
-  for (int64_t member = 0; member < members; member++)
+  RHO_NEW_RESULT(context, tree->arcs, 2 * members);
+  for (int64_t member = 0; member < members; member++) {
     tree->leaf_rows[member] = nodes[member].row;
+    position *leaf = &nodes[tree->branches[nodes[member].row].node];
+    tree->arcs[2 * member] = leaf->next + leaf->each * RHO_RING_GAP / 2;
+    leaf->next += leaf->each;
+    tree->arcs[2 * member + 1] = leaf->next - leaf->each * RHO_RING_GAP / 2;
+  }
   for (rho_branch *branch = tree->branches; branch < tree->branches + tree->branch_count;
        branch++) {
     branch->is_selected = tree->is_selected[branch->node];

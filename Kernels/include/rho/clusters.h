@@ -53,6 +53,8 @@ typedef struct rho_radial_tree {
   bool *is_selected;    /* [member_count] */
   int ring_points;      /* in a member's strip */
   double *ring;         /* [member_count][ring_points][3]: a strip of triangles for each */
+  double *arcs; /* [member_count][2]: where each strip starts and ends, in turns clockwise from the
+                   top */
 } rho_radial_tree;
 
 /* Cuts the tree to at most `leaves` clusters. Collective. */

@@ -1,0 +1,43 @@
+/* A logarithmic scale and a frame for a picture of a field, from the field's own distribution. */
+#ifndef RHO_PICTURE_H
+#define RHO_PICTURE_H
+
+#include "rho/grid.h"
+
+enum {
+  RHO_BINS_PER_OCTAVE = 32,
+  RHO_LEVEL_BINS = 512 * RHO_BINS_PER_OCTAVE,
+  RHO_PROFILE_BINS = 256
+};
+
+/* Sums over the positive, finite values. Those of a field's parts add up, number by number. */
+typedef struct rho_field_survey {
+  double counts[RHO_LEVEL_BINS];        /* of values, by their logarithm, from 2^-256 to 2^256 */
+  double profiles[3][RHO_PROFILE_BINS]; /* of the values, in equal slabs across each axis */
+} rho_field_survey;
+
+/* Adds this part of a field, whose `dimensions` are those of the whole. */
+RHO_API void rho_survey_field(const rho_field *field, rho_field_survey *survey);
+
+typedef enum rho_picture_kind {
+  RHO_PICTURE_OF_IMAGE,  /* each value is seen by itself */
+  RHO_PICTURE_OF_VOLUME, /* faint values are transparent */
+  RHO_PICTURE_OF_CELLS   /* each value is seen, and they belong to cells of unequal sizes */
+} rho_picture_kind;
+
+typedef struct rho_picture {
+  double bottom, top; /* the values at the ends of the scale, both positive */
+  double frame[6];    /* the part to show: xmin, xmax, ... in fractions of the grid's sides */
+  /* Of a volume: the length over which rho_picture_opacity() is reached, in fractions of the
+   * frame's mean side. */
+  double unit_distance;
+} rho_picture;
+
+/* Returns false if the survey has no value. `points` is the count of the whole field. */
+RHO_API bool rho_plan_picture(const rho_field_survey *survey, double points, rho_picture_kind kind,
+                              rho_picture *picture);
+
+/* A volume's opacity at a fraction of the way from the bottom of its scale to the top. */
+RHO_API double rho_picture_opacity(double fraction);
+
+#endif

@@ -1,0 +1,191 @@
+#include "NewPanel.h"
+
+#include "PanelData.h"
+
+#include <pqCoreUtilities.h>
+#include <pqPipelineSource.h>
+#include <vtkCommand.h>
+#include <vtkPVArrayInformation.h>
+#include <vtkPVDataInformation.h>
+#include <vtkPVDataSetAttributesInformation.h>
+#include <vtkSMProperty.h>
+#include <vtkSMProxy.h>
+#include <vtkSMTrace.h>
+#include <vtkSMUncheckedPropertyHelper.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace {
+
+using Numbers = std::vector<double>;
+
+Numbers NumbersIn(const std::optional<rho::Box> &box) {
+  return box ? Numbers(box->begin(), box->end()) : Numbers();
+}
+
+void ChooseArray(vtkSMProxy *filter, const char *property, const std::string &array) {
+  if (filter->GetProperty(property) && !array.empty())
+    vtkSMPropertyHelper(filter, property)
+        .SetInputArrayToProcess(vtkDataObject::POINT, array.c_str());
+}
+
+bool IsNone(vtkSMProxy *filter, const char *property) {
+  return filter->GetProperty(property) &&
+         std::string(vtkSMUncheckedPropertyHelper(filter, property).GetInputArrayNameToProcess()) ==
+             "None";
+}
+
+bool IsEdited(vtkSMProperty *property) {
+  const vtkSMPropertyHelper applied(property);
+  const vtkSMUncheckedPropertyHelper shown(property);
+  for (unsigned i = 0; i < applied.GetNumberOfElements() && i < shown.GetNumberOfElements(); i++)
+    if (applied.GetAsVariant(i) != shown.GetAsVariant(i))
+      return true;
+  return false;
+}
+
+std::string MassArrayOf(vtkPVDataInformation *input, const rho::Declarations &declared) {
+  vtkPVDataSetAttributesInformation *arrays = input->GetPointDataInformation();
+  if (arrays->GetArrayInformation(declared.MassArray.c_str()))
+    return declared.MassArray;
+  for (int i = 0; i < arrays->GetNumberOfArrays(); i++)
+    if (vtkPVArrayInformation *array = arrays->GetArrayInformation(i);
+        array->GetNumberOfComponents() == 1 && rho::IsNamedLikeMass(array->GetName()))
+      return array->GetName();
+  return "";
+}
+
+void StartParticles(vtkSMProxy *filter, vtkPVDataInformation *input) {
+  const rho::Declarations declared = rho::DeclaredFor(filter);
+  ChooseArray(filter, "MassArray", MassArrayOf(input, declared));
+  rho::Apply(filter, "Periodic", declared.Periodic);
+  // At its default the box is each time step's own. One that only the server can judge stays so
+  // too.
+  const bool isServers = input->GetArrayInformation("DeclaredBox", vtkDataObject::FIELD) &&
+                         (declared.Box.empty() || input->GetNumberOfTimeSteps() > 1);
+  if (!isServers)
+    rho::Apply(filter, "PeriodicBox", NumbersIn(rho::PeriodicBoxFor(filter)));
+  if (input->GetArrayInformation(declared.SmoothingLengthArray.c_str(), vtkDataObject::POINT)) {
+    ChooseArray(filter, "SmoothingLengthArray", declared.SmoothingLengthArray);
+    rho::Apply(filter, "SmoothingLengthFactor", declared.SmoothingLengthFactor);
+    rho::Apply(filter, "Kernel", declared.Kernel);
+  }
+  const Numbers box = NumbersIn(rho::InputBoxFor(filter));
+  for (size_t low = 0; low < box.size(); low += 2)
+    if (box[low] == box[low + 1])
+      rho::Apply(filter, "Projection", {RHO_PROJECT_X + static_cast<double>(low) / 2});
+}
+
+// Whether the image is one period of a density, along each axis that it spans.
+bool IsOnePeriod(vtkPVDataInformation *image) {
+  const Numbers axes = rho::FieldNumbers(image, "Periodic"),
+                box = rho::FieldNumbers(image, "PeriodicBox");
+  bool is = axes.size() == 3 && box.size() == 6 &&
+            !image->GetArrayInformation("Direction", vtkDataObject::FIELD);
+  for (int low = 0; is && low < 6; low += 2) {
+    const double steps = image->GetExtent()[low + 1] - image->GetExtent()[low],
+                 side = image->GetBounds()[low + 1] - image->GetBounds()[low];
+    is =
+        steps == 0 || (axes[low / 2] != 0 &&
+                       std::abs(side * (steps + 1) / steps / (box[low + 1] - box[low]) - 1) < 1e-6);
+  }
+  return is;
+}
+
+void StartSpectrumOfImage(vtkSMProxy *filter, vtkPVDataInformation *image) {
+  if (!IsOnePeriod(image))
+    return;
+  vtkSMPropertyHelper(filter, "Boundary").Set("Periodic");
+  const std::set<std::string> splines = {"NGP", "CIC", "TSC", "PCS"};
+  rho::Apply(filter, "Compensate",
+             {static_cast<double>(splines.count(rho::FieldText(image, "Estimator")))});
+}
+
+void StartEnsemble(vtkSMProxy *filter) {
+  vtkSMPropertyHelper inputs(filter, "Input");
+  // Its density is selected after a Surface Density, but only its surfaces can be meant.
+  if (vtkSMProxy *before = inputs.GetAsProxy();
+      before->GetProperty("MembersFrom") && inputs.GetOutputPort() == 0) {
+    for (const char *name : {"Input", "MembersFrom", "MemberArray", "MemberWeights",
+                             "BandwidthSelection", "Bandwidth", "BandwidthMatrix"})
+      filter->GetProperty(name)->Copy(before->GetProperty(name));
+    return;
+  }
+  vtkPVDataInformation *input = rho::InputOf(filter);
+  const bool isOneMember = inputs.GetNumberOfElements() == 1 &&
+                           (!input->IsCompositeDataSet() || input->GetNumberOfDataSets() <= 1 ||
+                            input->GetCompositeDataSetType() == VTK_PARTITIONED_DATA_SET);
+  if (isOneMember && input->GetNumberOfTimeSteps() > 1)
+    vtkSMPropertyHelper(filter, "MembersFrom").Set("Time Steps");
+}
+
+} // namespace
+
+NewPanel::NewPanel(pqPipelineSource *filter) : QObject(filter), Filter(filter->getProxy()) {
+  vtkSMProxy *proxy = this->Filter;
+  vtkPVDataInformation *input = rho::InputOf(proxy);
+  if (!input)
+    return;
+  SM_SCOPED_TRACE(PropertiesModified).arg("proxy", proxy);
+  if (proxy->GetProperty("MembersFrom"))
+    StartEnsemble(proxy);
+  else if (proxy->GetProperty("Compensate") && input->DataSetTypeIsA("vtkImageData"))
+    StartSpectrumOfImage(proxy, input);
+  else if (proxy->GetProperty("MassArray"))
+    StartParticles(proxy, input);
+  const Numbers bounds = NumbersIn(proxy->GetProperty("Compensate") ? rho::PeriodicBoxFor(proxy)
+                                                                    : rho::InputBoxFor(proxy));
+  rho::Apply(proxy, "Bounds", bounds);
+  const auto watch = [&](std::initializer_list<const char *> names, const char *slot) {
+    for (const char *name : names)
+      if (vtkSMProperty *property = proxy->GetProperty(name))
+        pqCoreUtilities::connect(property, vtkCommand::UncheckedPropertyModifiedEvent, this, slot);
+  };
+  if (proxy->GetProperty("Dimensions")) {
+    rho::Apply(proxy, "Dimensions",
+               *this->ProposedDimensions.insert(rho::DimensionsFor(proxy)).first);
+    this->ProposedBounds.insert(bounds);
+    watch({"Projection", "ProjectionNormal", "ProjectionUp", "ProjectionCenter", "UseInputBounds",
+           "Bounds", "Periodic", "PeriodicBox"},
+          SLOT(FollowGrid(vtkObject *)));
+  }
+  if (proxy->GetProperty("UseInputSettings"))
+    watch({"MassArray", "Periodic", "SmoothingLengthArray", "Kernel"},
+          SLOT(FollowDeclarations(vtkObject *)));
+  proxy->UpdateVTKObjects();
+}
+
+void NewPanel::FollowGrid(vtkObject *changed) {
+  vtkSMProperty *bounds = this->Filter->GetProperty("Bounds");
+  // Python and Undo change the applied values too, and say for themselves what goes with them.
+  if (!IsEdited(vtkSMProperty::SafeDownCast(changed)) &&
+      !IsEdited(this->Filter->GetProperty("Dimensions")) && !IsEdited(bounds))
+    return;
+  if (changed != bounds && this->ProposedBounds.count(rho::Setting(this->Filter, "Bounds")) > 0)
+    rho::Propose(this->Filter, "Bounds",
+                 *this->ProposedBounds.insert(NumbersIn(rho::InputBoxFor(this->Filter))).first);
+  if (this->ProposedDimensions.count(rho::Setting(this->Filter, "Dimensions")) > 0)
+    rho::Propose(this->Filter, "Dimensions",
+                 *this->ProposedDimensions.insert(rho::DimensionsFor(this->Filter)).first);
+}
+
+// A setting that the user puts back to its default would give way to the file's again.
+void NewPanel::FollowDeclarations(vtkObject *changed) {
+  vtkSMProxy *proxy = this->Filter;
+  const rho::Declarations declared = rho::DeclaredFor(proxy);
+  const auto is = [=](const char *name) { return changed == proxy->GetProperty(name); };
+  const Numbers open = {0, 0, 0};
+  const bool isOverruled =
+      (is("MassArray") && IsNone(proxy, "MassArray") && !declared.MassArray.empty()) ||
+      (is("Periodic") && rho::Setting(proxy, "Periodic") == open && !declared.Periodic.empty() &&
+       declared.Periodic != open) ||
+      (!declared.SmoothingLengthArray.empty() &&
+       ((is("SmoothingLengthArray") && IsNone(proxy, "SmoothingLengthArray")) ||
+        (is("Kernel") && rho::Setting(proxy, "Kernel") == Numbers{RHO_GAUSSIAN})));
+  if (!isOverruled || !IsEdited(vtkSMProperty::SafeDownCast(changed)))
+    return;
+  rho::Propose(proxy, "UseInputSettings", {0});
+  if (rho::Setting(proxy, "PeriodicBox") == Numbers{0, 1, 0, 1, 0, 1})
+    rho::Propose(proxy, "PeriodicBox", declared.Box);
+}

@@ -1,0 +1,192 @@
+#include "PanelData.h"
+
+#include "Camera.h"
+
+#include <vtkBoundingBox.h>
+#include <vtkPVArrayInformation.h>
+#include <vtkPVDataInformation.h>
+#include <vtkSMProperty.h>
+#include <vtkSMSourceProxy.h>
+#include <vtkSMUncheckedPropertyHelper.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace rho {
+namespace {
+
+// Each takes a second or two on a laptop, for a few hundred thousand particles or triangles.
+constexpr double PARTICLE_VOXELS = 192 * 192 * 192, SURFACE_VOXELS = 128 * 128 * 128,
+                 PIXELS = 800 * 800;
+// The longest side of a volume has to fit a card's textures.
+constexpr double MOST_POINTS = 1024;
+// Of the surfaces' mean side: about the eight sigmas that their grid adds to each.
+constexpr double SURFACE_MARGIN = 0.15;
+
+bool IsOn(vtkSMProxy *filter, const char *name, size_t index = 0) {
+  const std::vector<double> values = Setting(filter, name);
+  return index < values.size() && values[index] != 0;
+}
+
+template <typename Helper> void Write(vtkSMProperty *property, const std::vector<double> &numbers) {
+  const auto count = static_cast<unsigned>(numbers.size());
+  if (!property || count == 0)
+    return;
+  Helper helper(property);
+  if (property->IsA("vtkSMIntVectorProperty"))
+    helper.Set(std::vector<int>(numbers.begin(), numbers.end()).data(), count);
+  else
+    helper.Set(numbers.data(), count);
+}
+
+// ParaView's bounds leave out the points that no cell uses.
+std::optional<Box> BoundsOf(vtkPVDataInformation *data) {
+  if (!data || data->GetNumberOfPoints() == 0)
+    return {};
+  vtkPVArrayInformation *points = data->GetPointArrayInformation();
+  const bool hasPoints =
+      points && points->GetNumberOfComponents() == 3 && points->GetNumberOfTuples() > 0;
+  Box box;
+  for (int i = 0; i < 6; i++)
+    box[i] = hasPoints ? points->GetComponentFiniteRange(i / 2)[i % 2] : data->GetBounds()[i];
+  return box[0] <= box[1] ? std::optional(box) : std::nullopt;
+}
+
+} // namespace
+
+vtkPVDataInformation *InputOf(vtkSMProxy *filter) {
+  if (!filter->GetProperty("Input"))
+    return nullptr;
+  const vtkSMPropertyHelper input(filter, "Input");
+  auto *source = vtkSMSourceProxy::SafeDownCast(input.GetNumberOfElements() > 0 ? input.GetAsProxy()
+                                                                                : nullptr);
+  return source ? source->GetDataInformation(input.GetOutputPort()) : nullptr;
+}
+
+std::vector<double> FieldNumbers(vtkPVDataInformation *data, const char *name) {
+  vtkPVArrayInformation *array = data->GetArrayInformation(name, vtkDataObject::FIELD);
+  std::vector<double> numbers;
+  for (int i = 0; array && i < array->GetNumberOfComponents(); i++) {
+    const double *range = array->GetComponentRange(i);
+    if (range[0] != range[1])
+      return {};
+    numbers.push_back(range[0]);
+  }
+  return numbers;
+}
+
+std::string FieldText(vtkPVDataInformation *data, const char *name) {
+  vtkPVArrayInformation *array = data->GetArrayInformation(name, vtkDataObject::FIELD);
+  return array && array->GetNumberOfStringValues() > 0 ? array->GetStringValue(0) : "";
+}
+
+Declarations DeclaredFor(vtkSMProxy *filter) {
+  vtkPVDataInformation *data = InputOf(filter);
+  const std::optional<Box> bounds = BoundsOf(data);
+  if (!bounds)
+    return {};
+  Declarations declared =
+      DeclarationsFrom([=](const char *name) { return FieldNumbers(data, name); },
+                       [=](const char *name) { return FieldText(data, name); });
+  Footprint footprint = {static_cast<double>(data->GetNumberOfPoints())};
+  std::copy(bounds->begin(), bounds->end(), footprint.begin() + 1);
+  // Blocks from several files have no footprints in common, and are left to the server.
+  if (declared.Footprints.empty() || declared.HaveMoved(footprint))
+    return {{}, {}, declared.MassArray};
+  return declared;
+}
+
+std::vector<double> Setting(vtkSMProxy *filter, const char *name) {
+  return filter->GetProperty(name) ? vtkSMUncheckedPropertyHelper(filter, name).GetDoubleArray()
+                                   : std::vector<double>();
+}
+
+void Propose(vtkSMProxy *filter, const char *name, const std::vector<double> &numbers) {
+  Write<vtkSMUncheckedPropertyHelper>(filter->GetProperty(name), numbers);
+}
+
+void Apply(vtkSMProxy *filter, const char *name, const std::vector<double> &numbers) {
+  Write<vtkSMPropertyHelper>(filter->GetProperty(name), numbers);
+}
+
+std::optional<Box> PeriodicBoxFor(vtkSMProxy *filter) {
+  std::optional<Box> box = BoundsOf(InputOf(filter));
+  const std::vector<double> declared = DeclaredFor(filter).Box;
+  for (size_t low = 0; box && low < declared.size(); low += 2)
+    if (declared[low] < declared[low + 1])
+      std::copy_n(&declared[low], 2, &(*box)[low]);
+  return box;
+}
+
+rho_field FrameOfBounds(vtkSMProxy *filter) {
+  rho_grid grid = rho_grid_defaults();
+  grid.use_input_bounds = false;
+  rho_field frame = {};
+  if (Setting(filter, "Projection") == std::vector<double>{RHO_PROJECT_CUSTOM}) {
+    grid.projection = RHO_PROJECT_CUSTOM;
+    std::copy_n(Setting(filter, "ProjectionNormal").begin(), 3, grid.normal);
+    std::copy_n(Setting(filter, "ProjectionUp").begin(), 3, grid.up);
+    std::copy_n(Setting(filter, "ProjectionCenter").begin(), 3, grid.center);
+  }
+  if (!rho_grid_field_geometry(&grid, &frame))
+    frame = {{}, {}, {}, {}, {1, 0, 0, 0, 1, 0, 0, 0, 1}};
+  return frame;
+}
+
+std::optional<Box> InputBoxFor(vtkSMProxy *filter) {
+  std::optional<Box> box = BoundsOf(InputOf(filter));
+  if (!box)
+    return {};
+  std::vector<double> repeated = Setting(filter, "PeriodicBox");
+  if (const std::vector<double> declared = DeclaredFor(filter).Box;
+      !declared.empty() && repeated == std::vector<double>{0, 1, 0, 1, 0, 1})
+    repeated = declared;
+  for (size_t i = 0; i < repeated.size(); i++)
+    (*box)[i] = IsOn(filter, "Periodic", i / 2) ? repeated[i] : (*box)[i];
+  const rho_field frame = FrameOfBounds(filter);
+  vtkBoundingBox turned;
+  for (int corner = 0; corner < 8; corner++) {
+    vtkVector3d offset;
+    for (int axis = 0; axis < 3; axis++)
+      offset[axis] = (*box)[2 * axis + (corner >> axis & 1)] - frame.origin[axis];
+    turned.AddPoint(offset.Dot(AxisOf(frame, 0)), offset.Dot(AxisOf(frame, 1)),
+                    offset.Dot(AxisOf(frame, 2)));
+  }
+  turned.GetBounds(box->data());
+  return box;
+}
+
+std::vector<double> DimensionsFor(vtkSMProxy *filter) {
+  std::optional<Box> box = InputBoxFor(filter);
+  const bool isFitted = IsOn(filter, "UseInputBounds"),
+             hasSurfaces = !filter->GetProperty("Projection");
+  if (!box)
+    return {};
+  if (!isFitted)
+    std::copy_n(Setting(filter, "Bounds").begin(), 6, box->begin());
+  const int projection = hasSurfaces ? 0 : static_cast<int>(Setting(filter, "Projection")[0]);
+  const int depth = std::min(projection - RHO_PROJECT_X, 2);
+  std::array<double, 3> sides;
+  for (int axis = 0; axis < 3; axis++)
+    sides[axis] = (*box)[2 * axis + 1] - (*box)[2 * axis];
+  const double margin =
+      hasSurfaces && isFitted ? SURFACE_MARGIN * (sides[0] + sides[1] + sides[2]) / 3 : 0;
+  double size = 1, longest = 0;
+  int axes = 0;
+  for (int axis = 0; axis < 3; axis++)
+    if ((sides[axis] += margin) > 0 && axis != depth) {
+      size *= sides[axis];
+      longest = std::max(sides[axis], longest);
+      axes++;
+    }
+  const double points = axes < 3 ? PIXELS : hasSurfaces ? SURFACE_VOXELS : PARTICLE_VOXELS;
+  const double spacing = std::max(std::pow(size / points, 1.0 / axes), longest / MOST_POINTS);
+  if (axes == 0 || !(spacing > 0 && std::isfinite(spacing)))
+    return {};
+  std::vector<double> dimensions(3);
+  for (int axis = 0; axis < 3; axis++)
+    dimensions[axis] = std::clamp(std::round(sides[axis] / spacing), 2.0, MOST_POINTS);
+  return dimensions;
+}
+
+} // namespace rho

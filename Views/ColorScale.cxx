@@ -1,0 +1,92 @@
+#include "ColorScale.h"
+
+#include <rho/picture.h>
+
+#include <vtkSMPropertyHelper.h>
+#include <vtkSMProxy.h>
+
+#include <array>
+#include <cmath>
+#include <vector>
+
+namespace rho {
+namespace {
+
+using Colors = std::vector<std::array<double, 3>>;
+
+// Evenly spaced, and for densities evenly rising in lightness. Surfaces have the green of He, Guo,
+// Shen and Peterka.
+Colors ColorsOf(Palette palette) {
+  if (palette == Palette::RATIOS)
+    return {{0.2, 0.3, 0.75}, {0.55, 0.7, 1}, {0.9, 0.9, 0.9}, {0.95, 0.6, 0.5}, {0.7, 0, 0.15}};
+  if (palette == Palette::SURFACES)
+    return {{0, 0.03, 0.02},   {0, 0.22, 0.14},    {0.05, 0.43, 0.24},
+            {0.3, 0.68, 0.36}, {0.68, 0.88, 0.55}, {0.98, 1, 0.9}};
+  return {{0, 0, 0.02},      {0.11, 0.07, 0.33}, {0.36, 0.1, 0.52}, {0.68, 0.2, 0.45},
+          {0.93, 0.4, 0.22}, {1, 0.74, 0.25},    {1, 1, 0.88}};
+}
+
+constexpr int OPACITY_STEPS = 9;
+
+// ParaView's own labels crowd a logarithmic bar.
+std::vector<double> RoundLabels(double bottom, double top) {
+  const double decades = std::log10(top / bottom);
+  const std::vector<double> digits = decades > 3   ? std::vector{1.0}
+                                     : decades > 1 ? std::vector{1.0, 2.0, 5.0}
+                                                   : std::vector{1.0, 1.5, 2.0, 3.0, 5.0, 7.0};
+  std::vector<double> labels;
+  for (int power = static_cast<int>(std::floor(std::log10(bottom))); std::pow(10, power) <= top;
+       power += 1 + static_cast<int>(decades / 9))
+    for (const double digit : digits)
+      if (const double label = digit * std::pow(10, power); label >= bottom && label <= top)
+        labels.push_back(label);
+  return labels;
+}
+
+void SetNumbers(vtkSMProxy *proxy, const char *name, const std::vector<double> &numbers) {
+  vtkSMPropertyHelper(proxy, name).Set(numbers.data(), static_cast<unsigned>(numbers.size()));
+}
+
+} // namespace
+
+void SetColorScale(vtkSMProxy *colors, vtkSMProxy *legend, Palette palette, double bottom,
+                   double top, bool isVolume) {
+  const auto valueAt = [=](double fraction) { return bottom * std::pow(top / bottom, fraction); };
+  Colors steps = ColorsOf(palette);
+  if (isVolume && palette != Palette::RATIOS) // Black would only dim what lies behind it.
+    steps.erase(steps.begin());
+  std::vector<double> points, opacities;
+  for (size_t i = 0; i < steps.size(); i++)
+    points.insert(points.end(),
+                  {valueAt(static_cast<double>(i) / static_cast<double>(steps.size() - 1)),
+                   steps[i][0], steps[i][1], steps[i][2]});
+  for (int i = 0; i < OPACITY_STEPS; i++) {
+    const double fraction = i / (OPACITY_STEPS - 1.0);
+    const double strength = palette == Palette::RATIOS ? std::abs(2 * fraction - 1) : fraction;
+    opacities.insert(opacities.end(),
+                     {valueAt(fraction), i == 0 ? 0 : rho_picture_opacity(strength), 0.5, 0});
+  }
+  vtkSMProxy *opacity = vtkSMPropertyHelper(colors, "ScalarOpacityFunction").GetAsProxy();
+  SetNumbers(colors, "RGBPoints", points);
+  SetNumbers(opacity, "Points", opacities);
+  colors->UpdateVTKObjects(); // A logarithmic scale needs its positive range first.
+  opacity->UpdateVTKObjects();
+  vtkSMPropertyHelper(colors, "UseLogScale").Set(1);
+  vtkSMPropertyHelper(opacity, "UseLogScale").Set(1);
+  vtkSMPropertyHelper(colors, "AutomaticRescaleRangeMode").Set("Never");
+  vtkSMPropertyHelper(colors, "ColorSpace").Set("RGB");
+  vtkSMPropertyHelper(colors, "NanOpacity").Set(0.0);
+  colors->UpdateVTKObjects();
+  opacity->UpdateVTKObjects();
+  if (!legend)
+    return;
+  vtkSMPropertyHelper(legend, "UseCustomLabels").Set(1);
+  SetNumbers(legend, "CustomLabels", RoundLabels(bottom, top));
+  vtkSMPropertyHelper(legend, "AddRangeLabels").Set(RoundLabels(bottom, top).size() < 2 ? 1 : 0);
+  vtkSMPropertyHelper(legend, "RangeLabelFormat").Set("%.3g");
+  vtkSMPropertyHelper(legend, "AutomaticLabelFormat").Set(0);
+  vtkSMPropertyHelper(legend, "LabelFormat").Set("%.4g");
+  legend->UpdateVTKObjects();
+}
+
+} // namespace rho

@@ -1,0 +1,239 @@
+#include "Look.h"
+
+#include "Camera.h"
+#include "ColorScale.h"
+#include "vtkRhoFieldInformation.h"
+
+#include <rho/picture.h>
+
+#include <vtkDataSetAttributes.h>
+#include <vtkPVArrayInformation.h>
+#include <vtkPVDataInformation.h>
+#include <vtkPVDataSetAttributesInformation.h>
+#include <vtkSMPVRepresentationProxy.h>
+#include <vtkSMPropertyHelper.h>
+#include <vtkSMSessionProxyManager.h>
+#include <vtkSMSourceProxy.h>
+#include <vtkSMTransferFunctionProxy.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace rho {
+namespace {
+
+void SetTexts(vtkSMProxy *proxy, const char *name, const std::vector<std::string> &values) {
+  vtkSMPropertyHelper helper(proxy, name, true);
+  helper.SetNumberOfElements(static_cast<unsigned>(values.size()));
+  for (unsigned i = 0; i < values.size(); i++)
+    helper.Set(i, values[i].c_str());
+}
+
+// The array to show as a field, or "".
+std::string FieldOf(vtkPVDataInformation *data, const std::string &source) {
+  if (source == "CompareDensities")
+    return "Ratio";
+  if (data->GetArrayInformation("Density", vtkDataObject::POINT) ||
+      data->GetArrayInformation("Density", vtkDataObject::CELL))
+    return data->IsCompositeDataSet() ? "" : "Density";
+  vtkPVArrayInformation *scalars =
+      data->GetPointDataInformation()->GetAttributeInformation(vtkDataSetAttributes::SCALARS);
+  return scalars && data->DataSetTypeIsA("vtkImageData") ? scalars->GetName() : "";
+}
+
+double MeanSide(const rho_field &field, const double part[6]) {
+  double volume = 1;
+  for (int axis = 0; axis < 3; axis++)
+    volume *= (part[2 * axis + 1] - part[2 * axis]) * static_cast<double>(field.dimensions[axis]) *
+              field.spacing[axis];
+  return std::cbrt(volume);
+}
+
+} // namespace
+
+Look::Look(vtkSMProxy *representation, vtkSMProxy *view) : Shown(representation), View(view) {}
+
+std::string Look::SourceName() const {
+  return this->Source->GetXMLName();
+}
+
+void Look::ShowChart() const {
+  const bool isSpectrum = this->SourceName() == "PowerSpectrum";
+  vtkSMPropertyHelper(this->Shown, "UseIndexForXAxis", true).Set(0);
+  SetTexts(this->Shown, "XArrayName", {isSpectrum ? "k" : "Bandwidth"});
+  if (isSpectrum)
+    SetTexts(this->Shown, "SeriesVisibility",
+             {"k", "0", "Power", "1", "Anisotropy", "0", "Modes", "0"});
+  else
+    SetTexts(this->Shown, "SeriesVisibility", {"Bandwidth", "0", "Score", "1"});
+  SetTexts(this->View, "BottomAxisTitle", {isSpectrum ? "k" : "Bandwidth"});
+  vtkSMPropertyHelper(this->View, "BottomAxisLogScale", true).Set(1);
+  vtkSMPropertyHelper(this->View, "LeftAxisLogScale", true).Set(isSpectrum ? 1 : 0);
+}
+
+void Look::ShowShapes() const {
+  const std::string source = this->SourceName();
+  vtkPVDataInformation *data = this->Source->GetDataInformation(this->Port);
+  const bool isTree = source == "EnsembleClusters" && this->Port == 2;
+  if (source == "EnsembleClusters" && this->Port == 1) {
+    // Opaque, since blending across ranks fails where ParaView cannot read its own XML.
+    this->ColorBy("Member", vtkDataObject::CELL);
+    vtkSMProxy *colors = vtkSMPropertyHelper(this->Shown, "LookupTable").GetAsProxy();
+    vtkSMTransferFunctionProxy::ApplyPreset(colors, "Turbo", true);
+    if (vtkPVArrayInformation *members = data->GetArrayInformation("Member", vtkDataObject::CELL))
+      vtkSMTransferFunctionProxy::RescaleTransferFunction(
+          colors, 0, std::max(members->GetComponentRange(0)[1], 1.0));
+    vtkSMPropertyHelper(this->Shown, "Ambient").Set(0.3); // Contours face any way.
+    vtkSMPropertyHelper(this->Legend(), "RangeLabelFormat").Set("%.3g");
+    this->Legend()->UpdateVTKObjects();
+    this->DarkenBackground();
+  } else if (source == "SyntheticEnsemble") {
+    return;
+  } else if (source == "NFWHalo" || source == "SnapshotReader" || source.rfind("Poisson", 0) == 0 ||
+             isTree) {
+    const bool areFew = data->GetNumberOfPoints() < 20000; // so that spheres do not hide each other
+    vtkSMPropertyHelper(this->Shown, "PointSize").Set(areFew ? 5 : 1);
+    vtkSMPropertyHelper(this->Shown, "RenderPointsAsSpheres").Set(areFew ? 1 : 0);
+  }
+  FrameBounds(this->View, data->GetBounds());
+}
+
+vtkSMProxy *Look::Legend() const {
+  return vtkSMTransferFunctionProxy::FindScalarBarRepresentation(
+      vtkSMPropertyHelper(this->Shown, "LookupTable").GetAsProxy(), this->View);
+}
+
+void Look::ColorBy(const char *array, int association) const {
+  auto *shown = vtkSMPVRepresentationProxy::SafeDownCast(this->Shown);
+  if (shown->GetUsingScalarColoring())
+    shown->SetScalarBarVisibility(this->View, false);
+  vtkSMPropertyHelper(shown, "UseSeparateColorMap").Set(1);
+  shown->SetScalarColoring(array, association);
+  shown->SetScalarBarVisibility(this->View, true);
+}
+
+// The scales start from black. A palette with dark text is for a light background, and stays.
+void Look::DarkenBackground() const {
+  vtkSMProxy *palette = this->View->GetSessionProxyManager()->GetProxy("settings", "ColorPalette");
+  const char *text =
+      palette && palette->GetProperty("Text") ? "Text" : "TextAnnotationColor"; // before 5.12
+  if (!palette || vtkSMPropertyHelper(palette, text).GetAsDouble(1) < 0.5 ||
+      vtkSMPropertyHelper(this->View, "UseColorPaletteForBackground").GetAsInt() == 0)
+    return;
+  vtkSMPropertyHelper(this->View, "UseColorPaletteForBackground").Set(0);
+  vtkSMPropertyHelper(this->View, "Background").Set(std::array{0.0, 0.0, 0.0}.data(), 3);
+}
+
+// An image is a Surface, which unlike a Slice follows any axis and any direction by itself.
+void Look::ChooseRepresentation(const rho_field &field) const {
+  const bool isVolume = rho::FlatAxis(field) < 0;
+  const std::string now = vtkSMPropertyHelper(this->Shown, "Representation").GetAsString();
+  const bool isReshaped = isVolume ? this->FlatAxis >= 0 && now == "Surface"
+                                   : this->FlatAxis < 0 && now.find("Volume") != std::string::npos;
+  if (this->IsNew || isReshaped)
+    vtkSMRepresentationProxy::SetRepresentationType(this->Shown,
+                                                    isVolume ? "Log Volume" : "Surface");
+  if (this->IsNew || rho::FlatAxis(field) != this->FlatAxis) {
+    const int flat = rho::FlatAxis(field), axis = isVolume ? 2 : flat;
+    vtkSMPropertyHelper(this->Shown, "SliceMode")
+        .Set(std::array{"YZ Plane", "XZ Plane", "XY Plane"}[axis]);
+    vtkSMPropertyHelper(this->Shown, "Slice").Set(static_cast<int>(field.dimensions[axis] / 2));
+  }
+  if (this->IsNew) { // A colour means a value, however it is lit.
+    vtkSMPropertyHelper(this->Shown, "Ambient").Set(1.0);
+    vtkSMPropertyHelper(this->Shown, "Diffuse").Set(0.0);
+  }
+}
+
+std::vector<double> Look::GridSettings() const {
+  std::vector<double> settings;
+  for (const char *name : {"UseInputBounds", "Bounds", "Projection", "ProjectionNormal",
+                           "ProjectionUp", "ProjectionCenter"})
+    if (this->Source->GetProperty(name))
+      for (const double number : vtkSMPropertyHelper(this->Source, name).GetDoubleArray())
+        settings.push_back(number);
+  return settings;
+}
+
+void Look::ShowField(const std::string &array) {
+  vtkPVDataInformation *data = this->Source->GetDataInformation(this->Port);
+  vtkNew<vtkRhoFieldInformation> found;
+  found->Choose(static_cast<int>(this->Port), array);
+  this->Source->GatherInformation(found);
+  const rho_field &field = found->Geometry();
+  const bool isImage = field.dimensions[0] > 0, isVolume = isImage && rho::FlatAxis(field) < 0;
+  const double points =
+      static_cast<double>(field.dimensions[0] * field.dimensions[1] * field.dimensions[2]);
+  rho_picture picture;
+  if (!rho_plan_picture(&found->Survey(), points,
+                        isVolume  ? RHO_PICTURE_OF_VOLUME
+                        : isImage ? RHO_PICTURE_OF_IMAGE
+                                  : RHO_PICTURE_OF_CELLS,
+                        &picture))
+    return;
+  const Palette palette = array == "Ratio" ? Palette::RATIOS
+                          : data->GetArrayInformation("NumberOfMembers", vtkDataObject::FIELD)
+                              ? Palette::SURFACES
+                              : Palette::PARTICLES;
+  if (palette == Palette::RATIOS)
+    picture = {0.1, 10, {0, 1, 0, 1, 0, 1}, 0.2};
+  if (this->IsNew) {
+    this->ColorBy(array.c_str(), data->GetArrayInformation(array.c_str(), vtkDataObject::POINT)
+                                     ? vtkDataObject::POINT
+                                     : vtkDataObject::CELL);
+    vtkSMPropertyHelper(this->Legend(), "ScalarBarLength").Set(0.5);
+    this->DarkenBackground();
+  }
+  if (isImage)
+    this->ChooseRepresentation(field);
+  vtkSMProxy *colors = vtkSMPropertyHelper(this->Shown, "LookupTable").GetAsProxy();
+  if (colors &&
+      (this->IsNew || vtkSMPropertyHelper(colors, "RGBPoints").GetDoubleArray() == this->Colors)) {
+    SetColorScale(colors, this->Legend(), palette, picture.bottom, picture.top, isVolume);
+    this->Colors = vtkSMPropertyHelper(colors, "RGBPoints").GetDoubleArray();
+    if (isVolume)
+      vtkSMPropertyHelper(this->Shown, "OpacityUnitDistance")
+          .Set(picture.unit_distance * MeanSide(field, picture.frame));
+  }
+  // Bounds that the user has given are what the user wants to see.
+  const bool isFitted = !this->Source->GetProperty("UseInputBounds") ||
+                        vtkSMPropertyHelper(this->Source, "UseInputBounds").GetAsInt();
+  const std::array<double, 6> whole = {0, 1, 0, 1, 0, 1};
+  if (isImage &&
+      (this->IsNew || this->GridSettings() != this->Grid || rho::FlatAxis(field) != this->FlatAxis))
+    FrameField(this->View, field, isFitted ? picture.frame : whole.data(),
+               !this->IsNew && this->FlatAxis < 0);
+  else if (this->IsNew)
+    FrameBounds(this->View, data->GetBounds());
+  this->Grid = this->GridSettings();
+  this->FlatAxis = rho::FlatAxis(field);
+  this->IsNew = false;
+}
+
+void Look::Update() {
+  if (!this->Shown || !this->View)
+    return;
+  vtkSMPropertyHelper input(this->Shown, "Input");
+  this->Source = vtkSMSourceProxy::SafeDownCast(input.GetAsProxy());
+  this->Port = input.GetOutputPort();
+  if (!this->Source)
+    return;
+  vtkPVDataInformation *data = this->Source->GetDataInformation(this->Port);
+  const bool isRendered = vtkSMPVRepresentationProxy::SafeDownCast(this->Shown) &&
+                          this->View->GetProperty("CameraPosition");
+  if (const std::string array = FieldOf(data, this->SourceName()); isRendered && !array.empty()) {
+    this->ShowField(array);
+  } else if (this->IsNew && isRendered && data->GetNumberOfPoints() > 0) {
+    this->ShowShapes();
+    this->IsNew = false;
+  } else if (this->IsNew && this->Shown->GetProperty("XArrayName") &&
+             this->SourceName() != "EnsembleClusters") {
+    this->ShowChart();
+    this->IsNew = false;
+  }
+  this->Shown->UpdateVTKObjects();
+  this->View->UpdateVTKObjects();
+}
+
+} // namespace rho

@@ -1,0 +1,46 @@
+// How each kind of output is shown, in the GUI and in scripts alike.
+#ifndef RHO_VIEWS_LOOK_H
+#define RHO_VIEWS_LOOK_H
+
+#include <vtkWeakPointer.h>
+
+#include <string>
+#include <vector>
+
+class vtkSMProxy;
+class vtkSMSourceProxy;
+struct rho_field;
+
+namespace rho {
+
+class Look {
+public:
+  Look(vtkSMProxy *representation, vtkSMProxy *view);
+
+  // The first call sets everything. Later ones follow new data: the colours until the user changes
+  // them, and the camera when the user changes the grid.
+  void Update();
+
+private:
+  std::string SourceName() const;
+  void ShowChart() const;
+  void ShowShapes() const;
+  void ShowField(const std::string &array);
+  void ChooseRepresentation(const rho_field &field) const;
+  void ColorBy(const char *array, int association) const;
+  vtkSMProxy *Legend() const;
+  void DarkenBackground() const;
+  std::vector<double> GridSettings() const;
+
+  vtkWeakPointer<vtkSMProxy> Shown, View;
+  vtkSMSourceProxy *Source = nullptr; // during an update
+  unsigned Port = 0;
+  bool IsNew = true;
+  int FlatAxis = -1;
+  // As they were last set or seen here.
+  std::vector<double> Colors, Grid;
+};
+
+} // namespace rho
+
+#endif
