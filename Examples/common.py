@@ -64,50 +64,5 @@ def new_view(width: int = 600, height: int = 600) -> Any:
         ViewSize=[width, height],
         OrientationAxesVisibility=0,
         UseColorPaletteForBackground=0,
-        Background=[0.1, 0.1, 0.12],
+        Background=[0, 0, 0],
     )
-
-
-def show_volume(density: Any, view: Any) -> None:
-    """A surface density, from dark to light green."""
-    density.UpdatePipeline()
-    peak = density.PointData["Density"].GetRange()[1]
-    shown = simple.Show(density, view)
-    simple.ColorBy(shown, ("POINTS", "Density"))
-    shown.SetRepresentationType("Volume")
-    simple.GetColorTransferFunction("Density").RGBPoints = [
-        0,
-        0,
-        0.3,
-        0.1,
-        0.35 * peak,
-        0.3,
-        0.75,
-        0.4,
-        peak,
-        0.95,
-        1,
-        0.9,
-    ]
-    simple.GetOpacityTransferFunction("Density").Points = [
-        0,
-        0,
-        0.5,
-        0,
-        0.25 * peak,
-        0.06,
-        0.5,
-        0,
-        peak,
-        0.8,
-        0.5,
-        0,
-    ]
-
-
-def look_from_a_corner(view: Any, azimuth: float, elevation: float) -> None:
-    simple.Render(view)
-    view.GetActiveCamera().Azimuth(azimuth)
-    view.GetActiveCamera().Elevation(elevation)
-    simple.ResetCamera(view)
-    view.GetActiveCamera().Zoom(1.2)

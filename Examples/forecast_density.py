@@ -4,8 +4,9 @@ import sys
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent))
-from common import arrays_of, look_from_a_corner, new_view, parse_options, show_volume
+from common import arrays_of, new_view, parse_options
 from paraview import simple
+from rho_paraview import show
 
 options = parse_options(__doc__)
 if not options.files:
@@ -18,9 +19,7 @@ contours = simple.Contour(
 density = simple.SurfaceDensity(Input=contours, MembersFrom="Time Steps")
 
 view = new_view(1000, 600)
-show_volume(density, view)
-look_from_a_corner(view, 0, -35)
-view.GetActiveCamera().Zoom(1.5)
+show(density, view)
 simple.SaveScreenshot(str(options.out / "forecast-density.png"), view)
 found = arrays_of(density)
 print(f"{found['NumberOfMembers'][0]} members, and a bandwidth of {found['Bandwidth'][0]:.3g}")

@@ -4,8 +4,9 @@ import sys
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parent))
-from common import arrays_of, look_from_a_corner, new_view, parse_options, show_volume
+from common import arrays_of, new_view, parse_options
 from paraview import simple
+from rho_paraview import show
 
 options = parse_options(__doc__)
 members = simple.SyntheticEnsemble(NumberOfMembers=20 if options.small else 50)
@@ -20,10 +21,8 @@ simple.ColorBy(drawing, ("CELLS", "Selected"))
 simple.GetColorTransferFunction("Selected").RGBPoints = [0, 0.5, 0.5, 0.5, 1, 0.3, 0.85, 0.45]
 simple.Render(tree)
 tree.CameraParallelProjection, tree.CameraParallelScale = 1, 1.1
-show_volume(clusters, volume)
-simple.Show(simple.OutputPort(clusters, 1), surfaces, Opacity=0.06, ColorArrayName=["CELLS", ""])
-look_from_a_corner(volume, 25, 20)
-simple.Render(surfaces)
+show(simple.OutputPort(clusters, 1), surfaces)
+show(clusters, volume)
 simple.AddCameraLink(volume, surfaces, "Spatial views")
 
 layout = simple.CreateLayout("eFESTA")

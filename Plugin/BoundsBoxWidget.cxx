@@ -21,6 +21,7 @@ BoundsBoxWidget::BoundsBoxWidget(vtkSMProxy *proxy, vtkSMPropertyGroup *group, Q
       Numbers(pqProxyWidget::createWidgetForProperty(this->Bounds, proxy, this)) {
   auto *shown = new QCheckBox(tr("Show Box"), this);
   shown->setObjectName("ShowBox");
+  this->Numbers->setObjectName("Bounds");
   auto *layout = new QVBoxLayout(this);
   layout->setContentsMargins(0, 0, 0, 0);
   layout->addWidget(this->Numbers);

@@ -172,7 +172,9 @@ void FirstPicture::Watch(pqPipelineSource *source, pqDataRepresentation *shown) 
       ArrangeViews(source, shown->getView());
       END_UNDO_SET();
     }
-    WidenPanel();
-    QTimer::singleShot(RESIZING_MILLISECONDS, shown, start);
+    QTimer::singleShot(RESIZING_MILLISECONDS, shown, [=] {
+      WidenPanel();
+      QTimer::singleShot(RESIZING_MILLISECONDS, shown, start);
+    });
   });
 }

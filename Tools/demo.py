@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,36 +16,44 @@ from particle_files import (
     open_particles,
     why_empty,
 )
+from vtkmodules.util.numpy_support import vtk_to_numpy
 
-DECADES = 4.5
+ZOOM = 6
 
 
-def save_picture(image: Any, path: str) -> None:
-    view = simple.CreateView(
-        "RenderView",
-        ViewSize=[1000, 800],
-        OrientationAxesVisibility=0,
-        UseColorPaletteForBackground=0,
-        Background=[0, 0, 0],
-    )
-    shown = simple.Show(image, view, Representation="Slice")
-    simple.ColorBy(shown, ("POINTS", "Density"))
-    peak = image.PointData["Density"].GetRange()[1]
-    colours = simple.GetColorTransferFunction("Density")
-    colours.ApplyPreset("Inferno (matplotlib)", True)
-    colours.RescaleTransferFunction(peak / 10**DECADES, peak)
-    colours.MapControlPointsToLogSpace()
-    colours.UseLogScale, colours.AutomaticRescaleRangeMode = 1, "Never"
-    shown.SetScalarBarVisibility(view, True)
-    simple.GetScalarBar(colours, view).Title = "Column density"
-    simple.Render(view)
-    left, right, bottom, top, *_ = image.GetDataInformation().GetBounds()
-    view.CameraParallelProjection, view.CameraParallelScale = 1, max(top - bottom, right - left) / 2
-    simple.SaveScreenshot(path, view)
+def densest_place(image: Any) -> list[float]:
+    data = image.GetClientSideObject().GetOutputDataObject(0)
+    return list(data.GetPoint(int(vtk_to_numpy(data.GetPointData().GetArray("Density")).argmax())))
+
+
+def zoom_into(image: Any, settings: dict[str, Any], bounds: Sequence[float]) -> Any:
+    """Through the same depth, about the peak, and ZOOM times narrower than what the active view shows."""
+    x, y, _ = densest_place(image)
+    half = simple.GetActiveView().CameraParallelScale / ZOOM
+    window = [x - half, x + half, y - half, y + half, *bounds[4:]]
+    return simple.ParticleDensity(UseInputBounds=0, Bounds=window, **settings)
+
+
+def draw(image: Any, layout: Any, place: int, title: str) -> None:
+    from rho_paraview import show  # which exists once ParaView has loaded the plugin
+
+    view = simple.CreateView("RenderView", ViewSize=[900, 700], OrientationAxesVisibility=0)
+    layout.AssignView(place, view)
+    simple.GetScalarBar(show(image, view).LookupTable, view).Title = title
+
+
+def save_picture(settings: dict[str, Any], bounds: Sequence[float], path: str) -> None:
+    settings = {**settings, "Dimensions": [800] * 3, "Projection": "Z"}
+    layout = simple.CreateLayout("Demo")
+    layout.SplitHorizontal(0, 0.5)
+    image = simple.ParticleDensity(**settings)
+    draw(image, layout, 1, "Column density")
+    draw(zoom_into(image, settings, bounds), layout, 2, f"Column density, {ZOOM} times closer")
+    simple.SaveScreenshot(path, layout)
     simple.Disconnect()  # closes the window while its display is still open
 
 
-def show(particles: Any, time: float | None, stem: str) -> None:
+def estimate(particles: Any, time: float | None, stem: str) -> None:
     if time is not None:
         simple.GetAnimationScene().AnimationTime = simple.GetTimeKeeper().Time = time
     settings = {"Input": particles, "Estimator": "TESS", "MassArray": mass_array_of(particles)}
@@ -57,9 +66,10 @@ def show(particles: Any, time: float | None, stem: str) -> None:
     simple.SaveData(f"{stem}.vti", volume, DataMode="Binary")
     masses = (volume.FieldData[name].GetRange()[0] for name in ("GridMass", "InputMass"))
     print("The grid holds a mass of {:.12g}, of the particles' {:.12g}.".format(*masses))
-    image = simple.ParticleDensity(Dimensions=[800] * 3, Projection="Z", **settings)
-    image.UpdatePipeline(time)
-    save_picture(image, f"{stem}.png")
+    bounds = volume.GetDataInformation().GetBounds()
+    if fields.HasArray("Periodic") and fields.GetArray("Periodic").GetValue(2):
+        bounds = (*bounds[:5], fields.GetArray("PeriodicBox").GetValue(5))
+    save_picture(settings, bounds, f"{stem}.png")
     print(f"Wrote {stem}.vti and {stem}.png")
 
 
@@ -71,13 +81,13 @@ def main(arguments: list[str]) -> int:
     if not options.input:
         halo = simple.NFWHalo(NumberOfParticles=1_000_000, Dimensions=[2] * 3)
         halo.UpdatePipeline()
-        show(halo, None, "halo-density")
+        estimate(halo, None, "halo-density")
         return 0
     try:
         reader, time = open_particles(options.input, options)
         if reader.GetDataInformation().GetNumberOfPoints() == 0:
             raise why_empty(options.input)
-        show(reader, time, f"{options.input.stem}-density")
+        estimate(reader, time, f"{options.input.stem}-density")
     except (InputError, OSError) as error:
         print(error, file=sys.stderr)
         return 1

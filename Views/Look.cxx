@@ -23,6 +23,9 @@
 namespace rho {
 namespace {
 
+// Thin sheets leave most of their frame empty, and bear this many times the opacity.
+constexpr double SHEET_BOOST = 2.5;
+
 void SetTexts(vtkSMProxy *proxy, const char *name, const std::vector<std::string> &values) {
   vtkSMPropertyHelper helper(proxy, name, true);
   helper.SetNumberOfElements(static_cast<unsigned>(values.size()));
@@ -70,6 +73,20 @@ void Look::ShowChart() const {
   SetTexts(this->View, "BottomAxisTitle", {isSpectrum ? "k" : "Bandwidth"});
   vtkSMPropertyHelper(this->View, "BottomAxisLogScale", true).Set(1);
   vtkSMPropertyHelper(this->View, "LeftAxisLogScale", true).Set(isSpectrum ? 1 : 0);
+  // The search's chart is narrow, and has room for the decades only.
+  vtkPVArrayInformation *tried = this->Source->GetDataInformation(this->Port)
+                                     ->GetArrayInformation("Bandwidth", vtkDataObject::ROW);
+  if (!tried || !(tried->GetComponentRange(0)[0] > 0))
+    return;
+  std::vector<std::string> labels;
+  for (int power = -2; power <= 4; power++) {
+    const std::string label =
+        vtkVariant(std::pow(10, power + std::floor(std::log10(tried->GetComponentRange(0)[0]))))
+            .ToString();
+    labels.insert(labels.end(), {label, label});
+  }
+  vtkSMPropertyHelper(this->View, "BottomAxisUseCustomLabels").Set(1);
+  SetTexts(this->View, "BottomAxisLabels", labels);
 }
 
 void Look::ShowShapes() const {
@@ -194,7 +211,8 @@ void Look::ShowField(const std::string &array) {
     this->Colors = vtkSMPropertyHelper(colors, "RGBPoints").GetDoubleArray();
     if (isVolume)
       vtkSMPropertyHelper(this->Shown, "OpacityUnitDistance")
-          .Set(picture.unit_distance * MeanSide(field, picture.frame));
+          .Set(picture.unit_distance * MeanSide(field, picture.frame) /
+               (palette == Palette::SURFACES ? SHEET_BOOST : 1));
   }
   // Bounds that the user has given are what the user wants to see.
   const bool isFitted = !this->Source->GetProperty("UseInputBounds") ||

@@ -109,5 +109,6 @@ def play(events, folder, *options, seconds=280, warning="", **environment):
         seconds=seconds,
     )
     assert done.exists(), text
-    complaints = [line for line in text.splitlines() if "ERR|" in line or "WARN|" in line]
-    assert not [line for line in complaints if not (warning and warning in line)], text
+    assert "ERR|" not in text and text.count("WARN|") <= (text.count(warning) if warning else 0), (
+        text
+    )

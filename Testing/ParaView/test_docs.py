@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 from samples import clumpy
-from support import ENVIRONMENT, ROOT, has_feature, launch
+from support import ENVIRONMENT, ON_A_DISPLAY, ROOT, has_feature, launch
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 # What would repeat this suite or take minutes, and where it is run instead.
@@ -30,7 +30,7 @@ def test_python_snippets(tmp_path):
     (tmp_path / "snippets.py").write_text(
         code + "for source in GetSources().values():\n source.UpdatePipeline()"
     )
-    assert "ERR|" not in launch("pvbatch", "snippets.py", cwd=tmp_path)
+    assert "ERR|" not in launch(*ON_A_DISPLAY, "pvbatch", "snippets.py", cwd=tmp_path)
 
 
 @pytest.mark.slow

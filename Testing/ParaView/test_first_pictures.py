@@ -117,7 +117,8 @@ assert GetDisplayProperties().Representation == 'Log Volume'
 SetActiveView(GetRenderViews()[1])
 assert GetDisplayProperties(OutputPort(clusters, 1)).Visibility"""
     )
-    events += picture(f"surfaces-{ranks}") + [
+    events += [
+        *picture(f"surfaces-{ranks}"),
         (in_panel("SelectedNode/RadialTree"), "mouseMove", "0,0,0,246,140"),
         *screenshot(f"tree-{ranks}"),
     ]

@@ -56,11 +56,11 @@ def edit(setting, has_box):
         return act("ArraySelectionWidget", "setCheckState", "0.0,0", "0", 1)
     if setting.get("repeat_command"):
         is_text = setting.tag.startswith("String")
-        return act("ScalarValueList/Add", "activate", "", "" if is_text else 0, -1)
+        return act("ScalarValueList/Add", "activate", "", "" if is_text else 1, -1)
     if setting.find("IntRangeDomain[@max]") is not None:
         return act("IntRangeWidget/LineEdit", "set_string", "4", 4)
     if setting.tag.startswith("Int"):
-        return act(f"LineEdit{count - 1 if count > 1 else ''}", "set_string", "7", 7, -1)
+        return act(f"LineEdit{count - 1}", "set_string", "7", 7, -1)
     return act(f"DoubleLineEdit{count - 1}", "set_string", "0.75", 0.75, -1)
 
 
@@ -72,7 +72,7 @@ def test_every_property_has_a_widget_that_works(tmp_path):
         if name == "SnapshotReader":
             events += python(f"SnapshotReader(FileName={str(tmp_path / 'snapshot')!r})")
         elif len(inputs) > 1:  # whose menu asks for them in a dialog
-            events += python(f"{INPUT}\n{name}()")
+            events += python(f"{INPUT}\n{name}(Input=Wavelet(), Reference=Wavelet())")
         else:
             events += (
                 python(INPUT) * len(inputs) + create(name, "Filters" if inputs else "Sources")[:-1]
@@ -100,7 +100,7 @@ def test_a_snapshot_to_a_slab_with_two_numbers(tmp_path):
         + create("ParticleDensity")[:-1]
     )
     events += holds(
-        f"filter.MassArray[1] == 'Mass' and filter.Periodic == [1] * 3 and filter.PeriodicBox == filter.Bounds == [0, {BOX}] * 3"
+        f"filter.MassArray[1] == 'Mass' and filter.Periodic == [1] * 3 and filter.PeriodicBox[:] == filter.Bounds[:] == [0, {BOX}] * 3"
     )
     events += holds(
         "filter.SmoothingLengthArray[1] == 'SmoothingLength' and filter.Kernel == 'Cubic Spline'"
@@ -155,7 +155,7 @@ def test_new_panels_start_from_the_data(tmp_path):
         "filter.MassArray[1] == 'Mass' and abs(filter.Dimensions[0] / filter.Dimensions[2] - 4) < 0.2"
     )
     events += opened("flat.csv") + holds("filter.Projection == 'Y'")
-    events += opened("dump") + [(in_panel("Estimator/ComboBox"), "activated", "CIC"), *APPLY]
+    events += [*opened("dump"), (in_panel("Estimator/ComboBox"), "activated", "CIC"), *APPLY]
     events += (
         python("GetActiveSource().Dimensions = [16] * 3; GetAnimationScene().GoToLast()") + settle()
     )
@@ -175,7 +175,7 @@ def test_new_panels_start_from_the_data(tmp_path):
 
 def test_the_buttons_take_the_view(tmp_path):
     events = (
-        python("Show(NFWHalo(NumberOfParticles=20000, Dimensions=[2] * 3))")
+        python("Show(NFWHalo(NumberOfParticles=20000, Dimensions=[2] * 3)); Render()")
         + create("ParticleDensity")[:-1]
     )
     events += [(in_panel("Estimator/ComboBox"), "activated", "CIC"), *APPLY, *settle()]

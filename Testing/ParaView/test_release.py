@@ -9,6 +9,9 @@ from support import ROOT
 STORED = json.loads((ROOT / "Data" / "results-1.0.json").read_text())
 
 
+del STORED["clusters"]["2 points"]  # the drawing of the tree, whose ring is corrected
+
+
 def has_the_stored_results(name, proxy):
     found = release_script.digests(proxy)
     return {key: found.get(key) for key in STORED[name]} == {
@@ -18,7 +21,9 @@ def has_the_stored_results(name, proxy):
 
 def test_the_script_uses_every_proxy_of_its_release():
     state = (ROOT / "Data" / "state-1.0.pvsm").read_text()
-    released = {path.stem for path in (ROOT / "xml").glob("*.xml") if f'"{path.stem}"' in state}
+    released = {
+        path.stem for path in (ROOT / "xml").glob("*.xml") if f'type="{path.stem}"' in state
+    }
     assert len(released) == 10
     assert {proxy.GetXMLName() for proxy in release_script.proxies().values()} == released
 
