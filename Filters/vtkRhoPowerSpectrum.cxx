@@ -73,6 +73,7 @@ rho_spectrum_options vtkRhoPowerSpectrum::Options() const {
   options.weighs_by_mass = true;
   options.normalization = static_cast<rho_normalization>(this->Normalization);
   options.subtracts_shot_noise = this->SubtractShotNoise;
+  options.tolerance = this->Tolerance;
   return options;
 }
 

@@ -26,6 +26,7 @@ public:
   vtkSetMacro(Assignment, int);
   vtkSetMacro(Normalization, int);
   vtkSetMacro(SubtractShotNoise, bool);
+  vtkSetMacro(Tolerance, double);
   vtkSetMacro(UseInputSettings, bool);
 
 protected:
@@ -49,6 +50,7 @@ private:
   int Assignment = 0;
   int Normalization = 0;
   bool SubtractShotNoise = false;
+  double Tolerance = 1e-5;
   bool UseInputSettings = true;
 };
 

@@ -165,6 +165,14 @@ void FirstPicture::Watch(pqPipelineSource *source, pqDataRepresentation *shown) 
       END_UNDO_EXCLUDE();
       connect(source, qOverload<pqPipelineSource *>(&pqPipelineSource::dataUpdated), shown, follow,
               Qt::QueuedConnection);
+      // Apply renders next, and a Slice or a Volume may no longer suit the grid.
+      connect(source, &pqProxy::modifiedStateChanged, shown, [=] {
+        if (source->modifiedState() != pqProxy::UNMODIFIED || !shown->isVisible() ||
+            !source->getProxy()->GetProperty("Projection"))
+          return;
+        source->updatePipeline();
+        follow();
+      });
     };
     if (source->getProxy()->GetProperty("MembersFrom") &&
         shown->getOutputPortFromInput()->getPortNumber() == 0) {

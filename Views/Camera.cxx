@@ -20,9 +20,10 @@ ViewAxes AxesAlong(const vtkVector3d &back, const vtkVector3d &up) {
   return {right, back.Cross(right).Normalized(), back.Normalized()};
 }
 
-// Off every axis and diagonal, along which a lattice would line up.
-ViewAxes FromCorner() {
-  return AxesAlong({0.42, 0.3, 1}, {0, 1, 0});
+// Off every axis and diagonal, along which a lattice would line up; and not down a long box.
+ViewAxes FromCorner(const std::array<double, 3> &sides) {
+  const bool isLong = sides[2] > 1.5 * std::max(sides[0], sides[1]);
+  return AxesAlong(isLong ? vtkVector3d(-1, 0.3, 0.42) : vtkVector3d(0.42, 0.3, 1), {0, 1, 0});
 }
 
 // So that the image's first axis runs to the right, and its second up.
@@ -61,9 +62,6 @@ int FlatAxis(const rho_field &field) {
 void FrameField(vtkSMProxy *view, const rho_field &field, const double part[6],
                 bool keepsDirection) {
   const int flat = FlatAxis(field);
-  const ViewAxes axes = flat >= 0        ? FaceOn(field, flat)
-                        : keepsDirection ? AxesOf(view)
-                                         : FromCorner();
   vtkVector3d center(field.origin);
   std::array<double, 3> halves;
   for (int axis = 0; axis < 3; axis++) {
@@ -71,6 +69,9 @@ void FrameField(vtkSMProxy *view, const rho_field &field, const double part[6],
     center = Moved(center, side * (part[2 * axis] + part[2 * axis + 1]) / 2, AxisOf(field, axis));
     halves[axis] = side * (part[2 * axis + 1] - part[2 * axis]) / 2;
   }
+  const ViewAxes axes = flat >= 0        ? FaceOn(field, flat)
+                        : keepsDirection ? AxesOf(view)
+                                         : FromCorner(halves);
   const std::vector<double> size = vtkSMPropertyHelper(view, "ViewSize").GetDoubleArray();
   const double slope = std::tan(
       vtkMath::RadiansFromDegrees(vtkSMPropertyHelper(view, "CameraViewAngle").GetAsDouble() / 2));

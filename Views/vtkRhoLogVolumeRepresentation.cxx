@@ -105,9 +105,15 @@ void vtkRhoLogVolumeRepresentation::SampleFunctions() {
 int vtkRhoLogVolumeRepresentation::ProcessViewRequest(vtkInformationRequestKey *type,
                                                       vtkInformation *given,
                                                       vtkInformation *answer) {
-  if (type == vtkPVView::REQUEST_RENDER())
+  const int result = this->Superclass::ProcessViewRequest(type, given, answer);
+  if (type == vtkPVView::REQUEST_RENDER()) {
     this->SampleFunctions();
-  return this->Superclass::ProcessViewRequest(type, given, answer);
+    // Rays through an image of no thickness take minutes, and a projection turns a volume into one.
+    const int *whole = this->WholeExtent;
+    if (whole[0] == whole[1] || whole[2] == whole[3] || whole[4] == whole[5])
+      this->Actor->SetVisibility(false);
+  }
+  return result;
 }
 
 int vtkRhoLogVolumeRepresentation::RequestData(vtkInformation *request,

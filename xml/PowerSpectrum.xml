@@ -115,6 +115,13 @@
           Take away the power that as many random points would have.
         </Documentation>
       </IntVectorProperty>
+      <DoubleVectorProperty name="Tolerance" command="SetTolerance"
+          number_of_elements="1" default_values="1e-5">
+        <Documentation>
+          The relative error allowed in a shell's power, up to 0.1. More is faster. Where the power
+          is far below that of white noise, as on a lattice, the error is relative to that noise.
+        </Documentation>
+      </DoubleVectorProperty>
       @InputSettings@
       <IntVectorProperty name="UseInputBounds" command="SetUseInputBounds"
           number_of_elements="1" default_values="1">
@@ -158,6 +165,7 @@
         <Property name="UseInputBounds"/>
         <Property name="Bounds"/>
         <Property name="NumberOfShells"/>
+        <Property name="Tolerance"/>
       </PropertyGroup>
       <Hints>
         <ShowInMenu category="Rho" icon=":/Rho/PowerSpectrum.svg"/>

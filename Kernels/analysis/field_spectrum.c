@@ -10,28 +10,79 @@
  * once have been floats. */
 static const double LEAST_MEAN = 1e-6;
 
-/* The transform is in floats, so the values are brought near 1 first. */
+enum { VALUES_PER_TASK = 1 << 16 };
+
+/* The part of an image that lies in this rank's slab. */
+typedef struct slab_values {
+  rho_array values;
+  int64_t count, sizes[3], width, first_plane; /* along the transform's axes, before any padding */
+  double level, scale; /* The transform is in floats, so they are brought near 1. */
+  struct tally {
+    double sum, magnitudes, peak, not_finite;
+  } * tallies;
+} slab_values;
+
+static rho_status tally_values(void *data, int64_t task, int thread) {
+  (void)thread;
+  const slab_values *slab = data;
+  const rho_array values = {slab->values.data, slab->values.type, 1};
+  const int64_t end = rho_min_index((task + 1) * VALUES_PER_TASK, slab->count);
+  double sum = 0, magnitudes = 0, peak = 0, not_finite = 0;
+#pragma omp simd reduction(+ : sum, magnitudes) reduction(max : peak) simdlen(8)
+  for (int64_t i = task * VALUES_PER_TASK; i < end; i++) {
+    const double value = rho_array_at(&values, i);
+    sum += value;
+    magnitudes += fabs(value);
+    peak = rho_max(fabs(value), peak);
+  }
+  for (int64_t i = task * VALUES_PER_TASK; i < end && !isfinite(magnitudes); i++)
+    not_finite += !isfinite(rho_array_at(&values, i));
+  slab->tallies[task] = (struct tally){sum, magnitudes, peak, not_finite};
+  return RHO_OK;
+}
+
+static void read_row(const void *data, int64_t y, int64_t z, float *row) {
+  const slab_values slab = *(const slab_values *)data;
+  const rho_array values = {slab.values.data, slab.values.type, 1};
+  z -= slab.first_plane;
+  const int64_t count = y < slab.sizes[1] && z < slab.sizes[2] ? slab.sizes[0] : 0,
+                first = (z * slab.sizes[1] + y) * slab.sizes[0];
+  for (int64_t x = 0; x < count; x++)
+    row[x] = (float)((rho_array_at(&values, first + x) - slab.level) * slab.scale);
+  for (int64_t x = count; x < slab.width; x++)
+    row[x] = 0;
+}
+
 static rho_status add_sample(rho_modes *modes, const rho_field *sample, const rho_field *whole,
                              const int axis_of[3], const rho_spectrum_options *options,
                              double weight) {
   rho_context *context = modes->context;
   const rho_box image = rho_field_box(whole);
   const int across = axis_of[2];
-  rho_box part = image, filled = modes->slab;
+  rho_box part = image;
   part.low[across] += modes->slab.low[2];
   part.high[across] = rho_min_index(image.low[across] + modes->slab.high[2], image.high[across]);
-  double voxel = 1, *values, sums[3] = {0}, peak = 0;
-  for (int axis = 0; axis < 3; axis++)
-    if (axis_of[axis] >= 0) {
-      filled.high[axis] = filled.low[axis] + rho_box_size(&part, axis_of[axis]);
-      voxel *= fabs(whole->spacing[axis_of[axis]]);
-    }
-  RHO_TRY(rho_fetch_values(context, sample, &part, &values));
-  for (int64_t i = 0, count = (int64_t)rho_box_volume(&part); i < count; i++) {
-    sums[0] += values[i];
-    sums[1] += !isfinite(values[i]);
-    sums[2] += fabs(values[i]);
-    peak = rho_max(fabs(values[i]), peak);
+  slab_values slab = {{sample->values, sample->type},
+                      (int64_t)rho_box_volume(&part),
+                      .width = modes->whole.high[0],
+                      .first_plane = modes->slab.low[2]};
+  double voxel = 1, *fetched = NULL, sums[3] = {0}, peak = 0;
+  for (int axis = 0; axis < 3; axis++) {
+    slab.sizes[axis] = axis_of[axis] < 0 ? 1 : rho_box_size(&part, axis_of[axis]);
+    voxel *= axis_of[axis] < 0 ? 1 : fabs(whole->spacing[axis_of[axis]]);
+  }
+  if (context->ranks > 1) {
+    RHO_TRY(rho_fetch_values(context, sample, &part, &fetched));
+    slab.values = (rho_array){fetched, RHO_DOUBLE};
+  }
+  const int64_t tasks = rho_divide_up(slab.count, VALUES_PER_TASK);
+  RHO_NEW(context, slab.tallies, tasks);
+  RHO_TRY(rho_run_tasks(context, tasks, tally_values, &slab));
+  for (const struct tally *tally = slab.tallies; tally < slab.tallies + tasks; tally++) {
+    sums[0] += tally->sum;
+    sums[1] += tally->not_finite;
+    sums[2] += tally->magnitudes;
+    peak = rho_max(tally->peak, peak);
   }
   RHO_TRY(rho_reduce(context, RHO_SUM, sums, 3));
   RHO_TRY(rho_reduce(context, RHO_MAX, &peak, 1));
@@ -41,17 +92,22 @@ static rho_status add_sample(rho_modes *modes, const rho_field *sample, const rh
   if (options->of_contrast && fabs(sums[0]) <= LEAST_MEAN * sums[2])
     return RHO_REFUSE(context, "Input's mean is 0 to rounding, so it has no DensityContrast. If it "
                                "is a contrast already, turn that off.");
-  const double level = options->of_contrast || options->boundary == RHO_PERIODIC ? mean : 0;
-  kiss_fft_cpx *padded;
-  RHO_NEW(context, padded, (int64_t)rho_box_volume(&modes->slab));
-  const double *next = values;
-  RHO_FOR_POINTS(point, filled)
-    padded[rho_box_offset(&modes->slab, point[0], point[1], point[2])].r =
-        peak > 0 ? (float)((*next++ - level) / peak) : 0;
-  rho_release(context, values);
-  return rho_modes_add(modes, padded,
-                       weight * rho_square(peak / (options->of_contrast ? mean : 1)) * voxel /
-                           rho_box_volume(&image));
+  slab.level = options->of_contrast || options->boundary == RHO_PERIODIC ? mean : 0;
+  slab.scale = isnormal(peak) ? 1 / peak : 0;
+  rho_stage(context, context->stage_end + 0.9 * weight);
+  RHO_TRY(rho_modes_add(modes, read_row, &slab,
+                        weight * rho_square(peak / (options->of_contrast ? mean : 1)) * voxel /
+                            rho_box_volume(&image)));
+  rho_release(context, fetched);
+  return RHO_OK;
+}
+
+static void divide_out_spline(int order, const rho_modes *modes) {
+  for (int axis = 0; axis < 3; axis++)
+    for (int64_t mode = 1, size = modes->whole.high[axis]; mode < size; mode++) {
+      const double phase = RHO_PI * (double)rho_min_index(mode, size - mode) / (double)size;
+      modes->shells.gains[axis][mode] = pow(phase / sin(phase), 2 * order);
+    }
 }
 
 static rho_status measure(rho_context *context, const rho_field *samples, int count,
@@ -73,15 +129,16 @@ static rho_status measure(rho_context *context, const rho_field *samples, int co
   }
   rho_modes modes;
   int axis_of[3];
-  RHO_TRY(rho_modes_open(context, sizes, lengths, axis_of, &modes));
+  RHO_TRY(rho_modes_open(context, sizes, lengths, rho_count_shells(sizes, lengths, 1), count,
+                         axis_of, &modes));
+  divide_out_spline(options->assignment_order, &modes);
   for (int i = 0; i < count; i++) {
     RHO_TRY(rho_whole_of(context, &samples[i], "An input", &whole));
     RHO_TRY(rho_check_same_grid(context, &first, &whole));
-    rho_stage(context, (i + 1.0) / count);
+    rho_stage(context, (i + 0.1) / count);
     RHO_TRY(add_sample(&modes, &samples[i], &whole, axis_of, options, 1.0 / count));
   }
-  return rho_modes_average(&modes, 1, (rho_assignment){.spline_order = options->assignment_order},
-                           spectrum);
+  return rho_shells_average(context, &modes.shells, spectrum);
 }
 
 rho_status rho_field_spectrum(rho_context *context, const rho_field *samples, int count,

@@ -1,30 +1,33 @@
 #include "analysis/modes.h"
 
-#include "base/memory.h"
 #include "base/tasks.h"
 #include "grid/grid.h"
 #include "grid/pieces.h"
-#include "parallel/communication.h"
 
 #include <inttypes.h>
+#include <string.h>
 
-/* Enough to hide the cost of taking a task. */
-enum { LINES_PER_TASK = 64 };
+/* Neighbouring columns are gathered together, to use all of each cache line. A task has enough rows
+ * to hide the cost of taking it. */
+enum { COLUMNS = 8, ROWS_PER_TASK = 16 };
 
-rho_spectrum_options rho_spectrum_defaults(void) {
-  return (rho_spectrum_options){.use_input_bounds = true, .bounds = {0, 1, 0, 1, 0, 1}};
+/* How many wave numbers from 0 on can lie in a shell. */
+static int64_t waves_kept(const rho_modes *modes, int axis) {
+  int64_t count = 0;
+  while (count <= modes->whole.high[axis] / 2 &&
+         rho_shell_of(sqrt(modes->shells.squares[axis][count])) < modes->shells.count)
+    count++;
+  return count;
 }
 
-void rho_spectrum_free(rho_spectrum *spectrum) {
-  rho_free(spectrum->k);
-  rho_free(spectrum->power);
-  rho_free(spectrum->anisotropy);
-  rho_free(spectrum->modes);
-  *spectrum = (rho_spectrum){0};
+/* The place in its transform of a mode that is kept along the second axis. */
+static int64_t mode_of_row(const rho_modes *modes, int64_t row) {
+  const int64_t kept = modes->kept.high[1];
+  return row <= kept / 2 ? row : row + modes->whole.high[1] - kept;
 }
 
 rho_status rho_modes_open(rho_context *context, const int64_t sizes[3], const double lengths[3],
-                          int axis_of[3], rho_modes *modes) {
+                          int64_t shells, int samples, int axis_of[3], rho_modes *modes) {
   int kept[3] = {0}, count = 0;
   for (int axis = 0; axis < 3; axis++)
     if (sizes[axis] > 1)
@@ -34,143 +37,201 @@ rho_status rho_modes_open(rho_context *context, const int64_t sizes[3], const do
   axis_of[0] = count > 1 ? kept[0] : -1;
   axis_of[1] = count > 2 ? kept[1] : -1;
   axis_of[2] = kept[count - 1];
-  *modes = (rho_modes){context};
+  *modes = (rho_modes){context, .samples_left = samples};
+  double periods[3];
   for (int axis = 0; axis < 3; axis++) {
     modes->whole.high[axis] = axis_of[axis] < 0 ? 1 : sizes[axis_of[axis]];
-    modes->lengths[axis] = axis_of[axis] < 0 ? 0 : fabs(lengths[axis_of[axis]]);
+    periods[axis] = axis_of[axis] < 0 ? 0 : fabs(lengths[axis_of[axis]]);
   }
   modes->slab = rho_slab_of(context, modes->whole, 2);
-  modes->own = rho_slab_of(context, modes->whole, 0);
-  RHO_TRY(rho_require_memory(context, rho_box_volume(&modes->slab) * (context->ranks > 1 ? 40 : 20),
+  RHO_TRY(rho_require_memory(context, rho_box_volume(&modes->slab) * (context->ranks > 1 ? 24 : 12),
                              "A transform of %" PRId64 " x %" PRId64 " x %" PRId64 " points",
                              sizes[0], sizes[1], sizes[2]));
-  RHO_NEW(context, modes->power, (int64_t)rho_box_volume(&modes->own));
+  RHO_TRY(rho_shells_open(context, modes->whole.high, periods, shells, &modes->shells));
+  for (int axis = 0; axis < 3; axis++)
+    RHO_TRY(rho_fourier_open(context, modes->whole.high[axis], &modes->transforms[axis]));
+  const rho_box all = {{0},
+                       {waves_kept(modes, 0),
+                        rho_min_index(2 * waves_kept(modes, 1) - 1, modes->whole.high[1]),
+                        modes->whole.high[2]}};
+  modes->kept = rho_slab_of(context, all, 2);
+  modes->own = rho_slab_of(context, all, all.high[1] > 1 ? 1 : 0);
+  if (samples > 1)
+    RHO_NEW(context, modes->power, (int64_t)rho_box_volume(&modes->own));
   return RHO_OK;
 }
+
+/* One thread's working memory. */
+typedef struct workspace {
+  float *rows[2];
+  kiss_fft_cpx *plane, *columns, *result;
+} workspace;
 
 typedef struct transform {
-  kiss_fft_cfg plan;
-  kiss_fft_cpx *values, *scratch;
-  int64_t length, stride, lines;
+  const rho_modes *modes;
+  rho_row_function *read_row;
+  const void *data;
+  double scale;
+  kiss_fft_cpx *values;
+  workspace *workspaces;
+  int64_t room, planes_per_task;
 } transform;
 
-static rho_status transform_lines(void *data, int64_t task, int thread) {
-  const transform *job = data;
-  kiss_fft_cpx *from = job->scratch + 2 * job->length * thread, *to = from + job->length;
-  for (int64_t line = task * LINES_PER_TASK;
-       line < rho_min_index((task + 1) * LINES_PER_TASK, job->lines); line++) {
-    kiss_fft_cpx *first =
-        job->values + line / job->stride * job->stride * job->length + line % job->stride;
-    for (int64_t i = 0; i < job->length; i++)
-      from[i] = first[i * job->stride];
-    kiss_fft(job->plan, from, to);
-    for (int64_t i = 0; i < job->length; i++)
-      first[i * job->stride] = to[i];
-  }
-  return RHO_OK;
-}
-
-static rho_status transform_axis(rho_context *context, const rho_box *box, int axis,
-                                 kiss_fft_cpx *values) {
-  transform job = {.values = values, .length = rho_box_size(box, axis), .stride = 1};
-  if (job.length < 2)
-    return RHO_OK;
-  for (int earlier = 0; earlier < axis; earlier++)
-    job.stride *= rho_box_size(box, earlier);
-  job.lines = (int64_t)rho_box_volume(box) / job.length;
-  size_t bytes = 0;
-  char *room;
-  kiss_fft_alloc((int)job.length, 0, NULL, &bytes);
-  RHO_NEW(context, room, (int64_t)bytes);
-  job.plan = kiss_fft_alloc((int)job.length, 0, room, &bytes);
-  RHO_NEW(context, job.scratch, 2 * job.length * context->threads);
-  return rho_run_tasks(context, rho_divide_up(job.lines, LINES_PER_TASK), transform_lines, &job);
-}
-
-rho_status rho_modes_add(rho_modes *modes, kiss_fft_cpx *values, double scale) {
-  rho_context *context = modes->context;
-  const int64_t count = (int64_t)rho_box_volume(&modes->own);
-  RHO_TRY(transform_axis(context, &modes->slab, 0, values));
-  RHO_TRY(transform_axis(context, &modes->slab, 1, values));
-  if (context->ranks > 1) {
-    kiss_fft_cpx *held = values;
-    RHO_NEW(context, values, count);
-    RHO_TRY(rho_move_points(context, sizeof *values, &modes->slab, held, &modes->own, values));
-    rho_release(context, held);
-  }
-  RHO_TRY(transform_axis(context, &modes->own, 2, values));
-  for (int64_t i = 0; i < count; i++)
-    modes->power[i] += scale * (rho_square(values[i].r) + rho_square(values[i].i));
-  rho_release(context, values);
-  return RHO_OK;
-}
-
-typedef struct shell {
-  double modes, k, power, squares;
-} shell;
-
-/* The window's power along one axis, at a phase of `step` from point to point. */
-static double window_power(rho_assignment window, double step) {
-  const double sinc = step > 0 ? sin(step / 2) / (step / 2) : 1;
-  return exp(-rho_square(window.sigma * step)) * pow(sinc, 2 * window.spline_order);
-}
-
-/* Wave numbers are in units of the lowest one. */
-static rho_status sum_shells(const rho_modes *modes, double longest, rho_assignment window,
-                             int64_t count, shell *shells) {
-  double *squares[3], *windows[3];
-  for (int axis = 0; axis < 3; axis++) {
-    const int64_t size = modes->whole.high[axis];
-    RHO_NEW(modes->context, squares[axis], size);
-    RHO_NEW(modes->context, windows[axis], size);
-    for (int64_t mode = 0; mode < size; mode++) {
-      const double waves = (double)rho_min_index(mode, size - mode);
-      squares[axis][mode] = size > 1 ? rho_square(waves * longest / modes->lengths[axis]) : 0;
-      windows[axis][mode] = window_power(window, 2 * RHO_PI * waves / (double)size);
+/* Transforms `count` rows of the slab, from `first` on. Two real ones make one complex one. */
+static void transform_rows(const transform *job, const workspace *own, int64_t first, int64_t count,
+                           kiss_fft_cpx *to) {
+  const rho_modes *modes = job->modes;
+  const int64_t width = modes->whole.high[0], height = modes->whole.high[1],
+                kept = modes->kept.high[0];
+  for (int64_t row = first; row < first + count; row += 2, to += 2 * kept) {
+    const int64_t pair = rho_min_index(first + count - row, 2);
+    for (int64_t i = 0; i < pair; i++)
+      job->read_row(job->data, (row + i) % height, modes->slab.low[2] + (row + i) / height,
+                    own->rows[i]);
+    for (int64_t x = 0; x < width; x++)
+      own->columns[x] = (kiss_fft_cpx){own->rows[0][x], pair == 2 ? own->rows[1][x] : 0};
+    rho_fourier_transform(&modes->transforms[0], own->columns, own->result);
+    for (int64_t x = 0; x < kept; x++) {
+      const kiss_fft_cpx a = own->result[x], b = own->result[x ? width - x : 0];
+      to[x] = (kiss_fft_cpx){(a.r + b.r) / 2, (a.i - b.i) / 2};
+      if (pair == 2)
+        to[kept + x] = (kiss_fft_cpx){(a.i + b.i) / 2, (b.r - a.r) / 2};
     }
   }
-  const double *power = modes->power;
-  RHO_FOR_POINTS(mode, modes->own) {
-    const double k = sqrt(squares[0][mode[0]] + squares[1][mode[1]] + squares[2][mode[2]]),
-                 own = *power++;
-    const int64_t number = rho_floor_index(k + 0.5 + 1e-9) - 1;
-    if (number < 0 || number >= count)
-      continue;
-    const double value = own / (windows[0][mode[0]] * windows[1][mode[1]] * windows[2][mode[2]]);
-    shells[number].modes++;
-    shells[number].k += k;
-    shells[number].power += value;
-    shells[number].squares += value * value;
+}
+
+static void gather_columns(const transform *job, const workspace *own, const kiss_fft_cpx *from,
+                           int64_t stride, int64_t length, int64_t count) {
+  for (int64_t i = 0; i < length; i++) {
+    __builtin_prefetch(from + rho_min_index(i + 16, length - 1) * stride + count - 1);
+    for (int64_t column = 0; column < count; column++)
+      own->columns[column * job->room + i] = from[i * stride + column];
+  }
+}
+
+static rho_status transform_planes(void *data, int64_t task, int thread) {
+  const transform *job = data;
+  const rho_modes *modes = job->modes;
+  const workspace *own = &job->workspaces[thread];
+  const int64_t height = modes->whole.high[1], width = modes->kept.high[0],
+                rows = modes->kept.high[1], first = task * job->planes_per_task;
+  kiss_fft_cpx *to = job->values + first * rows * width;
+  if (height == 1) {
+    transform_rows(job, own, first,
+                   rho_min_index(job->planes_per_task, rho_box_size(&modes->slab, 2) - first), to);
+    return RHO_OK;
+  }
+  transform_rows(job, own, first * height, height, own->plane);
+  for (int64_t x = 0; x < width; x += COLUMNS) {
+    const int64_t count = rho_min_index(COLUMNS, width - x);
+    gather_columns(job, own, own->plane + x, width, height, count);
+    for (int64_t column = 0; column < count; column++)
+      rho_fourier_transform(&modes->transforms[1], own->columns + column * job->room,
+                            own->result + column * job->room);
+    for (int64_t row = 0; row < rows; row++)
+      for (int64_t column = 0; column < count; column++)
+        to[row * width + x + column] = own->result[column * job->room + mode_of_row(modes, row)];
   }
   return RHO_OK;
 }
 
-rho_status rho_modes_average(const rho_modes *modes, double reach, rho_assignment window,
-                             rho_spectrum *spectrum) {
-  rho_context *context = modes->context;
-  const double longest = rho_max(modes->lengths[0], rho_max(modes->lengths[1], modes->lengths[2]));
-  double nyquist = INFINITY;
-  for (int axis = 0; axis < 3; axis++)
-    if (modes->whole.high[axis] > 1)
-      nyquist =
-          rho_min(0.5 * (double)modes->whole.high[axis] * longest / modes->lengths[axis], nyquist);
-  const int64_t count = rho_floor_index(reach * nyquist + 1e-9);
-  shell *shells;
-  RHO_NEW(context, shells, count);
-  RHO_TRY(sum_shells(modes, longest, window, count, shells));
-  RHO_TRY(rho_reduce(context, RHO_SUM, &shells->modes, 4 * count));
-  RHO_NEW_RESULT(context, spectrum->k, count);
-  RHO_NEW_RESULT(context, spectrum->power, count);
-  RHO_NEW_RESULT(context, spectrum->anisotropy, count);
-  RHO_NEW_RESULT(context, spectrum->modes, count);
-  spectrum->count = count;
-  for (int64_t i = 0; i < count; i++) {
-    const shell *sums = &shells[i];
-    const double mean = spectrum->power[i] = sums->power / sums->modes;
-    spectrum->k[i] = 2 * RHO_PI / longest * sums->k / sums->modes;
-    spectrum->anisotropy[i] =
-        10 * log10(rho_max(sums->squares / sums->modes / (mean * mean) - 1, 1e-15));
-    spectrum->modes[i] = (int64_t)sums->modes;
+/* Takes the modes of one transformed column. `summed` is the power of the earlier samples, or NULL.
+ */
+static void add_column(const transform *job, int64_t x, int64_t y, const kiss_fft_cpx *values,
+                       double *summed, rho_shell *sums) {
+  const rho_modes *modes = job->modes;
+  const rho_shells *shells = &modes->shells;
+  const double across = shells->squares[0][x] + shells->squares[1][y],
+               gain = job->scale * shells->gains[0][x] * shells->gains[1][y];
+  const double twins = x > 0 && 2 * x != modes->whole.high[0] ? 2 : 1;
+  for (int64_t z = 0; z < modes->whole.high[2]; z++) {
+    const double k = sqrt(across + shells->squares[2][z]);
+    const int64_t number = rho_shell_of(k);
+    if (number < 0 || number >= shells->count)
+      continue;
+    double power = gain * shells->gains[2][z] * (rho_square(values[z].r) + rho_square(values[z].i));
+    if (summed)
+      power = summed[z] += power;
+    if (modes->samples_left > 0)
+      continue;
+    sums[number].modes += twins;
+    sums[number].k += twins * k;
+    sums[number].power += twins * power;
+    sums[number].squares += twins * power * power;
   }
+}
+
+static rho_status transform_depth(void *data, int64_t task, int thread) {
+  const transform *job = data;
+  const rho_modes *modes = job->modes;
+  const rho_shells *shells = &modes->shells;
+  const workspace *own = &job->workspaces[thread];
+  const int64_t width = rho_box_size(&modes->own, 0), blocks = rho_divide_up(width, COLUMNS),
+                depth = modes->whole.high[2];
+  const int64_t x = modes->own.low[0] + task % blocks * COLUMNS,
+                row = modes->own.low[1] + task / blocks, y = mode_of_row(modes, row);
+  const int64_t place = rho_box_offset(&modes->own, x, row, 0);
+  int64_t count = rho_min_index(COLUMNS, modes->own.high[0] - x);
+  while (count > 0 && rho_shell_of(sqrt(shells->squares[0][x + count - 1] +
+                                        shells->squares[1][y])) >= shells->count)
+    count--;
+  if (count > 0)
+    gather_columns(job, own, job->values + place, width * rho_box_size(&modes->own, 1), depth,
+                   count);
+  for (int64_t column = 0; column < count; column++) {
+    rho_fourier_transform(&modes->transforms[2], own->columns + column * job->room, own->result);
+    add_column(job, x + column, y, own->result,
+               modes->power ? modes->power + (place + column) * depth : NULL,
+               shells->sums + thread * shells->count);
+  }
+  return RHO_OK;
+}
+
+static rho_status open_workspaces(rho_context *context, transform *job) {
+  const rho_modes *modes = job->modes;
+  for (int axis = 0; axis < 3; axis++) /* The padding keeps the columns off one set of the cache. */
+    job->room = rho_max_index(rho_fourier_room(&modes->transforms[axis]) + COLUMNS, job->room);
+  const int64_t columns = rho_min_index(COLUMNS, modes->kept.high[0]);
+  RHO_NEW(context, job->workspaces, context->threads);
+  for (workspace *own = job->workspaces; own < job->workspaces + context->threads; own++) {
+    for (int i = 0; i < 2; i++)
+      RHO_NEW(context, own->rows[i], modes->whole.high[0]);
+    RHO_NEW(context, own->plane, modes->whole.high[1] * modes->kept.high[0]);
+    RHO_NEW(context, own->columns, columns * job->room);
+    RHO_NEW(context, own->result, columns * job->room);
+  }
+  return RHO_OK;
+}
+
+static void close_workspaces(rho_context *context, const transform *job) {
+  for (const workspace *own = job->workspaces; own < job->workspaces + context->threads; own++) {
+    void *const blocks[] = {own->rows[0], own->rows[1], own->plane, own->columns, own->result};
+    for (size_t i = 0; i < sizeof blocks / sizeof *blocks; i++)
+      rho_release(context, blocks[i]);
+  }
+}
+
+rho_status rho_modes_add(rho_modes *modes, rho_row_function *read_row, const void *data,
+                         double scale) {
+  rho_context *context = modes->context;
+  transform job = {modes, read_row, data, scale,
+                   .planes_per_task = modes->whole.high[1] == 1 ? ROWS_PER_TASK : 1};
+  RHO_TRY(open_workspaces(context, &job));
+  RHO_NEW(context, job.values, (int64_t)rho_box_volume(&modes->kept));
+  RHO_TRY(rho_run_tasks(context, rho_divide_up(rho_box_size(&modes->slab, 2), job.planes_per_task),
+                        transform_planes, &job));
+  if (context->ranks > 1) {
+    kiss_fft_cpx *held = job.values;
+    RHO_NEW(context, job.values, (int64_t)rho_box_volume(&modes->own));
+    RHO_TRY(rho_move_points(context, sizeof *held, &modes->kept, held, &modes->own, job.values));
+    rho_release(context, held);
+  }
+  modes->samples_left--;
+  rho_stage(context, context->stage_end);
+  RHO_TRY(rho_run_tasks(
+      context, rho_divide_up(rho_box_size(&modes->own, 0), COLUMNS) * rho_box_size(&modes->own, 1),
+      transform_depth, &job));
+  rho_release(context, job.values);
+  close_workspaces(context, &job);
   return RHO_OK;
 }

@@ -3,11 +3,13 @@
 #include "base/tasks.h"
 #include "density/deposit/copies.h"
 #include "density/deposit/spread.h"
+#include "density/zoom/culling.h"
 #include "points/redistribution.h"
 
 typedef struct deposit {
   const rho_estimator_type *type;
   rho_estimate estimate;
+  rho_culling culling;
   rho_finder *finders;
   rho_deposit_workspace *workspaces;
 } deposit;
@@ -77,6 +79,8 @@ static rho_status deposit_particle(void *data, rho_visit *visit) {
   rho_deposit_workspace *workspace = &job->workspaces[visit->thread];
   rho_finder *finder = &job->finders[visit->thread];
   const int64_t *ids = job->estimate.cloud.own.points.id + visit->particle;
+  if (!rho_may_deposit(&job->culling, visit->position))
+    return RHO_OK;
   rho_window window;
   rho_prefetch_mass(&input->particles, ids[0]);
   RHO_TRY(job->type->find(&job->estimate, finder, visit, &window));
@@ -110,11 +114,31 @@ static rho_status close_workspace(void *data, int64_t task, int thread) {
   return RHO_OK;
 }
 
-rho_status rho_deposit_adaptive(const rho_estimator_type *type, const rho_density_options *options,
+static rho_status deposit_each(deposit *job, rho_accumulator *accumulator) {
+  rho_context *context = accumulator->context;
+  rho_estimate *estimate = &job->estimate;
+  RHO_TRY(open_workspaces(job, accumulator));
+  RHO_TRY(rho_cloud_walk(&estimate->cloud, &estimate->needs, 0.9, deposit_particle, job));
+  rho_tree_release(context, &estimate->cloud.own);
+  rho_tree_release(context, &estimate->cloud.ghosts);
+  RHO_TRY(rho_run_tasks(context, context->threads, close_workspace, job));
+  rho_wide_balls **wide;
+  RHO_NEW(context, wide, context->threads);
+  for (int thread = 0; thread < context->threads; thread++)
+    wide[thread] = &job->workspaces[thread].wide;
+  return rho_deposit_wide_balls(estimate->lattice, estimate->options->kernel, wide, accumulator);
+}
+
+rho_status rho_deposit_adaptive(const rho_estimator_type *type, const rho_density_options *given,
                                 const rho_lattice *lattice, rho_input *input,
                                 rho_accumulator *accumulator) {
   rho_context *context = accumulator->context;
-  deposit job = {.type = type, .estimate = {context, options, input, lattice}};
+  rho_density_options options = *given;
+  deposit job = {.type = type, .estimate = {context, &options, input, lattice}};
+  RHO_TRY(rho_cull_particles(type, &job.estimate, input, &job.culling));
+  if (input->total == 0)
+    return RHO_OK;
+  options.outer_cells = job.culling.is_inside_hull ? RHO_CLIP_TO_BOX : options.outer_cells;
   rho_redistribution redistribution;
   RHO_TRY(rho_redistribute_particles(context, particle_work, &job, accumulator->owners.items, false,
                                      input, &redistribution));
@@ -122,10 +146,8 @@ rho_status rho_deposit_adaptive(const rho_estimator_type *type, const rho_densit
   RHO_TRY(rho_cloud_open(context, input, &redistribution.blocks, &job.estimate.cloud));
   RHO_NEW(context, job.finders, context->threads);
   RHO_TRY(job.type->prepare(&job.estimate, job.finders));
-  RHO_TRY(open_workspaces(&job, accumulator));
-  RHO_TRY(rho_cloud_walk(&job.estimate.cloud, &job.estimate.needs, 0.97, deposit_particle, &job));
-
-  rho_tree_release(context, &job.estimate.cloud.own);
-  rho_tree_release(context, &job.estimate.cloud.ghosts);
-  return rho_run_tasks(context, context->threads, close_workspace, &job);
+  bool is_done = false;
+  if (type->deposit_all)
+    RHO_TRY(type->deposit_all(&job.estimate, accumulator, &is_done));
+  return is_done ? RHO_OK : deposit_each(&job, accumulator);
 }

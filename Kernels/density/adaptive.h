@@ -6,7 +6,7 @@
 #include "grid/accumulator.h"
 
 /* Collective: redistributes the particles, finds each one's window and spreads it. */
-rho_status rho_deposit_adaptive(const rho_estimator_type *type, const rho_density_options *options,
+rho_status rho_deposit_adaptive(const rho_estimator_type *type, const rho_density_options *given,
                                 const rho_lattice *lattice, rho_input *input,
                                 rho_accumulator *accumulator);
 

@@ -55,6 +55,11 @@ RHO_DECLARE_VARIANTS(rho_widening_function, rho_search_at_least);
 typedef double rho_ranking_function(rho_search *search);
 RHO_DECLARE_VARIANTS(rho_ranking_function, rho_search_last_distance);
 
+/* The nearest point of the first tree, which has one. Of several at one position it is the first.
+ */
+typedef int64_t rho_nearest_function(const rho_space *space, const double centre[3]);
+RHO_DECLARE_VARIANTS(rho_nearest_function, rho_nearest_point);
+
 /* Steps through the images of a tree that may come within `reach` of `centre`, the nearest first.
  * `reach` may shrink on the way. Start with a zeroed `images`. */
 typedef struct rho_images {

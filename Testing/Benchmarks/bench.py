@@ -19,6 +19,7 @@ USUAL = {
 }
 ON_REQUEST = {
     "particle_jobs": ["spectra", "interpolator", "largest"],
+    "exploring_jobs": ["zooms", "outside", "coarse", "images", "transforms", "point_spectra"],
     "sampling_jobs": ["packing"],
     "scaling_jobs": ["ranks", "scaling", "gpu"],
 }

@@ -72,7 +72,7 @@ CLEAR = python(
 )
 
 
-def play(events, folder, *options, seconds=280, warning="", **environment):
+def play(events, folder, *options, seconds=180, warning="", **environment):
     if not has_feature("QT"):
         pytest.skip("built without Qt")
     shell = [

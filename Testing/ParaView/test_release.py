@@ -15,7 +15,8 @@ del STORED["clusters"]["2 points"]  # the drawing of the tree, whose ring is cor
 def has_the_stored_results(name, proxy):
     found = release_script.digests(proxy)
     return {key: found.get(key) for key in STORED[name]} == {
-        key: pytest.approx(values, rel=1e-5) for key, values in STORED[name].items()
+        key: pytest.approx(values, rel=1e-4 if "Anisotropy" in key else 1e-5)  # in dB, near 0
+ for key, values in STORED[name].items()
     }
 
 

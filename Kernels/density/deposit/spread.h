@@ -6,6 +6,7 @@
 #include "density/deposit/tiles.h"
 #include "density/deposit/weigh.h"
 #include "density/deposit/window_batch.h"
+#include "density/pyramid/wide_balls.h"
 #include "voronoi/cell.h"
 
 /* Half a megabyte, so that a stencil stays in the second cache. */
@@ -20,8 +21,9 @@ typedef struct rho_deposit_workspace {
   double *stencil;        /* [RHO_STENCIL_POINTS] */
   double *amounts;        /* [channels]: what the present particle carries */
   rho_window_batch batch; /* for a device */
-  const rho_cell *cell;   /* the one that a cell window is made from */
-  char padding[64];       /* keeps threads off each other's cache lines */
+  rho_wide_balls wide;
+  const rho_cell *cell; /* the one that a cell window is made from */
+  char padding[64];     /* keeps threads off each other's cache lines */
 } rho_deposit_workspace;
 
 /* Without `with_images` it leaves out those of rho_lattice_images(). */

@@ -34,6 +34,14 @@ static rho_status find_acic(const rho_estimate *estimate, rho_finder *finder, rh
              : rho_require_ball(visit, visit->position, rho_square(cells - 0.5));
 }
 
+/* To the corner of a box that has as many cells on each axis as the distance takes of the smallest.
+ */
+static double reach_acic(const rho_estimate *estimate, double distance) {
+  const double *sides = estimate->lattice->resolution;
+  return (distance / rho_min(sides[0], rho_min(sides[1], sides[2])) + 3) *
+         sqrt(rho_dot(sides, sides));
+}
+
 /* The window is a cell wider, on each side, than the cube that holds the neighbours. */
 const rho_estimator_type rho_acic_estimator = {.name = "ACIC",
                                                .prepare = prepare_acic,
@@ -41,4 +49,5 @@ const rho_estimator_type rho_acic_estimator = {.name = "ACIC",
                                                .finding_cost = 10000,
                                                .rooms_per_neighbor = 2.5,
                                                .uses_neighbors = true,
-                                               .counts_in_cells = true};
+                                               .counts_in_cells = true,
+                                               .reach = reach_acic};

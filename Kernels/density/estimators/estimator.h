@@ -3,6 +3,7 @@
 #define RHO_DENSITY_ESTIMATORS_ESTIMATOR_H
 
 #include "density/deposit/window.h"
+#include "grid/accumulator.h"
 #include "grid/lattice.h"
 #include "voronoi/cell.h"
 
@@ -47,7 +48,21 @@ typedef struct rho_estimator_type {
   bool uses_neighbors, uses_smoothing_length; /* reads that option, and that array */
   /* Its window depends on where in a cell of the lattice the particle lies, by up to one cell. */
   bool counts_in_cells;
+
+  /* Optional, so that a zoom can leave particles out: how far a window, and all that decides it,
+   * can lie from its particle if `Neighbors` others are within `distance`. */
+  double (*reach)(const rho_estimate *estimate, double distance);
+  bool is_voronoi_cell; /* For that, the distance is from a place to its nearest particle. */
+  /* Optional: after `prepare`, may deposit all particles in a faster way, and then sets `is_done`.
+   */
+  rho_status (*deposit_all)(rho_estimate *estimate, rho_accumulator *accumulator, bool *is_done);
 } rho_estimator_type;
+
+/* The box around the particles and the domain, in the particles' frame. */
+rho_bounds rho_outer_walls(const rho_lattice *lattice, const rho_input *input);
+
+/* A `reach` for a window that ends at that distance. */
+double rho_plain_reach(const rho_estimate *estimate, double distance);
 
 /* Refuses a value that is not in the table. */
 rho_status rho_find_estimator(rho_context *context, rho_estimator value,

@@ -62,4 +62,5 @@ const rho_estimator_type rho_sph_estimator = {.name = "SPH",
                                               .finding_cost = 5000,
                                               .rooms_per_neighbor = 1.9,
                                               .uses_neighbors = true,
-                                              .uses_smoothing_length = true};
+                                              .uses_smoothing_length = true,
+                                              .reach = rho_plain_reach};

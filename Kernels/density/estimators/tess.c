@@ -1,24 +1,8 @@
 /* Tessellation, after Peterka and others, "Self-Adaptive Density Estimation of Particle Data": the
  * same weight on every lattice point of the Voronoi cell. */
-#include "density/estimators/estimator.h"
+#include "density/estimators/tess_by_nearest.h"
 
 static const double HULL_MARGIN = 0.001; /* of the finest resolution */
-
-/* The box around the particles and the domain, in the particles' frame. */
-static rho_bounds outer_walls(const rho_lattice *lattice, const rho_input *input) {
-  rho_bounds box;
-  for (int axis = 0; axis < 3; axis++) {
-    /* An oblique domain has no end, and the grid is what there is to hold. */
-    const int64_t low = lattice->is_oblique ? 0 : lattice->domain.low[axis],
-                  high = lattice->is_oblique ? lattice->size[axis] : lattice->domain.high[axis];
-    box.low[axis] = lattice->origin[axis] + ((double)low - 0.5) * lattice->spacing[axis];
-    box.high[axis] = lattice->origin[axis] + ((double)high - 0.5) * lattice->spacing[axis];
-  }
-  if (lattice->is_oblique)
-    box = rho_bounds_turned(&box, lattice->frame, true);
-  rho_bounds_join(&box, &input->bounds);
-  return box;
-}
 
 /* The hull of flat particles holds grid points only if a plane of the lattice runs through them. */
 static void warn_if_hull_misses(const rho_estimate *estimate) {
@@ -55,7 +39,7 @@ static rho_status prepare_tess(rho_estimate *estimate, rho_finder *finders) {
   const double *finest = lattice->resolution,
                margin = HULL_MARGIN * rho_min(finest[0], rho_min(finest[1], finest[2]));
   const rho_hull_margins margins = {margin, margin, rho_min(estimate->input->rounding, margin)};
-  const rho_bounds box = outer_walls(lattice, estimate->input);
+  const rho_bounds box = rho_outer_walls(lattice, estimate->input);
   RHO_TRY(rho_tessellation_open(&estimate->cloud, &box, options->outer_cells, options->tessellator,
                                 margins, &estimate->tessellation));
   warn_if_hull_misses(estimate);
@@ -143,4 +127,7 @@ const rho_estimator_type rho_tess_estimator = {.name = "TESS",
                                                .prepare = prepare_tess,
                                                .find = find_tess,
                                                .finding_cost = 12000,
-                                               .rooms_per_neighbor = 0.15};
+                                               .rooms_per_neighbor = 0.15,
+                                               .reach = rho_plain_reach,
+                                               .is_voronoi_cell = true,
+                                               .deposit_all = rho_deposit_by_nearest};

@@ -44,6 +44,7 @@ typedef struct rho_spectrum_options {
   bool weighs_by_mass;             /* otherwise each has m = 1, whatever its mass */
   rho_normalization normalization; /* the unit of the power */
   bool subtracts_shot_noise;       /* the power of white noise */
+  double tolerance;                /* of a shell's power, relative; 1e-5 to 0.1, and 0 is 1e-5 */
 } rho_spectrum_options;
 
 /* A row for each shell of modes, as wide as the lowest wave number. The same on every rank. */

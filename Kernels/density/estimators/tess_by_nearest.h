@@ -1,0 +1,12 @@
+/* TESS on a lattice with few points for each particle. Each point asks for its nearest particle,
+ * and no cell is built. */
+#ifndef RHO_DENSITY_ESTIMATORS_TESS_BY_NEAREST_H
+#define RHO_DENSITY_ESTIMATORS_TESS_BY_NEAREST_H
+
+#include "density/estimators/estimator.h"
+
+/* Leaves `is_done` false where building the cells is faster, or the only way. */
+rho_status rho_deposit_by_nearest(rho_estimate *estimate, rho_accumulator *accumulator,
+                                  bool *is_done);
+
+#endif

@@ -1,0 +1,22 @@
+/* The two plain passes over all particles that a zoom makes: to count them by cell, and to keep
+ * some cells. */
+#ifndef RHO_DENSITY_ZOOM_CENSUS_H
+#define RHO_DENSITY_ZOOM_CENSUS_H
+
+#include "density/zoom/coarse_grid.h"
+#include "points/input.h"
+
+typedef struct rho_census {
+  double *counts, *longest; /* for each cell, over all ranks; the second of the smoothing lengths */
+  uint32_t *cells; /* for each of this rank's particles, its cell plus 1, or 0 if it is unusable */
+} rho_census;
+
+/* Collective. */
+rho_status rho_take_census(rho_context *context, const rho_coarse_grid *grid,
+                           const rho_input *input, rho_census *census);
+
+/* Leaves `input` with copies of the particles in the flagged cells. */
+rho_status rho_keep_particles_in(rho_context *context, const rho_census *census,
+                                 const double *flags, int64_t cell_count, rho_input *input);
+
+#endif

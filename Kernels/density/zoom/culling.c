@@ -1,0 +1,192 @@
+#include "density/zoom/culling.h"
+
+#include "density/zoom/census.h"
+
+#include <string.h>
+
+/* A cell mostly holds a particle's neighbours by itself, and the cells cost less than a pass. */
+static const double PARTICLES_PER_CELL = 64, MOST_CELLS = 1 << 19;
+/* With fewer cells, or a larger share of them shown or of the particles kept, there is no gain. */
+static const double FEWEST_CELLS = 216, LARGEST_SHARE = 0.5;
+/* A cell with more periodic images near the grid is taken to be shown. */
+enum { MOST_IMAGES = 64 };
+
+/* Whether an image of the cell comes within CIC's reach of the grid. */
+static bool is_shown(const rho_lattice *lattice, const rho_coarse_grid *grid,
+                     const int64_t cell[3]) {
+  rho_bounds box, shifts; /* that bring it there */
+  for (int axis = 0; axis < 3; axis++) {
+    box.low[axis] = grid->low[axis] + (double)cell[axis] * grid->side[axis];
+    box.high[axis] = box.low[axis] + grid->side[axis];
+  }
+  const double(*frame)[3] = lattice->is_oblique ? lattice->frame : RHO_IDENTITY;
+  box = rho_bounds_turned(&box, frame, false);
+  for (int axis = 0; axis < 3; axis++) {
+    const double margin = 1.01 * lattice->resolution[axis] + 1e-6 * grid->diagonal;
+    shifts.low[axis] = lattice->origin[axis] - margin - box.high[axis];
+    shifts.high[axis] = lattice->origin[axis] +
+                        (double)(lattice->size[axis] - 1) * lattice->spacing[axis] + margin -
+                        box.low[axis];
+  }
+  const rho_bounds around = rho_bounds_turned(&shifts, frame, true);
+  rho_box images = {{0, 0, 0}, {1, 1, 1}};
+  for (int axis = 0; axis < 3; axis++)
+    if (lattice->period[axis] > 0) {
+      images.low[axis] = rho_ceil_index(around.low[axis] / lattice->period[axis]);
+      images.high[axis] = rho_floor_index(around.high[axis] / lattice->period[axis]) + 1;
+    }
+  if (rho_box_volume(&images) > MOST_IMAGES)
+    return true;
+  RHO_FOR_POINTS(image, images) {
+    double shift[3];
+    rho_lattice_image_of(lattice, (double[3]){0}, image, shift);
+    const rho_bounds spot = rho_bounds_around(
+        (double[3]){rho_dot(frame[0], shift), rho_dot(frame[1], shift), rho_dot(frame[2], shift)},
+        0);
+    if (rho_bounds_hold(&shifts, &spot))
+      return true;
+  }
+  return false;
+}
+
+/* From anywhere in a cell, `wanted` particles are nearer than this. */
+static double bound_distance(const rho_coarse_grid *grid, const double *table,
+                             const int64_t cell[3], double wanted) {
+  int64_t radius = 0;
+  while (rho_coarse_sum_around(grid, table, cell, radius) < wanted) {
+    if (radius > grid->count)
+      return INFINITY;
+    radius += 1 + radius / 4;
+  }
+  return (double)(radius + 1) * grid->diagonal;
+}
+
+/* A cell with particles beyond it in every octant lies inside their hull. */
+static bool is_inside_hull(const rho_coarse_grid *grid, const rho_input *input, const double *table,
+                           const int64_t cell[3]) {
+  bool is_inside = true;
+  for (int octant = 0; octant < 8 && is_inside; octant++) {
+    rho_box beyond = grid->cells;
+    for (int axis = 0; axis < 3; axis++)
+      if (!rho_input_is_flat(input, axis))
+        (octant >> axis & 1 ? beyond.low : beyond.high)[axis] = cell[axis] + (octant >> axis & 1);
+    is_inside = rho_coarse_box_sum(grid, table, &beyond) > 0;
+  }
+  return is_inside;
+}
+
+typedef struct plan {
+  const rho_estimator_type *type;
+  const rho_estimate *estimate;
+  rho_census census;
+  double *table; /* of the counts */
+  int32_t *radii;
+  double *flags; /* of the cells that are shown, and in the end of those to keep */
+} plan;
+
+static rho_status find_radii(plan *job, const rho_coarse_grid *grid) {
+  const rho_estimate *estimate = job->estimate;
+  const rho_density_options *options = estimate->options;
+  const double wanted = job->type->is_voronoi_cell ? 1 : options->neighbors + 1.0,
+               factor = options->smoothing_length_factor > 0 ? options->smoothing_length_factor : 1;
+  RHO_TRY(rho_coarse_tabulate(estimate->context, grid, job->census.counts, &job->table));
+  RHO_NEW(estimate->context, job->radii, grid->count);
+  int64_t i = 0;
+  RHO_FOR_POINTS(cell, grid->cells) {
+    if (job->type->is_voronoi_cell || job->census.counts[i] > 0) {
+      const double distance = bound_distance(grid, job->table, cell, wanted);
+      job->radii[i] = rho_coarse_radius(
+          grid, rho_max(job->type->reach(estimate, distance), factor * job->census.longest[i]));
+    }
+    i++;
+  }
+  return RHO_OK;
+}
+
+/* Only the nearest particle of a place that is shown deposits there. Its weights are scaled over
+ * its whole cell, so the nearest particles of all the places that it may own are needed too. */
+static rho_status follow_cells(const plan *job, rho_culling *culling) {
+  rho_context *context = job->estimate->context;
+  const rho_input *input = job->estimate->input;
+  const rho_coarse_grid *grid = &culling->grid;
+  RHO_TRY(rho_coarse_scatter(context, grid, job->radii, job->flags));
+  for (int64_t i = 0; i < grid->count; i++)
+    culling->deposits[i] = job->flags[i] = job->flags[i] * (job->census.counts[i] > 0);
+  RHO_TRY(rho_coarse_gather(context, grid, job->radii, job->flags));
+  const bool has_hull =
+      job->estimate->options->outer_cells == RHO_CLIP_TO_HULL && !rho_input_is_periodic(input);
+  culling->is_inside_hull = has_hull && !rho_input_is_flat(input, 0) &&
+                            !rho_input_is_flat(input, 1) && !rho_input_is_flat(input, 2);
+  const double *flag = job->flags;
+  RHO_FOR_POINTS(cell, grid->cells)
+    if (*flag++ != 0 && culling->is_inside_hull)
+      culling->is_inside_hull = is_inside_hull(grid, input, job->table, cell);
+  RHO_TRY(rho_coarse_scatter(context, grid, job->radii, job->flags));
+  int64_t i = 0;
+  RHO_FOR_POINTS(cell, grid->cells) {
+    if (has_hull && !culling->is_inside_hull && job->flags[i] == 0)
+      job->flags[i] = !is_inside_hull(grid, input, job->table, cell);
+    i++;
+  }
+  return RHO_OK;
+}
+
+static rho_status follow_neighbors(const plan *job, rho_culling *culling) {
+  rho_context *context = job->estimate->context;
+  RHO_TRY(rho_coarse_gather(context, &culling->grid, job->radii, job->flags));
+  memcpy(culling->deposits, job->flags, (size_t)culling->grid.count * sizeof *job->flags);
+  return rho_coarse_scatter(context, &culling->grid, job->radii, job->flags);
+}
+
+/* Where a Voronoi cell may lie. */
+static rho_coarse_grid lay_grid(const rho_estimate *estimate) {
+  const rho_input *input = estimate->input;
+  rho_bounds bounds = rho_outer_walls(estimate->lattice, input);
+  bool wraps[3];
+  for (int axis = 0; axis < 3; axis++) {
+    wraps[axis] = input->period[axis] > 0;
+    bounds.low[axis] = wraps[axis] ? input->box_low[axis] : bounds.low[axis];
+    bounds.high[axis] =
+        wraps[axis] ? input->box_low[axis] + input->period[axis] : bounds.high[axis];
+  }
+  return rho_coarse_grid_over(&bounds, wraps,
+                              rho_min((double)input->total / PARTICLES_PER_CELL, MOST_CELLS));
+}
+
+static bool shows_whole_domain(const rho_lattice *lattice) {
+  bool shows = !lattice->is_oblique;
+  for (int axis = 0; axis < 3; axis++)
+    shows &= (double)lattice->size[axis] >=
+             0.99 * (lattice->period[axis] > 0 ? lattice->period[axis] / lattice->spacing[axis]
+                                               : (double)rho_box_size(&lattice->domain, axis));
+  return shows;
+}
+
+rho_status rho_cull_particles(const rho_estimator_type *type, const rho_estimate *estimate,
+                              rho_input *input, rho_culling *culling) {
+  rho_context *context = estimate->context;
+  *culling = (rho_culling){0};
+  if (!type->reach || (double)input->total < FEWEST_CELLS * PARTICLES_PER_CELL ||
+      shows_whole_domain(estimate->lattice))
+    return RHO_OK;
+  rho_culling found = {lay_grid(estimate)};
+  const rho_coarse_grid *grid = &found.grid;
+  plan job = {type, estimate};
+  RHO_NEW(context, job.flags, grid->count);
+  double shown = 0, kept = 0, *flag = job.flags;
+  RHO_FOR_POINTS(cell, grid->cells)
+    shown += *flag++ = is_shown(estimate->lattice, grid, cell);
+  if (shown > LARGEST_SHARE * (double)grid->count)
+    return RHO_OK;
+  RHO_TRY(rho_take_census(context, grid, input, &job.census));
+  RHO_TRY(find_radii(&job, grid));
+  RHO_NEW(context, found.deposits, grid->count);
+  RHO_TRY(type->is_voronoi_cell ? follow_cells(&job, &found) : follow_neighbors(&job, &found));
+  for (int64_t i = 0; i < grid->count; i++)
+    kept += job.flags[i] * job.census.counts[i];
+  if (kept < LARGEST_SHARE * (double)input->total)
+    RHO_TRY(rho_keep_particles_in(context, &job.census, job.flags, grid->count, input));
+  rho_release(context, job.census.cells);
+  *culling = found;
+  return RHO_OK;
+}

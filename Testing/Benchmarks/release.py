@@ -1,0 +1,49 @@
+"""Release 1.0, built from the repository's history, as a peer. Run as a script, it times one job."""
+
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "ParaView"))
+
+COMMIT = "2193790"
+
+
+def build_folder():
+    from support import BUILD, ROOT
+
+    source = BUILD / "release-1.0"
+    if not any(source.glob("build/lib*/paraview*/plugins/Rho/Rho.so")):
+        source.mkdir(exist_ok=True)
+        archive = subprocess.check_output(["git", "archive", COMMIT], cwd=ROOT)
+        subprocess.run(["tar", "-x"], input=archive, cwd=source, check=True)
+        subprocess.run([source / "rho", "build"], env=os.environ | {"RHO_BUILD_DIR": str(source / "build")}, check=True)
+    return (source / "build").resolve()
+
+
+def release(name, positions, arrays=None, **properties):
+    """Returns the seconds of one update, and the output's arrays."""
+    build = build_folder()
+    environment = {**os.environ, "RHO_BUILD_DIR": str(build), "PV_PLUGIN_PATH": "", "LD_LIBRARY_PATH": str(build / "lib")}
+    with tempfile.NamedTemporaryFile() as file:
+        Path(file.name).write_bytes(pickle.dumps((name, positions, arrays or {}, properties)))
+        subprocess.run([sys.executable, __file__, file.name], env=environment, check=True)
+        return pickle.loads(Path(file.name).read_bytes())
+
+
+def main(path):
+    from measuring import rho
+    from support import cloud
+
+    name, positions, arrays, properties = pickle.loads(path.read_bytes())
+    source = cloud(positions, **arrays)
+    found = rho(name, source, 1, **properties)
+    found = found if found.seconds > 3 else rho(name, source, 3, **properties)
+    path.write_bytes(pickle.dumps((found.seconds, dict(found.outputs[0]))))
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))
