@@ -19,7 +19,15 @@ USUAL = {
 }
 ON_REQUEST = {
     "particle_jobs": ["spectra", "interpolator", "largest"],
-    "exploring_jobs": ["zooms", "outside", "coarse", "images", "transforms", "point_spectra"],
+    "exploring_jobs": [
+        "zooms",
+        "outside",
+        "coarse",
+        "images",
+        "rays",
+        "transforms",
+        "point_spectra",
+    ],
     "sampling_jobs": ["packing"],
     "scaling_jobs": ["ranks", "scaling", "gpu"],
 }

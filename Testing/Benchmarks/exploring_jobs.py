@@ -20,12 +20,23 @@ def beside_release(job, target, positions, arrays=None, name="ParticleDensity", 
     time, old = release(name, positions, arrays, **properties)
     array = "Density" if "Density" in old else "Power"
     off = relative_l1(own.outputs[0][array], old[array])
-    row(job, f"{own.seconds:.3g} s", f"release 1.0 {time:.3g} s (off {off:.0e})", time / own.seconds, target)
+    row(
+        job,
+        f"{own.seconds:.3g} s",
+        f"release 1.0 {time:.3g} s (off {off:.0e})",
+        time / own.seconds,
+        target,
+    )
     return own
 
 
 def window(low, full):
-    return {"UseInputBounds": 0, "Bounds": [low, low + 0.1] * 3, "Dimensions": [128 if full else 64] * 3, **PERIODIC}
+    return {
+        "UseInputBounds": 0,
+        "Bounds": [low, low + 0.1] * 3,
+        "Dimensions": [128 if full else 64] * 3,
+        **PERIODIC,
+    }
 
 
 def zooms(full):
@@ -41,12 +52,27 @@ def outside(full):
     count = 4 * 10**6 if full else 500_000
     positions = np.random.default_rng(0).random((10 * count, 3), "f4")
     is_far = ((positions < 0.25) | (positions > 0.59)).any(1)
-    few, many = produce(positions[:count]), produce(positions[is_far | (np.arange(10 * count) < count)])
-    passes = [rho("ParticleDensity", source, 3, Estimator="NGP", **window(0.37, full)).seconds for source in (few, many)]
+    few, many = (
+        produce(positions[:count]),
+        produce(positions[is_far | (np.arange(10 * count) < count)]),
+    )
+    passes = [
+        rho("ParticleDensity", source, 3, Estimator="NGP", **window(0.37, full)).seconds
+        for source in (few, many)
+    ]
     for estimator in ["TESS", "SPH"]:
-        times = [rho("ParticleDensity", source, 3, Estimator=estimator, **window(0.37, full)).seconds for source in (few, many)]
+        times = [
+            rho("ParticleDensity", source, 3, Estimator=estimator, **window(0.37, full)).seconds
+            for source in (few, many)
+        ]
         added, plain = times[1] - times[0], passes[1] - passes[0]
-        row(f"{estimator}, that zoom of {count:,}, and ten times as many outside it", f"{times[0]:.3g} s, and {added:.3g} s more", f"NGP on the same window {plain:.3g} s more", plain / added, 1)
+        row(
+            f"{estimator}, that zoom of {count:,}, and ten times as many outside it",
+            f"{times[0]:.3g} s, and {added:.3g} s more",
+            f"NGP on the same window {plain:.3g} s more",
+            plain / added,
+            1,
+        )
 
 
 def coarse(full):
@@ -58,16 +84,32 @@ def coarse(full):
 def images(full):
     for name, box in [("abacus_z0.vtp", PERIODIC), ("dm_halo.vtp", {})]:
         positions = in_unit_box(name, full)
-        radii = cKDTree(positions, boxsize=1 if box else None).query(positions, [33], workers=2)[0][:, 0]
+        radii = cKDTree(positions, boxsize=1 if box else None).query(positions, [33], workers=2)[0][
+            :, 0
+        ]
         for kernel, side, target in [("Cubic Spline", 4096, 10), ("Gaussian", 1024, 3)]:
             side //= 1 if full else 2
             view = {"Projection": "Z", "Dimensions": [side] * 3, "Kernel": kernel, **box}
             job = f"SPH, {name}, {kernel}, {side}^2"
-            own = beside_release(job, target, positions, {"H": radii}, Estimator="SPH", SmoothingLengthArray="H", **view)
+            own = beside_release(
+                job,
+                target,
+                positions,
+                {"H": radii},
+                Estimator="SPH",
+                SmoothingLengthArray="H",
+                **view,
+            )
             if box and kernel != "Gaussian":
                 time, found = peer("sphviewer", positions=positions, radii=radii, side=side)
                 off = relative_l1(found / found.sum() * len(radii), own.outputs[0].masses.squeeze())
-                row(job, f"{own.seconds:.3g} s", f"py-sphviewer2 {time:.3g} s (off {off:.2f})", time / own.seconds, 1)
+                row(
+                    job,
+                    f"{own.seconds:.3g} s",
+                    f"py-sphviewer2 {time:.3g} s (off {off:.2f})",
+                    time / own.seconds,
+                    1,
+                )
 
 
 def transforms(full):
@@ -77,11 +119,23 @@ def transforms(full):
 
     side = 512 if full else 256
     own, (time, _) = spectrum(side, side, side), peer("rfftn", side=side)
-    row(f"spectrum of {side}^3", f"{own:.3g} s", f"SciPy's rfftn alone, in floats, {time:.3g} s", time / own, 0.33)
+    row(
+        f"spectrum of {side}^3",
+        f"{own:.3g} s",
+        f"SciPy's rfftn alone, in floats, {time:.3g} s",
+        time / own,
+        0.33,
+    )
     for prime, power in [((127,) * 3, (128,) * 3), ((509, 509, 1), (512, 512, 1))]:
         own, time = spectrum(*prime), spectrum(*power)
         axes = 2 if prime[2] == 1 else 3
-        row(f"spectrum of {prime[0]}^{axes}", f"{own:.3g} s", f"of {power[0]}^{axes} {time:.3g} s", time / own, 0.25)
+        row(
+            f"spectrum of {prime[0]}^{axes}",
+            f"{own:.3g} s",
+            f"of {power[0]}^{axes} {time:.3g} s",
+            time / own,
+            0.25,
+        )
 
 
 def point_spectra(full):
@@ -93,4 +147,27 @@ def point_spectra(full):
         own = rho("PowerSpectrum", positions, 3, Tolerance=0.01, **box)
         time, _ = peer("abacusutils_spectrum", positions=positions, side=2 * shells)
         worst = np.abs(own.outputs[0]["Power"] / exact - 1).max()
-        row(f"{job}, Tolerance 0.01", f"{own.seconds:.3g} s (worst shell off {worst:.0e})", f"abacusutils' interlaced TSC on {2 * shells}^3 {time:.3g} s", time / own.seconds, 2)
+        row(
+            f"{job}, Tolerance 0.01",
+            f"{own.seconds:.3g} s (worst shell off {worst:.0e})",
+            f"abacusutils' interlaced TSC on {2 * shells}^3 {time:.3g} s",
+            time / own.seconds,
+            2,
+        )
+
+
+def rays(full):
+    """vortrace integrates given densities along one ray for each pixel, so it gets them for free."""
+    positions, side = np.unique(in_unit_box("abacus_z0.vtp", full), axis=0), 512 if full else 256
+    cells = rho("VoronoiCells", positions, 1, OutputType="Particles", **PERIODIC).outputs[0]
+    view = {"UseInputBounds": 0, "Bounds": [0.5 / side, 1 - 0.5 / side] * 2 + [0, 1]}
+    own = rho("ParticleDensity", positions, 3, Dimensions=[side, side, 1], **view, **PERIODIC)
+    time, found = peer("vortrace", positions=positions, densities=cells["Density"], side=side)
+    off = relative_l1(found, own.outputs[0]["Density"].squeeze())
+    row(
+        f"TESS, abacus_z0.vtp, {side}^2",
+        f"{own.seconds:.3g} s",
+        f"vortrace {time:.3g} s (off {off:.2f})",
+        time / own.seconds,
+        1,
+    )

@@ -163,7 +163,14 @@ def voronoi(full):
         own, found = rho("VoronoiCells", positions, 3, OutputType="Particles", **PERIODIC), []
         time = seconds(lambda: found.append(voro_cells(positions, 0, 1, True, per_block, False)[0]))  # noqa: B023
         remark = f" (off {relative_l1(found[0], own.outputs[0]['Volume']):.0e})"
-        beside_the_fastest(f"Voronoi volumes, {name}", own, {"Voro++": (time, remark)}, 4)
+        peers = {"Voro++": (time, remark)}
+        time, volumes = peer("geogram", positions=positions)
+        peers["geogram"] = time, f" (off {relative_l1(volumes, own.outputs[0]['Volume']):.0e})"
+        peers["vtkVoronoiFlower3D"] = (
+            peer("flower", positions=positions)[0],
+            " (not periodic, no volumes)",
+        )
+        beside_the_fastest(f"Voronoi volumes, {name}", own, peers, 2)
 
 
 def largest(full):

@@ -9,7 +9,9 @@ import time
 import warnings
 from pathlib import Path
 
+import exploring_peers
 import numpy as np
+import reading_peers
 
 
 def pylians(positions, side, order):
@@ -219,35 +221,15 @@ def gram(members, points):
     return lambda: fields @ fields.T
 
 
-def read_by_h5py(path, skipped):
-    import h5py
-
-    def job():
-        with h5py.File(path) as file:
-            return len([dataset[:] for dataset in file["PartType2"].values()])
-
-    return job
-
-
-def read_by_numpy(path, skipped):
-    return lambda: len(np.fromfile(path, "u1"))
-
-
-def read_by_pandas(path, skipped):
-    import pandas
-
-    options = {"sep": " ", "skiprows": skipped, "header": None} if skipped else {}
-    return lambda: len(pandas.read_csv(path, engine="c", **options))
-
-
 def main(name, folder):
     warnings.simplefilter("ignore")
+    prepare = {**globals(), **vars(exploring_peers), **vars(reading_peers)}[name]
     given = {
         key: value if value.ndim else value.item()
         for key, value in np.load(folder / "given.npz").items()
     }
     if "positions" in given:  # compiles what needs it
-        globals()[name](
+        prepare(
             **{
                 key: value[:500].copy() * (0.01 if key == "radii" else 1)
                 if np.ndim(value)
@@ -257,7 +239,7 @@ def main(name, folder):
                 for key, value in given.items()
             }
         )()
-    job, times = globals()[name](**given), []
+    job, times = prepare(**given), []
     while len(times) < 3 and sum(times[:1]) < 4:
         start = time.perf_counter()
         result = job()

@@ -20,14 +20,23 @@ def build_folder():
         source.mkdir(exist_ok=True)
         archive = subprocess.check_output(["git", "archive", COMMIT], cwd=ROOT)
         subprocess.run(["tar", "-x"], input=archive, cwd=source, check=True)
-        subprocess.run([source / "rho", "build"], env=os.environ | {"RHO_BUILD_DIR": str(source / "build")}, check=True)
+        subprocess.run(
+            [source / "rho", "build"],
+            env=os.environ | {"RHO_BUILD_DIR": str(source / "build")},
+            check=True,
+        )
     return (source / "build").resolve()
 
 
 def release(name, positions, arrays=None, **properties):
     """Returns the seconds of one update, and the output's arrays."""
     build = build_folder()
-    environment = {**os.environ, "RHO_BUILD_DIR": str(build), "PV_PLUGIN_PATH": "", "LD_LIBRARY_PATH": str(build / "lib")}
+    environment = {
+        **os.environ,
+        "RHO_BUILD_DIR": str(build),
+        "PV_PLUGIN_PATH": "",
+        "LD_LIBRARY_PATH": str(build / "lib"),
+    }
     with tempfile.NamedTemporaryFile() as file:
         Path(file.name).write_bytes(pickle.dumps((name, positions, arrays or {}, properties)))
         subprocess.run([sys.executable, __file__, file.name], env=environment, check=True)

@@ -16,7 +16,7 @@ def has_the_stored_results(name, proxy):
     found = release_script.digests(proxy)
     return {key: found.get(key) for key in STORED[name]} == {
         key: pytest.approx(values, rel=1e-4 if "Anisotropy" in key else 1e-5)  # in dB, near 0
- for key, values in STORED[name].items()
+        for key, values in STORED[name].items()
     }
 
 

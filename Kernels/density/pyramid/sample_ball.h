@@ -7,7 +7,10 @@
 /* A profile is a ball's line integral over the squared distance from its centre, from 0 to 1. The
  * side holds the widest ball of a level, with room for its change of shape and for whole vectors.
  */
-enum { RHO_WIDE_STEPS = 128, RHO_WIDEST_SIDE = 4 * RHO_LEAST_CUT_GAUSSIAN_RADIUS * RHO_LONGEST_ASPECT + 24 };
+enum {
+  RHO_WIDE_STEPS = 128,
+  RHO_WIDEST_SIDE = 4 * RHO_LEAST_CUT_GAUSSIAN_RADIUS * RHO_LONGEST_ASPECT + 24
+};
 typedef double rho_profile[RHO_WIDE_STEPS + 16];
 
 /* One thread's working memory. Set the kernel in a zeroed one. */

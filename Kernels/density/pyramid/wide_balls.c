@@ -22,7 +22,9 @@ static bool suits_pyramid(const rho_lattice *lattice, const rho_window *window,
                           rho_wide_ball *ball) {
   const double least = rho_least_radius(window->kernel), *radius = window->reach.high,
                narrowest = rho_min(radius[0], radius[1]);
-  const bool is_cut = !rho_lattice_sees_every_depth(lattice) && (ball->at[2] - radius[2] < -0.5 || ball->at[2] + radius[2] > (double)lattice->size[2] - 0.5);
+  const bool is_cut =
+      !rho_lattice_sees_every_depth(lattice) &&
+      (ball->at[2] - radius[2] < -0.5 || ball->at[2] + radius[2] > (double)lattice->size[2] - 0.5);
   ball->level = ilogb(narrowest / least);
   if (window->kernel == RHO_GAUSSIAN && is_cut && ball->level > 0)
     ball->level = (int)rho_max_index(ilogb(narrowest / RHO_LEAST_CUT_GAUSSIAN_RADIUS), 0);

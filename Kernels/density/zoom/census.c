@@ -110,7 +110,8 @@ static rho_status keep_task(void *data, int64_t task, int thread) {
 }
 
 rho_status rho_keep_particles_in(rho_context *context, const rho_census *census,
-                                 const double *flags, int64_t cell_count, rho_input *input) {
+                                 const double *flags, int64_t cell_count, rho_input *input,
+                                 double **copies) {
   const int64_t tasks = rho_divide_up(input->particles.count, RHO_INPUT_TASK),
                 fields = AVERAGED + input->channels - 1;
   keeping job = {context, input, census->cells};
@@ -126,6 +127,8 @@ rho_status rho_keep_particles_in(rho_context *context, const rho_census *census,
     job.count = job.starts[task + 1] += job.starts[task];
   RHO_NEW(context, job.copies, fields * job.count);
   RHO_TRY(rho_run_tasks(context, tasks, keep_task, &job));
+  rho_release(context, *copies);
+  *copies = job.copies;
   rho_array *views;
   RHO_NEW(context, views, fields);
   for (int field = 0; field < fields; field++)

@@ -15,8 +15,10 @@ typedef struct rho_census {
 rho_status rho_take_census(rho_context *context, const rho_coarse_grid *grid,
                            const rho_input *input, rho_census *census);
 
-/* Leaves `input` with copies of the particles in the flagged cells. */
+/* Leaves `input` with copies of the particles in the flagged cells. They take the place of
+ * `copies`, which is freed. */
 rho_status rho_keep_particles_in(rho_context *context, const rho_census *census,
-                                 const double *flags, int64_t cell_count, rho_input *input);
+                                 const double *flags, int64_t cell_count, rho_input *input,
+                                 double **copies);
 
 #endif

@@ -126,3 +126,57 @@ rho_status rho_coarse_scatter(rho_context *context, const rho_coarse_grid *grid,
   rho_release(context, from);
   return RHO_OK;
 }
+
+/* Lowers each of a line's squared distances to the least of the others' plus the square of the way
+ * there: Felzenszwalb and Huttenlocher, "Distance Transforms of Sampled Functions". `room` holds
+ * nine numbers for each cell, and a line that wraps is taken three times over. */
+static void transform_line(const rho_coarse_grid *grid, int axis, double *line, int64_t stride,
+                           double *room) {
+  const int64_t size = grid->cells.high[axis], beyond = grid->wraps[axis] ? size : 0;
+  double *places = room, *heights = room + 3 * size,
+         *starts = room + 6 * size; /* of the lowest parabolas */
+  int64_t count = 0;
+  for (int64_t i = -beyond; i < size + beyond; i++) {
+    const double x = (double)i * grid->side[axis] / grid->diagonal,
+                 height = line[(i + size) % size * stride];
+    if (isinf(height))
+      continue;
+    double start = -INFINITY;
+    for (; count > 0; count--) {
+      start = (x + places[count - 1]) / 2 +
+              (height - heights[count - 1]) / (2 * (x - places[count - 1]));
+      if (start > starts[count - 1])
+        break;
+    }
+    places[count] = x;
+    heights[count] = height;
+    starts[count++] = start;
+  }
+  for (int64_t i = 0, lowest = 0; i < size && count > 0; i++) {
+    const double x = (double)i * grid->side[axis] / grid->diagonal;
+    while (lowest + 1 < count && starts[lowest + 1] < x)
+      lowest++;
+    line[i * stride] = heights[lowest] + rho_square(x - places[lowest]);
+  }
+}
+
+rho_status rho_coarse_distances(rho_context *context, const rho_coarse_grid *grid,
+                                const double *flags, double **distances) {
+  double *found, *room;
+  RHO_NEW(context, found, grid->count);
+  for (int64_t i = 0; i < grid->count; i++)
+    found[i] = flags[i] != 0 ? 0 : INFINITY;
+  for (int64_t axis = 0, stride = 1; axis < 3; stride *= grid->cells.high[axis++]) {
+    RHO_NEW(context, room, 9 * grid->cells.high[axis]);
+    rho_box ends = grid->cells;
+    ends.high[axis] = ends.high[axis] > 1;
+    RHO_FOR_POINTS(end, ends)
+      transform_line(grid, (int)axis, found + rho_box_offset(&grid->cells, end[0], end[1], end[2]),
+                     stride, room);
+    rho_release(context, room);
+  }
+  for (int64_t i = 0; i < grid->count; i++)
+    found[i] = sqrt(found[i]);
+  *distances = found;
+  return RHO_OK;
+}

@@ -49,4 +49,8 @@ rho_status rho_coarse_gather(rho_context *context, const rho_coarse_grid *grid,
 rho_status rho_coarse_scatter(rho_context *context, const rho_coarse_grid *grid,
                               const int32_t *radii, double *flags);
 
+/* From the centre of each cell to that of the nearest whose flag is not 0, in diagonals. */
+rho_status rho_coarse_distances(rho_context *context, const rho_coarse_grid *grid,
+                                const double *flags, double **distances);
+
 #endif

@@ -5,9 +5,11 @@
 #include <string.h>
 
 /* A cell mostly holds a particle's neighbours by itself, and the cells cost less than a pass. */
-static const double PARTICLES_PER_CELL = 64, MOST_CELLS = 1 << 19;
+static const double PARTICLES_PER_CELL = 64, MOST_CELLS = 1 << 16;
 /* With fewer cells, or a larger share of them shown or of the particles kept, there is no gain. */
 static const double FEWEST_CELLS = 216, LARGEST_SHARE = 0.5;
+/* Another round pays if its cells are at most this share as wide. */
+static const double LEAST_REFINEMENT = 0.7;
 /* A cell with more periodic images near the grid is taken to be shown. */
 enum { MOST_IMAGES = 64 };
 
@@ -79,12 +81,16 @@ typedef struct plan {
   const rho_estimator_type *type;
   const rho_estimate *estimate;
   rho_census census;
+  const rho_coarse_grid *grid;
+  bool has_hull, is_inside_hull;
+  double *deposits;
   double *table; /* of the counts */
   int32_t *radii;
   double *flags; /* of the cells that are shown, and in the end of those to keep */
 } plan;
 
-static rho_status find_radii(plan *job, const rho_coarse_grid *grid) {
+static rho_status find_radii(plan *job) {
+  const rho_coarse_grid *grid = job->grid;
   const rho_estimate *estimate = job->estimate;
   const rho_density_options *options = estimate->options;
   const double wanted = job->type->is_voronoi_cell ? 1 : options->neighbors + 1.0,
@@ -105,37 +111,41 @@ static rho_status find_radii(plan *job, const rho_coarse_grid *grid) {
 
 /* Only the nearest particle of a place that is shown deposits there. Its weights are scaled over
  * its whole cell, so the nearest particles of all the places that it may own are needed too. */
-static rho_status follow_cells(const plan *job, rho_culling *culling) {
+static rho_status follow_cells(plan *job) {
   rho_context *context = job->estimate->context;
   const rho_input *input = job->estimate->input;
-  const rho_coarse_grid *grid = &culling->grid;
+  const rho_coarse_grid *grid = job->grid;
   RHO_TRY(rho_coarse_scatter(context, grid, job->radii, job->flags));
   for (int64_t i = 0; i < grid->count; i++)
-    culling->deposits[i] = job->flags[i] = job->flags[i] * (job->census.counts[i] > 0);
+    job->deposits[i] = job->flags[i] = job->flags[i] * (job->census.counts[i] > 0);
   RHO_TRY(rho_coarse_gather(context, grid, job->radii, job->flags));
-  const bool has_hull =
-      job->estimate->options->outer_cells == RHO_CLIP_TO_HULL && !rho_input_is_periodic(input);
-  culling->is_inside_hull = has_hull && !rho_input_is_flat(input, 0) &&
-                            !rho_input_is_flat(input, 1) && !rho_input_is_flat(input, 2);
+  /* In a void those radii are far too large, and true distances tell better whose it is. */
+  double *to_any, *to_depositing;
+  RHO_TRY(rho_coarse_distances(context, grid, job->census.counts, &to_any));
+  RHO_TRY(rho_coarse_distances(context, grid, job->deposits, &to_depositing));
+  for (int64_t i = 0; i < grid->count; i++)
+    job->flags[i] *= to_depositing[i] <= to_any[i] + 2.001;
+  job->is_inside_hull = job->has_hull && !rho_input_is_flat(input, 0) &&
+                        !rho_input_is_flat(input, 1) && !rho_input_is_flat(input, 2);
   const double *flag = job->flags;
   RHO_FOR_POINTS(cell, grid->cells)
-    if (*flag++ != 0 && culling->is_inside_hull)
-      culling->is_inside_hull = is_inside_hull(grid, input, job->table, cell);
+    if (*flag++ != 0 && job->is_inside_hull)
+      job->is_inside_hull = is_inside_hull(grid, input, job->table, cell);
   RHO_TRY(rho_coarse_scatter(context, grid, job->radii, job->flags));
   int64_t i = 0;
   RHO_FOR_POINTS(cell, grid->cells) {
-    if (has_hull && !culling->is_inside_hull && job->flags[i] == 0)
+    if (job->has_hull && !job->is_inside_hull && job->flags[i] == 0)
       job->flags[i] = !is_inside_hull(grid, input, job->table, cell);
     i++;
   }
   return RHO_OK;
 }
 
-static rho_status follow_neighbors(const plan *job, rho_culling *culling) {
+static rho_status follow_neighbors(const plan *job) {
   rho_context *context = job->estimate->context;
-  RHO_TRY(rho_coarse_gather(context, &culling->grid, job->radii, job->flags));
-  memcpy(culling->deposits, job->flags, (size_t)culling->grid.count * sizeof *job->flags);
-  return rho_coarse_scatter(context, &culling->grid, job->radii, job->flags);
+  RHO_TRY(rho_coarse_gather(context, job->grid, job->radii, job->flags));
+  memcpy(job->deposits, job->flags, (size_t)job->grid->count * sizeof *job->flags);
+  return rho_coarse_scatter(context, job->grid, job->radii, job->flags);
 }
 
 /* Where a Voronoi cell may lie. */
@@ -162,31 +172,72 @@ static bool shows_whole_domain(const rho_lattice *lattice) {
   return shows;
 }
 
+/* A grid over the flagged cells of another. An axis on which they span the period still wraps. */
+static rho_coarse_grid refine_grid(const rho_coarse_grid *grid, const double *flags,
+                                   double particles) {
+  rho_box box = {{INT64_MAX, INT64_MAX, INT64_MAX}, {0, 0, 0}};
+  RHO_FOR_POINTS(cell, grid->cells)
+    if (*flags++ != 0)
+      rho_box_include(
+          &box, &(rho_box){{cell[0], cell[1], cell[2]}, {cell[0] + 1, cell[1] + 1, cell[2] + 1}});
+  rho_bounds bounds;
+  bool wraps[3];
+  for (int axis = 0; axis < 3; axis++) {
+    bounds.low[axis] = grid->low[axis] + (double)box.low[axis] * grid->side[axis];
+    bounds.high[axis] = grid->low[axis] + (double)box.high[axis] * grid->side[axis];
+    wraps[axis] = grid->wraps[axis] && rho_box_size(&box, axis) == grid->cells.high[axis];
+  }
+  return rho_coarse_grid_over(&bounds, wraps, rho_min(particles / PARTICLES_PER_CELL, MOST_CELLS));
+}
+
+/* Gives the grid of the next round, or one without cells if no other would pay. */
+static rho_status cull_once(plan job, rho_input *input, rho_culling *culling,
+                            rho_coarse_grid *next) {
+  rho_context *context = job.estimate->context;
+  const rho_coarse_grid *grid = job.grid;
+  *next = (rho_coarse_grid){0};
+  RHO_NEW(context, job.flags, grid->count);
+  double shown = 0, kept = 0, *flag = job.flags;
+  RHO_FOR_POINTS(cell, grid->cells)
+    shown += *flag++ = is_shown(job.estimate->lattice, grid, cell);
+  if (shown > LARGEST_SHARE * (double)grid->count)
+    return RHO_OK;
+  RHO_TRY(rho_take_census(context, grid, input, &job.census));
+  RHO_TRY(find_radii(&job));
+  RHO_NEW(context, job.deposits, grid->count);
+  RHO_TRY(job.type->is_voronoi_cell ? follow_cells(&job) : follow_neighbors(&job));
+  culling->deposits[culling->rounds++] = job.deposits;
+  culling->is_inside_hull |= job.is_inside_hull;
+  for (int64_t i = 0; i < grid->count; i++)
+    kept += job.flags[i] * job.census.counts[i];
+  if (kept >= FEWEST_CELLS * PARTICLES_PER_CELL && culling->rounds < RHO_MOST_CULLING_ROUNDS &&
+      (!job.has_hull || job.is_inside_hull))
+    *next = refine_grid(grid, job.flags, kept);
+  if (next->diagonal > LEAST_REFINEMENT * grid->diagonal)
+    next->count = 0;
+  /* The next grid must hold all that are left. */
+  if (next->count > 0 || kept < LARGEST_SHARE * (double)input->total)
+    RHO_TRY(rho_keep_particles_in(context, &job.census, job.flags, grid->count, input,
+                                  &culling->copies));
+  rho_release(context, job.census.cells);
+  return RHO_OK;
+}
+
 rho_status rho_cull_particles(const rho_estimator_type *type, const rho_estimate *estimate,
                               rho_input *input, rho_culling *culling) {
-  rho_context *context = estimate->context;
   *culling = (rho_culling){0};
   if (!type->reach || (double)input->total < FEWEST_CELLS * PARTICLES_PER_CELL ||
       shows_whole_domain(estimate->lattice))
     return RHO_OK;
-  rho_culling found = {lay_grid(estimate)};
-  const rho_coarse_grid *grid = &found.grid;
-  plan job = {type, estimate};
-  RHO_NEW(context, job.flags, grid->count);
-  double shown = 0, kept = 0, *flag = job.flags;
-  RHO_FOR_POINTS(cell, grid->cells)
-    shown += *flag++ = is_shown(estimate->lattice, grid, cell);
-  if (shown > LARGEST_SHARE * (double)grid->count)
-    return RHO_OK;
-  RHO_TRY(rho_take_census(context, grid, input, &job.census));
-  RHO_TRY(find_radii(&job, grid));
-  RHO_NEW(context, found.deposits, grid->count);
-  RHO_TRY(type->is_voronoi_cell ? follow_cells(&job, &found) : follow_neighbors(&job, &found));
-  for (int64_t i = 0; i < grid->count; i++)
-    kept += job.flags[i] * job.census.counts[i];
-  if (kept < LARGEST_SHARE * (double)input->total)
-    RHO_TRY(rho_keep_particles_in(context, &job.census, job.flags, grid->count, input));
-  rho_release(context, job.census.cells);
-  *culling = found;
+  const bool has_hull = type->is_voronoi_cell &&
+                        estimate->options->outer_cells == RHO_CLIP_TO_HULL &&
+                        !rho_input_is_periodic(input);
+  for (rho_coarse_grid next = lay_grid(estimate); next.count > 0;) {
+    rho_coarse_grid *grid = &culling->grids[culling->rounds];
+    *grid = next;
+    RHO_TRY(cull_once(
+        (plan){type, estimate, .grid = grid, .has_hull = has_hull && !culling->is_inside_hull},
+        input, culling, &next));
+  }
   return RHO_OK;
 }
