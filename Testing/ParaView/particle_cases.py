@@ -27,6 +27,7 @@ def positions_of(name):
         ].copy()
     return {
         "clumps": clumpy(3000),
+        "many": clumpy(40_000),
         "two": clumpy(2),
         "void": np.r_[0.1 * clumpy(2000), [[0.9, 0.8, 0.7], [0.2, 0.95, 0.5]]],
         "coincident": np.r_[clumpy(300), np.full((2000, 3), 0.31)],
@@ -105,6 +106,14 @@ for settings in BOTH_TESSELLATORS:
         CASES[f"density {label} {name_of(settings)}"] = partial(
             estimate, name, "by index", {**grid, **settings}
         )
+NARROW = {**FULL, "UseInputBounds": 0, "Bounds": [0.62, 0.66] * 3, "Dimensions": [12] * 3}
+WIDE = {**FULL, "Estimator": "SPH", "Projection": "Z", "Dimensions": [300] * 3, **PERIODIC}
+for label, name, split, settings in [
+    ("culled cells", "many", "in space", NARROW),
+    ("culled neighbours", "many", "with empty ranks", {**NARROW, "Estimator": "SPH", **PERIODIC}),
+    ("wide balls", "clumps", "by index", WIDE),
+]:
+    CASES[f"density {label}"] = partial(estimate, name, split, settings)
 VIEWS = {
     "oblique": {
         **PERIODIC,

@@ -62,6 +62,21 @@ def test_a_zoom_is_a_crop(options):
             assert relative_l1(zoom[array], whole[array][tuple(parts)]) < 1e-9, name
 
 
+@pytest.mark.parametrize(
+    "options", [{}, PERIODIC, {"Estimator": "SPH"}, {"Estimator": "ACIC"}], ids=str
+)
+def test_a_zoom_beside_a_dense_core_is_a_crop(options):
+    """Most particles are near the window, so it takes several rounds to tell which matter."""
+    random = np.random.default_rng(3)
+    offsets = random.normal(size=(300_000, 3)) * random.random((300_000, 1)) * [0.1, 0.08, 0.05]
+    positions = np.r_[np.clip(0.5 + offsets, 0, 1), [[0.0] * 3, [1.0] * 3]]
+    whole = density(positions, Bounds=[0, 1] * 3, Dimensions=[257] * 3, **options)["Density"]
+    for low in [(114, 118, 120), (126, 126, 96)]:
+        bounds = [end / 256 for start in low for end in (start, start + 6)]
+        zoom = density(positions, Bounds=bounds, Dimensions=[7] * 3, **options)["Density"]
+        assert relative_l1(zoom, whole[tuple(slice(start, start + 7) for start in low)]) < 1e-9
+
+
 def test_an_oblique_zoom_across_the_faces_is_a_crop():
     view = {
         "Projection": "Custom",
@@ -117,7 +132,7 @@ def line_integrals(kernel, distances, low, high):
 
 
 @pytest.mark.parametrize("kernel", KERNELS)
-@pytest.mark.parametrize("pixels", [24.1, 32.1, 48.1, 64.2, 96.2, 128.5, 260])
+@pytest.mark.parametrize("pixels", [28.1, 32.1, 56.1, 64.2, 112.2, 128.5, 260])
 @pytest.mark.parametrize(
     ("aspect", "low", "high"), [(1, -2, 2), (2.5, -2, 2), (1, -0.2, 0.45), (1, 0.1, 0.11)]
 )

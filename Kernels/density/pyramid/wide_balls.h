@@ -14,7 +14,7 @@ enum { RHO_MOST_LEVELS = 18, RHO_LONGEST_ASPECT = 4 };
 
 /* The least radius on a ball's level, in its points; the largest is twice that. The Gaussian's step
  * at its rim needs more, and most where a slab's face cuts it. The tests measure the errors. */
-enum { RHO_LEAST_RADIUS = 16, RHO_LEAST_GAUSSIAN_RADIUS = 24, RHO_LEAST_CUT_GAUSSIAN_RADIUS = 64 };
+enum { RHO_LEAST_RADIUS = 16, RHO_LEAST_GAUSSIAN_RADIUS = 28, RHO_LEAST_CUT_GAUSSIAN_RADIUS = 64 };
 
 RHO_INLINE double rho_least_radius(rho_kernel kernel) {
   return kernel == RHO_GAUSSIAN ? RHO_LEAST_GAUSSIAN_RADIUS : RHO_LEAST_RADIUS;

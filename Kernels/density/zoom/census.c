@@ -29,6 +29,9 @@ static rho_status count_task(void *data, int64_t task, int thread) {
                    rho_coarse_index(&grid, axis, chunk.x[axis][i]);
     }
     for (int i = 0; i < chunk.count; i++) {
+      if (grid.is_partial &&
+          !rho_coarse_holds(&grid, (double[3]){chunk.x[0][i], chunk.x[1][i], chunk.x[2][i]}))
+        continue;
       counts[cells[i]] += counts[cells[i]] < UINT32_MAX; /* Too few only keeps more. */
       job->cells[chunk.id[i]] = (uint32_t)cells[i] + 1;
     }

@@ -160,23 +160,27 @@ static void transform_line(const rho_coarse_grid *grid, int axis, double *line, 
   }
 }
 
-rho_status rho_coarse_distances(rho_context *context, const rho_coarse_grid *grid,
-                                const double *flags, double **distances) {
-  double *found, *room;
-  RHO_NEW(context, found, grid->count);
-  for (int64_t i = 0; i < grid->count; i++)
-    found[i] = flags[i] != 0 ? 0 : INFINITY;
+rho_status rho_coarse_transform(rho_context *context, const rho_coarse_grid *grid, double *values) {
+  double *room;
   for (int64_t axis = 0, stride = 1; axis < 3; stride *= grid->cells.high[axis++]) {
     RHO_NEW(context, room, 9 * grid->cells.high[axis]);
     rho_box ends = grid->cells;
     ends.high[axis] = ends.high[axis] > 1;
     RHO_FOR_POINTS(end, ends)
-      transform_line(grid, (int)axis, found + rho_box_offset(&grid->cells, end[0], end[1], end[2]),
+      transform_line(grid, (int)axis, values + rho_box_offset(&grid->cells, end[0], end[1], end[2]),
                      stride, room);
     rho_release(context, room);
   }
+  return RHO_OK;
+}
+
+rho_status rho_coarse_distances(rho_context *context, const rho_coarse_grid *grid,
+                                const double *flags, double **distances) {
+  RHO_NEW(context, *distances, grid->count);
   for (int64_t i = 0; i < grid->count; i++)
-    found[i] = sqrt(found[i]);
-  *distances = found;
+    (*distances)[i] = flags[i] != 0 ? 0 : INFINITY;
+  RHO_TRY(rho_coarse_transform(context, grid, *distances));
+  for (int64_t i = 0; i < grid->count; i++)
+    (*distances)[i] = sqrt((*distances)[i]);
   return RHO_OK;
 }

@@ -11,6 +11,7 @@ typedef struct rho_coarse_grid {
   int64_t count;
   double low[3], side[3], per_length[3];
   bool wraps[3];
+  bool is_partial;             /* Particles may lie outside it. */
   double diagonal, least_side; /* of a cell; the least among the axes that have several */
 } rho_coarse_grid;
 
@@ -25,6 +26,16 @@ RHO_INLINE int32_t rho_coarse_index(const rho_coarse_grid *grid, int axis, doubl
 RHO_INLINE int64_t rho_coarse_cell(const rho_coarse_grid *grid, const double x[3]) {
   return rho_box_offset(&grid->cells, rho_coarse_index(grid, 0, x[0]),
                         rho_coarse_index(grid, 1, x[1]), rho_coarse_index(grid, 2, x[2]));
+}
+
+/* With room for rounding, so that it holds all that were in the cells that it was laid over. */
+RHO_INLINE bool rho_coarse_holds(const rho_coarse_grid *grid, const double x[3]) {
+  bool holds = true;
+  for (int axis = 0; axis < 3; axis++) {
+    const double half = 0.5 * (double)grid->cells.high[axis] * grid->side[axis];
+    holds &= fabs(x[axis] - grid->low[axis] - half) <= half + 1e-7 * grid->diagonal;
+  }
+  return holds;
 }
 
 /* Places that are at most `distance` apart lie in cells at most this many apart on each axis. */
@@ -48,6 +59,10 @@ rho_status rho_coarse_gather(rho_context *context, const rho_coarse_grid *grid,
 /* Sets a flag for each cell within the radius of a flagged one. */
 rho_status rho_coarse_scatter(rho_context *context, const rho_coarse_grid *grid,
                               const int32_t *radii, double *flags);
+
+/* Lowers each cell's value to the least of any cell's plus the square of its distance in diagonals.
+ */
+rho_status rho_coarse_transform(rho_context *context, const rho_coarse_grid *grid, double *values);
 
 /* From the centre of each cell to that of the nearest whose flag is not 0, in diagonals. */
 rho_status rho_coarse_distances(rho_context *context, const rho_coarse_grid *grid,

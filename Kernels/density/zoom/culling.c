@@ -10,6 +10,8 @@ static const double PARTICLES_PER_CELL = 64, MOST_CELLS = 1 << 16;
 static const double FEWEST_CELLS = 216, LARGEST_SHARE = 0.5;
 /* Another round pays if its cells are at most this share as wide. */
 static const double LEAST_REFINEMENT = 0.7;
+/* In diagonals: each of two distances may be one more or less than that between the centres. */
+static const double DISTANCE_SLACK = 2.001;
 /* A cell with more periodic images near the grid is taken to be shown. */
 enum { MOST_IMAGES = 64 };
 
@@ -116,15 +118,23 @@ static rho_status follow_cells(plan *job) {
   const rho_input *input = job->estimate->input;
   const rho_coarse_grid *grid = job->grid;
   RHO_TRY(rho_coarse_scatter(context, grid, job->radii, job->flags));
-  for (int64_t i = 0; i < grid->count; i++)
-    job->deposits[i] = job->flags[i] = job->flags[i] * (job->census.counts[i] > 0);
-  RHO_TRY(rho_coarse_gather(context, grid, job->radii, job->flags));
-  /* In a void those radii are far too large, and true distances tell better whose it is. */
+  for (int64_t i = 0; i < grid->count; i++) {
+    job->deposits[i] = job->flags[i];
+    job->flags[i] *= job->census.counts[i] > 0;
+  }
+  if (grid->is_partial)
+    return RHO_OK;
+  /* In a void the radii are far too large, and true distances tell better whose it is. */
   double *to_any, *to_depositing;
   RHO_TRY(rho_coarse_distances(context, grid, job->census.counts, &to_any));
-  RHO_TRY(rho_coarse_distances(context, grid, job->deposits, &to_depositing));
-  for (int64_t i = 0; i < grid->count; i++)
-    job->flags[i] *= to_depositing[i] <= to_any[i] + 2.001;
+  RHO_TRY(rho_coarse_distances(context, grid, job->flags, &to_depositing));
+  RHO_TRY(rho_coarse_gather(context, grid, job->radii, job->flags));
+  double *excess = to_depositing; /* of a squared distance over that at which an owner may be */
+  for (int64_t i = 0; i < grid->count; i++) {
+    job->flags[i] *= to_depositing[i] <= to_any[i] + DISTANCE_SLACK;
+    excess[i] = job->flags[i] != 0 ? -rho_square(to_any[i] + DISTANCE_SLACK) : INFINITY;
+  }
+  RHO_TRY(rho_coarse_transform(context, grid, excess));
   job->is_inside_hull = job->has_hull && !rho_input_is_flat(input, 0) &&
                         !rho_input_is_flat(input, 1) && !rho_input_is_flat(input, 2);
   const double *flag = job->flags;
@@ -134,6 +144,7 @@ static rho_status follow_cells(plan *job) {
   RHO_TRY(rho_coarse_scatter(context, grid, job->radii, job->flags));
   int64_t i = 0;
   RHO_FOR_POINTS(cell, grid->cells) {
+    job->flags[i] *= excess[i] <= 0;
     if (job->has_hull && !job->is_inside_hull && job->flags[i] == 0)
       job->flags[i] = !is_inside_hull(grid, input, job->table, cell);
     i++;
@@ -172,14 +183,20 @@ static bool shows_whole_domain(const rho_lattice *lattice) {
   return shows;
 }
 
-/* A grid over the flagged cells of another. An axis on which they span the period still wraps. */
+/* A finer grid over the flagged cells of another, or one without cells if that would not pay. An
+ * axis on which they span the period still wraps. */
 static rho_coarse_grid refine_grid(const rho_coarse_grid *grid, const double *flags,
-                                   double particles) {
+                                   const double *counts) {
   rho_box box = {{INT64_MAX, INT64_MAX, INT64_MAX}, {0, 0, 0}};
-  RHO_FOR_POINTS(cell, grid->cells)
+  double particles = 0;
+  RHO_FOR_POINTS(cell, grid->cells) {
+    particles += *flags * *counts++;
     if (*flags++ != 0)
       rho_box_include(
           &box, &(rho_box){{cell[0], cell[1], cell[2]}, {cell[0] + 1, cell[1] + 1, cell[2] + 1}});
+  }
+  if (particles < FEWEST_CELLS * PARTICLES_PER_CELL)
+    return (rho_coarse_grid){0};
   rho_bounds bounds;
   bool wraps[3];
   for (int axis = 0; axis < 3; axis++) {
@@ -187,7 +204,9 @@ static rho_coarse_grid refine_grid(const rho_coarse_grid *grid, const double *fl
     bounds.high[axis] = grid->low[axis] + (double)box.high[axis] * grid->side[axis];
     wraps[axis] = grid->wraps[axis] && rho_box_size(&box, axis) == grid->cells.high[axis];
   }
-  return rho_coarse_grid_over(&bounds, wraps, rho_min(particles / PARTICLES_PER_CELL, MOST_CELLS));
+  const rho_coarse_grid finer =
+      rho_coarse_grid_over(&bounds, wraps, rho_min(particles / PARTICLES_PER_CELL, MOST_CELLS));
+  return finer.diagonal <= LEAST_REFINEMENT * grid->diagonal ? finer : (rho_coarse_grid){0};
 }
 
 /* Gives the grid of the next round, or one without cells if no other would pay. */
@@ -200,7 +219,7 @@ static rho_status cull_once(plan job, rho_input *input, rho_culling *culling,
   double shown = 0, kept = 0, *flag = job.flags;
   RHO_FOR_POINTS(cell, grid->cells)
     shown += *flag++ = is_shown(job.estimate->lattice, grid, cell);
-  if (shown > LARGEST_SHARE * (double)grid->count)
+  if (shown > LARGEST_SHARE * (double)grid->count && culling->rounds == 0)
     return RHO_OK;
   RHO_TRY(rho_take_census(context, grid, input, &job.census));
   RHO_TRY(find_radii(&job));
@@ -210,15 +229,16 @@ static rho_status cull_once(plan job, rho_input *input, rho_culling *culling,
   culling->is_inside_hull |= job.is_inside_hull;
   for (int64_t i = 0; i < grid->count; i++)
     kept += job.flags[i] * job.census.counts[i];
-  if (kept >= FEWEST_CELLS * PARTICLES_PER_CELL && culling->rounds < RHO_MOST_CULLING_ROUNDS &&
-      (!job.has_hull || job.is_inside_hull))
-    *next = refine_grid(grid, job.flags, kept);
-  if (next->diagonal > LEAST_REFINEMENT * grid->diagonal)
-    next->count = 0;
-  /* The next grid must hold all that are left. */
-  if (next->count > 0 || kept < LARGEST_SHARE * (double)input->total)
+  if (!grid->is_partial && (!job.has_hull || job.is_inside_hull))
+    *next = refine_grid(grid, job.flags, job.census.counts);
+  if (!grid->is_partial && (next->count > 0 || kept < LARGEST_SHARE * (double)input->total))
     RHO_TRY(rho_keep_particles_in(context, &job.census, job.flags, grid->count, input,
                                   &culling->copies));
+  /* Where those that are needed lie far apart, it can still be narrowed down which deposit. */
+  if (next->count == 0) {
+    *next = refine_grid(grid, job.deposits, job.census.counts);
+    next->is_partial = true;
+  }
   rho_release(context, job.census.cells);
   return RHO_OK;
 }
@@ -232,7 +252,8 @@ rho_status rho_cull_particles(const rho_estimator_type *type, const rho_estimate
   const bool has_hull = type->is_voronoi_cell &&
                         estimate->options->outer_cells == RHO_CLIP_TO_HULL &&
                         !rho_input_is_periodic(input);
-  for (rho_coarse_grid next = lay_grid(estimate); next.count > 0;) {
+  for (rho_coarse_grid next = lay_grid(estimate);
+       next.count > 0 && culling->rounds < RHO_MOST_CULLING_ROUNDS;) {
     rho_coarse_grid *grid = &culling->grids[culling->rounds];
     *grid = next;
     RHO_TRY(cull_once(
