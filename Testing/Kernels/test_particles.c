@@ -1,5 +1,7 @@
 #include "jobs.h"
 
+#include "rho/picture.h"
+
 #include "base/random.h"
 
 #include <string.h>
@@ -134,12 +136,68 @@ static void no_particles_give_zeros(void **state) {
   rho_density_free(&density);
 }
 
+static void a_zoom_of_many_particles_is_a_crop(void **state) {
+  enum { COUNT = 20000, SIDE = 21, PART = 2 };
+  static double x[3 * COUNT];
+  for (int i = 0; i < 3 * COUNT; i++) /* Each axis advances by an irrational share of the box. */
+    x[i] = fmod(i * sqrt((const double[]){2, 3, 5}[i % 3]), 1);
+  const rho_particles particles = particles_at(x, COUNT);
+  const rho_grid grid = unit_grid(SIDE, SIDE, SIDE);
+  rho_grid zoom = unit_grid(PART, PART, PART);
+  for (int axis = 0; axis < 3; axis++)
+    zoom.bounds[2 * axis + 1] = (PART - 1.0) / (SIDE - 1);
+  for (rho_estimator estimator = RHO_TESS; estimator <= RHO_SPH; estimator++) {
+    const rho_density_options options = {estimator, .neighbors = 16};
+    rho_density whole = estimate(*state, &particles, &grid, &options),
+                part = estimate(*state, &particles, &zoom, &options);
+    for (int i = 0; i < PART * PART * PART; i++)
+      assert_near(((double *)part.field.values)[i],
+                  ((double *)whole.field.values)[(i / 4 * SIDE + i / 2 % 2) * SIDE + i % 2],
+                  1e-9 * COUNT);
+    rho_density_free(&whole);
+    rho_density_free(&part);
+  }
+}
+
+static void wide_balls_keep_their_mass(void **state) {
+  rho_particles particles = particles_at(cloud(), 4);
+  particles.smoothing_length = (rho_array){(double[]){0.15, 0.3, 0.49, 3}, RHO_DOUBLE, 1};
+  rho_grid grid = unit_grid(201, 470, 1);
+  for (int kernel = RHO_GAUSSIAN; kernel <= RHO_WENDLAND_C2; kernel++) {
+    rho_density density =
+        estimate(*state, &particles, &grid,
+                 &(rho_density_options){RHO_SPH, .neighbors = 1, .kernel = (rho_kernel)kernel});
+    assert_near(density.grid_mass, 4, 1e-12);
+    rho_density_free(&density);
+  }
+}
+
+/* Each of 100 columns holds the same mass, on values that rise tenfold every 25. */
+static void a_picture_spans_the_values_that_hold_the_mass(void **state) {
+  (void)state;
+  static rho_field_survey survey;
+  static double values[10000][100];
+  for (int x = 0; x < 100; x++)
+    for (int y = 0; y < pow(10, 4 - x / 25.0); y++)
+      values[y][x] = pow(10, x / 25.0);
+  rho_survey_field(&(rho_field){{100, 10000, 1}, {0, 99, 0, 9999}, .values = values}, &survey);
+  rho_picture picture;
+  assert_true(rho_plan_picture(&survey, 1e6, RHO_PICTURE_OF_IMAGE, &picture));
+  assert_near(log10(picture.bottom), 0.08, 0.05);
+  assert_near(log10(picture.top), 3.96, 0.05);
+  assert_near(picture.frame[1] - picture.frame[0], 1, 0);
+  assert_true(picture.frame[3] < 0.5);
+}
+
 int test_particles(rho_context *context) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test_prestate(one_particle_has_the_weights_of_cic, context),
       cmocka_unit_test_prestate(tess_gives_each_point_to_its_nearest_particle, context),
       cmocka_unit_test_prestate(any_options_give_what_one_plain_thread_gives, context),
       cmocka_unit_test_prestate(hard_particles_keep_their_mass, context),
+      cmocka_unit_test_prestate(a_zoom_of_many_particles_is_a_crop, context),
+      cmocka_unit_test_prestate(wide_balls_keep_their_mass, context),
+      cmocka_unit_test_prestate(a_picture_spans_the_values_that_hold_the_mass, context),
       cmocka_unit_test_prestate(no_particles_give_zeros, context)};
   return cmocka_run_group_tests_name("particles", tests, NULL, NULL);
 }
