@@ -39,7 +39,8 @@ template <typename Array> void SetVertices(int64_t count, vtkCellArray *cells) {
   if (bytes >= HUGE_PAGE)
     madvise(memory, bytes, MADV_HUGEPAGE);
 #endif
-  Id *ids = reinterpret_cast<Id *>(new (memory) Owners(2) + 1);
+  auto *owners = new (memory) Owners(2);
+  Id *ids = reinterpret_cast<Id *>(owners + 1);
   std::iota(ids, ids + count + 1, 0);
   vtkNew<Array> offsets, points;
   offsets->SetArray(ids, count + 1, 0, Array::VTK_DATA_ARRAY_USER_DEFINED);

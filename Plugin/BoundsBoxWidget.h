@@ -13,15 +13,13 @@ public:
   void apply() override;
   void reset() override;
 
-protected:
-  // ParaView would show the box whenever the numbers appear.
-  void showEvent(QShowEvent *) override {}
-
 protected Q_SLOTS:
   // From the numbers to the box.
   void placeWidget() override;
 
 private:
+  // ParaView would show the box whenever the numbers appear.
+  void showEvent(QShowEvent *) override {}
   void ReadBox();
 
   vtkSMProperty *Bounds;

@@ -18,7 +18,7 @@ class NewPanel : public QObject {
 public:
   explicit NewPanel(pqPipelineSource *filter);
 
-private Q_SLOTS:
+protected Q_SLOTS:
   void FollowGrid(vtkObject *changed);
   void FollowDeclarations(vtkObject *changed);
 

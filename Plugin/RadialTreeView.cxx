@@ -172,10 +172,10 @@ void RadialTreeView::PaintLabels(QPainter &painter) const {
                    : degrees < 180 ? -90
                                    : 90); // never upside down
     painter.drawText(QRectF(-length / 2, -metrics.height() / 2.0, length, metrics.height()),
-                     Qt::AlignVCenter | (isAlong         ? Qt::AlignHCenter
-                                         : degrees < 180 ? Qt::AlignLeft
-                                                         : Qt::AlignRight),
-                     metrics.elidedText(member.Label, Qt::ElideLeft, qFloor(length)));
+                     metrics.elidedText(member.Label, Qt::ElideLeft, qFloor(length)),
+                     QTextOption(Qt::AlignVCenter | (isAlong         ? Qt::AlignHCenter
+                                                     : degrees < 180 ? Qt::AlignLeft
+                                                                     : Qt::AlignRight)));
     painter.restore();
   }
 }

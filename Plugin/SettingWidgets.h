@@ -22,7 +22,7 @@ public:
 Q_SIGNALS:
   void IsDeclaredChanged(bool isDeclared);
 
-private Q_SLOTS:
+protected Q_SLOTS:
   void CheckDeclared();
 
 private:

@@ -133,7 +133,7 @@ def open_particles(
     """Reads the masses, the smoothing lengths and `arrays`. Gives the reader and the chosen time."""
     reader = create_reader(path, options, arrays)
     errors = report_plainly(reader) if reader.GetXMLName() == "SnapshotReader" else []
-    times = times_of(reader) or [None]
+    times: Sequence[float | None] = times_of(reader) or [None]
     is_step = -len(times) <= options.time_step < len(times)
     time = times[options.time_step if is_step else 0]
     reader.UpdatePipeline(time)

@@ -3,6 +3,7 @@
 #include "base/tasks.h"
 #include "density/deposit/copies.h"
 #include "density/deposit/spread.h"
+#include "density/pyramid/deposit_balls.h"
 #include "density/zoom/culling.h"
 #include "points/redistribution.h"
 

@@ -10,7 +10,7 @@ enum { EXACT_DIGITS = 19, MOST_DIGITS = 780 };
 enum { SHORT_POWER = 22, EXACT_POWER = 27 };
 
 static char lower(char letter) {
-  return letter >= 'A' && letter <= 'Z' ? (char)(letter + 'a' - 'A') : letter;
+  return (char)(letter >= 'A' && letter <= 'Z' ? letter + 'a' - 'A' : letter);
 }
 
 bool rho_starts_with(rho_text text, const char *start) {

@@ -16,7 +16,7 @@ static int64_t find_letter(rho_text text, int64_t from, const char *letters) {
 /* Takes a word off the text, or all that is in quotes or brackets. */
 static rho_text take_item(rho_text *text) {
   *text = rho_trimmed(*text);
-  const char first = text->length ? text->start[0] : ' ';
+  const int first = text->length ? (unsigned char)text->start[0] : ' ';
   const bool is_nested = rho_starts_with(*text, "[[");
   const char *closing = first == '"'    ? "\""
                         : first == '\'' ? "'"

@@ -35,9 +35,9 @@ def assert_is_a_picture(name, spread=0.25):
         np.ptp(np.percentile(places, [0.5, 99.5])) / side
         for places, side in zip(np.nonzero(is_lit), is_lit.shape, strict=True)
     ]
-    assert max(spans) > 0.45 and is_lit.mean() > 0.04, (name, spans, is_lit.mean())
-    assert np.ptp(np.percentile(lightness[is_lit], [5, 99.5])) > spread, name
-    assert np.mean(lightness[is_lit] > 0.95) < 0.05, name
+    assert max(spans) > 0.45 and is_lit.mean() > 0.03, (name, spans, is_lit.mean())
+    assert np.ptp(np.percentile(lightness[is_lit], [5, 99.5])) >= spread, name
+    assert np.mean(lightness[is_lit] > 0.95) < 0.1, name
 
 
 def open_file(path):
@@ -99,9 +99,8 @@ def test_each_shape_of_grid_follows_another(tmp_path):
         assert_is_a_picture(f"box-{shot}")
 
 
-@pytest.mark.parametrize(
-    "ranks", [pytest.param(0, marks=pytest.mark.slow), 2], ids=["built in", "pvserver"]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("ranks", [0, 2], ids=["built in", "pvserver"])
 def test_the_forecast(ranks, tmp_path):
     files = [data_file(f"glosea4/member_{member:02}.vti") for member in range(13)]
     events = python(

@@ -18,6 +18,7 @@ def shown_as(kind, array=None, logarithmic=None):
     return settle() + python(code)
 
 
+@pytest.mark.slow
 def test_particle_filters(tmp_path):
     events = [
         *HALO,

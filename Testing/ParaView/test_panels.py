@@ -3,6 +3,7 @@
 import sys
 
 import numpy as np
+import pytest
 from gui import APPLY, CLEAR, PANEL, create, in_panel, pause, play, python, screenshot, settle
 from samples import clumpy
 from snapshot_files import BOX, gadget, lammps, particles
@@ -59,6 +60,8 @@ def edit(setting, has_box):
         return act("ScalarValueList/Add", "activate", "", "" if is_text else 1, -1)
     if setting.find("IntRangeDomain[@max]") is not None:
         return act("IntRangeWidget/LineEdit", "set_string", "4", 4)
+    if setting.find("BoundsDomain") is not None:
+        return act("DoubleRangeWidget/DoubleLineEdit", "set_string", "0.75", 0.75)
     if setting.tag.startswith("Int"):
         return act(f"LineEdit{count - 1}", "set_string", "7", 7, -1)
     return act(f"DoubleLineEdit{count - 1}", "set_string", "0.75", 0.75, -1)
@@ -173,6 +176,7 @@ def test_new_panels_start_from_the_data(tmp_path):
     play(events, tmp_path)
 
 
+@pytest.mark.slow
 def test_the_buttons_take_the_view(tmp_path):
     events = (
         python("Show(NFWHalo(NumberOfParticles=20000, Dimensions=[2] * 3)); Render()")

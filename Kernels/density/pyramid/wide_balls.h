@@ -50,8 +50,4 @@ rho_status rho_take_wide_ball(const rho_lattice *lattice, const rho_accumulator 
                               const rho_window *window, const double at[3], const double *amounts,
                               rho_wide_balls *taken, bool *is_taken);
 
-/* Deposits and frees what the threads have set aside. */
-rho_status rho_deposit_wide_balls(const rho_lattice *lattice, rho_kernel kernel,
-                                  rho_wide_balls *const *taken, rho_accumulator *accumulator);
-
 #endif
