@@ -186,7 +186,8 @@ static void a_picture_spans_the_values_that_hold_the_mass(void **state) {
   assert_near(log10(picture.bottom), 0.08, 0.05);
   assert_near(log10(picture.top), 3.96, 0.05);
   assert_near(picture.frame[1] - picture.frame[0], 1, 0);
-  assert_true(picture.frame[3] < 0.5);
+  /* 97% of the mass lies in the lowest 45% of the rows, and the margin adds 15% to those. */
+  assert_near(picture.frame[3], 1.15 * 0.45, 0.01);
 }
 
 int test_particles(rho_context *context) {
