@@ -186,8 +186,17 @@ static void a_picture_spans_the_values_that_hold_the_mass(void **state) {
   assert_near(log10(picture.bottom), 0.08, 0.05);
   assert_near(log10(picture.top), 3.96, 0.05);
   assert_near(picture.frame[1] - picture.frame[0], 1, 0);
-  /* 97% of the mass lies in the lowest 45% of the rows, and the margin adds 15% to those. */
-  assert_near(picture.frame[3], 1.15 * 0.45, 0.01);
+  /* The frame holds the rows with 97% of the mass, up to a bin, and a margin of 15% of those. */
+  static double below[10001];
+  for (int y = 0; y < 10000; y++) {
+    below[y + 1] = below[y];
+    for (int x = 0; x < 100; x++)
+      below[y + 1] += values[y][x];
+  }
+  int rows = 0;
+  while (below[rows] < 0.97 * below[10000])
+    rows++;
+  assert_near(picture.frame[3] / 1.15 - rows / 1e4, 0.5 / RHO_PROFILE_BINS, 0.5 / RHO_PROFILE_BINS);
 }
 
 int test_particles(rho_context *context) {
