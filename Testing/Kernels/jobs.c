@@ -57,7 +57,11 @@ static void digest_field(const job_input *own, const rho_field *field) {
 /* Gives the bounds and the projection of a view, and this rank its share of the rows. */
 static rho_grid grid_for(const job_input *own, job_view view) {
   rho_grid grid = own->grid;
-  if (view == VOLUME)
+  if (view == FINE_VOLUME) { /* on which TESS builds its cells */
+    grid.dimensions[0] = 19;
+    grid.extent[1] = 18;
+  }
+  if (view == VOLUME || view == FINE_VOLUME)
     return grid;
   grid.depth_sampling = RHO_DEPTH_AUTO;
   grid.projection = view == OBLIQUE ? RHO_PROJECT_CUSTOM : RHO_PROJECT_Z;
@@ -210,7 +214,8 @@ static rho_status comparison_job(const job_input *own, const job *settings) {
 }
 
 const job JOBS[JOB_COUNT] = {
-    {"TESS", density_job, ON_DEVICE, .density = {RHO_TESS}},
+    {"TESS", density_job, ON_DEVICE, FINE_VOLUME, {RHO_TESS}},
+    {"TESS by nearest particles", density_job, ON_HOST, .density = {RHO_TESS}},
     {"TESS by Qhull", density_job, ON_DEVICE, .density = {RHO_TESS, .tessellator = RHO_QHULL}},
     {"oblique TESS", density_job, ON_DEVICE, OBLIQUE, {RHO_TESS, {{1, 1, 0}}}},
     {"SPH", density_job, ON_DEVICE, .density = {RHO_SPH, {{1, 0, 0}}}},
