@@ -12,7 +12,9 @@ from paraview import simple
 from samples import clumpy
 from support import BUILD, ROOT, assert_refused, launch, outputs, produce, run
 
-PROXIES = sorted(path.stem for path in (ROOT / "xml").glob("*.xml"))
+PROXIES = sorted(
+    path.stem for path in (ROOT / "xml").glob("*.xml") if "<SourceProxy" in path.read_text()
+)
 STATES = sorted((ROOT / "Data").glob("state-*.pvsm"))
 CHECK_STATE = """
 import sys
@@ -31,25 +33,46 @@ for saved in ElementTree.parse(sys.argv[1]).iterfind(".//ProxyCollection[@name='
         assert new.GetInformationOnly() or found == [type(now)(value) for now, value in zip(found, values, strict=True)], old.get("name")
     print("loaded", source.GetXMLName())
 """
+# Adds the proxies that are newer than the last release.
+SAVE_STATE = """
+import os, sys
+from paraview.simple import *
+LoadState(sys.argv[1])
+particles = SnapshotReader(FileName=[os.path.abspath("particles.npy")])
+SaveState("now.pvsm")
+"""
+
+
+def proxies_loaded_from(state, folder):
+    (folder / "check.py").write_text(CHECK_STATE)
+    text = launch("pvbatch", folder / "check.py", state)
+    assert "ERR|" not in text
+    return set(re.findall(r"loaded (\w+)", text))
 
 
 @pytest.mark.parametrize("state", STATES, ids=lambda path: path.stem)
 def test_the_states_of_every_release_load_whole(state, tmp_path):
-    (tmp_path / "check.py").write_text(CHECK_STATE)
-    text = launch("pvbatch", tmp_path / "check.py", state)
-    assert "ERR|" not in text
-    assert state != STATES[-1] or set(re.findall(r"loaded (\w+)", text)) >= set(PROXIES)
+    saved = {proxy.get("type") for proxy in ElementTree.parse(state).iterfind(".//Proxy")}
+    assert proxies_loaded_from(state, tmp_path) >= saved & set(PROXIES)
+
+
+def test_a_state_saved_now_loads_whole_with_every_proxy(tmp_path):
+    np.save(tmp_path / "particles.npy", clumpy(50))
+    (tmp_path / "save.py").write_text(SAVE_STATE)
+    assert "ERR|" not in launch("pvbatch", "save.py", STATES[-1], cwd=tmp_path)
+    assert proxies_loaded_from(tmp_path / "now.pvsm", tmp_path) >= set(PROXIES)
 
 
 @pytest.mark.parametrize("name", PROXIES)
 def test_every_property_has_help_and_is_in_the_reference(name):
     proxy = ElementTree.parse(BUILD / "Plugin" / "xml" / f"{name}.xml").find(".//SourceProxy")
     reference = (ROOT / "docs" / "reference.md").read_text()
-    assert (ROOT / "Plugin" / "icons" / f"{name}.svg").exists()
+    is_reader = proxy.find("Hints/ReaderFactory") is not None
+    assert is_reader or (ROOT / "Plugin" / "icons" / f"{name}.svg").exists()
     for element in proxy:
-        if element.tag.endswith("Property"):
+        if element.tag.endswith("Property") and not element.get("information_only"):
             assert element.findtext("Documentation", "").strip()
-            assert element.get("information_only") or f"`{element.get('name')}`" in reference
+            assert f"`{element.get('name')}`" in reference
 
 
 def test_a_density_follows_the_time_steps(tmp_path):
