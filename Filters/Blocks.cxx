@@ -4,6 +4,7 @@
 #include <vtkDataObjectTreeRange.h>
 #include <vtkInformation.h>
 #include <vtkPartitionedDataSet.h>
+#include <vtkPointData.h>
 #include <vtkPolyData.h>
 
 #include <algorithm>
@@ -39,6 +40,24 @@ std::vector<Block> BlocksOf(const Call &call, vtkDataObject *data) {
   // A rank that has no data may lack the blocks, too.
   blocks.resize(call.Largest(static_cast<int64_t>(blocks.size())));
   return blocks;
+}
+
+vtkSmartPointer<vtkPointData> JoinedPointData(const std::vector<vtkDataSet *> &partitions) {
+  if (partitions.size() == 1)
+    return partitions[0]->GetPointData();
+  auto joined = vtkSmartPointer<vtkPointData>::New();
+  vtkDataSetAttributes::FieldList shared;
+  vtkIdType count = 0, done = 0;
+  for (vtkDataSet *partition : partitions) {
+    shared.IntersectFieldList(partition->GetPointData());
+    count += partition->GetNumberOfPoints();
+  }
+  joined->CopyAllOn();
+  joined->CopyAllocate(shared, count);
+  for (size_t i = 0; i < partitions.size(); done += partitions[i++]->GetNumberOfPoints())
+    joined->CopyData(shared, partitions[i]->GetPointData(), static_cast<int>(i), done,
+                     partitions[i]->GetNumberOfPoints(), 0);
+  return joined;
 }
 
 int CellDimension(vtkDataSet *data) {

@@ -4,11 +4,14 @@
 
 #include "Call.h"
 
+#include <vtkSmartPointer.h>
+
 #include <string>
 #include <vector>
 
 class vtkDataObject;
 class vtkDataSet;
+class vtkPointData;
 
 namespace rho {
 
@@ -22,6 +25,9 @@ Block WholeOf(vtkDataObject *data);
 
 // Collective: every rank gets as many, in the same order.
 std::vector<Block> BlocksOf(const Call &call, vtkDataObject *data);
+
+// The point arrays that all `partitions` have, one after another.
+vtkSmartPointer<vtkPointData> JoinedPointData(const std::vector<vtkDataSet *> &partitions);
 
 // 0 for points, 1 for lines, 2 for faces and 3 for volumes: the highest among its cells.
 int CellDimension(vtkDataSet *data);

@@ -16,6 +16,7 @@
 #endif
 
 #include <algorithm>
+#include <numeric>
 #include <sstream>
 
 namespace rho {
@@ -134,6 +135,14 @@ double Call::LargestReal(double value) const {
   if (this->Peers)
     this->Peers->AllReduce(&value, &largest, 1, vtkCommunicator::MAX_OP);
   return largest;
+}
+
+int64_t Call::SumBefore(int64_t value) const {
+  const long long own = value;
+  std::vector<long long> all(this->Ranks());
+  if (this->Peers)
+    this->Peers->AllGather(&own, all.data(), 1);
+  return std::accumulate(all.begin(), all.begin() + this->Rank(), int64_t{0});
 }
 
 int64_t Call::Largest(int64_t value) const {

@@ -58,6 +58,7 @@ public:
   int64_t Largest(int64_t value) const;
   std::vector<int> Largest(const std::vector<int> &values) const; // each by itself
   double LargestReal(double value) const;
+  int64_t SumBefore(int64_t value) const; // over the ranks before this one
   vtkMultiProcessController *Controller() const { return this->Peers; }
 
 private:

@@ -127,13 +127,13 @@ std::vector<Block> ImagesOf(const Call &call, vtkDataObject *input) {
 }
 
 ImageInput::ImageInput(Call &call, const Block &image, const std::string &name,
-                       const std::string &arrayName) {
+                       const std::string &arrayName, const char *property) {
   for (vtkDataSet *partition : image.Partitions)
     if (!ArrayOf(partition, arrayName)) {
       call.Refuse(arrayName.empty()
                       ? name +
                             " has no point array Density, and no active scalars of one component."
-                      : ("Array names '" + arrayName)
+                      : (property + (" names '" + arrayName))
                             .append("', which is no point array of one component in ")
                             .append(name + "."));
       return;
@@ -151,6 +151,15 @@ ImageInput::ImageInput(Call &call, const Block &image, const std::string &name,
   }
   this->Field.values = this->Values->GetVoidPointer(0);
   this->Field.type = View(this->Values, 0).type;
+}
+
+ImageInput OneImage(Call &call, vtkDataObject *input, const std::string &name,
+                    const std::string &arrayName, const char *property) {
+  const std::vector<Block> images = ImagesOf(call, input);
+  if (images.size() != 1)
+    call.Refuse(name +
+                " is not a single image with points, nor an evenly spaced rectilinear grid.");
+  return {call, images.empty() ? Block{} : images[0], name, arrayName, property};
 }
 
 } // namespace rho

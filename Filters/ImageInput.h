@@ -16,13 +16,17 @@ std::vector<Block> ImagesOf(const Call &call, vtkDataObject *input);
 
 struct ImageInput {
   // Takes one of ImagesOf(). With `arrayName` "" the array is "Density", or else the active
-  // scalars. `name` is for a refusal.
+  // scalars. `name` and `property` are for a refusal.
   ImageInput(Call &call, const Block &image, const std::string &name,
-             const std::string &arrayName = "");
+             const std::string &arrayName = "", const char *property = "Array");
 
   rho_field Field = {};
   vtkSmartPointer<vtkDataArray> Values;
 };
+
+// Collective. Refuses an `input` that is not one image.
+ImageInput OneImage(Call &call, vtkDataObject *input, const std::string &name,
+                    const std::string &arrayName = "", const char *property = "Array");
 
 } // namespace rho
 

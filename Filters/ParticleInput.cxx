@@ -276,20 +276,7 @@ void ParticleInput::Average(const std::string &name) {
 }
 
 vtkSmartPointer<vtkPointData> ParticleInput::Attributes() const {
-  if (this->Partitions.size() == 1)
-    return this->Partitions[0]->GetPointData();
-  auto joined = vtkSmartPointer<vtkPointData>::New();
-  vtkDataSetAttributes::FieldList shared;
-  for (vtkDataSet *block : this->Partitions)
-    shared.IntersectFieldList(block->GetPointData());
-  joined->CopyAllOn();
-  joined->CopyAllocate(shared, this->View.count);
-  vtkIdType done = 0;
-  for (size_t i = 0; i < this->Partitions.size();
-       done += this->Partitions[i++]->GetNumberOfPoints())
-    joined->CopyData(shared, this->Partitions[i]->GetPointData(), static_cast<int>(i), done,
-                     this->Partitions[i]->GetNumberOfPoints(), 0);
-  return joined;
+  return JoinedPointData(this->Partitions);
 }
 
 } // namespace rho

@@ -45,6 +45,8 @@ vtkSmartPointer<vtkPolyData> SurfaceOf(vtkDataSet *data) {
   }
   vtkNew<vtkDataSetSurfaceFilter> extractor;
   extractor->SetInputData(data);
+  extractor->PassThroughCellIdsOn();
+  extractor->SetOriginalCellIdsName(ORIGINAL_CELLS);
   extractor->Update();
   surface->ShallowCopy(extractor->GetOutput());
   return surface;

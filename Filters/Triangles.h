@@ -9,11 +9,13 @@
 
 namespace rho {
 
-// A copy that shares the arrays of poly data; of anything else, its outer surface.
+// A copy that shares the arrays of poly data; of anything else, its outer surface, with the ids of
+// the cells that it comes from in the cell array ORIGINAL_CELLS.
 vtkSmartPointer<vtkPolyData> SurfaceOf(vtkDataSet *data);
+inline constexpr char ORIGINAL_CELLS[] = "RhoOriginalCells";
 
 // Appends three corners, and the cell that they come from, for each triangle. Ghost and hidden
-// cells are left out.
+// cells are left out. Triangles may face either way.
 void Triangulate(vtkPolyData *surface, std::vector<int64_t> &corners,
                  std::vector<vtkIdType> &cells);
 

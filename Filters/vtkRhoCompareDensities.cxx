@@ -18,18 +18,6 @@
 
 using Pipeline = vtkStreamingDemandDrivenPipeline;
 
-namespace {
-
-rho::ImageInput OneImage(rho::Call &call, vtkInformationVector *input, const std::string &name) {
-  const std::vector<rho::Block> images = rho::ImagesOf(call, vtkDataObject::GetData(input));
-  if (images.size() != 1)
-    call.Refuse(name +
-                " is not a single image with points, nor an evenly spaced rectilinear grid.");
-  return {call, images.empty() ? rho::Block{} : images[0], name};
-}
-
-} // namespace
-
 vtkStandardNewMacro(vtkRhoCompareDensities);
 
 vtkRhoCompareDensities::vtkRhoCompareDensities() {
@@ -55,8 +43,9 @@ void vtkRhoCompareDensities::Describe(vtkInformationVector **inputs,
 void vtkRhoCompareDensities::Execute(vtkInformation *request, vtkInformationVector **inputs,
                                      vtkInformationVector *outputs) {
   rho::Call call(this, request, outputs);
-  const rho::ImageInput input = OneImage(call, inputs[0], "Input"),
-                        reference = OneImage(call, inputs[1], "Reference");
+  const rho::ImageInput input = rho::OneImage(call, vtkDataObject::GetData(inputs[0]), "Input"),
+                        reference =
+                            rho::OneImage(call, vtkDataObject::GetData(inputs[1]), "Reference");
   vtkInformation *output = outputs->GetInformationObject(0);
   const bool knowsExtent = output->Has(CAN_PRODUCE_SUB_EXTENT());
   int64_t extent[6] = {0, -1, 0, -1, 0, -1};

@@ -1,4 +1,4 @@
-// What the two Poisson-disk samplers share.
+// What the Poisson-disk samplers share. Input 1, where there is one, has the preset points.
 #ifndef vtkRhoPoissonAlgorithm_h
 #define vtkRhoPoissonAlgorithm_h
 
@@ -17,17 +17,25 @@ public:
   vtkSetMacro(SizeBy, int);
   vtkSetMacro(Radius, double);
   vtkSetMacro(NumberOfPoints, vtkIdType);
+  vtkSetMacro(ExactCount, bool);
   vtkSetMacro(Seed, int);
 
 protected:
-  rho_poisson_options Options() const;
-  static void Adopt(const rho::Call &call, rho_sample &sample, int dimension,
-                    vtkInformationVector *outputs);
+  int FillInputPortInformation(int port, vtkInformation *info) override;
+
+  // Collective. The options point into `presets`.
+  rho_poisson_options Options(rho::Call &call, vtkInformationVector **inputs,
+                              std::vector<double> &presets);
+  void Adopt(const rho::Call &call, rho_sample &sample, int dimension,
+             vtkInformationVector *outputs);
 
 private:
+  bool HasPresets();
+
   int SizeBy = 0;
   double Radius = 0.05;
   vtkIdType NumberOfPoints = 1000;
+  bool ExactCount = false;
   int Seed = 0;
 };
 

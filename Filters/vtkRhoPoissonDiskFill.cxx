@@ -1,12 +1,15 @@
 #include "vtkRhoPoissonDiskFill.h"
 
-#include "Call.h"
+#include "ImageInput.h"
+#include "ParticleInput.h"
 #include "Triangles.h"
 
 #include <rho/poisson.h>
 
 #include <vtkCompositeDataSet.h>
 #include <vtkObjectFactory.h>
+
+#include <optional>
 
 namespace {
 
@@ -17,12 +20,23 @@ void AppendPoints(vtkPolyData *surface, const std::vector<int64_t> &ids, std::ve
   }
 }
 
+// Collective.
+std::optional<rho::ImageInput> SizingOf(rho::Call &call, vtkDataObject *sizing,
+                                        const std::string &arrayName) {
+  if (sizing)
+    return rho::OneImage(call, sizing, "Sizing", arrayName, "RadiusArray");
+  if (!arrayName.empty())
+    call.Warn(
+        "RadiusArray names an array of Sizing, but there is no such input, so it is not used.");
+  return std::nullopt;
+}
+
 } // namespace
 
 vtkStandardNewMacro(vtkRhoPoissonDiskFill);
 
 vtkRhoPoissonDiskFill::vtkRhoPoissonDiskFill() {
-  this->SetPorts(1, {"vtkPolyData"});
+  this->SetPorts(3, {"vtkPolyData"});
 }
 
 void vtkRhoPoissonDiskFill::Execute(vtkInformation *request, vtkInformationVector **inputs,
@@ -36,12 +50,15 @@ void vtkRhoPoissonDiskFill::Execute(vtkInformation *request, vtkInformationVecto
     AppendPoints(surface, corners, triangles);
     AppendPoints(surface, rho::Segments(surface), segments);
   }
+  rho::Call call(this, request, outputs);
+  const auto sizing =
+      SizingOf(call, vtkDataObject::GetData(inputs[2]), rho::SelectedArray(this, 0));
   const rho_region region = {static_cast<int64_t>(triangles.size() / 9),
                              static_cast<int64_t>(segments.size() / 6), triangles.data(),
-                             segments.data()};
-  const rho_poisson_options options = this->Options();
-  rho::Call call(this, request, outputs);
+                             segments.data(), sizing ? &sizing->Field : nullptr};
+  std::vector<double> presets;
+  const rho_poisson_options options = this->Options(call, inputs, presets);
   rho_sample sample;
   if (call.Ready() && call.Succeeded(rho_poisson_fill(call.Context(), &region, &options, &sample)))
-    Adopt(call, sample, 3, outputs);
+    this->Adopt(call, sample, 3, outputs);
 }

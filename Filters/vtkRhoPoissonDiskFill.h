@@ -1,4 +1,5 @@
-// A maximal Poisson-disk sample of the inside of a closed surface, or of a flat region.
+// A maximal Poisson-disk sample of the inside of a closed surface, or of a flat region. Input 2 is
+// an image, whose input array 0 has the radii.
 #ifndef vtkRhoPoissonDiskFill_h
 #define vtkRhoPoissonDiskFill_h
 

@@ -14,14 +14,15 @@ vtkRhoPoissonDiskSource::vtkRhoPoissonDiskSource() {
   this->SetPorts(0, {"vtkPolyData"});
 }
 
-void vtkRhoPoissonDiskSource::Execute(vtkInformation *request, vtkInformationVector **,
+void vtkRhoPoissonDiskSource::Execute(vtkInformation *request, vtkInformationVector **inputs,
                                       vtkInformationVector *outputs) {
   rho_poisson_box box = {this->Dimension, {}, this->Periodic};
   std::copy_n(this->ExtraBounds, 6, std::copy_n(this->Bounds, 6, box.bounds));
-  const rho_poisson_options options = this->Options();
   rho::Call call(this, request, outputs);
+  std::vector<double> presets;
+  const rho_poisson_options options = this->Options(call, inputs, presets);
   rho_sample sample;
   if (call.Ready() &&
       call.Succeeded(rho_poisson_sample_box(call.Context(), &box, &options, &sample)))
-    Adopt(call, sample, box.dimension, outputs);
+    this->Adopt(call, sample, box.dimension, outputs);
 }

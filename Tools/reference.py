@@ -39,7 +39,7 @@ def row(setting: Element) -> str:
     values = setting.get("default_values", "").split(";")[-1].split()
     choices = {entry.get("value"): f"`{entry.get('text')}`" for entry in setting.iter("Entry")}
     default, text = ", ".join(choices.get(value, value) for value in values), meaning(setting)
-    if setting.find("BoundsDomain[@mode]") is not None:
+    if setting.find("*[@mode='scaled_extent']") is not None:
         default = "from the input"
     if choices:
         text = f"{', '.join(choices.values())}. {text}"

@@ -19,24 +19,43 @@
           Solids that share a face are one region, and a boundary given twice counts once.
         </Documentation>
       </InputProperty>
-      @Sampling@
-      <!-- The domain replaces a value that equals the default, so that is one nobody would give. -->
-      <DoubleVectorProperty name="Radius" command="SetRadius"
-          number_of_elements="1" default_values="0">
-        <BoundsDomain name="bounds" mode="scaled_extent" scale_factor="0.025">
-          <RequiredProperties>
-            <Property name="Input" function="Input"/>
-          </RequiredProperties>
-        </BoundsDomain>
+      @PresetPoints@
+      <InputProperty name="Sizing" command="SetInputConnection" port_index="2" null_on_empty="1">
+        <ProxyGroupDomain name="groups">
+          <Group name="sources"/>
+          <Group name="filters"/>
+        </ProxyGroupDomain>
+        <DataTypeDomain name="input_type">
+          <DataType value="vtkImageData"/>
+          <DataType value="vtkRectilinearGrid"/>
+        </DataTypeDomain>
+        <InputArrayDomain name="scalars" attribute_type="point" number_of_components="1" optional="1"/>
         <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
-              property="SizeBy" value="0"/>
+          <Optional/>
         </Hints>
         <Documentation>
-          The least distance between two points. No place is farther than this from a point. It
-          starts as a fortieth of the input's size.
+          An optional image of radii, which are interpolated and take the place of Radius. With a
+          count, all are scaled alike. In the GUI, give it with Change Input.
         </Documentation>
-      </DoubleVectorProperty>
+      </InputProperty>
+      @Sampling@
+      @InputRadius@
+      <StringVectorProperty name="RadiusArray" command="SetInputArrayToProcess"
+          number_of_elements="5" element_types="0 0 0 0 2"
+          default_values_delimiter=";" default_values="0;2;0;0;None">
+        <ArrayListDomain name="array_list" input_domain_name="scalars" none_string="None">
+          <RequiredProperties>
+            <Property name="Sizing" function="Input"/>
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Hints>
+          <NoDefault/>
+        </Hints>
+        <Documentation>
+          The point array of Sizing that has the radii. With None, its active scalars or its only
+          array.
+        </Documentation>
+      </StringVectorProperty>
       @Seed@
       @Device@
       @Threads@
@@ -44,6 +63,8 @@
         <Property name="SizeBy"/>
         <Property name="Radius"/>
         <Property name="NumberOfPoints"/>
+        <Property name="ExactCount"/>
+        <Property name="RadiusArray"/>
         <Property name="Seed"/>
       </PropertyGroup>
       <Hints>

@@ -56,6 +56,7 @@
         <Property name="SizeBy"/>
         <Property name="Radius"/>
         <Property name="NumberOfPoints"/>
+        <Property name="ExactCount"/>
         <Property name="Seed"/>
       </PropertyGroup>
       <PropertyGroup label="Box">

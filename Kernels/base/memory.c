@@ -187,3 +187,8 @@ rho_status rho_grow(rho_context *context, void *items, int64_t *capacity, int64_
   *capacity = grown;
   return RHO_OK;
 }
+
+void rho_release_newer(rho_context *context, void *data) {
+  while (context->blocks != block_of(data))
+    rho_release(context, context->blocks + 1);
+}

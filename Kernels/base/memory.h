@@ -32,6 +32,9 @@ void rho_discard(rho_context *context, void *data);
 /* Marks a block as a result, which outlives the call if that succeeds. Returns `data`. */
 void *rho_keep(void *data);
 
+/* Frees every block that was allocated after `data`. Not for parallel regions. */
+void rho_release_newer(rho_context *context, void *data);
+
 void rho_release_all(rho_context *context, bool keeps_results);
 
 /* Refuses a job of `bytes` on this rank if that exceeds its share of the machine's memory. */
@@ -55,6 +58,14 @@ rho_status rho_grow(rho_context *context, void *items, int64_t *capacity, int64_
   do {                                                                                             \
     if ((needed) > (list).capacity)                                                                \
       RHO_TRY(rho_grow(context, &(list).items, &(list).capacity, needed, sizeof *(list).items));   \
+  } while (0)
+
+#define RHO_COPY_LIST(context, to, from)                                                           \
+  do {                                                                                             \
+    RHO_RESERVE(context, to, (from).count);                                                        \
+    (to).count = (from).count;                                                                     \
+    for (int64_t copied = 0; copied < (to).count; copied++)                                        \
+      (to).items[copied] = (from).items[copied];                                                   \
   } while (0)
 
 #define RHO_PUSH(context, list, ...)                                                               \

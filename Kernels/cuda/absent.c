@@ -4,7 +4,7 @@
 #include "ensembles/bandwidth/lscv.h"
 #include "ensembles/integrals/integrator.h"
 #include "parallel/device.h"
-#include "sampling/sampler.h"
+#include "sampling/uniform/sampler.h"
 
 const char *rho_find_device(rho_context *context) {
   (void)context;

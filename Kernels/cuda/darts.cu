@@ -3,9 +3,9 @@
 #include "cuda/runtime.cuh"
 
 extern "C" {
-#include "sampling/disks.h"
 #include "sampling/draws.h"
-#include "sampling/sampler.h"
+#include "sampling/uniform/disks.h"
+#include "sampling/uniform/sampler.h"
 }
 
 namespace rho {

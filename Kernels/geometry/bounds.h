@@ -46,6 +46,15 @@ RHO_INLINE void rho_bounds_join(rho_bounds *bounds, const rho_bounds *other) {
   }
 }
 
+/* 0 for a point inside, and infinite for no bounds. */
+RHO_INLINE double rho_squared_distance_to_bounds(const rho_bounds *bounds, const double point[3]) {
+  double sum = 0;
+  for (int axis = 0; axis < 3; axis++)
+    sum += rho_square(
+        rho_max(rho_max(bounds->low[axis] - point[axis], point[axis] - bounds->high[axis]), 0));
+  return sum;
+}
+
 RHO_INLINE double rho_bounds_side(const rho_bounds *bounds, int axis) {
   return bounds->high[axis] - bounds->low[axis];
 }

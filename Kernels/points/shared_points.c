@@ -1,4 +1,5 @@
-/* Each piece sends the later pieces of its mesh those of its points that lie in their bounds. */
+/* Each piece sends the later pieces of its mesh, or all others, those of its points that lie in
+ * their bounds. */
 #include "rho/particles.h"
 
 #include "base/call.h"
@@ -77,31 +78,32 @@ static rho_status summarise(rho_context *context, const rho_mesh_piece *pieces, 
 
 /* `place` is the piece's among the summaries. */
 static rho_status pack_points(rho_context *context, const rho_mesh_piece *piece,
-                              const rho_message_buffer *summaries, int64_t place,
+                              const rho_message_buffer *summaries, int64_t place, bool to_all,
                               rho_send_queue *queue) {
   const piece_summary *all = summaries->items;
   const double gap = gap_of(summaries, piece->mesh);
-  for (int64_t later = place + 1; later < summaries->count; later++) {
-    if (all[later].mesh != piece->mesh || !are_near(&all[place].bounds, &all[later].bounds, gap))
+  for (int64_t other = to_all ? 0 : place + 1; other < summaries->count; other++) {
+    if (other == place || all[other].mesh != piece->mesh ||
+        !are_near(&all[place].bounds, &all[other].bounds, gap))
       continue;
     RHO_TRY(rho_poll(context));
     for (int64_t i = 0; i < piece->count; i++) {
-      sent_point point = {all[later].index};
+      sent_point point = {all[other].index};
       if (!read_point(piece, i, point.x))
         continue;
       const rho_bounds spot = rho_bounds_around(point.x, 0);
-      if (are_near(&spot, &all[later].bounds, gap))
-        RHO_TRY(rho_pack_copy(context, queue, (int)all[later].rank, &point));
+      if (are_near(&spot, &all[other].bounds, gap))
+        RHO_TRY(rho_pack_copy(context, queue, (int)all[other].rank, &point));
     }
   }
   return RHO_OK;
 }
 
-/* Takes over the points of the `earlier` pieces. */
+/* Takes over the points of `others`. */
 static rho_status mark_points(rho_context *context, const rho_mesh_piece *piece,
-                              const rho_points *earlier, double gap, rho_search *search) {
+                              const rho_points *others, double gap, rho_search *search) {
   rho_tree tree;
-  RHO_TRY(rho_tree_build(context, earlier, &tree));
+  RHO_TRY(rho_tree_build(context, others, &tree));
   rho_search_function *find_nearest = RHO_SELECT(context, rho_search_nearest);
   for (int64_t i = 0; i < piece->count; i++) {
     double x[3];
@@ -114,13 +116,14 @@ static rho_status mark_points(rho_context *context, const rho_mesh_piece *piece,
   return rho_poll(context);
 }
 
-static rho_status ignore_shared(rho_context *context, const rho_mesh_piece *pieces, int64_t count) {
+static rho_status ignore_shared(rho_context *context, const rho_mesh_piece *pieces, int64_t count,
+                                bool in_all) {
   rho_message_buffer summaries, received;
   rho_send_queue queue = {.size = sizeof(sent_point)};
   RHO_TRY(summarise(context, pieces, count, &summaries));
   for (int64_t p = 0; p < count; p++)
-    RHO_TRY(
-        pack_points(context, &pieces[p], &summaries, summaries.first[context->rank] + p, &queue));
+    RHO_TRY(pack_points(context, &pieces[p], &summaries, summaries.first[context->rank] + p, in_all,
+                        &queue));
   RHO_TRY(rho_send_queued(context, &queue, 1, &received));
   const sent_point *points = received.items;
   rho_entries by_piece = {0};
@@ -134,11 +137,11 @@ static rho_status ignore_shared(rho_context *context, const rho_mesh_piece *piec
   for (int64_t run = 0; run < runs.count; run++) {
     const rho_entry *first = by_piece.items + runs.items[run];
     const rho_mesh_piece *piece = &pieces[first->key];
-    rho_points earlier;
-    RHO_TRY(rho_points_allocate(context, runs.items[run + 1] - runs.items[run], &earlier));
-    for (int64_t i = 0; i < earlier.count; i++)
-      rho_point_set(&earlier, i, points[first[i].value].x, i);
-    RHO_TRY(mark_points(context, piece, &earlier, gap_of(&summaries, piece->mesh), &search));
+    rho_points others;
+    RHO_TRY(rho_points_allocate(context, runs.items[run + 1] - runs.items[run], &others));
+    for (int64_t i = 0; i < others.count; i++)
+      rho_point_set(&others, i, points[first[i].value].x, i);
+    RHO_TRY(mark_points(context, piece, &others, gap_of(&summaries, piece->mesh), &search));
   }
   return RHO_OK;
 }
@@ -146,6 +149,13 @@ static rho_status ignore_shared(rho_context *context, const rho_mesh_piece *piec
 rho_status rho_ignore_shared_points(rho_context *context, const rho_mesh_piece *pieces,
                                     int64_t count) {
   rho_begin(context);
-  ignore_shared(context, pieces, count);
+  ignore_shared(context, pieces, count, false);
+  return rho_end(context);
+}
+
+rho_status rho_ignore_all_shared_points(rho_context *context, const rho_mesh_piece *pieces,
+                                        int64_t count) {
+  rho_begin(context);
+  ignore_shared(context, pieces, count, true);
   return rho_end(context);
 }

@@ -81,4 +81,9 @@ RHO_INLINE const rho_node *rho_ancestor_around(const rho_ancestry *ancestry, con
 rho_status rho_tree_build(rho_context *context, const rho_points *points, rho_tree *tree);
 void rho_tree_release(rho_context *context, rho_tree *tree);
 
+/* For points that stand for things with a size: makes the boxes hold those whole. `i` is a place in
+ * the order of the leaves. The searches of search.h then no longer serve. */
+typedef rho_bounds rho_bounds_function(const void *things, int64_t i);
+void rho_tree_fit(rho_tree *tree, rho_bounds_function *bounds_of, const void *things);
+
 #endif

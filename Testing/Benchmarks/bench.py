@@ -28,7 +28,7 @@ ON_REQUEST = {
         "transforms",
         "point_spectra",
     ],
-    "sampling_jobs": ["packing"],
+    "sampling_jobs": ["packing", "meshes", "mesh_scaling"],
     "scaling_jobs": ["ranks", "scaling", "gpu"],
 }
 

@@ -216,6 +216,22 @@ def bridson(dimension, radius):
     return lambda: len(qmc.PoissonDisk(dimension, radius=radius, seed=0).fill_space())
 
 
+def libigl(vertices, faces, radius):
+    import igl
+
+    return lambda: igl.blue_noise(vertices, faces, radius)[2]
+
+
+def point_cloud_utils(vertices, faces, radius):
+    import point_cloud_utils as package
+
+    def job():
+        found = package.sample_mesh_poisson_disk(vertices, faces, -1, radius, random_seed=1)
+        return package.interpolate_barycentric_coords(faces, *found, vertices)
+
+    return job
+
+
 def gram(members, points):
     fields = np.random.default_rng(0).random((members, points), "f4")
     return lambda: fields @ fields.T

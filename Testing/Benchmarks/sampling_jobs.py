@@ -1,4 +1,4 @@
-"""Poisson-disk sampling beside the paper's Algorithm 1 and SciPy."""
+"""Poisson-disk sampling beside the paper's Algorithm 1, SciPy, libigl and point-cloud-utils."""
 
 import ctypes
 from functools import partial
@@ -6,8 +6,11 @@ from types import SimpleNamespace
 
 import numpy as np
 from measuring import middle_runs, peer, rho, row, seconds
+from meshes import read_mesh, triangles_of
+from paraview import simple
 from references import call
-from sampling import PACKING, packing_of
+from sampling import PACKING, deepest_gap, packing_of
+from support import DATA, outputs, produce
 
 
 def sample(dimension, count, **properties):
@@ -84,4 +87,57 @@ def packing(full):
             f"{PACKING[dimension]}",
             found / PACKING[dimension],
             1,
+        )
+
+
+def skull():
+    name = "skull_low_resolution.obj"
+    if not (DATA / name).exists():
+        raise FileNotFoundError(f"{name} is not in RHO_DATA_DIR")
+    return read_mesh(name)
+
+
+def on_faces(source, count):
+    made = rho("PoissonDiskSurface", source, SizeBy="Count", NumberOfPoints=count)
+    made.points, made.radius = made.outputs[0].points, float(made.outputs[0]["Radius"])
+    return made
+
+
+def meshes(full):
+    """The peers get Rho's radius, with which they leave gaps and so make fewer points."""
+    data = skull()
+    triangles, own = triangles_of(data), on_faces(data, 300_000 if full else 37_500)
+    vertices, faces = np.unique(triangles.reshape(-1, 3), axis=0, return_inverse=True)
+
+    def gap(points):
+        return f"widest gap {deepest_gap(triangles, points, 0, 1e-4 * own.radius) / own.radius:.3f} radii"
+
+    for name in ("libigl", "point_cloud_utils"):
+        time, points = peer(name, vertices=vertices, faces=faces.reshape(-1, 3), radius=own.radius)
+        row(
+            f"Poisson disk on the skull, {len(own.points):,} points",
+            f"{own.seconds:.2f} s, {gap(own.points)}",
+            f"{name.replace('_', '-')} {time:.1f} s, {len(points):,} points, {gap(points)}",
+            time / own.seconds,
+            50,
+        )
+
+
+def mesh_scaling(full):
+    count, coarse = 300_000 if full else 37_500, produce(skull())
+    fine = outputs(simple.Subdivide(Input=coarse, NumberofSubdivisions=2))[0].data
+    first = on_faces(coarse, count)
+    row("on the skull, memory for a point", f"{first.memory / len(first.points):.0f} bytes")
+    for name, source, points in [
+        ("ten times the points", coarse, 10 * count),
+        ("sixteen times the triangles", fine, count),
+        ("both", fine, 10 * count),
+    ]:
+        own = on_faces(source, points)
+        row(
+            f"with {name}",
+            f"{own.seconds:.2f} s and {own.memory / first.memory:.1f} times the memory",
+            f"{first.seconds:.2f} s",
+            own.seconds / first.seconds,
+            "about 10 at most",
         )

@@ -156,13 +156,50 @@ static rho_status box_job(const job_input *own, const job *settings) {
   return RHO_OK;
 }
 
+static const double TETRAHEDRON[] = {0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1,
+                                     0, 0, 0, 0, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 0, 0, 0, 1};
+
 /* Every rank gives the whole tetrahedron, which counts once. */
 static rho_status fill_job(const job_input *own, const job *settings) {
-  static const double faces[] = {0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1,
-                                 0, 0, 0, 0, 1, 0, 0, 0, 1, 1, 0, 0, 0, 1, 0, 0, 0, 1};
   rho_sample sample;
-  RHO_TRY(rho_poisson_fill(own->context, &(rho_region){4, 0, faces},
+  RHO_TRY(rho_poisson_fill(own->context, &(rho_region){4, 0, TETRAHEDRON},
                            &(rho_poisson_options){.radius = settings->radius}, &sample));
+  digest_sample(own, &sample);
+  return RHO_OK;
+}
+
+static rho_poisson_options with_presets(const job_input *own, rho_poisson_options options) {
+  const rho_range presets = rho_context_part(own->context, 3);
+  options.preset_count = presets.end - presets.first;
+  options.presets = cloud() + 3 * presets.first;
+  return options;
+}
+
+static rho_status sized_fill_job(const job_input *own, const job *settings) {
+  double radii[] = {settings->radius, 2 * settings->radius};
+  const rho_field sizing = {.dimensions = {2, 1, 1},
+                            .extent = {0, 1},
+                            .spacing = {1, 1, 1},
+                            .direction = {1, 0, 0, 0, 1, 0, 0, 0, 1},
+                            .type = RHO_DOUBLE,
+                            .values = radii};
+  const rho_poisson_options options = with_presets(own, rho_poisson_defaults());
+  rho_sample sample;
+  RHO_TRY(rho_poisson_fill(own->context, &(rho_region){4, 0, TETRAHEDRON, NULL, &sizing}, &options,
+                           &sample));
+  digest_sample(own, &sample);
+  return RHO_OK;
+}
+
+static rho_status faces_job(const job_input *own, const job *settings) {
+  (void)settings;
+  const rho_range part = rho_context_part(own->context, 4);
+  const rho_poisson_options options =
+      with_presets(own, (rho_poisson_options){RHO_BY_COUNT, .count = 12, .exact_count = true});
+  rho_sample sample;
+  RHO_TRY(rho_poisson_sample_faces(
+      own->context, &(rho_faces){part.end - part.first, TETRAHEDRON + 9 * part.first}, &options,
+      &sample));
   digest_sample(own, &sample);
   return RHO_OK;
 }
@@ -245,6 +282,8 @@ const job JOBS[JOB_COUNT] = {
     {"sampling in 3D", box_job, ON_DEVICE, .dimension = 3, .radius = 0.3},
     {"sampling in 4D", box_job, SAYS_NO_DEVICE, .dimension = 4, .radius = 0.7},
     {"filling", fill_job, SAYS_NO_DEVICE, .radius = 0.25},
+    {"filling by a sizing", sized_fill_job, SAYS_NO_DEVICE, .radius = 0.3},
+    {"sampling faces", faces_job, SAYS_NO_DEVICE},
     {"a field's spectrum", field_spectrum_job, ON_HOST},
     {"the points' spectrum", point_spectrum_job, ON_HOST},
     {"a comparison", comparison_job, ON_HOST}};

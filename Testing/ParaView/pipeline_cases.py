@@ -105,6 +105,13 @@ FILTERS = {
         [volume, contour, ball, tetrahedra],
         1,
     ),
+    "PoissonDiskSurface": (
+        lambda inputs: simple.PoissonDiskSurface(
+            Input=inputs[0], SizeBy="Count", NumberOfPoints=200
+        ),
+        [volume, contour, ball, tetrahedra],
+        1,
+    ),
     "PowerSpectrum of images": (lambda inputs: simple.PowerSpectrum(Input=inputs), [volume], 2),
     "PowerSpectrum of points": (
         lambda inputs: simple.PowerSpectrum(Input=inputs, NumberOfShells=3),

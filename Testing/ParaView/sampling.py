@@ -60,6 +60,61 @@ def probed_gap(points, probes, period=None):
     return cKDTree(points, boxsize=period).query(probes, workers=2)[0].max()
 
 
+def outside_disks(points, radii):
+    """A function that tells how far places are outside all disks. With unequal radii, only its sign is exact, and it is never too low."""
+    if np.ptp(radii) == 0:
+        tree = cKDTree(points)
+        return lambda places: tree.query(places, workers=2)[0] - radii[0]
+    # With this fourth coordinate, the nearest point has the least squared distance less squared radius.
+    lifted = cKDTree(np.c_[points, np.sqrt(radii.max() ** 2 - radii**2)])
+
+    def measure(places):
+        nearest = lifted.query(np.c_[places, np.zeros(len(places))], workers=2)[1]
+        return np.linalg.norm(places - points[nearest], axis=1) - radii[nearest]
+
+    return measure
+
+
+def deepest_gap(simplices, points, radii, tolerance):
+    """The farthest that a place of these triangles or tetrahedra is outside all disks, to within
+    `tolerance`, or 0. A simplex is halved until it is too small to hide a deeper gap."""
+    measure = outside_disks(points, np.broadcast_to(radii, len(points)))
+    edges = np.array(list(itertools.combinations(range(simplices.shape[1]), 2)))
+    deepest = 0
+    while len(simplices):
+        centres = simplices.mean(1)
+        gaps = measure(centres)
+        deepest = max(deepest, gaps.max())
+        reach = np.linalg.norm(simplices - centres[:, None], axis=2).max(1)
+        simplices = simplices[gaps + reach > deepest + tolerance]
+        lengths = np.linalg.norm(simplices[:, edges[:, 0]] - simplices[:, edges[:, 1]], axis=2)
+        rows, (start, end) = np.arange(len(simplices)), edges[lengths.argmax(1)].T
+        other = simplices.copy()
+        other[rows, start] = simplices[rows, end] = (other[rows, start] + other[rows, end]) / 2
+        simplices = np.r_[simplices, other]
+    return deepest
+
+
+def assert_disk_free(points, radii):
+    """No two are closer than the smaller of their radii."""
+    radii = np.broadcast_to(radii, len(points))
+    near = cKDTree(points).query_ball_point(points, radii * (1 - 1e-15), workers=2)
+    first, second = np.repeat(np.arange(len(points)), list(map(len, near))), np.concatenate(near)
+    assert (radii[second] < radii[first])[first != second].all()
+
+
+def assert_maximal(simplices, output):
+    tolerance = 1e-7 * np.min(output["Radius"])
+    assert deepest_gap(simplices, output.points, output["Radius"], tolerance) <= tolerance
+
+
+def box_tetrahedra(low, high):
+    paths = [
+        np.cumsum(np.eye(4, 3, -1)[:, list(order)], 0) for order in itertools.permutations(range(3))
+    ]
+    return low + np.array(paths) * np.subtract(high, low)
+
+
 def thrown_darts(radius, darts, seed):
     """Plain dart throwing in the periodic unit square."""
     random, points = np.random.default_rng(seed), np.zeros((0, 2))

@@ -67,6 +67,12 @@ def test_anisotropy_is_flat_at_minus_ten(tmp_path):
         assert float(deviation) < 1.2
 
 
+def test_a_density_becomes_particles(tmp_path):
+    run_example("sampling_kinds.py", tmp_path)
+    for _, mass, points in table_in(tmp_path / "sampling-kinds.md"):
+        assert float(points) == pytest.approx(float(mass), rel=0.08)
+
+
 def test_a_file_series_becomes_a_volume(tmp_path):
     x, y, z = np.indices((30, 20, 8))
     for member in range(5):

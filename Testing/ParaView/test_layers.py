@@ -11,7 +11,7 @@ from support import ROOT, launch
     ("name", "line", "fault"),
     [
         ("voronoi/cell.c", '#include "grid/lattice.h"', "voronoi/ must not include grid"),
-        ("sampling/rounds.c", "#include <ensembles/setup.h>", "sampling/ must not include"),
+        ("sampling/process.c", "#include <ensembles/setup.h>", "sampling/ must not include"),
         ("base/simd.h", '#  include "cuda/one_lane.h"', "base/ must not include cuda"),
         ("base/sort.c", '#include "base/../grid/view.h"', "base/ must not include"),
         ("base/errors.c", '#include "base/memory.h"', "in a circle"),

@@ -39,6 +39,7 @@ import os, sys
 from paraview.simple import *
 LoadState(sys.argv[1])
 particles = SnapshotReader(FileName=[os.path.abspath("particles.npy")])
+PoissonDiskSurface(Input=Sphere(Radius=30), PresetPoints=particles, SizeBy="Count", ExactCount=1)
 SaveState("now.pvsm")
 """
 
@@ -123,7 +124,7 @@ def test_two_hundred_updates_do_not_grow_the_process():
 
 def test_cancelling_returns_within_a_second():
     for proxy in heavy_proxies(5000):
-        algorithm, asked = proxy.GetClientSideObject(), []
+        algorithm, asked, ended = proxy.GetClientSideObject(), [], []
 
         def cancel(caller, _, asked=asked):
             if caller.GetProgress() > 0.06:
@@ -131,8 +132,10 @@ def test_cancelling_returns_within_a_second():
                 caller.SetAbortExecute(1)
 
         algorithm.AddObserver("ProgressEvent", cancel)
+        # After this ParaView goes on to the other ports, and to the ranges of the input's arrays.
+        algorithm.AddObserver("EndEvent", lambda *_, ended=ended: ended.append(time.process_time()))
         assert not outputs(proxy)[0]
-        assert time.process_time() - asked[0] < 1
+        assert 0 < ended[0] - asked[0] < 1
 
 
 @pytest.mark.parametrize("name", ["ParticleDensity", "PoissonDiskSource"])

@@ -28,7 +28,12 @@ def test_density_is_the_serial_one(serial, parallel):
         found = assemble(parts)
         assert relative_l1(found, expected["Density"]) < 1e-9, name
         if "Velocity" in expected:
-            assert relative_l1(assemble(parts, "Velocity"), expected["Velocity"]) < 1e-9, name
+            # A particle on a plane of the grid may give the next one a weight of 1e-15, or none.
+            is_rounding = ((found == 0) != (expected["Density"] == 0)) & (
+                abs(found - expected["Density"]) < 1e-13 * found.mean()
+            )
+            velocities = assemble(parts, "Velocity")[~is_rounding]
+            assert relative_l1(velocities, expected["Velocity"][~is_rounding]) < 1e-9, name
         for field in ["InputMass", "GridMass", "SkippedParticles"]:
             assert len({part[0][field] for part in parts}) == 1, name
             assert parts[0][0][field] == pytest.approx(expected[field], rel=1e-12), name

@@ -18,3 +18,15 @@
     About how many points to make. The radius that this gives is in the field data.
   </Documentation>
 </IdTypeVectorProperty>
+<IntVectorProperty name="ExactCount" command="SetExactCount"
+    number_of_elements="1" default_values="0">
+  <BooleanDomain name="bool"/>
+  <Hints>
+    <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+        property="SizeBy" value="1"/>
+  </Hints>
+  <Documentation>
+    Makes exactly that many: the first to arrive in a maximal sample that has a few more. So a few
+    small gaps are left.
+  </Documentation>
+</IntVectorProperty>

@@ -100,6 +100,10 @@ typedef struct rho_mesh_piece {
 RHO_API rho_status rho_ignore_shared_points(rho_context *context, const rho_mesh_piece *pieces,
                                             int64_t count);
 
+/* The same in every piece that has the point, the first too. */
+RHO_API rho_status rho_ignore_all_shared_points(rho_context *context, const rho_mesh_piece *pieces,
+                                                int64_t count);
+
 /* Gives the count and the xmin, xmax, ymin, ... of the particles of all ranks that are neither
  * ignored nor at a position that is not finite. With none, each min is above its max. Collective.
  */

@@ -13,23 +13,8 @@ static const double SAME_FACE = 3e-7;
 /* Over the whole boundary. They measure a face that another covers in part to a few thousandths. */
 static const double BOUNDARY_SAMPLES = 8192;
 
-static rho_bounds fit_boxes(const rho_solid *solid, rho_node *node) {
-  rho_bounds all = rho_no_bounds();
-  for (int i = 0; i < RHO_CHILDREN; i++) {
-    rho_bounds box = node->child[i].count == 0 && node->child[i].node
-                         ? fit_boxes(solid, node->child[i].node)
-                         : rho_no_bounds();
-    for (int64_t j = 0; j < node->child[i].count; j++) {
-      const rho_bounds own = rho_triangle_bounds(&solid->triangles[node->child[i].first + j]);
-      rho_bounds_join(&box, &own);
-    }
-    for (int axis = 0; axis < 3; axis++) {
-      node->low[axis][i] = box.low[axis];
-      node->high[axis][i] = box.high[axis];
-    }
-    rho_bounds_join(&all, &box);
-  }
-  return all;
+static rho_bounds bounds_of_triangle(const void *triangles, int64_t i) {
+  return rho_triangle_bounds((const rho_triangle *)triangles + i);
 }
 
 /* A ray along `axis` from box.low, or with -1 a box. */
@@ -197,6 +182,6 @@ rho_status rho_solid_index(rho_context *context, rho_triangle *triangles, int64_
   for (int64_t i = 0; i < count; i++)
     solid->triangles[i] = triangles[centres.id[i]];
   rho_release(context, triangles);
-  fit_boxes(solid, solid->tree.root);
+  rho_tree_fit(&solid->tree, bounds_of_triangle, solid->triangles);
   return measure(context, solid);
 }

@@ -2,7 +2,7 @@
 #ifndef RHO_SAMPLING_GATHER_H
 #define RHO_SAMPLING_GATHER_H
 
-#include "sampling/rows.h"
+#include "sampling/uniform/rows.h"
 
 /* The widest vector. */
 enum { RHO_PADDING = 8 };

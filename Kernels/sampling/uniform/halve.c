@@ -1,6 +1,6 @@
 /* Halves a batch of cells, and keeps the children that no disk covers. */
 #include "base/invariants.h"
-#include "sampling/dart_batch.h"
+#include "sampling/uniform/dart_batch.h"
 
 /* Clears the bits of the children that are outside the solid. Tells if any is on its boundary. */
 static bool keep_inside(const rho_parents *parents, int parent, uint8_t *open) {

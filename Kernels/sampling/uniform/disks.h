@@ -4,7 +4,7 @@
 #define RHO_SAMPLING_DISKS_H
 
 #include "base/simd.h"
-#include "sampling/background_grid.h"
+#include "sampling/uniform/background_grid.h"
 
 /* Their centres, from the bucket's corner: x[axis * stride + i], where all lists have one stride.
  * Far ones pad whole vectors. */

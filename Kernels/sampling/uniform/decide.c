@@ -1,5 +1,5 @@
 /* Passes over a partition's undecided darts. */
-#include "sampling/rows.h"
+#include "sampling/uniform/rows.h"
 
 RHO_INLINE rho_vector read_states(const double *states) {
   rho_vector values = {0};

@@ -3,8 +3,8 @@
 #ifndef RHO_SAMPLING_DART_BATCH_H
 #define RHO_SAMPLING_DART_BATCH_H
 
-#include "sampling/disks.h"
-#include "sampling/sampler.h"
+#include "sampling/uniform/disks.h"
+#include "sampling/uniform/sampler.h"
 
 #include <assert.h>
 

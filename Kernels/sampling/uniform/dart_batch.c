@@ -1,4 +1,4 @@
-#include "sampling/dart_batch.h"
+#include "sampling/uniform/dart_batch.h"
 
 #include "base/tasks.h"
 #include "sampling/draws.h"

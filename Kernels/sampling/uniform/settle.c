@@ -4,7 +4,7 @@
 #include "base/sort.h"
 #include "base/tasks.h"
 #include "parallel/send_queue.h"
-#include "sampling/sampler.h"
+#include "sampling/uniform/sampler.h"
 
 typedef struct copy {
   int64_t partition, dart;
@@ -18,6 +18,7 @@ typedef struct settling {
   rho_message_buffer ghosts;
   rho_entries order; /* of the ghosts; in the end each key is a ghost's place among the darts */
   rho_sorted *accepted;
+  double *arrivals; /* of the darts, if their times are kept */
 } settling;
 
 rho_status rho_keep_cells(rho_context *context, const rho_sampling_workspace *workspace,
@@ -187,6 +188,10 @@ static rho_status copy_accepted(void *data, int64_t task, int thread) {
     for (int64_t i = 0; i < count; i++)
       to[i] = from[darts[i]];
   }
+  const rho_round *round = &job->sampler->round;
+  for (int64_t i = 0; i < count && job->arrivals; i++)
+    job->accepted->columns[job->columns - 1][partition->first_accepted + i] =
+        round->number + log(job->arrivals[darts[i]]) / log(round->end);
   return RHO_OK;
 }
 
@@ -211,7 +216,7 @@ static rho_status collect_accepted(settling *job) {
   RHO_TRY(rho_run_tasks(sampler->context, sampler->partition_count, count_accepted, job));
   for (int64_t i = 1; i <= sampler->partition_count; i++)
     count = sampler->partitions[i].first_accepted += count;
-  RHO_TRY(rho_sorted_allocate(sampler->context, job->columns - 1, count, job->accepted));
+  RHO_TRY(rho_sorted_allocate(sampler->context, rho_point_columns(sampler), count, job->accepted));
   return rho_run_tasks(sampler->context, sampler->partition_count, copy_accepted, job);
 }
 
@@ -221,6 +226,11 @@ rho_status rho_settle_darts(rho_sampler *sampler, rho_sorted *accepted) {
   RHO_TRY(exchange_ghosts(&job));
   RHO_TRY(line_up(&job));
   rho_buffer_release(context, &job.ghosts);
+  if (sampler->keeps_times) {
+    RHO_NEW(context, job.arrivals, sampler->darts.count);
+    memcpy(job.arrivals, sampler->darts.columns[job.columns - 1],
+           (size_t)sampler->darts.count * sizeof *job.arrivals);
+  }
   for (double undecided = 1; undecided > 0;) {
     RHO_TRY(rho_run_tasks(context, sampler->partition_count,
                           context->on_device ? rho_device_decide_darts
@@ -234,7 +244,7 @@ rho_status rho_settle_darts(rho_sampler *sampler, rho_sorted *accepted) {
   }
   RHO_TRY(collect_accepted(&job));
   rho_sorted_release(context, &sampler->darts);
-
+  rho_release(context, job.arrivals);
   rho_release(context, job.copies.items);
   rho_release(context, job.order.items);
   return RHO_OK;

@@ -3,7 +3,7 @@
 #define RHO_SAMPLING_ROWS_H
 
 #include "base/simd.h"
-#include "sampling/sampler.h"
+#include "sampling/uniform/sampler.h"
 
 /* Serves the buckets of one partition, in rising order. */
 typedef struct rho_rows {

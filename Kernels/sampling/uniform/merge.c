@@ -1,6 +1,6 @@
 /* Merges a part of two sorted sets, of which the second is likely the smaller. */
 #include "base/simd.h"
-#include "sampling/sorted.h"
+#include "sampling/uniform/sorted.h"
 
 /* How many of the merged set's first `count` come from the first set, which wins ties. */
 static int64_t share_of_first(const rho_merging *job, int64_t count) {

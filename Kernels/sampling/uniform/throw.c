@@ -1,7 +1,7 @@
 /* Reads a partition's cells in batches, as groups with the disks around them. */
 #include "base/invariants.h"
-#include "sampling/dart_batch.h"
-#include "sampling/gather.h"
+#include "sampling/uniform/dart_batch.h"
+#include "sampling/uniform/gather.h"
 
 /* From the first of these dimensions on, most disks around a bucket are far from all of its cells,
  * and from the second, most of the rest are far from any one. */

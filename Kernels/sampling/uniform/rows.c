@@ -1,4 +1,4 @@
-#include "sampling/rows.h"
+#include "sampling/uniform/rows.h"
 
 /* A search for a row costs as much as this many entries of a table. */
 enum { ENTRIES_PER_SEARCH = 3 };

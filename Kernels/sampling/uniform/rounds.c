@@ -2,7 +2,8 @@
  */
 #include "base/tasks.h"
 #include "parallel/communication.h"
-#include "sampling/sampler.h"
+#include "sampling/process.h"
+#include "sampling/uniform/sampler.h"
 
 /* A cell's coordinates must fit an int32_t. */
 enum { DEEPEST_LEVEL = 30, LEVELS_IN_A_BYTE = 8 };
@@ -41,24 +42,9 @@ static bool plan_splits(const rho_background_grid *grid, rho_round *round) {
   return round->splits > 0;
 }
 
-/* Over all ranks. */
-typedef struct round_counts {
-  double cells, accepted;
-} round_counts;
-
-/* Where a region has no thickness no dart lands, no disk covers its cells, and they multiply for
- * ever. Below this share of hits, a thin part would take over 25,000 darts a point. */
-static const double FEWEST_HITS = 1e-3, STEADY_GROWTH = 1.5, FEW_CELLS = 65536;
-
-static bool has_stalled(round_counts before, double darts_before, double cells,
-                        double usual_cells) {
-  return before.cells > usual_cells + FEW_CELLS && cells > STEADY_GROWTH * before.cells &&
-         before.accepted < FEWEST_HITS * darts_before * before.cells;
-}
-
-static rho_status run_round(rho_sampler *sampler, round_counts *counts) {
+static rho_status run_round(rho_sampler *sampler, double darts, rho_round_counts *counts) {
   rho_context *context = sampler->context;
-  const int columns = sampler->grid.axes + 1;
+  const int columns = rho_point_columns(sampler);
   rho_sorted accepted, *points = sampler->points;
   RHO_TRY(rho_run_tasks(
       context, sampler->partition_count,
@@ -76,7 +62,7 @@ static rho_status run_round(rho_sampler *sampler, round_counts *counts) {
   RHO_TRY(rho_require_memory(context, cells * sampler->grid.axes * sampler->round.bytes * 2,
                              "The %.3g cells between the points", cells));
   RHO_TRY(rho_reduce(context, RHO_SUM, sums, 2));
-  *counts = (round_counts){sums[0], sums[1]};
+  *counts = (rho_round_counts){sums[0], darts * sums[0], sums[1]};
   return RHO_OK;
 }
 
@@ -84,8 +70,8 @@ rho_status rho_run_rounds(rho_sampler *sampler, double expected) {
   const rho_background_grid *grid = &sampler->grid;
   rho_round *round = &sampler->round;
   *round = (rho_round){.order = {0, 1, 2, 3, 4, 5}, .bytes_before = 1, .bytes = 1};
-  double darts = DARTS_PER_CELL, darts_before = 0, usual_cells = 0;
-  round_counts counts = {0};
+  double darts = DARTS_PER_CELL, usual_cells = 0;
+  rho_round_counts counts = {0};
   for (int axis = 0; axis < grid->axes; axis++) {
     round->side[axis] = grid->side[axis];
     darts *= rho_max(grid->side[axis] / grid->radius, 1);
@@ -95,18 +81,13 @@ rho_status rho_run_rounds(rho_sampler *sampler, double expected) {
     /* While most of the grid is free, most darts must be stored and decided, so it gets fewer. */
     round->end = exp(-darts * (round->number < 3 ? EARLY_SHARES[round->number] : 1));
     rho_stage(sampler->context, 0.95 * (1 - pow(1 - 0.4 / grid->axes, round->number + 1)));
-    const round_counts before = counts;
-    RHO_TRY(run_round(sampler, &counts));
+    const rho_round_counts before = counts;
+    RHO_TRY(run_round(sampler, darts, &counts));
     const double cells = counts.cells;
     if (round->number == 0) /* A thin region has more points than its measure tells. */
       usual_cells = CELLS_PER_POINT[grid->axes] * rho_max(expected, cells);
-    if (sampler->solid && has_stalled(before, darts_before, cells, usual_cells))
-      return RHO_REFUSE(
-          sampler->context,
-          "Input has parts with no thickness, where hardly a dart lands: faces that "
-          "cover each other in part with nothing between them, as where solids overlap, "
-          "or walls far thinner than Radius. Remove or thicken them.");
-    darts_before = darts;
+    if (sampler->solid)
+      RHO_TRY(rho_check_for_stall(sampler->context, before, cells, usual_cells));
     for (int axis = 0; axis < grid->axes; axis++) {
       sampler->grouping[axis] = round->levels[axis] - round->halved[axis];
       round->halved[axis] = 0;

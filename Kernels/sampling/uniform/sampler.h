@@ -4,9 +4,9 @@
 #ifndef RHO_SAMPLING_SAMPLER_H
 #define RHO_SAMPLING_SAMPLER_H
 
-#include "sampling/background_grid.h"
 #include "sampling/domains/solid.h"
-#include "sampling/sorted.h"
+#include "sampling/uniform/background_grid.h"
+#include "sampling/uniform/sorted.h"
 
 /* A range of buckets: one task's share of every step. */
 typedef struct rho_partition {
@@ -43,7 +43,12 @@ typedef struct rho_sampler {
   /* Late rounds add few points, and merging those into few others is cheap. */
   rho_sorted points[2];
   rho_sorted darts;
+  bool keeps_times; /* in one more column of the points */
 } rho_sampler;
+
+RHO_INLINE int rho_point_columns(const rho_sampler *sampler) {
+  return 1 + sampler->grid.axes + sampler->keeps_times;
+}
 
 /* Calls an inline function with the number of axes as a constant, so that its loops unroll. */
 #define RHO_FOR_AXES(axes, function, first, ...)                                                   \

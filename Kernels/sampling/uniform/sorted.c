@@ -1,4 +1,4 @@
-#include "sampling/sorted.h"
+#include "sampling/uniform/sorted.h"
 
 #include "base/invariants.h"
 #include "base/memory.h"

@@ -7,7 +7,7 @@
 #include "base/numbers.h"
 #include "base/variants.h"
 
-/* Column 0 is the keys, then come the coordinates and, for darts, the arrival. */
+/* Column 0 is the keys, then come the coordinates and then a dart's arrival or a point's time. */
 enum { RHO_MOST_COLUMNS = RHO_MOST_AXES + 2, RHO_END_KEYS = 16 /* are infinite */ };
 
 typedef struct rho_sorted {

@@ -1,7 +1,7 @@
 /* The buckets that a domain meets, as runs of their numbers on the grid, distributed over ranks. */
 #include "base/tasks.h"
 #include "geometry/box.h"
-#include "sampling/sampler.h"
+#include "sampling/uniform/sampler.h"
 
 typedef struct run {
   int64_t first, count;

@@ -1,0 +1,18 @@
+// A maximal Poisson-disk sample of faces. Input array 0 has the radii.
+#ifndef vtkRhoPoissonDiskSurface_h
+#define vtkRhoPoissonDiskSurface_h
+
+#include "vtkRhoPoissonAlgorithm.h"
+
+class VTKRHOFILTERS_EXPORT vtkRhoPoissonDiskSurface : public vtkRhoPoissonAlgorithm {
+public:
+  static vtkRhoPoissonDiskSurface *New();
+  vtkTypeMacro(vtkRhoPoissonDiskSurface, vtkRhoPoissonAlgorithm);
+
+protected:
+  vtkRhoPoissonDiskSurface();
+  void Execute(vtkInformation *request, vtkInformationVector **inputs,
+               vtkInformationVector *outputs) override;
+};
+
+#endif

@@ -1,0 +1,214 @@
+#include "base/tasks.h"
+#include "sampling/adaptive/disk_lanes.h"
+#include "sampling/draws.h"
+
+/* The mean number of darts above which a cell is halved, by dimension. Empirical (./rho bench
+ * poisson). Any values give a right sample, but other ones give a seed other points. */
+static const double MOST_DARTS[] = {0, 0, 3, 3};
+
+/* Where disks meet in a point, as presets' may, no one of them ever covers the cell around it. It
+ * counts as covered when it is this share of a radius wide, and has a corner in a disk. */
+static const double NEGLIGIBLE = 1e-9;
+
+typedef struct throwing {
+  const rho_patch_sampler *sampler;
+  rho_patch_group *group;
+  rho_patch_workspace *workspace;
+} throwing;
+
+RHO_INLINE rho_vector farthest_corner(const rho_disk_lanes *disks, const rho_cell_shape *shape) {
+  rho_vector farthest = rho_splat(0);
+  for (int i = 0; i < shape->corner_count; i += 4) {
+    RHO_UNROLL
+    for (int j = 0; j < 4; j++)
+      farthest = rho_vmax(rho_squares_to(disks, shape->corners[i + j]), farthest);
+  }
+  return farthest;
+}
+
+RHO_INLINE bool is_covered(const rho_disk_columns *disks, const rho_cell_shape *shape) {
+  unsigned covering = 0;
+  for (int64_t i = 0; i < disks->count && !covering; i += RHO_LANES) {
+    const rho_disk_lanes some = rho_load_disks(disks, i);
+    covering = rho_disks_holding(&some, farthest_corner(&some, shape));
+  }
+  return covering;
+}
+
+RHO_INLINE bool is_in_a_disk(const rho_disk_columns *disks, const double point[3]) {
+  unsigned holding = 0;
+  for (int64_t i = 0; i < disks->count; i += RHO_LANES) {
+    const rho_disk_lanes some = rho_load_disks(disks, i);
+    holding |= rho_disks_holding(&some, rho_squares_to(&some, point));
+  }
+  return holding;
+}
+
+/* Keeps the patch's disks that reach a ball around the cell. */
+RHO_INLINE void narrow_disks(const rho_cell_shape *shape, double resolution,
+                             rho_patch_workspace *workspace) {
+  double centre[3], reach = 0;
+  rho_shape_centre(shape, centre);
+  for (int i = 0; i < shape->corner_count; i++)
+    reach = rho_max(rho_squared_distance(shape->corners[i], centre), reach);
+  reach = sqrt(reach) + resolution;
+  const rho_disk_columns all = workspace->of_patch, near = workspace->of_cell;
+  int64_t count = 0;
+  for (int64_t i = 0; i < all.count; i += RHO_LANES) {
+    const rho_disk_lanes some = rho_load_disks(&all, i);
+    const rho_vector limit = some.radius + reach;
+    const unsigned chosen =
+        rho_less(rho_squares_to(&some, centre), limit * limit * RHO_DISK_SLACK) & some.present;
+    for (int k = 0; k < 3; k++)
+      rho_store_chosen(near.columns[k] + count, chosen, some.x[k]);
+    rho_store_chosen(near.columns[RHO_DISK_RADIUS] + count, chosen, some.radius);
+    count += __builtin_popcount(chosen);
+  }
+  workspace->of_cell.count = count;
+}
+
+static bool is_negligible(const throwing *job, const rho_domain_cell *cell,
+                          const rho_cell_shape *shape) {
+  const rho_patch_sampler *sampler = job->sampler;
+  if (cell->levels[shape->longest_axis] >= RHO_DEEPEST_CELL)
+    return true;
+  if (shape->longest_side >
+      NEGLIGIBLE * rho_radius_at(&sampler->domain, shape->corners[0]) + sampler->resolution)
+    return false;
+  bool is_touched = false;
+  for (int i = 0; i < shape->corner_count; i++)
+    is_touched |= is_in_a_disk(&job->workspace->of_cell, shape->corners[i]);
+  return is_touched;
+}
+
+/* Its darts come one after another, a lane each. */
+RHO_INLINE rho_status throw_at_cell(const throwing *job, const rho_domain_cell *cell, double mean) {
+  const rho_patch_sampler *sampler = job->sampler;
+  const rho_domain *domain = &sampler->domain;
+  const rho_vector key = rho_splat(rho_cell_key(domain, cell));
+  const double end = exp(-mean);
+  double arrival = 1;
+  job->group->darts_thrown += mean;
+  for (int first = 0;; first += RHO_LANES) {
+    rho_vector fractions[3];
+    const rho_vector factors = rho_draw_dart(sampler->seed, sampler->round, 3, key,
+                                             rho_ramp() + first, 0, rho_splat(1), fractions);
+    for (int lane = 0; lane < RHO_LANES; lane++) {
+      arrival *= factors[lane];
+      if (arrival <= end)
+        return RHO_OK;
+      double within[3], point[4];
+      rho_place_in_cell(domain, cell,
+                        (double[]){fractions[0][lane], fractions[1][lane], fractions[2][lane]},
+                        within, point);
+      if (!is_in_a_disk(&job->workspace->of_cell, point) &&
+          (!cell->meets_boundary || rho_solid_holds(domain->solid, within)))
+        RHO_PUSH(sampler->context, job->group->darts,
+                 (rho_dart){{point[0], point[1], point[2]},
+                            rho_radius_at(domain, point),
+                            sampler->round - log(arrival) / mean,
+                            domain->solid ? 0 : domain->wedges[cell->wedge].source});
+    }
+  }
+}
+
+/* For a cell that is neither covered nor outside. */
+static rho_status visit(const throwing *job, const rho_domain_cell *cell,
+                        const rho_cell_shape *shape) {
+  const rho_patch_sampler *sampler = job->sampler;
+  const rho_domain *domain = &sampler->domain;
+  const double mean = shape->measure * sampler->duration;
+  if (mean <= MOST_DARTS[domain->axes]) {
+    RHO_PUSH(sampler->context, job->workspace->cells, *cell);
+    return throw_at_cell(job, cell, mean);
+  }
+  if ((shape->longest_side <=
+           NEGLIGIBLE * domain->scale * domain->greatest_radius + sampler->resolution ||
+       cell->levels[shape->longest_axis] >= RHO_DEEPEST_CELL) &&
+      is_negligible(job, cell, shape))
+    return RHO_OK;
+  for (int half = 0; half < 2; half++) {
+    rho_domain_cell child = rho_half_of(cell, shape->longest_axis, half);
+    rho_cell_shape part;
+    rho_shape_of(domain, &child, &part);
+    if (!is_covered(&job->workspace->of_cell, &part) && !rho_cell_is_outside(domain, &child))
+      RHO_TRY(visit(job, &child, &part));
+  }
+  return RHO_OK;
+}
+
+/* Those that the patch had, and those of its `near` darts that were accepted. */
+static rho_status list_disks(const throwing *job, const rho_patch *patch, const int64_t *old,
+                             const int64_t *near) {
+  const rho_patch_sampler *sampler = job->sampler;
+  rho_patch_workspace *workspace = job->workspace;
+  const int64_t most = patch->disks + patch->near;
+  RHO_TRY(rho_reserve_disks(sampler->context, most, &workspace->of_patch));
+  RHO_TRY(rho_reserve_disks(sampler->context, most, &workspace->of_cell));
+  RHO_RESERVE(sampler->context, workspace->disks, workspace->disks.count + most);
+  for (int64_t i = 0; i < most; i++) {
+    const int64_t point = i < patch->disks ? old[i] : sampler->point_of[near[i - patch->disks]];
+    if (point >= 0 && rho_disk_reaches(&sampler->points.items[point], &patch->bounds)) {
+      workspace->disks.items[workspace->disks.count++] = point;
+      rho_add_disk(&sampler->points.items[point], &workspace->of_patch);
+    }
+  }
+  return RHO_OK;
+}
+
+/* Sets the bounds of what is left. */
+static rho_status visit_cells(const throwing *job, const rho_domain_cell *cells, int64_t count,
+                              rho_bounds *bounds) {
+  const rho_patch_sampler *sampler = job->sampler;
+  rho_patch_workspace *workspace = job->workspace;
+  *bounds = rho_no_bounds();
+  for (int64_t i = 0; i < count; i++) {
+    rho_cell_shape shape;
+    rho_shape_of(&sampler->domain, &cells[i], &shape);
+    narrow_disks(&shape, sampler->resolution, workspace);
+    if (is_covered(&workspace->of_cell, &shape))
+      continue;
+    const int64_t before = workspace->cells.count;
+    RHO_TRY(visit(job, &cells[i], &shape));
+    for (int j = 0; j < shape.corner_count && workspace->cells.count > before; j++)
+      rho_bounds_include(bounds, shape.corners[j]);
+  }
+  for (int k = 0; k < 3; k++) {
+    bounds->low[k] -= sampler->resolution;
+    bounds->high[k] += sampler->resolution;
+  }
+  return RHO_OK;
+}
+
+rho_status RHO_VARIANT(rho_throw_at_patches)(void *data, int64_t task, int thread) {
+  const rho_patch_sampler *sampler = data;
+  rho_patch_group *group = &sampler->groups[task];
+  rho_patch_workspace *workspace = &sampler->workspaces[thread];
+  const throwing job = {sampler, group, workspace};
+  rho_patch passed = {0};
+  int64_t kept = 0;
+  workspace->cells.count = workspace->disks.count = group->darts.count = 0;
+  group->darts_thrown = 0;
+  for (int64_t i = 0; i < group->patches.count; i++) {
+    const rho_patch patch = group->patches.items[i];
+    const int64_t cells = workspace->cells.count, disks = workspace->disks.count,
+                  darts = group->darts.count;
+    rho_bounds bounds;
+    RHO_TRY(list_disks(&job, &patch, group->disks.items + passed.disks,
+                       group->near.items + passed.near));
+    RHO_TRY(visit_cells(&job, group->cells.items + passed.cells, patch.cells, &bounds));
+    passed.cells += patch.cells;
+    passed.disks += patch.disks;
+    passed.near += patch.near;
+    if (workspace->cells.count == cells)
+      workspace->disks.count = disks;
+    else
+      group->patches.items[kept++] =
+          (rho_patch){bounds, workspace->cells.count - cells, workspace->disks.count - disks,
+                      group->darts.count - darts};
+  }
+  group->patches.count = kept;
+  RHO_COPY_LIST(sampler->context, group->cells, workspace->cells);
+  RHO_COPY_LIST(sampler->context, group->disks, workspace->disks);
+  return RHO_OK;
+}

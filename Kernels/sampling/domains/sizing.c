@@ -1,0 +1,140 @@
+#include "sampling/domains/sizing.h"
+
+#include "parallel/communication.h"
+
+#include <string.h>
+
+rho_status rho_check_radii(rho_context *context, int64_t unusable) {
+  double all = (double)unusable;
+  RHO_TRY(rho_reduce(context, RHO_SUM, &all, 1));
+  return all > 0 ? RHO_REFUSE(context,
+                              "RadiusArray has values that are zero, negative, infinite or NaN. "
+                              "Bound it with a Calculator, as in min(max(r, 0.01), 1).")
+                 : RHO_OK;
+}
+
+static void place_part(const int64_t extent[6], const double *values, rho_sizing *sizing) {
+  const int64_t *sides = sizing->dimensions, row = extent[1] - extent[0] + 1;
+  for (int64_t k = extent[4]; k <= extent[5] && row > 0; k++)
+    for (int64_t j = extent[2]; j <= extent[3]; j++, values += row)
+      memcpy(sizing->radii + (k * sides[1] + j) * sides[0] + extent[0], values,
+             (size_t)row * sizeof *values);
+}
+
+static rho_status gather_image(rho_context *context, const rho_field *part, rho_sizing *sizing) {
+  const int64_t count = part->values ? rho_field_count(part) : 0;
+  const rho_array given = {part->values, part->type, 1};
+  double *own;
+  RHO_NEW(context, own, count);
+  for (int64_t i = 0; i < count; i++)
+    own[i] = rho_array_at(&given, i);
+  rho_message_buffer extents, values;
+  RHO_TRY(rho_gather(context, sizeof part->extent, part->extent, 1, &extents));
+  RHO_TRY(rho_gather(context, sizeof *own, own, count, &values));
+  rho_release(context, own);
+  RHO_NEW(context, sizing->radii, part->dimensions[0] * part->dimensions[1] * part->dimensions[2]);
+  for (int rank = 0; rank < context->ranks; rank++)
+    if (values.first[rank + 1] > values.first[rank])
+      place_part((const int64_t *)extents.items + 6 * rank,
+                 (const double *)values.items + values.first[rank], sizing);
+  rho_buffer_release(context, &values);
+  return RHO_OK;
+}
+
+static rho_status set_geometry(rho_context *context, const rho_field *part, rho_sizing *sizing) {
+  double steps[3][3];
+  for (int axis = 0; axis < 3; axis++) {
+    const int64_t side = sizing->dimensions[axis] = part->dimensions[axis];
+    if (side < 1 || (part->values && rho_field_count(part) > 0 &&
+                     (part->extent[2 * axis] < 0 || part->extent[2 * axis + 1] >= side)))
+      return RHO_REFUSE(context, "Sizing has no points, or an extent beyond its dimensions.");
+    sizing->origin[axis] = part->origin[axis];
+    for (int k = 0; k < 3; k++)
+      steps[axis][k] = part->direction[3 * k + axis] * (side > 1 ? part->spacing[axis] : 1);
+  }
+  for (int axis = 0; axis < 3; axis++) {
+    double *row = sizing->to_index[axis];
+    rho_cross(steps[(axis + 1) % 3], steps[(axis + 2) % 3], row);
+    const double volume = rho_dot(row, steps[axis]);
+    for (int k = 0; k < 3; k++)
+      row[k] /= volume;
+    if (!isfinite(rho_dot(row, sizing->origin)))
+      return RHO_REFUSE(context, "Sizing's origin, spacing and direction do not span space.");
+  }
+  return RHO_OK;
+}
+
+rho_status rho_sizing_open(rho_context *context, const rho_field *part, rho_sizing *sizing) {
+  *sizing = (rho_sizing){.least = INFINITY};
+  RHO_TRY(set_geometry(context, part, sizing));
+  const double points =
+      (double)part->dimensions[0] * (double)part->dimensions[1] * (double)part->dimensions[2];
+  RHO_TRY(rho_require_memory(context, 3 * points * sizeof(double), "Sizing, whole on each rank,"));
+  RHO_TRY(gather_image(context, part, sizing));
+  int64_t unusable = 0;
+  for (int64_t i = 0; i < (int64_t)points; i++) {
+    unusable += !rho_is_usable_radius(sizing->radii[i]);
+    sizing->least = rho_min(sizing->radii[i], sizing->least);
+    sizing->greatest = rho_max(sizing->radii[i], sizing->greatest);
+  }
+  return rho_check_radii(context, unusable);
+}
+
+RHO_INLINE void index_of(const rho_sizing *sizing, const double place[3], double index[3]) {
+  double offset[3];
+  rho_subtract(place, sizing->origin, offset);
+  for (int axis = 0; axis < 3; axis++)
+    index[axis] = rho_dot(sizing->to_index[axis], offset);
+}
+
+RHO_INLINE double between(double low, double high, double fraction) {
+  return (1 - fraction) * low + fraction * high; /* stays positive, however they differ */
+}
+
+double rho_sizing_at(const rho_sizing *sizing, const double place[3]) {
+  double index[3], fraction[3];
+  int64_t step[3], stride = 1;
+  const double *first = sizing->radii;
+  index_of(sizing, place, index);
+  for (int axis = 0; axis < 3; axis++) {
+    const int64_t last = sizing->dimensions[axis] - 1;
+    const double within = rho_clamp(index[axis], 0, (double)last);
+    const int64_t low = (int64_t)within;
+    fraction[axis] = within - (double)low;
+    step[axis] = low < last ? stride : 0;
+    first += low * stride;
+    stride *= last + 1;
+  }
+  double rows[4];
+  for (int i = 0; i < 4; i++) {
+    const double *row = first + (i & 1) * step[1] + (i >> 1) * step[2];
+    rows[i] = between(row[0], row[step[0]], fraction[0]);
+  }
+  return between(between(rows[0], rows[1], fraction[1]), between(rows[2], rows[3], fraction[1]),
+                 fraction[2]);
+}
+
+rho_bounds rho_sizing_indices(const rho_sizing *sizing, const double (*places)[3], int count) {
+  rho_bounds indices = rho_no_bounds();
+  for (int i = 0; i < count; i++) {
+    double index[3];
+    index_of(sizing, places[i], index);
+    rho_bounds_include(&indices, index);
+  }
+  return indices;
+}
+
+bool rho_sizing_falls_below(const rho_sizing *sizing, const rho_bounds *indices, double limit) {
+  const int64_t *sides = sizing->dimensions;
+  int64_t low[3], high[3];
+  for (int axis = 0; axis < 3; axis++) {
+    low[axis] = rho_clamp_index(rho_ceil_index(indices->low[axis]), 0, sides[axis] - 1);
+    high[axis] = rho_clamp_index(rho_floor_index(indices->high[axis]), 0, sides[axis] - 1);
+  }
+  for (int64_t k = low[2]; k <= high[2]; k++)
+    for (int64_t j = low[1]; j <= high[1]; j++)
+      for (int64_t i = low[0]; i <= high[0]; i++)
+        if (sizing->radii[(k * sides[1] + j) * sides[0] + i] < limit)
+          return true;
+  return false;
+}

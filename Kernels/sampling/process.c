@@ -1,0 +1,180 @@
+#include "sampling/process.h"
+
+#include "parallel/communication.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <string.h>
+
+/* By dimension: the share of space that balls of half the radius fill (Zhang and Torquato, "Precise
+ * algorithm to generate random sequential addition of hard hyperspheres at saturation"). */
+static const double PACKING[RHO_MOST_AXES + 1] = {0, 0, 0.5471, 0.3841, 0.2601, 0.1708, 0.1093};
+
+/* Where a region has no thickness no dart lands, no disk covers its cells, and they multiply for
+ * ever. Below this share of hits, a thin part would take over 25,000 darts a point. */
+static const double FEWEST_HITS = 1e-3, STEADY_GROWTH = 1.5, FEW_CELLS = 65536;
+
+/* A count may be missed by this share, plus its root times this: the counts of two seeds differ by
+ * about a quarter of the root. */
+static const double COUNT_SHARE = 0.01, COUNT_SCATTER = 0.5;
+/* After so many runs, one with enough points is taken. Faces in separate specks may never give a
+ * count that is near. */
+enum { MOST_RUNS = 10 };
+
+double rho_saturated_density(int axes) {
+  return PACKING[axes] * tgamma(0.5 * axes + 1) / pow(0.25 * RHO_PI, 0.5 * axes);
+}
+
+rho_status rho_check_resolution(rho_context *context, double radius, double farthest) {
+  return 8 * DBL_EPSILON * (radius + farthest) <= 0.001 * radius
+             ? RHO_OK
+             : RHO_REFUSE(context, "A Radius of %g is too small for coordinates of %g to resolve.",
+                          radius, farthest);
+}
+
+rho_status rho_check_for_stall(rho_context *context, rho_round_counts before, double cells,
+                               double usual_cells) {
+  if (before.cells > usual_cells + FEW_CELLS && cells > STEADY_GROWTH * before.cells &&
+      before.accepted < FEWEST_HITS * before.darts)
+    return RHO_REFUSE(
+        context, "Input has parts with no thickness, where hardly a dart lands: faces that "
+                 "cover each other in part with nothing between them, as where solids overlap, "
+                 "or walls far thinner than Radius. Remove or thicken them.");
+  return RHO_OK;
+}
+
+static double scale_for(const rho_process *process, double count) {
+  /* Stopping well short of rounding keeps the order of a solid's triangles out of the radius. */
+  double low = -64, high = 0.125;
+  for (int step = 0; step < 20 && count > 1; step++) {
+    const double middle = 0.5 * (low + high);
+    if (process->expected_points(process->domain, process->widest_scale * exp2(middle)) > count)
+      low = middle;
+    else
+      high = middle;
+  }
+  return process->widest_scale * exp2(high);
+}
+
+/* A run's scale and its count beyond the presets, as logarithms. The count is at least a half. */
+typedef struct trial {
+  double scale, count;
+  bool is_made;
+} trial;
+
+/* `over` gave too many points and `under` too few; `runs` have been made. */
+static double next_scale(const rho_process *process, trial over, trial under, double aim,
+                         int runs) {
+  if (over.is_made && under.is_made)
+    return over.scale + (under.scale - over.scale) *
+                            rho_clamp((over.count - aim) / (over.count - under.count), 0.1, 0.9);
+  /* A thin domain's count answers less than its dimension says, so the steps lengthen. */
+  const trial last = over.is_made ? over : under;
+  const double boldness = over.is_made || last.count > 0 ? pow(1.5, runs - 1) : 0.5;
+  return last.scale + rho_clamp(boldness * (last.count - aim) / process->axes, -2, 2);
+}
+
+/* Leaves in `result` a run that has from `least` to `most` points, if one is found. */
+static rho_status run_to_count(const rho_process *process, double least, double most,
+                               rho_run_result *result) {
+  rho_context *context = process->context;
+  const double middle = 0.5 * (least + most), presets = (double)process->presets,
+               aim = log(rho_max(middle - presets, 0.5));
+  char *start;
+  RHO_NEW(context, start, 1);
+  trial over = {0}, under = {0};
+  double scale = log(scale_for(process, middle));
+  for (int runs = 1;; runs++) {
+    RHO_TRY(process->run(process->domain, exp(scale), result));
+    double count = (double)result->sample.count;
+    RHO_TRY(rho_reduce(context, RHO_SUM, &count, 1));
+    if (count >= least && (count <= most || runs >= MOST_RUNS))
+      return RHO_OK;
+    *(count < least ? &under : &over) = (trial){scale, log(rho_max(count - presets, 0.5)), true};
+    scale = runs >= MOST_RUNS && over.is_made ? over.scale
+                                              : next_scale(process, over, under, aim, runs);
+    rho_release_newer(context, start);
+    *result = (rho_run_result){0};
+  }
+}
+
+/* Counts the points of this rank, and of all, that came before `time`. */
+static rho_status count_before(rho_context *context, const rho_run_result *result, double time,
+                               double *own, double *all) {
+  int64_t count = 0;
+  for (int64_t i = 0; i < result->sample.count; i++)
+    count += result->times[i] < time;
+  *all = *own = (double)count;
+  return rho_reduce(context, RHO_SUM, all, 1);
+}
+
+static void move_row(void *array, size_t size, int64_t from, int64_t to) {
+  if (array)
+    memmove((char *)array + (size_t)to * size, (char *)array + (size_t)from * size, size);
+}
+
+static rho_status keep_earliest(const rho_process *process, rho_run_result *result) {
+  rho_context *context = process->context;
+  const double wanted = (double)process->options->count;
+  /* All before `low` are wanted, and before `high` there are enough. They end as neighbours, with
+   * only ties between them, unless exactly enough come before one. */
+  double low = 0, high = 0x1p13, own, all = -1, own_ties, all_ties;
+  for (double middle; all != wanted && (middle = 0.5 * (low + high)) > low && middle < high;) {
+    RHO_TRY(count_before(context, result, middle, &own, &all));
+    *(all <= wanted ? &low : &high) = middle;
+  }
+  RHO_TRY(count_before(context, result, low, &own, &all));
+  RHO_TRY(count_before(context, result, high, &own_ties, &all_ties));
+  own_ties -= own;
+  rho_message_buffer ties;
+  RHO_TRY(rho_gather(context, sizeof own_ties, &own_ties, 1, &ties));
+  double missing = wanted - all;
+  for (int rank = 0; rank < context->rank; rank++)
+    missing -= ((const double *)ties.items)[rank];
+  rho_sample *sample = &result->sample;
+  int64_t kept = 0;
+  for (int64_t i = 0; i < sample->count; i++)
+    if (result->times[i] < low || (result->times[i] < high && missing-- > 0)) {
+      move_row(sample->points, 3 * sizeof(double), i, kept);
+      move_row(sample->coordinates, (size_t)process->axes * sizeof(double), i, kept);
+      move_row(sample->radii, sizeof(double), i, kept);
+      move_row(sample->triangles, sizeof(int64_t), i, kept++);
+    }
+  sample->count = kept;
+  return RHO_OK;
+}
+
+static rho_status run_by_count(const rho_process *process, rho_run_result *result) {
+  const rho_poisson_options *options = process->options;
+  const double count = (double)options->count,
+               slack = COUNT_SHARE * count + COUNT_SCATTER * sqrt(count);
+  if (options->count < 1)
+    return RHO_REFUSE(process->context, "NumberOfPoints is %" PRId64 "; it must be at least 1.",
+                      options->count);
+  if (options->count < process->presets)
+    return RHO_REFUSE(process->context,
+                      "NumberOfPoints is %" PRId64 ", but it includes the %" PRId64
+                      " PresetPoints, which are all kept.",
+                      options->count, process->presets);
+  if (options->exact_count) {
+    RHO_TRY(run_to_count(process, count, count + 2 * slack, result));
+    return keep_earliest(process, result);
+  }
+  return process->repeats ? run_to_count(process, count - slack, count + slack, result)
+                          : process->run(process->domain, scale_for(process, count), result);
+}
+
+rho_status rho_run_process(const rho_process *process, rho_sample *sample) {
+  const rho_poisson_options *options = process->options;
+  const double scale = process->radius_varies ? 1 : options->radius;
+  rho_run_result result = {0};
+  RHO_TRY(rho_check_choice(process->context, "SizeBy", (int)options->size_by, RHO_BY_COUNT));
+  if (options->size_by == RHO_BY_COUNT)
+    RHO_TRY(run_by_count(process, &result));
+  else if (scale > 1e-90 && scale < 1e90)
+    RHO_TRY(process->run(process->domain, scale, &result));
+  else
+    return RHO_REFUSE(process->context, "Radius is %g; it must be positive and finite.", scale);
+  *sample = result.sample;
+  return RHO_OK;
+}

@@ -1,0 +1,156 @@
+#include "sampling/uniform/uniform.h"
+
+#include "base/tasks.h"
+#include "sampling/process.h"
+#include "sampling/uniform/sampler.h"
+
+#include <float.h>
+
+/* By dimension, as measured. */
+static const double BYTES_PER_POINT[RHO_MOST_AXES + 1] = {0, 0, 90, 200, 1000, 15000, 200000};
+
+/* Enough to hide the cost of taking a task. */
+enum { POINTS_PER_TASK = 1 << 15 };
+
+typedef struct domain {
+  rho_sampler sampler;
+  double origin[RHO_MOST_AXES];
+} domain;
+
+static double expected_points(const void *data, double radius) {
+  const rho_sampler *sampler = &((const domain *)data)->sampler;
+  const rho_background_grid *grid = &sampler->grid;
+  double room = 1;
+  for (int axis = 0; axis < grid->axes; axis++)
+    room *= rho_max(grid->size[axis] / radius + (grid->periodic ? 0 : 2 * RHO_BOUNDARY_LAYER), 1);
+  if (sampler->solid)
+    room = (sampler->solid->measure / radius + RHO_BOUNDARY_LAYER * sampler->solid->boundary) /
+           pow(radius, grid->axes - 1);
+  return rho_saturated_density(grid->axes) * room;
+}
+
+static bool is_own(const rho_sampler *sampler, const rho_sorted *set, int64_t i) {
+  const double *keys = sampler->rank_keys + sampler->context->rank;
+  bool is_inside = (set->columns[0][i] >= keys[0]) & (set->columns[0][i] < keys[1]);
+  for (int axis = 0; axis < sampler->grid.axes; axis++)
+    is_inside &=
+        (set->columns[1 + axis][i] >= 0) & (set->columns[1 + axis][i] < sampler->grid.size[axis]);
+  return is_inside;
+}
+
+typedef struct writing {
+  const domain *place;
+  const rho_sorted *set;
+  int64_t *starts; /* for each task */
+  rho_sample *sample;
+  double *times;
+} writing;
+
+static void write_point(const writing *job, int64_t i, int64_t row) {
+  const rho_solid *solid = job->place->sampler.solid;
+  const int axes = job->place->sampler.grid.axes;
+  double *const *x = job->set->columns + 1, *point = job->sample->points + 3 * row;
+  for (int k = 0; k < 3; k++) {
+    double sum = k < axes && !solid ? x[k][i] : 0;
+    for (int axis = 0; axis < axes && solid; axis++)
+      sum += x[axis][i] * solid->frame[axis][k];
+    point[k] = job->place->origin[k] + sum;
+  }
+  for (int axis = 0; axis < axes && axes > 3; axis++)
+    job->sample->coordinates[axes * row + axis] = job->place->origin[axis] + x[axis][i];
+  if (job->times)
+    job->times[row] = x[axes][i];
+}
+
+/* Only counts, while there is no room for the points. */
+static rho_status write_part(void *data, int64_t task, int thread) {
+  (void)thread;
+  const writing *job = data;
+  int64_t count = 0;
+  for (int64_t i = task * POINTS_PER_TASK;
+       i < rho_min_index((task + 1) * POINTS_PER_TASK, job->set->count); i++)
+    if (is_own(&job->place->sampler, job->set, i)) {
+      if (job->sample->points)
+        write_point(job, i, job->starts[task] + count);
+      count++;
+    }
+  if (!job->sample->points)
+    job->starts[task + 1] = count;
+  return RHO_OK;
+}
+
+static rho_status write_sample(domain *place, rho_run_result *result) {
+  rho_sample *sample = &result->sample;
+  rho_sampler *sampler = &place->sampler;
+  rho_context *context = sampler->context;
+  const int axes = sampler->grid.axes;
+  RHO_TRY(rho_sorted_merge(context, rho_point_columns(sampler), &sampler->points[0],
+                           &sampler->points[1]));
+  writing job = {place, sampler->points, .sample = sample};
+  const int64_t tasks = rho_divide_up(job.set->count, POINTS_PER_TASK);
+  RHO_NEW(context, job.starts, tasks + 1);
+  RHO_TRY(rho_run_tasks(context, tasks, write_part, &job));
+  for (int64_t task = 0; task < tasks; task++)
+    sample->count = job.starts[task + 1] += job.starts[task];
+  RHO_NEW(context, sample->points, 3 * sample->count);
+  if (axes > 3)
+    RHO_NEW(context, sample->coordinates, axes * sample->count);
+  if (sampler->keeps_times)
+    RHO_NEW(context, result->times, sample->count);
+  job.times = result->times;
+  return rho_run_tasks(context, tasks, write_part, &job);
+}
+
+static rho_status run(void *data, double radius, rho_run_result *result) {
+  domain job = *(const domain *)data;
+  rho_sampler *sampler = &job.sampler;
+  rho_context *context = sampler->context;
+  rho_background_grid *grid = &sampler->grid;
+  const double expected = rho_max(expected_points(&job, radius), 1);
+  RHO_TRY(rho_require_memory(context, expected * BYTES_PER_POINT[grid->axes] / context->ranks,
+                             "A Radius of %g gives about %.3g points, which", radius, expected));
+  double farthest = 0;
+  for (int axis = 0; axis < RHO_MOST_AXES; axis++)
+    farthest = rho_max(fabs(job.origin[axis]) + grid->size[axis], farthest);
+  RHO_TRY(rho_check_resolution(context, radius, farthest));
+  /* The margin keeps the points a whole radius apart when they are rounded for the output. */
+  grid->radius = radius * (1 + 8 * DBL_EPSILON) + 8 * DBL_EPSILON * farthest;
+  RHO_TRY(rho_background_grid_lay_out(context, grid));
+  RHO_TRY(rho_distribute_buckets(sampler));
+  RHO_TRY(rho_run_rounds(sampler, expected));
+  result->sample.radius = radius;
+  return write_sample(&job, result);
+}
+
+static rho_status fill(domain *job, const rho_poisson_options *options, rho_sample *sample) {
+  rho_sampler *sampler = &job->sampler;
+  rho_process process = {sampler->context,
+                         options,
+                         sampler->grid.axes,
+                         .domain = job,
+                         .expected_points = expected_points,
+                         .run = run};
+  for (int axis = 0; axis < sampler->grid.axes; axis++)
+    process.widest_scale = hypot(process.widest_scale, sampler->grid.size[axis]);
+  sampler->grid.seed = options->seed;
+  sampler->keeps_times = options->exact_count && options->size_by == RHO_BY_COUNT;
+  return rho_run_process(&process, sample);
+}
+
+rho_status rho_sample_box_uniformly(rho_context *context, const rho_poisson_box *box,
+                                    const rho_poisson_options *options, rho_sample *sample) {
+  domain job = {{context, {box->dimension, box->periodic}}, {0, 0, box->bounds[4]}};
+  for (int axis = 0; axis < box->dimension; axis++) {
+    job.origin[axis] = box->bounds[2 * axis];
+    job.sampler.grid.size[axis] = box->bounds[2 * axis + 1] - box->bounds[2 * axis];
+  }
+  return fill(&job, options, sample);
+}
+
+rho_status rho_sample_solid_uniformly(rho_context *context, const rho_solid *solid,
+                                      const rho_poisson_options *options, rho_sample *sample) {
+  domain job = {{context, {solid->axes}, solid}};
+  memcpy(job.origin, solid->origin, sizeof solid->origin);
+  memcpy(job.sampler.grid.size, solid->size, (size_t)solid->axes * sizeof *solid->size);
+  return fill(&job, options, sample);
+}
