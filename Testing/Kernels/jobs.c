@@ -177,8 +177,7 @@ static rho_poisson_options with_presets(const job_input *own, rho_poisson_option
 
 static rho_status sized_fill_job(const job_input *own, const job *settings) {
   double radii[] = {settings->radius, 2 * settings->radius};
-  const rho_field sizing = {.dimensions = {2, 1, 1},
-                            .extent = {0, 1},
+  const rho_field sizing = {.extent = {0, 1},
                             .spacing = {1, 1, 1},
                             .direction = {1, 0, 0, 0, 1, 0, 0, 0, 1},
                             .type = RHO_DOUBLE,

@@ -61,16 +61,29 @@ def probed_gap(points, probes, period=None):
 
 
 def outside_disks(points, radii):
-    """A function that tells how far places are outside all disks. With unequal radii, only its sign is exact, and it is never too low."""
-    if np.ptp(radii) == 0:
-        tree = cKDTree(points)
-        return lambda places: tree.query(places, workers=2)[0] - radii[0]
-    # With this fourth coordinate, the nearest point has the least squared distance less squared radius.
-    lifted = cKDTree(np.c_[points, np.sqrt(radii.max() ** 2 - radii**2)])
+    """A function that tells how far places are outside all disks. With unequal radii only its sign
+    is exact, and it is never too low."""
+    plain, octaves = cKDTree(points), np.floor(np.log2(radii + 1e-300))
+    groups = [np.flatnonzero(octaves == each) for each in np.unique(octaves)] * (
+        np.ptp(radii) > 0
+    ).item()
+    # With a fourth coordinate, disks become balls of one radius.
+    tops = [radii[group].max() for group in groups]
+    lifted = [
+        cKDTree(np.c_[points[group], np.sqrt(top**2 - radii[group] ** 2)])
+        for group, top in zip(groups, tops, strict=True)
+    ]
 
     def measure(places):
-        nearest = lifted.query(np.c_[places, np.zeros(len(places))], workers=2)[1]
-        return np.linalg.norm(places - points[nearest], axis=1) - radii[nearest]
+        distances, nearest = plain.query(places, workers=2)
+        least = distances - radii[nearest]
+        for group, top, tree in zip(groups, tops, lifted, strict=True):
+            found = tree.query(np.c_[places, 0 * least], distance_upper_bound=top, workers=2)[1]
+            held = found < len(group)
+            disks = group[found[held]]
+            depths = np.linalg.norm(places[held] - points[disks], axis=1) - radii[disks]
+            least[held] = np.minimum(least[held], depths)
+        return least
 
     return measure
 

@@ -37,7 +37,8 @@ typedef struct rho_region {
   const double *triangles;               /* [triangle_count][3][3] */
   const double *segments;                /* [segment_count][2][3] */
   /* Optional, on all ranks or none: this rank's part of an image of radii, which take the place of
-   * the options' one. Beyond its edges it keeps their values. */
+   * the options' one. Its dimensions follow from the extents. Beyond its edges it keeps their
+   * values. */
   const rho_field *sizing;
 } rho_region;
 
