@@ -62,12 +62,14 @@ graded = simple.PoissonDiskSurface(
     SizeBy="Count",
     NumberOfPoints=COUNT,
 )
-ring = simple.Disk(InnerRadius=0.2, OuterRadius=0.5, CircumferentialResolution=60)
+ring = simple.Disk(
+    InnerRadius=0.2, OuterRadius=0.5, RadialResolution=1, CircumferentialResolution=60
+)
 seeded = simple.PoissonDiskFill(Input=ring, PresetPoints=ring, Radius=0.02)
 
 halo = simple.NFWHalo(NumberOfParticles=20 * COUNT, Dimensions=[2] * 3)
 grid = {"Projection": "Z", "Dimensions": [64, 64, 64], "UseInputBounds": 0, "Bounds": [-1, 1] * 3}
-density = simple.ParticleDensity(Input=halo, Estimator="SPH", **grid)
+density = simple.ParticleDensity(Input=halo, MassArray="Mass", Estimator="SPH", **grid)
 particles = particles_from(density)
 
 given, again = (

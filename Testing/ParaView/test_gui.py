@@ -88,6 +88,17 @@ def test_cells_comparisons_and_samples(tmp_path):
 
 
 @pytest.mark.slow
+def test_a_surface_is_sampled_with_nothing_typed(tmp_path):
+    events = [
+        *python("Show(Elevation(Input=Sphere(Radius=700), HighPoint=[700, 0, 0])); Render()"),
+        *create("PoissonDiskSurface"),
+        *screenshot("PoissonDiskSurface"),
+        *python("assert 300 < GetActiveSource().GetDataInformation().GetNumberOfPoints() < 1e5"),
+    ]
+    play(events, tmp_path)
+
+
+@pytest.mark.slow
 def test_surface_density(tmp_path):
     events = [*create("SyntheticEnsemble", "Sources"), *screenshot("SyntheticEnsemble")]
     play(

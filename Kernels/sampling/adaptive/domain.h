@@ -3,6 +3,7 @@
 #define RHO_SAMPLING_ADAPTIVE_DOMAIN_H
 
 #include "base/random.h"
+#include "base/simd.h"
 #include "sampling/domains/sizing.h"
 #include "sampling/domains/solid.h"
 #include "sampling/domains/wedges.h"
@@ -108,9 +109,16 @@ RHO_INLINE void rho_shape_centre(const rho_cell_shape *shape, double centre[3]) 
 }
 
 RHO_INLINE rho_domain_cell rho_half_of(const rho_domain_cell *cell, int axis, int half) {
-  rho_domain_cell child = *cell;
-  child.levels[axis]++;
-  child.low[axis] += half * rho_cell_side(&child, axis);
+  const double shift = half * 0.5 * rho_cell_side(cell, axis);
+  /* Field by field: a copy of the whole would wait for the last half's narrow stores. */
+  rho_domain_cell child = {.s = cell->s + (axis == 0 ? shift : 0),
+                           .t = cell->t + (axis == 1 ? shift : 0),
+                           .wedge = cell->wedge,
+                           .levels = {cell->levels[0] + (axis == 0), cell->levels[1] + (axis == 1),
+                                      cell->levels[2] + (axis == 2)},
+                           .meets_boundary = cell->meets_boundary};
+  if (axis == 2)
+    child.low[2] += shift;
   return child;
 }
 
@@ -136,20 +144,30 @@ RHO_INLINE double rho_cell_key(const rho_domain *domain, const rho_domain_cell *
   return (double)(int64_t)(key >> 12);
 }
 
-/* Turns uniform `fractions` into a uniform `point` of the cell, and its coordinates in a solid. */
+/* Turns uniform fractions `within` the cell into uniform `points`. In a solid, `within` becomes
+ * their coordinates there. */
 RHO_INLINE void rho_place_in_cell(const rho_domain *domain, const rho_domain_cell *cell,
-                                  const double fractions[3], double within[3], double point[4]) {
-  if (domain->solid) {
+                                  rho_vector within[3], rho_vector points[4]) {
+  const rho_solid *solid = domain->solid;
+  if (solid) {
     for (int axis = 0; axis < 3; axis++)
-      within[axis] = (cell->low[axis] + fractions[axis] * rho_cell_side(cell, axis)) *
-                     domain->solid->size[axis];
-    rho_solid_point(domain->solid, within, point);
+      within[axis] =
+          (cell->low[axis] + within[axis] * rho_cell_side(cell, axis)) * solid->size[axis];
+    for (int k = 0; k < 3; k++) {
+      rho_vector sum = rho_splat(0);
+      for (int axis = 0; axis < solid->axes; axis++)
+        sum += within[axis] * solid->frame[axis][k];
+      points[k] = solid->origin[k] + sum;
+    }
+    points[3] = rho_splat(0);
     return;
   }
+  const rho_wedge *wedge = &domain->wedges[cell->wedge];
   const double ds = rho_cell_side(cell, 0); /* The area grows with the square of s. */
-  rho_wedge_point(&domain->wedges[cell->wedge],
-                  sqrt(cell->s * cell->s + fractions[0] * ds * (2 * cell->s + ds)),
-                  cell->t + fractions[1] * rho_cell_side(cell, 1), point);
+  const rho_vector s = rho_vsqrt(cell->s * cell->s + within[0] * ds * (2 * cell->s + ds)),
+                   t = cell->t + within[1] * rho_cell_side(cell, 1);
+  for (int k = 0; k < 4; k++)
+    points[k] = wedge->apex[k] + s * (wedge->along[k] + t * wedge->across[k]);
 }
 
 /* At a corner of a shape, or a place in a cell. */

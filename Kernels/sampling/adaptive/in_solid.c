@@ -3,7 +3,7 @@
 #include "base/tasks.h"
 #include "sampling/adaptive/patches.h"
 
-/* By dimension, as measured. */
+/* By dimension: about twice the peaks of plain jobs. */
 static const double BYTES_PER_POINT[] = {0, 0, 600, 2000};
 
 /* The points are estimated on cells that are halved at most this often, and tested against the

@@ -4,13 +4,14 @@
 #include <float.h>
 
 /* The longest sides, in radii, of the cells that ranks share out and of those that patches start
- * with. Empirical, and fixed for the seeds' sake. */
+ * with. Empirical; the second is fixed for the seeds' sake. */
 static const double COARSE_SIDE = 16, FIRST_SIDE = 2;
+enum { FEWEST_CELLS_PER_RANK = 64 };
 
 /* Enough to hide the cost of taking a task, and to keep the threads level. */
 enum { PATCHES_PER_GROUP = 64, TASKS_PER_THREAD = 64 };
 
-/* A first cell, its place in the tree, and its share of its patch's lists, as measured. */
+/* A first cell, its place in the tree, and its share of its patch's lists, roughly. */
 static const double BYTES_PER_CELL = 200;
 
 static bool is_wider_than(const rho_domain *domain, const rho_cell_shape *shape, double radii) {
@@ -49,6 +50,23 @@ static rho_status refine(const rho_patch_sampler *sampler, rho_domain_cell cell,
   }
   RHO_PUSH(sampler->context, *cells, cell);
   return RHO_OK;
+}
+
+/* Replaces `cells` with coarse ones, and with finer ones if those are too few to share evenly. */
+static rho_status share_cells(rho_patch_sampler *sampler, rho_domain_cells *cells) {
+  rho_context *context = sampler->context;
+  double side = COARSE_SIDE, count;
+  do {
+    rho_domain_cells finer = {0};
+    for (int64_t i = 0; i < cells->count; i++)
+      RHO_TRY(refine(sampler, cells->items[i], side, &finer));
+    rho_release(context, cells->items);
+    *cells = finer;
+    count = (double)finer.count;
+    side /= 2;
+    RHO_TRY(rho_reduce(context, RHO_SUM, &count, 1));
+  } while (count < FEWEST_CELLS_PER_RANK * context->ranks && side >= FIRST_SIDE);
+  return context->ranks > 1 ? rho_distribute_cells(sampler, cells) : RHO_OK;
 }
 
 typedef struct making {
@@ -130,11 +148,8 @@ rho_status rho_make_patches(rho_patch_sampler *sampler, rho_domain_cells *cells)
   rho_context *context = sampler->context;
   making job = {sampler};
   RHO_TRY(set_resolution(sampler));
-  for (int64_t i = 0; i < cells->count; i++)
-    RHO_TRY(refine(sampler, cells->items[i], COARSE_SIDE, &job.coarse));
-  rho_release(context, cells->items);
-  if (context->ranks > 1)
-    RHO_TRY(rho_distribute_cells(sampler, &job.coarse));
+  RHO_TRY(share_cells(sampler, cells));
+  job.coarse = *cells;
   job.coarse_per_task = 1 + job.coarse.count / (TASKS_PER_THREAD * context->threads);
   const int64_t tasks = rho_divide_up(job.coarse.count, job.coarse_per_task);
   RHO_NEW(context, job.parts, tasks);

@@ -5,7 +5,8 @@
 #include "sampling/adaptive/patches.h"
 #include "sampling/domains/nearest_face.h"
 
-/* As measured: for a point, and for each radius of a wedge's length. */
+/* For a point, with a margin over what ./rho bench mesh_scaling shows; and for each radius of a
+ * wedge's length, which is half a first cell. */
 static const double BYTES_PER_POINT = 600, BYTES_PER_LENGTH = 100;
 
 enum { POINTS_PER_TASK = 1 << 13 };

@@ -2,9 +2,11 @@
 #include "sampling/adaptive/disk_lanes.h"
 #include "sampling/draws.h"
 
+#include <limits.h>
+
 /* The mean number of darts above which a cell is halved, by dimension. Empirical (./rho bench
  * poisson). Any values give a right sample, but other ones give a seed other points. */
-static const double MOST_DARTS[] = {0, 0, 3, 3};
+static const double MOST_DARTS[] = {0, 0, 4, 4};
 
 /* Where disks meet in a point, as presets' may, no one of them ever covers the cell around it. It
  * counts as covered when it is this share of a radius wide, and has a corner in a disk. */
@@ -35,34 +37,40 @@ RHO_INLINE bool is_covered(const rho_disk_columns *disks, const rho_cell_shape *
   return covering;
 }
 
-RHO_INLINE bool is_in_a_disk(const rho_disk_columns *disks, const double point[3]) {
-  unsigned holding = 0;
-  for (int64_t i = 0; i < disks->count; i += RHO_LANES) {
-    const rho_disk_lanes some = rho_load_disks(disks, i);
-    holding |= rho_disks_holding(&some, rho_squares_to(&some, point));
+/* The lanes whose points are in one. */
+RHO_INLINE unsigned in_a_disk(const rho_disk_columns *disks, const rho_vector points[3]) {
+  double *const *columns = disks->columns;
+  unsigned held = 0;
+  for (int64_t i = 0; i < disks->count; i++) {
+    const rho_disk_lanes apart = {
+        {points[0], points[1], points[2]}, rho_splat(columns[RHO_DISK_RADIUS][i]), UINT_MAX};
+    held |= rho_disks_holding(
+        &apart, rho_squares_to(&apart, (double[]){columns[0][i], columns[1][i], columns[2][i]}));
   }
-  return holding;
+  return held;
 }
 
 /* Keeps the patch's disks that reach a ball around the cell. */
-RHO_INLINE void narrow_disks(const rho_cell_shape *shape, double resolution,
+RHO_INLINE void narrow_disks(const rho_cell_shape *shape, double resolution, double greatest_radius,
                              rho_patch_workspace *workspace) {
   double centre[3], reach = 0;
   rho_shape_centre(shape, centre);
   for (int i = 0; i < shape->corner_count; i++)
     reach = rho_max(rho_squared_distance(shape->corners[i], centre), reach);
-  reach = sqrt(reach) + resolution;
+  reach = sqrt(reach) + resolution + (RHO_DISK_SLACK - 1) * greatest_radius;
   const rho_disk_columns all = workspace->of_patch, near = workspace->of_cell;
   int64_t count = 0;
-  for (int64_t i = 0; i < all.count; i += RHO_LANES) {
-    const rho_disk_lanes some = rho_load_disks(&all, i);
-    const rho_vector limit = some.radius + reach;
-    const unsigned chosen =
-        rho_less(rho_squares_to(&some, centre), limit * limit * RHO_DISK_SLACK) & some.present;
-    for (int k = 0; k < 3; k++)
-      rho_store_chosen(near.columns[k] + count, chosen, some.x[k]);
-    rho_store_chosen(near.columns[RHO_DISK_RADIUS] + count, chosen, some.radius);
-    count += __builtin_popcount(chosen);
+  for (int64_t first = 0; first < all.count; first += 64) {
+    uint64_t chosen = 0; /* Few are, so they are copied afterwards. */
+    for (int64_t i = first; i < rho_min_index(first + 64, all.count); i += RHO_LANES) {
+      const rho_disk_lanes some = rho_load_disks(&all, i);
+      const rho_vector limit = some.radius + reach;
+      chosen |= (uint64_t)rho_less(rho_squares_to(&some, centre), limit * limit) << (i - first);
+    }
+    chosen &= UINT64_MAX >> rho_max_index(first + 64 - all.count, 0);
+    for (; chosen; chosen &= chosen - 1, count++)
+      for (int k = 0; k < RHO_DISK_COLUMNS; k++)
+        near.columns[k][count] = all.columns[k][first + __builtin_ctzll(chosen)];
   }
   workspace->of_cell.count = count;
 }
@@ -76,8 +84,10 @@ static bool is_negligible(const throwing *job, const rho_domain_cell *cell,
       NEGLIGIBLE * rho_radius_at(&sampler->domain, shape->corners[0]) + sampler->resolution)
     return false;
   bool is_touched = false;
-  for (int i = 0; i < shape->corner_count; i++)
-    is_touched |= is_in_a_disk(&job->workspace->of_cell, shape->corners[i]);
+  for (const double(*x)[4] = shape->corners; x < shape->corners + shape->corner_count; x++)
+    is_touched |=
+        in_a_disk(&job->workspace->of_cell,
+                  (rho_vector[]){rho_splat((*x)[0]), rho_splat((*x)[1]), rho_splat((*x)[2])}) != 0;
   return is_touched;
 }
 
@@ -90,25 +100,32 @@ RHO_INLINE rho_status throw_at_cell(const throwing *job, const rho_domain_cell *
   double arrival = 1;
   job->group->darts_thrown += mean;
   for (int first = 0;; first += RHO_LANES) {
-    rho_vector fractions[3];
+    rho_vector within[3], points[4];
     const rho_vector factors = rho_draw_dart(sampler->seed, sampler->round, 3, key,
-                                             rho_ramp() + first, 0, rho_splat(1), fractions);
+                                             rho_ramp() + first, 0, rho_splat(1), within);
+    double arrivals[RHO_LANES];
+    unsigned thrown = 0;
+    RHO_UNROLL
     for (int lane = 0; lane < RHO_LANES; lane++) {
-      arrival *= factors[lane];
-      if (arrival <= end)
-        return RHO_OK;
-      double within[3], point[4];
-      rho_place_in_cell(domain, cell,
-                        (double[]){fractions[0][lane], fractions[1][lane], fractions[2][lane]},
-                        within, point);
-      if (!is_in_a_disk(&job->workspace->of_cell, point) &&
-          (!cell->meets_boundary || rho_solid_holds(domain->solid, within)))
+      arrivals[lane] = arrival *= factors[lane];
+      thrown |= (unsigned)(arrival > end) << lane;
+    }
+    rho_place_in_cell(domain, cell, within, points);
+    for (unsigned free = thrown & ~in_a_disk(&job->workspace->of_cell, points); free;
+         free &= free - 1) {
+      const int lane = __builtin_ctz(free);
+      const double point[4] = {points[0][lane], points[1][lane], points[2][lane], points[3][lane]};
+      if (!cell->meets_boundary ||
+          rho_solid_holds(domain->solid,
+                          (double[]){within[0][lane], within[1][lane], within[2][lane]}))
         RHO_PUSH(sampler->context, job->group->darts,
                  (rho_dart){{point[0], point[1], point[2]},
                             rho_radius_at(domain, point),
-                            sampler->round - log(arrival) / mean,
+                            sampler->round - log(arrivals[lane]) / mean,
                             domain->solid ? 0 : domain->wedges[cell->wedge].source});
     }
+    if (arrival <= end)
+      return RHO_OK;
   }
 }
 
@@ -146,6 +163,8 @@ static rho_status list_disks(const throwing *job, const rho_patch *patch, const 
   RHO_TRY(rho_reserve_disks(sampler->context, most, &workspace->of_patch));
   RHO_TRY(rho_reserve_disks(sampler->context, most, &workspace->of_cell));
   RHO_RESERVE(sampler->context, workspace->disks, workspace->disks.count + most);
+  for (int64_t i = 0; i < patch->disks; i++)
+    __builtin_prefetch(&sampler->points.items[old[i]]);
   for (int64_t i = 0; i < most; i++) {
     const int64_t point = i < patch->disks ? old[i] : sampler->point_of[near[i - patch->disks]];
     if (point >= 0 && rho_disk_reaches(&sampler->points.items[point], &patch->bounds)) {
@@ -165,7 +184,8 @@ static rho_status visit_cells(const throwing *job, const rho_domain_cell *cells,
   for (int64_t i = 0; i < count; i++) {
     rho_cell_shape shape;
     rho_shape_of(&sampler->domain, &cells[i], &shape);
-    narrow_disks(&shape, sampler->resolution, workspace);
+    narrow_disks(&shape, sampler->resolution,
+                 sampler->domain.scale * sampler->domain.greatest_radius, workspace);
     if (is_covered(&workspace->of_cell, &shape))
       continue;
     const int64_t before = workspace->cells.count;
