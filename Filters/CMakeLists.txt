@@ -1,10 +1,10 @@
 vtk_module_add_module(Rho::Filters FORCE_STATIC
   CLASSES
-    vtkRhoAlgorithm vtkRhoEnsembleAlgorithm vtkRhoGridAlgorithm
+    vtkRhoAlgorithm vtkRhoEnsembleAlgorithm vtkRhoGridAlgorithm vtkRhoParticleAlgorithm
     vtkRhoEnsembleClusters vtkRhoSurfaceDensity vtkRhoSyntheticEnsemble
     vtkRhoPoissonAlgorithm vtkRhoPoissonDiskFill vtkRhoPoissonDiskSource vtkRhoPoissonDiskSurface
     vtkRhoCompareDensities vtkRhoPowerSpectrum
-    vtkRhoNFWHalo vtkRhoParticleDensity vtkRhoSnapshotReader vtkRhoVoronoiCells
+    vtkRhoLocalDensity vtkRhoNFWHalo vtkRhoParticleDensity vtkRhoSnapshotReader vtkRhoVoronoiCells
   SOURCES
     Blocks.cxx Call.cxx Declarations.cxx FaceInput.cxx ImageInput.cxx Outputs.cxx
     ParticleInput.cxx PipelineKeys.cxx SnapshotOutput.cxx SnapshotSeries.cxx SurfaceInput.cxx

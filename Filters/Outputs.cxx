@@ -89,6 +89,16 @@ vtkSmartPointer<vtkCellArray> Vertices(int64_t count) {
   return cells;
 }
 
+void AddBesideInput(vtkAbstractArray *array, vtkFieldData *arrays) {
+  if (vtkDataArray *given = arrays->GetArray(array->GetName())) {
+    const auto renamed = vtk::TakeSmartPointer(given->NewInstance());
+    renamed->ShallowCopy(given);
+    renamed->SetName((std::string("Input") + array->GetName()).c_str());
+    AddBesideInput(renamed, arrays);
+  }
+  arrays->AddArray(array);
+}
+
 void AddNumber(vtkDataObject *output, const char *name, double value) {
   AddColumn(output->GetFieldData(), name, 1, [=](int64_t) { return value; });
 }

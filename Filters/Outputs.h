@@ -59,6 +59,9 @@ void AddColumn(vtkFieldData *columns, const char *name, int64_t rows, Function v
   columns->AddArray(array);
 }
 
+// An array of the same name stays, with the prefix "Input".
+void AddBesideInput(vtkAbstractArray *array, vtkFieldData *arrays);
+
 void AddNumber(vtkDataObject *output, const char *name, double value);
 // As components, since ParaView's client learns only the range of each.
 void AddTuple(vtkDataObject *output, const char *name, const std::vector<double> &numbers);

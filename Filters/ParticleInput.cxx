@@ -1,5 +1,7 @@
 #include "ParticleInput.h"
 
+#include "Outputs.h"
+
 #include <vtkAlgorithm.h>
 #include <vtkDoubleArray.h>
 #include <vtkFloatArray.h>
@@ -273,6 +275,21 @@ void ParticleInput::Average(const std::string &name) {
   this->View.averaged_count++;
   this->View.averaged_components = this->Components.data();
   this->View.averaged = this->Averaged.data();
+}
+
+rho_array ParticleInput::Radii(const std::string &name) {
+  vtkDataArray *array = name.empty() ? nullptr : this->Find("RadiusArray", name, 1);
+  return array ? rho::View(array, 0) : rho_array{};
+}
+
+void ParticleInput::PassTo(vtkPointSet *output) const {
+  vtkNew<vtkPoints> points;
+  points->SetData(this->Positions());
+  output->SetPoints(points);
+  output->GetPointData()->ShallowCopy(this->Attributes());
+  if (const uint8_t *ignored = this->View.ignored)
+    AddColumn<vtkUnsignedCharArray>(output->GetPointData(), vtkDataSetAttributes::GhostArrayName(),
+                                    this->View.count, [=](int64_t i) { return ignored[i]; });
 }
 
 vtkSmartPointer<vtkPointData> ParticleInput::Attributes() const {

@@ -18,6 +18,7 @@ class vtkAlgorithm;
 class vtkDataObject;
 class vtkDataSet;
 class vtkPointData;
+class vtkPointSet;
 
 namespace rho {
 
@@ -42,6 +43,7 @@ public:
   std::string UseMass(const std::string &name, double otherwise);
   std::string UseSmoothingLength(const std::string &name, rho_density_options &options);
   void Average(const std::string &name);
+  rho_array Radii(const std::string &name);
 
   rho_periodicity Periodicity(const int axes[3], const double box[6]);
 
@@ -54,6 +56,9 @@ public:
 
   // The point arrays that all blocks have, joined.
   vtkSmartPointer<vtkPointData> Attributes() const;
+
+  // Gives `output` the points and those arrays, with the ignored points as ghosts.
+  void PassTo(vtkPointSet *output) const;
 
 private:
   void IgnoreSharedPoints(const std::vector<Block> &blocks);

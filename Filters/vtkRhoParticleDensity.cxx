@@ -31,7 +31,8 @@ void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVecto
                                     vtkInformationVector *outputs) {
   rho_density_options options = rho_density_defaults();
   options.estimator = static_cast<rho_estimator>(this->Estimator);
-
+  options.bandwidth = this->Bandwidth;
+  options.with_dispersions = this->ComputeDispersion;
   options.neighbors = this->Neighbors;
   options.kernel = static_cast<rho_kernel>(this->Kernel);
   options.smoothing_length_factor = this->SmoothingLengthFactor;
@@ -49,11 +50,18 @@ void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVecto
   if (this->SmoothingLengthFactor == 0) // which the kernels would take for 1
     call.Refuse("SmoothingLengthFactor is 0; it must be positive and finite.");
   for (const std::string &name : this->AveragedArrays) {
-    if (name == "Density")
-      call.Refuse("AveragedArrays names 'Density', which is the name of the result. Rename that "
-                  "array first.");
+    const auto isItsDispersion = [&](const std::string &other) {
+      return other + "Dispersion" == name;
+    };
+    if (name == "Density" ||
+        (this->ComputeDispersion &&
+         std::any_of(this->AveragedArrays.begin(), this->AveragedArrays.end(), isItsDispersion)))
+      call.Refuse("AveragedArrays names '" + name +
+                  "', which is the name of a result. Rename that array first.");
     input.Average(name);
   }
+  if (this->ComputeDispersion && this->AveragedArrays.empty())
+    call.Warn("ComputeDispersion has no effect without AveragedArrays.");
 
   const rho_grid grid = this->Grid(outputs);
   rho_density density;
@@ -63,10 +71,18 @@ void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVecto
   vtkImageData *image = vtkImageData::GetData(outputs);
   const int64_t count = rho_field_count(&density.field);
   rho::AdoptField(density.field, image);
-  for (int i = 0; i < density.averaged_count; i++)
-    image->GetPointData()->AddArray(rho::AdoptValues(this->AveragedArrays[i], grid.precision,
-                                                     density.averaged[i], count,
-                                                     input.Particles()->averaged_components[i]));
+  for (int i = 0; i < density.averaged_count; i++) {
+    const auto adopt = [&](const char *suffix, void **arrays) {
+      image->GetPointData()->AddArray(rho::AdoptValues(this->AveragedArrays[i] + suffix,
+                                                       grid.precision, arrays[i], count,
+                                                       input.Particles()->averaged_components[i]));
+    };
+    adopt("", density.averaged);
+    if (density.dispersions)
+      adopt("Dispersion", density.dispersions);
+  }
+  if (options.estimator == RHO_KDE)
+    rho::AddNumber(image, "Bandwidth", density.bandwidth);
   rho::AddNumber(image, "InputMass", density.input_mass);
   rho::AddNumber(image, "GridMass", density.grid_mass);
   rho::AddCount(image, "SkippedParticles", density.skipped_particles);

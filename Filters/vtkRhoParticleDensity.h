@@ -17,6 +17,8 @@ public:
   vtkSetMacro(Neighbors, int);
   vtkSetMacro(Kernel, int);
   vtkSetMacro(SmoothingLengthFactor, double);
+  vtkSetMacro(Bandwidth, double);
+  vtkSetMacro(ComputeDispersion, bool);
   vtkSetMacro(Weighting, int);
   vtkSetMacro(OuterCells, int);
   vtkSetMacro(Tessellator, int);
@@ -37,6 +39,8 @@ private:
   int Neighbors = 32;
   int Kernel = 0;
   double SmoothingLengthFactor = 1;
+  double Bandwidth = 0;
+  bool ComputeDispersion = false;
   int Weighting = 0;
   int OuterCells = 0;
   int Tessellator = 0;

@@ -9,8 +9,9 @@
 #include <vtkIntArray.h>
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
-#include <vtkUnsignedCharArray.h>
 #include <vtkUnstructuredGrid.h>
+
+#include <algorithm>
 
 namespace {
 
@@ -31,18 +32,6 @@ void AddPolyhedra(rho_voronoi &cells, vtkPointData *attributes, vtkUnstructuredG
   }
 }
 
-void AddParticles(const rho::ParticleInput &input, vtkUnstructuredGrid *output) {
-  vtkNew<vtkPoints> points;
-  points->SetData(input.Positions());
-  output->SetPoints(points);
-  output->SetCells(VTK_VERTEX, rho::Vertices(points->GetNumberOfPoints()));
-  output->GetPointData()->ShallowCopy(input.Attributes());
-  if (const uint8_t *ignored = input.Particles()->ignored)
-    rho::AddColumn<vtkUnsignedCharArray>(
-        output->GetPointData(), vtkDataSetAttributes::GhostArrayName(), points->GetNumberOfPoints(),
-        [=](int64_t i) { return ignored[i]; });
-}
-
 } // namespace
 
 vtkStandardNewMacro(vtkRhoVoronoiCells);
@@ -54,24 +43,27 @@ vtkRhoVoronoiCells::vtkRhoVoronoiCells() {
 void vtkRhoVoronoiCells::Execute(vtkInformation *request, vtkInformationVector **inputs,
                                  vtkInformationVector *outputs) {
   rho_voronoi_options options = rho_voronoi_defaults();
-
   options.outer_cells = static_cast<rho_outer_cells>(this->OuterCells);
   options.tessellator = static_cast<rho_tessellator>(this->Tessellator);
   options.with_polyhedra = this->OutputType == CELLS;
+  options.has_walls = !this->UseInputBounds;
+  std::copy_n(this->Bounds, 6, options.walls);
 
   rho::Call call(this, request, outputs);
   rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]), this->UseInputSettings);
-  input.UseMass(rho::SelectedArray(this, 0), this->ParticleMass);
-  options.periodic = input.Periodicity(this->Periodic, this->PeriodicBox);
+  this->UseSettings(input, options.periodic);
+  options.radius = input.Radii(rho::SelectedArray(this, 1));
   rho_voronoi cells;
   if (!call.Ready() ||
       !call.Succeeded(rho_voronoi_cells(call.Context(), input.Particles(), &options, &cells)))
     return;
   vtkUnstructuredGrid *output = vtkUnstructuredGrid::GetData(outputs);
-  if (options.with_polyhedra)
+  if (options.with_polyhedra) {
     AddPolyhedra(cells, input.Attributes(), output);
-  else
-    AddParticles(input, output);
+  } else {
+    input.PassTo(output);
+    output->SetCells(VTK_VERTEX, rho::Vertices(cells.rows));
+  }
   vtkDataSetAttributes *rows =
       output->GetAttributes(options.with_polyhedra ? vtkDataObject::CELL : vtkDataObject::POINT);
   rows->AddArray(rho::Adopt("Volume", cells.volume, cells.rows));

@@ -1,19 +1,17 @@
-// Particles' Voronoi cells, or just their volumes. Input array 0 is the mass.
+// Particles' Voronoi cells, or just their volumes. Input array 1 is the radius.
 #ifndef vtkRhoVoronoiCells_h
 #define vtkRhoVoronoiCells_h
 
-#include "vtkRhoAlgorithm.h"
+#include "vtkRhoParticleAlgorithm.h"
 
-class VTKRHOFILTERS_EXPORT vtkRhoVoronoiCells : public vtkRhoAlgorithm {
+class VTKRHOFILTERS_EXPORT vtkRhoVoronoiCells : public vtkRhoParticleAlgorithm {
 public:
   static vtkRhoVoronoiCells *New();
-  vtkTypeMacro(vtkRhoVoronoiCells, vtkRhoAlgorithm);
+  vtkTypeMacro(vtkRhoVoronoiCells, vtkRhoParticleAlgorithm);
 
   vtkSetMacro(OutputType, int);
-  vtkSetVector3Macro(Periodic, int);
-  vtkSetVector6Macro(PeriodicBox, double);
-  vtkSetMacro(ParticleMass, double);
-  vtkSetMacro(UseInputSettings, bool);
+  vtkSetMacro(UseInputBounds, bool);
+  vtkSetVector6Macro(Bounds, double);
   vtkSetMacro(OuterCells, int);
   vtkSetMacro(Tessellator, int);
 
@@ -24,10 +22,8 @@ protected:
 
 private:
   int OutputType = 0;
-  int Periodic[3] = {};
-  double PeriodicBox[6] = {0, 1, 0, 1, 0, 1};
-  double ParticleMass = 1;
-  bool UseInputSettings = true;
+  bool UseInputBounds = true;
+  double Bounds[6] = {0, 1, 0, 1, 0, 1};
   int OuterCells = 0;
   int Tessellator = 0;
 };

@@ -66,7 +66,8 @@ void StartParticles(vtkSMProxy *filter, vtkPVDataInformation *input) {
                          (declared.Box.empty() || input->GetNumberOfTimeSteps() > 1);
   if (!isServers)
     rho::Apply(filter, "PeriodicBox", NumbersIn(rho::PeriodicBoxFor(filter)));
-  if (input->GetArrayInformation(declared.SmoothingLengthArray.c_str(), vtkDataObject::POINT)) {
+  if (filter->GetProperty("SmoothingLengthArray") &&
+      input->GetArrayInformation(declared.SmoothingLengthArray.c_str(), vtkDataObject::POINT)) {
     ChooseArray(filter, "SmoothingLengthArray", declared.SmoothingLengthArray);
     rho::Apply(filter, "SmoothingLengthFactor", declared.SmoothingLengthFactor);
     rho::Apply(filter, "Kernel", declared.Kernel);
@@ -180,7 +181,7 @@ void NewPanel::FollowDeclarations(vtkObject *changed) {
       (is("MassArray") && IsNone(proxy, "MassArray") && !declared.MassArray.empty()) ||
       (is("Periodic") && rho::Setting(proxy, "Periodic") == open && !declared.Periodic.empty() &&
        declared.Periodic != open) ||
-      (!declared.SmoothingLengthArray.empty() &&
+      (proxy->GetProperty("SmoothingLengthArray") && !declared.SmoothingLengthArray.empty() &&
        ((is("SmoothingLengthArray") && IsNone(proxy, "SmoothingLengthArray")) ||
         (is("Kernel") && rho::Setting(proxy, "Kernel") == Numbers{RHO_GAUSSIAN})));
   if (!isOverruled || !IsEdited(vtkSMProperty::SafeDownCast(changed)))

@@ -5,7 +5,7 @@
         Spreads each particle's mass over the points of a regular grid and divides by the volume
         of a voxel, or by the area of a pixel when projecting. Mass is conserved wherever the
         grid covers the particles. The output has the point array Density and the field data
-        InputMass, GridMass, SkippedParticles and Estimator; where they were used, also MassArray,
+        InputMass, GridMass, SkippedParticles and Estimator; where they were used, also MassArray, Bandwidth,
         Periodic and PeriodicBox, SmoothingLengthArray with its SmoothingLengthFactor and Kernel,
         and a custom frame's Direction.
       </Documentation>
@@ -19,40 +19,17 @@
           <Entry value="4" text="NGP"/>
           <Entry value="5" text="TSC"/>
           <Entry value="6" text="PCS"/>
+          <Entry value="7" text="KDE"/>
         </EnumerationDomain>
         <Documentation>
           The window over which a particle's mass is spread. TESS: its Voronoi cell.
           SPH: a ball that reaches its neighbours. ACIC, adaptive cloud in cell: a box that holds
           its neighbours. NGP, CIC, TSC and
-          PCS: B-splines 1 to 4 spacings wide, which do not adapt.
+          PCS: B-splines 1 to 4 spacings wide, which do not adapt. KDE, the kernel density estimate:
+          one Gaussian for all.
         </Documentation>
       </IntVectorProperty>
-      <IntVectorProperty name="Neighbors" command="SetNeighbors"
-          number_of_elements="1" default_values="32">
-        <IntRangeDomain name="range" min="1"/>
-        <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
-              property="Estimator" values="1 2"/>
-        </Hints>
-        <Documentation>
-          How many neighbours a window holds. More give a smoother field.
-        </Documentation>
-      </IntVectorProperty>
-      <IntVectorProperty name="Kernel" command="SetKernel"
-          number_of_elements="1" default_values="0">
-        <EnumerationDomain name="enum">
-          <Entry value="0" text="Gaussian"/>
-          <Entry value="1" text="Cubic Spline"/>
-          <Entry value="2" text="Wendland C2"/>
-        </EnumerationDomain>
-        <Hints>
-          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
-              property="Estimator" value="1"/>
-        </Hints>
-        <Documentation>
-          The weight within SPH's ball.
-        </Documentation>
-      </IntVectorProperty>
+      @Kernel@
       <StringVectorProperty name="SmoothingLengthArray" command="SetInputArrayToProcess"
           number_of_elements="5" element_types="0 0 0 0 2"
           default_values_delimiter=";" default_values="1;0;0;0;None">
@@ -152,12 +129,21 @@
           name. It is 0 where there is no mass.
         </Documentation>
       </StringVectorProperty>
+      <IntVectorProperty name="ComputeDispersion" command="SetComputeDispersion"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          For each averaged array X, also give XDispersion: the root of the mass-weighted variance
+          about that mean, for each component.
+        </Documentation>
+      </IntVectorProperty>
       @Device@
       @Threads@
       <PropertyGroup label="Estimator">
         <Property name="Estimator"/>
         <Property name="Neighbors"/>
         <Property name="Kernel"/>
+        <Property name="Bandwidth"/>
         <Property name="SmoothingLengthArray"/>
         <Property name="SmoothingLengthFactor"/>
         <Property name="Weighting"/>
@@ -182,6 +168,7 @@
         <Property name="PeriodicBox"/>
         <Property name="UseInputSettings"/>
         <Property name="AveragedArrays"/>
+        <Property name="ComputeDispersion"/>
       </PropertyGroup>
       <Hints>
         <ShowInMenu category="Rho" icon=":/Rho/ParticleDensity.svg"/>

@@ -43,19 +43,50 @@
           takes them from a Delaunay tessellation of each block of particles.
         </Documentation>
       </IntVectorProperty>
+      <StringVectorProperty name="RadiusArray" command="SetInputArrayToProcess"
+          number_of_elements="5" element_types="0 0 0 0 2"
+          default_values_delimiter=";" default_values="1;0;0;0;None">
+        <ArrayListDomain name="array_list" input_domain_name="scalars" none_string="None">
+          <RequiredProperties>
+            <Property name="Input" function="Input"/>
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Hints>
+          <NoDefault/>
+        </Hints>
+        <Documentation>
+          The point array with the radii of spheres, for radical cells: a place belongs to the
+          particle with the least squared distance less squared radius. A cell may then be empty,
+          with a Volume and a Density of 0.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="UseInputBounds" command="SetUseInputBounds"
+          number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          The box is the particles' own, instead of Bounds.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="Bounds" command="SetBounds"
+          number_of_elements="6" default_values="0 1 0 1 0 1" panel_widget="rho_box">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="UseInputBounds" value="0"/>
+        </Hints>
+        <Documentation>
+          The walls for Clip To Box: xmin, xmax, ymin, ymax, zmin, zmax. Periodic axes have none.
+        </Documentation>
+      </DoubleVectorProperty>
       @Threads@
       <PropertyGroup label="Cells">
         <Property name="OutputType"/>
-        <Property name="OuterCells"/>
+        <Property name="RadiusArray"/>
         <Property name="Tessellator"/>
+        <Property name="OuterCells"/>
+        <Property name="UseInputBounds"/>
       </PropertyGroup>
-      <PropertyGroup label="Particles">
-        <Property name="MassArray"/>
-        <Property name="ParticleMass"/>
-        <Property name="Periodic"/>
-        <Property name="PeriodicBox"/>
-        <Property name="UseInputSettings"/>
-      </PropertyGroup>
+      @BoundsBox@
+      @ParticlesGroup@
       <Hints>
         <ShowInMenu category="Rho" icon=":/Rho/VoronoiCells.svg"/>
       </Hints>

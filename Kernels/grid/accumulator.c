@@ -131,6 +131,10 @@ rho_status rho_accumulator_add(rho_accumulator *accumulator, const rho_view *vie
   return status;
 }
 
+rho_status rho_accumulator_receive(void *accumulator, const rho_view *view, const rho_box *box) {
+  return rho_accumulator_add(accumulator, view, box, false);
+}
+
 rho_status rho_accumulator_close(rho_accumulator *accumulator, double *total) {
   *total = (double)accumulator->total;
   if (accumulator->bricks.rows)

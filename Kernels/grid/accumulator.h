@@ -32,6 +32,9 @@ rho_status rho_accumulator_open(rho_context *context, const int64_t size[3],
 rho_status rho_accumulator_add(rho_accumulator *accumulator, const rho_view *view,
                                const rho_box *box, bool wipe);
 
+/* The same without wiping, as a callback. */
+rho_status rho_accumulator_receive(void *accumulator, const rho_view *view, const rho_box *box);
+
 /* Collective: completes accumulator->sums. `total` is channel 0 summed over the whole grid. */
 rho_status rho_accumulator_close(rho_accumulator *accumulator, double *total);
 

@@ -20,7 +20,7 @@ typedef struct rho_cloud {
   rho_context *context;
   const rho_input *input;
   const rho_blocks *blocks;
-  rho_tree own, ghosts;
+  rho_tree own, ghosts; /* If the first has values on all ranks, ghosts bring theirs. */
   rho_space space;
   rho_bounds safe; /* no other rank has a particle in here */
   rho_ball *zones; /* for each leaf, a ball all of whose particles are on this rank */

@@ -69,14 +69,20 @@ static rho_status pack_answers(const rho_cloud *cloud, int rank, uint64_t *wante
     RHO_NEW(cloud->context, cloud->sent[rank], words);
   for (int64_t word = 0; word < words; word++) {
     for (uint64_t bits = wanted[word] & ~cloud->sent[rank][word]; bits; bits &= bits - 1) {
-      double point[3];
-      rho_point_at(&cloud->own.points, 64 * word + __builtin_ctzll(bits), point);
+      const int64_t i = 64 * word + __builtin_ctzll(bits);
+      double point[4] = {[3] = cloud->own.values ? cloud->own.values[i] : 0};
+      rho_point_at(&cloud->own.points, i, point);
       RHO_TRY(rho_pack_copy(cloud->context, queue, rank, point));
     }
     cloud->sent[rank][word] |= wanted[word];
     wanted[word] = 0;
   }
   return RHO_OK;
+}
+
+/* The doubles of a ghost: its position, and its value if particles have one. */
+static int ghost_width(const rho_cloud *cloud) {
+  return cloud->own.values ? 4 : 3;
 }
 
 static rho_status send_answers(const rho_cloud *cloud, const rho_search *kind,
@@ -89,7 +95,7 @@ static rho_status send_answers(const rho_cloud *cloud, const rho_search *kind,
   with_indices.with_indices = true;
   RHO_TRY(rho_searches_open(context, &with_indices, &job.searches));
   RHO_NEW(context, job.wanted, words);
-  rho_send_queue queue = {.size = 3 * sizeof(double)};
+  rho_send_queue queue = {.size = (size_t)ghost_width(cloud) * sizeof(double)};
   for (int rank = 0; rank < context->ranks; rank++) {
     job.balls = (const rho_ball *)balls->items + balls->first[rank];
     job.count = balls->first[rank + 1] - balls->first[rank];
@@ -102,15 +108,30 @@ static rho_status send_answers(const rho_cloud *cloud, const rho_search *kind,
   return rho_send_queued(context, &queue, 1, answers);
 }
 
-static rho_status build_tree(rho_context *context, const rho_points *old,
+static rho_status build_tree(const rho_cloud *cloud, const rho_tree *old,
                              const rho_message_buffer *answers, rho_tree *tree) {
+  rho_context *context = cloud->context;
+  const double *ghosts = answers->items;
+  const int64_t known = old->points.count, width = ghost_width(cloud);
   rho_points points;
-  RHO_TRY(rho_points_allocate(context, old->count + answers->count, &points));
-  for (int axis = 0; axis < 3 && old->count > 0; axis++)
-    memcpy(points.x[axis], old->x[axis], (size_t)old->count * sizeof(double));
+  RHO_TRY(rho_points_allocate(context, known + answers->count, &points));
+  for (int axis = 0; axis < 3 && known > 0; axis++)
+    memcpy(points.x[axis], old->points.x[axis], (size_t)known * sizeof(double));
+  for (int64_t i = 0; i < known; i++)
+    points.id[i] = i;
   for (int64_t i = 0; i < answers->count; i++)
-    rho_point_set(&points, old->count + i, (const double *)answers->items + 3 * i, 0);
-  return rho_tree_build(context, &points, tree);
+    rho_point_set(&points, known + i, ghosts + width * i, known + i);
+  RHO_TRY(rho_tree_build(context, &points, tree));
+  if (!cloud->own.values)
+    return RHO_OK;
+  double *values;
+  RHO_NEW(context, values, points.count);
+  for (int64_t i = 0; i < points.count; i++) {
+    const int64_t id = points.id[i];
+    values[i] = id < known ? old->values[id] : ghosts[width * (id - known) + 3];
+  }
+  rho_tree_set_values(tree, values);
+  return RHO_OK;
 }
 
 rho_status rho_fetch_ghosts(rho_cloud *cloud, const rho_search *kind,
@@ -121,10 +142,10 @@ rho_status rho_fetch_ghosts(rho_cloud *cloud, const rho_search *kind,
   RHO_TRY(send_answers(cloud, kind, &balls, &answers));
   rho_buffer_release(context, &balls);
   if (fresh)
-    RHO_TRY(build_tree(context, &(rho_points){0}, &answers, fresh));
+    RHO_TRY(build_tree(cloud, &(rho_tree){0}, &answers, fresh));
   if (answers.count > 0) {
     rho_tree old = cloud->ghosts;
-    RHO_TRY(build_tree(context, &old.points, &answers, &cloud->ghosts));
+    RHO_TRY(build_tree(cloud, &old, &answers, &cloud->ghosts));
     rho_tree_release(context, &old);
   }
   rho_buffer_release(context, &answers);

@@ -179,8 +179,9 @@ rho_status rho_input_open(rho_context *context, const rho_particles *particles,
   }
   if (input->skipped > 0)
     rho_warn(context,
-             "Skipped %" PRId64 " particles whose position, mass or smoothing length is not "
-             "finite, or whose smoothing length is negative.",
+             "Skipped %" PRId64
+             " particles whose position or mass is not finite, or whose smoothing "
+             "length or radius is negative or not finite.",
              input->skipped);
   return RHO_OK;
 }

@@ -4,12 +4,12 @@
 #include "base/simd.h"
 
 /* How a distance is measured. */
-typedef enum metric { EUCLIDEAN, IN_CELLS, IN_TURNED_CELLS } metric;
+typedef enum metric { EUCLIDEAN, LIFTED, IN_CELLS, IN_TURNED_CELLS } metric;
 
 /* One search in one image of one tree. */
 typedef struct query {
   const rho_space *space;
-  const rho_points *points;
+  const rho_tree *tree;
   rho_search *search;
   double centre[3]; /* moved into the image, or the centre's cell */
   double shift[3];
@@ -79,7 +79,7 @@ static void trim(rho_search *search) {
 /* Of the points whose coordinates start at x[0], x[1] and x[2]. */
 RHO_INLINE rho_vector offset_from_centre(const query *q, metric how, int axis,
                                          const double *const x[3]) {
-  if (how == EUCLIDEAN)
+  if (how <= LIFTED)
     return rho_load(x[axis]) - q->centre[axis];
   rho_vector along = how == IN_CELLS ? rho_load(x[axis]) + q->shift[axis] : rho_splat(0);
   for (int from = 0; from < 3 && how == IN_TURNED_CELLS; from++)
@@ -90,31 +90,35 @@ RHO_INLINE rho_vector offset_from_centre(const query *q, metric how, int axis,
 }
 
 RHO_INLINE rho_vector add_axis(metric how, int axis, rho_vector distance, rho_vector offset) {
-  return axis == 0          ? offset * offset
-         : how == EUCLIDEAN ? distance + offset * offset
-                            : rho_vmax(distance, offset * offset);
+  return axis == 0       ? offset * offset
+         : how <= LIFTED ? distance + offset * offset
+                         : rho_vmax(distance, offset * offset);
 }
 
 RHO_INLINE void list_near(const query *q, metric how, bool with_offsets, bool with_indices,
                           int64_t first, int64_t count) {
   rho_search *search = q->search;
   const query own = *q; /* local copies stay in registers */
+  const rho_points points = q->tree->points;
   const rho_vector limit = rho_splat(search->limit);
   int64_t listed = search->count;
   for (uint64_t left = (UINT64_C(1) << count) - 1; left; left >>= RHO_LANES, first += RHO_LANES) {
-    const double *const x[3] = {own.points->x[0] + first, own.points->x[1] + first,
-                                own.points->x[2] + first};
+    const double *const x[3] = {points.x[0] + first, points.x[1] + first, points.x[2] + first};
     rho_vector offset[3], distance = rho_splat(0);
     for (int axis = 0; axis < 3; axis++) {
       offset[axis] = offset_from_centre(&own, how, axis, x);
       distance = add_axis(how, axis, distance, offset[axis]);
     }
+    if (how == LIFTED)
+      distance += rho_load(own.tree->values + first);
     const unsigned near = rho_less(distance, limit) & (unsigned)left;
     rho_store_chosen(search->distances + listed, near, distance);
     for (int axis = 0; axis < 3 && with_offsets; axis++)
       rho_store_chosen(search->offsets[axis] + listed, near, offset[axis]);
     if (with_indices)
-      rho_store_chosen(search->indices + listed, near, rho_ramp() + (double)first);
+      rho_store_chosen(search->indices + listed, near,
+                       search->with_values ? rho_load(own.tree->values + first)
+                                           : rho_ramp() + (double)first);
     listed += __builtin_popcount(near);
   }
   search->count = listed;
@@ -139,11 +143,13 @@ RHO_INLINE void search_leaf(const query *q, metric how, int64_t first, int64_t c
 }
 
 static void search_in_space(const query *q, const rho_node *node);
+static void search_lifted(const query *q, const rho_node *node);
 static void search_in_cells(const query *q, const rho_node *node);
 static void search_in_turned_cells(const query *q, const rho_node *node);
 
 RHO_INLINE void descend(const query *q, metric how, const rho_node *node) {
   (how == EUCLIDEAN  ? search_in_space
+   : how == LIFTED   ? search_lifted
    : how == IN_CELLS ? search_in_cells
                      : search_in_turned_cells)(q, node);
 }
@@ -164,6 +170,8 @@ RHO_INLINE void search_node(const query *q, metric how, const rho_node *node) {
       const rho_vector high = offset_from_centre(q, how, axis, last_corner);
       distance = add_axis(how, axis, distance, rho_vmax(rho_vmax(low, -high), rho_splat(0)));
     }
+    if (how == LIFTED)
+      distance += rho_load(node->least + i);
     rho_store(distances + i, distance);
     near |= rho_less(distance, rho_splat(q->search->limit)) << i;
   }
@@ -186,6 +194,9 @@ RHO_INLINE void search_node(const query *q, metric how, const rho_node *node) {
 static void search_in_space(const query *q, const rho_node *node) {
   search_node(q, EUCLIDEAN, node);
 }
+static void search_lifted(const query *q, const rho_node *node) {
+  search_node(q, LIFTED, node);
+}
 static void search_in_cells(const query *q, const rho_node *node) {
   search_node(q, IN_CELLS, node);
 }
@@ -195,8 +206,11 @@ static void search_in_turned_cells(const query *q, const rho_node *node) {
 
 static void search_tree(const rho_space *space, const rho_tree *tree, const double centre[3],
                         rho_search *search) {
-  query q = {.space = space, .points = &tree->points, .search = search};
-  const metric how = !search->in_cells ? EUCLIDEAN : space->cell_frame ? IN_TURNED_CELLS : IN_CELLS;
+  query q = {.space = space, .tree = tree, .search = search};
+  const metric how = search->is_lifted   ? LIFTED
+                     : !search->in_cells ? EUCLIDEAN
+                     : space->cell_frame ? IN_TURNED_CELLS
+                                         : IN_CELLS;
   double reach[3] = {0};
   for (rho_images images = {0}; rho_next_image(space, tree, centre, reach, &images);) {
     for (int axis = 0; axis < 3; axis++) {
@@ -221,12 +235,12 @@ static void search_within(const rho_space *space, const double centre[3], double
                           rho_search *search) {
   search->count = 0;
   search->limit = limit;
-  const rho_node *home = search->near && !search->in_cells
+  const rho_node *home = search->near && !search->in_cells && !search->is_lifted
                              ? rho_ancestor_around(search->near, centre, sqrt(limit))
                              : NULL;
   if (home)
-    search_in_space(
-        &(query){space, &space->trees[0]->points, search, {centre[0], centre[1], centre[2]}}, home);
+    search_in_space(&(query){space, space->trees[0], search, {centre[0], centre[1], centre[2]}},
+                    home);
   for (int t = 0; t < 2 && !home; t++)
     if (space->trees[t] && space->trees[t]->root)
       search_tree(space, space->trees[t], centre, search);

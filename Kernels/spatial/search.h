@@ -27,12 +27,17 @@ typedef struct rho_search {
   int64_t wanted;  /* a full list is cut back to this many of the nearest */
   bool in_cells;   /* the distance is the largest difference of cell indices over the axes */
   bool sites_only; /* coincident points may count once, and far images not at all */
+  bool is_lifted;  /* a point's value is added to its distance */
   bool with_offsets, with_indices;
+  bool with_values;         /* in the place of the indices */
   const rho_ancestry *near; /* optional: that of a point of the first tree, to start from */
 
   double limit; /* every point nearer than this is in the list */
   int64_t count, capacity;
-  double *distances, *offsets[3], *indices, *scratch;
+  double *distances, *offsets[3], *scratch;
+  union {
+    double *indices, *values;
+  };
   char padding[64]; /* keeps threads off each other's cache lines */
 } rho_search;
 

@@ -9,6 +9,7 @@ rho_status rho_search_open(rho_context *context, rho_search *search) {
   RHO_NEW(context, search->scratch, room);
   for (int axis = 0; axis < 3 && search->with_offsets; axis++)
     RHO_NEW(context, search->offsets[axis], room);
+  search->with_indices |= search->with_values;
   if (search->with_indices)
     RHO_NEW(context, search->indices, room);
   return RHO_OK;

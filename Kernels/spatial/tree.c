@@ -3,7 +3,7 @@
 #include "base/invariants.h"
 #include "base/tasks.h"
 
-/* For speed only: a slab is 32 kB, the lists of a block fit the first cache, and a task pays. */
+/* For speed only: a slab is 36 kB, the lists of a block fit the first cache, and a task pays. */
 enum { NODES_PER_SLAB = 64, PARTITION_BLOCK = 128, OWN_TASK_FROM = 8192 };
 
 typedef struct range {
@@ -220,6 +220,7 @@ void rho_tree_release(rho_context *context, rho_tree *tree) {
     rho_release(context, tree->slabs.items[i]);
   rho_release(context, tree->slabs.items);
   rho_release(context, tree->leaves.items);
+  rho_release(context, tree->values);
   rho_points_release(context, &tree->points);
   *tree = (rho_tree){0};
 }

@@ -28,10 +28,12 @@ typedef struct rho_node {
     };
     int64_t count;
   } child[RHO_CHILDREN];
+  double least[RHO_CHILDREN]; /* of the points' values, if they have any */
 } rho_node;
 
 typedef struct rho_tree {
   rho_points points; /* in the order of the leaves */
+  double *values;    /* optional: a number for each, in that order */
   rho_bounds bounds;
   rho_node *root;     /* NULL without points */
   rho_indices leaves; /* the first point of each leaf; one more item holds the count of points */
@@ -80,6 +82,9 @@ RHO_INLINE const rho_node *rho_ancestor_around(const rho_ancestry *ancestry, con
 /* Reorders the points in place, and takes them over. */
 rho_status rho_tree_build(rho_context *context, const rho_points *points, rho_tree *tree);
 void rho_tree_release(rho_context *context, rho_tree *tree);
+
+/* Takes over `values`. */
+void rho_tree_set_values(rho_tree *tree, double *values);
 
 /* For points that stand for things with a size: makes the boxes hold those whole. `i` is a place in
  * the order of the leaves. The searches of search.h then no longer serve. */

@@ -23,3 +23,23 @@ void rho_tree_fit(rho_tree *tree, rho_bounds_function *bounds_of, const void *th
   if (tree->root)
     tree->bounds = fit_node(tree->root, bounds_of, things);
 }
+
+static double find_least(rho_node *node, const double *values) {
+  double all = INFINITY;
+  for (int i = 0; i < RHO_CHILDREN; i++) {
+    double least = node->child[i].count == 0 && node->child[i].node
+                       ? find_least(node->child[i].node, values)
+                       : INFINITY;
+    for (int64_t j = 0; j < node->child[i].count; j++)
+      least = rho_min(values[node->child[i].first + j], least);
+    node->least[i] = least;
+    all = rho_min(least, all);
+  }
+  return all;
+}
+
+void rho_tree_set_values(rho_tree *tree, double *values) {
+  tree->values = values;
+  if (tree->root)
+    find_least(tree->root, values);
+}

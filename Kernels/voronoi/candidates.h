@@ -14,10 +14,10 @@ typedef struct rho_clipping {
   rho_visit *visit;
   rho_cell *cell;
   int candidates;
-  double complete; /* every particle within the root of this is a candidate */
-  double scale;    /* a length to start from */
-  double nearest;  /* no particle but the candidates is nearer */
-  double *const *offsets;
+  double complete;                /* every particle within the root of this is a candidate */
+  double scale;                   /* a length to start from */
+  double nearest;                 /* no particle but the candidates is nearer */
+  double *const *offsets, *lifts; /* no lifts without radii */
 } rho_clipping;
 
 static inline void rho_search_candidates(rho_clipping *c) {
@@ -39,9 +39,11 @@ static inline void rho_take_delaunay_candidates(rho_clipping *c) {
                                      c->cell->neighbors.capacity);
   double nearest = INFINITY;
   for (int i = 0; i < c->candidates; i++) {
+    const int64_t other = c->visit->particle - place + block->neighbors[block->starts[place] + i];
     double site[3];
-    rho_point_at(&c->visit->cloud->own.points,
-                 c->visit->particle - place + block->neighbors[block->starts[place] + i], site);
+    rho_point_at(&c->visit->cloud->own.points, other, site);
+    if (c->lifts)
+      c->lifts[i] = c->visit->cloud->own.values[other];
     for (int axis = 0; axis < 3; axis++)
       c->offsets[axis][i] = site[axis] - c->visit->position[axis];
     const double squared = rho_squared_distance(site, c->visit->position);
@@ -50,7 +52,7 @@ static inline void rho_take_delaunay_candidates(rho_clipping *c) {
   c->scale = sqrt(nearest);
 }
 
-/* A vertex v is beyond a candidate's bisector where pole . v > 1. */
+/* A vertex v is beyond a candidate's bisector where pole . (v, 1) > 1. */
 static inline void rho_make_poles(const rho_clipping *c) {
   RHO_ASSERT(c->candidates <= RHO_MOST_CANDIDATES);
   for (int i = 0; i < c->candidates; i += RHO_LANES) {
@@ -62,14 +64,14 @@ static inline void rho_make_poles(const rho_clipping *c) {
     rho_store(c->cell->poles[0] + i, rho_where_less(rho_ramp(), left, x * inverse));
     rho_store(c->cell->poles[1] + i, rho_where_less(rho_ramp(), left, y * inverse));
     rho_store(c->cell->poles[2] + i, rho_where_less(rho_ramp(), left, z * inverse));
+    if (c->lifts)
+      rho_store(c->cell->poles[3] + i,
+                rho_where_less(rho_ramp(), left,
+                               0.5 * (c->cell->lift - rho_load(c->lifts + i)) * inverse));
   }
   for (int64_t i = rho_whole_vectors(c->candidates); i % RHO_CANDIDATES_AT_ONCE; i += RHO_LANES)
-    for (int axis = 0; axis < 3; axis++)
-      rho_store(c->cell->poles[axis] + i, rho_splat(0));
-}
-
-RHO_INLINE rho_plane rho_bisector(const double offset[3]) {
-  return (rho_plane){{offset[0], offset[1], offset[2]}, 0.5 * rho_dot(offset, offset)};
+    for (int k = 0; k < 4; k++)
+      rho_store(c->cell->poles[k] + i, rho_splat(0));
 }
 
 /* Each score carries its candidate's number in its last bits, so one maximum finds both. */
@@ -82,9 +84,10 @@ RHO_INLINE bool rho_find_among_candidates(const rho_clipping *c, const double ve
   for (int64_t i = 0; i < c->candidates; i += RHO_CANDIDATES_AT_ONCE) {
     RHO_UNROLL
     for (int64_t k = i; k < i + RHO_CANDIDATES_AT_ONCE; k += RHO_LANES, numbers += RHO_LANES) {
-      const rho_vector score = rho_fma(rho_load(poles[0] + k), rho_splat(vertex[0]),
-                                       rho_fma(rho_load(poles[1] + k), rho_splat(vertex[1]),
-                                               rho_load(poles[2] + k) * vertex[2]));
+      const rho_vector score = rho_fma(
+          rho_load(poles[0] + k), rho_splat(vertex[0]),
+          rho_fma(rho_load(poles[1] + k), rho_splat(vertex[1]),
+                  rho_fma(rho_load(poles[2] + k), rho_splat(vertex[2]), rho_load(poles[3] + k))));
       best = rho_vmax(best, (rho_vector)(((rho_words)score & ~number_bits) | numbers));
     }
   }
@@ -92,7 +95,8 @@ RHO_INLINE bool rho_find_among_candidates(const rho_clipping *c, const double ve
     return false;
   const uint64_t found = rho_as_words(rho_splat(rho_lane_max(best)))[0] & number_bits;
   *plane =
-      rho_bisector((double[3]){c->offsets[0][found], c->offsets[1][found], c->offsets[2][found]});
+      rho_bisector((double[3]){c->offsets[0][found], c->offsets[1][found], c->offsets[2][found]},
+                   c->lifts ? c->lifts[found] - c->cell->lift : 0);
   return true;
 }
 

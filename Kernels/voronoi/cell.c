@@ -33,16 +33,21 @@ rho_status rho_tessellation_open(const rho_cloud *cloud, const rho_bounds *box,
   return rho_delaunay_build(cloud->context, &cloud->own.points, &tessellation->delaunay);
 }
 
-rho_needs rho_cell_needs(void) {
+rho_needs rho_cell_needs(const rho_cloud *cloud) {
   return (rho_needs){.neighbors = USUAL_NEIGHBORS,
-                     .answer = {.wanted = ANSWERS_FOR_A_VERTEX, .sites_only = true}};
+                     .answer = {.wanted = ANSWERS_FOR_A_VERTEX,
+                                .sites_only = true,
+                                .is_lifted = cloud->own.values}};
 }
 
-rho_status rho_cell_open(rho_context *context, rho_cell *cell) {
-  *cell = (rho_cell){
-      .neighbors = {.wanted = USUAL_NEIGHBORS, .sites_only = true, .with_offsets = true}};
-  for (int axis = 0; axis < 3; axis++)
-    RHO_NEW(context, cell->poles[axis], RHO_MOST_CANDIDATES);
+rho_status rho_cell_open(const rho_cloud *cloud, rho_cell *cell) {
+  rho_context *context = cloud->context;
+  *cell = (rho_cell){.neighbors = {.wanted = USUAL_NEIGHBORS,
+                                   .sites_only = true,
+                                   .with_offsets = true,
+                                   .with_values = cloud->own.values}};
+  for (int k = 0; k < 4; k++)
+    RHO_NEW(context, cell->poles[k], RHO_MOST_CANDIDATES);
   RHO_NEW(context, cell->empty_balls, 1 << RHO_EMPTY_BALL_BITS);
   return rho_search_open(context, &cell->neighbors);
 }
@@ -51,13 +56,14 @@ rho_status rho_cell_require_balls(const rho_cell *cell, rho_visit *visit) {
   double farthest = 0;
   for (int axis = 0; axis < 3; axis++)
     farthest += rho_square(rho_max(-cell->bounds.low[axis], cell->bounds.high[axis]));
-  const rho_bounds reach = rho_bounds_around(visit->position, 2.01 * sqrt(farthest));
+  const rho_bounds reach =
+      rho_bounds_around(visit->position, 1.005 * sqrt(rho_cutting_range(farthest, cell->lift)));
   if (rho_bounds_hold(&visit->cloud->safe, &reach))
     return RHO_OK;
   for (int64_t i = 0; i < cell->uncut.count; i++) {
     const double *x = cell->vertices.items[cell->uncut.items[i]].x, *from = visit->position;
     RHO_TRY(rho_require_ball(visit, (double[3]){from[0] + x[0], from[1] + x[1], from[2] + x[2]},
-                             rho_dot(x, x)));
+                             rho_cutting_limit(rho_dot(x, x), cell->lift)));
   }
   return RHO_OK;
 }

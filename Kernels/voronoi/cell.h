@@ -9,6 +9,7 @@
 #include "voronoi/delaunay.h"
 #include "voronoi/empty_balls.h"
 #include "voronoi/hull.h"
+#include "voronoi/metric.h"
 
 /* Three edges meet at every vertex. A link is 4 times the vertex at the edge's far end plus the
  * edge's slot there; to go round a face, leave each vertex by the slot after the one of arrival. */
@@ -52,11 +53,12 @@ typedef struct rho_cell {
   RHO_LIST(int32_t) uncut;       /* the numbers of the others */
   RHO_LIST(rho_plane) planes;    /* all that cut it */
   rho_bounds bounds;             /* from the particle */
+  double lift;                   /* its particle's */
   double tolerance;              /* lengths below this are rounding errors */
 
   /* Kept from one cell to the next: */
   rho_search neighbors;
-  double next_limit, *poles[3];
+  double next_limit, *poles[4];
   RHO_LIST(int32_t) edges;
   RHO_LIST(rho_face) faces;
   rho_empty_ball *empty_balls;
@@ -71,8 +73,10 @@ rho_status rho_tessellation_open(const rho_cloud *cloud, const rho_bounds *box,
                                  rho_outer_cells outer_cells, rho_tessellator tessellator,
                                  rho_hull_margins margins, rho_tessellation *tessellation);
 
-rho_needs rho_cell_needs(void);
-rho_status rho_cell_open(rho_context *context, rho_cell *cell);
+/* Cells are radical if the cloud's particles have values, which are then their lifts. Coincident
+ * ones must have the same. */
+rho_needs rho_cell_needs(const rho_cloud *cloud);
+rho_status rho_cell_open(const rho_cloud *cloud, rho_cell *cell);
 
 /* Makes the visited particle's cell, which is of no use if that defers the visit. */
 typedef rho_status rho_cell_function(const rho_tessellation *tessellation, rho_visit *visit,

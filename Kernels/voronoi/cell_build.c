@@ -35,7 +35,8 @@ static rho_status cut_box(const rho_clipping *c, const rho_bounds *box) {
     if (rho_is_cut(&cell->vertices.items[i]) ||
         !(rho_find_among_candidates(c, vertex, &plane) ||
           (c->tessellation->hull && find_hull_facet(c, vertex, &plane)) ||
-          (4 * rho_dot(vertex, vertex) > c->complete && rho_find_among_all(c, vertex, &plane))))
+          (rho_cutting_range(rho_dot(vertex, vertex), cell->lift) > c->complete &&
+           rho_find_among_all(c, vertex, &plane))))
       continue;
     RHO_TRY(rho_cell_cut(context, cell, plane, i));
     if (!may_be_negligible || cell->planes.count != CUTS_BEFORE_SIZE_CHECK)
@@ -62,12 +63,16 @@ static rho_status cut_within(const rho_clipping *c, double radius, bool *is_cram
         rho_max(period > 0 ? -period / 2 : c->tessellation->walls.low[axis] - position, -radius);
     box.high[axis] =
         rho_min(period > 0 ? period / 2 : c->tessellation->walls.high[axis] - position, radius);
+    if (box.low[axis] > box.high[axis]) { /* The particle is far outside the walls. */
+      *is_cramped = true;
+      return RHO_OK;
+    }
   }
   c->cell->tolerance = TOLERANCE * rho_bounds_longest_side(&box);
   RHO_TRY(cut_box(c, &box));
   const rho_bounds roomy = rho_bounds_around((double[3]){0}, 0.99 * radius);
   const bool is_walled = rho_bounds_hold(&roomy, &box);
-  /* A cell that the hull has cut away whole may still have a part farther out. */
+  /* A cell that has been cut away whole may still have a part farther out. */
   *is_cramped =
       !is_walled && (!rho_bounds_hold(&roomy, &c->cell->bounds) || c->cell->uncut.count == 0);
   return RHO_OK;
@@ -78,7 +83,9 @@ rho_status RHO_VARIANT(rho_cell_build)(const rho_tessellation *tessellation, rho
   rho_clipping c = {.tessellation = tessellation,
                     .visit = visit,
                     .cell = cell,
-                    .offsets = cell->neighbors.offsets};
+                    .offsets = cell->neighbors.offsets,
+                    .lifts = cell->neighbors.values};
+  cell->lift = c.lifts ? visit->cloud->own.values[visit->particle] : 0;
   if (tessellation->delaunay)
     rho_take_delaunay_candidates(&c);
   else

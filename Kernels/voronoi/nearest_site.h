@@ -8,9 +8,9 @@
 #include <string.h>
 
 typedef struct rho_site_search {
-  const rho_points *points;
-  double from[3], vertex[3], tolerance;
-  double excess, offset[3];
+  const rho_tree *tree;
+  double from[3], lift, vertex[3], tolerance;
+  double excess, offset[3], rise;
   double
       least; /* a plain excess below this is no more than rounding, as at the vertex's own sites */
   bool is_far, has_met_any;
@@ -18,25 +18,29 @@ typedef struct rho_site_search {
 
 /* Nearly every search finds nothing, so a whole leaf is tested before any lane is looked at. */
 RHO_INLINE void rho_search_sites(rho_site_search *n, int64_t first, int64_t count) {
+  double *const *x = n->tree->points.x;
+  const double *lifts = n->tree->values;
   uint64_t beyond = 0;
-  for (int64_t i = 0; i < count; i += RHO_LANES) {
-    rho_vector twice = rho_splat(0);
-    for (int axis = 0; axis < 3; axis++) {
-      const rho_vector offset = rho_load(n->points->x[axis] + first + i) - n->from[axis];
-      twice = rho_fma(offset, 2 * n->vertex[axis] - offset, twice);
-    }
-    beyond |= (uint64_t)rho_less(rho_splat(2 * n->least), twice) << i;
+  for (int64_t i = first; i < first + count; i += RHO_LANES) {
+    const rho_vector offset[3] = {rho_load(x[0] + i) - n->from[0], rho_load(x[1] + i) - n->from[1],
+                                  rho_load(x[2] + i) - n->from[2]},
+                     rise = lifts ? rho_load(lifts + i) - n->lift : rho_splat(0);
+    beyond |= (uint64_t)rho_less(rho_splat(n->least), rho_beyond_bisector(n->vertex, offset, rise))
+              << (i - first);
   }
   for (beyond &= (UINT64_C(1) << count) - 1; beyond; beyond &= beyond - 1) {
-    double offset[3], excess = 0;
+    const int64_t i = first + __builtin_ctzll(beyond);
+    const double rise = lifts ? lifts[i] - n->lift : 0;
+    double offset[3], excess = -0.5 * rise;
     n->has_met_any = true;
     for (int axis = 0; axis < 3; axis++) {
-      offset[axis] = n->points->x[axis][first + __builtin_ctzll(beyond)] - n->from[axis];
+      offset[axis] = x[axis][i] - n->from[axis];
       excess +=
           offset[axis] * (n->vertex[axis] - 0.5 * offset[axis]) - n->tolerance * fabs(offset[axis]);
     }
     if (excess > n->excess) {
       n->least = n->excess = excess;
+      n->rise = rise;
       memcpy(n->offset, offset, sizeof offset);
     }
   }
@@ -46,13 +50,13 @@ static inline void rho_search_branches(rho_site_search *n, const rho_node *node)
   double limits[RHO_CHILDREN];
   unsigned open = 0;
   for (int i = 0; i < RHO_CHILDREN; i += RHO_LANES) {
-    rho_vector limit = rho_splat(0);
-    for (int axis = 0; axis < 3; axis++) {
-      const rho_vector low = rho_load(node->low[axis] + i) - n->from[axis],
-                       high = rho_load(node->high[axis] + i) - n->from[axis];
-      const rho_vector offset = rho_vclamp(rho_splat(n->vertex[axis]), low, high);
-      limit = rho_fma(offset, n->vertex[axis] - 0.5 * offset, limit);
-    }
+    rho_vector nearest[3];
+    for (int axis = 0; axis < 3; axis++)
+      nearest[axis] =
+          rho_vclamp(rho_splat(n->vertex[axis]), rho_load(node->low[axis] + i) - n->from[axis],
+                     rho_load(node->high[axis] + i) - n->from[axis]);
+    const rho_vector limit = rho_beyond_bisector(
+        n->vertex, nearest, n->tree->values ? rho_load(node->least + i) - n->lift : rho_splat(0));
     rho_store(limits + i, limit);
     open |= rho_less(rho_splat(n->excess), limit) << i;
   }
@@ -77,7 +81,7 @@ static inline void rho_search_space(const rho_visit *visit, const rho_empty_ball
   const rho_space *space = &visit->cloud->space;
   const rho_node *home = rho_ancestor_around(&visit->ancestry, ball->centre, ball->radius);
   if (home) {
-    n->points = &space->trees[0]->points;
+    n->tree = space->trees[0];
     memcpy(n->from, visit->position, sizeof n->from);
     rho_search_branches(n, home);
     return;
@@ -89,7 +93,7 @@ static inline void rho_search_space(const rho_visit *visit, const rho_empty_ball
     for (rho_images images = {0};
          space->trees[t]->root &&
          rho_next_image(space, space->trees[t], ball->centre, reach, &images);) {
-      n->points = &space->trees[t]->points;
+      n->tree = space->trees[t];
       rho_subtract(visit->position, images.shift, n->from);
       rho_search_branches(n, space->trees[t]->root);
     }
@@ -100,14 +104,15 @@ static inline bool rho_find_among_all(const rho_clipping *c, const double vertex
   const double *position = c->visit->position;
   rho_empty_ball ball = {
       {position[0] + vertex[0], position[1] + vertex[1], position[2] + vertex[2]},
-      sqrt(rho_dot(vertex, vertex)),
+      sqrt(rho_cutting_limit(rho_dot(vertex, vertex), c->cell->lift)),
       c->cell->tolerance * c->nearest,
       c->visit->cloud->ghosts.points.count};
   rho_empty_ball *known = rho_empty_ball_at(c->cell->empty_balls, ball.centre);
   if (rho_empty_ball_proves(known, &ball))
     return false;
   ball.excess *= 0.01; /* so that what this search proves has a margin for the next three cells */
-  rho_site_search n = {.vertex = {vertex[0], vertex[1], vertex[2]},
+  rho_site_search n = {.lift = c->cell->lift,
+                       .vertex = {vertex[0], vertex[1], vertex[2]},
                        .tolerance = c->cell->tolerance,
                        .least = ball.excess,
                        .is_far = ball.radius > 2 * c->scale};
@@ -115,7 +120,7 @@ static inline bool rho_find_among_all(const rho_clipping *c, const double vertex
   /* On a periodic axis the search leaves out images that no vertex of this cell can be near. */
   if (!n.has_met_any && ball.radius < 0.5 * rho_shortest_period(&c->visit->cloud->space))
     *known = ball;
-  *plane = rho_bisector(n.offset);
+  *plane = rho_bisector(n.offset, n.rise);
   return n.excess > 0;
 }
 

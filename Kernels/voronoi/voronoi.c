@@ -5,6 +5,8 @@
 #include "points/redistribution.h"
 #include "voronoi/cell_mesh.h"
 
+#include <limits.h>
+
 /* A cell goes back to the rank that gave its particle as doubles: these, then the coordinates of
  * its points, then its stream. */
 enum { ID, VOLUME, DENSITY, FACES, COORDINATES, STREAM, HEADER };
@@ -23,6 +25,7 @@ typedef struct tessellating {
   rho_cloud cloud;
   rho_tessellation tessellation;
   double thickness; /* what the directions in which the particles are flat add to a volume */
+  double greatest_radius;
   worker *workers;
   rho_send_queue *queues;
   rho_voronoi *result;
@@ -46,58 +49,65 @@ static void set_row(rho_voronoi *result, int64_t row, const double *header) {
   result->faces[row] = (int32_t)header[FACES];
 }
 
-/* Where a particle of the tree came from: the rank, and its index there. */
-static void find_origin(const tessellating *job, int64_t particle, double origin[2]) {
-  const int64_t id = job->cloud.own.points.id[particle];
-  origin[0] =
-      job->redistribution.origin_id.data ? rho_array_at(&job->redistribution.origin_rank, id) : 0;
-  origin[1] = job->redistribution.origin_id.data ? rho_array_at(&job->redistribution.origin_id, id)
-                                                 : (double)id;
+/* Of a particle of the tree. */
+static rho_origin origin_of(const tessellating *job, int64_t particle) {
+  return rho_origin_of(&job->redistribution, job->cloud.own.points.id[particle]);
 }
 
-static rho_status pack_numbers(const tessellating *job, int thread, double rank,
-                               const double *numbers, int64_t count) {
+static rho_status pack_numbers(const tessellating *job, int thread, int rank, const double *numbers,
+                               int64_t count) {
   for (int64_t i = 0; i < count; i++)
-    RHO_TRY(rho_pack_copy(job->context, &job->queues[thread], (int)rank, numbers + i));
+    RHO_TRY(rho_pack_copy(job->context, &job->queues[thread], rank, numbers + i));
   return RHO_OK;
 }
 
 static rho_status pack_polyhedron(const tessellating *job, const rho_visit *visit,
-                                  const double origin[2], double *header) {
+                                  rho_origin origin, double *header) {
   worker *own = &job->workers[visit->thread];
   RHO_TRY(rho_mesh_cell(job->context, &own->cell, visit->position, &own->mesh));
-  header[ID] = origin[1];
+  header[ID] = (double)origin.id;
   header[FACES] = own->mesh.faces;
   header[COORDINATES] = (double)own->mesh.points.count;
   header[STREAM] = (double)own->mesh.stream.count;
-  RHO_TRY(pack_numbers(job, visit->thread, origin[0], header, HEADER));
-  RHO_TRY(
-      pack_numbers(job, visit->thread, origin[0], own->mesh.points.items, own->mesh.points.count));
-  return pack_numbers(job, visit->thread, origin[0], own->mesh.stream.items,
+  RHO_TRY(pack_numbers(job, visit->thread, origin.rank, header, HEADER));
+  RHO_TRY(pack_numbers(job, visit->thread, origin.rank, own->mesh.points.items,
+                       own->mesh.points.count));
+  return pack_numbers(job, visit->thread, origin.rank, own->mesh.stream.items,
                       own->mesh.stream.count);
 }
 
-static bool coincides(const rho_points *points, int64_t i, const rho_visit *visit) {
-  return points->x[0][i] == visit->position[0] && points->x[1][i] == visit->position[1] &&
-         points->x[2][i] == visit->position[2];
+static bool coincide(const rho_points *points, int64_t i, int64_t j) {
+  return points->x[0][i] == points->x[0][j] && points->x[1][i] == points->x[1][j] &&
+         points->x[2][i] == points->x[2][j];
+}
+
+static double own_lift(const tessellating *job, int64_t particle) {
+  return rho_lift_of(
+      rho_array_at(&job->input.particles.smoothing_length, job->cloud.own.points.id[particle]),
+      job->greatest_radius);
+}
+
+/* Of the particles at one position, those with the greatest radius share the cell. */
+static bool shares_cell(const tessellating *job, int64_t i, const rho_visit *visit) {
+  const rho_tree *tree = &job->cloud.own;
+  return coincide(&tree->points, i, visit->particle) &&
+         (!tree->values || own_lift(job, i) == tree->values[i]);
 }
 
 /* Particles at one position are in one leaf. Returns their number, and the one that came first. */
 static int64_t find_coincident(const tessellating *job, const rho_visit *visit, double *mass,
                                int64_t *first) {
-  const rho_points *points = &job->cloud.own.points;
   const int64_t *starts = job->cloud.own.leaves.items + visit->leaf;
   int64_t coincident = 0;
-  double earliest[2] = {INFINITY, 0}, origin[2];
+  rho_origin earliest = {INT_MAX};
   for (int64_t i = starts[0]; i < starts[1]; i++) {
-    if (!coincides(points, i, visit))
+    if (!shares_cell(job, i, visit))
       continue;
     coincident++;
-    *mass += rho_particle_mass(&job->input.particles, points->id[i]);
-    find_origin(job, i, origin);
-    if (origin[0] < earliest[0] || (origin[0] == earliest[0] && origin[1] < earliest[1])) {
-      earliest[0] = origin[0];
-      earliest[1] = origin[1];
+    *mass += rho_particle_mass(&job->input.particles, job->cloud.own.points.id[i]);
+    const rho_origin origin = origin_of(job, i);
+    if (origin.rank < earliest.rank || (origin.rank == earliest.rank && origin.id < earliest.id)) {
+      earliest = origin;
       *first = i;
     }
   }
@@ -108,7 +118,7 @@ static rho_status measure_cell(void *data, rho_visit *visit) {
   const tessellating *job = data;
   rho_cell *cell = &job->workers[visit->thread].cell;
   int64_t first = 0;
-  double mass = 0, origin[2];
+  double mass = 0;
   const int64_t coincident = find_coincident(job, visit, &mass, &first);
   if (first != visit->particle && visit->coincident == 1) /* One cell serves them all. */
     return RHO_OK;
@@ -117,25 +127,81 @@ static rho_status measure_cell(void *data, rho_visit *visit) {
     return RHO_OK;
   int faces;
   const double volume = RHO_SELECT(job->context, rho_cell_volume)(cell, &faces) / job->thickness;
+  if (!(volume > 0)) /* A radical cell may shrink to a face. */
+    return RHO_OK;
   double header[HEADER] = {[VOLUME] = volume, [DENSITY] = mass / volume, [FACES] = faces};
-  if (job->options->with_polyhedra) {
-    find_origin(job, first, origin);
-    return pack_polyhedron(job, visit, origin, header);
-  }
+  if (job->options->with_polyhedra)
+    return pack_polyhedron(job, visit, origin_of(job, first), header);
   header[VOLUME] /= (double)coincident;
   for (int64_t i = coincident > 1 ? job->cloud.own.leaves.items[visit->leaf] : first,
                left = coincident;
        left > 0; i++) {
-    if (!coincides(&job->cloud.own.points, i, visit))
+    if (!shares_cell(job, i, visit))
       continue;
     left--;
-    find_origin(job, i, origin);
-    header[ID] = origin[1];
-    if (origin[0] == job->context->rank)
-      set_row(job->result, (int64_t)origin[1], header);
+    const rho_origin origin = origin_of(job, i);
+    header[ID] = (double)origin.id;
+    if (origin.rank == job->context->rank)
+      set_row(job->result, origin.id, header);
     else
-      RHO_TRY(pack_numbers(job, visit->thread, origin[0], header, HEADER));
+      RHO_TRY(pack_numbers(job, visit->thread, origin.rank, header, HEADER));
   }
+  return RHO_OK;
+}
+
+static rho_status set_lifts(tessellating *job) {
+  rho_tree *tree = &job->cloud.own;
+  double *lifts;
+  RHO_NEW(job->context, lifts, tree->points.count);
+  for (int64_t i = 0; i < tree->points.count; i++)
+    job->greatest_radius =
+        rho_max(rho_array_at(&job->input.particles.smoothing_length, tree->points.id[i]),
+                job->greatest_radius);
+  RHO_TRY(rho_reduce(job->context, RHO_MAX, &job->greatest_radius, 1));
+  if (job->greatest_radius > 1e90)
+    return RHO_REFUSE(job->context, "RadiusArray reaches %g; the limit is 1e+90.",
+                      job->greatest_radius);
+#pragma omp parallel for num_threads(job->context->threads)
+  for (int64_t leaf = 0; leaf < tree->leaves.count; leaf++) {
+    const int64_t first = tree->leaves.items[leaf], end = tree->leaves.items[leaf + 1];
+    for (int64_t i = first; i < end; i++)
+      lifts[i] = own_lift(job, i);
+    /* The first of those that coincide gets their least, and then hands it on. */
+    for (int pass = 0; pass < 2; pass++)
+      for (int64_t i = first; i < end; i++) {
+        int64_t same = first;
+        while (!coincide(&tree->points, same, i))
+          same++;
+        lifts[i] = lifts[same] = rho_min(lifts[i], lifts[same]);
+      }
+  }
+  rho_tree_set_values(tree, lifts);
+  return RHO_OK;
+}
+
+/* Leaves the box alone where the particles repeat, or where they and the walls are flat. */
+static rho_status take_walls(const tessellating *job, bool is_walled[3], rho_bounds *box) {
+  const double *walls = job->options->walls;
+  const rho_input *input = &job->input;
+  if (job->options->outer_cells == RHO_DISCARD ||
+      (job->options->outer_cells == RHO_CLIP_TO_HULL && !rho_input_is_periodic(input))) {
+    rho_warn(job->context, "Bounds are not used, since OuterCells is not Clip To Box.");
+    return RHO_OK;
+  }
+  for (int axis = 0; axis < 3; axis++) {
+    const bool is_flat = rho_input_is_flat(input, axis) && walls[2 * axis] == walls[2 * axis + 1];
+    is_walled[axis] = input->period[axis] == 0 && !is_flat;
+    if (!is_walled[axis])
+      continue;
+    RHO_TRY(rho_check_bounds(job->context, "Bounds", walls, axis));
+    box->low[axis] = walls[2 * axis];
+    box->high[axis] = walls[2 * axis + 1];
+  }
+  if (!rho_bounds_hold(box, &input->bounds))
+    rho_warn(job->context,
+             "The particles reach from " RHO_BOUNDS_FORMAT ", beyond Bounds. Those outside keep "
+             "the parts of their cells that are inside.",
+             RHO_BOUNDS_VALUES(input->bounds));
   return RHO_OK;
 }
 
@@ -147,9 +213,12 @@ static rho_status open_tessellation(tessellating *job) {
   const double width = rho_bounds_longest_side(&input->bounds),
                height = width > 0 ? width / sqrt((double)input->total) : 1;
   rho_bounds box = input->bounds;
+  bool is_walled[3] = {0};
+  if (job->options->has_walls)
+    RHO_TRY(take_walls(job, is_walled, &box));
   int flat = 0;
   for (int axis = 0; axis < 3; axis++) {
-    const bool is_flat = rho_input_is_flat(input, axis);
+    const bool is_flat = !is_walled[axis] && rho_input_is_flat(input, axis);
     const double padding = has_hull ? height : is_flat ? height / 2 : 0;
     box.low[axis] -= padding;
     box.high[axis] += padding;
@@ -215,13 +284,27 @@ static rho_status unpack_polyhedra(rho_context *context, const rho_message_buffe
   return RHO_OK;
 }
 
+static rho_status measure_cells(tessellating *job) {
+  rho_context *context = job->context;
+  RHO_TRY(rho_redistribute_particles(context, NULL, NULL, NULL, true, &job->input,
+                                     &job->redistribution));
+  RHO_TRY(rho_cloud_open(context, &job->input, &job->redistribution.blocks, &job->cloud));
+  if (job->input.particles.smoothing_length.data)
+    RHO_TRY(set_lifts(job));
+  for (int thread = 0; thread < context->threads; thread++)
+    RHO_TRY(rho_cell_open(&job->cloud, &job->workers[thread].cell));
+  RHO_TRY(open_tessellation(job));
+  const rho_needs needs = rho_cell_needs(&job->cloud);
+  return rho_cloud_walk(&job->cloud, &needs, 1, measure_cell, job);
+}
+
 static rho_status tessellate(tessellating *job, const rho_particles *given) {
   rho_context *context = job->context;
-  const rho_particles particles = {given->count,
-                                   {given->position[0], given->position[1], given->position[2]},
-                                   given->mass,
-                                   given->uniform_mass,
-                                   .ignored = given->ignored};
+  const rho_particles particles = {
+      given->count,         {given->position[0], given->position[1], given->position[2]},
+      given->mass,          given->uniform_mass,
+      job->options->radius, /* which is checked and moved alike */
+      given->ignored};
   RHO_TRY(rho_input_open(context, &particles, &job->options->periodic, RHO_IDENTITY, &job->input));
   if (job->options->with_polyhedra)
     RHO_TRY(rho_require_memory(context, 6e3 * (double)particles.count,
@@ -230,18 +313,10 @@ static rho_status tessellate(tessellating *job, const rho_particles *given) {
     RHO_TRY(allocate_rows(context, particles.count, job->result));
   RHO_NEW(context, job->workers, context->threads);
   RHO_NEW(context, job->queues, context->threads);
-  for (int thread = 0; thread < context->threads; thread++) {
+  for (int thread = 0; thread < context->threads; thread++)
     job->queues[thread].size = sizeof(double);
-    RHO_TRY(rho_cell_open(context, &job->workers[thread].cell));
-  }
-  if (job->input.total > 0) {
-    const rho_needs needs = rho_cell_needs();
-    RHO_TRY(rho_redistribute_particles(context, NULL, NULL, NULL, true, &job->input,
-                                       &job->redistribution));
-    RHO_TRY(rho_cloud_open(context, &job->input, &job->redistribution.blocks, &job->cloud));
-    RHO_TRY(open_tessellation(job));
-    RHO_TRY(rho_cloud_walk(&job->cloud, &needs, 1, measure_cell, job));
-  }
+  if (job->input.total > 0)
+    RHO_TRY(measure_cells(job));
   rho_message_buffer received;
   RHO_TRY(rho_send_queued(context, job->queues, context->threads, &received));
   if (job->options->with_polyhedra)

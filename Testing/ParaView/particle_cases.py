@@ -65,6 +65,10 @@ def tessellate(name, split, settings, rank, ranks):
     return simple.VoronoiCells(Input=share(name, split, rank, ranks), MassArray="Mass", **settings)
 
 
+def at_particles(name, split, settings, rank, ranks):
+    return simple.LocalDensity(Input=share(name, split, rank, ranks), MassArray="Mass", **settings)
+
+
 def lacking_on_one_rank(rank, ranks):
     arrays = {} if rank == ranks - 1 else {"Mass": np.ones(50)}
     return simple.ParticleDensity(Input=piece(cloud(clumpy(50, rank), **arrays)), MassArray="Mass")
@@ -138,6 +142,33 @@ for index, settings in enumerate(
     [{}, PERIODIC, {"OutputType": "Particles", "Tessellator": "Qhull"}, {"OuterCells": "Discard"}]
 ):
     CASES[f"voronoi {index}"] = partial(tessellate, "clumps", SPLITS[index], settings)
+WALLS = {"OuterCells": "Clip To Box", "UseInputBounds": 0, "Bounds": [-0.1, 1.2] * 3}
+for index, settings in enumerate([WALLS, PERIODIC]):
+    CASES[f"voronoi with radii {index}"] = partial(
+        tessellate,
+        "clumps",
+        SPLITS[-index],
+        {"RadiusArray": "H", "OutputType": "Particles", **settings},
+    )
+for index, (name, settings) in enumerate(
+    [
+        ("clumps", {}),
+        ("void", PERIODIC),
+        ("coincident", {"Kernel": "Cubic Spline"}),
+        ("clumps", {"Estimator": "KDE", **PERIODIC}),
+        ("many", {"Estimator": "KDE", "Bandwidth": 0.004, **PERIODIC}),
+    ]
+):
+    CASES[f"local {index}"] = partial(at_particles, name, SPLITS[index], settings)
+for index, view in enumerate(
+    [{}, PERIODIC, *({**view, "UseInputBounds": 0} for view in VIEWS.values())]
+):
+    CASES[f"density KDE {index}"] = partial(
+        estimate,
+        "clumps",
+        SPLITS[index % 5],
+        {**FULL, **view, "Estimator": "KDE", "ComputeDispersion": 1},
+    )
 
 
 def halo_image(projection, exact):

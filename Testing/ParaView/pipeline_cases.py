@@ -90,6 +90,11 @@ FILTERS = {
         [volume, tetrahedra, particles],
         1,
     ),
+    "LocalDensity": (
+        lambda inputs: simple.LocalDensity(Input=inputs[0], Kernel="Cubic Spline"),
+        [volume, particles],
+        1,
+    ),
     "SurfaceDensity": (
         lambda inputs: simple.SurfaceDensity(Input=inputs, **KERNEL),
         [contour, ball],
@@ -109,7 +114,7 @@ FILTERS = {
         lambda inputs: simple.PoissonDiskSurface(
             Input=inputs[0], SizeBy="Count", NumberOfPoints=200
         ),
-        [volume, contour, ball, tetrahedra],
+        [volume, contour, tetrahedra],  # A ball's pieces round its points differently.
         1,
     ),
     "PowerSpectrum of images": (lambda inputs: simple.PowerSpectrum(Input=inputs), [volume], 2),

@@ -22,7 +22,7 @@ def call(name, *arguments, returns=None):
     )
 
 
-def voro_cells(positions, low, high, periodic, per_block=5.0, with_faces=True):
+def voro_cells(positions, low, high, periodic, per_block=5.0, with_faces=True, radii=None):
     """Volumes and numbers of faces from Voro++, in a cube."""
     volumes, faces = (
         np.zeros(len(positions)),
@@ -31,6 +31,7 @@ def voro_cells(positions, low, high, periodic, per_block=5.0, with_faces=True):
     call(
         "voro_volumes",
         np.ascontiguousarray(positions, float),
+        None if radii is None else np.ascontiguousarray(radii, float),
         len(positions),
         float(low),
         float(high),

@@ -74,11 +74,11 @@ def test_every_property_has_a_widget_that_works(tmp_path):
         name, inputs = proxy.get("name"), proxy.findall("InputProperty")
         if name == "SnapshotReader":
             events += python(f"SnapshotReader(FileName={str(tmp_path / 'snapshot')!r})")
-        elif len(inputs) > 1:  # whose menu asks for them in a dialog
+        elif name == "CompareDensities":  # whose menu asks for its inputs in a dialog
             events += python(f"{INPUT}\n{name}(Input=Wavelet(), Reference=Wavelet())")
         else:
             events += (
-                python(INPUT) * len(inputs) + create(name, "Filters" if inputs else "Sources")[:-1]
+                python(INPUT) * bool(inputs) + create(name, "Filters" if inputs else "Sources")[:-1]
             )
         events += pause(100)
         for setting in reference.settings_of(proxy):

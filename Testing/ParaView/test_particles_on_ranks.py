@@ -34,22 +34,27 @@ def test_density_is_the_serial_one(serial, parallel):
             )
             velocities = assemble(parts, "Velocity")[~is_rounding]
             assert relative_l1(velocities, expected["Velocity"][~is_rounding]) < 1e-9, name
+        if "VelocityDispersion" in expected:
+            dispersions = assemble(parts, "VelocityDispersion")
+            assert relative_l1(dispersions, expected["VelocityDispersion"]) < 1e-7, name
         for field in ["InputMass", "GridMass", "SkippedParticles"]:
             assert len({part[0][field] for part in parts}) == 1, name
             assert parts[0][0][field] == pytest.approx(expected[field], rel=1e-12), name
 
 
-def test_voronoi_cells_are_the_serial_ones(serial, parallel):
-    for name in (name for name in serial if name.startswith("voronoi")):
+def test_cells_and_local_densities_are_the_serial_ones(serial, parallel):
+    for name in (name for name in serial if name.startswith(("voronoi", "local"))):
         expected, parts = (
             serial[name][0][0],
             [part[0] for part in parallel[name] if "Id" in part[0]],
         )
-        order = np.argsort(np.concatenate([part["Id"] for part in parts]))
-        for array in ["Id", "Volume", "Density", "NumberOfFaces"]:
-            assert np.concatenate([part[array] for part in parts])[order] == pytest.approx(
-                expected[array], rel=1e-8
-            )
+        kept = np.concatenate([part.get("vtkGhostType", 0 * part["Id"]) == 0 for part in parts])
+        order = np.argsort(np.concatenate([part["Id"] for part in parts])[kept])
+        for array in {"Id", "Volume", "Density", "NumberOfFaces", "SmoothingLength"} & set(
+            expected
+        ):
+            found = np.concatenate([part[array] for part in parts])[kept][order]
+            assert found == pytest.approx(expected[array], rel=1e-8), name
 
 
 def test_the_halo_is_the_serial_one(serial, parallel):

@@ -6,7 +6,7 @@
 #include "grid/lattice.h"
 #include "points/input.h"
 
-/* Collective. They need no neighbours, so the particles are only sorted into bins. */
+/* Collective. */
 rho_status rho_deposit_splines(int order, const rho_lattice *lattice, rho_input *input,
                                rho_accumulator *accumulator);
 

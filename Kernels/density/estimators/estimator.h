@@ -1,4 +1,5 @@
-/* An estimator is a B-spline, or finds each particle's window. All else is the pipeline's. */
+/* An estimator is a B-spline or a Gaussian, or finds each particle's window. All else is the
+ * pipeline's. */
 #ifndef RHO_DENSITY_ESTIMATORS_ESTIMATOR_H
 #define RHO_DENSITY_ESTIMATORS_ESTIMATOR_H
 
@@ -34,8 +35,9 @@ typedef struct rho_finder {
 } rho_finder;
 
 typedef struct rho_estimator_type {
-  const char *name; /* as in the XML */
-  int spline_order; /* 1 to 4 for a B-spline, which needs none of the rest */
+  const char *name;    /* as in the XML */
+  int spline_order;    /* 1 to 4 for a B-spline, which needs none of the rest */
+  bool uses_bandwidth; /* one Gaussian for all, which needs none either */
 
   /* Collective: sets `needs`, and whatever else `find` will use. */
   rho_status (*prepare)(rho_estimate *estimate, rho_finder *finders);
@@ -64,8 +66,8 @@ rho_bounds rho_outer_walls(const rho_lattice *lattice, const rho_input *input);
 /* A `reach` for a window that ends at that distance. */
 double rho_plain_reach(const rho_estimate *estimate, double distance);
 
-/* Refuses a value that is not in the table. */
-rho_status rho_find_estimator(rho_context *context, rho_estimator value,
-                              const rho_estimator_type **type);
+/* Refuses options that are out of range, and gives their estimator. */
+rho_status rho_check_estimator(rho_context *context, const rho_density_options *options,
+                               const rho_estimator_type **type);
 
 #endif

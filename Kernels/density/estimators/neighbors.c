@@ -10,6 +10,7 @@ rho_status rho_prepare_neighbors(rho_estimate *estimate, rho_finder *finders, in
                              "Neighbors = %d", estimate->options->neighbors));
   for (int thread = 0; thread < estimate->context->threads; thread++) {
     finders[thread].search = estimate->needs.answer;
+    finders[thread].search.with_values = estimate->cloud.own.values;
     RHO_TRY(rho_search_open(estimate->context, &finders[thread].search));
   }
   return RHO_OK;

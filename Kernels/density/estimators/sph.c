@@ -2,9 +2,6 @@
 #include "density/estimators/neighbors.h"
 #include "parallel/communication.h"
 
-/* The next particle is a near one, so a little over the last squared radius mostly holds enough. */
-static const double GUESS_MARGIN = 1.35;
-
 static rho_status prepare_sph(rho_estimate *estimate, rho_finder *finders) {
   const rho_array *given = &estimate->input->particles.smoothing_length;
   const rho_points *own = &estimate->cloud.own.points;
@@ -40,8 +37,8 @@ static rho_status find_sph(const rho_estimate *estimate, rho_finder *finder, rho
   double radius;
   const bool is_given = find_given_radius(estimate, visit, &radius);
   if (!is_given)
-    radius =
-        sqrt(rho_find_last_neighbor(estimate, finder, visit, GUESS_MARGIN * finder->last_limit));
+    radius = sqrt(
+        rho_find_last_neighbor(estimate, finder, visit, RHO_GUESS_MARGIN * finder->last_limit));
   *window = rho_cic_window();
   if (radius < rho_lattice_largest_spacing(estimate->lattice))
     return RHO_OK;

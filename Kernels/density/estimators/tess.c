@@ -55,9 +55,9 @@ static rho_status prepare_tess(rho_estimate *estimate, rho_finder *finders) {
     /* A cell is about as wide as the radius of its candidates, or less. */
     estimate->tessellation.negligible_scale = 2 * rho_lattice_largest_spacing(lattice);
   }
-  estimate->needs = rho_cell_needs();
+  estimate->needs = rho_cell_needs(&estimate->cloud);
   for (int thread = 0; thread < estimate->context->threads; thread++)
-    RHO_TRY(rho_cell_open(estimate->context, &finders[thread].cell));
+    RHO_TRY(rho_cell_open(&estimate->cloud, &finders[thread].cell));
   return RHO_OK;
 }
 

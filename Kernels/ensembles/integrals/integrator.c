@@ -112,10 +112,6 @@ typedef struct deposition {
   rho_integration_workspace *workspaces;
 } deposition;
 
-static rho_status add_to_accumulator(void *accumulator, const rho_view *view, const rho_box *box) {
-  return rho_accumulator_add(accumulator, view, box, false);
-}
-
 static rho_status deposit(void *data, int64_t task, int thread) {
   const deposition *job = data;
   return rho_deposit_task(job->integrator, &job->binned, task, &job->workspaces[thread]);
@@ -128,7 +124,7 @@ rho_status rho_deposit_triangles(const rho_integrator *integrator, const rho_tri
   RHO_TRY(rho_bin_triangles(integrator, triangles, count, &job.binned));
   RHO_NEW(context, job.workspaces, context->threads);
   for (int thread = 0; thread < context->threads; thread++) {
-    job.workspaces[thread] = (rho_integration_workspace){add_to_accumulator, accumulator};
+    job.workspaces[thread] = (rho_integration_workspace){rho_accumulator_receive, accumulator};
     RHO_TRY(rho_integration_workspace_open(integrator, &job.workspaces[thread]));
   }
   RHO_TRY(rho_run_tasks(context, job.binned.tasks.count, deposit, &job));

@@ -25,6 +25,7 @@ typedef enum rho_estimator {
   RHO_NGP,  /* nearest grid point: of order 1 */
   RHO_TSC,  /* triangular-shaped cloud: of order 3 */
   RHO_PCS,  /* piecewise cubic spline: of order 4 */
+  RHO_KDE,  /* kernel density estimate: one Gaussian for all */
 } rho_estimator;
 
 /* "TESS" and so on, or NULL past the last. */
@@ -73,6 +74,8 @@ typedef struct rho_density_options {
   /* SPH with smoothing lengths: */
   double smoothing_length_factor; /* the radius of support over their value; 0 is 1 */
   bool finds_missing_lengths;     /* a particle whose length is 0 reaches its neighbours instead */
+  double bandwidth;               /* KDE's sigma; 0 is Scott's rule */
+  bool with_dispersions;          /* of the averaged arrays */
 } rho_density_options;
 
 typedef struct rho_density {
@@ -84,6 +87,8 @@ typedef struct rho_density {
   double grid_mass;  /* the part of it that is on the grid */
   /* with a number that is not finite, or a negative smoothing length */
   int64_t skipped_particles;
+  double bandwidth;   /* that KDE took */
+  void **dispersions; /* NULL, or like `averaged`: the root of the variance about that mean */
 } rho_density;
 
 /* The points of one piece of a mesh or an image, which has those on its faces in common with the
@@ -124,5 +129,19 @@ RHO_API rho_status rho_particle_density(rho_context *context, const rho_particle
                                         rho_density *density);
 
 RHO_API void rho_density_free(rho_density *density);
+
+/* For each particle that this rank gave; zeros for one that is ignored or skipped. */
+typedef struct rho_local_density {
+  double *density;          /* from all particles, itself included */
+  double *smoothing_length; /* SPH's radius of support; NULL with KDE */
+  double bandwidth;         /* that KDE took */
+} rho_local_density;
+
+/* The density at the particles, by RHO_SPH over their neighbours or by RHO_KDE. Collective. */
+RHO_API rho_status rho_density_at_particles(rho_context *context, const rho_particles *particles,
+                                            const rho_density_options *options,
+                                            rho_local_density *result);
+
+RHO_API void rho_local_density_free(rho_local_density *result);
 
 #endif

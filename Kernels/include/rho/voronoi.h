@@ -9,6 +9,11 @@ typedef struct rho_voronoi_options {
   rho_outer_cells outer_cells; /* the box is the particles' own */
   rho_tessellator tessellator; /* does not change the cells */
   bool with_polyhedra;         /* give the cells' shapes too */
+  bool has_walls;              /* for RHO_CLIP_TO_BOX, in the place of that box */
+  double walls[6];             /* xmin, xmax, ymin, ...; not read on a periodic axis */
+  /* Optional, for each of this rank's particles. A place then belongs to the particle with the
+   * least squared distance less squared radius, and a cell may be empty. */
+  rho_array radius;
 } rho_voronoi_options;
 
 /* Results for the particles that this rank gave. */

@@ -1,0 +1,16 @@
+/* The way of a kernel density estimate from particles to the accumulator. */
+#ifndef RHO_DENSITY_GAUSSIAN_KDE_H
+#define RHO_DENSITY_GAUSSIAN_KDE_H
+
+#include "grid/accumulator.h"
+#include "grid/lattice.h"
+#include "points/input.h"
+
+/* The bounds that a grid is fitted to: the input's, with room for the kernel. */
+rho_bounds rho_pad_for_kde(const rho_lattice *lattice, const rho_input *input, double sigma);
+
+/* Collective. Takes CIC, with a warning, if the lattice does not resolve `sigma`. */
+rho_status rho_deposit_gaussians(double sigma, const rho_lattice *lattice, rho_input *input,
+                                 rho_accumulator *accumulator);
+
+#endif
