@@ -2,6 +2,7 @@
 
 #include <vtkAlgorithm.h>
 #include <vtkCallbackCommand.h>
+#include <vtkExtentTranslator.h>
 #include <vtkImageData.h>
 #include <vtkInformation.h>
 #include <vtkInformationDoubleVectorKey.h>
@@ -113,6 +114,19 @@ void AnnounceWholeExtent(const int extent[6], vtkInformation *port) {
     if (asksForAll)
       copy->Set(Keys::UPDATE_EXTENT(), extent, 6);
   });
+}
+
+void ReplaceWholeExtent(const int extent[6], vtkInformation *port) {
+  AnnounceWholeExtent(extent, port);
+  std::vector<int> whole(extent, extent + 6), piece = whole;
+  if (Keys::GetUpdateNumberOfPieces(port) > 1) {
+    port->Set(vtkDataObject::ALL_PIECES_EXTENT(), extent, 6);
+    vtkNew<vtkExtentTranslator>()->PieceToExtentThreadSafe(
+        Keys::GetUpdatePiece(port), Keys::GetUpdateNumberOfPieces(port),
+        Keys::GetUpdateGhostLevel(port), whole.data(), piece.data(),
+        vtkExtentTranslator::BLOCK_MODE, 0);
+  }
+  port->Set(Keys::UPDATE_EXTENT(), piece.data(), 6);
 }
 
 void AnnounceNothing(vtkInformation *port) {

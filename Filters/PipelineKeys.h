@@ -24,6 +24,9 @@ void KeepDirectionDownstream(vtkInformation *port);
 // Like AnnounceGeometry(), for a whole extent that could not be known before the data.
 void AnnounceWholeExtent(const int extent[6], vtkInformation *port);
 
+// The same during an execution that was asked for a piece of another. Asks for that piece anew.
+void ReplaceWholeExtent(const int extent[6], vtkInformation *port);
+
 // Imaging filters crash on an input that lacks what they asked for. Makes them ask for nothing, in
 // this update.
 void AnnounceNothing(vtkInformation *port);

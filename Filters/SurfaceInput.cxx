@@ -33,12 +33,16 @@ std::vector<double> OverAllRanks(const Call &call, std::set<double> values) {
 void SurfaceInput::AddPart(Call &call, vtkDataSet *data) {
   this->HasPoints = true;
   if (CellDimension(data) == 3) {
-    call.Refuse("Input has volume cells, where it must have surfaces. Apply Contour or Extract "
-                "Surface first.");
+    call.Refuse(
+        "Input has volume cells, where it must have surfaces or curves. Apply Contour or Extract "
+        "Surface first.");
     return;
   }
   Part part = {SurfaceOf(data)};
   Triangulate(part.Surface, part.Corners, part.Cells);
+  part.HasCurves = part.Cells.empty();
+  if (part.HasCurves)
+    CutIntoSegments(part.Surface, part.Corners, part.Cells);
   if (part.Cells.empty())
     return;
   part.Positions = Readable({part.Surface->GetPoints()->GetData()}, 3);
@@ -89,9 +93,24 @@ void SurfaceInput::SplitBy(Call &call, const std::string &arrayName) {
   }
 }
 
-rho_ensemble SurfaceInput::Ensemble(Call &call) {
-  if (call.Largest(this->Parts.empty() ? this->HasPoints : 2) == 1)
-    call.Refuse("Input has only points or lines, where it must have polygons or strips.");
+void SurfaceInput::ChooseKind(Call &call) {
+  enum { NOTHING, POINTS, CURVES, SURFACES };
+  int64_t kind = this->HasPoints ? POINTS : NOTHING;
+  for (const Part &part : this->Parts)
+    kind = std::max<int64_t>(part.HasCurves ? CURVES : SURFACES, kind);
+  kind = call.Largest(kind);
+  if (kind == POINTS)
+    call.Refuse("Input has only points, where it must have polygons, strips or lines.");
+  this->HasCurves = kind == CURVES;
+  const auto others = std::remove_if(this->Parts.begin(), this->Parts.end(), [&](const Part &part) {
+    return part.HasCurves != this->HasCurves;
+  });
+  if (others != this->Parts.end())
+    call.Warn("Input has surfaces, so its lines are left out.");
+  this->Parts.erase(others, this->Parts.end());
+}
+
+rho_ensemble SurfaceInput::Ensemble() {
   this->Meshes.clear();
   for (const Part &part : this->Parts)
     this->Meshes.push_back(
@@ -101,7 +120,7 @@ rho_ensemble SurfaceInput::Ensemble(Call &call) {
          part.Corners.data(),
          part.Members.data()});
   return {static_cast<int64_t>(this->MemberNames.size()), static_cast<int64_t>(this->Meshes.size()),
-          this->Meshes.data()};
+          this->Meshes.data(), this->HasCurves};
 }
 
 void SurfaceInput::Extract(const bool *isChosen, vtkPolyData *output) const {
@@ -110,13 +129,14 @@ void SurfaceInput::Extract(const bool *isChosen, vtkPolyData *output) const {
   points->SetDataTypeToDouble();
   auto *positions = vtkDoubleArray::FastDownCast(points->GetData());
   std::vector<vtkIdType> numbers;
+  const size_t size = this->HasCurves ? 2 : 3;
   for (const Part &part : this->Parts) {
     numbers.assign(part.Positions->GetNumberOfTuples(), -1);
     for (size_t i = 0; i < part.Members.size(); i++) {
       if (!isChosen[part.Members[i]])
         continue;
       members->InsertNextValue(part.Members[i]);
-      for (size_t corner = 3 * i; corner < 3 * i + 3; corner++) {
+      for (size_t corner = size * i; corner < size * (i + 1); corner++) {
         vtkIdType &number = numbers[part.Corners[corner]];
         if (number < 0)
           number = positions->InsertNextTypedTuple(part.Positions->GetTuple3(part.Corners[corner]));
@@ -124,11 +144,14 @@ void SurfaceInput::Extract(const bool *isChosen, vtkPolyData *output) const {
       }
     }
   }
-  vtkNew<vtkCellArray> triangles;
-  triangles->SetData(3, corners);
+  vtkNew<vtkCellArray> cells;
+  cells->SetData(static_cast<vtkIdType>(size), corners);
   members->SetName("Member");
   output->SetPoints(points);
-  output->SetPolys(triangles);
+  if (this->HasCurves)
+    output->SetLines(cells);
+  else
+    output->SetPolys(cells);
   output->GetCellData()->SetScalars(members);
 }
 

@@ -1,4 +1,4 @@
-// Surfaces in any data sets, numbered by member, as the kernels' ensemble.
+// Surfaces or curves in any data sets, numbered by member, as the kernels' ensemble.
 #ifndef RHO_FILTERS_SURFACE_INPUT_H
 #define RHO_FILTERS_SURFACE_INPUT_H
 
@@ -21,15 +21,18 @@ public:
   void AddBlocks(Call &call, vtkDataObject *data, const std::string &name);
   void AddMember(Call &call, const Block &block, const std::string &name);
 
+  // Collective, once all are added: keeps the surfaces, or the curves if there are none. Refuses an
+  // input that has only points.
+  void ChooseKind(Call &call);
+
   // Collective: makes a member of each value that a cell array takes, in rising order.
   void SplitBy(Call &call, const std::string &arrayName);
 
-  // Collective: refuses an input that has points but no surface.
-  rho_ensemble Ensemble(Call &call);
+  rho_ensemble Ensemble();
 
   const std::vector<std::string> &Names() const { return this->MemberNames; }
 
-  // The triangles of the chosen members, with the cell array "Member".
+  // The triangles or segments of the chosen members, with the cell array "Member".
   void Extract(const bool *isChosen, vtkPolyData *output) const;
 
 private:
@@ -38,6 +41,7 @@ private:
     vtkSmartPointer<vtkDataArray> Positions;
     std::vector<int64_t> Corners, Members;
     std::vector<vtkIdType> Cells; // that the triangles come from
+    bool HasCurves = false;
   };
 
   void AddPart(Call &call, vtkDataSet *data);
@@ -45,7 +49,7 @@ private:
   std::vector<Part> Parts;
   std::vector<rho_mesh> Meshes;
   std::vector<std::string> MemberNames;
-  bool HasPoints = false;
+  bool HasPoints = false, HasCurves = false;
 };
 
 } // namespace rho

@@ -77,8 +77,8 @@ void Triangulate(vtkPolyData *surface, std::vector<int64_t> &corners,
   }
 }
 
-std::vector<int64_t> Segments(vtkPolyData *surface) {
-  std::vector<int64_t> ends;
+void CutIntoSegments(vtkPolyData *surface, std::vector<int64_t> &ends,
+                     std::vector<vtkIdType> &cells) {
   vtkNew<vtkIdList> ids;
   for (vtkIdType i = 0; i < surface->GetNumberOfLines(); i++) {
     if (IsLeftOut(surface->GetCellGhostArray(), surface->GetNumberOfVerts() + i))
@@ -86,8 +86,8 @@ std::vector<int64_t> Segments(vtkPolyData *surface) {
     surface->GetLines()->GetCellAtId(i, ids);
     for (vtkIdType last = 1; last < ids->GetNumberOfIds(); last++)
       ends.insert(ends.end(), ids->begin() + last - 1, ids->begin() + last + 1);
+    cells.resize(ends.size() / 2, surface->GetNumberOfVerts() + i);
   }
-  return ends;
 }
 
 } // namespace rho

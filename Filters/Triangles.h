@@ -20,7 +20,8 @@ void Triangulate(vtkPolyData *surface, std::vector<int64_t> &corners,
                  std::vector<vtkIdType> &cells);
 
 // The same for lines, with two ends for each segment.
-std::vector<int64_t> Segments(vtkPolyData *surface);
+void CutIntoSegments(vtkPolyData *surface, std::vector<int64_t> &ends,
+                     std::vector<vtkIdType> &cells);
 
 } // namespace rho
 

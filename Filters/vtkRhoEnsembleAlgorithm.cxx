@@ -35,6 +35,8 @@ std::string vtkRhoEnsembleAlgorithm::State(vtkInformationVector *inputs) {
                    this->GetDevice()});
   write(std::array{this->Bandwidth, this->Tolerance});
   write(this->BandwidthMatrix);
+  write(this->Periodic);
+  write(this->PeriodicBox);
   write(grid.dimensions);
   write(grid.bounds);
   for (int i = 0; i < inputs->GetNumberOfInformationObjects(); i++) {
@@ -108,14 +110,23 @@ void vtkRhoEnsembleAlgorithm::Execute(vtkInformation *request, vtkInformationVec
     for (int i = 0; i < inputs[0]->GetNumberOfInformationObjects(); i++)
       this->Collected->AddBlocks(call, vtkDataObject::GetData(inputs[0], i),
                                  "Input " + std::to_string(i));
-    if (this->MembersFrom == ARRAY)
-      this->Collected->SplitBy(call, rho::SelectedArray(this, 0));
     const int steps = inputs[0]->GetInformationObject(0)->Length(Pipeline::TIME_STEPS());
     if (this->MembersFrom == BLOCKS && this->Collected->Names().size() == 1 && steps > 1)
       call.Warn("Input is taken as one member, but has " + std::to_string(steps) +
                 " time steps. If each is a member, set MembersFrom to Time Steps.");
   }
   const std::shared_ptr<rho::SurfaceInput> input = std::move(this->Collected);
+  if (input) {
+    input->ChooseKind(call);
+    if (this->MembersFrom == ARRAY)
+      input->SplitBy(call, rho::SelectedArray(this, 0));
+    const rho_ensemble ensemble = input->Ensemble();
+    const rho_grid grid = this->Grid();
+    int flatAxis = -1;
+    if (ensemble.has_curves)
+      call.Prepare(rho_ensemble_flat_axis(call.Context(), &ensemble, &grid, &flatAxis));
+    this->SetFlatAxis(flatAxis, outputs);
+  }
   this->Estimate(call, this->Grid(outputs), input, outputs);
 }
 
@@ -126,12 +137,16 @@ rho_surface_options vtkRhoEnsembleAlgorithm::Options() const {
   std::copy_n(this->BandwidthMatrix, 9, options.matrix);
   options.weights = static_cast<rho_member_weights>(this->MemberWeights);
   options.tolerance = this->Tolerance;
+  std::copy_n(this->Periodic, 3, options.periodic.axes);
+  std::copy_n(this->PeriodicBox, 6, options.periodic.box);
   return options;
 }
 
 void vtkRhoEnsembleAlgorithm::AddSummary(const rho_surface_summary &summary, int64_t members,
-                                         vtkDataObject *output) {
+                                         vtkDataObject *output) const {
   rho::AddNumber(output, "Bandwidth", summary.bandwidth);
+  rho::AddTuple(output, "BandwidthMatrix", {summary.matrix, summary.matrix + 9});
+  rho::AddPeriodicity(output, this->Options().periodic);
   rho::AddCount(output, "NumberOfMembers", members);
   rho::AddNumber(output, "TotalArea", summary.total_area);
   rho::AddCount(output, "SkippedTriangles", summary.skipped_triangles);

@@ -1,5 +1,5 @@
-// A filter of an ensemble of surfaces. Input array 0 numbers the members, if they come from an
-// array.
+// A filter of an ensemble of surfaces or curves. Input array 0 numbers the members, if they come
+// from an array.
 #ifndef vtkRhoEnsembleAlgorithm_h
 #define vtkRhoEnsembleAlgorithm_h
 
@@ -24,6 +24,8 @@ public:
   vtkSetVectorMacro(BandwidthMatrix, double, 9);
   vtkSetMacro(MemberWeights, int);
   vtkSetMacro(Tolerance, double);
+  vtkSetVector3Macro(Periodic, int);
+  vtkSetVector6Macro(PeriodicBox, double);
 
 protected:
   int FillInputPortInformation(int port, vtkInformation *info) override;
@@ -43,8 +45,7 @@ protected:
   rho_surface_options Options() const;
   // A text that changes with the inputs, and with every property that a member's field depends on.
   std::string State(vtkInformationVector *inputs);
-  static void AddSummary(const rho_surface_summary &summary, int64_t members,
-                         vtkDataObject *output);
+  void AddSummary(const rho_surface_summary &summary, int64_t members, vtkDataObject *output) const;
 
 private:
   // Returns whether all time steps have come.
@@ -56,6 +57,8 @@ private:
   double BandwidthMatrix[9] = {1, 0, 0, 0, 1, 0, 0, 0, 1};
   int MemberWeights = 0;
   double Tolerance = 0.001;
+  int Periodic[3] = {};
+  double PeriodicBox[6] = {0, 1, 0, 1, 0, 1};
   std::vector<double> Times;
   std::shared_ptr<rho::SurfaceInput> Collected; // the time steps so far
 };

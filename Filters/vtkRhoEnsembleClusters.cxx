@@ -102,7 +102,7 @@ void vtkRhoEnsembleClusters::Estimate(rho::Call &call, const rho_grid &grid,
                                       vtkInformationVector *outputs) {
   this->Tree->Reset();
   this->MemberNames->Reset();
-  const rho_ensemble ensemble = input ? input->Ensemble(call) : rho_ensemble{};
+  const rho_ensemble ensemble = input ? input->Ensemble() : rho_ensemble{};
   const rho_surface_options options = this->Options();
   const auto cache = input ? std::make_shared<Cache>() : this->Cached;
   const rho_clusters &clusters = cache->Clusters;
@@ -129,7 +129,7 @@ void vtkRhoEnsembleClusters::Estimate(rho::Call &call, const rho_grid &grid,
     return;
   const int64_t members = clusters.member_count, rows = call.Rows(members);
   rho::AdoptField(density, vtkImageData::GetData(outputs, 0));
-  AddSummary(clusters.summary, members, vtkImageData::GetData(outputs, 0));
+  this->AddSummary(clusters.summary, members, vtkImageData::GetData(outputs, 0));
   rho::AddDeviceUsed(vtkImageData::GetData(outputs, 0), cache->Device);
   cache->Input->Extract(tree.is_selected, vtkPolyData::GetData(outputs, 1));
   if (rows > 0)

@@ -1,5 +1,7 @@
 #include "vtkRhoGridAlgorithm.h"
 
+#include "PipelineKeys.h"
+
 #include <rho/grid.h>
 
 #include <vtkDataObject.h>
@@ -11,16 +13,30 @@
 
 using Pipeline = vtkStreamingDemandDrivenPipeline;
 
-void vtkRhoGridAlgorithm::Describe(vtkInformationVector **inputs, vtkInformationVector *outputs) {
-  this->Superclass::Describe(inputs, outputs);
+std::array<int, 6> vtkRhoGridAlgorithm::WholeExtent() const {
   const rho_grid grid = this->Grid();
   int64_t size[3];
   rho_grid_field_dimensions(&grid, size);
-  int whole[6] = {};
+  std::array<int, 6> whole = {};
   for (int axis = 0; axis < 3; axis++)
-    whole[2 * axis + 1] = static_cast<int>(std::max<int64_t>(size[axis] - 1, 0));
+    if (axis != this->FlatAxis)
+      whole[2 * axis + 1] = static_cast<int>(std::max<int64_t>(size[axis] - 1, 0));
+  return whole;
+}
+
+void vtkRhoGridAlgorithm::SetFlatAxis(int axis, vtkInformationVector *outputs) {
+  const std::array<int, 6> before = this->WholeExtent();
+  this->FlatAxis = axis;
+  if (this->WholeExtent() != before)
+    rho::ReplaceWholeExtent(this->WholeExtent().data(),
+                            outputs->GetInformationObject(this->GridPort));
+}
+
+void vtkRhoGridAlgorithm::Describe(vtkInformationVector **inputs, vtkInformationVector *outputs) {
+  this->Superclass::Describe(inputs, outputs);
+  const rho_grid grid = this->Grid();
   vtkInformation *output = outputs->GetInformationObject(this->GridPort);
-  output->Set(Pipeline::WHOLE_EXTENT(), whole, 6);
+  output->Set(Pipeline::WHOLE_EXTENT(), this->WholeExtent().data(), 6);
   output->Set(CAN_PRODUCE_SUB_EXTENT(), 1);
   output->Remove(vtkDataObject::ORIGIN());
   output->Remove(vtkDataObject::SPACING());

@@ -4,6 +4,8 @@
 
 #include "vtkRhoAlgorithm.h"
 
+#include <array>
+
 struct rho_grid;
 
 class VTKRHOFILTERS_EXPORT vtkRhoGridAlgorithm : public vtkRhoAlgorithm {
@@ -26,9 +28,15 @@ protected:
   // With the extent that this rank is to produce, if `outputs` is given.
   rho_grid Grid(vtkInformationVector *outputs = nullptr) const;
 
+  // During an execution: gives the grid one point on an axis that the data turn out to lack, or on
+  // none with -1. Later updates expect the same.
+  void SetFlatAxis(int axis, vtkInformationVector *outputs);
+
   int GridPort = 0;
 
 private:
+  std::array<int, 6> WholeExtent() const;
+
   enum { AUTO, GRID_POINTS };
 
   int Dimensions[3] = {128, 128, 128};
@@ -40,6 +48,7 @@ private:
   double ProjectionUp[3] = {};
   int DepthSampling = AUTO;
   int OutputPrecision = 0;
+  int FlatAxis = -1;
 };
 
 #endif

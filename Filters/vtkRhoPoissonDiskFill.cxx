@@ -44,11 +44,12 @@ void vtkRhoPoissonDiskFill::Execute(vtkInformation *request, vtkInformationVecto
   std::vector<double> triangles, segments;
   for (vtkDataSet *block : vtkCompositeDataSet::GetDataSets(vtkDataObject::GetData(inputs[0]))) {
     const auto surface = rho::SurfaceOf(block);
-    std::vector<int64_t> corners;
-    std::vector<vtkIdType> cells;
-    rho::Triangulate(surface, corners, cells);
+    std::vector<int64_t> corners, ends;
+    std::vector<vtkIdType> faces, lines;
+    rho::Triangulate(surface, corners, faces);
+    rho::CutIntoSegments(surface, ends, lines);
     AppendPoints(surface, corners, triangles);
-    AppendPoints(surface, rho::Segments(surface), segments);
+    AppendPoints(surface, ends, segments);
   }
   rho::Call call(this, request, outputs);
   const auto sizing =

@@ -19,14 +19,14 @@ void vtkRhoSurfaceDensity::Estimate(rho::Call &call, const rho_grid &grid,
                                     vtkInformationVector *outputs) {
   rho_surface_options options = this->Options();
   options.method = static_cast<rho_surface_method>(this->Method);
-  const rho_ensemble ensemble = input->Ensemble(call);
+  const rho_ensemble ensemble = input->Ensemble();
   rho_surface_result result;
   if (!call.Ready() ||
       !call.Succeeded(rho_surface_density(call.Context(), &ensemble, &grid, &options, &result)))
     return;
   vtkImageData *image = vtkImageData::GetData(outputs, 0);
   rho::AdoptField(result.field, image);
-  AddSummary(result.summary, ensemble.member_count, image);
+  this->AddSummary(result.summary, ensemble.member_count, image);
   rho::AddDeviceUsed(image, call.DeviceUsed());
   vtkTable *search = vtkTable::GetData(outputs, 1);
   search->AddColumn(rho::Adopt("Bandwidth", result.bandwidths, call.Rows(result.score_count)));

@@ -108,8 +108,9 @@ void StartEnsemble(vtkSMProxy *filter) {
   // Its density is selected after a Surface Density, but only its surfaces can be meant.
   if (vtkSMProxy *before = inputs.GetAsProxy();
       before->GetProperty("MembersFrom") && inputs.GetOutputPort() == 0) {
-    for (const char *name : {"Input", "MembersFrom", "MemberArray", "MemberWeights",
-                             "BandwidthSelection", "Bandwidth", "BandwidthMatrix"})
+    for (const char *name :
+         {"Input", "MembersFrom", "MemberArray", "MemberWeights", "BandwidthSelection", "Bandwidth",
+          "BandwidthMatrix", "Periodic", "PeriodicBox"})
       filter->GetProperty(name)->Copy(before->GetProperty(name));
     return;
   }
@@ -119,6 +120,9 @@ void StartEnsemble(vtkSMProxy *filter) {
                             input->GetCompositeDataSetType() == VTK_PARTITIONED_DATA_SET);
   if (isOneMember && input->GetNumberOfTimeSteps() > 1)
     vtkSMPropertyHelper(filter, "MembersFrom").Set("Time Steps");
+  if (rho::HasUnevenSides(input))
+    vtkSMPropertyHelper(filter, "BandwidthSelection").Set("LSCV Per Axis");
+  rho::Apply(filter, "PeriodicBox", NumbersIn(rho::PeriodicBoxFor(filter)));
 }
 
 } // namespace
@@ -148,7 +152,7 @@ NewPanel::NewPanel(pqPipelineSource *filter) : QObject(filter), Filter(filter->g
                *this->ProposedDimensions.insert(rho::DimensionsFor(proxy)).first);
     this->ProposedBounds.insert(bounds);
     watch({"Projection", "ProjectionNormal", "ProjectionUp", "ProjectionCenter", "UseInputBounds",
-           "Bounds", "Periodic", "PeriodicBox"},
+           "Bounds", "Periodic", "PeriodicBox", "BandwidthSelection"},
           SLOT(FollowGrid(vtkObject *)));
   }
   if (proxy->GetProperty("UseInputSettings"))

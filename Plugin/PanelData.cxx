@@ -2,6 +2,8 @@
 
 #include "Camera.h"
 
+#include <rho/surfaces.h>
+
 #include <vtkBoundingBox.h>
 #include <vtkPVArrayInformation.h>
 #include <vtkPVDataInformation.h>
@@ -22,6 +24,10 @@ constexpr double PARTICLE_VOXELS = 192 * 192 * 192, SURFACE_VOXELS = 128 * 128 *
 constexpr double MOST_POINTS = 1024;
 // Of the surfaces' mean side: about the eight sigmas that their grid adds to each.
 constexpr double SURFACE_MARGIN = 0.15;
+// Sides that differ more are likely to have different units.
+constexpr double MOST_UNEVEN = 4;
+// Across members in a plane, for half a sigma each. Curves take one, whatever is set.
+constexpr double ACROSS_PLANE = 17;
 
 bool IsOn(vtkSMProxy *filter, const char *name, size_t index = 0) {
   const std::vector<double> values = Setting(filter, name);
@@ -50,6 +56,21 @@ std::optional<Box> BoundsOf(vtkPVDataInformation *data) {
   for (int i = 0; i < 6; i++)
     box[i] = hasPoints ? points->GetComponentFiniteRange(i / 2)[i % 2] : data->GetBounds()[i];
   return box[0] <= box[1] ? std::optional(box) : std::nullopt;
+}
+
+std::array<double, 3> SidesOf(const Box &box) {
+  return {box[1] - box[0], box[3] - box[2], box[5] - box[4]};
+}
+
+// Those of an ensemble's grid. With a sigma for each axis, a voxel need not be a cube.
+void WidenForKernel(vtkSMProxy *filter, std::array<double, 3> &sides) {
+  const bool isPerAxis = Setting(filter, "BandwidthSelection")[0] == RHO_LSCV_PER_AXIS;
+  const double least = isPerAxis ? *std::max_element(sides.begin(), sides.end()) / MOST_UNEVEN : 0,
+               margin = IsOn(filter, "UseInputBounds") && !isPerAxis
+                            ? SURFACE_MARGIN * (sides[0] + sides[1] + sides[2]) / 3
+                            : 0;
+  for (double &side : sides)
+    side = side > 0 ? std::max(side, least) + margin : 0;
 }
 
 } // namespace
@@ -156,6 +177,14 @@ std::optional<Box> InputBoxFor(vtkSMProxy *filter) {
   return box;
 }
 
+bool HasUnevenSides(vtkPVDataInformation *data) {
+  const std::optional<Box> box = BoundsOf(data);
+  const std::array<double, 3> sides = box ? SidesOf(*box) : std::array<double, 3>{};
+  const double longest = *std::max_element(sides.begin(), sides.end());
+  return std::any_of(sides.begin(), sides.end(),
+                     [=](double side) { return side > 0 && MOST_UNEVEN * side < longest; });
+}
+
 std::vector<double> DimensionsFor(vtkSMProxy *filter) {
   std::optional<Box> box = InputBoxFor(filter);
   const bool isFitted = IsOn(filter, "UseInputBounds"),
@@ -166,26 +195,28 @@ std::vector<double> DimensionsFor(vtkSMProxy *filter) {
     std::copy_n(Setting(filter, "Bounds").begin(), 6, box->begin());
   const int projection = hasSurfaces ? 0 : static_cast<int>(Setting(filter, "Projection")[0]);
   const int depth = std::min(projection - RHO_PROJECT_X, 2);
-  std::array<double, 3> sides;
-  for (int axis = 0; axis < 3; axis++)
-    sides[axis] = (*box)[2 * axis + 1] - (*box)[2 * axis];
-  const double margin =
-      hasSurfaces && isFitted ? SURFACE_MARGIN * (sides[0] + sides[1] + sides[2]) / 3 : 0;
+  std::array<double, 3> sides = SidesOf(*box);
+  if (hasSurfaces)
+    WidenForKernel(filter, sides);
   double size = 1, longest = 0;
   int axes = 0;
   for (int axis = 0; axis < 3; axis++)
-    if ((sides[axis] += margin) > 0 && axis != depth) {
+    if (sides[axis] > 0 && axis != depth) {
       size *= sides[axis];
       longest = std::max(sides[axis], longest);
       axes++;
     }
-  const double points = axes < 3 ? PIXELS : hasSurfaces ? SURFACE_VOXELS : PARTICLE_VOXELS;
+  const double points = hasSurfaces ? (axes < 3 ? PIXELS / 2 : SURFACE_VOXELS)
+                        : axes < 3  ? PIXELS
+                                    : PARTICLE_VOXELS;
   const double spacing = std::max(std::pow(size / points, 1.0 / axes), longest / MOST_POINTS);
   if (axes == 0 || !(spacing > 0 && std::isfinite(spacing)))
     return {};
   std::vector<double> dimensions(3);
   for (int axis = 0; axis < 3; axis++)
-    dimensions[axis] = std::clamp(std::round(sides[axis] / spacing), 2.0, MOST_POINTS);
+    dimensions[axis] = hasSurfaces && sides[axis] == 0
+                           ? ACROSS_PLANE
+                           : std::clamp(std::round(sides[axis] / spacing), 2.0, MOST_POINTS);
   return dimensions;
 }
 

@@ -44,6 +44,9 @@ std::optional<Box> InputBoxFor(vtkSMProxy *filter);
 // The origin and the direction of the frame of Bounds.
 rho_field FrameOfBounds(vtkSMProxy *filter);
 
+// Whether its extents along the axes differ widely.
+bool HasUnevenSides(vtkPVDataInformation *data);
+
 // That give cubic voxels or square pixels, and as many as make a good picture. None without an
 // input.
 std::vector<double> DimensionsFor(vtkSMProxy *filter);

@@ -37,6 +37,7 @@
       <StringVectorProperty name="MemberNames" command="GetMemberNames" information_only="1"
           si_class="vtkSIDataArrayProperty" panel_visibility="never"/>
       @Ensemble@
+      @Periodic@
       @Dimensions@
       @Bounds@
       @Precision@

@@ -20,6 +20,7 @@
       </IntVectorProperty>
       @Kernel@
       @Particles@
+      @Periodic@
       @InputSettings@
       @Threads@
       <PropertyGroup label="Estimator">

@@ -112,6 +112,7 @@
       @Projection@
       @Precision@
       @Particles@
+      @Periodic@
       @InputSettings@
       <StringVectorProperty name="AveragedArrays" command="AddAveragedArray"
           clean_command="ClearAveragedArrays" repeat_command="1"

@@ -43,7 +43,8 @@
       <StringVectorProperty name="RadiusArray" command="SetInputArrayToProcess"
           number_of_elements="5" element_types="0 0 0 0 2"
           default_values_delimiter=";" default_values="0;2;0;0;None">
-        <ArrayListDomain name="array_list" input_domain_name="scalars" none_string="None">
+        <!-- With a none_string but no Sizing, ParaView's widget reports errors. -->
+        <ArrayListDomain name="array_list" input_domain_name="scalars">
           <RequiredProperties>
             <Property name="Sizing" function="Input"/>
           </RequiredProperties>

@@ -1,15 +1,16 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
     <SourceProxy name="SurfaceDensity" class="vtkRhoSurfaceDensity" label="Surface Density">
-      <Documentation short_help="One probability density from an ensemble of surfaces.">
-        Integrates a Gaussian kernel over every triangle of every member. The field Density
-        integrates to 1, and its field data are Bandwidth, NumberOfMembers, TotalArea and
-        SkippedTriangles. With Use Input Bounds the grid covers the surfaces and four sigmas
+      <Documentation short_help="One probability density from an ensemble of surfaces or curves.">
+        Integrates a Gaussian kernel over every triangle or segment of every member. The field Density
+        integrates to 1, and its field data are Bandwidth, BandwidthMatrix, NumberOfMembers,
+        TotalArea (of curves, their length) and SkippedTriangles. With Use Input Bounds the grid covers the surfaces and four sigmas
         around them. The second output is the Score of each Bandwidth that the search tried.
       </Documentation>
       <OutputPort name="Density" index="0"/>
       <OutputPort name="Bandwidth Search" index="1"/>
       @Ensemble@
+      @Periodic@
       <IntVectorProperty name="Method" command="SetMethod"
           number_of_elements="1" default_values="0">
         <EnumerationDomain name="enum">

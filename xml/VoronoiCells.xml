@@ -7,6 +7,7 @@
         cell.
       </Documentation>
       @Particles@
+      @Periodic@
       @InputSettings@
       <IntVectorProperty name="OutputType" command="SetOutputType"
           number_of_elements="1" default_values="0">

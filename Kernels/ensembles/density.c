@@ -7,8 +7,10 @@
 enum { POINTS_AT_ONCE = 1 << 21 };
 
 rho_surface_options rho_surface_defaults(void) {
-  return (rho_surface_options){
-      .bandwidth = 1, .matrix = {1, 0, 0, 0, 1, 0, 0, 0, 1}, .tolerance = 0.001};
+  return (rho_surface_options){.bandwidth = 1,
+                               .matrix = {1, 0, 0, 0, 1, 0, 0, 0, 1},
+                               .tolerance = 0.001,
+                               .periodic.box = {0, 1, 0, 1, 0, 1}};
 }
 
 void rho_surface_result_free(rho_surface_result *result) {
@@ -18,23 +20,39 @@ void rho_surface_result_free(rho_surface_result *result) {
   *result = (rho_surface_result){0};
 }
 
-/* Each voxel's count becomes a triangle of no size at its centre. */
-static rho_status smooth_counts(const rho_integrator *integrator, const rho_accumulator *counts,
-                                rho_accumulator *accumulator) {
+/* Takes over the points. */
+static rho_status deposit_points(const rho_ensemble_setup *setup, rho_triangle *points,
+                                 int64_t count, rho_accumulator *accumulator) {
+  RHO_TRY(rho_repeat_triangles(setup, &points, &count));
+  rho_whiten(setup->integrator, setup->offset, points, count);
+  RHO_TRY(rho_deposit_triangles(setup->integrator, points, count, accumulator));
+  rho_release(accumulator->context, points);
+  return RHO_OK;
+}
+
+/* Each voxel's count becomes a triangle of no size at its centre. Those past the first period are
+ * images of others. */
+static rho_status smooth_counts(const rho_ensemble_setup *setup, const rho_field *field,
+                                const rho_accumulator *counts, rho_accumulator *accumulator) {
   const int64_t count = (int64_t)rho_box_volume(&counts->own);
-  rho_triangle *points;
-  RHO_NEW(accumulator->context, points, rho_min_index(count, POINTS_AT_ONCE));
+  rho_triangle *points = NULL;
   int64_t done = 0, held = 0;
   RHO_FOR_POINTS(voxel, counts->own) {
-    const double index[3] = {(double)voxel[0], (double)voxel[1], (double)voxel[2]},
-                 mass = counts->sums[0][done++];
-    for (int i = 0; i < 9 && mass > 0; i++)
-      points[held].vertices[i / 3][i % 3] = rho_dot(integrator->steps[i % 3], index);
+    if (!points)
+      RHO_NEW(accumulator->context, points, rho_min_index(count, POINTS_AT_ONCE));
+    double mass = counts->sums[0][done++];
+    for (int i = 0; i < 9 && mass > 0; i++) {
+      const double x = (double)voxel[i % 3] * field->spacing[i % 3],
+                   period = setup->triangles.period[i % 3];
+      points[held].vertices[i / 3][i % 3] = x - setup->offset[i % 3];
+      mass = period > 0 && x + 0.5 * field->spacing[i % 3] > period ? 0 : mass;
+    }
     if (mass > 0)
       points[held++].mass = mass;
     if (held == POINTS_AT_ONCE || done == count) {
       rho_stage(accumulator->context, 0.75 + 0.22 * (double)done / (double)count);
-      RHO_TRY(rho_deposit_triangles(integrator, points, held, accumulator));
+      RHO_TRY(deposit_points(setup, points, held, accumulator));
+      points = NULL;
       held = 0;
     }
   }
@@ -56,14 +74,14 @@ static rho_status estimate_by_intersections(rho_ensemble_setup *setup,
   rho_accumulator *last = is_count ? &counts : &accumulator;
   if (!is_count) {
     RHO_TRY(rho_volume_accumulator_open(context, field, &own, &accumulator));
-    RHO_TRY(smooth_counts(setup->integrator, &counts, &accumulator));
+    RHO_TRY(smooth_counts(setup, field, &counts, &accumulator));
     RHO_TRY(rho_accumulator_close(&accumulator, &total));
   }
   /* Both baselines are scaled to a mass of 1 on the grid, however coarse that is for the kernel. */
-  const double *spacing = field->spacing;
+  for (int axis = 0; axis < 3; axis++)
+    total *= axis == setup->triangles.flat_axis ? 1 : field->spacing[axis];
   return rho_finish_values(context, last->sums[0], (int64_t)rho_box_volume(&own),
-                           total > 0 ? 1 / (total * spacing[0] * spacing[1] * spacing[2]) : 1,
-                           field->type, &field->values);
+                           total > 0 ? 1 / total : 1, field->type, &field->values);
 }
 
 static rho_status estimate(rho_context *context, const rho_ensemble *ensemble, const rho_grid *grid,
@@ -72,7 +90,9 @@ static rho_status estimate(rho_context *context, const rho_ensemble *ensemble, c
   RHO_TRY(rho_ensemble_setup_open(context, ensemble, grid, options, result, &setup));
   const rho_integrator *integrator = setup.integrator;
   if (!integrator)
-    rho_warn(context, "No member has a triangle with an area, so there is no density.");
+    rho_warn(
+        context,
+        "No member has a triangle with an area or a line with a length, so there is no density.");
   if (!integrator && grid->use_input_bounds)
     return RHO_OK;
   if (integrator && options->method != RHO_SDE)

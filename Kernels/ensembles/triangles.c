@@ -12,9 +12,9 @@
 enum { SAMPLE_SIZE = 16384, POLL_EVERY = 1 << 16 };
 static const double LARGEST_COORDINATE = 1e70; /* an area is squared */
 
-enum { WITHOUT_AREA, NOT_FINITE, USABLE };
+enum { WITHOUT_AREA, NOT_FINITE, USABLE, SPANNING /* and usable */, STATES };
 
-static int classify(const rho_triangle *triangle) {
+static int classify(const rho_triangle *triangle, bool is_segment) {
   double farthest = 0;
   for (int i = 0; i < 9; i++) {
     const double size = fabs(triangle->vertices[i / 3][i % 3]);
@@ -23,19 +23,21 @@ static int classify(const rho_triangle *triangle) {
     farthest = rho_max(size, farthest);
   }
   const rho_bounds bounds = rho_triangle_bounds(triangle);
-  return rho_triangle_area(triangle) > DBL_EPSILON * farthest * rho_bounds_longest_side(&bounds)
+  const double side = rho_bounds_longest_side(&bounds), rounding = DBL_EPSILON * farthest;
+  return (is_segment ? side > rounding : rho_triangle_area(triangle) > rounding * side)
              ? USABLE
              : WITHOUT_AREA;
 }
 
 static rho_status read_triangle(rho_context *context, const rho_mesh *mesh, int64_t i,
-                                int64_t members, rho_triangle *triangle) {
+                                const rho_triangles *all, rho_triangle *triangle) {
+  const int64_t members = all->members;
   triangle->member = mesh->members ? mesh->members[i] : mesh->member;
   if (triangle->member < 0 || triangle->member >= members)
     return RHO_REFUSE(context, "A triangle names member %" PRId64 " of %" PRId64 ".",
                       triangle->member, members);
   for (int vertex = 0; vertex < 3; vertex++) {
-    const int64_t point = mesh->corners[3 * i + vertex];
+    const int64_t point = mesh->corners[all->are_segments ? 2 * i + (vertex > 0) : 3 * i + vertex];
     if (point < 0 || point >= mesh->point_count)
       return RHO_REFUSE(context, "A triangle names point %" PRId64 " of %" PRId64 ".", point,
                         mesh->point_count);
@@ -58,13 +60,16 @@ static rho_status make_room(rho_context *context, const rho_ensemble *ensemble,
       return RHO_REFUSE(context, "Mesh %" PRId64 " lacks its points or its triangles.", i);
     count += mesh->triangle_count;
   }
-  double members[2] = {(double)ensemble->member_count, -(double)ensemble->member_count};
-  RHO_TRY(rho_reduce(context, RHO_MAX, members, 2));
-  if (members[0] != -members[1])
-    return RHO_REFUSE(context, "The ranks disagree on the number of members.");
+  const double kind = 2 * (double)ensemble->member_count + ensemble->has_curves;
+  double kinds[2] = {kind, -kind};
+  RHO_TRY(rho_reduce(context, RHO_MAX, kinds, 2));
+  if (kinds[0] != -kinds[1])
+    return RHO_REFUSE(context, "The ranks disagree on the number or the kind of members.");
   RHO_TRY(rho_require_memory(context, 2.0 * sizeof(rho_triangle) * (double)count,
                              "%" PRId64 " triangles", count));
-  *triangles = (rho_triangles){.members = ensemble->member_count, .bounds = rho_no_bounds()};
+  *triangles = (rho_triangles){.members = ensemble->member_count,
+                               .bounds = rho_no_bounds(),
+                               .are_segments = ensemble->has_curves};
   RHO_NEW(context, triangles->items, count);
   RHO_NEW(context, triangles->areas, triangles->members);
   RHO_NEW(context, triangles->shares, triangles->members);
@@ -72,6 +77,8 @@ static rho_status make_room(rho_context *context, const rho_ensemble *ensemble,
 }
 
 static void divide_mass(rho_member_weights weights, rho_triangles *triangles) {
+  triangles->area = 0;
+  triangles->filled_members = 0;
   for (int64_t member = 0; member < triangles->members; member++) {
     triangles->area += triangles->areas[member];
     triangles->filled_members += triangles->areas[member] > 0;
@@ -80,40 +87,123 @@ static void divide_mass(rho_member_weights weights, rho_triangles *triangles) {
     if (triangles->areas[member] > 0)
       triangles->shares[member] = weights == RHO_EQUAL ? 1 / (double)triangles->filled_members
                                                        : triangles->areas[member] / triangles->area;
-  for (int64_t i = 0; i < triangles->count; i++) {
-    rho_triangle *triangle = &triangles->items[i];
-    triangle->mass *= triangles->shares[triangle->member] / triangles->areas[triangle->member];
+  for (rho_triangle *own = triangles->items; own < triangles->items + triangles->count; own++)
+    own->mass = rho_triangle_measure(own) *
+                (triangles->shares[own->member] / triangles->areas[own->member]);
+}
+
+/* Moves its centre into the periodic box. Returns whether it nearly spans a period. */
+static bool wrap(const rho_periodicity *periodic, rho_triangle *triangle) {
+  bool spans = false;
+  for (int axis = 0; axis < 3; axis++) {
+    if (!periodic->axes[axis])
+      continue;
+    const rho_bounds bounds = rho_triangle_bounds(triangle);
+    const double low = periodic->box[2 * axis], period = periodic->box[2 * axis + 1] - low,
+                 middle = 0.5 * (bounds.low[axis] + bounds.high[axis]),
+                 share = rho_bounds_side(&bounds, axis) / period;
+    spans |= share > 0.75 && share < 1 - 1e-6;
     for (int vertex = 0; vertex < 3; vertex++)
-      rho_subtract(triangle->vertices[vertex], triangles->bounds.low, triangle->vertices[vertex]);
+      triangle->vertices[vertex][axis] -= floor((middle - low) / period) * period;
   }
+  return spans;
+}
+
+/* Of several, it is one on which the grid has a single point, or else the last. */
+static int flat_axis_of(const rho_triangles *triangles, const rho_grid *grid) {
+  const rho_bounds *bounds = &triangles->bounds;
+  int flat = -1;
+  for (int axis = 0; axis < 3 && triangles->are_segments; axis++) {
+    const double rounding = 4 * FLT_EPSILON * rho_max(-bounds->low[axis], bounds->high[axis]),
+                 longest = rho_bounds_longest_side(bounds);
+    const bool is_flat =
+        bounds->low[axis] > bounds->high[axis]
+            ? grid->dimensions[axis] == 1
+            : rho_bounds_side(bounds, axis) <= rho_min(rounding, 1e-3 * longest) + 1e-14 * longest;
+    flat = is_flat && (flat < 0 || grid->dimensions[flat] > 1) ? axis : flat;
+  }
+  return flat;
+}
+
+static void start_at_bounds(rho_triangles *triangles) {
+  const int flat = triangles->flat_axis;
+  if (flat >= 0) {
+    triangles->bounds.high[flat] = triangles->bounds.low[flat];
+    triangles->period[flat] = 0;
+  }
+  for (int64_t i = 0; i < triangles->count; i++)
+    for (int k = 0; k < 9; k++) {
+      double *x = &triangles->items[i].vertices[k / 3][k % 3];
+      *x = k % 3 == flat ? 0 : *x - triangles->bounds.low[k % 3];
+    }
 }
 
 rho_status rho_triangles_read(rho_context *context, const rho_ensemble *ensemble,
-                              rho_member_weights weights, rho_triangles *triangles) {
+                              const rho_grid *grid, const rho_surface_options *options,
+                              rho_triangles *triangles) {
   RHO_TRY(make_room(context, ensemble, triangles));
-  double states[3] = {0};
+  const rho_periodicity *periodic = &options->periodic;
+  for (int axis = 0; axis < 3; axis++)
+    if (periodic->axes[axis]) {
+      RHO_TRY(rho_check_bounds(context, "PeriodicBox", periodic->box, axis));
+      triangles->period[axis] = periodic->box[2 * axis + 1] - periodic->box[2 * axis];
+    }
+  double states[STATES] = {0};
   for (int64_t m = 0; m < ensemble->mesh_count; m++)
     for (int64_t i = 0; i < ensemble->meshes[m].triangle_count; i++) {
       rho_triangle *triangle = &triangles->items[triangles->count];
-      RHO_TRY(read_triangle(context, &ensemble->meshes[m], i, triangles->members, triangle));
-      const int state = classify(triangle);
+      RHO_TRY(read_triangle(context, &ensemble->meshes[m], i, triangles, triangle));
+      const int state = classify(triangle, triangles->are_segments);
       states[state]++;
       if (state != USABLE)
         continue;
+      states[SPANNING] += wrap(periodic, triangle);
       triangles->count++;
-      triangle->mass = rho_triangle_area(triangle);
-      triangles->areas[triangle->member] += triangle->mass;
+      triangles->areas[triangle->member] += rho_triangle_measure(triangle);
       for (int vertex = 0; vertex < 3; vertex++)
         rho_bounds_include(&triangles->bounds, triangle->vertices[vertex]);
     }
-  RHO_TRY(rho_reduce(context, RHO_SUM, states, 3));
+  RHO_TRY(rho_reduce(context, RHO_SUM, states, STATES));
   RHO_TRY(rho_reduce(context, RHO_SUM, triangles->areas, triangles->members));
   RHO_TRY(rho_reduce_bounds(context, &triangles->bounds));
   triangles->skipped = (int64_t)(states[WITHOUT_AREA] + states[NOT_FINITE]);
+  const char *kind = triangles->are_segments ? "segments" : "triangles";
   if (states[NOT_FINITE] > 0)
-    rho_warn(context, "Skipped %.0f triangles with a coordinate that is not finite or beyond %g.",
-             states[NOT_FINITE], LARGEST_COORDINATE);
-  divide_mass(weights, triangles);
+    rho_warn(context, "Skipped %.0f %s with a coordinate that is not finite or beyond %g.",
+             states[NOT_FINITE], kind, LARGEST_COORDINATE);
+  if (states[SPANNING] > 0)
+    rho_warn(context,
+             "%.0f %s span most of a period, and are taken as they are drawn. If they are meant to "
+             "cross a face of PeriodicBox, let their coordinates go on beyond it.",
+             states[SPANNING], kind);
+  divide_mass(options->weights, triangles);
+  triangles->flat_axis = flat_axis_of(triangles, grid);
+  start_at_bounds(triangles);
+  return RHO_OK;
+}
+
+rho_status rho_triangles_stretch(rho_context *context, const rho_triangles *given,
+                                 const double factors[3], const rho_member_weights *weights,
+                                 rho_triangles *copy) {
+  *copy = *given;
+  RHO_NEW(context, copy->items, copy->count);
+  RHO_NEW(context, copy->areas, copy->members);
+  for (int axis = 0; axis < 3; axis++) {
+    copy->bounds.low[axis] = 0;
+    copy->bounds.high[axis] = factors[axis] * rho_bounds_side(&given->bounds, axis);
+    copy->period[axis] *= factors[axis];
+  }
+  for (int64_t i = 0; i < copy->count; i++) {
+    copy->items[i] = given->items[i];
+    for (int k = 0; k < 9; k++)
+      copy->items[i].vertices[k / 3][k % 3] *= factors[k % 3];
+    copy->areas[copy->items[i].member] += rho_triangle_measure(&copy->items[i]);
+  }
+  RHO_TRY(rho_reduce(context, RHO_SUM, copy->areas, copy->members));
+  if (weights) {
+    RHO_NEW(context, copy->shares, copy->members);
+    divide_mass(*weights, copy);
+  }
   return RHO_OK;
 }
 
@@ -142,7 +232,7 @@ rho_status rho_redistribute_by_place(rho_context *context, rho_triangles *triang
   double due = 0.5;
   for (int64_t i = 0; i < triangles->count; i++) {
     const double *x = triangles->items[i].vertices[0];
-    due += SAMPLE_SIZE * rho_triangle_area(&triangles->items[i]) / triangles->area;
+    due += SAMPLE_SIZE * rho_triangle_measure(&triangles->items[i]) / triangles->area;
     if (due >= 1)
       RHO_PUSH(context, own, (rho_weighted_point){{x[0], x[1], x[2]}, floor(due)});
     due -= floor(due);

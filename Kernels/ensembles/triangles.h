@@ -14,11 +14,21 @@ typedef struct rho_triangles {
   int64_t members, filled_members, skipped;
   double area;
   double *areas, *shares; /* [members]; the shares of the mass sum to 1 */
+  bool are_segments;      /* and so areas are lengths */
+  int flat_axis;          /* across which segments lie in a plane, or -1 */
+  double period[3];       /* 0 on an axis that is not periodic */
 } rho_triangles;
 
 /* All are collective. */
 rho_status rho_triangles_read(rho_context *context, const rho_ensemble *ensemble,
-                              rho_member_weights weights, rho_triangles *triangles);
+                              const rho_grid *grid, const rho_surface_options *options,
+                              rho_triangles *triangles);
+
+/* Makes a copy whose coordinates are multiplied by `factors`, with the areas that it then has. With
+ * `weights`, its mass is divided anew by those. */
+rho_status rho_triangles_stretch(rho_context *context, const rho_triangles *given,
+                                 const double factors[3], const rho_member_weights *weights,
+                                 rho_triangles *copy);
 
 /* Gives each rank a block of space with an equal area. */
 rho_status rho_redistribute_by_place(rho_context *context, rho_triangles *triangles);

@@ -27,8 +27,9 @@ RHO_INLINE int rho_nodes_for(const rho_rule_family *family, double length) {
   return nodes;
 }
 
-/* A triangle as rows that are parallel to its shortest edge. */
+/* A triangle as rows that are parallel to its shortest edge; a segment's have no width. */
 typedef struct rho_fan {
+  const rho_rule_family *rule; /* for the rows */
   double apex[3], down[3], across[3], width, mass;
   int rows;
 } rho_fan;
@@ -37,6 +38,7 @@ RHO_INLINE rho_fan rho_fan_of(const rho_quadrature *quadrature, const rho_triang
   const rho_edges edges = rho_triangle_edges(triangle);
   const int apex = edges.shortest;
   rho_fan fan;
+  fan.rule = edges.lengths[0] == 0 ? &quadrature->even : &quadrature->tapered;
   for (int axis = 0; axis < 3; axis++) {
     fan.apex[axis] = triangle->vertices[apex][axis];
     fan.down[axis] = triangle->vertices[(apex + 1) % 3][axis] - fan.apex[axis];
@@ -45,23 +47,21 @@ RHO_INLINE rho_fan rho_fan_of(const rho_quadrature *quadrature, const rho_triang
   }
   fan.width = edges.lengths[apex];
   fan.mass = triangle->mass;
-  fan.rows = rho_nodes_for(&quadrature->tapered, edges.lengths[edges.longest]);
+  fan.rows = rho_nodes_for(fan.rule, edges.lengths[edges.longest]);
   return fan;
 }
 
 RHO_INLINE int rho_fan_columns(const rho_quadrature *quadrature, const rho_fan *fan, int row) {
-  return rho_nodes_for(&quadrature->even, fan->width * quadrature->tapered.nodes[fan->rows][row]);
+  return rho_nodes_for(&quadrature->even, fan->width * fan->rule->nodes[fan->rows][row]);
 }
 
 /* Returns the point's mass. */
 RHO_INLINE double rho_fan_point(const rho_quadrature *quadrature, const rho_fan *fan, int row,
                                 int columns, int column, double point[3]) {
-  const double u = quadrature->tapered.nodes[fan->rows][row],
-               v = quadrature->even.nodes[columns][column];
+  const double u = fan->rule->nodes[fan->rows][row], v = quadrature->even.nodes[columns][column];
   for (int axis = 0; axis < 3; axis++)
     point[axis] = fan->apex[axis] + u * (fan->down[axis] + v * fan->across[axis]);
-  return fan->mass * quadrature->tapered.weights[fan->rows][row] *
-         quadrature->even.weights[columns][column];
+  return fan->mass * fan->rule->weights[fan->rows][row] * quadrature->even.weights[columns][column];
 }
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "geometry/bounds.h"
 
+/* One whose last two vertices are equal stands for a segment, with its mass spread evenly. */
 typedef struct rho_triangle {
   double vertices[3][3];
   double mass;
@@ -22,6 +23,17 @@ RHO_INLINE double rho_triangle_area(const rho_triangle *triangle) {
   double normal[3];
   rho_triangle_normal(triangle, normal);
   return 0.5 * sqrt(rho_dot(normal, normal));
+}
+
+RHO_INLINE bool rho_is_segment(const rho_triangle *triangle) {
+  return rho_squared_distance(triangle->vertices[1], triangle->vertices[2]) == 0;
+}
+
+/* The area, or a segment's length. */
+RHO_INLINE double rho_triangle_measure(const rho_triangle *triangle) {
+  return rho_is_segment(triangle)
+             ? sqrt(rho_squared_distance(triangle->vertices[0], triangle->vertices[1]))
+             : rho_triangle_area(triangle);
 }
 
 RHO_INLINE void rho_triangle_centre(const rho_triangle *triangle, double centre[3]) {

@@ -108,3 +108,15 @@ def spheres_score(radii, sigma, shares):
     squared = shell_density(radii[:, None], radii, np.sqrt(2) * sigma)
     others = shell_density(radii[:, None], radii, sigma) * (1 - np.eye(len(radii)))
     return shares @ squared @ shares - 2 * (shares / (1 - shares)) @ others @ shares
+
+
+def polylines(*paths, **cell_arrays):
+    ends = np.cumsum([len(path) for path in paths])
+    cells = [range(end - len(path), end) for path, end in zip(paths, ends, strict=True)]
+    return mesh(np.concatenate(paths), cells, "Lines", **cell_arrays)
+
+
+def circle(radius, sides=180):
+    """Around the z axis."""
+    turns = np.linspace(0, 2 * np.pi, sides + 1)
+    return radius * np.c_[np.cos(turns), np.sin(turns), 0 * turns]

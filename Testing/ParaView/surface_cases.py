@@ -3,7 +3,7 @@
 from functools import cache, partial
 
 import numpy as np
-from meshes import soup
+from meshes import circle, polylines, soup
 from on_ranks import piece
 from paraview import simple
 from scipy.spatial import ConvexHull
@@ -50,7 +50,27 @@ def tangle(*_):
     )
 
 
-CASES = {"density tangle": tangle}
+def curves(proxy, height, settings, rank, ranks):
+    """The last rank has none. A filter that wants ghosts asks first."""
+    shifts = np.random.default_rng(5).normal(size=(7, 3)) * [0.2, 0.1, height]
+    owners = max(ranks - 1, 1)
+    members = [
+        polylines(circle(1) + shift) if i % owners == rank else None
+        for i, shift in enumerate(shifts)
+    ]
+    made = getattr(simple, proxy)(
+        Input=piece(blocks(*members)), Dimensions=[44, 40, 42], **settings
+    )
+    simple.Gradient(Input=made, ScalarArray=["POINTS", "Density"]).UpdatePipeline()
+    return made
+
+
+CASES = {
+    "density tangle": tangle,
+    "density of flat curves": partial(curves, "SurfaceDensity", 0, {"BandwidthSelection": 3}),
+    "density of curves": partial(curves, "SurfaceDensity", 0.1, {}),
+    "clusters of flat curves": partial(curves, "EnsembleClusters", 0, {"SelectedNode": 10}),
+}
 for split in ["whole", "cut", "on rank 0", "array"]:
     CASES[f"density {split}"] = partial(job, "SurfaceDensity", split, {})
     CASES[f"clusters {split}"] = partial(
@@ -62,6 +82,7 @@ for index, settings in enumerate(
         {"Method": "Intersection Count"},
         {"Method": "Intersection KDE"},
         {"Dimensions": [3, 2, 2]},
+        {"BandwidthSelection": "LSCV Per Axis", "Periodic": [0, 1, 0], "PeriodicBox": [0, 3] * 3},
     ]
 ):
     CASES[f"density {index}"] = partial(job, "SurfaceDensity", "cut", settings)

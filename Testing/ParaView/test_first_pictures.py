@@ -127,6 +127,31 @@ assert GetDisplayProperties(OutputPort(clusters, 1)).Visibility"""
         assert_is_a_picture(f"{shot}-{ranks}")
 
 
+@pytest.mark.slow
+def test_one_month_of_the_forecast_as_lines(tmp_path):
+    files = [data_file(f"glosea4/member_{member:02}.vti") for member in range(13)]
+    events = python(
+        f"""month = ExtractSubset(Input=OpenDataFile({files}), VOI=[0, 191, 0, 144, 2, 2])
+Show(Contour(Input=month, ContourBy=['POINTS', 'Temperature'], Isosurfaces=[300])); Render()"""
+    )
+    is_image = python(
+        """density = GetActiveSource()
+assert density.BandwidthSelection == 'LSCV Per Axis' and density.FieldData['NumberOfMembers'].GetRange()[0] == 13
+assert density.GetDataInformation().GetExtent()[4:] == (0, 0) and GetDisplayProperties().Representation == 'Surface'"""
+    )
+    events += create("SurfaceDensity") + picture("forecast-lines") + is_image
+    events += create("EnsembleClusters") + picture("clusters-lines") + is_image
+    play(events, tmp_path, warning="LSCV")
+    assert_is_a_picture("forecast-lines")
+
+
+@pytest.mark.slow
+def test_a_scatter_coloured_by_its_density(tmp_path):
+    events = python(f"Show(OpenDataFile({data_file('dm_halo.vtp')!r})); Render()")
+    play(events + create("LocalDensity") + picture("local-density"), tmp_path)
+    assert_is_a_picture("local-density")
+
+
 SCRIPT = """
 import sys
 from paraview.simple import *

@@ -146,8 +146,7 @@ def volume():
 @pytest.mark.parametrize(
     ("data", "settings", "words"),
     [
-        (cloud(RANDOM), {}, ["only points or lines"]),
-        (mesh(RANDOM[0], [range(3)], "Lines"), {}, ["only points or lines"]),
+        (cloud(RANDOM), {}, ["only points"]),
         (volume(), {}, ["volume cells", "Contour"]),
         (soup(RANDOM), {"BandwidthSelection": "Manual", "Bandwidth": 0}, ["Bandwidth", "positive"]),
         (

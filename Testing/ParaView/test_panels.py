@@ -60,7 +60,7 @@ def edit(setting, has_box):
         return act("ScalarValueList/Add", "activate", "", "" if is_text else 1, -1)
     if setting.find("IntRangeDomain[@max]") is not None:
         return act("IntRangeWidget/LineEdit", "set_string", "4", 4)
-    if setting.find("BoundsDomain") is not None:
+    if setting.find("*[@mode='scaled_extent']") is not None:
         return act("DoubleRangeWidget/DoubleLineEdit", "set_string", "0.75", 0.75)
     if setting.tag.startswith("Int"):
         return act(f"LineEdit{count - 1}", "set_string", "7", 7, -1)

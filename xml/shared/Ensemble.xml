@@ -9,8 +9,8 @@
   </DataTypeDomain>
   <InputArrayDomain name="cells" attribute_type="cell" number_of_components="1" optional="1"/>
   <Documentation>
-    One or more inputs of polygons and strips, in poly data or unstructured grids. Ghost
-    cells are left out.
+    One or more inputs of polygons and strips, or else of lines, in poly data or unstructured
+    grids. Lines in a plane across an axis give an image. Ghost cells are left out.
   </Documentation>
 </InputProperty>
 <IntVectorProperty name="MembersFrom" command="SetMembersFrom"
@@ -50,7 +50,7 @@
     <Entry value="1" text="Equal"/>
   </EnumerationDomain>
   <Documentation>
-    Area: every piece of surface counts the same. Equal: every member that is not empty
+    Area: every piece of surface, or of a curve, counts the same. Equal: every member that is not empty
     does.
   </Documentation>
 </IntVectorProperty>
@@ -60,10 +60,12 @@
     <Entry value="0" text="LSCV"/>
     <Entry value="1" text="Manual"/>
     <Entry value="2" text="Matrix"/>
+    <Entry value="3" text="LSCV Per Axis"/>
   </EnumerationDomain>
   <Documentation>
     LSCV chooses the bandwidth by least-squares cross-validation, but no less than half a
-    grid spacing. Manual takes Bandwidth, and Matrix takes Bandwidth Matrix.
+    grid spacing. LSCV Per Axis chooses one for each axis, as axes with different units
+    need. Manual takes Bandwidth, and Matrix takes Bandwidth Matrix.
   </Documentation>
 </IntVectorProperty>
 <DoubleVectorProperty name="Bandwidth" command="SetBandwidth"

@@ -2,6 +2,8 @@
   <Property name="MembersFrom"/>
   <Property name="MemberArray"/>
   <Property name="MemberWeights"/>
+  <Property name="Periodic"/>
+  <Property name="PeriodicBox"/>
 </PropertyGroup>
 <PropertyGroup label="Kernel">
   <Property name="BandwidthSelection"/>

@@ -67,16 +67,50 @@ typedef struct rho_pair_batch {
 } rho_pair_batch;
 rho_status rho_device_count_pairs(rho_context *context, const rho_pair_batch *batch);
 
+/* For a sigma for each axis, the histogram is [z][y][x] over the squared offsets along them, in the
+ * last of those bins, joined to two for an octave. */
+enum { RHO_AXIS_BINS = 56, RHO_AXIS_SHIFT = RHO_PAIR_BITS - 1 };
+enum { RHO_FIRST_AXIS_BIN = (RHO_PAIR_BINS >> RHO_AXIS_SHIFT) - RHO_AXIS_BINS };
+
+RHO_INLINE int64_t rho_axis_bin(double squared) {
+  return rho_max_index((rho_pair_bin(squared) >> RHO_AXIS_SHIFT) - RHO_FIRST_AXIS_BIN, 0);
+}
+
 /* Collective: makes the histogram, resolving distances down to `finest` at least. */
 rho_status rho_count_pairs(rho_context *context, const rho_triangles *triangles, double finest,
-                           rho_pair_masses **histogram);
+                           bool by_axis, rho_pair_masses **histogram);
 
 RHO_INLINE double rho_triangles_diagonal(const rho_triangles *triangles) {
   return sqrt(rho_squared_distance(triangles->bounds.low, triangles->bounds.high));
 }
 
-/* Collective: sets the result's bandwidth, no less than `least`, and its table of scores. */
-rho_status rho_choose_bandwidth(rho_context *context, const rho_triangles *triangles, double least,
+/* The score as a function of one sigma, but for a constant factor. */
+typedef struct rho_score_curve {
+  const rho_pair_masses *masses;
+  const double *squares; /* of the distances, rising */
+  int count;
+  int axes, varied; /* that the kernel has, and that have this sigma */
+} rho_score_curve;
+
+double rho_score(const rho_score_curve *curve, double sigma);
+
+/* The sigma of the least score, and the end of the search that it lies at: -1, 0 for none, or 1. */
+typedef struct rho_minimum {
+  double sigma;
+  int end;
+} rho_minimum;
+rho_minimum rho_minimise_score(const rho_score_curve *curve, double narrowest, double widest);
+
+/* Pairs are counted across half a period, which serves sigmas up to this share of one. */
+#define RHO_WIDEST_IN_PERIOD 0.125
+
+/* These are collective. They set `sigmas`, each no less than its `least`, and the result's table of
+ * scores. The first gives all axes the same. */
+rho_status rho_choose_bandwidth(rho_context *context, const rho_triangles *triangles,
+                                const double least[3], double sigmas[3],
                                 rho_surface_result *result);
+rho_status rho_choose_bandwidths(rho_context *context, const rho_triangles *triangles,
+                                 rho_member_weights weights, const double least[3],
+                                 double sigmas[3], rho_surface_result *result);
 
 #endif

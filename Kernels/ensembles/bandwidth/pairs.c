@@ -21,23 +21,26 @@ typedef struct counting {
   rho_tree tree;
   rho_space space;
   rho_scored_probe *probes; /* in the tree's order */
-  int levels;
+  bool by_axis;
+  int levels, bins;
   double diagonal, fineness, fewest_points;
   rho_search *searches;
   RHO_LIST(rho_shell_point) * waiting; /* for a device, from each thread */
-  rho_pair_masses *histograms;         /* [threads][RHO_PAIR_BINS] */
+  rho_pair_masses *histograms;         /* [threads][bins] */
 } counting;
 
 /* What one level of one triangle adds to. */
 typedef struct shell {
   rho_pair_masses *histogram;
+  bool by_axis;
   const rho_lines *lines;
   double radius, inner, mass, scale; /* `inner` is squared */
 } shell;
 
 /* No member is left with so few points that their number would be a matter of luck. */
 static void lay_lines(const counting *job, int64_t member, member_lines *lines) {
-  const double widest = sqrt(job->triangles->areas[member] / job->fewest_points);
+  const double room = job->triangles->areas[member] / job->fewest_points,
+               widest = job->triangles->are_segments ? room : sqrt(room);
   lines->first_level = 0;
   for (int level = 0; level < job->levels; level++) {
     const double spacing = ldexp(job->diagonal, -level) / job->fineness;
@@ -47,8 +50,12 @@ static void lay_lines(const counting *job, int64_t member, member_lines *lines) 
 }
 
 RHO_INLINE void add_pair(const shell *to, const rho_scored_probe *probe, int64_t member,
-                         double squared) {
-  rho_pair_masses *bin = &to->histogram[rho_pair_bin(squared * to->scale)];
+                         const double point[3], double squared) {
+  int64_t index = to->by_axis ? 0 : rho_pair_bin(squared * to->scale);
+  for (int axis = 2; axis >= 0 && to->by_axis; axis--)
+    index =
+        index * RHO_AXIS_BINS + rho_axis_bin(rho_square(point[axis] - probe->x[axis]) * to->scale);
+  rho_pair_masses *bin = &to->histogram[index];
   const double mass = squared < to->inner ? 0 : to->mass;
   bin->all += mass * probe->masses.all;
   bin->left_out += (probe->member == member ? 0 : mass) * probe->masses.left_out;
@@ -60,7 +67,7 @@ static rho_status flush_points(void *data, int64_t thread, int runner) {
   const rho_pair_batch batch = {
       job->waiting[thread].items,    job->probes,
       job->waiting[thread].count,    job->tree.points.count,
-      1 / rho_square(job->diagonal), job->histograms + thread * RHO_PAIR_BINS};
+      1 / rho_square(job->diagonal), job->histograms + thread * job->bins};
   job->waiting[thread].count = 0;
   return batch.count > 0 ? rho_device_count_pairs(job->context, &batch) : RHO_OK;
 }
@@ -70,7 +77,7 @@ static rho_status count_from_points(counting *job, const rho_target *target, con
   rho_search *search = &job->searches[thread];
   for (rho_piercing walk = rho_pierce(target, to->lines, target->low, target->high);
        rho_next_piercing(&walk);) {
-    if (job->context->on_device) {
+    if (job->context->on_device && !job->by_axis) {
       RHO_PUSH(job->context, job->waiting[thread],
                (rho_shell_point){{walk.point[0], walk.point[1], walk.point[2]},
                                  to->mass,
@@ -85,7 +92,7 @@ static rho_status count_from_points(counting *job, const rho_target *target, con
     RHO_SELECT(job->context, rho_search_nearest)
     (&job->space, walk.point, rho_square(to->radius), search);
     for (int64_t i = 0; i < search->count; i++)
-      add_pair(to, &job->probes[(int64_t)search->indices[i]], target->triangle->member,
+      add_pair(to, &job->probes[(int64_t)search->indices[i]], target->triangle->member, walk.point,
                search->distances[i]);
   }
   return RHO_OK;
@@ -112,7 +119,7 @@ static void count_from_probes(const counting *job, const rho_target *target, con
     for (rho_piercing walk = rho_pierce(target, to->lines, low, high); rho_next_piercing(&walk);) {
       const double squared = rho_squared_distance(walk.point, probe);
       if (squared < rho_square(to->radius))
-        add_pair(to, &job->probes[index], target->triangle->member, squared);
+        add_pair(to, &job->probes[index], target->triangle->member, walk.point, squared);
     }
   }
   search->count = kept;
@@ -130,7 +137,8 @@ static rho_status count_triangle(counting *job, const rho_triangle *triangle,
   bool has_probes = false;
   for (int level = lines->first_level; level < job->levels; level++) {
     const double radius = job->diagonal / (double)(1 << level);
-    const shell to = {job->histograms + (int64_t)thread * RHO_PAIR_BINS,
+    const shell to = {job->histograms + (int64_t)thread * job->bins,
+                      job->by_axis,
                       &lines->levels[level],
                       level == lines->first_level ? 1.5 * job->diagonal : radius,
                       level == job->levels - 1 ? 0 : rho_square(radius / 2),
@@ -165,10 +173,31 @@ static rho_status count_task(void *data, int64_t task, int thread) {
   return RHO_OK;
 }
 
+/* Appends the images that are within half a period of the members' box. */
+static rho_status repeat_probes(const counting *job, rho_probe **probes, int64_t *count) {
+  for (int axis = 0; axis < 3; axis++) {
+    const double period = job->triangles->period[axis],
+                 side = rho_bounds_side(&job->triangles->bounds, axis);
+    if (period == 0)
+      continue;
+    RHO_LIST(rho_probe) all = {0};
+    for (int64_t i = 0; i < 3 * *count; i++) {
+      rho_probe image = (*probes)[i / 3];
+      image.x[axis] += (double)(i % 3 - 1) * period;
+      if (fabs(2 * image.x[axis] - side) <= side + period)
+        RHO_PUSH(job->context, all, image);
+    }
+    *probes = all.items;
+    *count = all.count;
+  }
+  return RHO_OK;
+}
+
 static rho_status index_probes(counting *job) {
   rho_probe *probes;
   rho_points points;
   RHO_TRY(rho_choose_probes(job->context, job->triangles, &probes, &points.count));
+  RHO_TRY(repeat_probes(job, &probes, &points.count));
   RHO_TRY(rho_points_allocate(job->context, points.count, &points));
   for (int64_t i = 0; i < points.count; i++)
     rho_point_set(&points, i, probes[i].x, i);
@@ -190,21 +219,23 @@ static rho_status index_probes(counting *job) {
 }
 
 rho_status rho_count_pairs(rho_context *context, const rho_triangles *triangles, double finest,
-                           rho_pair_masses **histogram) {
-  counting job = {context, triangles, .diagonal = rho_triangles_diagonal(triangles)};
+                           bool by_axis, rho_pair_masses **histogram) {
+  counting job = {context, triangles, .by_axis = by_axis,
+                  .bins = by_axis ? RHO_AXIS_BINS * RHO_AXIS_BINS * RHO_AXIS_BINS : RHO_PAIR_BINS,
+                  .diagonal = rho_triangles_diagonal(triangles)};
   job.levels = (int)rho_clamp(ceil(log2(job.diagonal / finest)) + 1, USUAL_LEVELS, MOST_LEVELS);
   /* The score's minimum gets shallower with more members, and needs finer lines; past a few
    * thousand they coarsen again, which bounds the time. The numbers are empirical: the tests hold
    * the choice to the closed form's for concentric spheres. */
   const double members = (double)triangles->filled_members, thinning = rho_min(2048 / members, 1);
-  job.fineness = (members <= 64 ? 3 : 5) * sqrt(thinning);
+  job.fineness = (members <= 64 ? 3 : 5) * sqrt(thinning) * (triangles->are_segments ? 4 : 1);
   job.fewest_points = 256 * thinning;
   RHO_TRY(index_probes(&job));
   RHO_NEW(context, job.waiting, context->threads);
-  RHO_NEW(context, job.histograms, (int64_t)context->threads * RHO_PAIR_BINS);
+  RHO_NEW(context, job.histograms, (int64_t)context->threads * job.bins);
   RHO_TRY(rho_run_tasks(context, rho_divide_up(triangles->count, TRIANGLES_PER_TASK), count_task,
                         &job));
   RHO_TRY(rho_run_tasks(context, context->threads, flush_points, &job));
   *histogram = job.histograms;
-  return rho_sum_over_threads(context, &job.histograms->all, 2 * RHO_PAIR_BINS);
+  return rho_sum_over_threads(context, &job.histograms->all, 2 * (int64_t)job.bins);
 }

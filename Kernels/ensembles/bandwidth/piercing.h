@@ -1,6 +1,7 @@
 /* Points spread evenly over surfaces: where a square lattice of lines pierces them, the lines
  * running along the axis that each triangle faces most. Their number follows the area alone, and
- * they do not depend on how a surface is cut into triangles or among ranks. */
+ * they do not depend on how a surface is cut into triangles or among ranks. Curves are cut
+ * by a row of planes instead. */
 #ifndef RHO_ENSEMBLES_BANDWIDTH_PIERCING_H
 #define RHO_ENSEMBLES_BANDWIDTH_PIERCING_H
 
@@ -21,7 +22,8 @@ RHO_INLINE rho_lines rho_lines_for(int64_t member, int level, double spacing) {
 /* A triangle seen along the lines. */
 typedef struct rho_target {
   const rho_triangle *triangle;
-  int axes[3]; /* the last is that of the lines */
+  bool is_segment;
+  int axes[3]; /* the last is that of the lines; a segment runs most along the second */
   double normal[3], mass_per_area;
   double low[2], high[2];
   double inward[3][3]; /* for each edge a, b, c, such that a u + b v + c >= 0 inside */
@@ -30,15 +32,18 @@ typedef struct rho_target {
 RHO_INLINE rho_target rho_target_of(const rho_triangle *triangle) {
   rho_target target;
   target.triangle = triangle;
+  target.is_segment = rho_is_segment(triangle);
   rho_triangle_normal(triangle, target.normal);
+  double direction[3];
+  rho_subtract(triangle->vertices[1], triangle->vertices[0], direction);
+  const double *facing = target.is_segment ? direction : target.normal;
   /* The factors break the ties of symmetric meshes. */
-  const double x = fabs(target.normal[0]), y = 0.9873 * fabs(target.normal[1]),
-               z = 0.9719 * fabs(target.normal[2]);
-  const int along = x > y && x > z ? 0 : y > z ? 1 : 2;
+  const double x = fabs(facing[0]), y = 0.9873 * fabs(facing[1]), z = 0.9719 * fabs(facing[2]);
+  const int most = x > y && x > z ? 0 : y > z ? 1 : 2, along = (most + target.is_segment) % 3;
   const rho_bounds bounds = rho_triangle_bounds(triangle);
   const double turn = target.normal[along] > 0 ? 1 : -1;
   const int u = (along + 1) % 3, v = (along + 2) % 3;
-  target.mass_per_area = 2 * triangle->mass / fabs(target.normal[along]);
+  target.mass_per_area = (target.is_segment ? 1 : 2) * triangle->mass / fabs(facing[most]);
   for (int i = 0; i < 3; i++) {
     const double *from = triangle->vertices[i], *to = triangle->vertices[(i + 1) % 3];
     double *edge = target.inward[i];
@@ -77,8 +82,22 @@ RHO_INLINE rho_piercing rho_pierce(const rho_target *target, const rho_lines *li
   return start;
 }
 
+RHO_INLINE bool rho_next_crossing(rho_piercing *walk) {
+  const double *from = walk->target->triangle->vertices[0],
+               *to = walk->target->triangle->vertices[1];
+  const int along = walk->target->axes[1];
+  const double share =
+      ((++walk->row + walk->lines->shift[1]) / walk->lines->density - from[along]) /
+      (to[along] - from[along]);
+  for (int axis = 0; axis < 3; axis++)
+    walk->point[axis] = from[axis] + share * (to[axis] - from[axis]);
+  return walk->row <= walk->last_row;
+}
+
 RHO_INLINE bool rho_next_piercing(rho_piercing *walk) {
   const rho_target *target = walk->target;
+  if (target->is_segment)
+    return rho_next_crossing(walk);
   const rho_lines *lines = walk->lines;
   const int *axes = target->axes;
   walk->column++;
@@ -107,7 +126,7 @@ RHO_INLINE bool rho_next_piercing(rho_piercing *walk) {
 
 /* The mass that each point stands for. */
 RHO_INLINE double rho_piercing_mass(const rho_target *target, const rho_lines *lines) {
-  return target->mass_per_area / rho_square(lines->density);
+  return target->mass_per_area / (target->is_segment ? lines->density : rho_square(lines->density));
 }
 
 #endif

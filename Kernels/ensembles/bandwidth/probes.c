@@ -25,10 +25,11 @@ static rho_lines lines_of(const rho_triangles *triangles, int64_t member) {
   /* Lines along the nearest axis meet 0.83 of a surface's area, on average over its directions. */
   double chance[2];
   rho_random_pair(1, (uint64_t)member, 0, chance);
+  const double room = 0.83 * triangles->areas[member] / rho_max(due, FEWEST_CANDIDATES);
   return rho_lines_for(member, PROBE_LEVEL,
-                       chance[0] < due
-                           ? sqrt(0.83 * triangles->areas[member] / rho_max(due, FEWEST_CANDIDATES))
-                           : INFINITY);
+                       chance[0] >= due          ? INFINITY
+                       : triangles->are_segments ? room
+                                                 : sqrt(room));
 }
 
 static rho_status gather_candidates(rho_context *context, const rho_triangles *triangles,

@@ -73,8 +73,8 @@ static rho_status cluster(rho_context *context, const rho_ensemble *ensemble, co
   rho_release(context, result.bandwidths);
   rho_release(context, result.scores);
   if (!setup.integrator)
-    return RHO_REFUSE(context,
-                      "No member has a triangle with an area, so there is nothing to cluster.");
+    return RHO_REFUSE(context, "No member has a triangle with an area or a line with a length, so "
+                               "there is nothing to cluster.");
   *clusters =
       (rho_clusters){result.summary, ensemble->member_count, rho_keep(setup.triangles.areas)};
   RHO_NEW_RESULT(context, clusters->fields, 1);
@@ -131,7 +131,12 @@ static rho_status sum_node(rho_context *context, const rho_clusters *clusters, i
   summing job = {clusters->fields};
   RHO_TRY(rho_mark_subtree(context, clusters, node, &job.is_chosen));
   const rho_field *geometry = &job.fields->geometry;
-  RHO_TRY(rho_field_describe(context, grid, 1, density));
+  rho_grid fitted = *grid;
+  for (int axis = 0; axis < 3; axis++)
+    if (geometry->dimensions[axis] == 1) /* across flat curves */
+      fitted.dimensions[axis] = 1;
+  fitted.use_input_bounds = true; /* The geometry is the clustering's. */
+  RHO_TRY(rho_field_describe(context, &fitted, 1, density));
   if (context->ranks != job.fields->ranks ||
       memcmp(density->dimensions, geometry->dimensions, sizeof density->dimensions) != 0)
     return RHO_REFUSE(context, "The clusters were made with other Dimensions or other ranks.");

@@ -24,7 +24,7 @@ typedef struct deposition {
   const rho_ensemble_setup *setup;
   rho_member_fields *fields;
   int64_t *starts, *counts;
-  double bandwidth, tolerance, bytes;
+  double tolerance, bytes;
   member_workspace *workspaces;
 } deposition;
 
@@ -82,10 +82,15 @@ static rho_status deposit_member(void *data, int64_t member, int thread) {
   deposition *job = data;
   member_workspace *own = &job->workspaces[thread];
   const rho_triangles *triangles = &job->setup->triangles;
-  const double whitened_area = triangles->areas[member] / rho_square(job->bandwidth);
-  /* A sheet's density peaks at 1 / sqrt(2 pi) of its mass over its area, and a speck's no higher.
-   */
-  const double peak = 0.4 * triangles->shares[member] / rho_max(whitened_area, 2 * RHO_PI);
+  double whitened_area = 0;
+  for (int64_t i = job->starts[member]; i < job->starts[member + 1]; i++)
+    whitened_area += rho_triangle_measure(&triangles->items[i]);
+  /* A sheet's density peaks at 1 / sqrt(2 pi) of its mass over its area, a curve's at the square of
+   * that, and a speck's no higher. */
+  const double peak =
+      0.4 * triangles->shares[member] /
+      rho_max(triangles->are_segments ? sqrt(2 * RHO_PI) * whitened_area : whitened_area,
+              2 * RHO_PI);
   own->least = NEGLIGIBLE * rho_max(job->tolerance, 1e-6) * peak;
   RHO_TRY(rho_bin_triangles(job->setup->integrator, triangles->items + job->starts[member],
                             job->starts[member + 1] - job->starts[member], &own->binned));
@@ -134,9 +139,10 @@ rho_status rho_deposit_members(rho_ensemble_setup *setup, const rho_surface_resu
                                double tolerance, rho_member_fields *fields) {
   rho_context *context = setup->integrator->context;
   rho_triangles *triangles = &setup->triangles;
-  deposition job = {setup, fields, .bandwidth = result->summary.bandwidth, .tolerance = tolerance};
+  deposition job = {setup, fields, .tolerance = tolerance};
   /* Values near 1 leave a float its whole range. */
-  const double gain = rho_max(triangles->area / rho_square(job.bandwidth), 1);
+  const double gain =
+      rho_max(triangles->area / pow(result->summary.bandwidth, triangles->are_segments ? 1 : 2), 1);
   *fields = (rho_member_fields){result->field, context->ranks, setup->integrator->scale / gain,
                                 .block_count = triangles->members};
   for (int axis = 0; axis < 3; axis++)

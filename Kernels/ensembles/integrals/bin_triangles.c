@@ -47,14 +47,19 @@ static rho_status list_in_bins(const rho_integrator *integrator, const rho_trian
   if (rho_box_is_empty(&reached))
     return RHO_OK;
   const rho_edges edges = rho_triangle_edges(triangle);
-  if (edges.lengths[edges.longest] > integrator->quadrature.tapered.longest[RHO_MOST_NODES]) {
+  if (edges.lengths[edges.longest] >
+      (edges.lengths[0] == 0 ? &integrator->quadrature.even : &integrator->quadrature.tapered)
+          ->longest[RHO_MOST_NODES]) {
     const int ends[2] = {(edges.longest + 1) % 3, (edges.longest + 2) % 3};
     for (int end = 0; end < 2; end++) {
       rho_triangle half = *triangle;
       half.mass /= 2;
-      for (int axis = 0; axis < 3; axis++)
+      for (int axis = 0; axis < 3; axis++) {
         half.vertices[ends[end]][axis] =
             0.5 * (triangle->vertices[ends[0]][axis] + triangle->vertices[ends[1]][axis]);
+        if (edges.lengths[0] == 0 && ends[end] != 0) /* A segment's end is two vertices. */
+          half.vertices[3 - ends[end]][axis] = half.vertices[ends[end]][axis];
+      }
       RHO_TRY(list_in_bins(integrator, &half, -1, binned));
     }
     return RHO_OK;

@@ -13,6 +13,7 @@
 typedef struct rho_facet {
   double origin[3], frame[3][3];
   double length, foot, height, mass;
+  bool is_segment;
   struct {
     double start[2], along[2], length;
   } edges[3]; /* anticlockwise */
@@ -34,6 +35,7 @@ RHO_INLINE rho_facet rho_facet_of(const rho_triangle *triangle) {
   facet.foot = rho_dot(rise, axes[2]);
   facet.height = hypot(x, y);
   facet.mass = triangle->mass;
+  facet.is_segment = edges.lengths[0] == 0;
   for (int axis = 0; axis < 3; axis++) {
     facet.frame[0][axis] = axes[2][axis];
     facet.frame[1][axis] =
@@ -133,12 +135,27 @@ RHO_INLINE rho_vector rho_thin_facet_mean(const rho_facet *facet, const rho_quad
   return mean * (1 / (2 * RHO_PI));
 }
 
+RHO_INLINE rho_vector rho_signed_central_mass(rho_vector x) {
+  const rho_vector mass = rho_central_mass(rho_vabs(x));
+  return rho_if_less(x, rho_splat(0), -mass, mass);
+}
+
+/* A difference of two error functions, or where those would cancel, the value at the middle. */
+RHO_INLINE rho_vector rho_segment_mean(double length, rho_vector x, rho_vector y) {
+  const rho_vector middle = x - 0.5 * length, across = rho_vexp(-0.5 * y * y) * (1 / (2 * RHO_PI));
+  if (length < 1e-4)
+    return across * rho_vexp(-0.5 * middle * middle);
+  return across * (sqrt(2 * RHO_PI) / length) *
+         rho_vmax(rho_signed_central_mass(x) - rho_signed_central_mass(x - length), rho_splat(0));
+}
+
 /* The facet's density at points given in its frame. */
 RHO_INLINE rho_vector rho_facet_density(const rho_facet *facet, const rho_quadrature *quadrature,
                                         double reach, const rho_vector at[3]) {
   return rho_vexp(-0.5 * at[2] * at[2]) * (facet->mass / sqrt(2 * RHO_PI)) *
-         (facet->height < RHO_THIN_HEIGHT ? rho_thin_facet_mean(facet, quadrature, at[0], at[1])
-                                          : rho_wide_facet_mean(facet, reach, at[0], at[1]));
+         (facet->is_segment                 ? rho_segment_mean(facet->length, at[0], at[1])
+          : facet->height < RHO_THIN_HEIGHT ? rho_thin_facet_mean(facet, quadrature, at[0], at[1])
+                                            : rho_wide_facet_mean(facet, reach, at[0], at[1]));
 }
 
 #endif

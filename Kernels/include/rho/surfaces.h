@@ -1,8 +1,8 @@
-/* An ensemble of surfaces to a probability density. */
+/* An ensemble of surfaces or curves to a probability density. */
 #ifndef RHO_SURFACES_H
 #define RHO_SURFACES_H
 
-#include "rho/grid.h"
+#include "rho/particles.h"
 
 typedef struct rho_mesh {
   int64_t point_count;    /* of `position` */
@@ -18,6 +18,9 @@ typedef struct rho_ensemble {
   int64_t member_count;   /* the same on every rank */
   int64_t mesh_count;     /* on this rank */
   const rho_mesh *meshes; /* [mesh_count] */
+  /* The same on every rank. Segments then take the place of triangles, with two corners each, and
+   * length that of area. */
+  bool has_curves;
 } rho_ensemble;
 
 typedef enum rho_surface_method {
@@ -26,9 +29,10 @@ typedef enum rho_surface_method {
   RHO_INTERSECTION_KDE    /* that count, smoothed with the Gaussian */
 } rho_surface_method;
 typedef enum rho_bandwidth_selection {
-  RHO_LSCV,   /* by least-squares cross-validation */
-  RHO_MANUAL, /* from `bandwidth` */
-  RHO_MATRIX  /* from `matrix` */
+  RHO_LSCV,         /* by least-squares cross-validation */
+  RHO_MANUAL,       /* from `bandwidth` */
+  RHO_MATRIX,       /* from `matrix` */
+  RHO_LSCV_PER_AXIS /* with a sigma for each axis, whatever their units */
 } rho_bandwidth_selection;
 typedef enum rho_member_weights {
   RHO_BY_AREA, /* every piece of surface counts the same */
@@ -42,6 +46,7 @@ typedef struct rho_surface_options {
   double matrix[9];                  /* RHO_MATRIX: the kernel's covariance */
   rho_member_weights weights;        /* how the mass is divided */
   double tolerance; /* the largest error over the field's peak; 0 asks for the closed form */
+  rho_periodicity periodic; /* the field is summed over the members' images */
 } rho_surface_options;
 
 /* The same on every rank. */
@@ -49,6 +54,7 @@ typedef struct rho_surface_summary {
   double bandwidth;          /* of a matrix, the geometric mean of its three sigmas */
   double total_area;         /* of all members */
   int64_t skipped_triangles; /* without an area, or not finite */
+  double matrix[9];          /* the kernel's covariance */
 } rho_surface_summary;
 
 typedef struct rho_surface_result {
@@ -61,6 +67,12 @@ typedef struct rho_surface_result {
 
 /* SDE with LSCV, members weighted by area, to a tolerance of 0.001. */
 RHO_API rho_surface_options rho_surface_defaults(void);
+
+/* Curves in a plane across an axis give an image, with the kernel in two dimensions: the field has
+ * one point on that axis, whatever `grid` says, and an extent must lie within that. Gives the axis,
+ * or -1. Collective. */
+RHO_API rho_status rho_ensemble_flat_axis(rho_context *context, const rho_ensemble *ensemble,
+                                          const rho_grid *grid, int *axis);
 
 /* Estimates the density on this rank's part of `grid`, which is not projected. With no triangles
  * and no bounds to go by, the field has no values. Collective. */
