@@ -16,10 +16,13 @@ series.UpdatePipeline()
 contours = simple.Contour(
     Input=series, ContourBy=["POINTS", series.PointData[0].Name], Isosurfaces=[options.value]
 )
-density = simple.SurfaceDensity(Input=contours, MembersFrom="Time Steps")
+density = simple.SurfaceDensity(
+    Input=contours, MembersFrom="Time Steps", BandwidthSelection="LSCV Per Axis"
+)
 
 view = new_view(1000, 600)
 show(density, view)
 simple.SaveScreenshot(str(options.out / "forecast-density.png"), view)
 found = arrays_of(density)
-print(f"{found['NumberOfMembers'][0]} members, and a bandwidth of {found['Bandwidth'][0]:.3g}")
+sigmas = ", ".join(f"{variance**0.5:.3g}" for variance in found["BandwidthMatrix"][0][::4])
+print(f"{found['NumberOfMembers'][0]} members, and sigmas of {sigmas}")

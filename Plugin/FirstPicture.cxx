@@ -54,10 +54,15 @@ void WidenPanel() {
   auto *area = dock ? dock->findChild<QScrollArea *>("scrollArea") : nullptr;
   if (!area || area->horizontalScrollBar()->maximum() == 0 || dock->width() >= window->width() / 3)
     return;
-  // A tabbed dock takes no size but its least.
-  dock->setMinimumWidth(
-      std::min(dock->width() + area->horizontalScrollBar()->maximum(), window->width() / 3));
-  QTimer::singleShot(RESIZING_MILLISECONDS, dock, [=] { dock->setMinimumWidth(0); });
+  // A tabbed dock takes no size, but has that of its column.
+  QList<QDockWidget *> column;
+  for (QDockWidget *other : window->findChildren<QDockWidget *>())
+    if (other->isVisible() && window->dockWidgetArea(other) == window->dockWidgetArea(dock))
+      column.append(other);
+  const int width =
+      std::min(dock->width() + area->horizontalScrollBar()->maximum(), window->width() / 3);
+  for (QDockWidget *each : column)
+    window->resizeDocks({each}, {width}, Qt::Horizontal);
 }
 
 // A chart would take a new filter's image for a table, and show nothing.
@@ -71,16 +76,18 @@ void LeaveChart(pqPipelineSource *source) {
     active.setActiveView(views.first());
 }
 
-// Two volumes in one place hide each other.
-void HideOtherVolumes(pqDataRepresentation *shown) {
-  const auto isVolume = [](pqRepresentation *one) {
-    return one->getProxy()->GetProperty("Representation") &&
-           QString(vtkSMPropertyHelper(one->getProxy(), "Representation").GetAsString()) ==
-               "Log Volume";
+// Two volumes in one place hide each other, and so do two images of an ensemble.
+void HideOtherFields(pqDataRepresentation *shown) {
+  const auto isField = [](pqDataRepresentation *one) {
+    return (one->getInput()->getProxy()->GetProperty("MembersFrom") &&
+            one->getOutputPortFromInput()->getPortNumber() == 0) ||
+           (one->getProxy()->GetProperty("Representation") &&
+            QString(vtkSMPropertyHelper(one->getProxy(), "Representation").GetAsString()) ==
+                "Log Volume");
   };
   for (pqRepresentation *other : shown->getView()->getRepresentations())
     if (auto *data = qobject_cast<pqDataRepresentation *>(other);
-        data && data != shown && isVolume(shown) && isVolume(data))
+        data && data != shown && isField(shown) && isField(data))
       vtkNew<Controller>()->Hide(data->getInput()->getSourceProxy(),
                                  data->getOutputPortFromInput()->getPortNumber(),
                                  shown->getView()->getViewProxy());
@@ -161,7 +168,7 @@ void FirstPicture::Watch(pqPipelineSource *source, pqDataRepresentation *shown) 
     const auto start = [=] {
       follow();
       BEGIN_UNDO_EXCLUDE();
-      HideOtherVolumes(shown);
+      HideOtherFields(shown);
       END_UNDO_EXCLUDE();
       connect(source, qOverload<pqPipelineSource *>(&pqPipelineSource::dataUpdated), shown, follow,
               Qt::QueuedConnection);

@@ -122,7 +122,6 @@ void StartEnsemble(vtkSMProxy *filter) {
     vtkSMPropertyHelper(filter, "MembersFrom").Set("Time Steps");
   if (rho::HasUnevenSides(input))
     vtkSMPropertyHelper(filter, "BandwidthSelection").Set("LSCV Per Axis");
-  rho::Apply(filter, "PeriodicBox", NumbersIn(rho::PeriodicBoxFor(filter)));
 }
 
 } // namespace

@@ -94,6 +94,9 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add("--up", nargs=3, type=float, metavar="N", help="the direction that is up, with --normal")
     add("--center", nargs=3, type=float, metavar="X", help="where --bounds are measured from")
     add("--neighbors", type=int, default=32, metavar="T", help="for SPH and ACIC; default: 32")
+    add(
+        "--bandwidth", type=float, default=0, metavar="S", help="KDE's sigma; default: Scott's rule"
+    )
     add("--mass", metavar="ARRAY", help="default: one named mass, if there is one")
     add("--particle-mass", type=float, metavar="M", help="the mass of every particle, instead")
     add("--smoothing-length", metavar="ARRAY", help="for SPH; default: the file's")
@@ -116,6 +119,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         metavar="ARRAY",
         help="also grid its mean; may be repeated",
     )
+    add("--dispersion", action="store_true", help="also grid the dispersion of each --average")
     add_file_options(parser)
     add("--ranks", type=int, default=1, metavar="N", help="MPI ranks to run on; default: 1")
     add(
@@ -151,7 +155,9 @@ def properties_of(options: argparse.Namespace) -> dict[str, Any]:
         "SmoothingLengthArray": options.smoothing_length or "None",
         "SmoothingLengthFactor": options.smoothing_length_factor,
         "UseInputSettings": not options.no_input_settings,
+        "Bandwidth": options.bandwidth,
         "AveragedArrays": options.average,
+        "ComputeDispersion": options.dispersion,
         "NumberOfThreads": options.threads,
     }
     if options.bounds:

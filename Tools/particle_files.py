@@ -185,6 +185,8 @@ def describe_settings(
         if repeats
     ]
     lines.append(f"Box: periodic in {', '.join(sides)}" if sides else "Box: not periodic")
+    if bandwidth := values("Bandwidth"):
+        lines.append(f"Bandwidth: {bandwidth[0]:g}")
     if lengths := values("SmoothingLengthArray"):
         factor, kernel = values("SmoothingLengthFactor")[0], values("Kernel")[0]
         lines.append(f"Radius of support: {factor:g} times {lengths[0]}, with the kernel {kernel}")

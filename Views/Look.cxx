@@ -45,6 +45,12 @@ std::string FieldOf(vtkPVDataInformation *data, const std::string &source) {
   return scalars && data->DataSetTypeIsA("vtkImageData") ? scalars->GetName() : "";
 }
 
+void SizePoints(vtkSMProxy *shown, vtkPVDataInformation *data) {
+  const bool areFew = data->GetNumberOfPoints() < 20000; // so that spheres do not hide each other
+  vtkSMPropertyHelper(shown, "PointSize").Set(areFew ? 5 : 1);
+  vtkSMPropertyHelper(shown, "RenderPointsAsSpheres").Set(areFew ? 1 : 0);
+}
+
 double MeanSide(const rho_field &field, const double part[6]) {
   double volume = 1;
   for (int axis = 0; axis < 3; axis++)
@@ -109,9 +115,7 @@ void Look::ShowShapes() const {
     return;
   } else if (source == "NFWHalo" || source == "SnapshotReader" || source.rfind("Poisson", 0) == 0 ||
              isTree) {
-    const bool areFew = data->GetNumberOfPoints() < 20000; // so that spheres do not hide each other
-    vtkSMPropertyHelper(this->Shown, "PointSize").Set(areFew ? 5 : 1);
-    vtkSMPropertyHelper(this->Shown, "RenderPointsAsSpheres").Set(areFew ? 1 : 0);
+    SizePoints(this->Shown, data);
   }
   FrameBounds(this->View, data->GetBounds());
 }
@@ -204,6 +208,8 @@ void Look::ShowField(const std::string &array) {
   }
   if (isImage)
     this->ChooseRepresentation(field);
+  else if (this->IsNew && this->SourceName() == "LocalDensity")
+    SizePoints(this->Shown, data);
   vtkSMProxy *colors = vtkSMPropertyHelper(this->Shown, "LookupTable").GetAsProxy();
   if (colors &&
       (this->IsNew || vtkSMPropertyHelper(colors, "RGBPoints").GetDoubleArray() == this->Colors)) {

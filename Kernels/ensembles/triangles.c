@@ -12,7 +12,14 @@
 enum { SAMPLE_SIZE = 16384, POLL_EVERY = 1 << 16 };
 static const double LARGEST_COORDINATE = 1e70; /* an area is squared */
 
-enum { WITHOUT_AREA, NOT_FINITE, USABLE, SPANNING /* and usable */, STATES };
+enum {
+  WITHOUT_AREA,
+  NOT_FINITE,
+  USABLE,
+  SPANNING,
+  BEYOND_DEFAULT_BOX,
+  STATES
+}; /* the last two are usable */
 
 static int classify(const rho_triangle *triangle, bool is_segment) {
   double farthest = 0;
@@ -92,21 +99,23 @@ static void divide_mass(rho_member_weights weights, rho_triangles *triangles) {
                 (triangles->shares[own->member] / triangles->areas[own->member]);
 }
 
-/* Moves its centre into the periodic box. Returns whether it nearly spans a period. */
-static bool wrap(const rho_periodicity *periodic, rho_triangle *triangle) {
-  bool spans = false;
+/* Moves its centre into the periodic box, and counts what looks like a mistake. */
+static void wrap(const rho_periodicity *periodic, rho_triangle *triangle, double states[STATES]) {
+  bool spans = false, is_beyond = false;
   for (int axis = 0; axis < 3; axis++) {
     if (!periodic->axes[axis])
       continue;
     const rho_bounds bounds = rho_triangle_bounds(triangle);
     const double low = periodic->box[2 * axis], period = periodic->box[2 * axis + 1] - low,
-                 middle = 0.5 * (bounds.low[axis] + bounds.high[axis]),
+                 periods = floor((0.5 * (bounds.low[axis] + bounds.high[axis]) - low) / period),
                  share = rho_bounds_side(&bounds, axis) / period;
     spans |= share > 0.75 && share < 1 - 1e-6;
+    is_beyond |= low == 0 && period == 1 && fabs(periods) > 1;
     for (int vertex = 0; vertex < 3; vertex++)
-      triangle->vertices[vertex][axis] -= floor((middle - low) / period) * period;
+      triangle->vertices[vertex][axis] -= periods * period;
   }
-  return spans;
+  states[SPANNING] += spans;
+  states[BEYOND_DEFAULT_BOX] += is_beyond;
 }
 
 /* Of several, it is one on which the grid has a single point, or else the last. */
@@ -157,7 +166,7 @@ rho_status rho_triangles_read(rho_context *context, const rho_ensemble *ensemble
       states[state]++;
       if (state != USABLE)
         continue;
-      states[SPANNING] += wrap(periodic, triangle);
+      wrap(periodic, triangle, states);
       triangles->count++;
       triangles->areas[triangle->member] += rho_triangle_measure(triangle);
       for (int vertex = 0; vertex < 3; vertex++)
@@ -171,7 +180,10 @@ rho_status rho_triangles_read(rho_context *context, const rho_ensemble *ensemble
   if (states[NOT_FINITE] > 0)
     rho_warn(context, "Skipped %.0f %s with a coordinate that is not finite or beyond %g.",
              states[NOT_FINITE], kind, LARGEST_COORDINATE);
-  if (states[SPANNING] > 0)
+  if (2 * states[BEYOND_DEFAULT_BOX] > states[USABLE])
+    rho_warn(context, "PeriodicBox is left at 0 to 1, and the members lie far outside it and are "
+                      "wrapped into it. Set it to the box that repeats.");
+  else if (states[SPANNING] > 0)
     rho_warn(context,
              "%.0f %s span most of a period, and are taken as they are drawn. If they are meant to "
              "cross a face of PeriodicBox, let their coordinates go on beyond it.",

@@ -13,6 +13,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "ParaView"))
 
 USUAL = {
     "particle_jobs": ["splines", "sph", "lengths", "tess", "voronoi"],
+    "estimate_jobs": ["kde", "local", "radical"],
     "reader_jobs": ["readers"],
     "surface_jobs": ["sde", "clusters"],
     "sampling_jobs": ["poisson"],

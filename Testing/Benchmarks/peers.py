@@ -185,6 +185,29 @@ def pynbody_lengths(positions):
     return job
 
 
+def pynbody_density(positions):
+    import pynbody as package
+
+    def job():
+        masses, lengths, density = (np.ones(len(positions), positions.dtype) for _ in range(3))
+        tree = package.kdtree.KDTree(positions, masses, leafsize=16, boxsize=1.0, num_threads=2)
+        for name, array in [("smooth", lengths), ("mass", masses), ("rho", density)]:
+            tree.set_array_ref(name, array)
+        tree.populate("hsm", 33)
+        tree.populate("rho", 33)
+        return density
+
+    return job
+
+
+def kdepy(positions, sigma, side, low, high):
+    from KDEpy import FFTKDE
+
+    axes = np.meshgrid(*np.linspace(low, high, side).T, indexing="ij")
+    grid = np.reshape(axes, (3, -1)).T.copy()
+    return lambda: FFTKDE(bw=sigma).fit(positions).evaluate(grid).reshape((side,) * 3)
+
+
 def scipy_lengths(positions):
     from scipy.spatial import cKDTree
 

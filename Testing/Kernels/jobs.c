@@ -86,7 +86,23 @@ static rho_status density_job(const job_input *own, const job *settings) {
   RHO_TRY(rho_particle_density(own->context, &particles, &grid, &options, &density));
   digest_field(own, &density.field);
   digest_values(own, &density.field, density.averaged[0], 2);
+  if (density.dispersions)
+    digest_values(own, &density.field, density.dispersions[0], 2);
   rho_density_free(&density);
+  return RHO_OK;
+}
+
+static rho_status local_job(const job_input *own, const job *settings) {
+  rho_density_options options = settings->density;
+  options.neighbors = 8;
+  memcpy(options.periodic.box, own->grid.bounds, sizeof options.periodic.box);
+  rho_particles particles = own->particles;
+  particles.mass = particles.position[0];
+  rho_local_density result;
+  RHO_TRY(rho_density_at_particles(own->context, &particles, &options, &result));
+  for (int64_t i = 0; i < particles.count; i++)
+    *own->digest += result.density[i];
+  rho_local_density_free(&result);
   return RHO_OK;
 }
 
@@ -104,10 +120,11 @@ static rho_status shared_points_job(const job_input *own, const job *settings) {
 }
 
 static rho_status voronoi_job(const job_input *own, const job *settings) {
-  (void)settings;
+  const rho_voronoi_options options = {.with_polyhedra = true,
+                                       .radius = settings->has_radii ? own->particles.position[0]
+                                                                     : (rho_array){0}};
   rho_voronoi cells;
-  RHO_TRY(rho_voronoi_cells(own->context, &own->particles,
-                            &(rho_voronoi_options){.with_polyhedra = true}, &cells));
+  RHO_TRY(rho_voronoi_cells(own->context, &own->particles, &options, &cells));
   for (int64_t i = 0; i < cells.rows; i++)
     *own->digest += cells.volume[i] * cells.faces[i];
   rho_voronoi_free(&cells);
@@ -115,9 +132,14 @@ static rho_status voronoi_job(const job_input *own, const job *settings) {
 }
 
 static rho_status surface_job(const job_input *own, const job *settings) {
+  rho_mesh mesh = own->mesh;
+  int64_t ends[4 * MOST_COPIES][2];
+  for (int64_t i = 0; i < mesh.triangle_count; i++)
+    memcpy(ends[i], mesh.corners + 3 * i, sizeof ends[i]);
+  mesh.corners = settings->has_curves ? (int64_t *)ends : mesh.corners;
   rho_surface_result result;
-  RHO_TRY(rho_surface_density(own->context, &(rho_ensemble){3, 1, &own->mesh}, &own->grid,
-                              &settings->surfaces, &result));
+  RHO_TRY(rho_surface_density(own->context, &(rho_ensemble){3, 1, &mesh, settings->has_curves},
+                              &own->grid, &settings->surfaces, &result));
   digest_field(own, &result.field);
   rho_surface_result_free(&result);
   return RHO_OK;
@@ -267,6 +289,17 @@ const job JOBS[JOB_COUNT] = {
      {RHO_TSC, {{1, 1, 1}}},
      .copies_for_batches = 500},
     {"PCS", density_job, ON_DEVICE, .density = {RHO_PCS, {{1, 0, 1}}}, .copies_for_batches = 500},
+    {"KDE", density_job, SAYS_NO_DEVICE,
+     .density = {RHO_KDE, {{1, 0, 0}}, .bandwidth = 0.2, .with_dispersions = true}},
+    {"a slab of KDE", density_job, SAYS_NO_DEVICE, SLAB, {RHO_KDE}},
+    {"local SPH", local_job, ON_HOST, .density = {RHO_SPH, {{1, 0, 0}}}},
+    {"local KDE", local_job, ON_HOST, .density = {RHO_KDE, .bandwidth = 0.3}},
+    {"local KDE in bins", local_job, ON_HOST, .density = {RHO_KDE, {{0, 1, 0}}, .bandwidth = 0.01}},
+    {"radical cells", voronoi_job, ON_HOST, .has_radii = true},
+    {"periodic curves", surface_job, ON_DEVICE,
+     .surfaces = {RHO_SDE, RHO_MANUAL, 0.1, .tolerance = 0.001, {{1}, {0, 1}}}, .has_curves = true},
+    {"curves in closed form", surface_job, ON_DEVICE, .surfaces = {RHO_SDE, RHO_MANUAL, 0.1},
+     .has_curves = true, .copies_for_batches = 30},
     {"shared points", shared_points_job, ON_HOST},
     {"Voronoi cells", voronoi_job, ON_HOST},
     {"SDE with LSCV", surface_job, ON_DEVICE, .surfaces = {RHO_SDE, RHO_LSCV, .tolerance = 0.001}},

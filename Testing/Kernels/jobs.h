@@ -27,7 +27,7 @@
       fail_msg("%s", rho_context_error(context));                                                  \
   } while (0)
 
-enum { JOB_COUNT = 28, CLOUD_SIZE = 120, MOST_COPIES = 500 };
+enum { JOB_COUNT = 36, CLOUD_SIZE = 120, MOST_COPIES = 500 };
 
 typedef enum job_place { ON_HOST, ON_DEVICE, SAYS_NO_DEVICE } job_place;
 typedef enum job_view { VOLUME, FINE_VOLUME, SLAB, OBLIQUE } job_view;
@@ -44,6 +44,7 @@ typedef struct job {
   rho_surface_options surfaces;
   int dimension;
   double radius;
+  bool has_radii, has_curves;
   /* How often its input must be repeated to outgrow the device's fixed needs; 0 is once. */
   int copies_for_batches;
 } job;

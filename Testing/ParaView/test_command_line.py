@@ -79,6 +79,15 @@ def test_zooms_slabs_slices_and_oblique_views(flags, tmp_path):
     assert found.data.GetBounds() == pytest.approx(expected.data.GetBounds())
 
 
+def test_a_kde_with_a_dispersion(tmp_path):
+    np.savetxt(tmp_path / "table.txt", np.c_[np.zeros((2, 3)), [1, 4]], header="x y z heat")
+    flags = "--estimator kde --bandwidth 2 --average heat --dispersion --dimensions 17"
+    assert "Bandwidth: 2" in command(tmp_path / "table.txt", tmp_path / "kde.vti", *flags.split())
+    found = outputs(simple.OpenDataFile(str(tmp_path / "kde.vti")))[0]
+    assert found["Density"][8, 8, 8] == pytest.approx(2 / (8 * np.pi) ** 1.5, rel=1e-3)
+    assert found["heatDispersion"][8, 8, 8] == pytest.approx(1.5)
+
+
 def test_the_frame_of_an_oblique_pvti_is_in_its_field_data(tmp_path):
     np.savetxt(tmp_path / "table.txt", clumpy(300))
     text = command(tmp_path / "table.txt", tmp_path / "view.pvti", "--normal", 0, 3, 4)

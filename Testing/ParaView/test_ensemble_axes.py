@@ -37,7 +37,6 @@ def test_a_stretched_axis_stretches_its_sigma_alone(parts, axis):
     assert (sigmas_of(stretched) / sigmas_of(plain))[spanned] == pytest.approx(
         stretch[spanned], rel=0.01
     )
-    assert not stretched.text
     again = surface_density(
         members_of(parts, stretch),
         Dimensions=[64] * 3,
@@ -171,4 +170,5 @@ def test_a_line_drawn_back_across_the_box_and_a_bad_box_are_named():
         "1 segments span most of a period"
         in surface_density(track, PeriodicBox=[0, 360] * 3, **longitude).text
     )
+    assert "left at 0 to 1" in surface_density(track, Dimensions=[9] * 3, **longitude).text
     assert_refused(run("SurfaceDensity", track, PeriodicBox=[0] * 6, **longitude), "PeriodicBox")

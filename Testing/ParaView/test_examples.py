@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from paraview import simple
 from PIL import Image
-from support import ON_A_DISPLAY, ROOT, image, launch, produce
+from snapshot_files import lammps
+from support import ON_A_DISPLAY, ROOT, image, launch, outputs, produce
 
 
 def run_example(name, folder, *arguments):
@@ -80,6 +81,18 @@ def test_a_file_series_becomes_a_volume(tmp_path):
         simple.SaveData(str(tmp_path / f"member_{member}.vti"), produce(field), DataMode="Binary")
     assert "5 members" in run_example("forecast_density.py", tmp_path, *sorted(tmp_path.iterdir()))
     assert greens_in(tmp_path / "forecast-density.png").mean() > 0.05
+
+
+def test_a_trajectory_is_averaged_in_place_while_its_box_grows(tmp_path):
+    steps = [
+        lammps(step, [[0, 8 + step]] * 3, "x y z", [[x, 4, 4]])
+        for step, x in enumerate([2, 6, 6, 6])
+    ]
+    (tmp_path / "dump").write_text("".join(steps))
+    run_example("trajectory_average.py", tmp_path, tmp_path / "dump")
+    masses = outputs(simple.OpenDataFile(str(tmp_path / "trajectory-average.vti")))[0].masses
+    assert [masses[:16].sum(), masses[16:].sum()] == pytest.approx([0.25, 0.75], rel=1e-3)
+    assert np.unravel_index(masses.argmax(), masses.shape) == (24, 16, 16)
 
 
 @pytest.mark.slow

@@ -27,7 +27,7 @@ MASSES = {
 }
 
 
-def assert_is_a_picture(name, spread=0.25):
+def assert_is_a_picture(name, spread=0.25, share=0.03):
     """The data span a good part of the view, and their colours a good part of the map's lightness."""
     lightness = np.asarray(Image.open(PICTURES / f"{name}-view.png").convert("L")) / 255
     is_lit = lightness > 0.04
@@ -35,7 +35,7 @@ def assert_is_a_picture(name, spread=0.25):
         np.ptp(np.percentile(places, [0.5, 99.5])) / side
         for places, side in zip(np.nonzero(is_lit), is_lit.shape, strict=True)
     ]
-    assert max(spans) > 0.45 and is_lit.mean() > 0.03, (name, spans, is_lit.mean())
+    assert max(spans) > 0.45 and is_lit.mean() > share, (name, spans, is_lit.mean())
     assert np.ptp(np.percentile(lightness[is_lit], [5, 99.5])) >= spread, name
     assert np.mean(lightness[is_lit] > 0.95) < 0.1, name
 
@@ -142,7 +142,7 @@ assert density.GetDataInformation().GetExtent()[4:] == (0, 0) and GetDisplayProp
     events += create("SurfaceDensity") + picture("forecast-lines") + is_image
     events += create("EnsembleClusters") + picture("clusters-lines") + is_image
     play(events, tmp_path, warning="LSCV")
-    assert_is_a_picture("forecast-lines")
+    assert_is_a_picture("forecast-lines", share=0.01)  # thin lines, in a strip
 
 
 @pytest.mark.slow

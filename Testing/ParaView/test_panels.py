@@ -80,6 +80,10 @@ def test_every_property_has_a_widget_that_works(tmp_path):
             events += (
                 python(INPUT) * bool(inputs) + create(name, "Filters" if inputs else "Sources")[:-1]
             )
+        if name == "PoissonDiskFill":  # once more, with arrays to choose from
+            events += python(
+                f"{INPUT}\nradii = Calculator(Input=Wavelet(), ResultArrayName='Elevation', Function='1'); radii.UpdatePipeline()\n{name}(Input=source, Sizing=radii)"
+            )
         events += pause(100)
         for setting in reference.settings_of(proxy):
             if setting.tag != "InputProperty" and setting.get("name") != "FileName":

@@ -69,7 +69,7 @@ rho_status rho_device_count_pairs(rho_context *context, const rho_pair_batch *ba
 
 /* For a sigma for each axis, the histogram is [z][y][x] over the squared offsets along them, in the
  * last of those bins, joined to two for an octave. */
-enum { RHO_AXIS_BINS = 56, RHO_AXIS_SHIFT = RHO_PAIR_BITS - 1 };
+enum { RHO_AXIS_BINS = 64, RHO_AXIS_SHIFT = RHO_PAIR_BITS - 1 };
 enum { RHO_FIRST_AXIS_BIN = (RHO_PAIR_BINS >> RHO_AXIS_SHIFT) - RHO_AXIS_BINS };
 
 RHO_INLINE int64_t rho_axis_bin(double squared) {

@@ -15,7 +15,7 @@ enum {
 static const double NEARLY_ROUND = 1.5, SETTLED = 0.003;
 /* The first two are shares of an axis' side. The last is one of the diagonal, which the histogram's
  * first bin allows. */
-static const double FIRST_SIGMA = 0.05, WIDEST = 0.5, NARROWEST = 0x1p-11;
+static const double FIRST_SIGMA = 0.05, WIDEST = 0.5, NARROWEST = 0x1p-13;
 
 /* Lengths are in diagonals of the box in which the pairs were counted. */
 typedef struct search {
@@ -94,22 +94,29 @@ static void minimise(search *own) {
   }
 }
 
-/* Scores the chosen kernel at several sizes. `units` has each axis' length of the search's 1. */
+/* Scores the chosen kernel at several sizes that the search allows. `units` has each axis' length
+ * of the search's 1. Gives the geometric mean of its sigmas. */
 static rho_status tabulate(rho_context *context, const search *own, const double units[3],
-                           rho_surface_result *result) {
+                           double *mean, rho_surface_result *result) {
   const int along = own->first_axis, last = TABLE_STEPS * TABLE_OCTAVES;
-  double volume = 1, product = 1;
+  double volume = 1, product = 1, least_factor = 0;
   for (int axis = 0; axis < 3; axis++) {
-    volume *= own->is_varied[axis] ? units[axis] : 1;
-    product *= own->is_varied[axis] ? units[axis] * own->best[axis].sigma : 1;
+    if (!own->is_varied[axis])
+      continue;
+    volume *= units[axis];
+    product *= units[axis] * own->best[axis].sigma;
+    least_factor = rho_max(own->narrowest[axis] / own->best[axis].sigma, least_factor);
   }
+  *mean = pow(product, 1.0 / own->axes);
   RHO_NEW_RESULT(context, result->bandwidths, 2 * last + 1);
   RHO_NEW_RESULT(context, result->scores, 2 * last + 1);
   for (int step = -last; step <= last; step++) {
     const double factor = exp2((double)step / TABLE_STEPS);
+    if (factor < least_factor)
+      continue;
     rho_pair_masses masses[BINS];
     const double norm = sum_across(own, along, factor, masses);
-    result->bandwidths[result->score_count] = factor * pow(product, 1.0 / own->axes);
+    result->bandwidths[result->score_count] = factor * *mean;
     result->scores[result->score_count++] =
         norm / volume *
         rho_score(&(rho_score_curve){masses, own->squares, BINS, own->axes, 1},
@@ -186,10 +193,11 @@ rho_status rho_choose_bandwidths(rho_context *context, const rho_triangles *tria
     unevenness = coarsest / finest;
   }
   rho_release(context, in_box.items);
-  RHO_TRY(tabulate(context, &own, units, result));
+  double mean;
+  RHO_TRY(tabulate(context, &own, units, &mean, result));
   for (int axis = 0; axis < 3; axis++) /* Across a plane there is nothing to choose by. */
     if (!own.is_varied[axis])
-      sigmas[axis] = rho_max(result->bandwidths[result->score_count / 2], least[axis]);
+      sigmas[axis] = rho_max(mean, least[axis]);
   warn_of_ends(context, &own, sigmas);
   return RHO_OK;
 }
