@@ -40,6 +40,7 @@ from paraview.simple import *
 LoadState(sys.argv[1])
 particles = SnapshotReader(FileName=[os.path.abspath("particles.npy")])
 PoissonDiskSurface(Input=Sphere(Radius=30), PresetPoints=particles, SizeBy="Count", ExactCount=1)
+LocalDensity(Input=particles)
 SaveState("now.pvsm")
 """
 
