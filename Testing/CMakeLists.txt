@@ -1,6 +1,15 @@
 add_subdirectory(Kernels)
 add_subdirectory(Readers)
 
+if(RHO_USE_MPI)
+  add_executable(weak_scaling Benchmarks/weak_scaling.c)
+  # SimGrid loads the program as a library.
+  add_library(simulated_scaling MODULE EXCLUDE_FROM_ALL Benchmarks/weak_scaling.c)
+  set_target_properties(simulated_scaling PROPERTIES C_VISIBILITY_PRESET default)
+  target_link_libraries(weak_scaling PRIVATE rho rho_inside)
+  target_link_libraries(simulated_scaling PRIVATE rho rho_inside)
+endif()
+
 if(NOT RHO_USE_PARAVIEW)
   return()
 endif()

@@ -12,21 +12,22 @@ static const double LEAST_MEAN = 1e-6;
 
 enum { VALUES_PER_TASK = 1 << 16 };
 
-/* The part of an image that lies in this rank's slab. */
-typedef struct slab_values {
+/* The part of an image that lies in this rank's pencil. */
+typedef struct pencil_values {
   rho_array values;
-  int64_t count, sizes[3], width, first_plane; /* along the transform's axes, before any padding */
+  int64_t count, sizes[3], width, first_row,
+      first_plane;     /* along the transform's axes, before any padding */
   double level, scale; /* The transform is in floats, so they are brought near 1. */
   struct tally {
     double sum, magnitudes, peak, not_finite;
   } * tallies;
-} slab_values;
+} pencil_values;
 
 static rho_status tally_values(void *data, int64_t task, int thread) {
   (void)thread;
-  const slab_values *slab = data;
-  const rho_array values = {slab->values.data, slab->values.type, 1};
-  const int64_t end = rho_min_index((task + 1) * VALUES_PER_TASK, slab->count);
+  const pencil_values *pencil = data;
+  const rho_array values = {pencil->values.data, pencil->values.type, 1};
+  const int64_t end = rho_min_index((task + 1) * VALUES_PER_TASK, pencil->count);
   double sum = 0, magnitudes = 0, peak = 0, not_finite = 0;
 #pragma omp simd reduction(+ : sum, magnitudes) reduction(max : peak) simdlen(8)
   for (int64_t i = task * VALUES_PER_TASK; i < end; i++) {
@@ -37,19 +38,20 @@ static rho_status tally_values(void *data, int64_t task, int thread) {
   }
   for (int64_t i = task * VALUES_PER_TASK; i < end && !isfinite(magnitudes); i++)
     not_finite += !isfinite(rho_array_at(&values, i));
-  slab->tallies[task] = (struct tally){sum, magnitudes, peak, not_finite};
+  pencil->tallies[task] = (struct tally){sum, magnitudes, peak, not_finite};
   return RHO_OK;
 }
 
 static void read_row(const void *data, int64_t y, int64_t z, float *row) {
-  const slab_values slab = *(const slab_values *)data;
-  const rho_array values = {slab.values.data, slab.values.type, 1};
-  z -= slab.first_plane;
-  const int64_t count = y < slab.sizes[1] && z < slab.sizes[2] ? slab.sizes[0] : 0,
-                first = (z * slab.sizes[1] + y) * slab.sizes[0];
+  const pencil_values pencil = *(const pencil_values *)data;
+  const rho_array values = {pencil.values.data, pencil.values.type, 1};
+  y -= pencil.first_row;
+  z -= pencil.first_plane;
+  const int64_t count = y < pencil.sizes[1] && z < pencil.sizes[2] ? pencil.sizes[0] : 0,
+                first = (z * pencil.sizes[1] + y) * pencil.sizes[0];
   for (int64_t x = 0; x < count; x++)
-    row[x] = (float)((rho_array_at(&values, first + x) - slab.level) * slab.scale);
-  for (int64_t x = count; x < slab.width; x++)
+    row[x] = (float)((rho_array_at(&values, first + x) - pencil.level) * pencil.scale);
+  for (int64_t x = count; x < pencil.width; x++)
     row[x] = 0;
 }
 
@@ -58,27 +60,33 @@ static rho_status add_sample(rho_modes *modes, const rho_field *sample, const rh
                              double weight) {
   rho_context *context = modes->context;
   const rho_box image = rho_field_box(whole);
-  const int across = axis_of[2];
   rho_box part = image;
-  part.low[across] += modes->slab.low[2];
-  part.high[across] = rho_min_index(image.low[across] + modes->slab.high[2], image.high[across]);
-  slab_values slab = {{sample->values, sample->type},
-                      (int64_t)rho_box_volume(&part),
-                      .width = modes->whole.high[0],
-                      .first_plane = modes->slab.low[2]};
+  for (int axis = 1; axis < 3; axis++) {
+    const int across = axis_of[axis];
+    if (across < 0)
+      continue;
+    part.low[across] += modes->pencil.low[axis];
+    part.high[across] =
+        rho_min_index(image.low[across] + modes->pencil.high[axis], image.high[across]);
+  }
+  pencil_values pencil = {{sample->values, sample->type},
+                          (int64_t)rho_box_volume(&part),
+                          .width = modes->whole.high[0],
+                          .first_row = modes->pencil.low[1],
+                          .first_plane = modes->pencil.low[2]};
   double voxel = 1, *fetched = NULL, sums[3] = {0}, peak = 0;
   for (int axis = 0; axis < 3; axis++) {
-    slab.sizes[axis] = axis_of[axis] < 0 ? 1 : rho_box_size(&part, axis_of[axis]);
+    pencil.sizes[axis] = axis_of[axis] < 0 ? 1 : rho_box_size(&part, axis_of[axis]);
     voxel *= axis_of[axis] < 0 ? 1 : fabs(whole->spacing[axis_of[axis]]);
   }
   if (context->ranks > 1) {
     RHO_TRY(rho_fetch_values(context, sample, &part, &fetched));
-    slab.values = (rho_array){fetched, RHO_DOUBLE};
+    pencil.values = (rho_array){fetched, RHO_DOUBLE};
   }
-  const int64_t tasks = rho_divide_up(slab.count, VALUES_PER_TASK);
-  RHO_NEW(context, slab.tallies, tasks);
-  RHO_TRY(rho_run_tasks(context, tasks, tally_values, &slab));
-  for (const struct tally *tally = slab.tallies; tally < slab.tallies + tasks; tally++) {
+  const int64_t tasks = rho_divide_up(pencil.count, VALUES_PER_TASK);
+  RHO_NEW(context, pencil.tallies, tasks);
+  RHO_TRY(rho_run_tasks(context, tasks, tally_values, &pencil));
+  for (const struct tally *tally = pencil.tallies; tally < pencil.tallies + tasks; tally++) {
     sums[0] += tally->sum;
     sums[1] += tally->not_finite;
     sums[2] += tally->magnitudes;
@@ -92,10 +100,10 @@ static rho_status add_sample(rho_modes *modes, const rho_field *sample, const rh
   if (options->of_contrast && fabs(sums[0]) <= LEAST_MEAN * sums[2])
     return RHO_REFUSE(context, "Input's mean is 0 to rounding, so it has no DensityContrast. If it "
                                "is a contrast already, turn that off.");
-  slab.level = options->of_contrast || options->boundary == RHO_PERIODIC ? mean : 0;
-  slab.scale = isnormal(peak) ? 1 / peak : 0;
+  pencil.level = options->of_contrast || options->boundary == RHO_PERIODIC ? mean : 0;
+  pencil.scale = isnormal(peak) ? 1 / peak : 0;
   rho_stage(context, context->stage_end + 0.9 * weight);
-  RHO_TRY(rho_modes_add(modes, read_row, &slab,
+  RHO_TRY(rho_modes_add(modes, read_row, &pencil,
                         weight * rho_square(peak / (options->of_contrast ? mean : 1)) * voxel /
                             rho_box_volume(&image)));
   rho_release(context, fetched);

@@ -32,13 +32,14 @@ double rho_gridding_response(const rho_gridding_kernel *kernel, double step);
 typedef struct rho_gridding {
   rho_gridding_kernel kernel;
   int64_t sizes[3];
-  rho_box slab;                 /* this rank's part */
+  rho_box pencil;               /* this rank's part */
+  int parts[2];                 /* into which the ranks cut the last two axes */
   int axis_of[3];               /* of the points, for each of the grid's; -1 for none */
   double corner[3], periods[3]; /* along the grid's axes */
   double unit_mass;
 } rho_gridding;
 
-/* Collective: gives new values over the slab. Ends at `progress`. */
+/* Collective: gives new values over the pencil. Ends at `progress`. */
 rho_status rho_grid_points(rho_context *context, const rho_gridding *gridding,
                            const rho_input *input, double progress, float **values);
 

@@ -10,10 +10,13 @@
 
 typedef struct rho_modes {
   rho_context *context;
-  rho_box whole,
-      slab; /* a sample is given on the slab; the first and last axis are the long ones */
+  /* The first and last axis are the long ones. Ranks are an array, whose rows part the last. */
+  rho_box whole, pencil; /* a sample is given on the pencil, which is whole along the first */
+  int parts[2];          /* the ranks in a row, and the rows */
   rho_shells shells;
-  rho_box kept, own; /* the slab and this rank's part, once the first two axes are transformed */
+  /* This rank's part once the first axis is transformed, once the second is, and for the last. */
+  rho_box lines, kept, own;
+  int64_t waves[2]; /* that are kept along the first two */
   rho_fourier transforms[3];
   int samples_left;
   double *power; /* summed over the samples so far, if there are several */

@@ -17,14 +17,14 @@ typedef struct weighting {
 } weighting;
 
 typedef struct gridded {
-  const rho_box *slab;
+  const rho_box *pencil;
   const float *values;
 } gridded;
 
 static void read_row(const void *data, int64_t y, int64_t z, float *row) {
   const gridded *grid = data;
-  memcpy(row, grid->values + rho_box_offset(grid->slab, 0, y, z),
-         (size_t)grid->slab->high[0] * sizeof *row);
+  memcpy(row, grid->values + rho_box_offset(grid->pencil, 0, y, z),
+         (size_t)grid->pencil->high[0] * sizeof *row);
 }
 
 static rho_status weigh_points(rho_context *context, const rho_input *input, weighting *weights) {
@@ -106,7 +106,9 @@ static rho_status open_modes(rho_context *context, const rho_spectrum_options *o
 
 static rho_gridding plan_gridding(const rho_modes *modes, const rho_bounds *box,
                                   const int axis_of[3], double tolerance) {
-  rho_gridding gridding = {rho_gridding_kernel_for(tolerance), .slab = modes->slab};
+  rho_gridding gridding = {rho_gridding_kernel_for(tolerance),
+                           .pencil = modes->pencil,
+                           {modes->parts[0], modes->parts[1]}};
   for (int axis = 0; axis < 3; axis++) {
     const int64_t size = gridding.sizes[axis] = modes->whole.high[axis];
     gridding.axis_of[axis] = axis_of[axis];
@@ -160,7 +162,7 @@ static rho_status measure(rho_context *context, const rho_particles *samples, in
     gridding.unit_mass = weights.largest;
     RHO_TRY(rho_grid_points(context, &gridding, &inputs[i], (i + 0.6) / count, &values));
     rho_stage(context, (i + 1.0) / count);
-    RHO_TRY(rho_modes_add(&modes, read_row, &(gridded){&modes.slab, values},
+    RHO_TRY(rho_modes_add(&modes, read_row, &(gridded){&modes.pencil, values},
                           noise / (weights.squares * count)));
     rho_release(context, values);
   }

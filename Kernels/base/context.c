@@ -35,6 +35,8 @@ rho_context *rho_context_create(void) {
   context->isa = default_isa();
   context->ranks = context->ranks_on_node = 1;
   context->message_limit = INT64_C(1) << 30;
+  context->relay_radix = 32;
+  context->system_root = "";
   omp_init_lock(&context->lock);
   return context;
 }

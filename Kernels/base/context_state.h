@@ -28,6 +28,8 @@ struct rho_context {
   int rank, ranks, rank_on_node, ranks_on_node;
   rho_communicator *communicator; /* NULL until one is set */
   int64_t message_limit;          /* in bytes; longer messages go in parts */
+  int relay_radix;                /* the most ranks that one step of a relay sends to */
+  const char *system_root;        /* what comes before /proc and /sys, for tests */
 
   rho_progress_callback progress;
   void *progress_user;

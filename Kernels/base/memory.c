@@ -1,8 +1,8 @@
 #include "base/memory.h"
 
 #include "base/invariants.h"
+#include "base/machine.h"
 
-#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -144,23 +144,10 @@ void rho_release_all(rho_context *context, bool keeps_results) {
   context->bytes_held = 0;
 }
 
-/* Physical memory, or a container's limit where that is lower. */
-static double machine_bytes(void) {
-  double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-  FILE *limit = fopen("/sys/fs/cgroup/memory.max", "r");
-  if (limit) {
-    char text[32];
-    if (fgets(text, sizeof text, limit) && strtod(text, NULL) > 0)
-      bytes = fmin(bytes, strtod(text, NULL));
-    fclose(limit);
-  }
-  return bytes;
-}
-
 rho_status rho_require_memory(rho_context *context, double bytes, const char *format, ...) {
   if (bytes < 1e7) /* spares small jobs a look at the machine */
     return RHO_OK;
-  const double share = machine_bytes() / context->ranks_on_node;
+  const double share = rho_spare_memory(context);
   if (bytes <= share)
     return RHO_OK;
   char job[RHO_TEXT_SIZE / 2];
@@ -169,7 +156,7 @@ rho_status rho_require_memory(rho_context *context, double bytes, const char *fo
   vsnprintf(job, sizeof job, format, arguments);
   va_end(arguments);
   return RHO_FAIL(context, RHO_ERROR_MEMORY,
-                  "%s would need %.3g GB of memory, and this process has %.3g GB.", job,
+                  "%s would need %.3g GB of memory, and this process has %.3g GB to spare.", job,
                   bytes / 1e9, share / 1e9);
 }
 

@@ -37,7 +37,7 @@ void rho_release_newer(rho_context *context, void *data);
 
 void rho_release_all(rho_context *context, bool keeps_results);
 
-/* Refuses a job of `bytes` on this rank if that exceeds its share of the machine's memory. */
+/* Refuses a job of `bytes` on this rank if it has not that many to spare. */
 rho_status rho_require_memory(rho_context *context, double bytes, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 

@@ -8,8 +8,7 @@
 #include <float.h>
 #include <inttypes.h>
 
-/* The sample gives the blocks of 64 ranks their areas to about 6%. */
-enum { SAMPLE_SIZE = 16384, POLL_EVERY = 1 << 16 };
+enum { POLL_EVERY = 1 << 16 };
 static const double LARGEST_COORDINATE = 1e70; /* an area is squared */
 
 enum {
@@ -237,22 +236,18 @@ static rho_status send_triangles(rho_context *context, const rho_blocks *blocks,
   return RHO_OK;
 }
 
+static rho_weighted_point weigh_triangle(const void *items, int64_t i) {
+  const rho_triangle *triangle = (const rho_triangle *)items + i;
+  const double *x = triangle->vertices[0];
+  return (rho_weighted_point){{x[0], x[1], x[2]}, rho_triangle_measure(triangle)};
+}
+
 rho_status rho_redistribute_by_place(rho_context *context, rho_triangles *triangles) {
   if (context->ranks == 1)
     return RHO_OK;
-  RHO_LIST(rho_weighted_point) own = {0};
-  double due = 0.5;
-  for (int64_t i = 0; i < triangles->count; i++) {
-    const double *x = triangles->items[i].vertices[0];
-    due += SAMPLE_SIZE * rho_triangle_measure(&triangles->items[i]) / triangles->area;
-    if (due >= 1)
-      RHO_PUSH(context, own, (rho_weighted_point){{x[0], x[1], x[2]}, floor(due)});
-    due -= floor(due);
-  }
-  rho_message_buffer sample;
   rho_blocks blocks;
-  RHO_TRY(rho_gather(context, sizeof *own.items, own.items, own.count, &sample));
-  RHO_TRY(rho_blocks_balance(context, sample.items, sample.count, NULL, &blocks));
+  RHO_TRY(
+      rho_blocks_of_items(context, weigh_triangle, triangles->items, triangles->count, &blocks));
   return send_triangles(context, &blocks, triangles);
 }
 

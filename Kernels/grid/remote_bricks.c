@@ -55,64 +55,84 @@ rho_status rho_remote_bricks_add(rho_remote_bricks *bricks, int channel, const d
   return RHO_OK;
 }
 
-static void add_brick(const rho_remote_bricks *bricks, const int64_t brick[3], const double *values,
-                      double *const *sums) {
-  const rho_box box = brick_box(bricks, brick), *own = bricks->owners + bricks->context->rank,
-                part = rho_box_overlap(&box, own);
+/* A record is a box within a brick and one rank's part, and then its values for each channel. */
+enum { HEADER = sizeof(rho_box) / sizeof(double) };
+
+static void copy_part(const rho_remote_bricks *bricks, const rho_box *box, const double *values,
+                      const rho_box *part, double *record) {
+  memcpy(record, part, sizeof *part);
+  record += HEADER;
   for (int channel = 0; channel < bricks->channels; channel++, values += brick_points(bricks))
-    for (int64_t z = part.low[2]; z < part.high[2]; z++)
-      for (int64_t y = part.low[1]; y < part.high[1]; y++)
-        rho_add_row(sums[channel] + rho_box_offset(own, part.low[0], y, z),
-                    values + rho_box_offset(&box, part.low[0], y, z), rho_box_size(&part, 0));
+    for (int64_t z = part->low[2]; z < part->high[2]; z++)
+      for (int64_t y = part->low[1]; y < part->high[1]; y++, record += rho_box_size(part, 0))
+        memcpy(record, values + rho_box_offset(box, part->low[0], y, z),
+               (size_t)rho_box_size(part, 0) * sizeof *record);
 }
 
-/* A brick's three indices, then its values. */
-static size_t record_size(const rho_remote_bricks *bricks) {
-  return sizeof(double) * (size_t)(3 + bricks->channels * brick_points(bricks));
-}
-
-/* Advances the cursors of the brick's owners, and copies it there if there are `records`. */
-static void pack_brick(const rho_remote_bricks *bricks, const int64_t brick[3],
-                       const double *values, int64_t *cursors, char *records) {
-  const rho_box box = brick_box(bricks, brick);
-  for (int rank = 0; rank < bricks->context->ranks; rank++) {
-    const rho_box part = rho_box_overlap(&box, &bricks->owners[rank]);
-    if (rho_box_is_empty(&part) || rank == bricks->context->rank)
-      continue;
-    const size_t at = (size_t)cursors[rank]++ * record_size(bricks), head = 3 * sizeof *brick;
-    if (records) {
-      memcpy(records + at, brick, head);
-      memcpy(records + at + head, values, record_size(bricks) - head);
+/* Returns the doubles that the records for an owner take, and writes them if there are `records`.
+ */
+static int64_t pack_for(const rho_remote_bricks *bricks, const rho_box *owner, double *records) {
+  rho_box rows = {{0}, {1}};
+  for (int axis = 1; axis < 3; axis++) {
+    rows.low[axis] = owner->low[axis] / bricks->size[axis];
+    rows.high[axis] = rho_divide_up(owner->high[axis], bricks->size[axis]);
+  }
+  int64_t count = 0;
+  RHO_FOR_POINTS(at, rows) {
+    double *const *row = bricks->rows[at[2] * bricks->counts[1] + at[1]];
+    for (int64_t x = owner->low[0] / bricks->size[0]; row && x * bricks->size[0] < owner->high[0];
+         x++) {
+      if (!row[x])
+        continue;
+      const rho_box box = brick_box(bricks, (int64_t[]){x, at[1], at[2]}),
+                    part = rho_box_overlap(&box, owner);
+      if (records)
+        copy_part(bricks, &box, row[x], &part, records + count);
+      count += HEADER + bricks->channels * (int64_t)rho_box_volume(&part);
     }
   }
+  return count;
 }
 
-static void pack_bricks(rho_remote_bricks *bricks, int64_t *cursors, char *records) {
+static void release_bricks(const rho_remote_bricks *bricks) {
   for (int64_t row = 0; row < bricks->counts[1] * bricks->counts[2]; row++)
-    for (int64_t x = 0; bricks->rows[row] && x < bricks->counts[0]; x++) {
-      const int64_t brick[3] = {x, row % bricks->counts[1], row / bricks->counts[1]};
-      double *values = bricks->rows[row][x];
-      if (values)
-        pack_brick(bricks, brick, values, cursors, records);
-      if (records)
-        rho_release(bricks->context, values);
-    }
+    for (int64_t x = 0; bricks->rows[row] && x < bricks->counts[0]; x++)
+      rho_release(bricks->context, bricks->rows[row][x]);
+}
+
+/* Returns the next record. */
+static const double *add_record(const rho_remote_bricks *bricks, const double *record,
+                                double *const *sums) {
+  const rho_box *own = bricks->owners + bricks->context->rank;
+  rho_box part;
+  memcpy(&part, record, sizeof part);
+  record += HEADER;
+  for (int channel = 0; channel < bricks->channels; channel++)
+    for (int64_t z = part.low[2]; z < part.high[2]; z++)
+      for (int64_t y = part.low[1]; y < part.high[1]; y++, record += rho_box_size(&part, 0))
+        rho_add_row(sums[channel] + rho_box_offset(own, part.low[0], y, z), record,
+                    rho_box_size(&part, 0));
+  return record;
 }
 
 rho_status rho_remote_bricks_send(rho_remote_bricks *bricks, double *const *sums) {
   rho_context *context = bricks->context;
   rho_message_buffer sent = {0}, received;
   RHO_NEW(context, sent.first, context->ranks + 2);
-  pack_bricks(bricks, sent.first + 2, NULL);
-  RHO_TRY(rho_buffer_lay_out(context, record_size(bricks), &sent));
-  pack_bricks(bricks, sent.first + 1, sent.items);
-  RHO_TRY(rho_exchange(context, record_size(bricks), &sent, &received));
+  for (int rank = 0; rank < context->ranks; rank++)
+    if (rank != context->rank && !rho_box_is_empty(&bricks->owners[rank]))
+      sent.first[rank + 2] = pack_for(bricks, &bricks->owners[rank], NULL);
+  RHO_TRY(rho_buffer_lay_out(context, sizeof(double), &sent));
+  for (int rank = 0; rank < context->ranks; rank++)
+    if (sent.first[rank + 2] > sent.first[rank + 1])
+      sent.first[rank + 1] +=
+          pack_for(bricks, &bricks->owners[rank], (double *)sent.items + sent.first[rank + 1]);
+  release_bricks(bricks);
+  RHO_TRY(rho_exchange(context, sizeof(double), &sent, &received));
   rho_buffer_release(context, &sent);
-  for (int64_t i = 0; i < received.count; i++) {
-    const int64_t *record =
-        (const int64_t *)((const char *)received.items + (size_t)i * record_size(bricks));
-    add_brick(bricks, record, (const double *)(record + 3), sums);
-  }
+  for (const double *record = received.items;
+       record < (const double *)received.items + received.count;)
+    record = add_record(bricks, record, sums);
   rho_buffer_release(context, &received);
   return RHO_OK;
 }

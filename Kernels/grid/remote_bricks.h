@@ -23,7 +23,7 @@ rho_status rho_remote_bricks_open(rho_context *context, const int64_t points[3],
 rho_status rho_remote_bricks_add(rho_remote_bricks *bricks, int channel, const double *row,
                                  int64_t low, int64_t high, int64_t y, int64_t z);
 
-/* Collective: sends each brick to all ranks whose parts it meets, and adds those that arrive to
+/* Collective: sends each rank what the bricks have of its part, and adds those that arrive to
  * `sums`, an array over this rank's part for each channel. */
 rho_status rho_remote_bricks_send(rho_remote_bricks *bricks, double *const *sums);
 

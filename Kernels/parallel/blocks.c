@@ -1,8 +1,12 @@
 #include "parallel/blocks.h"
 
-#include "base/memory.h"
+#include "base/random.h"
+#include "parallel/send_queue.h"
 
 #include <stdlib.h>
+
+/* A stage's sample gives each of a part's eighths its work to about 2%. */
+enum { LEVELS_PER_STAGE = 3, SAMPLE_SIZE = 16384 };
 
 /* A block may be this much flatter than it need be, if its mass then stays with its rank. */
 static const double GRID_FAVOUR = 3;
@@ -38,9 +42,18 @@ static int parting_axis(const rho_box *owners, int lower, int upper) {
   return axis;
 }
 
-static void bisect(rho_blocks *blocks, const rho_box *owners, int rank, int first, int end,
-                   rho_weighted_point *sample, int64_t count) {
-  if (end - first < 2)
+/* The ranks from `first` up to `end`. */
+typedef struct group {
+  int first, end;
+} group;
+
+/* A cut as doubles, so that a sum over the ranks gives all of them to each. */
+enum { AXIS, FOLLOWS_GRID, PLACE, CUT_SIZE };
+
+static void bisect(const rho_box *owners, group ranks, int levels, rho_weighted_point *sample,
+                   int64_t count, double (*cuts)[CUT_SIZE]) {
+  const int first = ranks.first, end = ranks.end;
+  if (end - first < 2 || levels == 0)
     return;
   const int middle = (first + end) / 2;
   double total = 0, below = 0;
@@ -57,23 +70,115 @@ static void bisect(rho_blocks *blocks, const rho_box *owners, int rank, int firs
   const double at = split < count ? sample[split].x[axis] : INFINITY;
   while (split > 0 && sample[split - 1].x[axis] == at)
     split--;
-  blocks->cuts[middle] = (struct rho_cut){axis, at};
-  if (rank >= first && rank < middle)
-    blocks->own.high[axis] = rho_min(at, blocks->own.high[axis]);
-  if (rank >= middle && rank < end)
-    blocks->own.low[axis] = rho_max(at, blocks->own.low[axis]);
-  bisect(blocks, owners, rank, first, middle, sample, split);
-  bisect(blocks, owners, rank, middle, end, sample + split, count - split);
+  cuts[middle][AXIS] = axis;
+  cuts[middle][FOLLOWS_GRID] = owners != NULL;
+  cuts[middle][PLACE] = at;
+  bisect(owners, (group){first, middle}, levels - 1, sample, split, cuts);
+  bisect(owners, (group){middle, end}, levels - 1, sample + split, count - split, cuts);
 }
 
-rho_status rho_blocks_balance(rho_context *context, rho_weighted_point *sample, int64_t count,
-                              const rho_box *owners, rho_blocks *blocks) {
-  *blocks =
-      (rho_blocks){.count = context->ranks,
-                   .own = {{-INFINITY, -INFINITY, -INFINITY}, {INFINITY, INFINITY, INFINITY}}};
-  RHO_NEW(context, blocks->cuts, context->ranks);
-  bisect(blocks, owners, context->rank, 0, context->ranks, sample, count);
+/* After so many levels, the group of a point, or of `rank` if there is none. */
+static group group_of(const rho_blocks *blocks, int levels, const double *point, int rank,
+                      bool *follows_grid) {
+  group own = {0, blocks->count};
+  for (; levels > 0 && own.end - own.first > 1; levels--) {
+    const int middle = (own.first + own.end) / 2;
+    const struct rho_cut *cut = &blocks->cuts[middle];
+    *((point ? point[cut->axis] >= cut->at : rank >= middle) ? &own.first : &own.end) = middle;
+    *follows_grid = cut->follows_grid;
+  }
+  return own;
+}
+
+/* Makes the cuts from level `done` up to `end`. */
+static rho_status run_stage(rho_context *context, const rho_work *work, int done, int end,
+                            rho_blocks *blocks) {
+  const double size = ldexp(SAMPLE_SIZE, done);
+  rho_weighted_points own = {0};
+  rho_send_queue queue = {sizeof *own.items};
+  bool follows_grid = true;
+  RHO_TRY(work->draw(work->data, size, &own));
+  for (int64_t i = 0; i < own.count; i++)
+    RHO_TRY(rho_pack_copy(context, &queue,
+                          group_of(blocks, done, own.items[i].x, 0, &(bool){0}).first,
+                          &own.items[i]));
+  rho_release(context, own.items);
+  rho_message_buffer sample;
+  RHO_TRY(rho_send_queued(context, &queue, 1, &sample));
+  double(*cuts)[CUT_SIZE];
+  RHO_NEW(context, cuts, context->ranks);
+  const group ranks = group_of(blocks, done, NULL, context->rank, &follows_grid);
+  if (ranks.first == context->rank) {
+    if (work->weigh)
+      RHO_TRY(work->weigh(work->data, size, sample.items, sample.count));
+    bisect(follows_grid ? work->owners : NULL, ranks, end - done, sample.items, sample.count, cuts);
+  }
+  RHO_TRY(rho_reduce(context, RHO_SUM, *cuts, CUT_SIZE * (int64_t)context->ranks));
+  for (struct rho_cut *cut = blocks->cuts; cut < blocks->cuts + context->ranks; cut++) {
+    const double *made = cuts[cut - blocks->cuts]; /* zeros, for those of other stages */
+    *cut = (struct rho_cut){cut->axis + (int)made[AXIS],
+                            cut->follows_grid || made[FOLLOWS_GRID] > 0, cut->at + made[PLACE]};
+  }
+  rho_release(context, cuts);
+  rho_buffer_release(context, &sample);
   return RHO_OK;
+}
+
+rho_status rho_blocks_balance(rho_context *context, const rho_work *work, rho_blocks *blocks) {
+  *blocks = (rho_blocks){context->ranks, .own = rho_bounds_around((double[3]){0}, INFINITY)};
+  RHO_NEW(context, blocks->cuts, context->ranks);
+  const int levels = (int)ceil(log2(context->ranks));
+  for (int done = 0, end = (levels + LEVELS_PER_STAGE - 1) % LEVELS_PER_STAGE + 1; done < levels;
+       done = end, end += LEVELS_PER_STAGE)
+    RHO_TRY(run_stage(context, work, done, end, blocks));
+  for (group own = {0, context->ranks}; own.end - own.first > 1;) {
+    const int middle = (own.first + own.end) / 2, axis = blocks->cuts[middle].axis;
+    if (context->rank < middle)
+      blocks->own.high[axis] = rho_min(blocks->cuts[middle].at, blocks->own.high[axis]);
+    else
+      blocks->own.low[axis] = rho_max(blocks->cuts[middle].at, blocks->own.low[axis]);
+    *(context->rank < middle ? &own.end : &own.first) = middle;
+  }
+  return RHO_OK;
+}
+
+typedef struct item_list {
+  rho_context *context;
+  rho_item_function *item_at;
+  const void *items;
+  int64_t count;
+  double total; /* of all ranks' weights */
+} item_list;
+
+/* Takes one item from each step of the running weight, and gives it the step's. A heavier item
+ * stands for itself. */
+static rho_status draw_items(const void *data, double size, rho_weighted_points *sample) {
+  const item_list *list = data;
+  const double step = list->total / size;
+  double passed = 0, chance[2];
+  rho_random_pair((uint64_t)size, 0, (uint64_t)list->context->rank, chance);
+  for (int64_t i = 0; i < list->count; i++) {
+    rho_weighted_point item = list->item_at(list->items, i);
+    passed += item.weight < step ? item.weight / step : 0;
+    if (item.weight < step && passed < chance[0])
+      continue;
+    if (item.weight < step) {
+      passed -= 1;
+      item.weight = step;
+      rho_random_pair((uint64_t)size, (uint64_t)i + 1, (uint64_t)list->context->rank, chance);
+    }
+    RHO_PUSH(list->context, *sample, item);
+  }
+  return RHO_OK;
+}
+
+rho_status rho_blocks_of_items(rho_context *context, rho_item_function *item_at, const void *items,
+                               int64_t count, rho_blocks *blocks) {
+  item_list list = {context, item_at, items, count};
+  for (int64_t i = 0; i < count && context->ranks > 1; i++)
+    list.total += item_at(items, i).weight;
+  RHO_TRY(rho_reduce(context, RHO_SUM, &list.total, 1));
+  return rho_blocks_balance(context, &(rho_work){draw_items, NULL, &list}, blocks);
 }
 
 /* Up to two intervals on each axis: a periodic one may come back in on the other side. */

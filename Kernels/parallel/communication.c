@@ -3,139 +3,17 @@
 #include "base/call.h"
 #include "base/invariants.h"
 #include "base/memory.h"
+#include "parallel/transport.h"
 
 #include <string.h>
 
-/* Where a rank's items lie in a buffer. */
-typedef struct segment {
-  int64_t first, count;
-} segment;
-
-#ifdef RHO_USE_MPI
-#include "rho/mpi.h"
-
-#include <sched.h>
-#include <stdlib.h>
-
-typedef struct mpi_communicator {
-  rho_communicator base;
-  MPI_Comm handle;
-} mpi_communicator;
-
-static MPI_Comm communicator_of(const rho_context *context) {
-  return ((const mpi_communicator *)context->communicator)->handle;
-}
-
-static void release(rho_context *context) {
-  MPI_Comm_free(&((mpi_communicator *)context->communicator)->handle);
-  free(context->communicator);
-  context->communicator = NULL;
-  context->rank = context->rank_on_node = 0;
-  context->ranks = context->ranks_on_node = 1;
-}
-
-static void agree_on_failure(rho_context *context) {
-  int failed = context->status == RHO_OK ? context->ranks : context->rank;
-  MPI_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MIN, communicator_of(context));
-  if (failed == context->ranks)
-    return;
-  MPI_Bcast(&context->status, sizeof context->status, MPI_BYTE, failed, communicator_of(context));
-  MPI_Bcast(context->error, sizeof context->error, MPI_CHAR, failed, communicator_of(context));
-  context->failure_agreed = true;
-}
-
-/* A launcher may bind each rank to its own cores or leave all on the whole node, so divide the
- * cores that the node's ranks can use between them. */
-static int share_of_cores(MPI_Comm node, int ranks_on_node) {
-  cpu_set_t cores;
-  CPU_ZERO(&cores);
-  sched_getaffinity(0, sizeof cores, &cores);
-  MPI_Allreduce(MPI_IN_PLACE, &cores, sizeof cores, MPI_BYTE, MPI_BOR, node);
-  if (getenv("OMP_NUM_THREADS"))
-    return omp_get_max_threads();
-  return (int)rho_clamp_index(CPU_COUNT(&cores) / ranks_on_node, 1, omp_get_max_threads());
-}
-
-rho_status rho_context_set_communicator(rho_context *context, MPI_Comm communicator) {
-  rho_begin(context);
-  if (context->communicator)
-    release(context);
-  mpi_communicator *own = malloc(sizeof *own);
-  MPI_Comm node;
-  int failed = own == NULL;
-  MPI_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MAX, communicator);
-  if (failed || !own) {
-    free(own);
-    return RHO_FAIL(context, RHO_ERROR_MEMORY, "Out of memory: could not copy the communicator.");
-  }
-  own->base = (rho_communicator){agree_on_failure, release};
-  MPI_Comm_dup(communicator, &own->handle);
-  context->communicator = &own->base;
-  MPI_Comm_rank(own->handle, &context->rank);
-  MPI_Comm_size(own->handle, &context->ranks);
-  MPI_Comm_split_type(own->handle, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-  MPI_Comm_rank(node, &context->rank_on_node);
-  MPI_Comm_size(node, &context->ranks_on_node);
-  const bool threads_were_chosen = context->threads != context->default_threads;
-  context->default_threads = share_of_cores(node, context->ranks_on_node);
-  if (!threads_were_chosen)
-    context->threads = context->default_threads;
-  MPI_Comm_free(&node);
-  return RHO_OK;
-}
-
 rho_status rho_reduce(rho_context *context, rho_reduction reduction, double *values,
                       int64_t count) {
   RHO_TRY(rho_agree(context));
-  MPI_Op operations[] = {MPI_SUM, MPI_MIN, MPI_MAX};
-  const int64_t part = context->message_limit / (int64_t)sizeof *values;
-  for (int64_t done = 0; context->ranks > 1 && done < count; done += part)
-    MPI_Allreduce(MPI_IN_PLACE, values + done, (int)rho_min_index(part, count - done), MPI_DOUBLE,
-                  operations[reduction], communicator_of(context));
-  return RHO_OK;
-}
-
-static void swap_counts(const rho_context *context, int64_t *counts) {
   if (context->ranks > 1)
-    MPI_Alltoall(MPI_IN_PLACE, 1, MPI_INT64_T, counts, 1, MPI_INT64_T, communicator_of(context));
-}
-
-static rho_status send_to_others(rho_context *context, int64_t size, const char *items,
-                                 const segment *segments, const rho_message_buffer *received) {
-  const int64_t limit = context->message_limit;
-  int64_t most = 2 * (int64_t)context->ranks + received->count * size / limit;
-  for (int rank = 0; rank < context->ranks; rank++)
-    most += segments[rank].count * size / limit;
-  MPI_Request *requests = rho_allocate(context, most, sizeof(MPI_Request));
-  RHO_TRY(rho_agree(context));
-  int pending = 0;
-  for (int step = 1; step < context->ranks; step++) {
-    const int rank = (context->rank + step) % context->ranks;
-    const int64_t in_end = received->first[rank + 1] * size;
-    for (int64_t at = received->first[rank] * size; at < in_end; at += limit)
-      MPI_Irecv((char *)received->items + at, (int)rho_min_index(limit, in_end - at), MPI_BYTE,
-                rank, 0, communicator_of(context), &requests[pending++]);
-    const int64_t out_end = (segments[rank].first + segments[rank].count) * size;
-    for (int64_t at = segments[rank].first * size; at < out_end; at += limit)
-      MPI_Isend(items + at, (int)rho_min_index(limit, out_end - at), MPI_BYTE, rank, 0,
-                communicator_of(context), &requests[pending++]);
-    context->statistics.bytes_sent += segments[rank].count * size;
-  }
-  if (pending > 0)
-    MPI_Waitall(pending, requests, MPI_STATUSES_IGNORE);
-  rho_release(context, requests);
+    rho_transport_of(context)->reduce(context, reduction, values, count);
   return RHO_OK;
 }
-
-#else
-
-rho_status rho_reduce(rho_context *context, rho_reduction reduction, double *values,
-                      int64_t count) {
-  (void)reduction, (void)values, (void)count;
-  return context->status;
-}
-
-#endif
 
 rho_status rho_sum_over_threads(rho_context *context, double *values, int64_t count) {
   for (int thread = 1; thread < context->threads; thread++)
@@ -147,33 +25,6 @@ rho_status rho_sum_over_threads(rho_context *context, double *values, int64_t co
 rho_status rho_reduce_bounds(rho_context *context, rho_bounds *bounds) {
   RHO_TRY(rho_reduce(context, RHO_MIN, bounds->low, 3));
   return rho_reduce(context, RHO_MAX, bounds->high, 3);
-}
-
-static rho_status transfer(rho_context *context, size_t size, const char *items, segment *segments,
-                           rho_message_buffer *received) {
-  RHO_ASSERT_EACH(rank, 0, context->ranks, segments[rank].count >= 0);
-  RHO_NEW(context, received->first, context->ranks + 1);
-  for (int rank = 0; rank < context->ranks; rank++)
-    received->first[rank + 1] = segments[rank].count;
-  RHO_TRY(rho_agree(context));
-#ifdef RHO_USE_MPI
-  swap_counts(context, received->first + 1);
-#endif
-  for (int rank = 0; rank < context->ranks; rank++)
-    received->first[rank + 1] += received->first[rank];
-  received->count = received->first[context->ranks];
-  received->items = rho_allocate(context, received->count, size);
-  if (!received->items)
-    return RHO_ERROR_MEMORY;
-#ifdef RHO_USE_MPI
-  RHO_TRY(send_to_others(context, (int64_t)size, items, segments, received));
-#endif
-  const segment own = segments[context->rank];
-  if (own.count > 0)
-    memcpy((char *)received->items + (size_t)received->first[context->rank] * size,
-           items + (size_t)own.first * size, (size_t)own.count * size);
-  rho_release(context, segments);
-  return RHO_OK;
 }
 
 rho_status rho_buffer_lay_out(rho_context *context, size_t size, rho_message_buffer *buffer) {
@@ -190,20 +41,153 @@ void rho_buffer_release(rho_context *context, rho_message_buffer *buffer) {
   *buffer = (rho_message_buffer){0};
 }
 
+/* For a buffer whose first[r + 1] counts rank r's items. Puts this rank's `own` in place. */
+static rho_status make_room(rho_context *context, size_t size, const void *own,
+                            rho_message_buffer *buffer) {
+  int64_t *first = buffer->first;
+  RHO_ASSERT_EACH(rank, 0, context->ranks, first[rank + 1] >= 0);
+  const int64_t count = first[context->rank + 1];
+  for (int rank = 0; rank < context->ranks; rank++)
+    first[rank + 1] += first[rank];
+  buffer->count = first[context->ranks];
+  buffer->items = rho_allocate(context, buffer->count, size);
+  if (!buffer->items)
+    return RHO_ERROR_MEMORY;
+  if (count > 0)
+    memcpy((char *)buffer->items + (size_t)first[context->rank] * size, own, (size_t)count * size);
+  return RHO_OK;
+}
+
+static rho_status deliver(rho_context *context, size_t size, const rho_message_buffer *sent,
+                          rho_message_buffer *received) {
+  const int64_t *own = sent->first + context->rank;
+  received->first[context->rank + 1] = own[1] - own[0];
+  RHO_TRY(make_room(context, size,
+                    own[1] > own[0] ? (const char *)sent->items + (size_t)own[0] * size : NULL,
+                    received));
+  return context->ranks > 1 ? rho_transport_of(context)->send(context, size, sent, received)
+                            : context->status;
+}
+
+rho_status rho_exchange_again(rho_context *context, size_t size, const rho_message_buffer *sent,
+                              const int64_t *first, rho_message_buffer *received) {
+  RHO_NEW(context, received->first, context->ranks + 1);
+  for (int rank = 0; rank < context->ranks; rank++)
+    received->first[rank + 1] = first[rank + 1] - first[rank];
+  return deliver(context, size, sent, received);
+}
+
+static rho_status exchange_directly(rho_context *context, size_t size,
+                                    const rho_message_buffer *sent, rho_message_buffer *received) {
+  RHO_NEW(context, received->first, context->ranks + 1);
+  if (context->ranks > 1)
+    RHO_TRY(rho_transport_of(context)->tell_counts(context, sent->first, received->first + 1));
+  return deliver(context, size, sent, received);
+}
+
+/* Many short messages are relayed, as in Bruck and others, "Efficient Algorithms for All-to-All
+ * Communications in Multiport Message-Passing Systems": a step moves each by one digit of its
+ * distance. Each has this header, and takes whole ones of its size. */
+typedef struct packet {
+  int32_t source, destination;
+  int64_t count;
+} packet;
+
+/* Longer ones cost more by their bytes than by their number. */
+static const double LONGEST_RELAYED = 1 << 15;
+
+static int64_t length_of(const packet *header, size_t size) {
+  return 1 + rho_divide_up(header->count * (int64_t)size, sizeof(packet));
+}
+
+static rho_status wrap_packets(rho_context *context, size_t size, const rho_message_buffer *sent,
+                               rho_message_buffer *packets) {
+  *packets = (rho_message_buffer){0};
+  for (int pass = 0; pass < 2; pass++) {
+    packet *room = NULL;
+    if (pass == 1)
+      RHO_NEW(context, room, packets->count);
+    *packets = (rho_message_buffer){room};
+    for (int rank = 0; rank < context->ranks; rank++) {
+      const packet header = {context->rank, rank, sent->first[rank + 1] - sent->first[rank]};
+      if (room && header.count > 0) {
+        room[packets->count] = header;
+        memcpy(room + packets->count + 1,
+               (const char *)sent->items + (size_t)sent->first[rank] * size,
+               (size_t)header.count * size);
+      }
+      packets->count += header.count > 0 ? length_of(&header, size) : 0;
+    }
+  }
+  return RHO_OK;
+}
+
+static int next_stop(const rho_context *context, const packet *header, int64_t stride) {
+  const int64_t ranks = context->ranks,
+                distance = (header->destination - context->rank + ranks) % ranks;
+  return (int)((context->rank + distance / stride % context->relay_radix * stride) % ranks);
+}
+
+static rho_status relay_once(rho_context *context, size_t size, int64_t stride,
+                             rho_message_buffer *packets) {
+  const packet *first = packets->items, *end = first + packets->count;
+  rho_message_buffer sent = {0};
+  RHO_NEW(context, sent.first, context->ranks + 2);
+  for (const packet *own = first; own < end; own += length_of(own, size))
+    sent.first[next_stop(context, own, stride) + 2] += length_of(own, size);
+  RHO_TRY(rho_buffer_lay_out(context, sizeof(packet), &sent));
+  for (const packet *own = first; own < end; own += length_of(own, size)) {
+    int64_t *place = &sent.first[next_stop(context, own, stride) + 1];
+    memcpy((packet *)sent.items + *place, own, (size_t)length_of(own, size) * sizeof(packet));
+    *place += length_of(own, size);
+  }
+  rho_buffer_release(context, packets);
+  RHO_TRY(exchange_directly(context, sizeof(packet), &sent, packets));
+  rho_buffer_release(context, &sent);
+  return RHO_OK;
+}
+
+static rho_status relay(rho_context *context, size_t size, const rho_message_buffer *sent,
+                        rho_message_buffer *received) {
+  rho_message_buffer packets;
+  RHO_TRY(wrap_packets(context, size, sent, &packets));
+  for (int64_t stride = 1; stride < context->ranks; stride *= context->relay_radix)
+    RHO_TRY(relay_once(context, size, stride, &packets));
+  const packet *first = packets.items, *end = first + packets.count;
+  RHO_NEW(context, received->first, context->ranks + 2);
+  for (const packet *own = first; own < end; own += length_of(own, size))
+    received->first[own->source + 2] = own->count;
+  RHO_TRY(rho_buffer_lay_out(context, size, received));
+  for (const packet *own = first; own < end; own += length_of(own, size)) {
+    memcpy((char *)received->items + (size_t)received->first[own->source + 1] * size, own + 1,
+           (size_t)own->count * size);
+    received->first[own->source + 1] += own->count;
+  }
+  rho_buffer_release(context, &packets);
+  return RHO_OK;
+}
+
 rho_status rho_exchange(rho_context *context, size_t size, const rho_message_buffer *sent,
                         rho_message_buffer *received) {
-  segment *segments;
-  RHO_NEW(context, segments, context->ranks);
-  for (int rank = 0; rank < context->ranks; rank++)
-    segments[rank] = (segment){sent->first[rank], sent->first[rank + 1] - sent->first[rank]};
-  return transfer(context, size, sent->items, segments, received);
+  const int most_direct = 2 * context->relay_radix;
+  double most[2] = {0, (double)sent->first[context->ranks] * (double)size}; /* receivers, bytes */
+  if (context->ranks > most_direct) {
+    for (int rank = 0; rank < context->ranks; rank++)
+      most[0] += sent->first[rank + 1] > sent->first[rank];
+    RHO_TRY(rho_reduce(context, RHO_MAX, most, 2));
+  }
+  return most[0] > most_direct && most[1] < LONGEST_RELAYED * most[0]
+             ? relay(context, size, sent, received)
+             : exchange_directly(context, size, sent, received);
 }
 
 rho_status rho_gather(rho_context *context, size_t size, const void *items, int64_t count,
                       rho_message_buffer *all) {
-  segment *segments;
-  RHO_NEW(context, segments, context->ranks);
-  for (int rank = 0; rank < context->ranks; rank++)
-    segments[rank].count = count;
-  return transfer(context, size, items, segments, all);
+  RHO_NEW(context, all->first, context->ranks + 1);
+  all->first[1] = count;
+  RHO_TRY(rho_agree(context));
+  if (context->ranks > 1)
+    rho_transport_of(context)->gather_counts(context, count, all->first + 1);
+  RHO_TRY(make_room(context, size, items, all));
+  return context->ranks > 1 ? rho_transport_of(context)->gather(context, size, all) : RHO_OK;
 }

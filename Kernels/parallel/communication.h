@@ -1,5 +1,6 @@
 /* All talk between ranks. Every function that takes no `rank` is collective, is called outside
- * parallel regions, and works on one rank without MPI. */
+ * parallel regions, and works on one rank without MPI. A rank's messages go to those that it has
+ * items for, and all else that grows with their number is a table of a few words for each. */
 #ifndef RHO_PARALLEL_COMMUNICATION_H
 #define RHO_PARALLEL_COMMUNICATION_H
 
@@ -36,6 +37,11 @@ void rho_buffer_release(rho_context *context, rho_message_buffer *buffer);
 /* Sends each rank its items of `sent`; `received` has them in the order of the senders. */
 rho_status rho_exchange(rho_context *context, size_t size, const rho_message_buffer *sent,
                         rho_message_buffer *received);
+
+/* The same with no questions asked, where each rank has as many items for each other as it had in
+ * an exchange that gave this rank `first`. */
+rho_status rho_exchange_again(rho_context *context, size_t size, const rho_message_buffer *sent,
+                              const int64_t *first, rho_message_buffer *received);
 
 /* Gives every rank the items of all. */
 rho_status rho_gather(rho_context *context, size_t size, const void *items, int64_t count,

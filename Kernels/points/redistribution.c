@@ -5,8 +5,7 @@
 #include "parallel/communication.h"
 #include "spatial/search.h"
 
-/* With 256 samples for each rank, a block's share is known to 6%. */
-enum { SAMPLE_SIZE = 16384, SAMPLE_PER_RANK = 256, SAMPLE_NEIGHBORS = 4 };
+enum { SAMPLE_NEIGHBORS = 4 };
 
 /* Which doubles of a travelling particle hold what; 0 for what it does not carry. The position
  * comes first. */
@@ -14,42 +13,55 @@ typedef struct layout {
   int mass, radius, origin, averaged, width;
 } layout;
 
-static rho_status draw_sample(rho_context *context, const rho_input *input, double stride,
-                              rho_message_buffer *sample) {
-  RHO_LIST(rho_weighted_point) own = {0};
+typedef struct sampling {
+  rho_context *context;
+  const rho_input *input;
+  rho_work_function *work;
+  const void *work_data;
+} sampling;
+
+/* The particles that one of a sample stands for. */
+static double stride_for(const rho_input *input, double size) {
+  return rho_max((double)input->total / size, 1);
+}
+
+static rho_status draw_sample(const void *data, double size, rho_weighted_points *sample) {
+  rho_context *context = ((const sampling *)data)->context;
+  const rho_input *input = ((const sampling *)data)->input;
+  const double stride = stride_for(input, size);
   for (int64_t run = 0; (double)run * stride < (double)input->particles.count; run++) {
     double jitter[2];
-    rho_random_pair(0, (uint64_t)run, (uint64_t)context->rank, jitter);
+    rho_random_pair((uint64_t)size, (uint64_t)run, (uint64_t)context->rank, jitter);
     int64_t id = (int64_t)(((double)run + jitter[0]) * stride);
     rho_chunk chunk;
     if (rho_next_chunk(context, input, &id, id + 1, &chunk) && chunk.count > 0)
-      RHO_PUSH(context, own,
+      RHO_PUSH(context, *sample,
                (rho_weighted_point){{chunk.x[0][0], chunk.x[1][0], chunk.x[2][0]}, 1});
   }
-  RHO_TRY(rho_gather(context, sizeof *own.items, own.items, own.count, sample));
-  rho_release(context, own.items);
   return RHO_OK;
 }
 
-static rho_status weigh_sample(rho_context *context, rho_work_function *work, const void *data,
-                               double stride, const rho_message_buffer *sample) {
-  rho_weighted_point *items = sample->items;
+static rho_status weigh_sample(const void *data, double size, rho_weighted_point *items,
+                               int64_t count) {
+  const sampling *job = data;
+  rho_context *context = job->context;
+  const double stride = stride_for(job->input, size);
   rho_points points;
   rho_tree tree;
-  RHO_TRY(rho_points_allocate(context, sample->count, &points));
-  for (int64_t i = 0; i < sample->count; i++)
+  RHO_TRY(rho_points_allocate(context, count, &points));
+  for (int64_t i = 0; i < count; i++)
     rho_point_set(&points, i, items[i].x, i);
   RHO_TRY(rho_tree_build(context, &points, &tree));
   const rho_space space = {.trees = {&tree}};
   rho_search search = {.wanted = SAMPLE_NEIGHBORS + 1};
   RHO_TRY(rho_search_open(context, &search));
   double squared = 0;
-  for (int64_t i = 0; i < sample->count && sample->count > SAMPLE_NEIGHBORS; i++) {
+  for (int64_t i = 0; i < count && count > SAMPLE_NEIGHBORS; i++) {
     rho_weighted_point *item = &items[points.id[i]];
     RHO_SELECT(context, rho_search_at_least)(&space, item->x, 2 * squared, search.wanted, &search);
     squared = RHO_SELECT(context, rho_search_last_distance)(&search);
-    item->weight =
-        work(data, 4 * RHO_PI / 3 * squared * sqrt(squared) / (SAMPLE_NEIGHBORS * stride));
+    item->weight = job->work(job->work_data, 4 * RHO_PI / 3 * squared * sqrt(squared) /
+                                                 (SAMPLE_NEIGHBORS * stride));
   }
   rho_tree_release(context, &tree);
   return RHO_OK;
@@ -146,19 +158,15 @@ rho_status rho_redistribute_particles(rho_context *context, rho_work_function *w
                                       const void *work_data, const rho_box *owners,
                                       bool with_origins, rho_input *input,
                                       rho_redistribution *redistribution) {
-
   *redistribution = (rho_redistribution){0};
+  const sampling job = {context, input, work, work_data};
+  RHO_TRY(rho_blocks_balance(context,
+                             &(rho_work){draw_sample, work ? weigh_sample : NULL, &job, owners},
+                             &redistribution->blocks));
   if (context->ranks == 1)
-    return rho_blocks_balance(context, NULL, 0, NULL, &redistribution->blocks);
-  const double stride =
-      rho_max(1, (double)input->total / (SAMPLE_SIZE + (double)SAMPLE_PER_RANK * context->ranks));
-  rho_message_buffer sample, records;
+    return RHO_OK;
+  rho_message_buffer records;
   layout fields;
-  RHO_TRY(draw_sample(context, input, stride, &sample));
-  if (work)
-    RHO_TRY(weigh_sample(context, work, work_data, stride, &sample));
-  RHO_TRY(rho_blocks_balance(context, sample.items, sample.count, owners, &redistribution->blocks));
-  rho_buffer_release(context, &sample);
   RHO_TRY(agree_on_layout(context, input, with_origins, &fields));
   RHO_TRY(send_particles(context, input, &redistribution->blocks, &fields, &records));
   if (with_origins) {

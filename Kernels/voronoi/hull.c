@@ -3,7 +3,7 @@
 #include "base/tasks.h"
 #include "geometry/plane.h"
 #include "geometry/span.h"
-#include "parallel/communication.h"
+#include "parallel/send_queue.h"
 #include "voronoi/qhull.h"
 
 #include <string.h>
@@ -200,11 +200,32 @@ static rho_status find_own_vertices(rho_context *context, const rho_points *poin
   return context->ranks > 1 ? keep_vertices(context, vertices, &shape) : RHO_OK;
 }
 
+/* Leaves on the first rank the vertices of all, joining those of a few ranks at a time. */
+static rho_status join_vertices(rho_context *context, rho_doubles *vertices) {
+  enum { AT_ONCE = 8 };
+  for (int64_t span = AT_ONCE; span < AT_ONCE * (int64_t)context->ranks; span *= AT_ONCE) {
+    rho_send_queue queue = {3 * sizeof(double)};
+    for (int64_t i = 0; i < vertices->count; i += 3)
+      RHO_TRY(
+          rho_pack_copy(context, &queue, (int)(context->rank / span * span), vertices->items + i));
+    rho_release(context, vertices->items);
+    rho_message_buffer joined;
+    polytope shape;
+    RHO_TRY(rho_send_queued(context, &queue, 1, &joined));
+    rho_release(context, joined.first);
+    *vertices = (rho_doubles){joined.items, 3 * joined.count, 3 * joined.count};
+    if (joined.count > 0)
+      RHO_TRY(keep_vertices(context, vertices, &shape));
+  }
+  return RHO_OK;
+}
+
 rho_status rho_hull_build(rho_context *context, const rho_tree *particles, rho_hull_margins margins,
                           rho_hull *hull) {
   rho_doubles vertices = {0};
   if (particles->points.count > 0)
     RHO_TRY(find_own_vertices(context, &particles->points, &vertices));
+  RHO_TRY(join_vertices(context, &vertices));
   rho_message_buffer all;
   polytope shape;
   RHO_TRY(rho_gather(context, 3 * sizeof(double), vertices.items, vertices.count / 3, &all));

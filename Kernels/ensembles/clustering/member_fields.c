@@ -8,6 +8,8 @@
 
 /* Of the tolerance: where a member's field ends. */
 static const double NEGLIGIBLE = 0.02;
+/* There must be room for so many more members like the present one. */
+static const double MEMBERS_AHEAD = 64;
 
 /* One thread, which deposits one member at a time, so that equal members get equal bricks. */
 typedef struct member_workspace {
@@ -24,7 +26,7 @@ typedef struct deposition {
   const rho_ensemble_setup *setup;
   rho_member_fields *fields;
   int64_t *starts, *counts;
-  double tolerance, bytes;
+  double tolerance;
   member_workspace *workspaces;
 } deposition;
 
@@ -63,11 +65,10 @@ static rho_status receive(void *receiver, const rho_view *view, const rho_box *b
 
 static rho_status keep_bricks(deposition *job, member_workspace *own, int64_t member) {
   const int64_t count = job->counts[member] = own->bricks.count;
-  double bytes;
-#pragma omp atomic capture
-  bytes = job->bytes += (double)count * sizeof(rho_brick);
-  RHO_TRY(
-      rho_require_memory(own->context, bytes, "The first %" PRId64 " members' fields", member + 1));
+  const double later = (double)(job->fields->block_count - member) / own->context->ranks;
+  RHO_TRY(rho_require_memory(own->context,
+                             (double)count * sizeof(rho_brick) * rho_clamp(later, 1, MEMBERS_AHEAD),
+                             "The fields of the members from number %" PRId64 " on", member));
   RHO_NEW_RESULT(own->context, job->fields->blocks[member], count);
   for (int64_t i = 0; i < count; i++) {
     own->numbers[own->bricks.items[i].place] = 0;

@@ -27,9 +27,12 @@ typedef bool (*rho_progress_callback)(double fraction, void *user);
 
 /* This rank's share of the last call. */
 typedef struct rho_statistics {
-  double work_seconds; /* processor time in the threaded loops, waiting left out */
-  int64_t bytes_sent;  /* to other ranks */
-  int64_t peak_bytes;  /* allocated by librho at one time, results included */
+  double work_seconds;      /* processor time in the threaded loops, waiting left out */
+  int64_t bytes_sent;       /* to other ranks */
+  int64_t peak_bytes;       /* allocated by librho at one time, results included */
+  int64_t messages_sent;    /* to single ranks, as are `bytes_sent` */
+  int64_t collectives;      /* of MPI that this rank took part in */
+  int64_t collective_bytes; /* of their buffers on this rank */
 } rho_statistics;
 
 /* Returns NULL when out of memory. The context starts with one rank and the widest instruction

@@ -2,9 +2,6 @@
 #include "parallel/send_queue.h"
 #include "sampling/adaptive/patches.h"
 
-/* Over all ranks, for each of them: the blocks' work then differs by a few percent. */
-static const double SAMPLES_PER_RANK = 256;
-
 /* The work of a cell goes with its points, and is at least about that of one. */
 static rho_weighted_point weigh(const rho_domain *domain, const rho_domain_cell *cell) {
   rho_cell_shape shape;
@@ -18,24 +15,8 @@ static rho_weighted_point weigh(const rho_domain *domain, const rho_domain_cell 
   return point;
 }
 
-static rho_status choose_blocks(rho_context *context, const rho_weighted_point *cells,
-                                int64_t count, rho_blocks *blocks) {
-  double step = 0, passed = 0;
-  for (int64_t i = 0; i < count; i++)
-    step += cells[i].weight / (SAMPLES_PER_RANK * context->ranks);
-  RHO_TRY(rho_reduce(context, RHO_SUM, &step, 1));
-  RHO_LIST(rho_weighted_point) sample = {0};
-  for (int64_t i = 0; i < count; i++) {
-    passed += cells[i].weight;
-    if (passed >= step || i == count - 1) {
-      RHO_PUSH(context, sample, cells[i]);
-      sample.items[sample.count - 1].weight = passed;
-      passed = 0;
-    }
-  }
-  rho_message_buffer all;
-  RHO_TRY(rho_gather(context, sizeof *sample.items, sample.items, sample.count, &all));
-  return rho_blocks_balance(context, all.items, all.count, NULL, blocks);
+static rho_weighted_point point_at(const void *points, int64_t i) {
+  return ((const rho_weighted_point *)points)[i];
 }
 
 typedef struct moved_cell {
@@ -51,7 +32,7 @@ rho_status rho_distribute_cells(rho_patch_sampler *sampler, rho_domain_cells *ce
   for (int64_t i = 0; i < cells->count; i++)
     weighed[i] = weigh(domain, &cells->items[i]);
   rho_blocks blocks;
-  RHO_TRY(choose_blocks(context, weighed, cells->count, &blocks));
+  RHO_TRY(rho_blocks_of_items(context, point_at, weighed, cells->count, &blocks));
   rho_send_queue queue = {sizeof(moved_cell)};
   for (int64_t i = 0; i < cells->count; i++) {
     moved_cell moved = {cells->items[i]};

@@ -49,7 +49,8 @@ static rho_status choose_darts(rho_patch_sampler *sampler) {
   return RHO_OK;
 }
 
-/* Sends the chosen darts' items of `array`. */
+/* Sends the chosen darts' items of `array`. The first time in a round, ranks learn their senders.
+ */
 static rho_status exchange(const rho_patch_sampler *sampler, const void *array, size_t size,
                            rho_message_buffer *received) {
   const int64_t *chosen = sampler->sent.items;
@@ -57,9 +58,10 @@ static rho_status exchange(const rho_patch_sampler *sampler, const void *array, 
   RHO_NEW(sampler->context, items, sampler->sent.count * (int64_t)size);
   for (int64_t i = 0; i < sampler->sent.count; i++)
     memcpy(items + (size_t)i * size, (const char *)array + (size_t)chosen[i] * size, size);
-  RHO_TRY(rho_exchange(sampler->context, size,
-                       &(rho_message_buffer){items, sampler->sent.count, sampler->sent.first},
-                       received));
+  const rho_message_buffer sent = {items, sampler->sent.count, sampler->sent.first};
+  RHO_TRY(sampler->ghost_starts
+              ? rho_exchange_again(sampler->context, size, &sent, sampler->ghost_starts, received)
+              : rho_exchange(sampler->context, size, &sent, received));
   rho_release(sampler->context, items);
   return RHO_OK;
 }
@@ -69,13 +71,16 @@ rho_status rho_fetch_ghost_darts(rho_patch_sampler *sampler) {
     return RHO_OK;
   rho_message_buffer ghosts;
   RHO_TRY(choose_darts(sampler));
+  rho_release(sampler->context, sampler->ghost_starts);
+  sampler->ghost_starts = NULL;
   RHO_TRY(exchange(sampler, sampler->darts.items, sizeof(rho_dart), &ghosts));
   for (int64_t i = 0; i < ghosts.count; i++) {
     rho_dart ghost = ((const rho_dart *)ghosts.items)[i];
     ghost.source = RHO_GHOST;
     RHO_PUSH(sampler->context, sampler->darts, ghost);
   }
-  rho_buffer_release(sampler->context, &ghosts);
+  rho_release(sampler->context, ghosts.items);
+  sampler->ghost_starts = ghosts.first;
   return RHO_OK;
 }
 

@@ -82,6 +82,7 @@ typedef struct rho_patch_sampler {
   double *states;          /* of the darts */
   int64_t *point_of;       /* where each dart is among the points, or -1 */
   rho_message_buffer sent; /* the darts that other ranks have as ghosts */
+  int64_t *ghost_starts;   /* of each rank's, among this one's ghosts */
 } rho_patch_sampler;
 
 /* Collective. Takes over this rank's first cells, halves them to about the radius, shares them out

@@ -1,6 +1,7 @@
 /* The buckets that a domain meets, as runs of their numbers on the grid, distributed over ranks. */
+#include "base/random.h"
 #include "base/tasks.h"
-#include "geometry/box.h"
+#include "parallel/communication.h"
 #include "sampling/uniform/sampler.h"
 
 typedef struct run {
@@ -20,7 +21,7 @@ rho_status rho_background_grid_lay_out(rho_context *context, rho_background_grid
     grid->counts[axis] = rho_max_index(rho_floor_index(grid->size[axis] / grid->radius), 1);
     grid->side[axis] = grid->size[axis] / (double)grid->counts[axis];
     grid->last[axis] = nextafter(grid->size[axis], 0);
-    int i = axis; /* Ranks part the slowest axis, which is best the longest. */
+    int i = axis; /* Ranks part the slowest axes, which are best the longest. */
     for (; i > 0 && grid->counts[grid->order[i - 1]] > grid->counts[axis]; i--)
       grid->order[i] = grid->order[i - 1];
     grid->order[i] = axis;
@@ -123,43 +124,118 @@ static rho_status fill_partition(rho_sampler *sampler, reader *read, int64_t fir
   return rho_poll(sampler->context);
 }
 
+static int64_t count_buckets(const runs *found) {
+  int64_t count = 0;
+  for (int64_t i = 0; i < found->count; i++)
+    count += found->items[i].count;
+  return count;
+}
+
+/* The domain's buckets in a box of units. */
+static rho_status list_runs(const rho_sampler *sampler, rho_box box, runs *found) {
+  const rho_bucket_owners *owners = &sampler->owners;
+  if (rho_box_is_empty(&box))
+    return RHO_OK;
+  if (sampler->solid)
+    return find_runs(sampler, box, found);
+  const int64_t length = rho_box_size(&box, 0) * owners->unit_size;
+  box.high[0] = box.low[0] + 1;
+  RHO_FOR_POINTS(row, box)
+    RHO_PUSH(
+        sampler->context, *found,
+        (run){rho_box_offset(&owners->units, row[0], row[1], row[2]) * owners->unit_size, length});
+  return RHO_OK;
+}
+
+/* Before there are blocks, each rank surveys some planes. */
+typedef struct survey {
+  const rho_sampler *sampler;
+  runs found;
+  double units; /* of all ranks */
+} survey;
+
+static rho_status draw_units(const void *data, double size, rho_weighted_points *sample) {
+  const survey *own = data;
+  rho_context *context = own->sampler->context;
+  const rho_bucket_owners *owners = &own->sampler->owners;
+  const int64_t units = count_buckets(&own->found) / owners->unit_size;
+  const double stride = rho_max(own->units / size, 1);
+  reader read = {own->found.items};
+  for (int64_t step = 0;; step++) {
+    double jitter[2];
+    rho_random_pair((uint64_t)size, (uint64_t)step, (uint64_t)context->rank, jitter);
+    const int64_t unit = (int64_t)(((double)step + jitter[0]) * stride);
+    if (unit >= units)
+      return RHO_OK;
+    rho_weighted_point point = {.weight = 1};
+    rho_unit_point(owners, number_at(&read, unit * owners->unit_size) / owners->unit_size, point.x);
+    RHO_PUSH(context, *sample, point);
+  }
+}
+
+static rho_status choose_owners(rho_sampler *sampler) {
+  rho_context *context = sampler->context;
+  rho_bucket_owners *owners = &sampler->owners;
+  *owners = rho_bucket_units(&sampler->grid);
+  survey own = {sampler};
+  const int slowest = owners->axes[2] < 0 ? 1 : 2;
+  const rho_range planes = rho_context_part(context, owners->units.high[slowest]);
+  rho_box slab = owners->units;
+  slab.low[slowest] = planes.first;
+  slab.high[slowest] = planes.end;
+  if (context->ranks > 1)
+    RHO_TRY(list_runs(sampler, slab, &own.found));
+  own.units = (double)count_buckets(&own.found) / (double)owners->unit_size;
+  RHO_TRY(rho_reduce(context, RHO_SUM, &own.units, 1));
+  RHO_TRY(rho_blocks_balance(context, &(rho_work){draw_units, NULL, &own}, &owners->blocks));
+  rho_release(context, own.found.items);
+  return RHO_OK;
+}
+
+static rho_status find_own_runs(const rho_sampler *sampler, runs *own) {
+  rho_context *context = sampler->context;
+  const rho_bucket_owners *owners = &sampler->owners;
+  rho_box box;
+  for (int k = 0; k < 3; k++) {
+    box.low[k] = rho_floor_index(owners->blocks.own.low[k]);
+    box.high[k] = rho_floor_index(owners->blocks.own.high[k]) + 1;
+  }
+  runs near = {0};
+  RHO_TRY(
+      list_runs(sampler, rho_box_overlap(&box, &owners->units), context->ranks == 1 ? own : &near));
+  for (const run *some = near.items; some && some < near.items + near.count; some++)
+    for (int64_t number = some->first, next = -1; number < some->first + some->count;
+         number += owners->unit_size) {
+      double point[3];
+      rho_unit_point(owners, number / owners->unit_size, point);
+      if (rho_block_of(&owners->blocks, point) != context->rank)
+        continue;
+      if (number != next)
+        RHO_PUSH(context, *own, (run){number, 0, some->meets_boundary});
+      own->items[own->count - 1].count += owners->unit_size;
+      next = number + owners->unit_size;
+    }
+  rho_release(context, near.items);
+  return RHO_OK;
+}
+
 rho_status rho_distribute_buckets(rho_sampler *sampler) {
   rho_context *context = sampler->context;
   const rho_background_grid *grid = &sampler->grid;
   runs found = {0};
-  rho_box box = {{0}, {1, 1, 1}};
-  int64_t total = 1;
-  for (int i = 0; i < grid->axes; i++)
-    total *= grid->counts[i];
-  for (int i = 0; i < grid->axes && sampler->solid; i++)
-    box.high[i] = grid->counts[grid->order[i]];
-  if (sampler->solid)
-    RHO_TRY(find_runs(sampler, box, &found));
-  else
-    RHO_PUSH(context, found, (run){0, total, false});
-  total = 0;
-  for (int64_t i = 0; i < found.count; i++)
-    total += found.items[i].count;
-  RHO_PUSH(context, found, (run){0, INT64_MAX / 2, false});
-  RHO_NEW(context, sampler->rank_keys, context->ranks + 1);
-  reader read = {found.items};
-  for (int rank = 0; rank <= context->ranks; rank++) {
-    const int64_t first = rho_part_start(total, rank, context->ranks);
-    sampler->rank_keys[rank] = first < total ? key_of(grid, number_at(&read, first)) : INFINITY;
-  }
-  const int64_t first = rho_part_start(total, context->rank, context->ranks),
-                count = rho_part_start(total, context->rank + 1, context->ranks) - first;
+  RHO_TRY(choose_owners(sampler));
+  RHO_TRY(find_own_runs(sampler, &found));
+  const int64_t count = count_buckets(&found);
   const int64_t each = context->on_device
                            ? rho_max_index(context->device_bytes / BYTES_PER_BUCKET_ON_DEVICE, 1)
                            : rho_clamp_index(count / (INT64_C(16) * context->threads), 1,
                                              BUCKETS_PER_PARTITION[grid->axes]);
   const int64_t partitions = sampler->partition_count = rho_divide_up(count, each);
   RHO_NEW(context, sampler->partitions, partitions + 1);
-  read = (reader){found.items};
+  reader read = {found.items};
   for (int64_t i = 0; i < partitions; i++)
-    RHO_TRY(fill_partition(sampler, &read, first + rho_part_start(count, i, partitions),
-                           first + rho_part_start(count, i + 1, partitions),
-                           &sampler->partitions[i]));
+    RHO_TRY(fill_partition(sampler, &read, rho_part_start(count, i, partitions),
+                           rho_part_start(count, i + 1, partitions), &sampler->partitions[i]));
   sampler->partitions[partitions].lowest_key = INFINITY;
   rho_release(context, found.items);
   return RHO_OK;

@@ -1,11 +1,11 @@
 /* The flat quadtree of Ebeida, Mitchell, Patney and others, in rounds that can be worked on in any
- * order. Each rank owns a range of keys, and holds copies, called ghosts, of the darts and points
- * near it; a periodic grid's images are ghosts too. */
+ * order. Each rank owns a block of buckets, and holds copies, called ghosts, of the darts and
+ * points near it; a periodic grid's images are ghosts too. */
 #ifndef RHO_SAMPLING_SAMPLER_H
 #define RHO_SAMPLING_SAMPLER_H
 
 #include "sampling/domains/solid.h"
-#include "sampling/uniform/background_grid.h"
+#include "sampling/uniform/owners.h"
 #include "sampling/uniform/sorted.h"
 
 /* A range of buckets: one task's share of every step. */
@@ -34,7 +34,7 @@ typedef struct rho_sampler {
   rho_context *context;
   rho_background_grid grid;
   const rho_solid *solid; /* NULL if the whole grid is filled */
-  double *rank_keys;      /* [ranks + 1]: where each one's range starts */
+  rho_bucket_owners owners;
   int64_t partition_count;
   rho_partition *partitions; /* with one more that ends them */
   rho_sampling_workspace *workspaces;
@@ -63,7 +63,7 @@ RHO_INLINE int rho_point_columns(const rho_sampler *sampler) {
 /* Sets up the buckets of a grid whose axes, radius and size are given. */
 rho_status rho_background_grid_lay_out(rho_context *context, rho_background_grid *grid);
 
-/* Makes this rank's partitions, with one cell in each bucket of the domain. */
+/* Collective: makes this rank's partitions, with one cell in each bucket of the domain. */
 rho_status rho_distribute_buckets(rho_sampler *sampler);
 
 /* Collective: runs rounds until no cell is left. `expected` is about the number of points. */

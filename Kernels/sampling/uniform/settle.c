@@ -7,15 +7,19 @@
 #include "sampling/uniform/sampler.h"
 
 typedef struct copy {
-  int64_t partition, dart;
+  union {
+    int64_t partition, place; /* once the darts are lined up, among the states that are sent */
+  };
+  int64_t dart;
   int rank;
 } copy;
 
 typedef struct settling {
   rho_sampler *sampler;
   int columns;
-  RHO_LIST(copy) copies; /* of this rank's darts, in the order of sending */
-  rho_message_buffer ghosts;
+  RHO_LIST(copy) copies;           /* of this rank's darts, in the order of sending */
+  int *near;                       /* room for the ranks that a dart reaches */
+  rho_message_buffer ghosts, sent; /* the second for the copies' states */
   rho_entries order; /* of the ghosts; in the end each key is a ghost's place among the darts */
   rho_sorted *accepted;
   double *arrivals; /* of the darts, if their times are kept */
@@ -51,14 +55,16 @@ static rho_status pack_images(settling *job, copy origin, double *row, int axis,
   const rho_sampler *sampler = job->sampler;
   const rho_background_grid *grid = &sampler->grid;
   rho_context *context = sampler->context;
-  const double *keys = sampler->rank_keys;
-  origin.rank = (int)rho_first_key(keys + 1, 0, context->ranks - 1, row[0] - grid->key_reach + 1);
-  for (; origin.rank < context->ranks && keys[origin.rank] <= row[0] + grid->key_reach;
-       origin.rank++)
+  const rho_bounds reached = rho_units_reached(&sampler->owners, grid, row + 1);
+  const int count = rho_blocks_meeting(&sampler->owners.blocks, &reached, (double[3]){0},
+                                       (double[3]){0}, job->near);
+  for (int i = 0; i < count; i++) {
+    origin.rank = job->near[i];
     if (gap >= 0 || origin.rank != context->rank) {
       RHO_TRY(rho_pack_copy(context, queue, origin.rank, row));
       RHO_PUSH(context, job->copies, origin);
     }
+  }
   for (; axis < grid->axes && grid->periodic; axis++)
     for (int way = -1; way <= 1; way += 2) {
       const double x = row[1 + axis], key = row[0],
@@ -74,28 +80,43 @@ static rho_status pack_images(settling *job, copy origin, double *row, int axis,
   return RHO_OK;
 }
 
-static bool has_ghosts(const rho_sampler *sampler, const double *row) {
+/* The part of the grid whose darts reach neither another rank's buckets nor a periodic face. */
+static void find_interior(const rho_sampler *sampler, double *low, double *high) {
   const rho_background_grid *grid = &sampler->grid;
-  const double *own = sampler->rank_keys + sampler->context->rank;
-  bool is_near = row[0] - grid->key_reach < own[0] || row[0] + grid->key_reach >= own[1];
-  for (int axis = 0; axis < grid->axes && grid->periodic; axis++)
-    is_near |= (row[1 + axis] < grid->radius) | (grid->size[axis] - row[1 + axis] < grid->radius);
-  return is_near;
+  const rho_bucket_owners *owners = &sampler->owners;
+  for (int axis = 0; axis < grid->axes; axis++) {
+    low[axis] = grid->periodic ? grid->radius : -INFINITY;
+    high[axis] = grid->size[axis] - low[axis];
+  }
+  for (int k = 0; k < 3 && owners->axes[k] >= 0; k++) {
+    const int axis = owners->axes[k];
+    const double margin = 1.01 * grid->radius + 1e-14 * grid->size[axis];
+    low[axis] =
+        rho_max((floor(owners->blocks.own.low[k]) + 1) * grid->side[axis] + margin, low[axis]);
+    high[axis] = rho_min(floor(owners->blocks.own.high[k]) * grid->side[axis] - margin, high[axis]);
+  }
 }
 
 static rho_status exchange_ghosts(settling *job) {
   const rho_sampler *sampler = job->sampler;
   rho_context *context = sampler->context;
   rho_send_queue queue = {.size = (size_t)job->columns * sizeof(double)};
+  double low[RHO_MOST_AXES], high[RHO_MOST_AXES];
+  find_interior(sampler, low, high);
+  RHO_NEW(context, job->near, context->ranks);
   for (int64_t p = 0;
        p < sampler->partition_count && (context->ranks > 1 || sampler->grid.periodic); p++)
     for (int64_t i = 0; i < sampler->partitions[p].thrown_count; i++) {
       double *row = sampler->partitions[p].thrown + i * job->columns;
-      if (has_ghosts(sampler, row))
-        RHO_TRY(pack_images(job, (copy){p, i}, row, 0, -1, &queue));
+      bool is_interior = true;
+      for (int axis = 0; axis < sampler->grid.axes; axis++)
+        is_interior &= (row[1 + axis] > low[axis]) & (row[1 + axis] < high[axis]);
+      if (!is_interior)
+        RHO_TRY(pack_images(job, (copy){{p}, i}, row, 0, -1, &queue));
     }
   RHO_TRY(rho_send_queued(context, &queue, 1, &job->ghosts));
-  for (int64_t i = 0; i < job->ghosts.count; i++)
+  rho_release(context, job->near);
+  for (int64_t i = 0; i < job->ghosts.count && sampler->partition_count > 0; i++)
     RHO_PUSH(context, job->order,
              (rho_entry){(uint64_t)((const double *)job->ghosts.items)[i * job->columns], i});
   return rho_sort(context, &job->order);
@@ -148,10 +169,15 @@ static rho_status line_up(settling *job) {
   RHO_TRY(rho_run_tasks(sampler->context, sampler->partition_count, line_up_partition, job));
   const double *keys = sampler->darts.columns[0];
   RHO_ASSERT_EACH(i, 1, sampler->darts.count, keys[i - 1] <= keys[i]);
+  RHO_NEW(sampler->context, job->sent.first, sampler->context->ranks + 2);
+  for (int64_t i = 0; i < job->copies.count; i++)
+    job->sent.first[job->copies.items[i].rank + 2]++;
+  RHO_TRY(rho_buffer_lay_out(sampler->context, sizeof(double), &job->sent));
   for (int64_t i = 0; i < job->copies.count; i++) {
     copy *sent = &job->copies.items[i];
     const rho_partition *partition = &sampler->partitions[sent->partition];
     sent->dart = partition->first_dart + partition->undecided[sent->dart];
+    sent->place = job->sent.first[sent->rank + 1]++;
   }
   return RHO_OK;
 }
@@ -159,11 +185,11 @@ static rho_status line_up(settling *job) {
 static rho_status pass_states(const settling *job) {
   const rho_sampler *sampler = job->sampler;
   double *states = sampler->darts.columns[job->columns - 1];
-  rho_send_queue queue = {.size = sizeof *states};
   rho_message_buffer received;
-  for (const copy *sent = job->copies.items; sent < job->copies.items + job->copies.count; sent++)
-    RHO_TRY(rho_pack_copy(sampler->context, &queue, sent->rank, &states[sent->dart]));
-  RHO_TRY(rho_send_queued(sampler->context, &queue, 1, &received));
+  for (int64_t i = 0; i < job->copies.count; i++)
+    ((double *)job->sent.items)[job->copies.items[i].place] = states[job->copies.items[i].dart];
+  RHO_TRY(rho_exchange_again(sampler->context, sizeof *states, &job->sent, job->ghosts.first,
+                             &received));
   for (int64_t i = 0; i < job->order.count; i++)
     states[job->order.items[i].key] = ((const double *)received.items)[job->order.items[i].value];
   rho_buffer_release(sampler->context, &received);
@@ -225,7 +251,7 @@ rho_status rho_settle_darts(rho_sampler *sampler, rho_sorted *accepted) {
   settling job = {sampler, sampler->grid.axes + 2, .accepted = accepted};
   RHO_TRY(exchange_ghosts(&job));
   RHO_TRY(line_up(&job));
-  rho_buffer_release(context, &job.ghosts);
+  rho_release(context, job.ghosts.items);
   if (sampler->keeps_times) {
     RHO_NEW(context, job.arrivals, sampler->darts.count);
     memcpy(job.arrivals, sampler->darts.columns[job.columns - 1],
@@ -245,6 +271,8 @@ rho_status rho_settle_darts(rho_sampler *sampler, rho_sorted *accepted) {
   RHO_TRY(collect_accepted(&job));
   rho_sorted_release(context, &sampler->darts);
   rho_release(context, job.arrivals);
+  rho_release(context, job.ghosts.first);
+  rho_buffer_release(context, &job.sent);
   rho_release(context, job.copies.items);
   rho_release(context, job.order.items);
   return RHO_OK;

@@ -30,12 +30,13 @@ static double expected_points(const void *data, double radius) {
 }
 
 static bool is_own(const rho_sampler *sampler, const rho_sorted *set, int64_t i) {
-  const double *keys = sampler->rank_keys + sampler->context->rank;
-  bool is_inside = (set->columns[0][i] >= keys[0]) & (set->columns[0][i] < keys[1]);
+  bool is_inside = true;
   for (int axis = 0; axis < sampler->grid.axes; axis++)
     is_inside &=
         (set->columns[1 + axis][i] >= 0) & (set->columns[1 + axis][i] < sampler->grid.size[axis]);
-  return is_inside;
+  return is_inside && (sampler->context->ranks == 1 ||
+                       rho_owner_of_key(&sampler->owners, &sampler->grid, set->columns[0][i]) ==
+                           sampler->context->rank);
 }
 
 typedef struct writing {

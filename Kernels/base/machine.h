@@ -1,0 +1,15 @@
+/* What the system lets this process use. */
+#ifndef RHO_BASE_MACHINE_H
+#define RHO_BASE_MACHINE_H
+
+#include "base/context_state.h"
+
+#include <sched.h>
+
+/* By all its threads. */
+cpu_set_t rho_usable_cores(void);
+
+/* The bytes that this rank may still take. */
+double rho_spare_memory(const rho_context *context);
+
+#endif
