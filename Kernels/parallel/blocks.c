@@ -3,18 +3,44 @@
 #include "base/random.h"
 #include "parallel/send_queue.h"
 
-#include <stdlib.h>
-
 /* A stage's sample gives each of a part's eighths its work to about 2%. */
 enum { LEVELS_PER_STAGE = 3, SAMPLE_SIZE = 16384 };
 
 /* A block may be this much flatter than it need be, if its mass then stays with its rank. */
 static const double GRID_FAVOUR = 3;
 
-static int compare_along(const void *a, const void *b, void *axis) {
-  const double x = ((const rho_weighted_point *)a)->x[*(int *)axis];
-  const double y = ((const rho_weighted_point *)b)->x[*(int *)axis];
-  return (x > y) - (x < y);
+/* Moves the points from `first` up to `end` that lie below `at` to the front. Returns their end,
+ * and adds their weight to `*weight`. */
+static int64_t partition(rho_weighted_point *sample, int64_t first, int64_t end, int axis,
+                         double at, double *weight) {
+  for (int64_t i = first; i < end; i++) {
+    const rho_weighted_point point = sample[i];
+    if (point.x[axis] < at) {
+      sample[i] = sample[first];
+      sample[first++] = point;
+      *weight += point.weight;
+    }
+  }
+  return first;
+}
+
+/* Moves the lowest points to the front, as many as come nearest to the weight `wanted`, and returns
+ * their number. Those at one coordinate stay together. */
+static int64_t select_lowest(rho_weighted_point *sample, int64_t count, int axis, double wanted) {
+  int64_t first = 0;
+  for (int64_t end = count; first < end;) {
+    const double pivot = sample[(first + end) / 2].x[axis];
+    double below = 0, equal = 0;
+    const int64_t low = partition(sample, first, end, axis, pivot, &below),
+                  high = partition(sample, low, end, axis, nextafter(pivot, INFINITY), &equal);
+    if (high > low && below + equal / 2 < wanted) {
+      wanted -= below + equal;
+      first = high;
+    } else {
+      end = low;
+    }
+  }
+  return first;
 }
 
 /* By the spread of the work, not the bounds, which one stray point would decide. */
@@ -47,6 +73,11 @@ typedef struct group {
   int first, end;
 } group;
 
+/* No rank is the middle of two groups that need cutting. */
+static int leader_of(group ranks) {
+  return (ranks.first + ranks.end) / 2;
+}
+
 /* A cut as doubles, so that a sum over the ranks gives all of them to each. */
 enum { AXIS, FOLLOWS_GRID, PLACE, CUT_SIZE };
 
@@ -56,20 +87,17 @@ static void bisect(const rho_box *owners, group ranks, int levels, rho_weighted_
   if (end - first < 2 || levels == 0)
     return;
   const int middle = (first + end) / 2;
-  double total = 0, below = 0;
+  double total = 0;
   for (int64_t i = 0; i < count; i++)
     total += sample[i].weight;
   const int favoured = parting_axis(owners, first, middle);
-  int axis = widest_axis(sample, count, total, favoured);
+  const int axis = widest_axis(sample, count, total, favoured);
   owners = axis == favoured ? owners : NULL;
-  qsort_r(sample, (size_t)count, sizeof *sample, compare_along, &axis);
-  int64_t split = 0;
-  while (split < count &&
-         below + sample[split].weight / 2 < total * (middle - first) / (end - first))
-    below += sample[split++].weight;
-  const double at = split < count ? sample[split].x[axis] : INFINITY;
-  while (split > 0 && sample[split - 1].x[axis] == at)
-    split--;
+  const int64_t split =
+      select_lowest(sample, count, axis, total * (middle - first) / (end - first));
+  double at = INFINITY;
+  for (int64_t i = split; i < count; i++)
+    at = rho_min(sample[i].x[axis], at);
   cuts[middle][AXIS] = axis;
   cuts[middle][FOLLOWS_GRID] = owners != NULL;
   cuts[middle][PLACE] = at;
@@ -100,7 +128,7 @@ static rho_status run_stage(rho_context *context, const rho_work *work, int done
   RHO_TRY(work->draw(work->data, size, &own));
   for (int64_t i = 0; i < own.count; i++)
     RHO_TRY(rho_pack_copy(context, &queue,
-                          group_of(blocks, done, own.items[i].x, 0, &(bool){0}).first,
+                          leader_of(group_of(blocks, done, own.items[i].x, 0, &(bool){0})),
                           &own.items[i]));
   rho_release(context, own.items);
   rho_message_buffer sample;
@@ -108,7 +136,7 @@ static rho_status run_stage(rho_context *context, const rho_work *work, int done
   double(*cuts)[CUT_SIZE];
   RHO_NEW(context, cuts, context->ranks);
   const group ranks = group_of(blocks, done, NULL, context->rank, &follows_grid);
-  if (ranks.first == context->rank) {
+  if (leader_of(ranks) == context->rank) {
     if (work->weigh)
       RHO_TRY(work->weigh(work->data, size, sample.items, sample.count));
     bisect(follows_grid ? work->owners : NULL, ranks, end - done, sample.items, sample.count, cuts);

@@ -1,6 +1,6 @@
 /* Space cut into one block for each rank, by recursive bisection of weighted samples. It goes in
  * stages, each of which cuts every part in up to eight. A part's sample is of a fixed size and goes
- * to its first rank alone, so a rank's cost grows with the logarithm of their number. */
+ * to one of its ranks alone, so a rank's cost grows with the logarithm of their number. */
 #ifndef RHO_PARALLEL_BLOCKS_H
 #define RHO_PARALLEL_BLOCKS_H
 

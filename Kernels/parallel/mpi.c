@@ -79,6 +79,12 @@ static rho_status gather(rho_context *context, size_t size, const rho_message_bu
   return RHO_OK;
 }
 
+/* As good as MPI_Waitall, whose cost in a simulator grows with the square of the count. */
+static void wait_for(MPI_Request *requests, int count) {
+  for (int i = 0; i < count; i++)
+    MPI_Wait(&requests[i], MPI_STATUS_IGNORE);
+}
+
 static int64_t count_for(const rho_context *context, const int64_t *first, int rank) {
   return rank == context->rank ? 0 : first[rank + 1] - first[rank];
 }
@@ -109,7 +115,7 @@ static rho_status tell_counts(rho_context *context, const int64_t *first, int64_
     MPI_Recv(&count, 1, MPI_INT64_T, MPI_ANY_SOURCE, COUNT_TAG, handle_of(context), &status);
     counts[status.MPI_SOURCE] = count;
   }
-  MPI_Waitall(pending, requests, MPI_STATUSES_IGNORE);
+  wait_for(requests, pending);
   context->statistics.messages_sent += pending;
   rho_release(context, has_items);
   rho_release(context, told);
@@ -140,7 +146,7 @@ static rho_status send(rho_context *context, size_t size, const rho_message_buff
     }
     context->statistics.bytes_sent += count_for(context, sent->first, rank) * each;
   }
-  MPI_Waitall(pending, requests, MPI_STATUSES_IGNORE);
+  wait_for(requests, pending);
   rho_release(context, requests);
   return RHO_OK;
 }

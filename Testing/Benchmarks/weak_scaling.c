@@ -24,7 +24,8 @@ typedef struct job {
   /* The results' sum with random weights, and that of their squares. The first differs between two
    * results by about the root of their squared distance. */
   double digest[2];
-  double seconds;
+  double seconds; /* of the last run */
+  double work;    /* the least of the runs, since a busy machine only adds to it */
 } job;
 
 static void check(const job *own, rho_status status) {
@@ -189,6 +190,19 @@ static void sampling(job *own, int dimension) {
   rho_sample_free(&sample);
 }
 
+static void run(job *own, const char *name) {
+  own->digest[0] = own->digest[1] = 0;
+  if (strcmp(name, "TESS") == 0 || strcmp(name, "CIC") == 0)
+    density(own, name[0] == 'T' ? RHO_TESS : RHO_CIC);
+  else if (strcmp(name, "surfaces") == 0)
+    surfaces(own);
+  else if (strcmp(name, "spectrum") == 0)
+    spectrum(own);
+  else
+    sampling(own, strcmp(name, "4D") == 0 ? 4 : 3);
+  own->work = fmin(rho_context_statistics(own->context).work_seconds, own->work);
+}
+
 /* Halves the longest side again and again, as ParaView does for the pieces of an image. */
 static void lay_out(job *own, int64_t cubes) {
   own->own_count = cubes / own->ranks;
@@ -205,7 +219,7 @@ static void report(job *own) {
   const char *names[] = {"seconds", "work",        "messages",        "bytes",
                          "memory",  "collectives", "collective_bytes"};
   double sums[] = {own->seconds,
-                   spent.work_seconds,
+                   own->work,
                    (double)spent.messages_sent,
                    (double)spent.bytes_sent,
                    (double)spent.peak_bytes,
@@ -224,29 +238,22 @@ static void report(job *own) {
   printf("\"digest\": %.17g, \"norm\": %g}\n", own->digest[0], sqrt(own->digest[1]));
 }
 
-/* The arguments are the job's name, the cubes and their side. The cubes and the ranks, which are no
- * more, are powers of two. */
+/* The arguments are the job's name, the cubes, their side, and the runs. The cubes and the ranks,
+ * which are no more, are powers of two. */
 int main(int count, char **arguments) {
-  if (count != 4)
+  if (count != 5)
     return 2;
   prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0); /* Simulated ranks share one process's memory. */
   MPI_Init(&count, &arguments);
-  job own = {rho_context_create(), atoll(arguments[3]), {1, 1, 1}};
+  job own = {rho_context_create(), atoll(arguments[3]), {1, 1, 1}, .work = INFINITY};
   MPI_Comm_rank(MPI_COMM_WORLD, &own.rank);
   MPI_Comm_size(MPI_COMM_WORLD, &own.ranks);
   check(&own, rho_context_set_communicator(own.context, MPI_COMM_WORLD));
   rho_context_set_threads(own.context, 1);
   rho_context_set_device(own.context, RHO_DEVICE_CPU);
   lay_out(&own, atoll(arguments[2]));
-  const char *name = arguments[1];
-  if (strcmp(name, "TESS") == 0 || strcmp(name, "CIC") == 0)
-    density(&own, name[0] == 'T' ? RHO_TESS : RHO_CIC);
-  else if (strcmp(name, "surfaces") == 0)
-    surfaces(&own);
-  else if (strcmp(name, "spectrum") == 0)
-    spectrum(&own);
-  else
-    sampling(&own, strcmp(name, "4D") == 0 ? 4 : 3);
+  for (int i = 0; i < atoi(arguments[4]); i++)
+    run(&own, arguments[1]);
   report(&own);
   rho_context_free(own.context);
   return MPI_Finalize();

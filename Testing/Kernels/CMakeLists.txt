@@ -2,7 +2,7 @@ find_package(cmocka REQUIRED)
 add_library(kernel_jobs STATIC jobs.c)
 target_link_libraries(kernel_jobs PUBLIC rho_checked cmocka)
 add_library(kernel_suite OBJECT
-  main.c test_failures.c test_particles.c test_poisson.c test_surfaces.c test_tasks.c)
+  main.c test_failures.c test_memory.c test_particles.c test_poisson.c test_surfaces.c test_tasks.c)
 target_link_libraries(kernel_suite PUBLIC kernel_jobs)
 
 set(environment OMP_WAIT_POLICY=passive OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
@@ -25,6 +25,11 @@ if(RHO_USE_MPI)
   add_executable(rank_tests test_ranks.c)
   target_link_libraries(rank_tests PRIVATE kernel_jobs rho_device)
   rho_add_test(kernels_on_ranks ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:rank_tests>)
+  rho_add_test(messages_on_ranks ${MPIEXEC_EXECUTABLE} -n 7 $<TARGET_FILE:rank_tests> *message*)
+  foreach(binding OMP_PROC_BIND=true OMP_PLACES=cores)
+    rho_add_test(threads_with_${binding} ${CMAKE_COMMAND} -E env --unset=OMP_NUM_THREADS ${binding}
+      ${MPIEXEC_EXECUTABLE} -n 1 --bind-to none $<TARGET_FILE:rank_tests> binding*)
+  endforeach()
 endif()
 
 # The device's own sources, compiled as C++. The stand-in's fibres and guard pages do the job of a

@@ -82,4 +82,6 @@ int test_poisson(rho_context *context);
 int test_failures(rho_context *context);
 int test_tasks(rho_context *context);
 
+int test_memory(void);
+
 #endif

@@ -21,10 +21,11 @@ int main(int count, char **arguments) {
        strstr(rho_context_error(context), "none can be used")))
     printf("skipped: %s\n", rho_context_error(context));
   else
-    result =
-        test_particles(context) + test_surfaces(context) + test_poisson(context) +
-            (strcmp(name, "portable") == 0 ? test_failures(context) + test_tasks(context) : 0) >
-        0;
+    result = test_particles(context) + test_surfaces(context) + test_poisson(context) +
+                 (strcmp(name, "portable") == 0
+                      ? test_failures(context) + test_tasks(context) + test_memory()
+                      : 0) >
+             0;
   rho_context_free(context);
   return result;
 }

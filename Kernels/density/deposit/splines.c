@@ -96,13 +96,24 @@ static rho_status lay_out_bins(deposit *job) {
   return RHO_OK;
 }
 
+/* A grid point between the particles costs about as much as one of them (./rho simulate),
+ * until they are so sparse that whole rows stay empty. */
+static double particle_work(const void *data, double room) {
+  const rho_lattice *lattice = data;
+  const double side = cbrt(room);
+  double points = 1;
+  for (int axis = 0; axis < rho_lattice_axes(lattice); axis++)
+    points *= rho_min(side / lattice->spacing[axis], 4);
+  return 1 + (lattice->collapsed[2] ? 0 : points);
+}
+
 rho_status rho_deposit_splines(int order, const rho_lattice *lattice, rho_input *input,
                                rho_accumulator *accumulator) {
   rho_context *context = accumulator->context;
   rho_redistribution
       redistribution; /* Otherwise every rank might deposit on, and so hold, the whole grid. */
-  RHO_TRY(rho_redistribute_particles(context, NULL, NULL, accumulator->owners.items, false, input,
-                                     &redistribution));
+  RHO_TRY(rho_redistribute_particles(context, particle_work, lattice, accumulator->owners.items,
+                                     false, input, &redistribution));
   deposit job = {{input, lattice, order}, accumulator};
   RHO_TRY(lay_out_bins(&job));
   const int64_t *counts = job.binning.counts;
