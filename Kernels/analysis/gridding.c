@@ -1,8 +1,10 @@
 #include "analysis/gridding.h"
 
 #include "base/tasks.h"
-#include "parallel/send_queue.h"
+#include "grid/accumulator.h"
+#include "points/redistribution.h"
 
+#include <float.h>
 #include <sched.h>
 #include <string.h>
 
@@ -19,12 +21,9 @@ typedef struct sorting {
   rho_binned_point *points;
   rho_gridding_tile *tiles; /* [threads] */
   float *values;
-  int *locks; /* for each plane of the pencil */
+  int *locks;                   /* for each plane */
+  rho_accumulator *accumulator; /* on several ranks */
 } sorting;
-
-static int64_t wrap(int64_t i, int64_t size) {
-  return i - rho_divide_down(i, size) * size;
-}
 
 /* Where a point's kernel starts, in steps from one before the grid's first point: from 0 to its
  * size. */
@@ -69,32 +68,56 @@ static rho_status sort_part(void *data, int64_t part, int thread) {
   return RHO_OK;
 }
 
+static int64_t tile_side(const rho_gridding *gridding, int axis) {
+  return gridding->sizes[axis] > 1 ? RHO_GRIDDING_BIN + gridding->kernel.width - 1 : 1;
+}
+
+/* On one rank, which has the whole grid. */
 static void empty_tile(const sorting *job, const int64_t corner[3], rho_gridding_tile tile) {
   const rho_gridding *gridding = job->gridding;
-  const int64_t *sizes = gridding->sizes;
-  int64_t sides[3];
-  for (int axis = 0; axis < 3; axis++)
-    sides[axis] = sizes[axis] > 1 ? RHO_GRIDDING_BIN + gridding->kernel.width - 1 : 1;
-  const int64_t unwrapped = rho_min_index(sides[0], sizes[0] - corner[0]);
-  for (int64_t z = 0; z < sides[2]; z++) {
-    const int64_t plane = wrap(corner[2] + z, sizes[2]);
-    if (plane >= gridding->pencil.low[2] && plane < gridding->pencil.high[2]) {
-      int *lock = &job->locks[plane - gridding->pencil.low[2]];
-      while (__atomic_exchange_n(lock, 1, __ATOMIC_ACQUIRE))
-        sched_yield();
-      for (int64_t y = 0, at = corner[1]; y < sides[1]; y++, at = at + 1 < sizes[1] ? at + 1 : 0) {
-        if (at < gridding->pencil.low[1] || at >= gridding->pencil.high[1])
-          continue;
-        float *row = job->values + rho_box_offset(&gridding->pencil, 0, at, plane);
-        for (int64_t x = 0; x < unwrapped; x++)
-          row[corner[0] + x] += tile[z][y][x];
-        for (int64_t x = unwrapped; x < sides[0]; x++)
-          row[(corner[0] + x) % sizes[0]] += tile[z][y][x];
-      }
-      __atomic_store_n(lock, 0, __ATOMIC_RELEASE);
+  const int64_t *sizes = gridding->sizes, width = tile_side(gridding, 0),
+                height = tile_side(gridding, 1),
+                unwrapped = rho_min_index(width, sizes[0] - corner[0]);
+  for (int64_t z = 0; z < tile_side(gridding, 2); z++) {
+    const int64_t plane = (corner[2] + z) % sizes[2];
+    while (__atomic_exchange_n(&job->locks[plane], 1, __ATOMIC_ACQUIRE))
+      sched_yield();
+    for (int64_t y = 0, at = corner[1]; y < height; y++, at = at + 1 < sizes[1] ? at + 1 : 0) {
+      float *row = job->values + rho_box_offset(&gridding->pencil, 0, at, plane);
+      for (int64_t x = 0; x < unwrapped; x++)
+        row[corner[0] + x] += tile[z][y][x];
+      for (int64_t x = unwrapped; x < width; x++)
+        row[(corner[0] + x) % sizes[0]] += tile[z][y][x];
     }
-    memset(tile[z], 0, (size_t)sides[1] * sizeof tile[z][0]);
+    __atomic_store_n(&job->locks[plane], 0, __ATOMIC_RELEASE);
+    memset(tile[z], 0, (size_t)height * sizeof tile[z][0]);
   }
+}
+
+static rho_status accumulate_tile(const sorting *job, const int64_t corner[3],
+                                  rho_gridding_tile tile) {
+  const int64_t *sizes = job->gridding->sizes, width = tile_side(job->gridding, 0),
+                height = tile_side(job->gridding, 1);
+  double values[RHO_GRIDDING_TILE][RHO_GRIDDING_TILE];
+  for (int64_t z = 0; z < tile_side(job->gridding, 2); z++) {
+    for (int64_t y = 0; y < height; y++)
+      for (int64_t x = 0; x < RHO_GRIDDING_TILE; x++)
+        values[y][x] = tile[z][y][x];
+    memset(tile[z], 0, (size_t)height * sizeof tile[z][0]);
+    /* The plane goes in parts, where it crosses the grid's end. */
+    rho_box part = {.low[2] = (corner[2] + z) % sizes[2]};
+    part.high[2] = part.low[2] + 1;
+    for (int64_t y = 0; y < height; y += rho_box_size(&part, 1))
+      for (int64_t x = 0; x < width; x += rho_box_size(&part, 0)) {
+        part.low[0] = (corner[0] + x) % sizes[0];
+        part.low[1] = (corner[1] + y) % sizes[1];
+        part.high[0] = rho_min_index(part.low[0] + width - x, sizes[0]);
+        part.high[1] = rho_min_index(part.low[1] + height - y, sizes[1]);
+        RHO_TRY(rho_accumulator_add(job->accumulator, &(rho_view){&values[y][x], RHO_GRIDDING_TILE},
+                                    &part, false));
+      }
+  }
+  return RHO_OK;
 }
 
 static rho_status spread_bins(void *data, int64_t task, int thread) {
@@ -113,83 +136,41 @@ static rho_status spread_bins(void *data, int64_t task, int thread) {
       RHO_SELECT(job->context, rho_spread_on_tile)
       (job->gridding, job->points + first, rho_min_index(ends[bin] - first, POINTS_PER_TILE),
        job->tiles[thread]);
-      empty_tile(job, corner, job->tiles[thread]);
+      if (job->accumulator)
+        RHO_TRY(accumulate_tile(job, corner, job->tiles[thread]));
+      else
+        empty_tile(job, corner, job->tiles[thread]);
       RHO_TRY(rho_poll(job->context));
     }
   }
   return RHO_OK;
 }
 
-/* The inverse of rho_part_start(). */
-static int part_of_plane(int64_t plane, int64_t planes, int parts) {
-  const int64_t each = planes / parts, larger = planes % parts;
-  return (int)(plane < larger * (each + 1) ? plane / (each + 1) : (plane - larger) / each);
-}
-
-/* Lists the parts of an axis that a point's kernel reaches, with one plane more, since rounding to
- * a float may move its start up. */
-static int find_parts(const rho_gridding *gridding, int axis, const double point[3],
-                      int found[RHO_WIDEST_KERNEL + 1]) {
-  const int parts = gridding->parts[axis - 1];
-  const int64_t planes = gridding->sizes[axis],
-                first = parts > 1
-                            ? (int64_t)start_of(gridding, axis, point[gridding->axis_of[axis]])
-                            : 0;
-  int count = 0;
-  for (int64_t k = 0; k <= gridding->kernel.width && k < planes && count < parts;) {
-    const int64_t plane = (first + k) % planes;
-    found[count] = part_of_plane(plane, planes, parts);
-    k += rho_part_start(planes, found[count] + 1, parts) - plane;
-    count += count == 0 || found[count] != found[0];
-  }
-  return count;
-}
-
-/* Gives each rank the points that reach its pencil, as x, y, z and mass. */
-static rho_status send_points(rho_context *context, const rho_gridding *gridding,
-                              const rho_input *input, rho_message_buffer *received) {
-  rho_send_queue queue = {.size = 4 * sizeof(double)};
-  rho_chunk chunk;
-  for (int64_t next = 0; rho_next_chunk(context, input, &next, INT64_MAX, &chunk);)
-    for (int i = 0; i < chunk.count; i++) {
-      const double point[4] = {chunk.x[0][i], chunk.x[1][i], chunk.x[2][i], chunk.mass[i]};
-      int places[RHO_WIDEST_KERNEL + 1], rows[RHO_WIDEST_KERNEL + 1];
-      const int place_count = find_parts(gridding, 1, point, places),
-                row_count = find_parts(gridding, 2, point, rows);
-      for (int k = 0; k < place_count * row_count; k++)
-        RHO_TRY(rho_pack_copy(context, &queue,
-                              rows[k / place_count] * gridding->parts[0] + places[k % place_count],
-                              point));
-    }
-  return rho_send_queued(context, &queue, 1, received);
-}
-
-rho_status rho_grid_points(rho_context *context, const rho_gridding *gridding,
-                           const rho_input *input, double progress, float **values) {
-  rho_input own = *input;
-  rho_message_buffer received = {0};
-  if (context->ranks > 1) {
-    RHO_TRY(send_points(context, gridding, input, &received));
-    const double *numbers = received.items;
-    const rho_particles points = {
-        received.count,
-        {{numbers, RHO_DOUBLE, 4}, {numbers + 1, RHO_DOUBLE, 4}, {numbers + 2, RHO_DOUBLE, 4}},
-        {numbers + 3, RHO_DOUBLE, 4}};
-    RHO_TRY(rho_input_replace(context, &points, &own));
-  }
-  sorting job = {context, gridding, &own, .parts = context->threads};
-  job.bin_count = 1;
+/* The bins that points inside `bounds` can fall in. */
+static void choose_bins(sorting *job, const rho_bounds *bounds) {
+  const rho_gridding *gridding = job->gridding;
+  job->bin_count = 1;
   for (int axis = 0; axis < 3; axis++) {
-    const int64_t size = gridding->sizes[axis],
-                  low = gridding->pencil.low[axis] - gridding->kernel.width,
-                  span = gridding->pencil.high[axis] - low;
-    job.all_bins[axis] = rho_divide_up(size, RHO_GRIDDING_BIN);
-    /* The first, the last and the one at the seam may be short. */
-    job.bins[axis] = rho_min_index(span / RHO_GRIDDING_BIN + 3, job.all_bins[axis]);
-    job.first_bins[axis] =
-        job.bins[axis] < job.all_bins[axis] ? wrap(low, size) / RHO_GRIDDING_BIN : 0;
-    job.bin_count *= job.bins[axis];
+    const int along = gridding->axis_of[axis];
+    job->bins[axis] = job->all_bins[axis] = rho_divide_up(gridding->sizes[axis], RHO_GRIDDING_BIN);
+    if (along >= 0 && bounds->low[along] <= bounds->high[along]) {
+      const double rounding = 8 * DBL_EPSILON * fabs(bounds->low[along] - gridding->corner[axis]);
+      /* The first, the last and the one at the seam may be short. */
+      const double bins = 3 + (rho_bounds_side(bounds, along) + rounding) /
+                                  gridding->periods[axis] * (double)job->all_bins[axis];
+      if (bins < (double)job->all_bins[axis]) {
+        job->bins[axis] = (int64_t)bins;
+        job->first_bins[axis] =
+            (int64_t)(start_of(gridding, axis, bounds->low[along]) / RHO_GRIDDING_BIN);
+      }
+    }
+    job->bin_count *= job->bins[axis];
   }
+}
+
+static rho_status spread_points(sorting job, const rho_bounds *bounds, double progress) {
+  rho_context *context = job.context;
+  choose_bins(&job, bounds);
   RHO_NEW(context, job.next, job.parts * job.bin_count);
   RHO_TRY(rho_run_tasks(context, job.parts, sort_part, &job));
   for (int64_t bin = 0, placed = 0; bin < job.bin_count; bin++)
@@ -198,17 +179,49 @@ rho_status rho_grid_points(rho_context *context, const rho_gridding *gridding,
       job.next[part * job.bin_count + bin] = placed;
       placed += count;
     }
-  RHO_NEW(context, job.points, own.count);
+  RHO_NEW(context, job.points, job.input->count);
   RHO_TRY(rho_run_tasks(context, job.parts, sort_part, &job));
-  rho_buffer_release(context, &received);
   RHO_NEW(context, job.tiles, context->threads);
-  RHO_NEW(context, job.locks, rho_box_size(&gridding->pencil, 2));
-  RHO_NEW(context, job.values, (int64_t)rho_box_volume(&gridding->pencil));
-  *values = job.values;
   rho_stage(context, progress);
   RHO_TRY(rho_run_tasks(context, rho_divide_up(job.bin_count, BINS_PER_TASK), spread_bins, &job));
   rho_release(context, job.points);
-  rho_release(context, job.tiles);
-  rho_release(context, job.next);
+  return RHO_OK;
+}
+
+/* Pencils of equal size may hold very unequal numbers of points. So those are spread in blocks of
+ * equal count, and only their sums go to the pencils. */
+static rho_status spread_on_ranks(sorting job, double progress) {
+  rho_context *context = job.context;
+  const rho_gridding *gridding = job.gridding;
+  rho_accumulator accumulator;
+  RHO_TRY(rho_accumulator_open(context, gridding->sizes, (bool[3]){0}, &gridding->pencil, 1,
+                               &accumulator));
+  rho_input own = *job.input;
+  rho_bounds bounds = own.bounds;
+  rho_redistribution moved;
+  RHO_TRY(rho_redistribute_particles(context, NULL, NULL,
+                                     gridding->axis_of[1] >= 0 ? accumulator.owners.items : NULL,
+                                     false, &own, &moved));
+  for (int axis = 0; axis < 3; axis++) {
+    bounds.low[axis] = rho_max(moved.blocks.own.low[axis], bounds.low[axis]);
+    bounds.high[axis] = rho_min(moved.blocks.own.high[axis], bounds.high[axis]);
+  }
+  job.input = &own;
+  job.accumulator = &accumulator;
+  RHO_TRY(spread_points(job, &bounds, progress));
+  RHO_TRY(rho_accumulator_close(&accumulator, &(double){0}));
+  for (int64_t i = 0; i < (int64_t)rho_box_volume(&gridding->pencil); i++)
+    job.values[i] = (float)accumulator.sums[0][i];
+  return RHO_OK;
+}
+
+rho_status rho_grid_points(rho_context *context, const rho_gridding *gridding,
+                           const rho_input *input, double progress, float **values) {
+  RHO_NEW(context, *values, (int64_t)rho_box_volume(&gridding->pencil));
+  sorting job = {context, gridding, input, .parts = context->threads, .values = *values};
+  RHO_NEW(context, job.locks, gridding->sizes[2]);
+  RHO_TRY(context->ranks > 1 ? spread_on_ranks(job, progress)
+                             : spread_points(job, &input->bounds, progress));
+  rho_release_newer(context, *values);
   return RHO_OK;
 }

@@ -33,7 +33,6 @@ typedef struct rho_gridding {
   rho_gridding_kernel kernel;
   int64_t sizes[3];
   rho_box pencil;               /* this rank's part */
-  int parts[2];                 /* into which the ranks cut the last two axes */
   int axis_of[3];               /* of the points, for each of the grid's; -1 for none */
   double corner[3], periods[3]; /* along the grid's axes */
   double unit_mass;

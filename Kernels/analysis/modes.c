@@ -81,7 +81,7 @@ rho_status rho_modes_open(rho_context *context, const int64_t sizes[3], const do
   arrange_ranks(context, modes);
   modes->pencil = part_of(modes, modes->whole, 1, 2);
   RHO_TRY(rho_require_memory(context,
-                             rho_box_volume(&modes->pencil) * (context->ranks > 1 ? 24 : 12),
+                             rho_box_volume(&modes->pencil) * (context->ranks > 1 ? 32 : 12),
                              "A transform of %" PRId64 " x %" PRId64 " x %" PRId64 " points",
                              sizes[0], sizes[1], sizes[2]));
   RHO_TRY(rho_shells_open(context, modes->whole.high, periods, shells, &modes->shells));

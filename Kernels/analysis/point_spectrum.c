@@ -106,9 +106,7 @@ static rho_status open_modes(rho_context *context, const rho_spectrum_options *o
 
 static rho_gridding plan_gridding(const rho_modes *modes, const rho_bounds *box,
                                   const int axis_of[3], double tolerance) {
-  rho_gridding gridding = {rho_gridding_kernel_for(tolerance),
-                           .pencil = modes->pencil,
-                           {modes->parts[0], modes->parts[1]}};
+  rho_gridding gridding = {rho_gridding_kernel_for(tolerance), .pencil = modes->pencil};
   for (int axis = 0; axis < 3; axis++) {
     const int64_t size = gridding.sizes[axis] = modes->whole.high[axis];
     gridding.axis_of[axis] = axis_of[axis];
