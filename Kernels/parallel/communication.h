@@ -7,10 +7,9 @@
 #include "rho/context.h"
 
 #include "geometry/bounds.h"
+#include "parallel/messages.h"
 
 #include <stddef.h>
-
-typedef enum rho_reduction { RHO_SUM, RHO_MIN, RHO_MAX } rho_reduction;
 
 /* In place. Counts up to 2^53 are exact in a double. */
 rho_status rho_reduce(rho_context *context, rho_reduction reduction, double *values, int64_t count);
@@ -20,13 +19,6 @@ rho_status rho_sum_over_threads(rho_context *context, double *values, int64_t co
 
 /* Joins the bounds of all ranks. */
 rho_status rho_reduce_bounds(rho_context *context, rho_bounds *bounds);
-
-/* Items in the order of their ranks: rank r's are first[r] up to first[r + 1]. */
-typedef struct rho_message_buffer {
-  void *items;
-  int64_t count;
-  int64_t *first;
-} rho_message_buffer;
 
 /* Makes room in a buffer whose first[r + 2] counts the items for rank r. Then first[r + 1] is where
  * they go; once it has been advanced for each, the buffer is whole. */

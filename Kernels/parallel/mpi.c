@@ -6,6 +6,7 @@
 #include "base/call.h"
 #include "base/machine.h"
 #include "base/memory.h"
+#include "base/numbers.h"
 
 #include <stdlib.h>
 

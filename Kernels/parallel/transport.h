@@ -3,7 +3,7 @@
 #define RHO_PARALLEL_TRANSPORT_H
 
 #include "base/context_state.h"
-#include "parallel/communication.h"
+#include "parallel/messages.h"
 
 /* A context's `communicator` is one of these. */
 typedef struct rho_transport {
