@@ -44,7 +44,7 @@ def main():
     parser = argparse.ArgumentParser("./rho simulate", description=__doc__)
     parser.add_argument("jobs", nargs="*", help=f"by default {', '.join(SIDES)}")
     powers = [2**power for power in range(11)]
-    parser.add_argument("--ranks", type=int, nargs="+", choices=powers, default=[8, 64, 256, 1024])
+    parser.add_argument("--ranks", type=int, nargs="+", choices=powers, default=[8, 64, 1024])
     options = parser.parse_args()
     if unknown := set(options.jobs) - set(SIDES):
         parser.error(f"no such job: {', '.join(unknown)}")
