@@ -99,7 +99,10 @@ def test_no_input_breaks_a_parser(name, fuzzer, tmp_path):
     length = f"-max_total_time={SECONDS}" if SECONDS else f"-runs={300 if 'HDF5' in name else 3000}"
     limits = ["-rss_limit_mb=1024", "-malloc_limit_mb=256", "-timeout=20"]
     environment = {**ENVIRONMENT, "RHO_FUZZ_FORMAT": name, "ASAN_OPTIONS": "quarantine_size_mb=64"}
+    # libFuzzer reads the peak of memory, which exec inherits from pytest; `timeout` forks first.
     log = launch(
+        "timeout",
+        SECONDS + 190,
         fuzzer,
         "corpus",
         "-seed=1",
