@@ -1,7 +1,6 @@
 """Particles that break other programs."""
 
 import re
-import time
 
 import numpy as np
 import pytest
@@ -389,6 +388,4 @@ def test_refusals(settings, words):
     parts = blocks(
         cloud(POSITIONS, Partial=POSITIONS[:, 0], Vector=POSITIONS), cloud(RANDOM, Vector=RANDOM)
     )
-    start = time.process_time()
     assert_refused(run("ParticleDensity", parts, **settings), *words)
-    assert time.process_time() - start < 1

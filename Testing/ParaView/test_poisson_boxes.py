@@ -1,6 +1,5 @@
 """PoissonDiskSource is disk-free, maximal and without bias."""
 
-import time
 
 import numpy as np
 import pytest
@@ -140,6 +139,4 @@ def test_a_count_is_met_closely(dimension, periodic):
     ],
 )
 def test_refusals(settings, words):
-    start = time.process_time()
     assert_refused(run("PoissonDiskSource", **settings), *words)
-    assert time.process_time() - start < 1

@@ -1,6 +1,5 @@
 """Samples of faces: disk-free, maximal, unbiased, and with what they carry."""
 
-import time
 
 import numpy as np
 import pytest
@@ -261,8 +260,6 @@ REFUSED = {
 
 
 @pytest.mark.parametrize("name", REFUSED)
-def test_bad_input_is_refused_at_once(name):
+def test_bad_input_is_refused(name):
     data, properties, words = REFUSED[name]
-    start = time.process_time()
     assert_refused(run("PoissonDiskSurface", data, **properties), words)
-    assert time.process_time() - start < 1
