@@ -143,7 +143,8 @@ def cancel_early(proxy):
 def test_cancelling_ends_the_work():
     for proxy in heavy_proxies(5000):
         reported, _ = cancel_early(proxy)
-        assert reported[0] < 1 and set(reported[1:]) <= {1}  # VTK reports the end
+        # VTK reports the end, and may then start anew for another port.
+        assert reported[0] < 1 and set(reported[1::2]) == {1}
 
 
 @pytest.mark.parametrize("name", ["ParticleDensity", "PoissonDiskSource"])
