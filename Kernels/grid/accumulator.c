@@ -76,14 +76,6 @@ static rho_status add_to_grid(rho_accumulator *accumulator, int channel, const d
   return RHO_OK;
 }
 
-static bool is_blank(const double *row, int64_t count) {
-  double size = 0;
-#pragma omp simd reduction(+ : size) simdlen(8)
-  for (int64_t i = 0; i < count; i++)
-    size += fabs(row[i]);
-  return size == 0;
-}
-
 static rho_status add_view_row(rho_accumulator *accumulator, int channel, const double *row,
                                const rho_box *box, int64_t y, int64_t z, long double *total) {
   const int64_t low = box->low[0], count = rho_box_size(box, 0);
@@ -91,7 +83,7 @@ static rho_status add_view_row(rho_accumulator *accumulator, int channel, const 
 #pragma omp simd reduction(+ : sum) simdlen(8)
   for (int64_t i = 0; i < count; i++)
     sum += row[i];
-  if (sum == 0 && is_blank(row, count))
+  if (sum == 0 && rho_row_is_blank(row, count))
     return RHO_OK;
   if (channel == 0)
     *total += sum;

@@ -46,10 +46,12 @@ rho_status rho_remote_bricks_add(rho_remote_bricks *bricks, int channel, const d
     const rho_box box = brick_box(bricks, brick);
     const int64_t end = rho_min_index(high, box.high[0]);
     double **values = &(*brick_row)[brick[0]];
-    if (!*values)
+    /* A periodic row may have mass at its two ends alone. */
+    if (!*values && !rho_row_is_blank(row + (x - low), end - x))
       RHO_NEW(bricks->context, *values, bricks->channels * brick_points(bricks));
-    rho_add_row(*values + channel * brick_points(bricks) + rho_box_offset(&box, x, y, z),
-                row + (x - low), end - x);
+    if (*values)
+      rho_add_row(*values + channel * brick_points(bricks) + rho_box_offset(&box, x, y, z),
+                  row + (x - low), end - x);
     x = end;
   }
   return RHO_OK;

@@ -24,14 +24,22 @@ RHO_INLINE rho_view rho_view_within(const rho_view *view, const rho_box *whole,
   return inner;
 }
 
+#ifndef RHO_DEVICE_CODE
+static inline bool rho_row_is_blank(const double *row, int64_t count) {
+  double size = 0;
+#pragma omp simd reduction(+ : size) simdlen(8)
+  for (int64_t i = 0; i < count; i++)
+    size += fabs(row[i]);
+  return size == 0;
+}
+
 static inline void rho_add_row(double *__restrict to, const double *__restrict from,
                                int64_t count) {
-#ifndef RHO_DEVICE_CODE
 #pragma omp simd
-#endif
   for (int64_t i = 0; i < count; i++)
     to[i] += from[i];
 }
+#endif
 
 /* Zeroes a view for `box`, and whatever lies between its rows. */
 void rho_view_wipe(const rho_view *view, const rho_box *box, int channels);

@@ -1,6 +1,5 @@
 """PoissonDiskSource is disk-free, maximal and without bias."""
 
-
 import numpy as np
 import pytest
 from instruction_sets import INSTRUCTION_SETS, use_instruction_set

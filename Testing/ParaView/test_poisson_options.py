@@ -1,6 +1,5 @@
 """A sizing image, preset points and exact counts."""
 
-
 import numpy as np
 import pytest
 from meshes import soup

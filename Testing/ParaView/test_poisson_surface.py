@@ -1,6 +1,5 @@
 """Samples of faces: disk-free, maximal, unbiased, and with what they carry."""
 
-
 import numpy as np
 import pytest
 from meshes import areas_of, mesh, read_mesh, soup, triangles_of

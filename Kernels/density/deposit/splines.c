@@ -96,7 +96,7 @@ static rho_status lay_out_bins(deposit *job) {
   return RHO_OK;
 }
 
-/* A grid point between the particles costs about as much as one of them (./rho simulate),
+/* A grid point between the particles costs about a quarter of one of them (./rho simulate),
  * until they are so sparse that whole rows stay empty. */
 static double particle_work(const void *data, double room) {
   const rho_lattice *lattice = data;
@@ -104,7 +104,7 @@ static double particle_work(const void *data, double room) {
   double points = 1;
   for (int axis = 0; axis < rho_lattice_axes(lattice); axis++)
     points *= rho_min(side / lattice->spacing[axis], 4);
-  return 1 + (lattice->collapsed[2] ? 0 : points);
+  return 1 + (lattice->collapsed[2] ? 0 : points / 4);
 }
 
 rho_status rho_deposit_splines(int order, const rho_lattice *lattice, rho_input *input,
