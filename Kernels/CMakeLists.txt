@@ -67,13 +67,14 @@ if(RHO_BUILD_TESTS)
   target_link_libraries(rho_checked PUBLIC rho_inside)
 endif()
 
-set(device_sources darts.cu devices.cu pairs.cu primitives.cu splines.cu surfaces.cu windows.cu)
-list(TRANSFORM device_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/cuda/)
+file(GLOB_RECURSE device_sources CONFIGURE_DEPENDS *.cu)
 set(RHO_DEVICE_SOURCES ${device_sources} PARENT_SCOPE)
+set(RHO_OBJECTS ${objects} PARENT_SCOPE)
 if(RHO_USE_CUDA)
   add_library(rho_device OBJECT ${device_sources})
-  # Unfused arithmetic gives the processor's points. 
-  target_compile_options(rho_device PRIVATE --fmad=false -Xcompiler=-Wall,-fvisibility=hidden
+  # Unfused arithmetic gives the processor's points.
+  target_compile_options(rho_device PRIVATE --fmad=false -Xptxas=--warn-on-spills
+    -Xcompiler=-Wall,-fvisibility=hidden
     $<$<BOOL:${RHO_WARNINGS_AS_ERRORS}>:-Werror=all-warnings>)
   find_package(CUDAToolkit REQUIRED)
   target_link_libraries(rho_device PUBLIC CUDA::cudart_static)

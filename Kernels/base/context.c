@@ -37,6 +37,8 @@ rho_context *rho_context_create(void) {
   context->message_limit = INT64_C(1) << 30;
   context->relay_radix = 32;
   context->system_root = "";
+  context->small_job_seconds = 1;
+  context->clock = omp_get_wtime;
   omp_init_lock(&context->lock);
   return context;
 }

@@ -20,10 +20,13 @@ struct rho_context {
   rho_isa isa;
 
   rho_device device_wanted;
-  bool on_device; /* in the present call */
+  double small_job_seconds; /* Auto wakes no device for less */
+  double (*clock)(void);    /* by which it times one */
+  /* In the present call: */
+  bool avoids_device, has_used_device;
   int device_number;
-  int64_t device_bytes; /* that each thread may use there */
-  bool has_used_device;
+  int64_t device_bytes; /* that this rank may use there; 0 unless it is open */
+  void *device_pool;
 
   int rank, ranks, rank_on_node, ranks_on_node;
   rho_communicator *communicator; /* NULL until one is set */

@@ -123,6 +123,13 @@ void rho_discard(rho_context *context, void *data) {
   rho_release(context, data);
 }
 
+void rho_map_pages(const rho_context *context, void *data) {
+  const int64_t bytes = block_of(data)->bytes;
+#pragma omp parallel for num_threads(context->threads) if (bytes >= MAPPED_FROM)
+  for (int64_t i = 0; i < bytes; i += PAGE)
+    ((volatile char *)data)[i] = 0;
+}
+
 void *rho_keep(void *data) {
   if (data)
     block_of(data)->is_result = true;

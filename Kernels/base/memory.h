@@ -29,6 +29,9 @@ void rho_release(rho_context *context, void *data);
 /* The same, and the system gets the pages back at once: for blocks that move into a larger one. */
 void rho_discard(rho_context *context, void *data);
 
+/* Has all threads map the pages of a block that is still zero, before one of them fills it. */
+void rho_map_pages(const rho_context *context, void *data);
+
 /* Marks a block as a result, which outlives the call if that succeeds. Returns `data`. */
 void *rho_keep(void *data);
 

@@ -58,6 +58,12 @@ RHO_INLINE void rho_store(double *to, rho_vector v) {
   *(unaligned *)to = v;
 }
 
+/* Sets four numbers to those `share` of the way from one four towards another. */
+RHO_INLINE void rho_mix_quads(const double *from, const double *towards, double share, double *to) {
+  const rho_quad start = *(const rho_quad *)from;
+  *(rho_quad *)to = start + share * (*(const rho_quad *)towards - start);
+}
+
 RHO_INLINE rho_vector rho_splat(double x) {
   return x - (rho_vector){0};
 }

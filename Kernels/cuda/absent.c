@@ -1,49 +1,57 @@
-/* What stands for the other files here in a build without CUDA. */
-#include "density/deposit/bins.h"
-#include "density/deposit/window_batch.h"
-#include "ensembles/bandwidth/lscv.h"
+/* What stands for the device's code in a build without CUDA. */
+#include "density/deposit/splines.h"
+#include "density/on_device.h"
+#include "ensembles/bandwidth/shells.h"
 #include "ensembles/integrals/integrator.h"
 #include "parallel/device.h"
 #include "sampling/uniform/sampler.h"
 
-const char *rho_find_device(rho_context *context) {
-  (void)context;
-  return "Rho was built without CUDA";
-}
-
-/* No context is ever on a device, so its tasks only have to link. */
+/* No device is ever open, so its stages only have to link. */
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 /* NOLINTBEGIN(misc-unused-parameters) */
 
-rho_status rho_device_deposit_windows(const rho_window_batch *batch) {
+bool rho_open_device(rho_context *context, rho_device_obstacle *obstacle) {
+  *obstacle = (rho_device_obstacle){"Rho was built without CUDA"};
+  return false;
+}
+
+void rho_close_device(rho_context *context) {}
+
+rho_status rho_device_deposit_windows(rho_estimate *estimate, const rho_culling *culling,
+                                      rho_accumulator *accumulator, uint8_t *handed_back) {
   return RHO_ERROR_DEVICE;
 }
 
-rho_status rho_device_deposit_splines(rho_context *context, const rho_spline_batch *batch) {
+rho_status rho_device_deposit_by_nearest(const rho_estimate *estimate, const rho_box *points,
+                                         rho_accumulator *accumulator, bool *is_done) {
   return RHO_ERROR_DEVICE;
 }
 
-rho_status rho_device_deposit_tile(const rho_integrator *integrator,
-                                   const rho_binned_triangles *binned, int64_t task,
-                                   const rho_box *box, rho_integration_workspace *workspace) {
+rho_status rho_device_deposit_splines(const rho_binning *binning, const rho_box *images,
+                                      const rho_bounds *block, rho_accumulator *accumulator) {
   return RHO_ERROR_DEVICE;
 }
 
-rho_status rho_device_deposit_bin(const rho_integrator *integrator,
-                                  const rho_binned_triangles *binned, int64_t task,
-                                  const rho_box *box, rho_integration_workspace *workspace) {
+rho_status rho_device_deposit_triangles(const rho_integrator *integrator,
+                                        const rho_triangle *triangles, int64_t count,
+                                        const rho_integration_workspace *workspace,
+                                        rho_accumulator *accumulator,
+                                        rho_triangle_list *handed_back) {
   return RHO_ERROR_DEVICE;
 }
 
-rho_status rho_device_count_pairs(rho_context *context, const rho_pair_batch *batch) {
+rho_status rho_device_count_pairs(rho_context *context, const rho_shell_plan *plan,
+                                  const rho_triangles *triangles, const rho_points *places,
+                                  const rho_scored_probe *probes, rho_pair_masses *histogram) {
+  return RHO_ERROR_DEVICE;
+}
+
+rho_status rho_device_sample(rho_sampler *sampler, double expected, const double origin[3],
+                             rho_run_result *result, bool *is_done) {
   return RHO_ERROR_DEVICE;
 }
 
 rho_status rho_device_throw_darts(void *sampler, int64_t partition, int thread) {
-  return RHO_ERROR_DEVICE;
-}
-
-rho_status rho_device_decide_darts(void *sampler, int64_t partition, int thread) {
   return RHO_ERROR_DEVICE;
 }
 /* NOLINTEND(misc-unused-parameters) */

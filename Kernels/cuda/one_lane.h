@@ -10,6 +10,7 @@
 #define RHO_LANES 1
 typedef double rho_vector;
 typedef uint64_t rho_words;
+typedef double rho_quad[4];
 
 RHO_INLINE uint64_t rho_as_words(double x) {
   uint64_t bits;
@@ -26,6 +27,10 @@ RHO_INLINE uint64_t rho_low_half_times(uint64_t bits, uint64_t factor) {
 }
 RHO_INLINE double rho_load(const double *from) {
   return *from;
+}
+RHO_INLINE void rho_mix_quads(const double *from, const double *towards, double share, double *to) {
+  for (int i = 0; i < 4; i++)
+    to[i] = from[i] + share * (towards[i] - from[i]);
 }
 RHO_INLINE double rho_splat(double x) {
   return x;

@@ -1,48 +1,64 @@
 // All use of CUB, which is slow to compile.
-#include "cuda/runtime.cuh"
+#include "cuda/primitives.cuh"
 
 #include <cub/device/device_radix_sort.cuh>
-#include <cub/device/device_run_length_encode.cuh>
 #include <cub/device/device_scan.cuh>
 
 namespace rho {
+namespace {
 
 // CUB's functions are called once for the size of their scratch memory, and once to work.
-template <typename Function> static void WithScratch(const Function &function) {
+template <typename Function> size_t MakeRoom(Array<char> &scratch, const Function &function) {
   size_t bytes = 0;
   Check(function(nullptr, bytes), "planning a sort or scan");
-  const Array<char> scratch(static_cast<int64_t>(bytes));
-  Check(function(scratch.Data(), bytes), "sorting or scanning");
+  scratch.Reserve(static_cast<int64_t>(bytes));
+  return bytes;
 }
 
-int64_t Scan(Array<int64_t> &counts) {
-  WithScratch([&](void *scratch, size_t &bytes) {
-    return cub::DeviceScan::ExclusiveSum(scratch, bytes, counts.Data(), counts.Data(), counts.Count,
+auto Summing(int64_t *values, int64_t count) {
+  return [=](void *scratch, size_t &bytes) {
+    return cub::DeviceScan::ExclusiveSum(scratch, bytes, values, values, count + 1,
                                          cudaStreamPerThread);
-  });
-  int64_t total = 0;
-  counts.Read(&total, counts.Count - 1, 1);
-  return total;
+  };
 }
 
-int64_t GroupByKey(int bits, const Array<uint64_t> &keys, const Array<int> &numbers,
-                   const Array<int> &sorted, Array<int64_t> &starts) {
-  const int count = static_cast<int>(keys.Count);
+__global__ void Enumerate(Range items, int *numbers) {
+  if (items.HasItem())
+    numbers[items.Item()] = static_cast<int>(items.Item());
+}
+
+} // namespace
+
+Scan::Scan(int64_t capacity) : Values(capacity + 1) {
+  MakeRoom(this->Scratch, Summing(this->Values.Data(), capacity));
+}
+
+int64_t *Scan::Counts(int64_t count) {
+  this->Values.Reserve(count + 1);
+  this->Count = count;
+  return this->Values.Data();
+}
+
+// The value after the counts is read, but enters no start.
+int64_t Scan::Run() {
+  const auto sum = Summing(this->Values.Data(), this->Count);
+  size_t bytes = MakeRoom(this->Scratch, sum);
+  Check(sum(this->Scratch.Data(), bytes), "scanning");
+  return this->Values.At(this->Count);
+}
+
+void SortByKey(const Array<uint64_t> &keys, int64_t count, int bits, const Array<int> &order) {
   const Array<uint64_t> sortedKeys(count);
-  const Array<int> groups(1);
-  starts.Zero();
-  WithScratch([&](void *scratch, size_t &bytes) {
-    return cub::DeviceRadixSort::SortPairs(scratch, bytes, keys.Data(), sortedKeys.Data(),
-                                           numbers.Data(), sorted.Data(), count, 0, bits,
-                                           cudaStreamPerThread);
-  });
-  WithScratch([&](void *scratch, size_t &bytes) {
-    return cub::DeviceRunLengthEncode::Encode(scratch, bytes, sortedKeys.Data(), keys.Data(),
-                                              starts.Data(), groups.Data(), count,
-                                              cudaStreamPerThread);
-  });
-  Scan(starts);
-  return groups.Read(1)[0];
+  const Array<int> numbers(count);
+  Array<char> scratch;
+  Launch(count, 1, Enumerate, numbers.Data());
+  const auto sort = [&](void *room, size_t &bytes) {
+    return cub::DeviceRadixSort::SortPairs(room, bytes, keys.Data(), sortedKeys.Data(),
+                                           numbers.Data(), order.Data(), static_cast<int>(count), 0,
+                                           bits, cudaStreamPerThread);
+  };
+  size_t bytes = MakeRoom(scratch, sort);
+  Check(sort(scratch.Data(), bytes), "sorting");
 }
 
 } // namespace rho

@@ -3,6 +3,7 @@
 #include "base/tasks.h"
 #include "density/deposit/copies.h"
 #include "density/deposit/spread.h"
+#include "density/on_device.h"
 #include "density/pyramid/deposit_balls.h"
 #include "density/zoom/culling.h"
 #include "points/redistribution.h"
@@ -34,7 +35,6 @@ static rho_status open_workspaces(deposit *job, rho_accumulator *accumulator) {
   for (int thread = 0; thread < context->threads; thread++) {
     rho_deposit_workspace *workspace = &job->workspaces[thread];
     *workspace = (rho_deposit_workspace){job->estimate.lattice, accumulator,
-                                         .batch = {job->estimate.lattice, accumulator},
                                          .cell = &job->finders[thread].cell};
     RHO_NEW(context, workspace->tables, 1);
     RHO_NEW(context, workspace->stencil, RHO_STENCIL_POINTS);
@@ -80,6 +80,7 @@ static rho_status deposit_particle(void *data, rho_visit *visit) {
   rho_deposit_workspace *workspace = &job->workspaces[visit->thread];
   rho_finder *finder = &job->finders[visit->thread];
   const int64_t *ids = job->estimate.cloud.own.points.id + visit->particle;
+  const uint8_t *chosen = job->estimate.cloud.chosen;
   if (!rho_may_deposit(&job->culling, visit->position))
     return RHO_OK;
   rho_window window;
@@ -93,8 +94,9 @@ static rho_status deposit_particle(void *data, rho_visit *visit) {
   for (int channel = 0; channel < input->channels; channel++) {
     long double amount = 0;
     for (int64_t i = 0; i < visit->coincident; i++)
-      amount += rho_particle_amount(&input->particles, ids[i],
-                                    rho_particle_mass(&input->particles, ids[i]), channel);
+      if (!chosen || chosen[ids[i]])
+        amount += rho_particle_amount(&input->particles, ids[i],
+                                      rho_particle_mass(&input->particles, ids[i]), channel);
     workspace->amounts[channel] = (double)amount;
   }
   rho_spreading_function *spread = RHO_SELECT(job->estimate.context, rho_spread);
@@ -109,7 +111,6 @@ static rho_status deposit_particle(void *data, rho_visit *visit) {
 static rho_status close_workspace(void *data, int64_t task, int thread) {
   (void)thread;
   rho_deposit_workspace *workspace = &((const deposit *)data)->workspaces[task];
-  RHO_TRY(rho_flush_windows(&workspace->batch));
   for (int i = 0; i < RHO_TILES_PER_THREAD; i++)
     RHO_TRY(rho_tile_close(workspace->accumulator, &workspace->tiles[i]));
   return RHO_OK;
@@ -118,6 +119,7 @@ static rho_status close_workspace(void *data, int64_t task, int thread) {
 static rho_status deposit_each(deposit *job, rho_accumulator *accumulator) {
   rho_context *context = accumulator->context;
   rho_estimate *estimate = &job->estimate;
+  RHO_TRY(rho_cloud_sort(&estimate->cloud));
   RHO_TRY(open_workspaces(job, accumulator));
   RHO_TRY(rho_cloud_walk(&estimate->cloud, &estimate->needs, 0.9, deposit_particle, job));
   rho_tree_release(context, &estimate->cloud.own);
@@ -128,6 +130,26 @@ static rho_status deposit_each(deposit *job, rho_accumulator *accumulator) {
   for (int thread = 0; thread < context->threads; thread++)
     wide[thread] = &job->workspaces[thread].wide;
   return rho_deposit_wide_balls(estimate->lattice, estimate->options->kernel, wide, accumulator);
+}
+
+/* Leaves the particles that the device hands back as the cloud's chosen ones. */
+static rho_status deposit_on_device(deposit *job, rho_accumulator *accumulator, bool *is_done) {
+  rho_context *context = accumulator->context;
+  rho_estimate *estimate = &job->estimate;
+  const rho_estimator_type *type = job->type;
+  const char *lacking = type->device_job ? type->lacking_on_device(estimate) : type->name;
+  if (lacking)
+    rho_stay_on_processor(context, lacking);
+  if (lacking || !rho_takes_device(context, type->device_job, (double)estimate->input->count,
+                                   rho_accumulator_values(accumulator)))
+    return RHO_OK;
+  uint8_t *handed_back;
+  RHO_NEW(context, handed_back, estimate->input->particles.count);
+  rho_stage(context, 0.8);
+  RHO_TRY(rho_device_deposit_windows(estimate, &job->culling, accumulator, handed_back));
+  estimate->cloud.chosen = handed_back;
+  *is_done = context->ranks == 1 && context->statistics.handed_back == 0; /* Others may ask. */
+  return RHO_OK;
 }
 
 rho_status rho_deposit_adaptive(const rho_estimator_type *type, const rho_density_options *given,
@@ -144,11 +166,13 @@ rho_status rho_deposit_adaptive(const rho_estimator_type *type, const rho_densit
   RHO_TRY(rho_redistribute_particles(context, particle_work, &job, accumulator->owners.items, false,
                                      input, &redistribution));
   rho_stage(context, 0.05);
-  RHO_TRY(rho_cloud_open(context, input, &redistribution.blocks, &job.estimate.cloud));
+  rho_cloud_describe(context, input, &redistribution.blocks, &job.estimate.cloud);
   RHO_NEW(context, job.finders, context->threads);
   RHO_TRY(job.type->prepare(&job.estimate, job.finders));
   bool is_done = false;
   if (type->deposit_all)
     RHO_TRY(type->deposit_all(&job.estimate, accumulator, &is_done));
+  if (!is_done)
+    RHO_TRY(deposit_on_device(&job, accumulator, &is_done));
   return is_done ? RHO_OK : deposit_each(&job, accumulator);
 }

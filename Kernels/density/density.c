@@ -41,8 +41,10 @@ static rho_status deposit(const rho_estimator_type *type, const rho_density_opti
                           rho_accumulator *accumulator) {
   if (type->spline_order)
     return rho_deposit_splines(type->spline_order, lattice, input, accumulator);
-  if (type->uses_bandwidth)
+  if (type->uses_bandwidth) {
+    rho_stay_on_processor(accumulator->context, type->name);
     return rho_deposit_gaussians(bandwidth, lattice, input, accumulator);
+  }
   rho_warn_of_uneven_spacing(accumulator->context, lattice);
   return rho_deposit_adaptive(type, options, lattice, input, accumulator);
 }
@@ -101,8 +103,7 @@ rho_status rho_particle_density(rho_context *context, const rho_particles *parti
                                 const rho_grid *grid, const rho_density_options *options,
                                 rho_density *density) {
   rho_attempt attempt = {0};
-  while (rho_next_attempt(context, &attempt, options->estimator == RHO_KDE ? "KDE" : NULL, density,
-                          sizeof *density))
+  while (rho_next_attempt(context, &attempt, density, sizeof *density))
     estimate(context, particles, grid, options, density);
   return attempt.status;
 }

@@ -67,6 +67,8 @@ static rho_status estimate_by_intersections(rho_ensemble_setup *setup,
   const rho_box slab = rho_slab_of(context, setup->integrator->grid, 2);
   rho_accumulator counts, accumulator;
   double total;
+  if (is_count)
+    rho_stay_on_processor(context, "Intersection Count");
   RHO_TRY(rho_volume_accumulator_open(context, field, is_count ? &own : &slab, &counts));
   rho_stage(context, is_count ? 0.97 : 0.75);
   RHO_TRY(rho_count_intersections(setup, field, options->weights, &counts));
@@ -114,9 +116,7 @@ rho_status rho_surface_density(rho_context *context, const rho_ensemble *ensembl
                                const rho_grid *grid, const rho_surface_options *options,
                                rho_surface_result *result) {
   rho_attempt attempt = {0};
-  while (rho_next_attempt(context, &attempt,
-                          options->method == RHO_INTERSECTION_COUNT ? "Intersection Count" : NULL,
-                          result, sizeof *result))
+  while (rho_next_attempt(context, &attempt, result, sizeof *result))
     estimate(context, ensemble, grid, options, result);
   return attempt.status;
 }

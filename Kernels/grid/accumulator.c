@@ -28,8 +28,8 @@ static rho_box keep_clear_of(const rho_box *box, const rho_box *other) {
 rho_status rho_accumulator_open(rho_context *context, const int64_t size[3],
                                 const bool collapsed[3], const rho_box *own, int channels,
                                 rho_accumulator *accumulator) {
-  *accumulator =
-      (rho_accumulator){.context = context, .channels = channels, .own = *own, .unshared = *own};
+  *accumulator = (rho_accumulator){
+      .context = context, .channels = channels, .own = *own, .unshared = *own, .is_blank = true};
   int64_t points[3];
   for (int axis = 0; axis < 3; axis++) {
     accumulator->whole.high[axis] = size[axis];
@@ -119,7 +119,10 @@ rho_status rho_accumulator_add(rho_accumulator *accumulator, const rho_view *vie
       __atomic_store_n(lock, 0, __ATOMIC_RELEASE);
     }
 #pragma omp critical(rho_accumulator_total)
-  accumulator->total += total;
+  {
+    accumulator->total += total;
+    accumulator->is_blank = false;
+  }
   return status;
 }
 

@@ -21,7 +21,12 @@ typedef struct rho_accumulator {
   rho_remote_bricks bricks;  /* for the other ranks */
   int *locks;
   long double total; /* of channel 0 */
+  bool is_blank;     /* Nothing has been added yet. */
 } rho_accumulator;
+
+RHO_INLINE double rho_accumulator_values(const rho_accumulator *accumulator) {
+  return accumulator->channels * rho_box_volume(&accumulator->own);
+}
 
 /* Collective. */
 rho_status rho_accumulator_open(rho_context *context, const int64_t size[3],
@@ -32,7 +37,7 @@ rho_status rho_accumulator_open(rho_context *context, const int64_t size[3],
 rho_status rho_accumulator_add(rho_accumulator *accumulator, const rho_view *view,
                                const rho_box *box, bool wipe);
 
-/* The same without wiping, as a callback. */
+/* rho_accumulator_add() without wiping, as a callback. */
 rho_status rho_accumulator_receive(void *accumulator, const rho_view *view, const rho_box *box);
 
 /* Collective: completes accumulator->sums. `total` is channel 0 summed over the whole grid. */

@@ -145,6 +145,15 @@ RHO_INLINE void rho_lattice_image_of(const rho_lattice *lattice, const double po
     moved[axis] = position[axis] + (double)image[axis] * lattice->period[axis];
 }
 
+/* How far an image lies from its particle, along the working axes. */
+RHO_INLINE void rho_lattice_image_shift(const rho_lattice *lattice, const int64_t image[3],
+                                        double shift[3]) {
+  double moved[3] = {0, 0, 0};
+  rho_lattice_image_of(lattice, moved, image, moved);
+  for (int axis = 0; axis < 3; axis++)
+    shift[axis] = rho_lattice_component(lattice, axis, moved);
+}
+
 /* A particle's position in lattice units. One on the domain's face goes to its last layer. */
 RHO_INLINE void rho_lattice_locate(const rho_lattice *lattice, const double position[3],
                                    double at[3]) {

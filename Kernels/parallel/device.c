@@ -17,54 +17,84 @@ rho_device rho_context_device_used(const rho_context *context) {
   return context->has_used_device ? RHO_DEVICE_CUDA : RHO_DEVICE_CPU;
 }
 
-/* The library's only state beyond a context: the comparison is made once in a process. */
-static bool is_trusted(rho_context *context) {
-  static bool is_known, agrees;
-  static char reason[RHO_TEXT_SIZE];
-#pragma omp critical(rho_device_trust)
-  if (!is_known) {
-    agrees = rho_device_agrees(context, reason);
-    is_known = true;
+/* Waking CUDA takes some tenths of a second, and a trial about six times its job. So a job that is
+ * not small, by the context's measure, loses little to both, and only once. */
+static const double TRIAL_SHARE = 0.05;
+/* For the copy of a result over a slow bus. */
+static const double SECONDS_PER_VALUE = 2e-9;
+
+/* The library's only state beyond a context: each trial is made once in a process. */
+static rho_verdict verdicts[RHO_DEVICE_JOBS];
+static char reasons[RHO_DEVICE_JOBS][RHO_TEXT_SIZE];
+
+static bool open_for_auto(rho_context *context) {
+  rho_device_obstacle obstacle = {0};
+  if (context->device_bytes > 0 || rho_open_device(context, &obstacle))
+    return true;
+  if (obstacle.is_old_driver)
+    rho_warn(context, "CUDA cannot be used: %s. The CPU is used instead.", obstacle.text);
+  context->avoids_device = true;
+  return false;
+}
+
+static bool pays(rho_context *context, rho_device_job job, double seconds) {
+  const double trial = TRIAL_SHARE * context->small_job_seconds;
+  rho_verdict verdict;
+  if (seconds < trial)
+    return false;
+#pragma omp critical(rho_device_trials)
+  {
+    if (verdicts[job] == RHO_UNTRIED && seconds >= context->small_job_seconds &&
+        open_for_auto(context))
+      verdicts[job] = rho_try_device(context, job, trial, reasons[job]);
+    verdict = verdicts[job];
   }
-  if (!agrees)
+  if (verdict == RHO_IS_WRONG) {
     rho_warn(context, "The CUDA device failed a comparison with the CPU, so the CPU is used: %s",
-             reason);
-  return agrees;
+             reasons[job]);
+    context->avoids_device = true;
+  }
+  return verdict == RHO_IS_FASTER && open_for_auto(context);
 }
 
-static rho_status choose_device(rho_context *context, const char *lacking) {
-  const bool insists = context->device_wanted == RHO_DEVICE_CUDA;
-  if (lacking && !insists)
-    return RHO_OK;
-  const char *reason = rho_find_device(context);
-  if (reason && insists)
-    return RHO_FAIL(context, RHO_ERROR_DEVICE, "Device is CUDA, but none can be used: %s.", reason);
-  if (lacking)
-    rho_warn(context, "%s has no CUDA path, so the CPU is used.", lacking);
-  if (reason || lacking || !(insists || is_trusted(context)))
-    context->on_device = false;
-  return RHO_OK;
+bool rho_takes_device(rho_context *context, rho_device_job job, double items, double values) {
+  const double seconds =
+      items * rho_seconds_per_item(job) / context->threads - values * SECONDS_PER_VALUE;
+  const bool takes = !context->avoids_device && items > 0 &&
+                     (context->device_wanted == RHO_DEVICE_CUDA || pays(context, job, seconds));
+  context->has_used_device |= takes;
+  return takes;
 }
 
-bool rho_next_attempt(rho_context *context, rho_attempt *attempt, const char *lacking, void *result,
-                      size_t size) {
+void rho_stay_on_processor(rho_context *context, const char *option) {
+  if (context->device_wanted == RHO_DEVICE_CUDA)
+    rho_warn(context, "%s has no CUDA path, so the CPU is used.", option);
+}
+
+bool rho_next_attempt(rho_context *context, rho_attempt *attempt, void *result, size_t size) {
   char failure[RHO_TEXT_SIZE] = "";
   if (attempt->number++ > 0) {
-    double used = context->on_device;
+    double used = context->has_used_device;
+    rho_close_device(context);
     if (rho_current_status(context) == RHO_OK)
       rho_reduce(context, RHO_MAX, &used, 1);
     attempt->status = rho_end_with(context, result, size);
-    context->on_device = false;
     context->has_used_device = used > 0;
-    if (attempt->status != RHO_ERROR_DEVICE || context->device_wanted != RHO_DEVICE_AUTO)
+    if (attempt->status != RHO_ERROR_DEVICE || context->device_wanted != RHO_DEVICE_AUTO ||
+        attempt->number > 2)
       return false;
     memcpy(failure, context->error, sizeof failure);
   }
   memset(result, 0, size);
   rho_begin(context);
+  context->has_used_device = false;
+  context->avoids_device = *failure || context->device_wanted == RHO_DEVICE_CPU;
   if (*failure)
     rho_warn(context, "%s The CPU is used instead.", failure);
-  else if (context->device_wanted != RHO_DEVICE_CPU && choose_device(context, lacking) != RHO_OK)
-    return rho_next_attempt(context, attempt, lacking, result, size);
-  return true;
+  rho_device_obstacle obstacle;
+  if (context->device_wanted != RHO_DEVICE_CUDA || rho_open_device(context, &obstacle))
+    return true;
+  rho_record_failure(context, RHO_ERROR_DEVICE, "Device is CUDA, but none can be used: %s.",
+                     obstacle.text);
+  return rho_next_attempt(context, attempt, result, size);
 }

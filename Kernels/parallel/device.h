@@ -1,27 +1,63 @@
 /* Calls that may run on a device.
  *
- * A device replaces single tasks of the processor's pipeline, each thread feeding it on a stream of
- * its own. So ranks, periodic images, projection and progress are written once, for both.
- * Each such task is declared beside its twin as rho_device_...(), and cuda/ implements it. */
+ * A device takes a whole stage of a call: it is given the input once, keeps the grid or the sample
+ * while it works, and delivers that once. What it cannot settle it hands back to the processor's
+ * code, so ranks and rare cases are written once. Each such stage is declared beside its twin as
+ * rho_device_...(), and cuda/ implements it. */
 #ifndef RHO_PARALLEL_DEVICE_H
 #define RHO_PARALLEL_DEVICE_H
 
 #include "base/context_state.h"
 
-/* Puts the context on a device, with its number and memory, or returns why there is none. */
-const char *rho_find_device(rho_context *context);
+/* The kinds of stage, each of which Auto tries apart, and what their items are. */
+typedef enum rho_device_job {
+  RHO_NO_DEVICE_JOB,
+  RHO_JOB_CELLS,       /* particles */
+  RHO_JOB_NEAREST,     /* particles */
+  RHO_JOB_BALLS,       /* particles */
+  RHO_JOB_BOXES,       /* particles */
+  RHO_JOB_SPLINES,     /* particles */
+  RHO_JOB_FAST_PATH,   /* triangles */
+  RHO_JOB_CLOSED_FORM, /* triangles */
+  RHO_JOB_MEMBERS,     /* triangles */
+  RHO_JOB_PAIRS,       /* triangles */
+  RHO_JOB_DARTS_IN_2D, /* points */
+  RHO_JOB_DARTS_IN_3D, /* points */
+  RHO_DEVICE_JOBS
+} rho_device_job;
 
-/* Compares small jobs on `context`'s device with the processor's. Gives the reason if they fail. */
-bool rho_device_agrees(const rho_context *context, char reason[RHO_TEXT_SIZE]);
+/* Whether this rank gives a stage to its device, which is then open. The stage delivers `values`
+ * doubles. Ranks need not agree. */
+bool rho_takes_device(rho_context *context, rho_device_job job, double items, double values);
+
+/* For a stage that no device can take, named by the option that causes it. */
+void rho_stay_on_processor(rho_context *context, const char *option);
 
 /* The condition of a loop whose body is a whole call, with `result` zeroed before it and after a
- * failure. If a device that Auto chose fails, it runs again without. `lacking` is NULL, or names an
- * option that has no device path. */
+ * failure. If a device that Auto chose fails, it runs again without. */
 typedef struct rho_attempt {
   int number;
   rho_status status;
 } rho_attempt;
-bool rho_next_attempt(rho_context *context, rho_attempt *attempt, const char *lacking, void *result,
-                      size_t size);
+bool rho_next_attempt(rho_context *context, rho_attempt *attempt, void *result, size_t size);
+
+typedef struct rho_device_obstacle {
+  char text[RHO_TEXT_SIZE / 2];
+  bool is_old_driver;
+} rho_device_obstacle;
+
+/* Gives the context a device's number, memory and pool, or tells why there is none. */
+bool rho_open_device(rho_context *context, rho_device_obstacle *obstacle);
+void rho_close_device(rho_context *context);
+
+/* About what an item takes on one core. */
+double rho_seconds_per_item(rho_device_job job);
+
+typedef enum rho_verdict { RHO_UNTRIED, RHO_IS_FASTER, RHO_IS_SLOWER, RHO_IS_WRONG } rho_verdict;
+
+/* Runs a job of about `seconds` on `context`'s threads and on its device. Gives the reason if the
+ * device fails or differs. */
+rho_verdict rho_try_device(const rho_context *context, rho_device_job job, double seconds,
+                           char reason[RHO_TEXT_SIZE]);
 
 #endif

@@ -22,22 +22,38 @@ typedef struct walk {
   rho_tree fresh;                       /* the ghosts that they brought */
 } walk;
 
-rho_status rho_cloud_open(rho_context *context, const rho_input *input, const rho_blocks *blocks,
-                          rho_cloud *cloud) {
-  *cloud = (rho_cloud){.context = context, .input = input, .blocks = blocks, .safe = blocks->own};
+rho_bounds rho_block_in_box(const rho_input *input, const rho_blocks *blocks) {
+  rho_bounds block = blocks->own;
+  for (int axis = 0; axis < 3; axis++)
+    if (input->period[axis] > 0 && isfinite(rho_min(-block.low[axis], block.high[axis]))) {
+      block.low[axis] = rho_max(block.low[axis], input->box_low[axis]);
+      block.high[axis] = rho_min(block.high[axis], input->box_low[axis] + input->period[axis]);
+    }
+  return block;
+}
+
+void rho_cloud_describe(rho_context *context, const rho_input *input, const rho_blocks *blocks,
+                        rho_cloud *cloud) {
+  *cloud = (rho_cloud){context, input, blocks, .safe = rho_block_in_box(input, blocks)};
   cloud->space.trees[0] = &cloud->own;
   cloud->space.trees[1] = &cloud->ghosts;
-  for (int axis = 0; axis < 3; axis++) {
-    const double period = cloud->space.period[axis] = input->period[axis];
-    if (period > 0 && isfinite(rho_min(-cloud->safe.low[axis], cloud->safe.high[axis]))) {
-      cloud->safe.low[axis] = rho_max(cloud->safe.low[axis], input->box_low[axis]);
-      cloud->safe.high[axis] = rho_min(cloud->safe.high[axis], input->box_low[axis] + period);
-    }
-  }
+  for (int axis = 0; axis < 3; axis++)
+    cloud->space.period[axis] = input->period[axis];
+}
+
+rho_status rho_cloud_sort(rho_cloud *cloud) {
+  if (cloud->sent)
+    return RHO_OK;
   rho_points points;
-  RHO_TRY(rho_input_points(context, input, &points));
-  RHO_NEW(context, cloud->sent, context->ranks);
-  return rho_tree_build(context, &points, &cloud->own);
+  RHO_TRY(rho_input_points(cloud->context, cloud->input, &points));
+  RHO_NEW(cloud->context, cloud->sent, cloud->context->ranks);
+  return rho_tree_build(cloud->context, &points, &cloud->own);
+}
+
+rho_status rho_cloud_open(rho_context *context, const rho_input *input, const rho_blocks *blocks,
+                          rho_cloud *cloud) {
+  rho_cloud_describe(context, input, blocks, cloud);
+  return rho_cloud_sort(cloud);
 }
 
 /* Settles most balls without a square root, and by a margin that rounding cannot take. */
@@ -149,15 +165,24 @@ static rho_status fetch_zones(walk *job) {
   return rho_run_tasks(context, job->requests.count, confirm_zone, job);
 }
 
+static bool is_any_chosen(const rho_cloud *cloud, int64_t first, int64_t count) {
+  bool is_any = false;
+  for (int64_t i = first; i < first + count && !is_any; i++)
+    is_any = cloud->chosen[cloud->own.points.id[i]];
+  return is_any;
+}
+
 static rho_status visit_particle(walk *job, rho_visit *visit, int64_t leaf, int64_t particle,
                                  bool certain) {
   const int64_t *starts = job->cloud->own.leaves.items + leaf, population = starts[1] - starts[0];
   RHO_ASSERT(starts[0] <= particle && particle < starts[1]);
   visit->leaf = leaf;
   visit->particle = particle;
-  visit->coincident = population > RHO_LEAF_SIZE ? population : 1;
+  visit->coincident = population > RHO_LEAF_SIZE ? starts[1] - particle : 1;
   visit->certain = certain;
   visit->deferred = false;
+  if (job->cloud->chosen && !is_any_chosen(job->cloud, particle, visit->coincident))
+    return RHO_OK;
   rho_point_at(&job->cloud->own.points, particle, visit->position);
   rho_trace_ancestry(&job->cloud->own, particle, &visit->ancestry);
   const rho_status status = job->visitor(job->data, visit);

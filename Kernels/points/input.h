@@ -73,6 +73,23 @@ RHO_INLINE bool rho_input_is_flat(const rho_input *input, int axis) {
   return input->period[axis] == 0 && rho_bounds_side(&input->bounds, axis) <= input->rounding;
 }
 
+/* Whether a particle with this position and mass has only numbers that can be worked with. */
+RHO_INLINE bool rho_is_usable(const rho_particles *particles, int64_t id, const double x[3],
+                              double mass) {
+  const double radius =
+      particles->smoothing_length.data ? rho_array_at(&particles->smoothing_length, id) : 0;
+  return isfinite(x[0]) && isfinite(x[1]) && isfinite(x[2]) && isfinite(mass) && isfinite(radius) &&
+         radius >= 0;
+}
+
+/* Brings a coordinate into the period that starts at `low`. */
+RHO_INLINE double rho_wrap(double x, double low, double period) {
+  if (x >= low && x < low + period)
+    return x;
+  x -= floor((x - low) / period) * period;
+  return x >= low && x < low + period ? x : low;
+}
+
 RHO_INLINE double rho_particle_mass(const rho_particles *particles, int64_t id) {
   return particles->mass.data ? rho_array_at(&particles->mass, id) : particles->uniform_mass;
 }

@@ -83,11 +83,8 @@ static void drop_unusable(const rho_particles *particles, rho_chunk *chunk) {
     const int64_t id = chunk->id[i];
     if (particles->ignored && particles->ignored[id])
       continue;
-    const double radius =
-        particles->smoothing_length.data ? rho_array_at(&particles->smoothing_length, id) : 0;
-    const bool usable = isfinite(chunk->x[0][i]) && isfinite(chunk->x[1][i]) &&
-                        isfinite(chunk->x[2][i]) && isfinite(chunk->mass[i]) && isfinite(radius) &&
-                        radius >= 0;
+    const bool usable = rho_is_usable(
+        particles, id, (double[3]){chunk->x[0][i], chunk->x[1][i], chunk->x[2][i]}, chunk->mass[i]);
     for (int axis = 0; axis < 3; axis++)
       chunk->x[axis][kept] = chunk->x[axis][i];
     chunk->mass[kept] = chunk->mass[i];
@@ -96,14 +93,6 @@ static void drop_unusable(const rho_particles *particles, rho_chunk *chunk) {
     chunk->skipped += !usable;
   }
   chunk->count = kept;
-}
-
-static void wrap(double *x, int count, double low, double period) {
-  for (int i = 0; i < count; i++)
-    if (x[i] < low || x[i] >= low + period) {
-      x[i] -= floor((x[i] - low) / period) * period;
-      x[i] = x[i] >= low && x[i] < low + period ? x[i] : low;
-    }
 }
 
 void RHO_VARIANT(rho_read_chunk)(const rho_input *input, int64_t first, const uint32_t *picks,
@@ -128,7 +117,8 @@ void RHO_VARIANT(rho_read_chunk)(const rho_input *input, int64_t first, const ui
     const double low = input->box_low[axis], period = input->period[axis];
     if (period > 0 && (chunk->bounds.low[axis] < low || chunk->bounds.high[axis] >= low + period)) {
       chunk->was_wrapped = true;
-      wrap(chunk->x[axis], chunk->count, low, period);
+      for (int i = 0; i < chunk->count; i++)
+        chunk->x[axis][i] = rho_wrap(chunk->x[axis][i], low, period);
       measure(chunk->x[axis], chunk->count, &chunk->bounds.low[axis], &chunk->bounds.high[axis]);
     }
   }

@@ -39,12 +39,15 @@ static rho_status fill_box(rho_context *context, const rho_poisson_box *box,
     return RHO_REFUSE(context, "A box takes no presets. Give it as a region.");
   for (int axis = 0; axis < box->dimension; axis++)
     RHO_TRY(rho_check_bounds(context, axis < 3 ? "Bounds" : "ExtraBounds", box->bounds, axis));
+  if (box->dimension > RHO_MOST_AXES_ON_DEVICE)
+    rho_stay_on_processor(context, "A Dimension above 3");
   return rho_sample_box_uniformly(context, box, options, sample);
 }
 
 static rho_status fill_region(rho_context *context, const rho_region *region,
                               const rho_poisson_options *options, rho_sample *sample) {
   rho_solid solid;
+  rho_stay_on_processor(context, "Filling a region");
   RHO_TRY(rho_solid_open(context, region, &solid));
   double needs_patches = region->sizing || options->preset_count != 0;
   RHO_TRY(rho_reduce(context, RHO_MAX, &needs_patches, 1));
@@ -56,8 +59,7 @@ static rho_status fill_region(rho_context *context, const rho_region *region,
 rho_status rho_poisson_sample_box(rho_context *context, const rho_poisson_box *box,
                                   const rho_poisson_options *options, rho_sample *sample) {
   rho_attempt attempt = {0};
-  while (rho_next_attempt(context, &attempt, box->dimension > 3 ? "A Dimension above 3" : NULL,
-                          sample, sizeof *sample))
+  while (rho_next_attempt(context, &attempt, sample, sizeof *sample))
     keep_if_made(fill_box(context, box, options, sample), sample);
   return attempt.status;
 }
@@ -65,7 +67,7 @@ rho_status rho_poisson_sample_box(rho_context *context, const rho_poisson_box *b
 rho_status rho_poisson_fill(rho_context *context, const rho_region *region,
                             const rho_poisson_options *options, rho_sample *sample) {
   rho_attempt attempt = {0};
-  while (rho_next_attempt(context, &attempt, "Filling a region", sample, sizeof *sample))
+  while (rho_next_attempt(context, &attempt, sample, sizeof *sample))
     keep_if_made(fill_region(context, region, options, sample), sample);
   return attempt.status;
 }
@@ -73,7 +75,9 @@ rho_status rho_poisson_fill(rho_context *context, const rho_region *region,
 rho_status rho_poisson_sample_faces(rho_context *context, const rho_faces *faces,
                                     const rho_poisson_options *options, rho_sample *sample) {
   rho_attempt attempt = {0};
-  while (rho_next_attempt(context, &attempt, "Sampling a surface", sample, sizeof *sample))
+  while (rho_next_attempt(context, &attempt, sample, sizeof *sample)) {
+    rho_stay_on_processor(context, "Sampling a surface");
     keep_if_made(rho_sample_faces_adaptively(context, faces, options, sample), sample);
+  }
   return attempt.status;
 }

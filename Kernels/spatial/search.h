@@ -2,7 +2,7 @@
 #ifndef RHO_SPATIAL_SEARCH_H
 #define RHO_SPATIAL_SEARCH_H
 
-#include "base/variants.h"
+#include "base/simd.h"
 #include "spatial/tree.h"
 
 typedef struct rho_space {
@@ -13,6 +13,11 @@ typedef struct rho_space {
   const double (*cell_frame)[3];
   double cell_extent[3]; /* of a cell along the axes */
 } rho_space;
+
+/* Of the cell that holds a coordinate `along` the cells' axis. */
+RHO_INLINE rho_vector rho_cell_index(const rho_space *space, int axis, rho_vector along) {
+  return rho_vfloor((along - space->cell_origin[axis]) / space->cell_size[axis]);
+}
 
 /* Infinite if no axis is periodic. */
 RHO_INLINE double rho_shortest_period(const rho_space *space) {

@@ -185,6 +185,16 @@ rho_status rho_tree_build(rho_context *context, const rho_points *points, rho_tr
   return RHO_OK;
 }
 
+int64_t rho_child_end(const rho_node *node, int child) {
+  if (node->child[child].count > 0)
+    return node->child[child].first + node->child[child].count;
+  const rho_node *below = node->child[child].node;
+  int last = RHO_CHILDREN - 1;
+  while (below->low[0][last] > below->high[0][last])
+    last--;
+  return rho_child_end(below, last);
+}
+
 void rho_trace_ancestry(const rho_tree *tree, int64_t i, rho_ancestry *ancestry) {
   if (i >= ancestry->first && i < ancestry->end)
     return;

@@ -56,6 +56,9 @@ RHO_INLINE void rho_point_set(rho_points *points, int64_t i, const double point[
 
 rho_bounds rho_points_bounds(const rho_points *points, int64_t first, int64_t end);
 
+/* Where the points of a child end, which must exist. */
+int64_t rho_child_end(const rho_node *node, int child);
+
 /* The nodes above a point, from the root down. No point but a node's own is within its bounds. */
 enum { RHO_MOST_ANCESTORS = 24 };
 typedef struct rho_ancestry {

@@ -58,9 +58,8 @@ static inline void rho_make_poles(const rho_clipping *c) {
   for (int i = 0; i < c->candidates; i += RHO_LANES) {
     const rho_vector x = rho_load(c->offsets[0] + i), y = rho_load(c->offsets[1] + i),
                      z = rho_load(c->offsets[2] + i);
-    const rho_vector offset = 0.5 * (x * x + y * y + z * z) +
-                              c->cell->tolerance * (rho_vabs(x) + rho_vabs(y) + rho_vabs(z));
-    const rho_vector inverse = 1 / (offset + 1e-300), left = rho_splat(c->candidates - i);
+    const rho_vector inverse = rho_pole_scale(x, y, z, c->cell->tolerance),
+                     left = rho_splat(c->candidates - i);
     rho_store(c->cell->poles[0] + i, rho_where_less(rho_ramp(), left, x * inverse));
     rho_store(c->cell->poles[1] + i, rho_where_less(rho_ramp(), left, y * inverse));
     rho_store(c->cell->poles[2] + i, rho_where_less(rho_ramp(), left, z * inverse));
@@ -91,7 +90,7 @@ RHO_INLINE bool rho_find_among_candidates(const rho_clipping *c, const double ve
       best = rho_vmax(best, (rho_vector)(((rho_words)score & ~number_bits) | numbers));
     }
   }
-  if (!rho_less(rho_splat(1 + 0x1p-42), best))
+  if (!rho_less(rho_splat(RHO_LEAST_CUTTING_SCORE), best))
     return false;
   const uint64_t found = rho_as_words(rho_splat(rho_lane_max(best)))[0] & number_bits;
   *plane =

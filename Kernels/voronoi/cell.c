@@ -6,7 +6,7 @@
  */
 enum { USUAL_NEIGHBORS = 64, ANSWERS_FOR_A_VERTEX = 6 };
 
-rho_status rho_tessellation_open(const rho_cloud *cloud, const rho_bounds *box,
+rho_status rho_tessellation_open(rho_cloud *cloud, const rho_bounds *box,
                                  rho_outer_cells outer_cells, rho_tessellator tessellator,
                                  rho_hull_margins margins, rho_tessellation *tessellation) {
   const rho_input *input = cloud->input;
@@ -24,11 +24,13 @@ rho_status rho_tessellation_open(const rho_cloud *cloud, const rho_bounds *box,
     tessellation->walls.high[axis] = input->bounds.high[axis] + side;
   }
   if (outer_cells == RHO_CLIP_TO_HULL && !rho_input_is_periodic(input)) {
+    RHO_TRY(rho_cloud_sort(cloud));
     RHO_TRY(rho_hull_build(cloud->context, &cloud->own, margins, &tessellation->hull_storage));
     tessellation->hull = &tessellation->hull_storage;
   }
   if (tessellator != RHO_QHULL)
     return RHO_OK;
+  RHO_TRY(rho_cloud_sort(cloud));
   rho_stage(cloud->context, 0.7);
   return rho_delaunay_build(cloud->context, &cloud->own.points, &tessellation->delaunay);
 }

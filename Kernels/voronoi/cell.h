@@ -10,17 +10,7 @@
 #include "voronoi/empty_balls.h"
 #include "voronoi/hull.h"
 #include "voronoi/metric.h"
-
-/* Three edges meet at every vertex. A link is 4 times the vertex at the edge's far end plus the
- * edge's slot there; to go round a face, leave each vertex by the slot after the one of arrival. */
-typedef struct rho_vertex {
-  double x[4]; /* from the particle, and 0 */
-  int32_t links[3];
-  int32_t faces[3]; /* that each link goes round: a wall of the box, or RHO_WALLS plus a plane */
-  double excess;    /* beyond the plane that cut it off; 0 until then */
-} rho_vertex;
-
-enum { RHO_WALLS = 6 };
+#include "voronoi/vertices.h"
 
 typedef struct rho_face {
   rho_quad vertex, area; /* any of its vertices, and twice its area along its normal */
@@ -69,7 +59,7 @@ typedef struct rho_cell {
 enum { RHO_MOST_CANDIDATES = 512 };
 
 /* Collective. Cells end at `box`, or as `outer_cells` says. */
-rho_status rho_tessellation_open(const rho_cloud *cloud, const rho_bounds *box,
+rho_status rho_tessellation_open(rho_cloud *cloud, const rho_bounds *box,
                                  rho_outer_cells outer_cells, rho_tessellator tessellator,
                                  rho_hull_margins margins, rho_tessellation *tessellation);
 
@@ -85,36 +75,6 @@ RHO_DECLARE_VARIANTS(rho_cell_function, rho_cell_build);
 
 /* Only a particle in the ball around a vertex, through the visited one, could cut the cell. */
 rho_status rho_cell_require_balls(const rho_cell *cell, rho_visit *visit);
-
-RHO_INLINE bool rho_is_cut(const rho_vertex *vertex) {
-  uint64_t bits; /* cheaper to test than a double */
-  memcpy(&bits, &vertex->excess, sizeof bits);
-  return bits != 0;
-}
-
-RHO_INLINE int32_t rho_link(int32_t vertex, int slot) {
-  return 4 * vertex + slot;
-}
-
-RHO_INLINE int32_t rho_link_vertex(int32_t link) {
-  return link >> 2;
-}
-
-RHO_INLINE int rho_link_slot(int32_t link) {
-  return link & 3;
-}
-
-RHO_INLINE int32_t rho_next_link(const rho_vertex *vertices, int32_t link) {
-  return vertices[rho_link_vertex(link)].links[(rho_link_slot(link) + 1) % 3];
-}
-
-/* Whether `link` is the one of its face at which a walk round that face starts. */
-RHO_INLINE bool rho_starts_face(const rho_vertex *vertices, int32_t link) {
-  int32_t next = rho_next_link(vertices, link);
-  while (next > link)
-    next = rho_next_link(vertices, next);
-  return next == link;
-}
 
 /* Also counts the faces that have an area. */
 typedef double rho_volume_function(const rho_cell *cell, int *faces);

@@ -31,13 +31,9 @@ RHO_INLINE void rho_search_sites(rho_site_search *n, int64_t first, int64_t coun
   for (beyond &= (UINT64_C(1) << count) - 1; beyond; beyond &= beyond - 1) {
     const int64_t i = first + __builtin_ctzll(beyond);
     const double rise = lifts ? lifts[i] - n->lift : 0;
-    double offset[3], excess = -0.5 * rise;
+    const double offset[3] = {x[0][i] - n->from[0], x[1][i] - n->from[1], x[2][i] - n->from[2]},
+                 excess = rho_sure_excess(n->vertex, offset, rise, n->tolerance);
     n->has_met_any = true;
-    for (int axis = 0; axis < 3; axis++) {
-      offset[axis] = x[axis][i] - n->from[axis];
-      excess +=
-          offset[axis] * (n->vertex[axis] - 0.5 * offset[axis]) - n->tolerance * fabs(offset[axis]);
-    }
     if (excess > n->excess) {
       n->least = n->excess = excess;
       n->rise = rise;

@@ -1,43 +1,21 @@
-/* Cutting a cell's polyhedron. */
+/* A cell's polyhedron in lists that grow. */
 #ifndef RHO_VORONOI_POLYHEDRON_H
 #define RHO_VORONOI_POLYHEDRON_H
 
 #include "base/invariants.h"
 #include "voronoi/cell.h"
 
-#include <float.h>
-
-RHO_INLINE double rho_plane_slack(const rho_cell *cell, const double normal[3]) {
-  return cell->tolerance * (fabs(normal[0]) + fabs(normal[1]) + fabs(normal[2]));
-}
-
 static inline rho_status rho_cell_start(rho_context *context, const rho_bounds *box,
                                         rho_cell *cell) {
   RHO_RESERVE(context, cell->vertices, 256);
   cell->vertices.count = 8;
   cell->planes.count = 0;
-#pragma GCC unroll 8
-  for (int i = 0; i < 8; i++) {
-    rho_vertex *vertex = &cell->vertices.items[i];
-    vertex->excess = 0;
-    vertex->x[3] = 0;
-    for (int axis = 0; axis < 3; axis++) {
-      /* Neighbouring vertices are mirror images, so they list their edges in opposite orders. */
-      const int mirrored = (3 - axis) % 3, odd = __builtin_parity((unsigned)i);
-      vertex->x[axis] = (i >> axis & 1 ? box->high : box->low)[axis];
-      vertex->links[odd ? mirrored : axis] = rho_link(i ^ (1 << axis), odd ? axis : mirrored);
-      const int across = (axis + (odd ? 2 : 1)) % 3;
-      vertex->faces[odd ? mirrored : axis] = 2 * across + (i >> across & 1);
-    }
-  }
+  rho_box_vertices(box, cell->vertices.items);
   return RHO_OK;
 }
 
-/* Cuts off vertex `first` and all joined to it that lie beyond `plane`. Going round them depth
- * first meets the edges that cross the plane in the order of the new face. */
 static inline rho_status rho_cell_cut(rho_context *context, rho_cell *cell, rho_plane plane,
                                       int32_t first) {
-  static const int after[] = {1, 2, 0, 1};
   const int64_t old_count = cell->vertices.count;
   if (old_count > INT32_MAX / 16)
     return RHO_FAIL(context, RHO_ERROR_MEMORY, "A Voronoi cell has too many vertices.");
@@ -45,43 +23,8 @@ static inline rho_status rho_cell_cut(rho_context *context, rho_cell *cell, rho_
   RHO_RESERVE(context, cell->edges, old_count + 4);
   const int32_t face = RHO_WALLS + (int32_t)cell->planes.count;
   RHO_PUSH(context, cell->planes, plane);
-  rho_vertex *vertices = cell->vertices.items;
-  int32_t *stack = cell->edges.items, depth = 0, count = (int32_t)old_count;
-  const double slack = 0.5 * rho_plane_slack(cell, plane.normal);
-  vertices[first].excess = rho_max(rho_plane_excess(&plane, vertices[first].x), DBL_MIN);
-  for (int slot = 2; slot >= 0; slot--)
-    stack[depth++] = vertices[first].links[slot];
-  while (depth > 0) {
-    const int32_t link = stack[--depth], slot = rho_link_slot(link);
-    rho_vertex *end = &vertices[rho_link_vertex(link)];
-    if (rho_is_cut(end))
-      continue;
-    const double excess = rho_plane_excess(&plane, end->x);
-    if (excess > slack) {
-      end->excess = excess;
-      stack[depth++] = end->links[after[slot + 1]];
-      stack[depth++] = end->links[after[slot]];
-      continue;
-    }
-    const rho_vertex *beyond = &vertices[rho_link_vertex(end->links[slot])];
-    const rho_quad kept = *(const rho_quad *)end->x;
-    rho_vertex *made = &vertices[count];
-    *(rho_quad *)made->x = kept + rho_max(excess / (excess - beyond->excess), 0) *
-                                      (*(const rho_quad *)beyond->x - kept);
-    made->links[0] = link;
-    made->links[1] = rho_link(count + 1, 2);
-    made->links[2] = rho_link(count - 1, 1);
-    made->faces[0] = end->faces[after[slot]];
-    made->faces[2] = face;
-    made->faces[1] = end->faces[slot];
-    made->excess = 0;
-    end->links[slot] = rho_link(count++, 0);
-  }
-  if (count > old_count) {
-    vertices[count - 1].links[1] = rho_link((int32_t)old_count, 2);
-    vertices[old_count].links[2] = rho_link(count - 1, 1);
-  }
-  cell->vertices.count = count;
+  cell->vertices.count = rho_cut_vertices(cell->vertices.items, (int32_t)old_count, INT32_MAX,
+                                          cell->edges.items, plane, face, cell->tolerance, first);
   return RHO_OK;
 }
 

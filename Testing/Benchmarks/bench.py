@@ -30,6 +30,7 @@ ON_REQUEST = {
         "point_spectra",
     ],
     "sampling_jobs": ["packing", "meshes", "mesh_scaling"],
+    "offload_jobs": ["offload"],
     "response_jobs": ["responses"],
     "scaling_jobs": ["ranks", "scaling", "gpu"],
 }

@@ -6,12 +6,25 @@
 
 static double expected[JOB_COUNT];
 
+static double device_time = 0.5;
+
+/* A run takes 1 second on the processor, and `device_time` on the device. */
+static double made_up_clock(void) {
+  static double now;
+  static int64_t launches;
+  now += stand_in_device.counts.launches == launches ? 1 : device_time;
+  launches = stand_in_device.counts.launches;
+  return now;
+}
+
 static rho_context *context_for(rho_device device) {
   static rho_context *context;
   rho_context_free(context);
   context = rho_context_create();
   rho_context_set_threads(context, 1);
   rho_context_set_device(context, device);
+  context->small_job_seconds = 1e-7;
+  context->clock = made_up_clock;
   return context;
 }
 
@@ -23,7 +36,7 @@ static void assert_runs_on(rho_context *context, const job *chosen, rho_device d
   assert_for(chosen, rho_context_device_used(context) == device);
   assert_for(chosen, warning ? strstr(context->warnings, warning) != NULL
                              : !strstr(context->warnings, "CUDA"));
-  assert_for(chosen, stand_in_device.bytes_held == 0);
+  assert_for(chosen, stand_in_device.bytes_held == 0 && stand_in_device.pools_held == 0);
 }
 
 static void without_a_device_auto_is_quiet_and_cuda_is_an_error(void **state) {
@@ -37,16 +50,90 @@ static void without_a_device_auto_is_quiet_and_cuda_is_an_error(void **state) {
   stand_in_device.devices = 1;
 }
 
-static void auto_compares_once_and_then_uses_the_device(void **state) {
+static void an_old_driver_is_named(void **state) {
   (void)state;
-  int64_t launches[3];
-  for (int i = 0; i < 3; i++) {
-    stand_in_device.launches = 0;
-    assert_runs_on(context_for(i < 2 ? RHO_DEVICE_AUTO : RHO_DEVICE_CUDA), job_named("TESS"),
-                   RHO_DEVICE_CUDA, NULL);
-    launches[i] = stand_in_device.launches;
+  double digest;
+  const int usual = stand_in_device.driver_version;
+  const char *advice = "the driver is for CUDA 12.4, and Rho was built with 13.0";
+  stand_in_device.driver_version = 12040;
+  assert_runs_on(context_for(RHO_DEVICE_AUTO), job_named("TESS"), RHO_DEVICE_CPU, advice);
+  rho_context *context = context_for(RHO_DEVICE_CUDA);
+  assert_int_equal(run_job(context, job_named("TESS"), &digest), RHO_ERROR_DEVICE);
+  assert_non_null(strstr(context->error, advice));
+  stand_in_device.driver_version = 0;
+  assert_runs_on(context_for(RHO_DEVICE_AUTO), job_named("TESS"), RHO_DEVICE_CPU, NULL);
+  stand_in_device.driver_version = usual;
+}
+
+static void auto_does_not_wake_cuda_for_a_small_job(void **state) {
+  (void)state;
+  rho_context *context = rho_context_create();
+  stand_in_device.counts = (stand_in_counts){0};
+  FOR_JOBS(each)
+    assert_runs_on(context, each, RHO_DEVICE_CPU, NULL);
+  assert_int_equal(stand_in_device.counts.calls_for_devices, 0);
+  rho_context_free(context);
+}
+
+/* One of each kind, so that no trial has been made for it. */
+static const char *const KINDS[] = {"TESS",
+                                    "TESS by nearest particles",
+                                    "SPH",
+                                    "ACIC",
+                                    "CIC",
+                                    "periodic curves",
+                                    "SDE in closed form",
+                                    "SDE with LSCV",
+                                    "clusters",
+                                    "sampling in 2D",
+                                    "sampling in 3D"};
+#define FOR_KINDS(name)                                                                            \
+  for (const char *const *(name) = KINDS; (name) < KINDS + sizeof KINDS / sizeof *KINDS; (name)++)
+
+/* So many that the work outweighs the grid. More particles would leave TESS no cells to build. */
+static int copies_of(const job *chosen) {
+  return strstr(chosen->name, "TESS") ? 1 : 4;
+}
+
+static int64_t launches_for_large(rho_device wanted, const char *name, rho_device used) {
+  const job *chosen = job_named(name);
+  const int64_t before = stand_in_device.counts.launches;
+  rho_context *context = context_for(wanted);
+  double digest;
+  assert_ok(context, run_repeated_job(context, chosen, copies_of(chosen), &digest));
+  assert_for(chosen, rho_context_device_used(context) == used);
+  assert_for(chosen, !strstr(context->warnings, "CUDA"));
+  return stand_in_device.counts.launches - before;
+}
+
+/* The number of a sample's launches varies with the threads' order, by far less than a trial's. */
+static void auto_tries_each_kind_once_and_then_uses_the_device(void **state) {
+  (void)state;
+  FOR_KINDS(name) {
+    const int64_t first = launches_for_large(RHO_DEVICE_AUTO, *name, RHO_DEVICE_CUDA),
+                  second = launches_for_large(RHO_DEVICE_AUTO, *name, RHO_DEVICE_CUDA),
+                  insisting = launches_for_large(RHO_DEVICE_CUDA, *name, RHO_DEVICE_CUDA);
+    assert_for(job_named(*name),
+               2 * first > 3 * second && 4 * second < 5 * insisting && second > 0);
   }
-  assert_true(launches[0] > launches[1] && launches[1] == launches[2] && launches[2] > 0);
+}
+
+static void auto_does_not_take_a_device_that_is_slower(void **state) {
+  (void)state;
+  device_time = 0.9;
+  FOR_KINDS(name) {
+    assert_true(launches_for_large(RHO_DEVICE_AUTO, *name, RHO_DEVICE_CPU) > 0);
+    assert_int_equal(launches_for_large(RHO_DEVICE_AUTO, *name, RHO_DEVICE_CPU), 0);
+  }
+}
+
+static void the_pool_keeps_its_memory_and_a_device_may_lack_pools(void **state) {
+  (void)state;
+  assert_runs_on(context_for(RHO_DEVICE_CUDA), job_named("SPH"), RHO_DEVICE_CUDA, NULL);
+  assert_true(stand_in_device.release_threshold == UINT64_MAX);
+  stand_in_device.lacks_pools = true;
+  assert_runs_on(context_for(RHO_DEVICE_CUDA), job_named("SPH"), RHO_DEVICE_CUDA, NULL);
+  stand_in_device.lacks_pools = false;
 }
 
 static void an_option_without_a_device_path_says_so(void **state) {
@@ -61,9 +148,9 @@ static void an_option_without_a_device_path_says_so(void **state) {
 static int64_t launches_of(const job *chosen, double *digest) {
   rho_context *context = context_for(RHO_DEVICE_CUDA);
   const int copies = chosen->copies_for_batches ? chosen->copies_for_batches : 1;
-  stand_in_device.launches = 0;
+  stand_in_device.counts = (stand_in_counts){0};
   assert_for(chosen, run_repeated_job(context, chosen, copies, digest) == RHO_OK);
-  return stand_in_device.launches;
+  return stand_in_device.counts.launches;
 }
 
 /* The device's memory is halved until a job needs more launches, and it must not fail before. */
@@ -90,10 +177,16 @@ static void assert_fails_or_retreats(const job *chosen, int64_t *until_failure, 
   *until_failure = count;
   assert_for(chosen, run_job(context, chosen, &digest) == RHO_ERROR_DEVICE);
   assert_for(chosen, strstr(context->error, error));
-  *until_failure = 1;
+  double expected_digest;
+  assert_ok(context, run_repeated_job(context = context_for(RHO_DEVICE_CPU), chosen,
+                                      copies_of(chosen), &expected_digest));
+  *until_failure = count;
+  assert_ok(context, run_repeated_job(context = context_for(RHO_DEVICE_AUTO), chosen,
+                                      copies_of(chosen), &digest));
+  assert_for(chosen, digest == expected_digest && stand_in_device.bytes_held == 0);
   /* The clustering's later calls wipe the warning. */
-  assert_runs_on(context_for(RHO_DEVICE_AUTO), chosen, RHO_DEVICE_CPU,
-                 chosen == job_named("clusters") ? NULL : "CUDA failed");
+  assert_for(chosen, chosen == job_named("clusters") || strstr(context->warnings, "CUDA failed"));
+  assert_for(chosen, rho_context_device_used(context) == RHO_DEVICE_CPU);
 }
 
 static void a_failed_allocation_or_launch_is_an_error_or_a_retreat(void **state) {
@@ -122,29 +215,32 @@ static void ranks_on_a_node_share_out_its_devices(void **state) {
 
 static void auto_does_not_trust_a_device_that_is_wrong(void **state) {
   (void)state;
-  stand_in_device.loses_launches = true;
-  assert_runs_on(context_for(RHO_DEVICE_AUTO), job_named("CIC"), RHO_DEVICE_CPU,
-                 "failed a comparison");
-  stand_in_device.loses_launches = false;
-  assert_runs_on(context_for(RHO_DEVICE_AUTO), job_named("CIC"), RHO_DEVICE_CPU,
-                 "failed a comparison");
+  for (int call = 0; call < 2; call++) {
+    stand_in_device.spoils_results = call == 0;
+    assert_runs_on(context_for(RHO_DEVICE_AUTO), job_named("SPH"), RHO_DEVICE_CPU,
+                   "failed a comparison");
+    assert_runs_on(context_for(RHO_DEVICE_AUTO), job_named("sampling in 3D"), RHO_DEVICE_CPU,
+                   "failed a comparison");
+  }
 }
 
-/* The comparison is made once in a process, so a device that fails it needs a process of its own.
- */
+/* Trials are made once in a process, so a device that fails them needs a process of its own. */
 int main(int count, char **arguments) {
-  (void)arguments;
   FOR_JOBS(each)
     run_job(context_for(RHO_DEVICE_CPU), each, &expected[each - JOBS]);
-  const struct CMUnitTest sound[] = {cmocka_unit_test(
-                                         without_a_device_auto_is_quiet_and_cuda_is_an_error),
-                                     cmocka_unit_test(auto_compares_once_and_then_uses_the_device),
-                                     cmocka_unit_test(an_option_without_a_device_path_says_so),
-                                     cmocka_unit_test(a_small_device_works_in_batches),
-                                     cmocka_unit_test(
-                                         a_failed_allocation_or_launch_is_an_error_or_a_retreat),
-                                     cmocka_unit_test(ranks_on_a_node_share_out_its_devices)},
+  const struct CMUnitTest sound[] =
+      {cmocka_unit_test(without_a_device_auto_is_quiet_and_cuda_is_an_error),
+       cmocka_unit_test(an_old_driver_is_named),
+       cmocka_unit_test(auto_does_not_wake_cuda_for_a_small_job),
+       cmocka_unit_test(auto_tries_each_kind_once_and_then_uses_the_device),
+       cmocka_unit_test(the_pool_keeps_its_memory_and_a_device_may_lack_pools),
+       cmocka_unit_test(an_option_without_a_device_path_says_so),
+       cmocka_unit_test(a_small_device_works_in_batches),
+       cmocka_unit_test(a_failed_allocation_or_launch_is_an_error_or_a_retreat),
+       cmocka_unit_test(ranks_on_a_node_share_out_its_devices)},
+                          slower[] = {cmocka_unit_test(auto_does_not_take_a_device_that_is_slower)},
                           wrong[] = {cmocka_unit_test(auto_does_not_trust_a_device_that_is_wrong)};
-  return count > 1 ? cmocka_run_group_tests(wrong, NULL, NULL)
-                   : cmocka_run_group_tests(sound, NULL, NULL);
+  return count == 1                           ? cmocka_run_group_tests(sound, NULL, NULL)
+         : strcmp(arguments[1], "wrong") == 0 ? cmocka_run_group_tests(wrong, NULL, NULL)
+                                              : cmocka_run_group_tests(slower, NULL, NULL);
 }

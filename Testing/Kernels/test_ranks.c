@@ -23,7 +23,10 @@ static void assert_serial_results(rho_context *context) {
     assert_ok(context, run_job(context, each, &found));
     assert_ok(alone, run_job(alone, each, &expected));
     MPI_Allreduce(MPI_IN_PLACE, &found, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
-    assert_for(each, fabs(found - expected) < 1e-6 * expected);
+    /* The members' fields end where their parts get small, which a device adds up first. */
+    const bool is_cut_apart =
+        each == job_named("clusters") && rho_context_device_used(context) == RHO_DEVICE_CUDA;
+    assert_for(each, fabs(found - expected) < (is_cut_apart ? 1e-4 : 1e-6) * expected);
   }
   rho_context_free(alone);
 }
@@ -135,13 +138,16 @@ static void a_cancel_on_one_rank_ends_the_call_on_all(void **state) {
   }
 }
 
-/* An argument is a pattern for the tests to run. */
+/* An argument is a pattern for the tests to run. With a second, all ranks but the first use CUDA.
+ */
 int main(int count, char **arguments) {
   if (count > 1)
     cmocka_set_test_filter(arguments[1]);
   MPI_Init(NULL, NULL);
   rho_context *context = rho_context_create();
   rho_context_set_communicator(context, MPI_COMM_WORLD);
+  if (count > 2 && context->rank > 0)
+    context->device_wanted = RHO_DEVICE_CUDA;
   const struct CMUnitTest tests[] = {
       cmocka_unit_test_prestate(long_messages_go_in_parts, context),
       cmocka_unit_test_prestate(messages_go_only_to_ranks_that_get_items, context),

@@ -4,9 +4,11 @@
 #ifndef RHO_STAND_IN_CUDA_RUNTIME_H
 #define RHO_STAND_IN_CUDA_RUNTIME_H
 
+#include <algorithm>
 #include <cstddef>
 #include <functional>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 // NOLINTBEGIN(bugprone-reserved-identifier): these are CUDA's names.
@@ -14,8 +16,11 @@
 #define __device__
 #define __global__
 #define __shared__ static // Blocks run one at a time.
+#define __launch_bounds__(...)
 void __syncthreads();
 // NOLINTEND(bugprone-reserved-identifier)
+
+#define CUDART_VERSION 13000
 
 enum cudaError_t {
   cudaSuccess,
@@ -23,41 +28,76 @@ enum cudaError_t {
   cudaErrorMemoryAllocation,
   cudaErrorInvalidConfiguration,
   cudaErrorLaunchFailure,
-  cudaErrorNoDevice
+  cudaErrorNoDevice,
+  cudaErrorNotSupported,
+  cudaErrorInsufficientDriver,
+  cudaErrorCallRequiresNewerDriver,
+  cudaErrorUnsupportedPtxVersion
 };
-enum cudaMemcpyKind { cudaMemcpyHostToDevice, cudaMemcpyDeviceToHost };
-enum cudaDeviceAttr { cudaDevAttrComputeCapabilityMajor, cudaDevAttrComputeCapabilityMinor };
+enum cudaMemcpyKind { cudaMemcpyHostToDevice, cudaMemcpyDeviceToHost, cudaMemcpyDeviceToDevice };
+enum cudaDeviceAttr {
+  cudaDevAttrComputeCapabilityMajor,
+  cudaDevAttrComputeCapabilityMinor,
+  cudaDevAttrMemoryPoolsSupported
+};
 enum cudaStream_t { cudaStreamPerThread };
+enum cudaMemPoolAttr { cudaMemPoolAttrReleaseThreshold };
+enum { cudaHostRegisterDefault, cudaMemAllocationTypePinned, cudaMemLocationTypeDevice };
 
 struct dim3 {
   dim3(unsigned size = 1) : x(size) {}
   unsigned x;
 };
-extern dim3 threadIdx, blockIdx, blockDim;
+extern dim3 threadIdx, blockIdx;
 
 struct cudaLaunchConfig_t {
   dim3 gridDim, blockDim;
   cudaStream_t stream;
 };
 
+struct cudaMemPoolProps {
+  int allocType;
+  struct {
+    int type, id;
+  } location;
+};
+using cudaMemPool_t = struct Pool *;
+
 cudaError_t cudaGetDeviceCount(int *count);
+cudaError_t cudaDriverGetVersion(int *version);
 cudaError_t cudaDeviceGetAttribute(int *value, cudaDeviceAttr attribute, int device);
 cudaError_t cudaSetDevice(int device);
 cudaError_t cudaMemGetInfo(size_t *free, size_t *total);
-cudaError_t cudaMallocAsync(void **memory, size_t bytes, cudaStream_t stream);
+cudaError_t cudaMemPoolCreate(cudaMemPool_t *pool, const cudaMemPoolProps *properties);
+cudaError_t cudaMemPoolSetAttribute(cudaMemPool_t pool, cudaMemPoolAttr attribute, void *value);
+cudaError_t cudaMemPoolDestroy(cudaMemPool_t pool);
+cudaError_t cudaMalloc(void **memory, size_t bytes);
+cudaError_t cudaFree(void *memory);
+cudaError_t cudaMallocFromPoolAsync(void **memory, size_t bytes, cudaMemPool_t pool,
+                                    cudaStream_t stream);
 cudaError_t cudaFreeAsync(void *memory, cudaStream_t stream);
+cudaError_t cudaHostRegister(void *memory, size_t bytes, unsigned flags);
+cudaError_t cudaHostUnregister(void *memory);
 cudaError_t cudaMemsetAsync(void *memory, int value, size_t bytes, cudaStream_t stream);
 cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind,
                             cudaStream_t stream);
+cudaError_t cudaStreamSynchronize(cudaStream_t stream);
 const char *cudaGetErrorString(cudaError_t error);
-inline cudaError_t cudaStreamSynchronize(cudaStream_t) {
-  return cudaSuccess;
-}
 inline cudaError_t cudaGetLastError() {
   return cudaSuccess;
 }
-inline void atomicAdd(double *to, double value) {
-  *to += value;
+
+template <typename T> T atomicAdd(T *to, T value) {
+  return std::exchange(*to, *to + value);
+}
+inline int atomicExch(int *to, int value) {
+  return std::exchange(*to, value);
+}
+inline void atomicMin(long long *to, long long value) {
+  *to = std::min(*to, value);
+}
+inline void atomicMax(long long *to, long long value) {
+  *to = std::max(*to, value);
 }
 
 namespace stand_in {

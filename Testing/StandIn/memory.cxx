@@ -2,20 +2,31 @@
 
 #include <cuda_runtime.h>
 
+#include <omp.h>
 #include <sys/mman.h>
 
-#include <algorithm>
 #include <cstring>
 #include <map>
 #include <mutex>
 
-stand_in_state stand_in_device = {1, int64_t{1} << 30};
+stand_in_state stand_in_device = {1, int64_t{1} << 30, CUDART_VERSION};
 
 namespace {
 
 constexpr size_t PAGE = 4096;
 std::mutex lock;
-std::map<const char *, size_t> allocations;
+std::map<const char *, size_t> allocations, pinned;
+
+// Holds the lock, and charges its time to the device.
+class Busy {
+public:
+  Busy() : Guard(lock), Start(omp_get_wtime()) {}
+  ~Busy() { stand_in_device.counts.device_seconds += omp_get_wtime() - this->Start; }
+
+private:
+  std::lock_guard<std::mutex> Guard;
+  double Start;
+};
 
 size_t PagesFor(size_t bytes) {
   return (bytes + PAGE - 1) / PAGE * PAGE;
@@ -26,41 +37,52 @@ char *FirstPage(const char *memory, size_t bytes) {
   return const_cast<char *>(memory) + bytes - PagesFor(bytes);
 }
 
-bool IsOnDevice(const void *memory, size_t bytes) {
-  auto above = allocations.upper_bound(static_cast<const char *>(memory));
-  if (above-- == allocations.begin())
+bool Holds(const std::map<const char *, size_t> &ranges, const void *memory, size_t bytes) {
+  auto above = ranges.upper_bound(static_cast<const char *>(memory));
+  if (above == ranges.begin())
     return false;
+  --above;
   return static_cast<const char *>(memory) + bytes <= above->first + above->second;
 }
 
-cudaError_t Touch(const void *memory, size_t bytes, const std::function<void()> &work) {
-  return stand_in::OnDevice({memory, static_cast<const char *>(memory) + bytes}, work);
+// Of the allocations that `only` point into, or else of all: a kernel finds pointers in its data.
+void Protect(int access, const std::vector<const void *> &only) {
+  for (const auto &[memory, bytes] : allocations)
+    if (only.empty() ||
+        std::any_of(only.begin(), only.end(), [&, start = memory, size = bytes](const void *p) {
+          return p >= start && p <= start + size;
+        }))
+      mprotect(FirstPage(memory, bytes), PagesFor(bytes), access);
+}
+
+cudaError_t Touch(const std::vector<const void *> &starts, size_t bytes,
+                  const std::function<void()> &work) {
+  const Busy busy;
+  for (const void *start : starts)
+    if (!Holds(allocations, start, bytes))
+      return cudaErrorInvalidValue;
+  Protect(PROT_READ | PROT_WRITE, starts);
+  work();
+  Protect(PROT_NONE, starts);
+  return cudaSuccess;
 }
 
 } // namespace
 
 cudaError_t stand_in::OnDevice(const std::vector<const void *> &pointers,
                                const std::function<void()> &work) {
-  const std::lock_guard<std::mutex> guard(lock);
-  const auto protect = [&](int access) {
-    for (const void *pointer : pointers)
-      if (pointer) {
-        const auto &[memory, bytes] =
-            *--allocations.upper_bound(static_cast<const char *>(pointer));
-        mprotect(FirstPage(memory, bytes), PagesFor(bytes), access);
-      }
-  };
-  if (!std::all_of(pointers.begin(), pointers.end(),
-                   [](const void *pointer) { return !pointer || IsOnDevice(pointer, 0); }))
-    return cudaErrorInvalidValue;
-  protect(PROT_READ | PROT_WRITE);
+  const Busy busy;
+  for (const void *pointer : pointers)
+    if (pointer && !Holds(allocations, pointer, 0))
+      return cudaErrorInvalidValue;
+  Protect(PROT_READ | PROT_WRITE, {});
   work();
-  protect(PROT_NONE);
+  Protect(PROT_NONE, {});
   return cudaSuccess;
 }
 
-cudaError_t cudaMallocAsync(void **memory, size_t bytes, cudaStream_t) {
-  const std::lock_guard<std::mutex> guard(lock);
+cudaError_t cudaMalloc(void **memory, size_t bytes) {
+  const Busy busy;
   stand_in_state &device = stand_in_device;
   if ((device.allocations_until_failure > 0 && --device.allocations_until_failure == 0) ||
       device.bytes_held + static_cast<int64_t>(bytes) > device.capacity)
@@ -68,17 +90,19 @@ cudaError_t cudaMallocAsync(void **memory, size_t bytes, cudaStream_t) {
   void *mapped =
       mmap(nullptr, PagesFor(bytes) + 2 * PAGE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   char *pages = static_cast<char *>(mapped) + PAGE;
+  madvise(pages, PagesFor(bytes), MADV_HUGEPAGE); // which are quicker to protect
   mprotect(pages, PagesFor(bytes), PROT_READ | PROT_WRITE);
   std::memset(pages, 0xff, PagesFor(bytes));
   mprotect(pages, PagesFor(bytes), PROT_NONE);
   *memory = pages + PagesFor(bytes) - bytes;
   allocations[static_cast<char *>(*memory)] = bytes;
   device.bytes_held += static_cast<int64_t>(bytes);
+  device.counts.allocations++;
   return cudaSuccess;
 }
 
-cudaError_t cudaFreeAsync(void *memory, cudaStream_t) {
-  const std::lock_guard<std::mutex> guard(lock);
+cudaError_t cudaFree(void *memory) {
+  const Busy busy;
   const size_t bytes = allocations.at(static_cast<char *>(memory));
   munmap(FirstPage(static_cast<char *>(memory), bytes) - PAGE, PagesFor(bytes) + 2 * PAGE);
   allocations.erase(static_cast<char *>(memory));
@@ -86,41 +110,85 @@ cudaError_t cudaFreeAsync(void *memory, cudaStream_t) {
   return cudaSuccess;
 }
 
+cudaError_t cudaMallocFromPoolAsync(void **memory, size_t bytes, cudaMemPool_t, cudaStream_t) {
+  return stand_in_device.pools_held > 0 ? cudaMalloc(memory, bytes) : cudaErrorInvalidValue;
+}
+
+cudaError_t cudaFreeAsync(void *memory, cudaStream_t) {
+  return stand_in_device.lacks_pools ? cudaErrorNotSupported : cudaFree(memory);
+}
+
+cudaError_t cudaMemPoolCreate(cudaMemPool_t *pool, const cudaMemPoolProps *) {
+  if (stand_in_device.lacks_pools)
+    return cudaErrorNotSupported;
+  *pool = reinterpret_cast<cudaMemPool_t>(&stand_in_device);
+  stand_in_device.pools_held++;
+  stand_in_device.release_threshold = 0;
+  return cudaSuccess;
+}
+
+cudaError_t cudaMemPoolSetAttribute(cudaMemPool_t, cudaMemPoolAttr, void *value) {
+  stand_in_device.release_threshold = *static_cast<uint64_t *>(value);
+  return cudaSuccess;
+}
+
+cudaError_t cudaMemPoolDestroy(cudaMemPool_t) {
+  stand_in_device.pools_held--;
+  return cudaSuccess;
+}
+
+// Locking pages costs the host about what a driver's pinning does. Its limit may forbid it, which
+// changes nothing else.
+cudaError_t cudaHostRegister(void *memory, size_t bytes, unsigned) {
+  const std::lock_guard<std::mutex> guard(lock);
+  if (stand_in_device.refuses_pinning || Holds(pinned, memory, 1))
+    return cudaErrorInvalidValue;
+  mlock(memory, bytes);
+  pinned[static_cast<char *>(memory)] = bytes;
+  stand_in_device.ranges_pinned++;
+  return cudaSuccess;
+}
+
+cudaError_t cudaHostUnregister(void *memory) {
+  const std::lock_guard<std::mutex> guard(lock);
+  munlock(memory, pinned.at(static_cast<char *>(memory)));
+  pinned.erase(static_cast<char *>(memory));
+  stand_in_device.ranges_pinned--;
+  return cudaSuccess;
+}
+
 cudaError_t cudaMemsetAsync(void *memory, int value, size_t bytes, cudaStream_t) {
-  return Touch(memory, bytes, [&] { std::memset(memory, value, bytes); });
+  return Touch({memory}, bytes, [&] { std::memset(memory, value, bytes); });
 }
 
 cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpyKind kind,
                             cudaStream_t) {
-  return bytes == 0 ? cudaSuccess : Touch(kind == cudaMemcpyHostToDevice ? to : from, bytes, [&] {
+  if (kind == cudaMemcpyDeviceToDevice)
+    return Touch({to, from}, bytes, [&] { std::memcpy(to, from, bytes); });
+  const bool isUpload = kind == cudaMemcpyHostToDevice;
+  return Touch({isUpload ? to : from}, bytes, [&] {
+    stand_in_counts &counts = stand_in_device.counts;
+    const double start = omp_get_wtime();
     std::memcpy(to, from, bytes);
+    (isUpload ? counts.bytes_to_device : counts.bytes_from_device) += static_cast<int64_t>(bytes);
+    if (!Holds(pinned, isUpload ? from : to, bytes)) {
+      counts.pageable_bytes += static_cast<int64_t>(bytes);
+      counts.device_seconds -= omp_get_wtime() - start;
+    }
+    for (size_t i = 0; stand_in_device.spoils_results && !isUpload && bytes > 256 && i < bytes / 8;
+         i++)
+      static_cast<double *>(to)[i] *= 1.001;
   });
+}
+
+cudaError_t cudaStreamSynchronize(cudaStream_t) {
+  const std::lock_guard<std::mutex> guard(lock);
+  stand_in_device.counts.syncs++;
+  return cudaSuccess;
 }
 
 cudaError_t cudaMemGetInfo(size_t *free, size_t *total) {
   *total = stand_in_device.capacity;
   *free = *total - stand_in_device.bytes_held;
   return cudaSuccess;
-}
-
-cudaError_t cudaGetDeviceCount(int *count) {
-  *count = stand_in_device.devices;
-  return *count > 0 ? cudaSuccess : cudaErrorNoDevice;
-}
-
-cudaError_t cudaDeviceGetAttribute(int *value, cudaDeviceAttr attribute, int) {
-  *value = attribute == cudaDevAttrComputeCapabilityMajor ? 7 : 5;
-  return cudaSuccess;
-}
-
-cudaError_t cudaSetDevice(int device) {
-  stand_in_device.last_device = device;
-  return device < stand_in_device.devices ? cudaSuccess : cudaErrorInvalidValue;
-}
-
-const char *cudaGetErrorString(cudaError_t error) {
-  static const char *const texts[] = {"no error",       "invalid argument",
-                                      "out of memory",  "invalid configuration",
-                                      "launch failure", "no device"};
-  return texts[error];
 }

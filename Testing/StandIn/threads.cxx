@@ -1,77 +1,92 @@
-// A block's threads are fibres, which run in a new random order from one barrier to the next.
+// A block's threads run on fibres, in a new random order from one barrier to the next. A fibre goes
+// on to another thread unless its own is waiting.
+#undef _FORTIFY_SOURCE // which takes a jump to another stack for a fault
 #include "stand_in.h"
 
 #include <cuda_runtime.h>
 
 #include <ucontext.h>
 
-#include <algorithm>
 #include <array>
+#include <csetjmp>
 #include <memory>
 #include <numeric>
 #include <random>
 
-dim3 threadIdx, blockIdx, blockDim;
+dim3 threadIdx, blockIdx;
 
 namespace {
 
 constexpr unsigned MOST_THREADS = 1024;
 
-// It runs one thread after another, and is started only once, which is the dear part.
+// Only its start needs a context. Jumps make no system call.
 struct Fibre {
-  ucontext_t Context;
-  std::array<char, 1 << 15> Stack;
-  bool IsWaiting;
+  ucontext_t Start;
+  jmp_buf Place;
+  std::array<char, 1 << 16> Stack;
+  unsigned Thread;
+  bool HasStarted, IsWaiting;
 };
 
-ucontext_t scheduler;
-std::array<std::unique_ptr<Fibre>, MOST_THREADS> fibres;
+jmp_buf scheduler;
+std::vector<std::unique_ptr<Fibre>> fibres;
+Fibre *running;
+std::vector<unsigned> unstarted;
 const std::function<void()> *body;
-std::mt19937 shuffler;
+std::minstd_rand shuffler;
 
 void Yield(bool isWaiting) {
-  Fibre &own = *fibres[threadIdx.x];
-  own.IsWaiting = isWaiting;
-  swapcontext(&own.Context, &scheduler);
+  running->IsWaiting = isWaiting;
+  if (_setjmp(running->Place) == 0)
+    _longjmp(scheduler, 1);
 }
 
 void RunFibre() {
   for (;; Yield(false))
-    (*body)();
+    while (!unstarted.empty()) {
+      threadIdx.x = running->Thread = unstarted.back();
+      unstarted.pop_back();
+      (*body)();
+    }
 }
 
-std::vector<unsigned> Shuffled(unsigned count) {
-  std::vector<unsigned> order(count);
+// Returns whether its thread stopped at a barrier.
+bool Resume(Fibre *fibre) {
+  running = fibre;
+  threadIdx.x = fibre->Thread;
+  if (_setjmp(scheduler) != 0)
+    return running->IsWaiting;
+  if (std::exchange(running->HasStarted, true))
+    _longjmp(running->Place, 1);
+  getcontext(&running->Start);
+  running->Start.uc_stack = {running->Stack.data(), 0, running->Stack.size()};
+  makecontext(&running->Start, RunFibre, 0);
+  return setcontext(&running->Start);
+}
+
+void Shuffle(std::vector<unsigned> &order, unsigned count) {
+  order.resize(count);
   std::iota(order.begin(), order.end(), 0);
   std::shuffle(order.begin(), order.end(), shuffler);
-  return order;
-}
-
-// Returns whether the thread stopped at a barrier.
-bool Resume(unsigned thread) {
-  threadIdx.x = thread;
-  if (!fibres[thread]) {
-    Fibre &made = *(fibres[thread] = std::make_unique<Fibre>());
-    getcontext(&made.Context);
-    made.Context.uc_stack = {made.Stack.data(), 0, made.Stack.size()};
-    makecontext(&made.Context, RunFibre, 0);
-  }
-  swapcontext(&scheduler, &fibres[thread]->Context);
-  return fibres[thread]->IsWaiting;
 }
 
 // Returns false if some threads ended while others waited at a barrier.
-bool RunBlock() {
-  for (unsigned waiting = blockDim.x; waiting > 0;) {
-    waiting = 0;
-    for (const unsigned thread : Shuffled(blockDim.x))
-      waiting += Resume(thread) ? 1 : 0;
-    if (waiting > 0 && waiting < blockDim.x) {
-      fibres = {};
-      return false;
-    }
+bool RunBlock(unsigned threads) {
+  unsigned waiting = 0;
+  for (Shuffle(unstarted, threads); !unstarted.empty();) {
+    if (fibres.size() == waiting)
+      fibres.push_back(std::make_unique<Fibre>());
+    waiting += Resume(fibres[waiting].get()) ? 1 : 0;
   }
-  return true;
+  while (waiting == threads) {
+    std::shuffle(fibres.begin(), fibres.begin() + threads, shuffler);
+    waiting = 0;
+    for (unsigned i = 0; i < threads; i++)
+      waiting += Resume(fibres[i].get()) ? 1 : 0;
+  }
+  if (waiting > 0)
+    fibres.clear();
+  return waiting == 0;
 }
 
 } // namespace
@@ -88,13 +103,16 @@ cudaError_t stand_in::Run(const cudaLaunchConfig_t &shape,
   bool isSound = true;
   const cudaError_t error = OnDevice(pointers, [&] {
     stand_in_state &device = stand_in_device;
-    device.launches++;
+    device.counts.launches++;
+    device.counts.most_threads =
+        std::max(device.counts.most_threads, int64_t{shape.gridDim.x} * shape.blockDim.x);
     isSound = device.launches_until_failure == 0 || --device.launches_until_failure > 0;
     body = &thread;
-    blockDim = shape.blockDim;
-    for (const unsigned block : Shuffled(device.loses_launches ? 0 : shape.gridDim.x)) {
+    std::vector<unsigned> blocks;
+    Shuffle(blocks, shape.gridDim.x);
+    for (const unsigned block : blocks) {
       blockIdx.x = block;
-      isSound = isSound && RunBlock();
+      isSound = isSound && RunBlock(shape.blockDim.x);
     }
   });
   return isSound ? error : cudaErrorLaunchFailure;

@@ -177,19 +177,11 @@ rho_status rho_deposit_by_bins(rho_bin_sort *sort, const double reach[3], double
   if (sort->bins * (double)sort->keys_per_bin >= INT32_MAX)
     return RHO_REFUSE(context, "Dimensions are too large for this Estimator.");
   RHO_NEW(context, sort->sorted, rho_min_index(BATCH, count) + 2 * RHO_CHUNK);
-  rho_bounds span = lattice->data_bounds;
-  for (int axis = 0; axis < 3; axis++) {
-    span.low[axis] = rho_lattice_position(lattice, axis, span.low[axis]) - reach[axis];
-    span.high[axis] = rho_lattice_position(lattice, axis, span.high[axis]) + reach[axis];
-  }
-  const rho_box images = rho_lattice_images(lattice, &span);
-  RHO_TRY(rho_check_images(context, rho_box_volume(&images)));
+  rho_box images;
+  RHO_TRY(rho_images_within_reach(context, lattice, reach, &images));
   double done = 0;
   RHO_FOR_POINTS(image, images) {
-    double moved[3];
-    rho_lattice_image_of(lattice, (double[3]){0}, image, moved);
-    for (int axis = 0; axis < 3; axis++)
-      shift[axis] = rho_lattice_component(lattice, axis, moved);
+    rho_lattice_image_shift(lattice, image, shift);
     for (sort->first = 0; sort->first < count; sort->first += BATCH) {
       const int64_t batch = rho_min_index(BATCH, count - sort->first);
       done += (double)batch;

@@ -18,8 +18,8 @@ typedef struct rho_binning {
   int64_t side[3], counts[3];
 } rho_binning;
 
-RHO_INLINE int64_t rho_bin_count(const rho_binning *binning) {
-  return binning->counts[0] * binning->counts[1] * binning->counts[2];
+RHO_INLINE double rho_bin_count(const rho_binning *binning) {
+  return (double)binning->counts[0] * (double)binning->counts[1] * (double)binning->counts[2];
 }
 
 /* Brings a chunk from the particles' frame into an oblique lattice's. */
@@ -37,16 +37,5 @@ typedef void rho_chunk_deposit_function(const rho_binning *binning, const rho_ch
                                         const rho_array *ahead, const uint32_t *next_picks,
                                         const rho_box *box, const rho_view *view, rho_box *touched);
 RHO_DECLARE_VARIANTS(rho_chunk_deposit_function, rho_deposit_chunk);
-
-/* One bin's particles for a device, which overwrites the view. */
-typedef struct rho_spline_batch {
-  const rho_binning *binning;
-  const rho_box *box;
-  const rho_view *view;
-  int64_t count;
-  const double *columns; /* [3 + channels][count]: the positions, then the amounts */
-} rho_spline_batch;
-
-rho_status rho_device_deposit_splines(rho_context *context, const rho_spline_batch *batch);
 
 #endif

@@ -16,3 +16,14 @@ rho_status rho_accumulate_copies(const rho_lattice *lattice, rho_accumulator *ac
   }
   return RHO_OK;
 }
+
+rho_status rho_images_within_reach(rho_context *context, const rho_lattice *lattice,
+                                   const double reach[3], rho_box *images) {
+  rho_bounds span = lattice->data_bounds;
+  for (int axis = 0; axis < 3; axis++) {
+    span.low[axis] = rho_lattice_position(lattice, axis, span.low[axis]) - reach[axis];
+    span.high[axis] = rho_lattice_position(lattice, axis, span.high[axis]) + reach[axis];
+  }
+  *images = rho_lattice_images(lattice, &span);
+  return rho_check_images(context, rho_box_volume(images));
+}

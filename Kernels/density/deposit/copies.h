@@ -22,4 +22,9 @@ static inline rho_status rho_check_images(rho_context *context, double images) {
 rho_status rho_accumulate_copies(const rho_lattice *lattice, rho_accumulator *accumulator,
                                  const rho_view *view, const rho_box *box);
 
+/* The periodic images of all particles whose windows, `reach` spacings to each side, may meet the
+ * grid. */
+rho_status rho_images_within_reach(rho_context *context, const rho_lattice *lattice,
+                                   const double reach[3], rho_box *images);
+
 #endif

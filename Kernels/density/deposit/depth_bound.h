@@ -9,6 +9,10 @@ typedef struct rho_depth_bound {
   double at, slope[2];
 } rho_depth_bound;
 
+RHO_INLINE double rho_depth_at(const rho_depth_bound *bound, double x, double y) {
+  return bound->at + bound->slope[0] * x + bound->slope[1] * y;
+}
+
 /* Returns whether the face limits columns from above. One along the columns is tilted by far less
  * than a rounding error, which makes it no special case. */
 RHO_INLINE bool rho_depth_bound_of(const rho_plane *plane, const double spacing[3],

@@ -9,6 +9,16 @@
 /* A Gaussian window is exp(this times the squared offset over the window's radius). */
 #define RHO_GAUSSIAN_EXPONENT (-4.5)
 
+/* A box's factor along one axis, at a distance `offset` from the particle. */
+RHO_INLINE rho_vector rho_box_weight(rho_weighting weighting, rho_vector offset, double half_width,
+                                     double inverse_width) {
+  const rho_vector u = offset * inverse_width;
+  return rho_where_less(offset, rho_splat(half_width),
+                        weighting == RHO_WEIGHT_GAUSSIAN ? rho_vexp(RHO_GAUSSIAN_EXPONENT * u * u)
+                        : weighting == RHO_WEIGHT_LINEAR ? 1 - u
+                                                         : rho_splat(1));
+}
+
 /* Scales do not matter, since a window's weights are divided by their sum. */
 RHO_INLINE rho_vector rho_polynomial_kernel(rho_kernel kernel, rho_vector q_squared) {
   const rho_vector zero = rho_splat(0), q = rho_quick_sqrt(q_squared);

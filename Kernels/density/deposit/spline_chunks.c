@@ -17,7 +17,7 @@ void RHO_VARIANT(rho_find_bins)(const rho_binning *given, const rho_chunk *chunk
   const rho_lattice lattice = *given->lattice; /* local copies stay in registers */
   rho_binning binning = *given;
   binning.lattice = &lattice;
-  const rho_vector none = rho_splat((double)rho_bin_count(&binning));
+  const rho_vector none = rho_splat(rho_bin_count(&binning));
   for (int i = 0; i < chunk->count; i += RHO_LANES) {
     rho_vector bin = rho_splat(0);
 #pragma GCC unroll 3

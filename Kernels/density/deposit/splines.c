@@ -1,8 +1,9 @@
 #include "density/deposit/splines.h"
 
 #include "density/deposit/bin_sort.h"
-#include "density/deposit/bins.h"
 #include "density/deposit/copies.h"
+#include "parallel/device.h"
+#include "points/cloud.h"
 #include "points/redistribution.h"
 
 enum { LONGEST_RUN = 1 << 16 };
@@ -19,33 +20,6 @@ static void find_bins(const void *data, const rho_chunk *chunk, uint32_t *bins) 
   RHO_SELECT(job->accumulator->context, rho_find_bins)(&job->binning, chunk, bins);
 }
 
-static rho_status deposit_on_device(const deposit *job, const rho_run *todo, rho_box box,
-                                    const rho_view *view) {
-  rho_context *context = job->accumulator->context;
-  const rho_binning *binning = &job->binning;
-  const int64_t count = todo->end - todo->first;
-  double *columns;
-  RHO_NEW(context, columns, (3 + job->accumulator->channels) * count);
-  rho_chunk chunk;
-  for (int64_t done = 0; done < count; done += chunk.count) {
-    rho_read_sorted(&job->sort, todo->first + done, todo->end, &chunk);
-    for (int column = 0; column < 3 + job->accumulator->channels; column++)
-      for (int i = 0; i < chunk.count; i++)
-        columns[column * count + done + i] =
-            column < 3 ? chunk.x[column][i]
-                       : rho_particle_amount(&binning->input->particles, chunk.id[i], chunk.mass[i],
-                                             column - 3);
-  }
-  RHO_TRY(rho_device_deposit_splines(context,
-                                     &(rho_spline_batch){binning, &box, view, count, columns}));
-  rho_release(context, columns);
-  for (int axis = 0; axis < 3; axis++)
-    box.high[axis] =
-        box.low[axis] +
-        (axis == 2 && binning->lattice->collapsed[2] ? 1 : binning->side[axis] + RHO_BIN_MARGIN);
-  return rho_accumulate_copies(binning->lattice, job->accumulator, view, &box);
-}
-
 static rho_status deposit_run(void *data, int64_t task, int thread) {
   const deposit *job = data;
   const rho_binning *binning = &job->binning;
@@ -56,8 +30,6 @@ static rho_status deposit_run(void *data, int64_t task, int thread) {
   for (int64_t axis = 0, bin = todo->bin; axis < rho_lattice_axes(binning->lattice);
        bin /= binning->counts[axis++])
     box.low[axis] = bin % binning->counts[axis] * binning->side[axis] - RHO_BIN_MARGIN;
-  if (context->on_device)
-    return deposit_on_device(job, todo, box, &job->views[thread]);
   rho_array ahead = binning->input->particles.position[1];
   ahead.data = rho_array_address(&ahead, job->sort.first);
   rho_chunk chunk;
@@ -115,20 +87,18 @@ rho_status rho_deposit_splines(int order, const rho_lattice *lattice, rho_input 
   RHO_TRY(rho_redistribute_particles(context, particle_work, lattice, accumulator->owners.items,
                                      false, input, &redistribution));
   deposit job = {{input, lattice, order}, accumulator};
+  const double reach[3] = {0.5 * order, 0.5 * order, 0.5 * order};
+  if (rho_takes_device(context, RHO_JOB_SPLINES, (double)input->count,
+                       rho_accumulator_values(accumulator))) {
+    const rho_bounds block = rho_block_in_box(input, &redistribution.blocks);
+    rho_box images;
+    RHO_TRY(rho_images_within_reach(context, lattice, reach, &images));
+    rho_stage(context, 0.97);
+    return rho_device_deposit_splines(&job.binning, &images, &block, accumulator);
+  }
   RHO_TRY(lay_out_bins(&job));
-  const int64_t *counts = job.binning.counts;
-  job.sort = (rho_bin_sort){
-      context,
-      input,
-      lattice,
-      (double)counts[0] * (double)counts[1] * (double)counts[2],
-      1,
-      context->on_device
-          ? rho_max_index(context->device_bytes / (16 * (3 + accumulator->channels)), 1)
-          : LONGEST_RUN,
-      find_bins,
-      deposit_run,
-      &job};
-  return rho_deposit_by_bins(&job.sort, (double[]){0.5 * order, 0.5 * order, 0.5 * order},
-                             job.binning.shift);
+  job.sort =
+      (rho_bin_sort){context,   input,       lattice, rho_bin_count(&job.binning), 1, LONGEST_RUN,
+                     find_bins, deposit_run, &job};
+  return rho_deposit_by_bins(&job.sort, reach, job.binning.shift);
 }

@@ -237,8 +237,6 @@ RHO_INLINE rho_status spread_at(rho_deposit_workspace *workspace, const rho_wind
   if (rho_may_be_wide(workspace->lattice, window))
     RHO_TRY(rho_take_wide_ball(workspace->lattice, workspace->accumulator, window, at,
                                workspace->amounts, &workspace->wide, &is_taken));
-  if (!is_taken && workspace->accumulator->context->on_device)
-    RHO_TRY(rho_batch_window(&workspace->batch, window, at, workspace->amounts, &is_taken));
   if (!is_taken)
     RHO_TRY(deposit(workspace, window, at, &is_empty));
   if (is_empty) {

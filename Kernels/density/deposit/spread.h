@@ -5,7 +5,6 @@
 
 #include "density/deposit/tiles.h"
 #include "density/deposit/weigh.h"
-#include "density/deposit/window_batch.h"
 #include "density/pyramid/wide_balls.h"
 #include "voronoi/cell.h"
 
@@ -18,9 +17,8 @@ typedef struct rho_deposit_workspace {
   rho_accumulator *accumulator;
   rho_tile tiles[RHO_TILES_PER_THREAD];
   rho_weight_tables *tables;
-  double *stencil;        /* [RHO_STENCIL_POINTS] */
-  double *amounts;        /* [channels]: what the present particle carries */
-  rho_window_batch batch; /* for a device */
+  double *stencil; /* [RHO_STENCIL_POINTS] */
+  double *amounts; /* [channels]: what the present particle carries */
   rho_wide_balls wide;
   const rho_cell *cell; /* the one that a cell window is made from */
   char padding[64];     /* keeps threads off each other's cache lines */

@@ -3,18 +3,13 @@
 
 static double weigh_axis(const rho_window *window, const rho_patch *patch, int axis,
                          double *factors) {
-  const rho_vector one = rho_splat(1), size = rho_splat((double)patch->size[axis]),
-                   width = rho_splat(window->reach.high[axis]);
-  const double inverse_width = 1 / window->reach.high[axis];
+  const rho_vector size = rho_splat((double)patch->size[axis]);
+  const double width = window->reach.high[axis], inverse_width = 1 / width;
   rho_vector sum = rho_splat(0), index = rho_ramp();
   for (int64_t i = 0; i < patch->size[axis]; i += RHO_LANES, index += RHO_LANES) {
-    const rho_vector offset = rho_vabs(index * patch->step[axis] + patch->first[axis]),
-                     u = offset * inverse_width;
-    const rho_vector weight = window->weighting == RHO_WEIGHT_GAUSSIAN
-                                  ? rho_vexp(RHO_GAUSSIAN_EXPONENT * u * u)
-                              : window->weighting == RHO_WEIGHT_LINEAR ? one - u
-                                                                       : one;
-    const rho_vector inside = rho_where_less(index, size, rho_where_less(offset, width, weight));
+    const rho_vector offset = rho_vabs(index * patch->step[axis] + patch->first[axis]);
+    const rho_vector inside = rho_where_less(
+        index, size, rho_box_weight(window->weighting, offset, width, inverse_width));
     rho_store(factors + i, inside);
     sum += inside;
   }

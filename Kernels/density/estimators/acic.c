@@ -1,6 +1,7 @@
 /* Adaptive cloud in cell, after Peterka and others, "Self-Adaptive Density Estimation of Particle
  * Data": a box around the least cube of grid cells that holds the neighbours. */
 #include "density/estimators/neighbors.h"
+#include "density/estimators/windows.h"
 
 static rho_status prepare_acic(rho_estimate *estimate, rho_finder *finders) {
   const rho_lattice *lattice = estimate->lattice;
@@ -24,11 +25,7 @@ static rho_status find_acic(const rho_estimate *estimate, rho_finder *finder, rh
   /* A little past the last particle's cube, and past 0 too. */
   const double guess = 1.2 * finder->last_limit + 0.5;
   const double cells = sqrt(rho_find_last_neighbor(estimate, finder, visit, guess));
-  *window = cells == 0 ? rho_cic_window() : rho_box_window(cells + 1, estimate->options->weighting);
-  if (cells > 0) {
-    window->reach.high[2] *= estimate->lattice->resolution[2] / estimate->lattice->spacing[2];
-    window->reach.low[2] = -window->reach.high[2];
-  }
+  *window = rho_acic_window(estimate->lattice, estimate->options->weighting, cells);
   return visit->certain || cells == 0
              ? RHO_OK
              : rho_require_ball(visit, visit->position, rho_square(cells - 0.5));
@@ -42,6 +39,11 @@ static double reach_acic(const rho_estimate *estimate, double distance) {
          sqrt(rho_dot(sides, sides));
 }
 
+static const char *lacking_for_acic(const rho_estimate *estimate) {
+  return estimate->lattice->is_oblique ? "ACIC in an oblique view of a periodic box"
+                                       : rho_lacking_for_neighbors(estimate);
+}
+
 /* The window is a cell wider, on each side, than the cube that holds the neighbours. */
 const rho_estimator_type rho_acic_estimator = {.name = "ACIC",
                                                .prepare = prepare_acic,
@@ -50,4 +52,6 @@ const rho_estimator_type rho_acic_estimator = {.name = "ACIC",
                                                .rooms_per_neighbor = 2.5,
                                                .uses_neighbors = true,
                                                .counts_in_cells = true,
-                                               .reach = reach_acic};
+                                               .reach = reach_acic,
+                                               .device_job = RHO_JOB_BOXES,
+                                               .lacking_on_device = lacking_for_acic};

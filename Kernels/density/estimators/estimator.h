@@ -6,6 +6,7 @@
 #include "density/deposit/window.h"
 #include "grid/accumulator.h"
 #include "grid/lattice.h"
+#include "parallel/device.h"
 #include "voronoi/cell.h"
 
 /* What the threads of an estimate share. */
@@ -58,7 +59,15 @@ typedef struct rho_estimator_type {
   /* Optional: after `prepare`, may deposit all particles in a faster way, and then sets `is_done`.
    */
   rho_status (*deposit_all)(rho_estimate *estimate, rho_accumulator *accumulator, bool *is_done);
+
+  /* Optional: the kind of job as which a device finds these windows, and then a function that names
+   * an option that it lacks, or gives NULL. */
+  rho_device_job device_job;
+  const char *(*lacking_on_device)(const rho_estimate *estimate);
 } rho_estimator_type;
+
+/* That a device keeps for one particle, with the particle itself. */
+enum { RHO_MOST_NEIGHBORS_ON_DEVICE = 129 };
 
 /* The box around the particles and the domain, in the particles' frame. */
 rho_bounds rho_outer_walls(const rho_lattice *lattice, const rho_input *input);

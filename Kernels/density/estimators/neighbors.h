@@ -9,6 +9,9 @@
 rho_status rho_prepare_neighbors(rho_estimate *estimate, rho_finder *finders, int64_t wanted,
                                  bool in_cells);
 
+/* A `lacking_on_device` for them. */
+const char *rho_lacking_for_neighbors(const rho_estimate *estimate);
+
 /* The next particle is a near one, so a little over the last squared radius mostly holds enough. */
 #define RHO_GUESS_MARGIN 1.35
 

@@ -1,6 +1,7 @@
 /* Tessellation, after Peterka and others, "Self-Adaptive Density Estimation of Particle Data": the
  * same weight on every lattice point of the Voronoi cell. */
 #include "density/estimators/tess_by_nearest.h"
+#include "density/estimators/windows.h"
 
 static const double HULL_MARGIN = 0.001; /* of the finest resolution */
 
@@ -61,29 +62,15 @@ static rho_status prepare_tess(rho_estimate *estimate, rho_finder *finders) {
   return RHO_OK;
 }
 
-/* Turns the cell's planes and bounds into an oblique lattice's frame. The walls that it was cut
- * from no longer follow from its bounds there, so they join its planes. */
 static rho_status turn_cell(const rho_estimate *estimate, rho_cell *cell) {
-  const rho_lattice *lattice = estimate->lattice;
-  for (int axis = 0; axis < 3; axis++) {
-    RHO_PUSH(estimate->context, cell->planes,
-             (rho_plane){{axis == 0, axis == 1, axis == 2}, cell->bounds.high[axis]});
-    RHO_PUSH(estimate->context, cell->planes,
-             (rho_plane){{-(axis == 0), -(axis == 1), -(axis == 2)}, -cell->bounds.low[axis]});
-  }
+  RHO_RESERVE(estimate->context, cell->planes, cell->planes.count + RHO_WALLS);
+  cell->planes.count =
+      rho_turn_planes(estimate->lattice, &cell->bounds, cell->planes.items, cell->planes.count);
   RHO_RESERVE(estimate->context, cell->faces, RHO_WALLS + cell->planes.count);
-  for (int64_t i = 0; i < cell->planes.count; i++) {
-    const rho_plane given = cell->planes.items[i];
-    for (int axis = 0; axis < 3; axis++)
-      cell->planes.items[i].normal[axis] = rho_dot(lattice->frame[axis], given.normal);
-  }
   cell->bounds = rho_no_bounds();
-  for (int64_t i = 0; i < cell->uncut.count; i++) {
-    const double *x = cell->vertices.items[cell->uncut.items[i]].x;
-    rho_bounds_include(&cell->bounds,
-                       (double[3]){rho_dot(lattice->frame[0], x), rho_dot(lattice->frame[1], x),
-                                   rho_dot(lattice->frame[2], x)});
-  }
+  for (int64_t i = 0; i < cell->uncut.count; i++)
+    rho_include_turned(estimate->lattice, cell->vertices.items[cell->uncut.items[i]].x,
+                       &cell->bounds);
   return RHO_OK;
 }
 
@@ -100,26 +87,13 @@ static rho_status find_tess(const rho_estimate *estimate, rho_finder *finder, rh
   if (lattice->is_oblique)
     RHO_TRY(turn_cell(estimate, &finder->cell));
   RHO_RESERVE(estimate->context, finder->depth_bounds, cell->planes.count + 1);
-  *window = (rho_window){RHO_CELL_WINDOW, .depth_bounds = finder->depth_bounds.items,
-                         .all_bounds = (int)cell->planes.count};
-  double shift[3];
-  for (int axis = 0; axis < 3; axis++) {
-    shift[axis] = lattice->tie_shift[axis] * lattice->spacing[axis];
-    window->reach.low[axis] = (cell->bounds.low[axis] - shift[axis]) / lattice->spacing[axis];
-    window->reach.high[axis] = (cell->bounds.high[axis] - shift[axis]) / lattice->spacing[axis];
-  }
-  for (int i = 0, last = window->all_bounds - 1; i < window->all_bounds; i++) {
-    rho_plane plane = cell->planes.items[i];
-    rho_depth_bound depth_bound;
-    plane.offset -= rho_dot(plane.normal, shift);
-    const bool is_above = rho_depth_bound_of(&plane, lattice->spacing, &depth_bound);
-    /* It goes to both free ends of the list, and one of them keeps it, with no branch. */
-    finder->depth_bounds.items[window->upper_bounds] = finder->depth_bounds.items[last] =
-        depth_bound;
-    window->upper_bounds += is_above;
-    last -= !is_above;
-  }
+  *window = rho_cell_window(lattice, &cell->bounds, cell->planes.items, cell->planes.count,
+                            finder->depth_bounds.items);
   return RHO_OK;
+}
+
+static const char *lacking_for_tess(const rho_estimate *estimate) {
+  return estimate->options->tessellator == RHO_QHULL ? "The Qhull Tessellator" : NULL;
 }
 
 /* A cell's box is about five times its volume, which is 0.15 of the room of 32 particles. */
@@ -130,4 +104,6 @@ const rho_estimator_type rho_tess_estimator = {.name = "TESS",
                                                .rooms_per_neighbor = 0.15,
                                                .reach = rho_plain_reach,
                                                .is_voronoi_cell = true,
-                                               .deposit_all = rho_deposit_by_nearest};
+                                               .deposit_all = rho_deposit_by_nearest,
+                                               .device_job = RHO_JOB_CELLS,
+                                               .lacking_on_device = lacking_for_tess};

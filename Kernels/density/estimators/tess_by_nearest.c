@@ -3,6 +3,8 @@
 #include "base/tasks.h"
 #include "density/deposit/copies.h"
 #include "density/deposit/splines.h"
+#include "density/estimators/windows.h"
+#include "density/on_device.h"
 
 /* A cell costs about as much as this many searches (./rho bench coarse). */
 static const double MOST_POINTS_PER_PARTICLE = 8;
@@ -40,13 +42,7 @@ static rho_status label_tile(void *data, int64_t task, int thread) {
   rho_hull_memo memo = {0};
   RHO_FOR_POINTS(point, tile) {
     double place[3], offset[3], pole[3];
-    for (int axis = 0; axis < 3; axis++) {
-      place[axis] = lattice->origin[axis] +
-                    ((double)point[axis] + lattice->tie_shift[axis]) * lattice->spacing[axis];
-      offset[axis] = hull ? lattice->origin[axis] - hull->centre[axis] +
-                                (double)point[axis] * lattice->spacing[axis]
-                          : 0;
-    }
+    rho_place_lattice_point(lattice, hull ? hull->centre : lattice->origin, point, place, offset);
     if (!hull || !rho_hull_excludes(hull, offset, &memo, pole)) {
       const int64_t nearest =
           RHO_SELECT(job->estimate->context, rho_nearest_point)(&job->estimate->cloud.space, place);
@@ -128,7 +124,7 @@ static rho_status deposit_tile(void *data, int64_t task, int thread) {
 /* Across ranks a point's owner may be a ghost, and Discard needs a cell's extent. */
 static bool is_suited(const rho_estimate *estimate, labelling *job) {
   const rho_lattice *lattice = estimate->lattice;
-  const double count = (double)estimate->cloud.own.points.count;
+  const double count = (double)estimate->input->count;
   job->points = lattice->domain;
   for (int axis = 0; axis < 3; axis++) {
     if (lattice->repeat[axis] > 0) {
@@ -148,9 +144,15 @@ rho_status rho_deposit_by_nearest(rho_estimate *estimate, rho_accumulator *accum
   rho_context *context = estimate->context;
   rho_tree *tree = &estimate->cloud.own;
   labelling job = {estimate, accumulator};
-  *is_done = is_suited(estimate, &job);
-  if (!*is_done)
+  if (!is_suited(estimate, &job))
     return RHO_OK;
+  if (rho_takes_device(context, RHO_JOB_NEAREST, (double)estimate->input->count,
+                       rho_accumulator_values(accumulator)))
+    RHO_TRY(rho_device_deposit_by_nearest(estimate, &job.points, accumulator, is_done));
+  if (*is_done)
+    return RHO_OK;
+  *is_done = true;
+  RHO_TRY(rho_cloud_sort(&estimate->cloud));
   const int64_t tiles = (int64_t)rho_box_volume(&job.tiles);
   RHO_NEW(context, job.owners, tiles * TILE_POINTS);
   RHO_NEW(context, job.shares, tree->points.count);

@@ -51,22 +51,6 @@ typedef struct rho_scored_probe {
   double x[3];
 } rho_scored_probe;
 
-/* A point that pairs with the probes whose squared distance is from `inner` up to `outer`. */
-typedef struct rho_shell_point {
-  double x[3], mass, inner, outer;
-  int64_t member;
-} rho_shell_point;
-
-/* For a device to add to the histogram. `scale` is 1 over the squared diagonal. */
-typedef struct rho_pair_batch {
-  const rho_shell_point *points;
-  const rho_scored_probe *probes;
-  int64_t count, probe_count;
-  double scale;
-  rho_pair_masses *histogram;
-} rho_pair_batch;
-rho_status rho_device_count_pairs(rho_context *context, const rho_pair_batch *batch);
-
 /* For a sigma for each axis, the histogram is [z][y][x] over the squared offsets along them, in the
  * last of those bins, joined to two for an octave. */
 enum { RHO_AXIS_BINS = 64, RHO_AXIS_SHIFT = RHO_PAIR_BITS - 1 };

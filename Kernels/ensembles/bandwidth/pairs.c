@@ -1,9 +1,8 @@
-/* Level l counts the pairs from half its radius up to its radius, the diagonal over 2^l, with a
- * spacing of a few to the radius. The first reaches to any distance, and the last down to zero. */
+/* The histogram of the pairs' distances. */
 #include "base/tasks.h"
-#include "ensembles/bandwidth/lscv.h"
-#include "ensembles/bandwidth/piercing.h"
+#include "ensembles/bandwidth/shells.h"
 #include "parallel/communication.h"
+#include "parallel/device.h"
 #include "spatial/search.h"
 
 /* The usual levels serve any grid of up to 2,048 points a side alike; the most fit the histogram.
@@ -21,142 +20,81 @@ typedef struct counting {
   rho_tree tree;
   rho_space space;
   rho_scored_probe *probes; /* in the tree's order */
-  bool by_axis;
-  int levels, bins;
-  double diagonal, fineness, fewest_points;
+  rho_shell_plan plan;
   rho_search *searches;
-  RHO_LIST(rho_shell_point) * waiting; /* for a device, from each thread */
-  rho_pair_masses *histograms;         /* [threads][bins] */
+  rho_pair_masses *histograms; /* [threads][bins] */
 } counting;
 
-/* What one level of one triangle adds to. */
-typedef struct shell {
-  rho_pair_masses *histogram;
-  bool by_axis;
-  const rho_lines *lines;
-  double radius, inner, mass, scale; /* `inner` is squared */
-} shell;
-
-/* No member is left with so few points that their number would be a matter of luck. */
 static void lay_lines(const counting *job, int64_t member, member_lines *lines) {
-  const double room = job->triangles->areas[member] / job->fewest_points,
-               widest = job->triangles->are_segments ? room : sqrt(room);
-  lines->first_level = 0;
-  for (int level = 0; level < job->levels; level++) {
-    const double spacing = ldexp(job->diagonal, -level) / job->fineness;
-    lines->first_level = spacing >= widest ? level : lines->first_level;
-    lines->levels[level] = rho_lines_for(member, level, rho_min(spacing, widest));
-  }
+  const double widest = rho_widest_spacing(&job->plan, job->triangles->areas[member]);
+  lines->first_level = rho_first_level(&job->plan, widest);
+  for (int level = lines->first_level; level < job->plan.levels; level++)
+    lines->levels[level] = rho_level_lines(&job->plan, member, level, widest);
 }
 
-RHO_INLINE void add_pair(const shell *to, const rho_scored_probe *probe, int64_t member,
-                         const double point[3], double squared) {
-  int64_t index = to->by_axis ? 0 : rho_pair_bin(squared * to->scale);
-  for (int axis = 2; axis >= 0 && to->by_axis; axis--)
-    index =
-        index * RHO_AXIS_BINS + rho_axis_bin(rho_square(point[axis] - probe->x[axis]) * to->scale);
-  rho_pair_masses *bin = &to->histogram[index];
-  const double mass = squared < to->inner ? 0 : to->mass;
-  bin->all += mass * probe->masses.all;
-  bin->left_out += (probe->member == member ? 0 : mass) * probe->masses.left_out;
+RHO_INLINE void add_pair(const rho_pair_shell *shell, const rho_scored_probe *probe,
+                         const double point[3], double squared, rho_pair_masses *histogram) {
+  rho_pair_masses masses;
+  rho_pair_masses *bin = &histogram[rho_weigh_pair(shell, probe, point, squared, &masses)];
+  bin->all += masses.all;
+  bin->left_out += masses.left_out;
 }
 
-static rho_status flush_points(void *data, int64_t thread, int runner) {
-  (void)runner;
-  const counting *job = data;
-  const rho_pair_batch batch = {
-      job->waiting[thread].items,    job->probes,
-      job->waiting[thread].count,    job->tree.points.count,
-      1 / rho_square(job->diagonal), job->histograms + thread * job->bins};
-  job->waiting[thread].count = 0;
-  return batch.count > 0 ? rho_device_count_pairs(job->context, &batch) : RHO_OK;
-}
-
-static rho_status count_from_points(counting *job, const rho_target *target, const shell *to,
-                                    int thread) {
-  rho_search *search = &job->searches[thread];
-  for (rho_piercing walk = rho_pierce(target, to->lines, target->low, target->high);
+static void count_from_points(const counting *job, const rho_pair_shell *shell, rho_search *search,
+                              rho_pair_masses *histogram) {
+  const rho_target *target = shell->target;
+  for (rho_piercing walk = rho_pierce(target, shell->lines, target->low, target->high);
        rho_next_piercing(&walk);) {
-    if (job->context->on_device && !job->by_axis) {
-      RHO_PUSH(job->context, job->waiting[thread],
-               (rho_shell_point){{walk.point[0], walk.point[1], walk.point[2]},
-                                 to->mass,
-                                 to->inner,
-                                 rho_square(to->radius),
-                                 target->triangle->member});
-      if (job->waiting[thread].count * (int64_t)sizeof(rho_shell_point) >
-          job->context->device_bytes / 16)
-        RHO_TRY(flush_points(job, thread, thread));
-      continue;
-    }
     RHO_SELECT(job->context, rho_search_nearest)
-    (&job->space, walk.point, rho_square(to->radius), search);
+    (&job->space, walk.point, rho_square(shell->radius), search);
     for (int64_t i = 0; i < search->count; i++)
-      add_pair(to, &job->probes[(int64_t)search->indices[i]], target->triangle->member, walk.point,
-               search->distances[i]);
+      add_pair(shell, &job->probes[(int64_t)search->indices[i]], walk.point, search->distances[i],
+               histogram);
   }
-  return RHO_OK;
 }
 
-/* For a triangle larger than the shell. Drops the probes that it does not reach from the list. */
-static void count_from_probes(const counting *job, const rho_target *target, const shell *to,
-                              rho_search *search) {
-  const double squared_normal = rho_dot(target->normal, target->normal);
+/* Drops the probes that the shell does not reach from the list. */
+static void count_from_probes(const counting *job, const rho_pair_shell *shell, rho_search *search,
+                              rho_pair_masses *histogram) {
   int64_t kept = 0;
   for (int64_t i = 0; i < search->count; i++) {
-    const int64_t index = (int64_t)search->indices[i];
-    double probe[3], offset[3], low[2], high[2];
-    rho_point_at(&job->tree.points, index, probe);
-    rho_subtract(probe, target->triangle->vertices[0], offset);
-    for (int k = 0; k < 2; k++) {
-      low[k] = rho_max(target->low[k], probe[target->axes[k]] - to->radius);
-      high[k] = rho_min(target->high[k], probe[target->axes[k]] + to->radius);
-    }
-    if (low[0] > high[0] || low[1] > high[1] ||
-        rho_square(rho_dot(offset, target->normal) / to->radius) > squared_normal)
+    const rho_scored_probe *probe = &job->probes[(int64_t)search->indices[i]];
+    rho_piercing walk;
+    if (!rho_pierce_near(shell, probe->x, &walk))
       continue;
     search->indices[kept++] = search->indices[i];
-    for (rho_piercing walk = rho_pierce(target, to->lines, low, high); rho_next_piercing(&walk);) {
-      const double squared = rho_squared_distance(walk.point, probe);
-      if (squared < rho_square(to->radius))
-        add_pair(to, &job->probes[index], target->triangle->member, walk.point, squared);
+    while (rho_next_piercing(&walk)) {
+      const double squared = rho_squared_distance(walk.point, probe->x);
+      if (squared < rho_square(shell->radius))
+        add_pair(shell, probe, walk.point, squared, histogram);
     }
   }
   search->count = kept;
 }
 
-static rho_status count_triangle(counting *job, const rho_triangle *triangle,
-                                 const member_lines *lines, int thread) {
+static void count_triangle(const counting *job, const rho_triangle *triangle,
+                           const member_lines *lines, int thread) {
   const rho_target target = rho_target_of(triangle);
   rho_search *search = &job->searches[thread];
-  double centre[3], size = 0;
-  rho_triangle_centre(triangle, centre);
-  for (int vertex = 0; vertex < 3; vertex++)
-    size = rho_max(rho_squared_distance(triangle->vertices[vertex], centre), size);
-  size = sqrt(size);
+  rho_pair_masses *histogram = job->histograms + (int64_t)thread * job->plan.bins;
+  double centre[3];
+  const double size = rho_triangle_ball(triangle, centre);
   bool has_probes = false;
-  for (int level = lines->first_level; level < job->levels; level++) {
-    const double radius = job->diagonal / (double)(1 << level);
-    const shell to = {job->histograms + (int64_t)thread * job->bins,
-                      job->by_axis,
-                      &lines->levels[level],
-                      level == lines->first_level ? 1.5 * job->diagonal : radius,
-                      level == job->levels - 1 ? 0 : rho_square(radius / 2),
-                      rho_piercing_mass(&target, &lines->levels[level]),
-                      1 / rho_square(job->diagonal)};
-    if (to.radius > 1.5 * size || level == lines->first_level) {
-      RHO_TRY(count_from_points(job, &target, &to, thread));
+  for (int level = lines->first_level; level < job->plan.levels; level++) {
+    const rho_pair_shell shell = rho_pair_shell_of(&job->plan, &target, size, &lines->levels[level],
+                                                   level, level == lines->first_level);
+    if (shell.starts_from_points) {
+      count_from_points(job, &shell, search, histogram);
       continue;
     }
     if (!has_probes)
       RHO_SELECT(job->context, rho_search_nearest)
-    (&job->space, centre, rho_square(size + radius), search);
+    (&job->space, centre, rho_square(size + shell.radius), search);
     has_probes = true;
-    count_from_probes(job, &target, &to, search);
+    count_from_probes(job, &shell, search, histogram);
     if (search->count == 0)
       break;
   }
-  return RHO_OK;
 }
 
 static rho_status count_task(void *data, int64_t task, int thread) {
@@ -168,7 +106,7 @@ static rho_status count_task(void *data, int64_t task, int thread) {
        i++) {
     if (i == first || items[i].member != items[i - 1].member)
       lay_lines(job, items[i].member, &lines);
-    RHO_TRY(count_triangle(job, &items[i], &lines, thread));
+    count_triangle(job, &items[i], &lines, thread);
   }
   return RHO_OK;
 }
@@ -218,24 +156,31 @@ static rho_status index_probes(counting *job) {
   return rho_searches_open(job->context, &kind, &job->searches);
 }
 
-rho_status rho_count_pairs(rho_context *context, const rho_triangles *triangles, double finest,
-                           bool by_axis, rho_pair_masses **histogram) {
-  counting job = {context, triangles, .by_axis = by_axis,
-                  .bins = by_axis ? RHO_AXIS_BINS * RHO_AXIS_BINS * RHO_AXIS_BINS : RHO_PAIR_BINS,
-                  .diagonal = rho_triangles_diagonal(triangles)};
-  job.levels = (int)rho_clamp(ceil(log2(job.diagonal / finest)) + 1, USUAL_LEVELS, MOST_LEVELS);
+static rho_shell_plan plan_shells(const rho_triangles *triangles, double finest, bool by_axis) {
+  rho_shell_plan plan = {by_axis, triangles->are_segments,
+                         .bins = by_axis ? RHO_AXIS_BINS * RHO_AXIS_BINS * RHO_AXIS_BINS
+                                         : RHO_PAIR_BINS,
+                         .diagonal = rho_triangles_diagonal(triangles)};
+  plan.levels = (int)rho_clamp(ceil(log2(plan.diagonal / finest)) + 1, USUAL_LEVELS, MOST_LEVELS);
   /* The score's minimum gets shallower with more members, and needs finer lines; past a few
    * thousand they coarsen again, which bounds the time. The numbers are empirical: the tests hold
    * the choice to the closed form's for concentric spheres. */
   const double members = (double)triangles->filled_members, thinning = rho_min(2048 / members, 1);
-  job.fineness = (members <= 64 ? 3 : 5) * sqrt(thinning) * (triangles->are_segments ? 4 : 1);
-  job.fewest_points = 256 * thinning;
+  plan.fineness = (members <= 64 ? 3 : 5) * sqrt(thinning) * (triangles->are_segments ? 4 : 1);
+  plan.fewest_points = 256 * thinning;
+  return plan;
+}
+
+rho_status rho_count_pairs(rho_context *context, const rho_triangles *triangles, double finest,
+                           bool by_axis, rho_pair_masses **histogram) {
+  counting job = {context, triangles, .plan = plan_shells(triangles, finest, by_axis)};
   RHO_TRY(index_probes(&job));
-  RHO_NEW(context, job.waiting, context->threads);
-  RHO_NEW(context, job.histograms, (int64_t)context->threads * job.bins);
-  RHO_TRY(rho_run_tasks(context, rho_divide_up(triangles->count, TRIANGLES_PER_TASK), count_task,
-                        &job));
-  RHO_TRY(rho_run_tasks(context, context->threads, flush_points, &job));
+  RHO_NEW(context, job.histograms, (int64_t)context->threads * job.plan.bins);
+  RHO_TRY(rho_takes_device(context, RHO_JOB_PAIRS, (double)triangles->count, 2.0 * job.plan.bins)
+              ? rho_device_count_pairs(context, &job.plan, triangles, &job.tree.points, job.probes,
+                                       job.histograms)
+              : rho_run_tasks(context, rho_divide_up(triangles->count, TRIANGLES_PER_TASK),
+                              count_task, &job));
   *histogram = job.histograms;
-  return rho_sum_over_threads(context, &job.histograms->all, 2 * (int64_t)job.bins);
+  return rho_sum_over_threads(context, &job.histograms->all, 2 * (int64_t)job.plan.bins);
 }

@@ -88,7 +88,7 @@ rho_status rho_cluster_ensemble(rho_context *context, const rho_ensemble *ensemb
                                 const rho_grid *grid, const rho_surface_options *options,
                                 rho_clusters *clusters) {
   rho_attempt attempt = {0};
-  while (rho_next_attempt(context, &attempt, NULL, clusters, sizeof *clusters))
+  while (rho_next_attempt(context, &attempt, clusters, sizeof *clusters))
     cluster(context, ensemble, grid, options, clusters);
   return attempt.status;
 }

@@ -1,6 +1,7 @@
 #include "ensembles/clustering/member_fields.h"
 
 #include "base/tasks.h"
+#include "parallel/device.h"
 #include "parallel/send_queue.h"
 
 #include <inttypes.h>
@@ -17,6 +18,7 @@ typedef struct member_workspace {
   const rho_member_fields *fields;
   rho_integration_workspace workspace;
   rho_binned_triangles binned;
+  rho_triangle_list handed_back;
   RHO_LIST(rho_brick) bricks;
   int32_t *numbers; /* for each place, 1 more than its brick's number, or 0 */
   double gain, least;
@@ -28,6 +30,7 @@ typedef struct deposition {
   int64_t *starts, *counts;
   double tolerance;
   member_workspace *workspaces;
+  bool is_on_device;
 } deposition;
 
 static rho_status add_to_brick(member_workspace *own, const double *values, int64_t x,
@@ -93,8 +96,16 @@ static rho_status deposit_member(void *data, int64_t member, int thread) {
       rho_max(triangles->are_segments ? sqrt(2 * RHO_PI) * whitened_area : whitened_area,
               2 * RHO_PI);
   own->least = NEGLIGIBLE * rho_max(job->tolerance, 1e-6) * peak;
-  RHO_TRY(rho_bin_triangles(job->setup->integrator, triangles->items + job->starts[member],
-                            job->starts[member + 1] - job->starts[member], &own->binned));
+  const rho_triangle *items = triangles->items + job->starts[member];
+  int64_t count = job->starts[member + 1] - job->starts[member];
+  if (job->is_on_device && count > 0) {
+    own->handed_back.count = 0;
+    RHO_TRY(rho_device_deposit_triangles(job->setup->integrator, items, count, &own->workspace,
+                                         NULL, &own->handed_back));
+    items = own->handed_back.items;
+    count = own->handed_back.count;
+  }
+  RHO_TRY(rho_bin_triangles(job->setup->integrator, items, count, &own->binned));
   for (int64_t task = 0; task < own->binned.tasks.count; task++)
     RHO_TRY(rho_deposit_task(job->setup->integrator, &own->binned, task, &own->workspace));
   return keep_bricks(job, own, member);
@@ -158,6 +169,9 @@ rho_status rho_deposit_members(rho_ensemble_setup *setup, const rho_surface_resu
     RHO_TRY(rho_integration_workspace_open(setup->integrator, &own->workspace));
     RHO_NEW(context, own->numbers, rho_place_count(fields));
   }
+  job.is_on_device = rho_takes_device(context, RHO_JOB_MEMBERS, (double)triangles->count,
+                                      (double)triangles->members / context->ranks *
+                                          rho_box_volume(&setup->integrator->grid));
   RHO_TRY(rho_run_tasks(context, triangles->members, deposit_member, &job));
   rho_release(context, triangles->items);
   if (context->ranks > 1)

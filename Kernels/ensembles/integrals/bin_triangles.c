@@ -47,9 +47,7 @@ static rho_status list_in_bins(const rho_integrator *integrator, const rho_trian
   if (rho_box_is_empty(&reached))
     return RHO_OK;
   const rho_edges edges = rho_triangle_edges(triangle);
-  if (edges.lengths[edges.longest] >
-      (edges.lengths[0] == 0 ? &integrator->quadrature.even : &integrator->quadrature.tapered)
-          ->longest[RHO_MOST_NODES]) {
+  if (rho_is_too_long(integrator, &edges)) {
     const int ends[2] = {(edges.longest + 1) % 3, (edges.longest + 2) % 3};
     for (int end = 0; end < 2; end++) {
       rho_triangle half = *triangle;

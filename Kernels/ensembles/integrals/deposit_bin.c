@@ -68,7 +68,7 @@ RHO_INLINE void spread_points(int width, double exponent, const batch *found, rh
 }
 
 static void spread_batch(const rho_integrator *integrator, batch *found, const rho_view *view) {
-  const double exponent = -0.5 / rho_square(integrator->narrow_sigma);
+  const double exponent = rho_narrow_exponent(integrator);
   if (integrator->width == 8) /* the default tolerance's, which is worth unrolling */
     spread_points(8, exponent, found, *view);
   else

@@ -2,6 +2,7 @@
 
 #include "base/invariants.h"
 #include "base/tasks.h"
+#include "parallel/device.h"
 
 #include <string.h>
 
@@ -101,8 +102,6 @@ rho_status rho_deposit_task(const rho_integrator *integrator, const rho_binned_t
   const bool is_tile = rho_task_is_tile(integrator, binned, task, &box);
   rho_integration_function *deposit =
       is_tile ? RHO_SELECT(context, rho_deposit_tile) : RHO_SELECT(context, rho_deposit_bin);
-  if (context->on_device)
-    deposit = is_tile ? rho_device_deposit_tile : rho_device_deposit_bin;
   return deposit(integrator, binned, task, &box, workspace);
 }
 
@@ -121,10 +120,21 @@ rho_status rho_deposit_triangles(const rho_integrator *integrator, const rho_tri
                                  int64_t count, rho_accumulator *accumulator) {
   rho_context *context = integrator->context;
   deposition job = {.integrator = integrator};
+  const rho_integration_workspace to_accumulator = {rho_accumulator_receive, accumulator};
+  if (rho_takes_device(context, integrator->is_exact ? RHO_JOB_CLOSED_FORM : RHO_JOB_FAST_PATH,
+                       (double)count, rho_accumulator_values(accumulator))) {
+    rho_triangle_list handed_back = {0};
+    RHO_TRY(rho_device_deposit_triangles(integrator, triangles, count, &to_accumulator, accumulator,
+                                         &handed_back));
+    triangles = handed_back.items;
+    count = handed_back.count;
+  }
+  if (count == 0)
+    return RHO_OK;
   RHO_TRY(rho_bin_triangles(integrator, triangles, count, &job.binned));
   RHO_NEW(context, job.workspaces, context->threads);
   for (int thread = 0; thread < context->threads; thread++) {
-    job.workspaces[thread] = (rho_integration_workspace){rho_accumulator_receive, accumulator};
+    job.workspaces[thread] = to_accumulator;
     RHO_TRY(rho_integration_workspace_open(integrator, &job.workspaces[thread]));
   }
   RHO_TRY(rho_run_tasks(context, job.binned.tasks.count, deposit, &job));

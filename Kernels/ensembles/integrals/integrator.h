@@ -61,11 +61,20 @@ RHO_INLINE rho_box rho_integrator_box(const rho_integrator *integrator,
   return rho_box_overlap(&box, &integrator->grid);
 }
 
+/* Whether no rule of the fast path has nodes enough for a triangle with these edges. */
+RHO_INLINE bool rho_is_too_long(const rho_integrator *integrator, const rho_edges *edges) {
+  const rho_quadrature *rules = &integrator->quadrature;
+  return edges->lengths[edges->longest] >
+         (edges->lengths[0] == 0 ? &rules->even : &rules->tapered)->longest[RHO_MOST_NODES];
+}
+
+typedef RHO_LIST(rho_triangle) rho_triangle_list;
+
 /* Triangles sorted into tasks: bins of the fast path, and tiles of the grid for the closed form. */
 typedef struct rho_binned_triangles {
   const rho_triangle *triangles;
   int64_t count;
-  RHO_LIST(rho_triangle) pieces; /* of those too long for a rule; numbered after the others */
+  rho_triangle_list pieces; /* of those too long for a rule; numbered after the others */
   rho_entries entries;
   rho_indices tasks; /* where each one's entries start */
 } rho_binned_triangles;
@@ -109,13 +118,25 @@ typedef rho_status rho_integration_function(const rho_integrator *integrator,
                                             rho_integration_workspace *workspace);
 RHO_DECLARE_VARIANTS(rho_integration_function, rho_deposit_tile);
 RHO_DECLARE_VARIANTS(rho_integration_function, rho_deposit_bin);
-rho_integration_function rho_device_deposit_tile, rho_device_deposit_bin;
+
+/* Delivers whitened triangles as the workspace says, or straight to `accumulator` if that is where
+ * and is not NULL. Those too long for the fast path's rules are appended to `handed_back`. */
+rho_status rho_device_deposit_triangles(const rho_integrator *integrator,
+                                        const rho_triangle *triangles, int64_t count,
+                                        const rho_integration_workspace *workspace,
+                                        rho_accumulator *accumulator,
+                                        rho_triangle_list *handed_back);
 
 /* Passes on what `bin`, a view for the lattice points `touched`, adds to the grid. */
 typedef rho_status rho_smoothing_function(const rho_integrator *integrator, const rho_view *bin,
                                           const rho_box *touched,
                                           rho_integration_workspace *workspace);
 RHO_DECLARE_VARIANTS(rho_smoothing_function, rho_smooth_bin);
+
+/* The narrow Gaussian is exp(this times the squared offset in steps). */
+RHO_INLINE double rho_narrow_exponent(const rho_integrator *integrator) {
+  return -0.5 / rho_square(integrator->narrow_sigma);
+}
 
 /* The first lattice point that a point at `x` is spread on. */
 RHO_INLINE double rho_spread_start(const rho_integrator *integrator, double x) {

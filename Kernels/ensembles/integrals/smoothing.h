@@ -5,11 +5,17 @@
 #include "base/simd.h"
 #include "ensembles/integrals/integrator.h"
 
-/* A grid point's place along one axis of the lattice. It depends on no earlier index. */
+/* A grid point's place along one axis of whitened space, and of the lattice. It depends on no
+ * earlier index. */
+RHO_INLINE double rho_whitened_place_of(const rho_integrator *integrator, int axis, int64_t x,
+                                        int64_t y, int64_t z) {
+  const double index[3] = {(double)x, (double)y, (double)z};
+  return rho_dot(integrator->steps[axis], index);
+}
+
 RHO_INLINE double rho_lattice_place_of(const rho_integrator *integrator, int axis, int64_t x,
                                        int64_t y, int64_t z) {
-  const double index[3] = {(double)x, (double)y, (double)z};
-  return integrator->steps_per_sigma * rho_dot(integrator->steps[axis], index);
+  return integrator->steps_per_sigma * rho_whitened_place_of(integrator, axis, x, y, z);
 }
 
 /* Both Gaussians' norms are in the weight, with the mass that cutting the narrow one loses. */

@@ -33,6 +33,7 @@ typedef struct rho_statistics {
   int64_t messages_sent;    /* to single ranks, as are `bytes_sent` */
   int64_t collectives;      /* of MPI that this rank took part in */
   int64_t collective_bytes; /* of their buffers on this rank */
+  int64_t handed_back;      /* particles or triangles that a device left to the CPU */
 } rho_statistics;
 
 /* Returns NULL when out of memory. The context starts with one rank and the widest instruction
@@ -48,8 +49,9 @@ RHO_API int rho_context_threads(const rho_context *context);
 RHO_API rho_status rho_context_set_isa(rho_context *context, rho_isa isa);
 RHO_API rho_isa rho_context_isa(const rho_context *context);
 
-/* Auto, the default, takes a CUDA device if there is one and it passes a comparison with the CPU,
- * which is made once in a process; if the device then fails, the call is made again without it. */
+/* Auto, the default, takes a CUDA device for a large job if it has given the CPU's result in less
+ * time on a trial of that kind, which is made once in a process. If the device then fails, the call
+ * is made again without it. */
 RHO_API rho_status rho_context_set_device(rho_context *context, rho_device device);
 
 /* CUDA if any rank used it in the last call that could, and otherwise CPU. */

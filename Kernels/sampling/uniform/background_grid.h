@@ -81,14 +81,37 @@ RHO_INLINE void rho_write_cell(int axes, int bytes, const uint32_t *cell, uint8_
       memcpy(to + 4 * axis, &cell[axis], 4);
 }
 
-RHO_INLINE void rho_bucket_corner(const rho_background_grid *grid, int axes, double key,
-                                  double *corner) {
+/* Of a bucket that is counted without the layer around the grid. */
+RHO_INLINE double rho_bucket_key(const rho_background_grid *grid, int64_t number) {
+  double key = 0;
+  for (int i = 0; i < grid->axes; i++) {
+    const int axis = grid->order[i];
+    key += grid->strides[axis] * (double)(number % grid->counts[axis] + 1);
+    number /= grid->counts[axis];
+  }
+  return key;
+}
+
+/* Those of the grid's own buckets start at 1. */
+RHO_INLINE void rho_bucket_places(const rho_background_grid *grid, int axes, double key,
+                                  double *places) {
   for (int i = axes - 1; i >= 0; i--) {
     const int axis = grid->order[i];
-    const double place = grid->strides[axis] > 0 ? floor(key / grid->strides[axis]) : 1;
-    key -= place * grid->strides[axis];
-    corner[axis] = (place - 1) * grid->side[axis];
+    places[axis] = grid->strides[axis] > 0 ? floor(key / grid->strides[axis]) : 1;
+    key -= places[axis] * grid->strides[axis];
   }
+}
+
+RHO_INLINE void rho_bucket_corner(const rho_background_grid *grid, int axes, double key,
+                                  double *corner) {
+  rho_bucket_places(grid, axes, key, corner);
+  for (int axis = 0; axis < axes; axis++)
+    corner[axis] = (corner[axis] - 1) * grid->side[axis];
+}
+
+/* A dart's round, plus the fraction of it that had passed. */
+RHO_INLINE double rho_time_of(const rho_round *round, double arrival) {
+  return round->number + log(arrival) / log(round->end);
 }
 
 #endif

@@ -46,16 +46,6 @@ rho_status rho_background_grid_lay_out(rho_context *context, rho_background_grid
   return RHO_OK;
 }
 
-static double key_of(const rho_background_grid *grid, int64_t number) {
-  double key = 0;
-  for (int i = 0; i < grid->axes; i++) {
-    const int axis = grid->order[i];
-    key += grid->strides[axis] * (double)(number % grid->counts[axis] + 1);
-    number /= grid->counts[axis];
-  }
-  return key;
-}
-
 /* The axes of `box` are in the grid's order. The slowest is halved first, so the runs rise. */
 static rho_status find_runs(const rho_sampler *sampler, rho_box box, runs *found) {
   const rho_background_grid *grid = &sampler->grid;
@@ -112,7 +102,7 @@ static rho_status fill_partition(rho_sampler *sampler, reader *read, int64_t fir
     if (number == last + 1 && number < row_end) {
       bucket.key += 1;
     } else {
-      bucket.key = key_of(grid, number);
+      bucket.key = rho_bucket_key(grid, number);
       row_end = number - number % row_length + row_length;
     }
     last = number;
@@ -226,10 +216,11 @@ rho_status rho_distribute_buckets(rho_sampler *sampler) {
   RHO_TRY(choose_owners(sampler));
   RHO_TRY(find_own_runs(sampler, &found));
   const int64_t count = count_buckets(&found);
-  const int64_t each = context->on_device
-                           ? rho_max_index(context->device_bytes / BYTES_PER_BUCKET_ON_DEVICE, 1)
-                           : rho_clamp_index(count / (INT64_C(16) * context->threads), 1,
-                                             BUCKETS_PER_PARTITION[grid->axes]);
+  const int64_t each =
+      sampler->is_on_device
+          ? rho_max_index(context->device_bytes / context->threads / BYTES_PER_BUCKET_ON_DEVICE, 1)
+          : rho_clamp_index(count / (INT64_C(16) * context->threads), 1,
+                            BUCKETS_PER_PARTITION[grid->axes]);
   const int64_t partitions = sampler->partition_count = rho_divide_up(count, each);
   RHO_NEW(context, sampler->partitions, partitions + 1);
   reader read = {found.items};

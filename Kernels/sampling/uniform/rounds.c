@@ -2,7 +2,6 @@
  */
 #include "base/tasks.h"
 #include "parallel/communication.h"
-#include "sampling/process.h"
 #include "sampling/uniform/sampler.h"
 
 /* A cell's coordinates must fit an int32_t. */
@@ -42,13 +41,15 @@ static bool plan_splits(const rho_background_grid *grid, rho_round *round) {
   return round->splits > 0;
 }
 
-static rho_status run_round(rho_sampler *sampler, double darts, rho_round_counts *counts) {
+rho_status rho_run_partitions(void *data, rho_round_counts *counts) {
+  rho_sampler *sampler = data;
   rho_context *context = sampler->context;
   const int columns = rho_point_columns(sampler);
   rho_sorted accepted, *points = sampler->points;
-  RHO_TRY(rho_run_tasks(
-      context, sampler->partition_count,
-      context->on_device ? rho_device_throw_darts : RHO_SELECT(context, rho_throw_darts), sampler));
+  RHO_TRY(rho_run_tasks(context, sampler->partition_count,
+                        sampler->is_on_device ? rho_device_throw_darts
+                                              : RHO_SELECT(context, rho_throw_darts),
+                        sampler));
   rho_stage(context, 0);
   RHO_TRY(rho_settle_darts(sampler, &accepted));
   double sums[2] = {0, (double)accepted.count};
@@ -62,11 +63,12 @@ static rho_status run_round(rho_sampler *sampler, double darts, rho_round_counts
   RHO_TRY(rho_require_memory(context, cells * sampler->grid.axes * sampler->round.bytes * 2,
                              "The %.3g cells between the points", cells));
   RHO_TRY(rho_reduce(context, RHO_SUM, sums, 2));
-  *counts = (rho_round_counts){sums[0], darts * sums[0], sums[1]};
+  *counts = (rho_round_counts){.cells = sums[0], .accepted = sums[1]};
   return RHO_OK;
 }
 
-rho_status rho_run_rounds(rho_sampler *sampler, double expected) {
+rho_status rho_run_rounds(rho_sampler *sampler, double expected, rho_round_function *run_round,
+                          void *data) {
   const rho_background_grid *grid = &sampler->grid;
   rho_round *round = &sampler->round;
   *round = (rho_round){.order = {0, 1, 2, 3, 4, 5}, .bytes_before = 1, .bytes = 1};
@@ -76,14 +78,14 @@ rho_status rho_run_rounds(rho_sampler *sampler, double expected) {
     round->side[axis] = grid->side[axis];
     darts *= rho_max(grid->side[axis] / grid->radius, 1);
   }
-  RHO_NEW(sampler->context, sampler->workspaces, sampler->context->threads);
   for (;; round->number++) {
     /* While most of the grid is free, most darts must be stored and decided, so it gets fewer. */
     round->end = exp(-darts * (round->number < 3 ? EARLY_SHARES[round->number] : 1));
     rho_stage(sampler->context, 0.95 * (1 - pow(1 - 0.4 / grid->axes, round->number + 1)));
     const rho_round_counts before = counts;
-    RHO_TRY(run_round(sampler, darts, &counts));
+    RHO_TRY(run_round(data, &counts));
     const double cells = counts.cells;
+    counts.darts = darts * cells;
     if (round->number == 0) /* A thin region has more points than its measure tells. */
       usual_cells = CELLS_PER_POINT[grid->axes] * rho_max(expected, cells);
     if (sampler->solid)

@@ -5,6 +5,7 @@
 #define RHO_SAMPLING_SAMPLER_H
 
 #include "sampling/domains/solid.h"
+#include "sampling/process.h"
 #include "sampling/uniform/owners.h"
 #include "sampling/uniform/sorted.h"
 
@@ -43,7 +44,8 @@ typedef struct rho_sampler {
   /* Late rounds add few points, and merging those into few others is cheap. */
   rho_sorted points[2];
   rho_sorted darts;
-  bool keeps_times; /* in one more column of the points */
+  bool keeps_times;  /* in one more column of the points */
+  bool is_on_device; /* The partitions go there for their darts, one at a time. */
 } rho_sampler;
 
 RHO_INLINE int rho_point_columns(const rho_sampler *sampler) {
@@ -66,8 +68,19 @@ rho_status rho_background_grid_lay_out(rho_context *context, rho_background_grid
 /* Collective: makes this rank's partitions, with one cell in each bucket of the domain. */
 rho_status rho_distribute_buckets(rho_sampler *sampler);
 
-/* Collective: runs rounds until no cell is left. `expected` is about the number of points. */
-rho_status rho_run_rounds(rho_sampler *sampler, double expected);
+/* Runs the sampler's present round, and gives its cells and accepted darts over all ranks. */
+typedef rho_status rho_round_function(void *data, rho_round_counts *counts);
+
+/* That for a sampler's own partitions. Collective. */
+rho_round_function rho_run_partitions;
+
+/* Plans and runs rounds until no cell is left. `expected` is about the number of points. */
+rho_status rho_run_rounds(rho_sampler *sampler, double expected, rho_round_function *run_round,
+                          void *data);
+
+/* Makes the whole sample of a box on a device, with no partitions, if it fits there. */
+rho_status rho_device_sample(rho_sampler *sampler, double expected, const double origin[3],
+                             rho_run_result *result, bool *is_done);
 
 /* These make the cells, and the darts, that `workspace` has listed those of `partition`. */
 rho_status rho_keep_cells(rho_context *context, const rho_sampling_workspace *workspace,
@@ -83,6 +96,6 @@ rho_status rho_settle_darts(rho_sampler *sampler, rho_sorted *accepted);
 typedef rho_status rho_partition_function(void *sampler, int64_t partition, int thread);
 RHO_DECLARE_VARIANTS(rho_partition_function, rho_throw_darts);
 RHO_DECLARE_VARIANTS(rho_partition_function, rho_decide_darts);
-rho_partition_function rho_device_throw_darts, rho_device_decide_darts;
+rho_partition_function rho_device_throw_darts;
 
 #endif

@@ -217,7 +217,7 @@ static rho_status copy_accepted(void *data, int64_t task, int thread) {
   const rho_round *round = &job->sampler->round;
   for (int64_t i = 0; i < count && job->arrivals; i++)
     job->accepted->columns[job->columns - 1][partition->first_accepted + i] =
-        round->number + log(job->arrivals[darts[i]]) / log(round->end);
+        rho_time_of(round, job->arrivals[darts[i]]);
   return RHO_OK;
 }
 
@@ -258,9 +258,7 @@ rho_status rho_settle_darts(rho_sampler *sampler, rho_sorted *accepted) {
            (size_t)sampler->darts.count * sizeof *job.arrivals);
   }
   for (double undecided = 1; undecided > 0;) {
-    RHO_TRY(rho_run_tasks(context, sampler->partition_count,
-                          context->on_device ? rho_device_decide_darts
-                                             : RHO_SELECT(context, rho_decide_darts),
+    RHO_TRY(rho_run_tasks(context, sampler->partition_count, RHO_SELECT(context, rho_decide_darts),
                           sampler));
     RHO_TRY(pass_states(&job));
     undecided = 0;

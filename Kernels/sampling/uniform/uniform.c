@@ -1,7 +1,7 @@
 #include "sampling/uniform/uniform.h"
 
 #include "base/tasks.h"
-#include "sampling/process.h"
+#include "parallel/device.h"
 #include "sampling/uniform/sampler.h"
 
 #include <float.h>
@@ -102,6 +102,26 @@ static rho_status write_sample(domain *place, rho_run_result *result) {
   return rho_run_tasks(context, tasks, write_part, &job);
 }
 
+/* A sample that is shared among ranks, or too large, goes there a partition at a time. That copies
+ * every round's cells, and no trial has timed it, so Auto does not. */
+static rho_status offer_to_device(domain *job, double expected, rho_run_result *result,
+                                  bool *is_done) {
+  rho_sampler *sampler = &job->sampler;
+  rho_context *context = sampler->context;
+  const int axes = sampler->grid.axes;
+  const bool insists = context->device_wanted == RHO_DEVICE_CUDA,
+             was_used = context->has_used_device;
+  if (sampler->solid || axes > RHO_MOST_AXES_ON_DEVICE || (context->ranks > 1 && !insists) ||
+      !rho_takes_device(context, axes == 2 ? RHO_JOB_DARTS_IN_2D : RHO_JOB_DARTS_IN_3D, expected,
+                        3 * expected))
+    return RHO_OK;
+  if (context->ranks == 1)
+    RHO_TRY(rho_device_sample(sampler, expected, job->origin, result, is_done));
+  sampler->is_on_device = insists;
+  context->has_used_device = was_used || insists || *is_done;
+  return RHO_OK;
+}
+
 static rho_status run(void *data, double radius, rho_run_result *result) {
   domain job = *(const domain *)data;
   rho_sampler *sampler = &job.sampler;
@@ -117,9 +137,14 @@ static rho_status run(void *data, double radius, rho_run_result *result) {
   /* The margin keeps the points a whole radius apart when they are rounded for the output. */
   grid->radius = radius * (1 + 8 * DBL_EPSILON) + 8 * DBL_EPSILON * farthest;
   RHO_TRY(rho_background_grid_lay_out(context, grid));
-  RHO_TRY(rho_distribute_buckets(sampler));
-  RHO_TRY(rho_run_rounds(sampler, expected));
   result->sample.radius = radius;
+  bool is_done = false;
+  RHO_TRY(offer_to_device(&job, expected, result, &is_done));
+  if (is_done)
+    return RHO_OK;
+  RHO_TRY(rho_distribute_buckets(sampler));
+  RHO_NEW(context, sampler->workspaces, context->threads);
+  RHO_TRY(rho_run_rounds(sampler, expected, rho_run_partitions, sampler));
   return write_sample(&job, result);
 }
 

@@ -4,6 +4,8 @@
 
 #include "sampling/domains/solid.h"
 
+enum { RHO_MOST_AXES_ON_DEVICE = 3 };
+
 rho_status rho_sample_box_uniformly(rho_context *context, const rho_poisson_box *box,
                                     const rho_poisson_options *options, rho_sample *sample);
 rho_status rho_sample_solid_uniformly(rho_context *context, const rho_solid *solid,

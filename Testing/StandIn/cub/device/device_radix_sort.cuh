@@ -10,13 +10,13 @@ struct DeviceRadixSort {
                                uint64_t *sortedKeys, const int *values, int *sortedValues,
                                int count, int firstBit, int endBit, cudaStream_t) {
     return WithScratch(scratch, bytes, {scratch, keys, sortedKeys, values, sortedValues}, [&] {
-      std::vector<int> order(count);
-      std::iota(order.begin(), order.end(), 0);
-      const auto bits = [&](int i) { return keys[i] << (64 - endBit) >> (64 - endBit + firstBit); };
-      std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return bits(a) < bits(b); });
+      std::vector<std::pair<uint64_t, int>> order(count);
+      for (int i = 0; i < count; i++)
+        order[i] = {keys[i] << (64 - endBit) >> (64 - endBit + firstBit), i};
+      std::sort(order.begin(), order.end());
       for (int i = 0; i < count; i++) {
-        sortedKeys[i] = keys[order[i]];
-        sortedValues[i] = values[order[i]];
+        sortedKeys[i] = keys[order[i].second];
+        sortedValues[i] = values[order[i].second];
       }
     });
   }
