@@ -24,6 +24,14 @@ if(RHO_USE_PARAVIEW)
     file(REMOVE \${parts})")
   file(CREATE_LINK ${to_plugin} ${PROJECT_BINARY_DIR}/Rho.link SYMBOLIC)
   install(FILES ${PROJECT_BINARY_DIR}/Rho.link DESTINATION ${CMAKE_INSTALL_BINDIR}/plugins RENAME Rho)
+
+  set(tools ${CMAKE_INSTALL_DATADIR}/rho)
+  file(RELATIVE_PATH to_tools ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/rho)
+  configure_file(cmake/rho.sh.in rho.sh @ONLY)
+  install(PROGRAMS ${PROJECT_BINARY_DIR}/rho.sh TYPE BIN RENAME rho)
+  install(PROGRAMS Tools/commands.sh DESTINATION ${tools})
+  install(FILES Tools/demo.py Tools/density.py Tools/density_job.py Tools/image_files.py
+    Tools/particle_files.py DESTINATION ${tools})
 endif()
 
 set(CPACK_GENERATOR DEB)
@@ -33,6 +41,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS python3-paraview)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3-paraview, python3-numpy, openmpi-bin")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "xvfb, xauth, libgl1-mesa-dri") # for pictures without a display
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 include(CPack)
