@@ -1,8 +1,9 @@
 #include "Blocks.h"
 
-#include <vtkCellTypes.h>
 #include <vtkDataObjectTreeRange.h>
+#include <vtkGenericCell.h>
 #include <vtkInformation.h>
+#include <vtkNew.h>
 #include <vtkPartitionedDataSet.h>
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
@@ -65,11 +66,13 @@ int CellDimension(vtkDataSet *data) {
     return surface->GetNumberOfPolys() + surface->GetNumberOfStrips() > 0
                ? 2
                : surface->GetNumberOfLines() > 0;
+  vtkNew<vtkGenericCell> example;
   int dimension = 0, known = VTK_EMPTY_CELL;
   for (vtkIdType cell = 0; cell < data->GetNumberOfCells() && dimension < 3; cell++)
     if (const int type = data->GetCellType(cell); type != known) {
       known = type;
-      dimension = std::max(vtkCellTypes::GetDimension(type), dimension);
+      example->SetCellType(type);
+      dimension = std::max(example->GetCellDimension(), dimension);
     }
   return dimension;
 }

@@ -1,8 +1,15 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
-find_package(Qhull REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(KissFFT REQUIRED IMPORTED_TARGET kissfft-float)
-find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+find_package(Qhull QUIET)
+find_package(PkgConfig QUIET)
+if(PkgConfig_FOUND)
+  pkg_check_modules(KissFFT QUIET IMPORTED_TARGET kissfft-float)
+endif()
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h)
+if(NOT Qhull_FOUND OR NOT KissFFT_FOUND OR NOT RANDOM123_INCLUDE_DIR)
+  message(FATAL_ERROR "Rho needs pkg-config, Qhull, KissFFT and Random123, and for snapshots in HDF5 "
+    "that library. Not all were found. On Debian and its relatives:\n"
+    "  sudo apt install pkg-config libqhull-dev libkissfft-dev librandom123-dev libhdf5-dev")
+endif()
 
 # A file that defines a RHO_VARIANT is vector code, and is compiled once for each instruction set.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)

@@ -10,11 +10,12 @@ shift
 folder=${FOLDER:-$root/build/$release}
 if [[ ! -x $folder/usr/bin/apt-get ]]; then
   # The script of sid serves every release, even one that this debootstrap does not know.
-  debootstrap --variant=minbase --include=ca-certificates "$release" "$folder" \
-    "${MIRROR:-http://deb.debian.org/debian}" /usr/share/debootstrap/scripts/sid
-  cp /etc/hosts "$folder/etc"
-  cp /etc/ssl/certs/ca-certificates.crt "$folder/etc/host-certificates.crt"
+  debootstrap --variant=minbase --include=ca-certificates "$release" "$folder" "${MIRROR:-}" sid
 fi
+# The root reaches the network as this machine does.
+cp /etc/hosts "$folder/etc"
+cp /etc/ssl/certs/ca-certificates.crt "$folder/etc/host-certificates.crt"
+grep -rh '^Acquire::.*;' /etc/apt/apt.conf.d >"$folder/etc/apt/apt.conf.d/99host" || true
 mkdir -p "$folder/data"
 git init -q -b main "$folder/rho"
 git -C "$folder/rho" fetch -q "$root" HEAD

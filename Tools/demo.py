@@ -1,4 +1,4 @@
-"""./rho demo: the TESS density of a particle file, or of a model halo, as a volume and a picture."""
+"""rho demo: the TESS density of a particle file, or of a model halo, as a volume and a picture."""
 
 import argparse
 import sys
@@ -9,6 +9,7 @@ from typing import Any
 sys.path.insert(0, str(Path(__file__).parent))
 from paraview import simple
 from particle_files import (
+    COMMAND,
     InputError,
     add_file_options,
     describe_settings,
@@ -57,6 +58,7 @@ def estimate(particles: Any, time: float | None, stem: str) -> None:
     if time is not None:
         simple.GetAnimationScene().AnimationTime = simple.GetTimeKeeper().Time = time
     settings = {"Input": particles, "Estimator": "TESS", "MassArray": mass_array_of(particles)}
+    print("Estimating the density by TESS", flush=True)
     volume = simple.ParticleDensity(**settings)
     volume.UpdatePipeline(time)
     if "Density" not in volume.PointData.keys():  # noqa: SIM118
@@ -69,12 +71,15 @@ def estimate(particles: Any, time: float | None, stem: str) -> None:
     bounds = volume.GetDataInformation().GetBounds()
     if fields.HasArray("Periodic") and fields.GetArray("Periodic").GetValue(2):
         bounds = (*bounds[:5], fields.GetArray("PeriodicBox").GetValue(5))
+    print("Drawing two projections", flush=True)
     save_picture(settings, bounds, f"{stem}.png")
     print(f"Wrote {stem}.vti and {stem}.png")
 
 
 def main(arguments: list[str]) -> int:
-    parser = argparse.ArgumentParser("./rho demo", description="Draws the density of particles.")
+    parser = argparse.ArgumentParser(
+        f"{COMMAND} demo", description="Draws the density of particles."
+    )
     parser.add_argument("input", type=Path, nargs="?", help="default: a model halo")
     add_file_options(parser)
     options = parser.parse_args(arguments)

@@ -1,4 +1,4 @@
-"""./rho density: checks the options, runs the job in a scratch folder, and moves its result."""
+"""rho density: checks the options, runs the job in a scratch folder, and moves its result."""
 
 import argparse
 import json
@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parent))
+from image_files import WRITERS
 from paraview import servermanager
-from particle_files import add_file_options
+from particle_files import COMMAND, add_file_options
 
 
 def choices_of(name: str) -> list[str]:
@@ -43,15 +44,27 @@ FLAGS = {
 }
 
 
+def gives_image(options: argparse.Namespace) -> bool:
+    bounds = options.bounds or range(6)
+    is_slice = any(bounds[low] == bounds[low + 1] for low in (0, 2, 4))
+    return bool(
+        options.Projection != "none" or options.normal or is_slice or 1 in options.dimensions
+    )
+
+
 def parse(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
-        "./rho density", description="Estimates the density of particles."
+        f"{COMMAND} density", description="Estimates the density of particles."
     )
     # Otherwise a bound like -1e-3 is taken for an option.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
     add = parser.add_argument
     add("input", type=Path, help="a snapshot, a trajectory, a table, or a file that ParaView reads")
-    add("output", type=Path, help="a .vti file, or a .pvti with a piece for each rank")
+    add(
+        "output",
+        type=Path,
+        help="a .vti, a .pvti with a piece for each rank, a .npy, or for an image a .png",
+    )
     for name, choices in CHOICES.items():
         words = [choice.lower().replace(" ", "-") for choice in choices]
         add(
@@ -135,8 +148,10 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         parser.error("--dimensions takes one number or three, and --ranks at least 1")
     if (options.up and not options.normal) or (options.center and not options.bounds):
         parser.error("--up needs --normal, and --center needs --bounds")
-    if options.output.suffix not in (".vti", ".pvti") or not options.output.parent.is_dir():
-        parser.error("the output must be a .vti or .pvti file in a folder that exists")
+    if options.output.suffix not in (".pvti", *WRITERS) or not options.output.parent.is_dir():
+        parser.error("the output must be a .vti, .pvti, .npy or .png file in a folder that exists")
+    if options.output.suffix == ".png" and (options.average or not gives_image(options)):
+        parser.error("a .png needs --projection, --normal or a slice, and holds no --average")
     return options
 
 

@@ -1,4 +1,4 @@
-"""What each rank of ./rho density runs."""
+"""What each rank of rho density runs."""
 
 import argparse
 import json
@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parent))
+from image_files import WRITERS
 from paraview import simple
 from particle_files import (
     InputError,
@@ -18,7 +19,6 @@ from particle_files import (
     why_empty,
 )
 from vtkmodules.vtkCommonDataModel import vtkImageData
-from vtkmodules.vtkIOXML import vtkXMLImageDataWriter
 from vtkmodules.vtkParallelCore import vtkCommunicator, vtkMultiProcessController
 
 PEERS = vtkMultiProcessController.GetGlobalController()
@@ -73,18 +73,6 @@ def gather(piece: vtkImageData, extent: list[int]) -> vtkImageData:
     return whole
 
 
-def write_image(image: vtkImageData, path: Path) -> None:
-    """Inline, because some builds of ParaView cannot read appended data."""
-    writer = vtkXMLImageDataWriter()
-    writer.SetInputData(image)
-    writer.SetFileName(str(path))
-    writer.SetDataModeToBinary()
-    writer.SetHeaderTypeToUInt64()
-    writer.SetCompressorTypeToLZ4()
-    if not writer.Write():
-        raise OSError(f"could not write {path}")
-
-
 def create_density(reader: Any, job: dict[str, Any]) -> Any:
     properties = {"MassArray": agree_on(mass_array_of(reader)), **job["properties"]}
     declared = reader.GetClientSideObject().GetOutputDataObject(0).GetFieldData()
@@ -133,7 +121,7 @@ def run(job: dict[str, Any]) -> int:
             piece, algorithm.GetOutputInformation(0).Get(algorithm.GetExecutive().WHOLE_EXTENT())
         )
         if RANK == 0:
-            write_image(whole, output)
+            WRITERS[output.suffix](whole, output)
     if RANK == 0:
         print(
             describe_settings(reader, time, numbers, job["properties"].get("ParticleMass", 1)),

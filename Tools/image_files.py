@@ -1,0 +1,64 @@
+"""Writing a whole density, by its file's suffix."""
+
+import sys
+from pathlib import Path
+from urllib.parse import quote
+
+import numpy as np
+from paraview import servermanager
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonDataModel import vtkImageData
+from vtkmodules.vtkIOImage import vtkPNGWriter
+from vtkmodules.vtkIOXML import vtkXMLImageDataWriter
+
+
+def write_vti(image: vtkImageData, path: Path) -> None:
+    """Inline, because some builds of ParaView cannot read appended data."""
+    writer = vtkXMLImageDataWriter()
+    writer.SetInputData(image)
+    writer.SetFileName(str(path))
+    writer.SetDataModeToBinary()
+    writer.SetHeaderTypeToUInt64()
+    writer.SetCompressorTypeToLZ4()
+    if not writer.Write():
+        raise OSError(f"could not write {path}")
+
+
+def describe_grid(image: vtkImageData) -> None:
+    """For the formats that cannot hold it."""
+    for name, numbers in [("Origin", image.GetOrigin()), ("Spacing", image.GetSpacing())]:
+        print(name, *(f"{number:.17g}" for number in numbers))
+
+
+def write_npy(image: vtkImageData, path: Path) -> None:
+    """Indexed x, y, z, with any components last. Each further array has a file of its own."""
+    arrays = image.GetPointData()
+    for name in map(arrays.GetArrayName, range(arrays.GetNumberOfArrays())):
+        values = vtk_to_numpy(arrays.GetArray(name))
+        values = values.reshape(image.GetDimensions()[::-1] + values.shape[1:]).swapaxes(0, 2)
+        own = path if name == "Density" else path.with_stem(f"{path.stem}-{quote(name, safe='')}")
+        np.save(own, values)
+    describe_grid(image)
+
+
+def write_png(image: vtkImageData, path: Path) -> None:
+    """A pixel for each point of a flat image, with its second axis up."""
+    flat = vtkImageData()
+    flat.SetDimensions(*([side for side in image.GetDimensions() if side > 1] + [1] * 3)[:3])
+    flat.GetPointData().SetScalars(image.GetPointData().GetArray("Density"))
+    proxy = servermanager.ProxyManager().NewProxy("rho", "PixelColors")
+    proxy.UpdateVTKObjects()
+    colors = proxy.GetClientSideObject()
+    colors.SetInputDataObject(flat)
+    colors.Update()
+    writer = vtkPNGWriter()
+    writer.SetInputData(colors.GetOutputDataObject(0))
+    writer.WriteToMemoryOn()
+    writer.Write()
+    path.write_bytes(vtk_to_numpy(writer.GetResult()).tobytes())
+    bottom, top = colors.GetOutputDataObject(0).GetFieldData().GetArray("Scale").GetRange()
+    print(f"Colours: logarithmic, from {bottom:.4g} to {top:.4g}", file=sys.stderr)
+    describe_grid(image)
+
+
+WRITERS = {".vti": write_vti, ".npy": write_npy, ".png": write_png}

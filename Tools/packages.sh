@@ -16,6 +16,7 @@ is_offered() {
 # Takes the names of groups, and prints those of their packages that are not installed.
 missing_packages() {
   local group packages package needs
+  [[ " $* " != *" build "* ]] || set -- library "$@"
   needs=$(apt-cache depends paraview 2>/dev/null || true)
   while read -r group packages; do
     [[ " $* " == *" ${group%@*} "* ]] || continue

@@ -1,6 +1,7 @@
 """Opening a file of particles, and saying what was taken from it."""
 
 import argparse
+import os
 import re
 import sys
 from collections.abc import Sequence
@@ -12,6 +13,7 @@ from vtkmodules.util.misc import calldata_type
 from vtkmodules.util.vtkConstants import VTK_STRING
 from vtkmodules.vtkCommonDataModel import vtkFieldData
 
+COMMAND = os.environ.get("RHO_COMMAND", "rho")
 # Files that are SnapshotReader's even if it does not know their content, so that it names the fault.
 SUFFIXES = {
     "",

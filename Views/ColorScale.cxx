@@ -47,27 +47,36 @@ void SetNumbers(vtkSMProxy *proxy, const char *name, const std::vector<double> &
   vtkSMPropertyHelper(proxy, name).Set(numbers.data(), static_cast<unsigned>(numbers.size()));
 }
 
+double ValueAt(double fraction, double bottom, double top) {
+  return bottom * std::pow(top / bottom, fraction);
+}
+
 } // namespace
 
-void SetColorScale(vtkSMProxy *colors, vtkSMProxy *legend, Palette palette, double bottom,
-                   double top, bool isVolume) {
-  const auto valueAt = [=](double fraction) { return bottom * std::pow(top / bottom, fraction); };
+std::vector<double> ColorPoints(Palette palette, double bottom, double top, bool isVolume) {
   Colors steps = ColorsOf(palette);
   if (isVolume && palette != Palette::RATIOS) // Black would only dim what lies behind it.
     steps.erase(steps.begin());
-  std::vector<double> points, opacities;
-  for (size_t i = 0; i < steps.size(); i++)
+  std::vector<double> points;
+  for (size_t i = 0; i < steps.size(); i++) {
+    const double fraction = static_cast<double>(i) / static_cast<double>(steps.size() - 1);
     points.insert(points.end(),
-                  {valueAt(static_cast<double>(i) / static_cast<double>(steps.size() - 1)),
-                   steps[i][0], steps[i][1], steps[i][2]});
+                  {ValueAt(fraction, bottom, top), steps[i][0], steps[i][1], steps[i][2]});
+  }
+  return points;
+}
+
+void SetColorScale(vtkSMProxy *colors, vtkSMProxy *legend, Palette palette, double bottom,
+                   double top, bool isVolume) {
+  std::vector<double> opacities;
   for (int i = 0; i < OPACITY_STEPS; i++) {
     const double fraction = i / (OPACITY_STEPS - 1.0);
     const double strength = palette == Palette::RATIOS ? std::abs(2 * fraction - 1) : fraction;
-    opacities.insert(opacities.end(),
-                     {valueAt(fraction), i == 0 ? 0 : rho_picture_opacity(strength), 0.5, 0});
+    opacities.insert(opacities.end(), {ValueAt(fraction, bottom, top),
+                                       i == 0 ? 0 : rho_picture_opacity(strength), 0.5, 0});
   }
   vtkSMProxy *opacity = vtkSMPropertyHelper(colors, "ScalarOpacityFunction").GetAsProxy();
-  SetNumbers(colors, "RGBPoints", points);
+  SetNumbers(colors, "RGBPoints", ColorPoints(palette, bottom, top, isVolume));
   SetNumbers(opacity, "Points", opacities);
   colors->UpdateVTKObjects(); // A logarithmic scale needs its positive range first.
   opacity->UpdateVTKObjects();

@@ -2,11 +2,16 @@
 #ifndef RHO_VIEWS_COLOR_SCALE_H
 #define RHO_VIEWS_COLOR_SCALE_H
 
+#include <vector>
+
 class vtkSMProxy;
 
 namespace rho {
 
 enum class Palette { PARTICLES, SURFACES, RATIOS };
+
+// A value with its red, green and blue, for each step of the scale.
+std::vector<double> ColorPoints(Palette palette, double bottom, double top, bool isVolume);
 
 // `legend` may be null.
 void SetColorScale(vtkSMProxy *colors, vtkSMProxy *legend, Palette palette, double bottom,

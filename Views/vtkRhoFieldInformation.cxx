@@ -72,8 +72,7 @@ const rho_field &vtkRhoFieldInformation::Geometry() const {
   return this->Found->Geometry;
 }
 
-void vtkRhoFieldInformation::CopyFromObject(vtkObject *algorithm) {
-  auto *source = vtkAlgorithm::SafeDownCast(algorithm);
+void vtkRhoFieldInformation::SurveyOwnPart(vtkAlgorithm *source) {
   auto *data = vtkDataSet::SafeDownCast(source ? source->GetOutputDataObject(this->Port) : nullptr);
   vtkSmartPointer<vtkDataArray> values =
       data ? data->GetPointData()->GetArray(this->Array.c_str()) : nullptr;
@@ -96,6 +95,10 @@ void vtkRhoFieldInformation::CopyFromObject(vtkObject *algorithm) {
     field.values = values->GetVoidPointer(0);
     rho_survey_field(&field, &this->Found->Survey);
   }
+}
+
+void vtkRhoFieldInformation::CopyFromObject(vtkObject *algorithm) {
+  this->SurveyOwnPart(vtkAlgorithm::SafeDownCast(algorithm));
   // Here each rank runs the script, and nobody else adds up their parts.
   if (vtkProcessModule::GetSymmetricMPIMode()) {
     vtkMultiProcessController *ranks = vtkMultiProcessController::GetGlobalController();

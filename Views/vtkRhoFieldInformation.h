@@ -9,6 +9,7 @@
 #include <memory>
 #include <string>
 
+class vtkAlgorithm;
 struct rho_field;
 struct rho_field_survey;
 
@@ -27,6 +28,8 @@ public:
   void CopyParametersFromStream(vtkMultiProcessStream &stream) override;
 
 #ifndef __VTK_WRAP__
+  // Asks no other rank.
+  void SurveyOwnPart(vtkAlgorithm *source);
   const rho_field_survey &Survey() const;
   // Of the whole image, without values. Its dimensions are 0 if the output is no image.
   const rho_field &Geometry() const;

@@ -3,6 +3,7 @@
     <Proxy name="Picture" class="vtkRhoPicture" processes="client">
       <IntVectorProperty name="Draw" command="Draw" number_of_elements="2" default_values="0 0"/>
     </Proxy>
+    <Proxy name="PixelColors" class="vtkRhoPixelColors" processes="client"/>
   </ProxyGroup>
   <ProxyGroup name="representations">
     <RepresentationProxy name="RhoLogVolumeRepresentation" class="vtkRhoLogVolumeRepresentation"

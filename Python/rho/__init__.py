@@ -1,0 +1,40 @@
+"""Density fields from particles and surfaces, and Poisson-disk samples, for NumPy.
+
+Keywords are the ParaView plugin's properties in snake case, and choices are in lower case. Where a
+keyword defaults to None, it follows from the others or from what a snapshot declares.
+"""
+
+from ._calls import Error, InputError, RhoWarning
+from ._ensembles import Clusters, SurfaceDensity, ensemble_clusters, surface_density
+from ._fields import Field
+from ._library import c as _c_api
+from ._particles import Cells, Density, LocalDensity, density, local_density, voronoi_cells
+from ._sampling import Sample, poisson_disk, poisson_disk_fill, poisson_disk_surface
+from ._snapshots import Snapshot, read
+from ._spectra import Spectrum, power_spectrum
+
+__version__: str = _c_api.VERSION
+__all__ = [
+    "Cells",
+    "Clusters",
+    "Density",
+    "Error",
+    "Field",
+    "InputError",
+    "LocalDensity",
+    "RhoWarning",
+    "Sample",
+    "Snapshot",
+    "Spectrum",
+    "SurfaceDensity",
+    "density",
+    "ensemble_clusters",
+    "local_density",
+    "poisson_disk",
+    "poisson_disk_fill",
+    "poisson_disk_surface",
+    "power_spectrum",
+    "read",
+    "surface_density",
+    "voronoi_cells",
+]

@@ -1,0 +1,22 @@
+"""The C interface: `c` has the types, constants and functions of the public headers."""
+
+import ctypes
+import importlib
+from pathlib import Path
+from typing import Any
+
+c: Any = importlib.import_module("._c", __package__)
+
+
+def _load() -> None:
+    names = ["librho.so", "librho_readers.so"]
+    libraries = [ctypes.CDLL(str(Path(__file__).with_name(name))) for name in names]
+    for name, (result, *parameters) in c.FUNCTIONS.items():
+        function = next(getattr(one, name) for one in libraries if hasattr(one, name))
+        function.restype, function.argtypes = result, parameters
+        setattr(c, name, function)
+    c.free = libraries[1].free
+    c.free.restype, c.free.argtypes = None, [ctypes.c_void_p]
+
+
+_load()

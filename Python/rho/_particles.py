@@ -1,0 +1,275 @@
+"""Densities of particles, and their Voronoi cells."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Array, adopt, numbers
+from ._calls import Device, InputError, Progress, called, chosen, warn, whole
+from ._fields import Axes, Field, Precision, adopt_field, adopt_values, make_grid
+from ._library import c
+from ._particle_input import ParticleInput, Particles, PointArray
+from ._snapshots import Kernel
+
+Estimator = Literal["tess", "sph", "acic", "cic", "ngp", "tsc", "pcs", "kde"]
+Weighting = Literal["gaussian", "linear", "uniform"]
+OuterCells = Literal["clip to hull", "clip to box", "discard"]
+Tessellator = Literal["clipping", "qhull"]
+Projection = Literal["none", "x", "y", "z", "custom"]
+DepthSampling = Literal["grid points", "auto"]
+OutputType = Literal["cells", "particles"]
+
+
+@dataclass(eq=False, kw_only=True)
+class Density(Field):
+    """The mass over a voxel's volume, or a pixel's area."""
+
+    averages: dict[str, Array] = field(repr=False)
+    """Mass-weighted means, like `values`, with any components last."""
+    dispersions: dict[str, Array] = field(repr=False)
+    input_mass: float
+    grid_mass: float
+    skipped_particles: int
+    estimator: Estimator
+    bandwidth: float | None
+    device_used: str
+
+
+def density(
+    particles: Particles,
+    *,
+    estimator: Estimator = "tess",
+    dimensions: ArrayLike = 128,
+    bounds: ArrayLike | None = None,
+    use_input_bounds: bool | None = None,
+    output_precision: Precision = "double",
+    projection: Projection | None = None,
+    projection_normal: ArrayLike | None = None,
+    projection_up: ArrayLike = (0, 0, 0),
+    projection_center: ArrayLike = (0, 0, 0),
+    depth_sampling: DepthSampling = "auto",
+    mass: PointArray | None = None,
+    mass_array: PointArray | None = None,
+    particle_mass: float | None = None,
+    periodic: Axes | None = None,
+    periodic_box: ArrayLike | None = None,
+    use_input_settings: bool = True,
+    neighbors: int = 32,
+    kernel: Kernel | None = None,
+    smoothing_length_array: PointArray | None = None,
+    smoothing_length_factor: float | None = None,
+    bandwidth: float = 0,
+    weighting: Weighting = "gaussian",
+    outer_cells: OuterCells = "clip to hull",
+    tessellator: Tessellator = "clipping",
+    averaged_arrays: Mapping[str, PointArray] | Sequence[str] = (),
+    compute_dispersion: bool = False,
+    device: Device = "auto",
+    number_of_threads: int = 0,
+    progress: Progress = False,
+) -> Density:
+    """Spreads the mass of a snapshot, or of positions of the shape (n, 3), over a grid.
+
+    `bounds` and `periodic_box` are xmin, xmax, ymin, ymax, zmin, zmax. `mass` is an array, the name
+    of a snapshot's, or one number for all. `averaged_arrays` lists names of a snapshot's arrays, or
+    maps names to arrays.
+    """
+    grid = make_grid(dimensions, bounds, use_input_bounds, output_precision)
+    projection = projection or ("none" if projection_normal is None else "custom")
+    grid.projection = chosen("projection", projection, Projection)
+    if projection_normal is not None:
+        grid.normal = numbers("projection_normal", projection_normal, 3)
+    grid.up = numbers("projection_up", projection_up, 3)
+    grid.center = numbers("projection_center", projection_center, 3)
+    grid.depth_sampling = chosen("depth_sampling", depth_sampling, DepthSampling)
+
+    given = ParticleInput(particles, use_input_settings)
+    given.use_mass(mass, mass_array, particle_mass)
+    options = c.rho_density_options(
+        estimator=chosen("estimator", estimator, Estimator),
+        periodic=given.periodicity(periodic, periodic_box),
+        neighbors=whole("neighbors", neighbors),
+        weighting=chosen("weighting", weighting, Weighting),
+        outer_cells=chosen("outer_cells", outer_cells, OuterCells),
+        tessellator=chosen("tessellator", tessellator, Tessellator),
+        bandwidth=bandwidth,
+        with_dispersions=compute_dispersion,
+    )
+    if options.estimator == c.RHO_SPH:
+        given.use_smoothing_lengths(
+            options, smoothing_length_array, smoothing_length_factor, kernel
+        )
+    elif smoothing_length_array is not None or kernel:
+        warn('kernel and smoothing_length_array have no effect without estimator="sph".')
+    if not isinstance(averaged_arrays, Mapping):
+        names = [averaged_arrays] if isinstance(averaged_arrays, str) else averaged_arrays
+        if not all(isinstance(name, str) for name in names):
+            raise InputError("averaged_arrays must list names, or map names to arrays.")
+        averaged_arrays = {name: name for name in names}
+    shapes = given.average(list(averaged_arrays.values()))
+    if compute_dispersion and not shapes:
+        warn("compute_dispersion has no effect without averaged_arrays.")
+
+    with called(
+        c.rho_particle_density,
+        given.view,
+        grid,
+        options,
+        free=c.rho_density_free,
+        threads=number_of_threads,
+        device=device,
+        progress=progress,
+    ) as (found, device_used):
+        averages, dispersions = (
+            {
+                name: adopt_values(found.field, arrays, i, shapes[i])
+                for i, name in enumerate(averaged_arrays if arrays else [])
+            }
+            for arrays in (found.averaged, found.dispersions)
+        )
+        return Density(
+            *adopt_field(found.field),
+            averages=averages,
+            dispersions=dispersions,
+            input_mass=found.input_mass,
+            grid_mass=found.grid_mass,
+            skipped_particles=found.skipped_particles,
+            estimator=get_args(Estimator)[options.estimator],
+            bandwidth=found.bandwidth or None,
+            device_used=device_used,
+        )
+
+
+@dataclass(eq=False)
+class LocalDensity:
+    """A value for each particle, and 0 for one that is skipped."""
+
+    density: Array
+    smoothing_length: Array | None
+    """SPH's radius of support."""
+    bandwidth: float | None
+
+
+def local_density(
+    particles: Particles,
+    *,
+    estimator: Literal["sph", "kde"] = "sph",
+    neighbors: int = 32,
+    kernel: Kernel = "gaussian",
+    bandwidth: float = 0,
+    mass: PointArray | None = None,
+    mass_array: PointArray | None = None,
+    particle_mass: float | None = None,
+    periodic: Axes | None = None,
+    periodic_box: ArrayLike | None = None,
+    use_input_settings: bool = True,
+    number_of_threads: int = 0,
+    progress: Progress = False,
+) -> LocalDensity:
+    """The density at each particle, which counts itself too."""
+    given = ParticleInput(particles, use_input_settings)
+    given.use_mass(mass, mass_array, particle_mass)
+    options = c.rho_density_options(
+        estimator=chosen("estimator", estimator, Estimator),
+        periodic=given.periodicity(periodic, periodic_box),
+        neighbors=whole("neighbors", neighbors),
+        kernel=chosen("kernel", kernel, Kernel),
+        bandwidth=bandwidth,
+    )
+    with called(
+        c.rho_density_at_particles,
+        given.view,
+        options,
+        free=c.rho_local_density_free,
+        threads=number_of_threads,
+        progress=progress,
+    ) as (found, _):
+        shape = [given.view.count]
+        lengths = (
+            adopt(found, "smoothing_length", shape) if options.estimator == c.RHO_SPH else None
+        )
+        return LocalDensity(adopt(found, "density", shape), lengths, found.bandwidth or None)
+
+
+@dataclass(eq=False)
+class Cells:
+    """A row for each cell, or with output_type="particles" for each particle in its order."""
+
+    volume: Array
+    density: Array
+    number_of_faces: Array
+    particle: Array
+    """The index of each row's particle. Of several at one place, a cell has the first."""
+    points: Array = field(repr=False)
+    _starts: Array | None = field(repr=False)
+    _stream: Array = field(repr=False)
+
+    def faces(self, row: int) -> list[Array]:
+        """For each face of a cell, the indices of its `points`, turning outwards."""
+        if self._starts is None:
+            raise InputError('The faces need output_type="cells".')
+        faces, place = [], self._starts[:-1][row]
+        for _ in range(self.number_of_faces[row]):
+            faces.append(self._stream[place + 1 : place + 1 + self._stream[place]])
+            place += 1 + len(faces[-1])
+        return faces
+
+
+def voronoi_cells(
+    particles: Particles,
+    *,
+    output_type: OutputType = "cells",
+    outer_cells: OuterCells | None = None,
+    tessellator: Tessellator = "clipping",
+    radius_array: PointArray | None = None,
+    bounds: ArrayLike | None = None,
+    use_input_bounds: bool | None = None,
+    mass: PointArray | None = None,
+    mass_array: PointArray | None = None,
+    particle_mass: float | None = None,
+    periodic: Axes | None = None,
+    periodic_box: ArrayLike | None = None,
+    use_input_settings: bool = True,
+    number_of_threads: int = 0,
+    progress: Progress = False,
+) -> Cells:
+    """The region nearer to each particle than to any other; with `radius_array`, radical cells.
+
+    The outer cells end at the particles' convex hull, or at the walls `bounds` if those are given.
+    """
+    given = ParticleInput(particles, use_input_settings)
+    given.use_mass(mass, mass_array, particle_mass)
+    has_walls = bounds is not None if use_input_bounds is None else not use_input_bounds
+    outer_cells = outer_cells or ("clip to box" if has_walls else "clip to hull")
+    options = c.rho_voronoi_options(
+        periodic=given.periodicity(periodic, periodic_box),
+        outer_cells=chosen("outer_cells", outer_cells, OuterCells),
+        tessellator=chosen("tessellator", tessellator, Tessellator),
+        with_polyhedra=chosen("output_type", output_type, OutputType) == 0,
+        has_walls=has_walls,
+        walls=numbers("bounds", (0, 1) * 3 if bounds is None else bounds, 6),
+    )
+    if radius_array is not None:
+        options.radius = given.column("radius_array", radius_array)
+    with called(
+        c.rho_voronoi_cells,
+        given.view,
+        options,
+        free=c.rho_voronoi_free,
+        threads=number_of_threads,
+        progress=progress,
+    ) as (found, _):
+        rows = found.rows
+        starts = adopt(found, "stream_starts", [rows + 1], "i8") if options.with_polyhedra else None
+        return Cells(
+            adopt(found, "volume", [rows]),
+            adopt(found, "density", [rows]),
+            adopt(found, "faces", [rows], "i4"),
+            np.arange(rows) if starts is None else adopt(found, "particle", [rows], "i8"),
+            adopt(found, "points", [found.point_count, 3]),
+            starts,
+            adopt(found, "stream", [0 if starts is None else int(starts[-1])], "i8"),
+        )

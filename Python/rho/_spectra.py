@@ -1,0 +1,134 @@
+"""Power spectra of fields and of points."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Array, Views, adopt, c_array
+from ._calls import InputError, Progress, called, chosen, warn, whole
+from ._fields import Field, set_bounds, view_field
+from ._library import c
+from ._particle_input import ParticleInput, Particles, PointArray
+from ._snapshots import Snapshot
+
+Boundary = Literal["isolated", "periodic"]
+Assignment = Literal["from input", "ngp", "cic", "tsc", "pcs"]
+Normalization = Literal["white noise", "volume"]
+
+
+@dataclass(eq=False)
+class Spectrum:
+    """A value for each shell of modes."""
+
+    k: Array
+    power: Array
+    anisotropy: Array
+    modes: Array
+
+
+def _order_of(fields: Sequence[Any], assignment: Assignment) -> int:
+    """Of the B-spline to divide out."""
+    if order := chosen("assignment", assignment, Assignment):
+        return order
+    names = {getattr(one, "estimator", None) for one in fields}
+    if len(names) > 1 or not names <= set(get_args(Assignment)):
+        raise InputError(
+            "compensate needs densities made by the same one of ngp, cic, tsc and pcs. For a field "
+            "from elsewhere, name its window with assignment."
+        )
+    return get_args(Assignment).index(names.pop())
+
+
+def _declared_box(clouds: Sequence[ParticleInput]) -> tuple[float, ...] | None:
+    """The periodic box, with the points' own bounds along the other axes."""
+    boxes: set[tuple[float, ...] | None] = set()
+    for cloud in clouds:
+        periodic = cloud.periodicity(None, None)
+        box = np.reshape(periodic.box[:], (3, 2))
+        if any(periodic.axes) and not all(periodic.axes):
+            finite = cloud.positions[np.isfinite(cloud.positions).all(axis=1)]
+            box = np.where(np.c_[periodic.axes[:]], box, np.c_[finite.min(0), finite.max(0)])
+        boxes.add(tuple(box.flat) if any(periodic.axes) else None)
+    if len(boxes) == 1:
+        return boxes.pop()
+    warn("The inputs declare different boxes, so the modes are those of their bounds. Set bounds.")
+    return None
+
+
+def _warn_if_set(kind: str, **keywords: bool) -> None:
+    for name in filter(keywords.get, keywords):
+        warn(f"{name} has no effect, since the input is {kind}.")
+
+
+def power_spectrum(
+    data: Field | Particles | Sequence[Field | Particles],
+    *,
+    boundary: Boundary = "isolated",
+    density_contrast: bool = False,
+    compensate: bool = False,
+    assignment: Assignment = "from input",
+    mass: PointArray | None = None,
+    mass_array: PointArray | None = None,
+    normalization: Normalization = "white noise",
+    subtract_shot_noise: bool = False,
+    tolerance: float = 1e-5,
+    number_of_shells: int = 0,
+    bounds: ArrayLike | None = None,
+    use_input_bounds: bool | None = None,
+    use_input_settings: bool = True,
+    number_of_threads: int = 0,
+    progress: Progress = False,
+) -> Spectrum:
+    """The power of a Field or of particles in shells of the wave number, or its mean over a list.
+
+    For a grid of your own, give Field(values, spacing=...).
+    """
+    samples: Sequence[Any] = [data]
+    if isinstance(data, list | tuple) and data:
+        samples = data if isinstance(data[0], Field | Snapshot) or np.ndim(data[0]) > 1 else samples
+    options = c.rho_spectrum_defaults()
+    options.boundary = chosen("boundary", boundary, Boundary)
+    options.normalization = chosen("normalization", normalization, Normalization)
+    options.of_contrast, options.subtracts_shot_noise = density_contrast, subtract_shot_noise
+    options.shells = whole("number_of_shells", number_of_shells)
+    options.tolerance, options.weighs_by_mass = tolerance, True
+    if all(isinstance(one, Field) for one in samples):
+        _warn_if_set(
+            "a field",
+            mass=mass is not None or mass_array is not None,
+            normalization=options.normalization != c.RHO_WHITE_NOISE,
+            subtract_shot_noise=subtract_shot_noise,
+        )
+        options.assignment_order = _order_of(samples, assignment) if compensate else 0
+        views, function = Views(), c.rho_field_spectrum
+        given = c_array(c.rho_field, [view_field("data", one, views) for one in samples])
+    elif any(isinstance(one, Field) for one in samples):
+        raise InputError("The inputs must be all fields or all particles.")
+    else:
+        _warn_if_set("points", density_contrast=density_contrast, compensate=compensate)
+        clouds = [ParticleInput(one, use_input_settings) for one in samples]
+        for cloud in clouds:
+            cloud.use_mass(mass, mass_array)
+        set_bounds(options, bounds, use_input_bounds)
+        if options.use_input_bounds:
+            set_bounds(options, _declared_box(clouds), None)
+        given, function = (
+            c_array(c.rho_particles, [one.view for one in clouds]),
+            c.rho_point_spectrum,
+        )
+    with called(
+        function,
+        given,
+        len(given),
+        options,
+        free=c.rho_spectrum_free,
+        threads=number_of_threads,
+        progress=progress,
+    ) as (found, _):
+        k, power, anisotropy = (
+            adopt(found, x, [found.count]) for x in ("k", "power", "anisotropy")
+        )
+        return Spectrum(k, power, anisotropy, adopt(found, "modes", [found.count], "i8"))
