@@ -17,7 +17,7 @@ cp /etc/hosts "$folder/etc"
 cp /etc/ssl/certs/ca-certificates.crt "$folder/etc/host-certificates.crt"
 grep -rh '^Acquire::.*;' /etc/apt/apt.conf.d >"$folder/etc/apt/apt.conf.d/99host" || true
 mkdir -p "$folder/data"
-git init -q -b main "$folder/rho"
+[[ -d $folder/rho ]] || git init -q -b main "$folder/rho"
 git -C "$folder/rho" fetch -q "$root" HEAD
 git -C "$folder/rho" reset -q --hard FETCH_HEAD
 # The mounts end with the namespace.

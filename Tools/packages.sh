@@ -10,7 +10,7 @@ is_installed() {
 }
 
 is_offered() {
-  LC_ALL=C apt-cache policy "$1" | grep -q 'Candidate: [0-9]'
+  [[ $(LC_ALL=C apt-cache policy "$1") == *"Candidate: "[0-9]* ]]
 }
 
 # Takes the names of groups, and prints those of their packages that are not installed.
