@@ -42,7 +42,7 @@ def signature_of(function: c_ast.FuncDecl, structs: set[str]) -> str:
 def type_of(node: c_ast.Node, structs: set[str]) -> str:
     """Pointers to numbers and to private structs are plain addresses."""
     if isinstance(node, c_ast.ArrayDecl):
-        return f"{type_of(node.type, structs)} * {c_generator.CGenerator().visit(node.dim)}"
+        return f"{type_of(node.type, structs)} * ({c_generator.CGenerator().visit(node.dim)})"
     if isinstance(node, c_ast.PtrDecl) and isinstance(node.type, c_ast.FuncDecl):
         return f"CFUNCTYPE({signature_of(node.type, structs)})"
     if isinstance(node, c_ast.PtrDecl):

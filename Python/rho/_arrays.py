@@ -92,7 +92,7 @@ def adopt(
     memory = (ctypes.c_char * (math.prod(shape) * np.dtype(dtype).itemsize)).from_address(address)
     put(holder, key, None)
     weakref.finalize(memory, free, address).atexit = False
-    return np.frombuffer(memory, dtype).reshape(shape)
+    return np.frombuffer(memoryview(memory), dtype).reshape(shape)
 
 
 def copied(address: int, count: int, dtype: DTypeLike) -> Array:

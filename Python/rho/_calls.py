@@ -46,7 +46,10 @@ def whole(keyword: str, number: Any, bits: int = 32) -> int:
 def warn(text: str) -> None:
     """Points at the user's line."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__package__") == __package__:
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in (
+        __package__,
+        "contextlib",
+    ):
         frame, level = frame.f_back, level + 1
     warnings.warn(text, RhoWarning, stacklevel=level)
 
@@ -78,7 +81,7 @@ def run(work: Callable[[Any], int], progress: Progress) -> int:
 
     def call() -> None:
         try:
-            outcome.append(work(c.rho_progress_callback(note)))
+            outcome.append(work(c.rho_progress_callback(note)) if goes_on else c.RHO_CANCELLED)
         except BaseException as error:
             outcome.append(error)
         done.set()

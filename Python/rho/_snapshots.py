@@ -16,7 +16,7 @@ Kernel = Literal["gaussian", "cubic spline", "wendland c2"]
 NUMBERS = ("f4", "f8", "i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8")  # by rho_number
 
 
-@dataclass(eq=False, repr=False)
+@dataclass(eq=False, repr=False, frozen=True)
 class Snapshot:
     """One time step of a file, with the types of particles one after the other.
 
@@ -117,10 +117,10 @@ def _assemble(contents: Any, frame: Any, step: int) -> Snapshot:
         times,
         float(times[step]),
     )
-    whole_file.types = {
-        name: replace(whole_file, positions=own.pop(names[0]), arrays=own, types={})
-        for name, own in types.items()
-    }
+    for name, own in types.items():
+        whole_file.types[name] = replace(
+            whole_file, positions=own.pop(names[0]), arrays=own, types={}
+        )
     for one in [whole_file, *whole_file.types.values()]:
         one.positions.flags.writeable = False
     return whole_file

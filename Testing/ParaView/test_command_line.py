@@ -79,6 +79,27 @@ def test_zooms_slabs_slices_and_oblique_views(flags, tmp_path):
     assert found.data.GetBounds() == pytest.approx(expected.data.GetBounds())
 
 
+def test_a_npy_file_is_indexed_x_y_z(tmp_path):
+    (tmp_path / "table.txt").write_text("x y z heat\n1 2 3 9\n")
+    flags = "--estimator ngp --dimensions 5 6 7 --bounds 0 4 0 5 0 6 --average heat"
+    assert "Spacing 1 1 1" in command(tmp_path / "table.txt", tmp_path / "a.npy", *flags.split())
+    values = np.load(tmp_path / "a.npy")
+    assert values.shape == (5, 6, 7) and values[1, 2, 3] == values.sum() == 1
+    assert np.load(tmp_path / "a-heat.npy")[1, 2, 3] == 9
+
+
+def test_a_png_has_a_pixel_for_each_point_and_brightens_with_the_density(tmp_path):
+    np.savetxt(tmp_path / "table.txt", clumpy(3000))
+    flags = "--estimator cic --dimensions 20 8 30 --projection y --bounds 0 1 0 1 0.2 1.5"
+    command(tmp_path / "table.txt", tmp_path / "a.png", *flags.split())
+    grid = {"Dimensions": [20, 8, 30], "Bounds": [0, 1, 0, 1, 0.2, 1.5]}
+    values = density(clumpy(3000), Estimator="CIC", Projection="Y", **grid)["Density"][:, 0]
+    lightness = np.array(Image.open(tmp_path / "a.png").convert("L"), int)[::-1].T
+    assert lightness.shape == values.shape and np.ptp(lightness) > 200
+    assert np.diff(lightness.ravel()[values.argsort(axis=None)]).min() >= -1
+    assert "needs --projection" in command(tmp_path / "table.txt", tmp_path / "b.png", status=2)
+
+
 def test_a_kde_with_a_dispersion(tmp_path):
     np.savetxt(tmp_path / "table.txt", np.c_[np.zeros((2, 3)), [1, 4]], header="x y z heat")
     flags = "--estimator kde --bandwidth 2 --average heat --dispersion --dimensions 17"

@@ -15,6 +15,11 @@ def test_a_moved_installation_serves_paraview_and_c(tmp_path):
         },
     }
     assert f"librho is {prefix}" in launch("pvbatch", HERE / "three_jobs.py", **options)
+    (tmp_path / "two.csv").write_text("0,0,0\n1,1,1\n")
+    (tmp_path / "link").symlink_to(prefix / "bin" / "rho")
+    alone = {"cwd": tmp_path, "env": {**ENVIRONMENT, "PV_PLUGIN_PATH": "", "PYTHONPATH": ""}}
+    job = ["density", "two.csv", "two.png", "--projection", "z", "--estimator", "cic"]
+    assert "GridMass 2," in launch("./link", *job, **alone)
     launch(
         "cmake",
         "-S",
