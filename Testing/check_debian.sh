@@ -16,6 +16,7 @@ fi
 cp /etc/hosts "$folder/etc"
 cp /etc/ssl/certs/ca-certificates.crt "$folder/etc/host-certificates.crt"
 grep -rh '^Acquire::.*;' /etc/apt/apt.conf.d >"$folder/etc/apt/apt.conf.d/99host" || true
+echo force-unsafe-io >"$folder/etc/dpkg/dpkg.cfg.d/unsafe-io" # much faster, and the root is disposable
 mkdir -p "$folder/data"
 [[ -d $folder/rho ]] || git init -q -b main "$folder/rho"
 git -C "$folder/rho" fetch -q "$root" HEAD

@@ -4,6 +4,7 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
+snapshot=${RHO_DATA_DIR:?must hold snapshots/galaxy_interaction.hdf5}/snapshots/galaxy_interaction.hdf5
 cd "$scratch"
 cp "$root/Testing/ParaView/three_jobs.py" "$root/Examples/c/density.c" .
 
@@ -14,7 +15,22 @@ check_deb() {
   # shellcheck disable=SC2046
   cc density.c $(pkg-config --cflags --libs rho)
   ./a.out
+  rho density "$snapshot" image.npy --projection z --dimensions 256 | tee said
+  /usr/bin/python3 "$root/Testing/ParaView/installed_mass.py" "$snapshot" image.npy said
+  rho demo "$snapshot"
   apt-get purge -y paraview-rho
+}
+
+# Takes what pip is to install, into an environment that has nothing else.
+check_python() {
+  /usr/bin/python3 -m venv --clear environment
+  environment/bin/pip install -q "$1"
+  environment/bin/python "$root/Testing/ParaView/installed_mass.py" "$snapshot"
+}
+
+check_wheel() {
+  "$root/rho" wheel
+  check_python "${RHO_BUILD_DIR:-$root/build}"/wheel/*.whl
 }
 
 check_clone() {
@@ -41,10 +57,12 @@ check_benchmarks() {
   "$root/rho" gpu
 }
 
-(($#)) || set -- deb clone options ranks benchmarks
+(($#)) || set -- deb wheel git clone options ranks benchmarks
 for name in "$@"; do
   case $name in
   deb) check_deb ;;
+  wheel) check_wheel ;;
+  git) check_python "git+file://$root" ;;
   clone) check_clone ;;
   options) check_options ;;
   ranks) check_ranks ;;

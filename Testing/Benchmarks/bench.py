@@ -31,6 +31,7 @@ ON_REQUEST = {
     ],
     "sampling_jobs": ["packing", "meshes", "mesh_scaling"],
     "offload_jobs": ["offload"],
+    "python_jobs": ["python"],
     "response_jobs": ["responses"],
     "scaling_jobs": ["ranks", "scaling", "gpu"],
 }

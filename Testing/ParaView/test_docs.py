@@ -1,10 +1,13 @@
 """The docs' Python snippets run, their shell commands run or are run elsewhere, and links lead somewhere."""
 
 import re
+import sys
 
 import numpy as np
 import pytest
+from binding import FOLDER
 from samples import clumpy
+from snapshot_files import hdf5, particles
 from support import ENVIRONMENT, ON_A_DISPLAY, ROOT, has_feature, launch
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
@@ -15,7 +18,8 @@ RUN_ELSEWHERE = {
     r"\./rho gui": "test_gui.py",
     r"\./rho run Examples": "test_examples.py",
     r"cmake |cc |export PV_PLUGIN_PATH": "test_installing.py",
-    r"\./rho (bench|gpu|package)|sudo apt|Testing/check_": "Testing/check_release.sh",
+    r"\./rho (bench|gpu|package)|sudo apt|pip install": "Testing/check_release.sh",
+    r"\./rho (clang|aarch64)|Testing/check_": "before a release",
     r"mpirun .*pvserver": "test_parallel_rendering.py",
     r"#SBATCH|srun ": "nowhere: it needs a cluster",
 }
@@ -31,6 +35,13 @@ def test_python_snippets(tmp_path):
         code + "for source in GetSources().values():\n source.UpdatePipeline()"
     )
     assert "ERR|" not in launch(*ON_A_DISPLAY, "pvbatch", "snippets.py", cwd=tmp_path)
+
+
+def test_numpy_snippets(tmp_path):
+    hdf5(tmp_path / "snap_042.hdf5", particles())
+    code = "".join(snippet for page in PAGES for snippet in snippets(page, "py"))
+    environment = {**ENVIRONMENT, "PYTHONPATH": str(FOLDER), "MPLBACKEND": "agg"}
+    launch(sys.executable, "-W", "error::UserWarning", "-c", code, cwd=tmp_path, env=environment)
 
 
 @pytest.mark.slow

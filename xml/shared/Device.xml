@@ -6,7 +6,7 @@
     <Entry value="2" text="CUDA"/>
   </EnumerationDomain>
   <Documentation>
-    Auto takes a CUDA device if there is one and it passes a comparison with the CPU. CUDA
-    is an error without one. The field data DeviceUsed tells which it was.
+    Auto takes a CUDA device for a large job, if a trial has found it right and faster than the
+    CPU. CUDA is an error without one. The field data DeviceUsed tells which it was.
   </Documentation>
 </IntVectorProperty>

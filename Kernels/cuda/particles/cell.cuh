@@ -15,8 +15,7 @@ extern "C" {
 
 namespace rho {
 
-// A cell has 27 vertices on average, and those that are cut off make room as they are needed. With
-// these a thread's stack is about 10 kB.
+// A cell has 27 vertices on average, and those that are cut off make room as they are needed.
 constexpr int MOST_VERTICES = 96, CANDIDATES = 32;
 
 struct Tessellation {

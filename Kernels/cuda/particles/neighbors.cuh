@@ -10,8 +10,8 @@ extern "C" {
 
 namespace rho {
 
-// The nodes that one particle's searches may visit before it is handed back. A usual cell takes a
-// sixth of that.
+// The nodes that one particle's searches may visit before it is handed back, which bounds a
+// launch's time.
 constexpr int SEARCH_BUDGET = 4096;
 
 // The least `Wanted` scores so far, as a heap with the greatest first.

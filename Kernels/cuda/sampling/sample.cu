@@ -4,7 +4,7 @@
 namespace rho {
 namespace {
 
-// For each bucket, by the number of axes: a little over the most that any round has had.
+// For each bucket, by the number of axes: what the arrays start with, so that they seldom grow.
 constexpr double CELLS[] = {0, 0, 3, 6}, DARTS[] = {0, 0, 0.8, 0.8}, POINTS = 0.9;
 
 struct Origin {
