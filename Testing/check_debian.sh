@@ -14,7 +14,8 @@ if [[ ! -x $folder/usr/bin/apt-get ]]; then
 fi
 # The root reaches the network as this machine does.
 cp /etc/hosts "$folder/etc"
-cp /etc/ssl/certs/ca-certificates.crt "$folder/etc/host-certificates.crt"
+cp -r /usr/local/share/ca-certificates "$folder/usr/local/share"
+chroot "$folder" /usr/sbin/update-ca-certificates >/dev/null
 grep -rh '^Acquire::.*;' /etc/apt/apt.conf.d >"$folder/etc/apt/apt.conf.d/99host" || true
 echo force-unsafe-io >"$folder/etc/dpkg/dpkg.cfg.d/unsafe-io" # much faster, and the root is disposable
 mkdir -p "$folder/data"
@@ -25,8 +26,7 @@ git -C "$folder/rho" reset -q --hard FETCH_HEAD
 # shellcheck disable=SC2016
 enter='for part in proc sys dev; do mount --rbind "/$part" "$0/$part"; done
   [[ -z ${RHO_DATA_DIR:-} ]] || mount --bind -o ro "$RHO_DATA_DIR" "$0/data"
-  chroot "$0" env PATH=/usr/sbin:/usr/bin PIP_CERT=/etc/host-certificates.crt \
-    ${RHO_DATA_DIR:+RHO_DATA_DIR=/data} /rho/rho test "$@"'
+  chroot "$0" env PATH=/usr/sbin:/usr/bin ${RHO_DATA_DIR:+RHO_DATA_DIR=/data} /rho/rho test "$@"'
 unshare --mount bash -c "$enter" "$folder" --version # installs and builds
 # Open MPI 5 keeps to the loopback interface only where there is no other.
 unshare --mount --net bash -c "ip link set lo up; $enter" "$folder" "$@"

@@ -27,6 +27,9 @@ struct rho_context {
   int device_number;
   int64_t device_bytes; /* that this rank may use there; 0 unless it is open */
   void *device_pool;
+  /* The bandwidth search leaves its triangles on the device, so that they go there once. */
+  void *kept_triangles;
+  const void *kept_twins; /* the host's triangles that they equal, once both are whitened */
 
   int rank, ranks, rank_on_node, ranks_on_node;
   rho_communicator *communicator; /* NULL until one is set */

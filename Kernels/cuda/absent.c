@@ -40,6 +40,11 @@ rho_status rho_device_deposit_triangles(const rho_integrator *integrator,
   return RHO_ERROR_DEVICE;
 }
 
+rho_status rho_device_whiten(const rho_integrator *integrator, const double offset[3],
+                             const rho_triangle *twins, int64_t count) {
+  return RHO_ERROR_DEVICE;
+}
+
 rho_status rho_device_count_pairs(rho_context *context, const rho_shell_plan *plan,
                                   const rho_triangles *triangles, const rho_points *places,
                                   const rho_scored_probe *probes, rho_pair_masses *histogram) {

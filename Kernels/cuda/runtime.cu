@@ -84,6 +84,9 @@ extern "C" bool rho_open_device(rho_context *context, rho_device_obstacle *obsta
 }
 
 extern "C" void rho_close_device(rho_context *context) {
+  Free(context->kept_triangles);
+  context->kept_triangles = nullptr;
+  context->kept_twins = nullptr;
   if (context->device_pool && cudaMemPoolDestroy(static_cast<cudaMemPool_t>(context->device_pool)))
     cudaGetLastError();
   context->device_pool = nullptr;

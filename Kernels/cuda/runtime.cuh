@@ -10,6 +10,7 @@
 #include <cstring>
 #include <functional>
 #include <omp.h>
+#include <utility>
 #include <vector>
 
 #define RHO_DEVICE_CODE
@@ -101,6 +102,12 @@ public:
   ~Array() { Free(this->Items); }
 
   T *Data() const { return this->Items; }
+
+  // For the caller to free. The array is then empty.
+  T *Release() {
+    this->Capacity = 0;
+    return std::exchange(this->Items, nullptr);
+  }
 
   void Swap(Array &other) {
     std::swap(other.Items, this->Items);

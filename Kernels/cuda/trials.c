@@ -20,7 +20,7 @@ static const double LEAST_GAIN = 1.25;
 typedef struct trial trial;
 
 typedef struct kind {
-  double seconds_per_item; /* from ./rho bench offload */
+  double seconds_per_item; /* on one core; a round figure from the benchmarks */
   rho_status (*run)(const trial *own, double *digest);
   int choice;             /* the estimator, or the number of axes */
   double points_per_item; /* of the grid */
@@ -110,16 +110,16 @@ static rho_status run_sampling(const trial *own, double *digest) {
 
 static const kind KINDS[RHO_DEVICE_JOBS] = {
     [RHO_JOB_CELLS] = {5e-6, run_particles, RHO_TESS, 16},
-    [RHO_JOB_NEAREST] = {4e-7, run_particles, RHO_TESS, 1},
+    [RHO_JOB_NEAREST] = {5e-7, run_particles, RHO_TESS, 1},
     [RHO_JOB_BALLS] = {1.5e-6, run_particles, RHO_SPH, 8},
     [RHO_JOB_BOXES] = {2e-6, run_particles, RHO_ACIC, 8},
-    [RHO_JOB_SPLINES] = {2.5e-8, run_particles, RHO_CIC, 1},
+    [RHO_JOB_SPLINES] = {3e-8, run_particles, RHO_CIC, 1},
     [RHO_JOB_FAST_PATH] = {1e-6, run_surfaces, .points_per_item = 4},
     [RHO_JOB_CLOSED_FORM] = {1e-4, run_surfaces, .points_per_item = 4},
     [RHO_JOB_MEMBERS] = {1e-6, run_surfaces, .points_per_item = 4},
     [RHO_JOB_PAIRS] = {1e-6, run_surfaces, .points_per_item = 0.01},
-    [RHO_JOB_DARTS_IN_2D] = {2e-7, run_sampling, 2},
-    [RHO_JOB_DARTS_IN_3D] = {2e-6, run_sampling, 3}};
+    [RHO_JOB_DARTS_IN_2D] = {7e-7, run_sampling, 2},
+    [RHO_JOB_DARTS_IN_3D] = {4e-6, run_sampling, 3}};
 
 double rho_seconds_per_item(rho_device_job job) {
   return KINDS[job].seconds_per_item;

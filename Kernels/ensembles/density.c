@@ -104,6 +104,9 @@ static rho_status estimate(rho_context *context, const rho_ensemble *ensemble, c
   RHO_TRY(rho_volume_accumulator_open(context, &result->field, &own, &accumulator));
   if (integrator) {
     rho_whiten(integrator, setup.offset, setup.triangles.items, setup.triangles.count);
+    if (context->kept_triangles)
+      RHO_TRY(rho_device_whiten(integrator, setup.offset, setup.triangles.items,
+                                setup.triangles.count));
     rho_stage(context, 0.97);
     RHO_TRY(rho_deposit_triangles(integrator, setup.triangles.items, setup.triangles.count,
                                   &accumulator));

@@ -120,8 +120,8 @@ static bool add_type(rho_snapshot *snapshot, const char *name) {
   if (snapshot->types.count == RHO_MOST_TYPES)
     return RHO_BAD_FILE(snapshot, "It has more than %d types of particles.", RHO_MOST_TYPES);
   RHO_APPEND(snapshot, snapshot->types, NULL);
-  return (snapshot->types.items[snapshot->types.count - 1] =
-              rho_own_text(snapshot, rho_text_of(name)));
+  snapshot->types.items[snapshot->types.count - 1] = rho_own_text(snapshot, rho_text_of(name));
+  return snapshot->types.items[snapshot->types.count - 1] != NULL;
 }
 
 static bool add_array(rho_snapshot *snapshot, const char *name) {
@@ -131,8 +131,8 @@ static bool add_array(rho_snapshot *snapshot, const char *name) {
     return RHO_BAD_FILE(snapshot, "It has changed since it was opened: the array '%s' is new.",
                         name);
   RHO_APPEND(snapshot, snapshot->arrays, NULL);
-  return (snapshot->arrays.items[snapshot->arrays.count - 1] =
-              rho_own_text(snapshot, rho_text_of(name)));
+  snapshot->arrays.items[snapshot->arrays.count - 1] = rho_own_text(snapshot, rho_text_of(name));
+  return snapshot->arrays.items[snapshot->arrays.count - 1] != NULL;
 }
 
 int rho_type_named(rho_snapshot *snapshot, const char *name) {

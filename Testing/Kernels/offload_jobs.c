@@ -99,9 +99,13 @@ static rho_status run_sampling(rho_context *context, const offload_job *job,
   return RHO_OK;
 }
 
+bool is_of_triangles(const char *name) {
+  return strstr("surfaces, closed form, LSCV", name);
+}
+
 rho_status run_offload_job(rho_context *context, const offload_job *job, offload_result *result) {
   *result = (offload_result){.items = job->items};
-  return (job->name[1] == 'D'                                ? run_sampling
-          : strstr("surfaces, closed form, LSCV", job->name) ? run_surfaces
-                                                             : run_particles)(context, job, result);
+  return (job->name[1] == 'D'          ? run_sampling
+          : is_of_triangles(job->name) ? run_surfaces
+                                       : run_particles)(context, job, result);
 }

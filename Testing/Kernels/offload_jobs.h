@@ -20,6 +20,8 @@ typedef struct offload_result {
   double seconds, digest;
 } offload_result;
 
+bool is_of_triangles(const char *name);
+
 rho_status run_offload_job(rho_context *context, const offload_job *job, offload_result *result);
 
 #endif

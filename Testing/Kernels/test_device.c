@@ -75,12 +75,12 @@ static void auto_does_not_wake_cuda_for_a_small_job(void **state) {
   rho_context_free(context);
 }
 
-/* One of each kind, so that no trial has been made for it. */
-static const char *const KINDS[] = {"TESS",
+/* One of each kind, so that no trial has been made for it. Others may end in a deposit by CIC. */
+static const char *const KINDS[] = {"CIC",
+                                    "TESS",
                                     "TESS by nearest particles",
                                     "SPH",
                                     "ACIC",
-                                    "CIC",
                                     "periodic curves",
                                     "SDE in closed form",
                                     "SDE with LSCV",
@@ -122,7 +122,7 @@ static void auto_does_not_take_a_device_that_is_slower(void **state) {
   (void)state;
   device_time = 0.9;
   FOR_KINDS(name) {
-    assert_true(launches_for_large(RHO_DEVICE_AUTO, *name, RHO_DEVICE_CPU) > 0);
+    assert_for(job_named(*name), launches_for_large(RHO_DEVICE_AUTO, *name, RHO_DEVICE_CPU) > 0);
     assert_int_equal(launches_for_large(RHO_DEVICE_AUTO, *name, RHO_DEVICE_CPU), 0);
   }
 }

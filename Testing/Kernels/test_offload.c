@@ -54,7 +54,7 @@ static const budgeted BUDGETED[] = {
 static offload_result run(const budgeted *chosen, int64_t items) {
   const offload_job sized = {chosen->name, positions, items,
                              (int64_t)cbrt(chosen->points_per_item * (double)items)};
-  if (chosen->name[0] >= 'a')
+  if (is_of_triangles(chosen->name))
     place_triangles(items, sized.side);
   else
     place_particles(items);
@@ -82,6 +82,15 @@ static void a_job_that_fits_keeps_its_budgets(void **state) {
   }
 }
 
+/* The search's probes and histogram are a fixed cost, so this is of further triangles. */
+static void the_bandwidth_search_uploads_no_triangle_twice(void **state) {
+  (void)state;
+  const budgeted searched = {"LSCV", 0, 4, 1e-7};
+  const int64_t more =
+      run(&searched, 8000).counts.bytes_to_device - run(&searched, 4000).counts.bytes_to_device;
+  assert_true(more > 0 && more <= 100 * INT64_C(4000));
+}
+
 static void a_job_that_does_not_fit_goes_in_batches(void **state) {
   (void)state;
   const int64_t usual = stand_in_device.capacity;
@@ -96,7 +105,7 @@ static void a_job_that_does_not_fit_goes_in_batches(void **state) {
 static void large_copies_are_pinned_where_they_can_be(void **state) {
   (void)state;
   const budgeted *cic = &BUDGETED[5];
-  assert_in_range(run(cic, cic->items).counts.pageable_bytes, 0, 100000);
+  assert_true(run(cic, cic->items).counts.pageable_bytes <= 100000);
   stand_in_device.refuses_pinning = true;
   assert_true(run(cic, cic->items).counts.pageable_bytes > 12 * cic->items);
   stand_in_device.refuses_pinning = false;
@@ -119,7 +128,8 @@ static void no_launch_of_the_closed_form_is_long(void **state) {
   assert_ok(context,
             rho_surface_density(context, &(rho_ensemble){1, 1, &mesh}, &grid,
                                 &(rho_surface_options){RHO_SDE, RHO_MANUAL, 0.002}, &result));
-  assert_in_range(stand_in_device.counts.most_threads, 1, 1 << 19); /* of eight points each */
+  assert_true(stand_in_device.counts.most_threads >= 1 &&
+              stand_in_device.counts.most_threads <= 1 << 19); /* of eight points each */
   rho_surface_result_free(&result);
   rho_context_free(context);
 }
@@ -143,16 +153,18 @@ static void cells_that_overflow_are_handed_back(void **state) {
     assert_ok(context, run_offload_job(context, &(offload_job){"TESS", positions, SHELL + 4, 20},
                                        &results[side]));
   }
-  assert_in_range(results[1].handed_back, 1, SHELL / 4);
+  assert_true(results[1].handed_back >= 1 && results[1].handed_back <= SHELL / 4);
   assert_near(results[1].digest / results[0].digest, 1, 1e-12);
   rho_context_free(context);
 }
 
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(a_job_that_fits_keeps_its_budgets),
-                                     cmocka_unit_test(a_job_that_does_not_fit_goes_in_batches),
-                                     cmocka_unit_test(large_copies_are_pinned_where_they_can_be),
-                                     cmocka_unit_test(no_launch_of_the_closed_form_is_long),
-                                     cmocka_unit_test(cells_that_overflow_are_handed_back)};
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(a_job_that_fits_keeps_its_budgets),
+      cmocka_unit_test(the_bandwidth_search_uploads_no_triangle_twice),
+      cmocka_unit_test(a_job_that_does_not_fit_goes_in_batches),
+      cmocka_unit_test(large_copies_are_pinned_where_they_can_be),
+      cmocka_unit_test(no_launch_of_the_closed_form_is_long),
+      cmocka_unit_test(cells_that_overflow_are_handed_back)};
   return cmocka_run_group_tests_name("offload", tests, NULL, NULL);
 }

@@ -72,7 +72,7 @@ static void boxes_of_any_shape_are_disk_free(void **state) {
     }
     const rho_poisson_options options = {RHO_BY_COUNT, .count = 100, .seed = seed};
     rho_sample sample = sorted_sample(*state, &box, &options);
-    assert_in_range(sample.count, 50, 200);
+    assert_true(sample.count >= 50 && sample.count <= 200);
     for (int64_t i = 0; i < sample.count; i++)
       assert_true(nearest(&sample, &box, sample.points + 3 * i, i) >= sample.radius);
     rho_sample_free(&sample);

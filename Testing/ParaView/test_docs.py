@@ -30,6 +30,7 @@ def snippets(page, language):
 
 
 def test_python_snippets(tmp_path):
+    hdf5(tmp_path / "snap_042.hdf5", particles())
     code = "".join(snippet for page in PAGES for snippet in snippets(page, "python"))
     (tmp_path / "snippets.py").write_text(
         code + "for source in GetSources().values():\n source.UpdatePipeline()"

@@ -17,10 +17,10 @@ PROXIES = sorted(
 )
 STATES = sorted((ROOT / "Data").glob("state-*.pvsm"))
 CHECK_STATE = """
-import sys
+import os, sys
 from xml.etree import ElementTree
 from paraview import simple
-simple.LoadState(sys.argv[1])
+simple.LoadState(sys.argv[1], data_directory=os.path.dirname(sys.argv[1]))
 for saved in ElementTree.parse(sys.argv[1]).iterfind(".//ProxyCollection[@name='sources']/Item"):
     source = simple.FindSource(saved.get("name"))
     source.UpdatePipeline()
@@ -30,17 +30,14 @@ for saved in ElementTree.parse(sys.argv[1]).iterfind(".//ProxyCollection[@name='
         values = [element.get("value") for element in old.iterfind("Element")]
         new = source.SMProxy.GetProperty(old.get("name"))
         found = [new.GetElement(i) for i in range(new.GetNumberOfElements())]
-        assert new.GetInformationOnly() or found == [type(now)(value) for now, value in zip(found, values, strict=True)], old.get("name")
+        assert new.GetInformationOnly() or old.get("name") == "FileName" or found == [type(now)(value) for now, value in zip(found, values, strict=True)], old.get("name")
     print("loaded", source.GetXMLName())
 """
-# Adds the proxies that are newer than the last release.
+# A proxy that is newer than the last release is to be added here.
 SAVE_STATE = """
 import os, sys
 from paraview.simple import *
-LoadState(sys.argv[1])
-particles = SnapshotReader(FileName=[os.path.abspath("particles.npy")])
-PoissonDiskSurface(Input=Sphere(Radius=30), PresetPoints=particles, SizeBy="Count", ExactCount=1)
-LocalDensity(Input=particles)
+LoadState(sys.argv[1], data_directory=os.path.dirname(sys.argv[1]))
 SaveState("now.pvsm")
 """
 
@@ -59,7 +56,6 @@ def test_the_states_of_every_release_load_whole(state, tmp_path):
 
 
 def test_a_state_saved_now_loads_whole_with_every_proxy(tmp_path):
-    np.save(tmp_path / "particles.npy", clumpy(50))
     (tmp_path / "save.py").write_text(SAVE_STATE)
     assert "ERR|" not in launch("pvbatch", "save.py", STATES[-1], cwd=tmp_path)
     assert proxies_loaded_from(tmp_path / "now.pvsm", tmp_path) >= set(PROXIES)

@@ -1,10 +1,11 @@
 """A script that was written for release 1.0 still gives that release's results."""
 
 import json
+import subprocess
 
 import pytest
 import release_script
-from support import ROOT
+from support import HERE, ROOT, launch
 
 STORED = json.loads((ROOT / "Data" / "results-1.0.json").read_text())
 
@@ -12,12 +13,28 @@ STORED = json.loads((ROOT / "Data" / "results-1.0.json").read_text())
 del STORED["clusters"]["2 points"]  # the drawing of the tree, whose ring is corrected
 
 
-def has_the_stored_results(name, proxy):
-    found = release_script.digests(proxy)
-    return {key: found.get(key) for key in STORED[name]} == {
+def agree(found, stored):
+    return {key: found.get(key) for key in stored} == {
         key: pytest.approx(values, rel=1e-4 if "Anisotropy" in key else 1e-5)  # in dB, near 0
-        for key, values in STORED[name].items()
+        for key, values in stored.items()
     }
+
+
+def has_the_stored_results(name, proxy):
+    return agree(release_script.digests(proxy), STORED[name])
+
+
+@pytest.mark.parametrize(
+    "state", sorted((ROOT / "Data").glob("*.pvsm")), ids=lambda path: path.stem
+)
+def test_the_state_of_every_release_gives_its_results(state):
+    text = launch("pvbatch", HERE / "state_results.py", state, stderr=subprocess.DEVNULL)
+    found, stored = json.loads(text), json.loads(state.with_suffix(".json").read_text())
+    assert found.keys() == stored.keys()
+    for name, digests in stored.items():
+        if state.stem == "state-1.0" and "Cluster" in name:
+            del digests["2 points"]
+        assert agree(found[name], digests), name
 
 
 def test_the_script_uses_every_proxy_of_its_release():

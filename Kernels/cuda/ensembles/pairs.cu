@@ -1,4 +1,5 @@
 // The bandwidth search's histogram: a thread for each level of each triangle.
+#include "cuda/ensembles/triangles.cuh"
 #include "cuda/tree.cuh"
 
 extern "C" {
@@ -93,7 +94,7 @@ extern "C" rho_status rho_device_count_pairs(rho_context *context, const rho_she
                          plan->bins * int64_t{sizeof(*histogram)};
     const int64_t most = rho_clamp_index((Budget(context) - held) / int64_t{sizeof(rho_triangle)},
                                          1, triangles->count);
-    const Array<rho_triangle> items(most);
+    Array<rho_triangle> items(most);
     // A member's first level pairs each of its points with every probe, and later ones do as much.
     const double steps = std::max(plan->fewest_points * static_cast<double>(places->count) *
                                       static_cast<double>(triangles->filled_members) /
@@ -108,6 +109,11 @@ extern "C" rho_status rho_device_count_pairs(rho_context *context, const rho_she
       });
     });
     bins.Read(histogram, 0, plan->bins);
+    // Stretched or repeated triangles are not those that will be deposited.
+    const double *period = triangles->period;
+    if (!plan->by_axis && period[0] + period[1] + period[2] == 0 && most == triangles->count &&
+        most == BatchOfTriangles(context, most))
+      context->kept_triangles = items.Release();
   });
 }
 

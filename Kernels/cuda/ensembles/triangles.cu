@@ -20,7 +20,28 @@ rho_status HandBack(rho_context *context, const rho_triangle &triangle, rho_tria
   return RHO_OK;
 }
 
+struct Offset {
+  double X[3];
+};
+
+__global__ void Whiten(Range items, const rho_integrator *integrator, Offset offset,
+                       rho_triangle *triangles) {
+  if (items.HasItem())
+    rho_whiten_triangle(integrator, offset.X, &triangles[items.Item()]);
+}
+
 } // namespace
+
+extern "C" rho_status rho_device_whiten(const rho_integrator *integrator, const double offset[3],
+                                        const rho_triangle *twins, int64_t count) {
+  rho_context *context = integrator->context;
+  context->kept_twins = twins;
+  return Guarded(context, [&] {
+    const Array<rho_integrator> onDevice(integrator, 1);
+    Launch(count, 1, Whiten, onDevice.Data(), Offset{{offset[0], offset[1], offset[2]}},
+           static_cast<rho_triangle *>(context->kept_triangles));
+  });
+}
 
 extern "C" rho_status rho_device_deposit_triangles(const rho_integrator *integrator,
                                                    const rho_triangle *triangles, int64_t count,
@@ -30,13 +51,16 @@ extern "C" rho_status rho_device_deposit_triangles(const rho_integrator *integra
   rho_context *context = integrator->context;
   bool isFirstPiece = true;
   const auto deposit = [&](const Grid &grid) {
-    const int64_t most = rho_clamp_index(Budget(context) / (4 * TRIANGLE_BYTES), 1,
-                                         std::min<int64_t>(count, 1 << 30));
+    const bool areKept = triangles == context->kept_twins;
+    const int64_t most = areKept ? count : BatchOfTriangles(context, count);
     const Array<rho_integrator> onDevice(integrator, 1);
-    const Array<rho_triangle> items(most);
+    const Array<rho_triangle> items(areKept ? 0 : most);
     InBatches(context, count, most, [&](int64_t first, int64_t size) {
-      const Triangles batch = {onDevice.Data(), items.Data(), size};
-      items.Write(triangles + first, size);
+      const Triangles batch = {
+          onDevice.Data(),
+          areKept ? static_cast<rho_triangle *>(context->kept_triangles) : items.Data(), size};
+      if (!areKept)
+        items.Write(triangles + first, size);
       if (integrator->is_exact) {
         DepositByClosedForm(*integrator, batch, grid);
         return;

@@ -12,7 +12,8 @@ std::vector<Cell> ReadStream(const rho_sampler &sampler, const rho_partition &pa
     const auto *header = reinterpret_cast<const rho_bucket *>(from);
     from += sizeof *header;
     for (uint32_t i = 0; i < header->cells; i++, from += axes * bytes)
-      rho_read_cell(axes, bytes, from, cells.emplace_back(Cell{header->key, {}}).At);
+      rho_read_cell(std::min<int>(axes, RHO_MOST_AXES_ON_DEVICE), bytes, from,
+                    cells.emplace_back(Cell{header->key, {}}).At);
   }
   return cells;
 }

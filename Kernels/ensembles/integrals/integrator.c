@@ -73,12 +73,7 @@ void rho_whiten(const rho_integrator *integrator, const double offset[3], rho_tr
                 int64_t count) {
 #pragma omp parallel for num_threads(integrator->context->threads)
   for (int64_t i = 0; i < count; i++)
-    for (int vertex = 0; vertex < 3; vertex++) {
-      double *x = triangles[i].vertices[vertex];
-      const double moved[3] = {x[0] + offset[0], x[1] + offset[1], x[2] + offset[2]};
-      for (int axis = 0; axis < 3; axis++)
-        x[axis] = rho_dot(integrator->whiten[axis], moved);
-    }
+    rho_whiten_triangle(integrator, offset, &triangles[i]);
 }
 
 rho_status rho_integration_workspace_open(const rho_integrator *integrator,

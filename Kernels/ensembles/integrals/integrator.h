@@ -42,9 +42,23 @@ rho_status rho_integrator_open(rho_context *context, const double factor[3][3],
                                const rho_field *field, double tolerance,
                                rho_integrator **integrator);
 
-/* Whitens triangles, whose coordinates are measured from `offset` off the grid's origin. */
+/* Its coordinates are measured from `offset` off the grid's origin. */
+RHO_INLINE void rho_whiten_triangle(const rho_integrator *integrator, const double offset[3],
+                                    rho_triangle *triangle) {
+  for (int vertex = 0; vertex < 3; vertex++) {
+    double *x = triangle->vertices[vertex];
+    const double moved[3] = {x[0] + offset[0], x[1] + offset[1], x[2] + offset[2]};
+    for (int axis = 0; axis < 3; axis++)
+      x[axis] = rho_dot(integrator->whiten[axis], moved);
+  }
+}
+
 void rho_whiten(const rho_integrator *integrator, const double offset[3], rho_triangle *triangles,
                 int64_t count);
+
+/* Whitens the context's kept triangles, which then stand for `twins` in a deposit. */
+rho_status rho_device_whiten(const rho_integrator *integrator, const double offset[3],
+                             const rho_triangle *twins, int64_t count);
 
 /* The grid points that a triangle may reach. */
 RHO_INLINE rho_box rho_integrator_box(const rho_integrator *integrator,
