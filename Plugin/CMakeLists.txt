@@ -11,6 +11,10 @@ foreach(name IN LISTS proxy_files)
   list(APPEND proxies ${CMAKE_CURRENT_BINARY_DIR}/xml/${name})
 endforeach()
 
+file(READ rho_paraview.py python_source)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS rho_paraview.py)
+configure_file(PythonModule.cxx.in PythonModule.cxx @ONLY)
+
 option(RHO_USE_QT "Add the panels, icons and help pages to the GUI" ${PARAVIEW_USE_QT})
 if(RHO_USE_QT)
   paraview_plugin_add_auto_start(CLASS_NAME FirstPicture STARTUP Start SHUTDOWN Stop
@@ -29,7 +33,7 @@ paraview_add_plugin(Rho ${gui}
   VERSION ${PROJECT_VERSION}
   MODULES Rho::Filters Rho::Views
   MODULE_FILES ${PROJECT_SOURCE_DIR}/Filters/vtk.module ${PROJECT_SOURCE_DIR}/Views/vtk.module
-  PYTHON_MODULES rho_paraview.py
+  SOURCES ${CMAKE_CURRENT_BINARY_DIR}/PythonModule.cxx
   SERVER_MANAGER_XML ${proxies})
 set_target_properties(Rho PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 if(RHO_USE_QT)

@@ -2,11 +2,13 @@
 
 #include <rho/picture.h>
 
+#include <vtkPVVersion.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMProxy.h>
 
 #include <array>
 #include <cmath>
+#include <string>
 #include <vector>
 
 namespace rho {
@@ -66,6 +68,13 @@ std::vector<double> ColorPoints(Palette palette, double bottom, double top, bool
   return points;
 }
 
+void SetLabelDigits(vtkSMProxy *legend, const char *format, int digits) {
+  const std::string precision = "." + std::to_string(digits) + "g";
+  constexpr bool hasBraces = 100 * PARAVIEW_VERSION_MAJOR + PARAVIEW_VERSION_MINOR >= 601;
+  vtkSMPropertyHelper(legend, format)
+      .Set((hasBraces ? "{:" + precision + "}" : "%" + precision).c_str());
+}
+
 void SetColorScale(vtkSMProxy *colors, vtkSMProxy *legend, Palette palette, double bottom,
                    double top, bool isVolume) {
   std::vector<double> opacities;
@@ -92,9 +101,9 @@ void SetColorScale(vtkSMProxy *colors, vtkSMProxy *legend, Palette palette, doub
   vtkSMPropertyHelper(legend, "UseCustomLabels").Set(1);
   SetNumbers(legend, "CustomLabels", RoundLabels(bottom, top));
   vtkSMPropertyHelper(legend, "AddRangeLabels").Set(RoundLabels(bottom, top).size() < 2 ? 1 : 0);
-  vtkSMPropertyHelper(legend, "RangeLabelFormat").Set("%.3g");
+  SetLabelDigits(legend, "RangeLabelFormat", 3);
   vtkSMPropertyHelper(legend, "AutomaticLabelFormat").Set(0);
-  vtkSMPropertyHelper(legend, "LabelFormat").Set("%.4g");
+  SetLabelDigits(legend, "LabelFormat", 4);
   legend->UpdateVTKObjects();
 }
 

@@ -13,6 +13,9 @@ enum class Palette { PARTICLES, SURFACES, RATIOS };
 // A value with its red, green and blue, for each step of the scale.
 std::vector<double> ColorPoints(Palette palette, double bottom, double top, bool isVolume);
 
+// Takes the name of one of the legend's formats.
+void SetLabelDigits(vtkSMProxy *legend, const char *format, int digits);
+
 // `legend` may be null.
 void SetColorScale(vtkSMProxy *colors, vtkSMProxy *legend, Palette palette, double bottom,
                    double top, bool isVolume);

@@ -108,7 +108,7 @@ void Look::ShowShapes() const {
       vtkSMTransferFunctionProxy::RescaleTransferFunction(
           colors, 0, std::max(members->GetComponentRange(0)[1], 1.0));
     vtkSMPropertyHelper(this->Shown, "Ambient").Set(0.3); // Contours face any way.
-    vtkSMPropertyHelper(this->Legend(), "RangeLabelFormat").Set("%.3g");
+    SetLabelDigits(this->Legend(), "RangeLabelFormat", 3);
     this->Legend()->UpdateVTKObjects();
     this->DarkenBackground();
   } else if (source == "SyntheticEnsemble") {
