@@ -1,6 +1,7 @@
 #include "vtkSMRhoSizeDomain.h"
 
 #include <vtkObjectFactory.h>
+#include <vtkPVDataInformation.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMSourceProxy.h>
 
@@ -8,8 +9,9 @@ vtkStandardNewMacro(vtkSMRhoSizeDomain);
 
 int vtkSMRhoSizeDomain::SetDefaultValues(vtkSMProperty *property, bool usesUnchecked) {
   vtkSMProperty *input = this->GetRequiredProperty("Input");
-  auto *source = vtkSMSourceProxy::SafeDownCast(vtkSMPropertyHelper(input, true).GetAsProxy());
-  if (source && this->GetMaximum(0) <= 0) {
+  vtkSMPropertyHelper given(input, true);
+  auto *source = vtkSMSourceProxy::SafeDownCast(given.GetAsProxy());
+  if (source && source->GetDataInformation(given.GetOutputPort())->GetNumberOfPoints() == 0) {
     source->UpdatePipeline();
     this->Update(input);
   }

@@ -1,5 +1,5 @@
 // A default that follows the input's size, even where a script has not yet updated that input.
-// ParaView's own domain then gives a negative length. It finds the class by this form of name.
+// ParaView's own domain then makes up a size. It finds the class by this form of name.
 #ifndef vtkSMRhoSizeDomain_h
 #define vtkSMRhoSizeDomain_h
 

@@ -61,7 +61,8 @@ def grouped(source):
 
 
 def with_ghosts(source):
-    return simple.GhostCellsGenerator(Input=source, BuildIfRequired=0)
+    create = getattr(simple, "GhostCells", None) or simple.GhostCellsGenerator  # before 5.13
+    return create(Input=source, BuildIfRequired=0)
 
 
 def with_ids(source):

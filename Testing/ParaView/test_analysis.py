@@ -143,7 +143,7 @@ def test_weighted_points_match_the_direct_sum():
         assert found["Power"] == pytest.approx(expected, abs=1e-4 * np.mean(units))
 
 
-@pytest.mark.parametrize(("order", "estimator"), enumerate(["NGP", "CIC", "TSC", "PCS"], 1))
+@pytest.mark.parametrize(("order", "estimator"), list(enumerate(["NGP", "CIC", "TSC", "PCS"], 1)))
 def test_compensation_divides_out_the_estimators_window(order, estimator):
     made = density(clumpy(500), Estimator=estimator, Dimensions=[16, 12, 14], **PERIODIC)
     sizes = made["Density"].shape

@@ -12,7 +12,7 @@ from support import ROOT
 sys.path.insert(0, str(ROOT / "Tools"))
 import reference
 
-INPUT = """source = Calculator(Input=PointDatatoCellData(Input=Elevation(Input=Sphere()), PassPointData=1), ResultArrayName='Elevation', Function='1')
+INPUT = """source = Calculator(Input=PointDatatoCellData(Input=Elevation(Input=Sphere(), HighPoint=[0, 0, 1]), PassPointData=1), ResultArrayName='Elevation', Function='1')
 source.UpdatePipeline()
 SetActiveSource(source)"""
 
@@ -128,7 +128,7 @@ def test_a_snapshot_to_a_slab_with_two_numbers(tmp_path):
         f"abs(filter.FieldData['GridMass'].GetRange()[0] / {slab} - 1) < 0.03 and filter.Dimensions == [800, 800, 200]"
     )
     events += python(
-        "trace = smtrace.stop_trace(); assert all(f'.{name} = ' in trace for name in ['MassArray', 'Periodic', 'PeriodicBox']), trace"
+        "trace = smtrace.stop_trace(); assert all(f'.{name} = ' in trace or f' {name}=' in trace for name in ['MassArray', 'Periodic', 'PeriodicBox']), trace"
     )
     events += [
         (in_panel("rho_bounds_box/Bounds/Reset"), "activate", ""),
