@@ -61,12 +61,11 @@ def grouped(source):
 
 
 def with_ghosts(source):
-    create = getattr(simple, "GhostCells", None) or simple.GhostCellsGenerator  # before 5.13
-    return create(Input=source, BuildIfRequired=0)
+    return GHOST_CELLS(Input=source, BuildIfRequired=0)
 
 
 def with_ids(source):
-    return simple.GenerateGlobalIds(Input=source)
+    return GLOBAL_IDS(Input=source)
 
 
 def as_blocks(source):

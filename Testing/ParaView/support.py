@@ -45,6 +45,11 @@ if not hasattr(simple, "ParticleDensity"):
     simple.LoadPlugin(str(PLUGIN), ns=vars(simple))
 
 
+# ParaView has renamed these.
+GHOST_CELLS = getattr(simple, "GhostCells", None) or simple.GhostCellsGenerator
+GLOBAL_IDS = getattr(simple, "GlobalPointAndCellIds", None) or simple.GenerateGlobalIds
+
+
 def data_file(name):
     if not (DATA / name).exists():
         import pytest

@@ -12,7 +12,7 @@ from support import ROOT
 sys.path.insert(0, str(ROOT / "Tools"))
 import reference
 
-INPUT = """source = Calculator(Input=PointDatatoCellData(Input=Elevation(Input=Sphere(), HighPoint=[0, 0, 1]), PassPointData=1), ResultArrayName='Elevation', Function='1')
+INPUT = """source = Calculator(Input=PointDatatoCellData(Input=Elevation(Input=Sphere(), HighPoint=[1, 2, 3]), PassPointData=1), ResultArrayName='Elevation', Function='1')
 source.UpdatePipeline()
 SetActiveSource(source)"""
 
