@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 from paraview import simple
+from support import GHOST_CELLS, GLOBAL_IDS
 
 SEEDS = range(100 if os.environ.get("RHO_THOROUGH") == "1" else 10)
 GRID = {"Dimensions": [9, 8, 10]}
