@@ -46,7 +46,7 @@ class Snapshot:
 
     def __repr__(self) -> str:
         return (
-            f"<{self.format} snapshot of {len(self.positions):,} particles, types {list(self.types)}, "
+            f"<{self.format}: {len(self.positions):,} particles, types {list(self.types)}, "
             f"arrays {list(self.arrays)}, periodic_box {self.periodic_box}>"
         )
 

@@ -132,7 +132,7 @@ def test_types_are_chosen_and_what_was_used_is_said(tmp_path):
     )
 
 
-@pytest.mark.parametrize("suffix", ["vti", "pvti"])
+@pytest.mark.parametrize("suffix", ["vti", pytest.param("pvti", marks=pytest.mark.slow)])
 def test_a_time_step_is_chosen(suffix, tmp_path):
     steps = [lammps(10 * count, [[0, 1]] * 3, "x y z", clumpy(count)) for count in (3, 5, 9)]
     (tmp_path / "dump").write_text("".join(steps))

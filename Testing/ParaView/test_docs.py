@@ -29,6 +29,7 @@ def snippets(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)
 
 
+@pytest.mark.slow
 def test_python_snippets(tmp_path):
     hdf5(tmp_path / "snap_042.hdf5", particles())
     code = "".join(snippet for page in PAGES for snippet in snippets(page, "python"))

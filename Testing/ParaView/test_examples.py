@@ -35,6 +35,7 @@ def greens_in(path):
     return green > red + 20
 
 
+@pytest.mark.slow
 def test_adaptive_estimators_beat_cic(tmp_path):
     run_example("density_paper.py", tmp_path)
     errors = {
@@ -45,6 +46,7 @@ def test_adaptive_estimators_beat_cic(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_sde_gains_from_members_and_beats_the_baselines(tmp_path):
     run_example("surface_paper.py", tmp_path)
     few, many = np.mean(

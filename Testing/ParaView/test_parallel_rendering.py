@@ -36,6 +36,7 @@ def test_pvbatch(serial, tmp_path):
     assert_same(tmp_path, serial)
 
 
+@pytest.mark.slow
 def test_a_client_of_a_parallel_server(serial, tmp_path):
     with server(2) as port:
         assert "ERR|" not in launch(*ON_A_DISPLAY, "pvpython", SCRIPT, tmp_path, port)

@@ -91,6 +91,7 @@ def test_the_masses_of_a_gro_file_are_those_of_its_formula():
     assert found.joined("Mass").sum() == pytest.approx(ubiquitin + 58 * 18.015, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_three_ranks_share_the_particles(expected, tmp_path):
     if not has_feature("MPI"):
         pytest.skip("built without MPI")
