@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("RHO_BUILD_DIR", ROOT / "build"))
-SIDES = {"TESS": 24, "CIC": 56, "surfaces": 48, "sampling": 24, "spectrum": 36}
+SIDES = {"TESS": 24, "CIC": 48, "surfaces": 48, "sampling": 24, "spectrum": 36}
 RUNS = 4
 SETTINGS = {
     # librho has no global state, and one simulated second is one of this machine's.
