@@ -21,7 +21,7 @@ MAY_INCLUDE = {
     "voronoi": [*FOUNDATION, "points"],
     "density": [*FOUNDATION, "grid", "points", "voronoi"],
     "ensembles": [*FOUNDATION, "grid"],
-    "sampling": FOUNDATION,
+    "sampling": [*FOUNDATION, "grid"],
     "analysis": [*FOUNDATION, "grid", "points"],
     "synthetic": [*FOUNDATION, "grid"],
     "cuda": [*FOUNDATION, "grid", "points", *DOMAINS],

@@ -3,7 +3,7 @@
  * of Discrete Fourier Transform". */
 #include "analysis/fourier.h"
 
-/* From this factor on, the two longer transforms are the faster (./rho bench spectra). */
+/* From this factor on, the two longer transforms are the faster (./rho bench transforms). */
 enum { SLOW_FACTOR = 11 };
 
 static kiss_fft_cpx product(kiss_fft_cpx a, kiss_fft_cpx b) {

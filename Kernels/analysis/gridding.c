@@ -1,11 +1,11 @@
 #include "analysis/gridding.h"
 
+#include "base/locks.h"
 #include "base/tasks.h"
 #include "grid/accumulator.h"
 #include "points/redistribution.h"
 
 #include <float.h>
-#include <sched.h>
 #include <string.h>
 
 /* A tile is emptied after this many points, or its floats would lose the digits of a clump. */
@@ -21,7 +21,7 @@ typedef struct sorting {
   rho_binned_point *points;
   rho_gridding_tile *tiles; /* [threads] */
   float *values;
-  int *locks;                   /* for each plane */
+  rho_spin_lock *locks;         /* for each plane */
   rho_accumulator *accumulator; /* on several ranks */
 } sorting;
 
@@ -80,8 +80,7 @@ static void empty_tile(const sorting *job, const int64_t corner[3], rho_gridding
                 unwrapped = rho_min_index(width, sizes[0] - corner[0]);
   for (int64_t z = 0; z < tile_side(gridding, 2); z++) {
     const int64_t plane = (corner[2] + z) % sizes[2];
-    while (__atomic_exchange_n(&job->locks[plane], 1, __ATOMIC_ACQUIRE))
-      sched_yield();
+    rho_lock(&job->locks[plane]);
     for (int64_t y = 0, at = corner[1]; y < height; y++, at = at + 1 < sizes[1] ? at + 1 : 0) {
       float *row = job->values + rho_box_offset(&gridding->pencil, 0, at, plane);
       for (int64_t x = 0; x < unwrapped; x++)
@@ -89,7 +88,7 @@ static void empty_tile(const sorting *job, const int64_t corner[3], rho_gridding
       for (int64_t x = unwrapped; x < width; x++)
         row[(corner[0] + x) % sizes[0]] += tile[z][y][x];
     }
-    __atomic_store_n(&job->locks[plane], 0, __ATOMIC_RELEASE);
+    rho_unlock(&job->locks[plane]);
     memset(tile[z], 0, (size_t)height * sizeof tile[z][0]);
   }
 }
@@ -123,9 +122,7 @@ static rho_status accumulate_tile(const sorting *job, const int64_t corner[3],
 static rho_status spread_bins(void *data, int64_t task, int thread) {
   const sorting *job = data;
   const int64_t *ends = job->next + (job->parts - 1) * job->bin_count;
-  /* Tasks that run at one time take far planes, and so do not wait for each other's locks. */
-  const int64_t tasks = rho_divide_up(job->bin_count, BINS_PER_TASK);
-  task = task % 2 ? tasks - 1 - task / 2 : task / 2;
+  task = rho_from_both_ends(task, rho_divide_up(job->bin_count, BINS_PER_TASK));
   for (int64_t bin = task * BINS_PER_TASK;
        bin < rho_min_index((task + 1) * BINS_PER_TASK, job->bin_count); bin++) {
     int64_t corner[3];

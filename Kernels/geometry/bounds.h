@@ -25,6 +25,12 @@ RHO_INLINE rho_bounds rho_bounds_around(const double centre[3], double radius) {
   return cube;
 }
 
+/* With room for the rounding of the radius and of the coordinates. */
+RHO_INLINE rho_bounds rho_bounds_safely_around(const double centre[3], double radius) {
+  return rho_bounds_around(
+      centre, 1.001 * radius + 1e-15 * (fabs(centre[0]) + fabs(centre[1]) + fabs(centre[2])));
+}
+
 RHO_INLINE bool rho_bounds_hold(const rho_bounds *outer, const rho_bounds *inner) {
   bool holds = true;
   for (int axis = 0; axis < 3; axis++)

@@ -3,7 +3,6 @@
 #include "base/invariants.h"
 #include "base/memory.h"
 
-#include <sched.h>
 #include <string.h>
 
 /* Many more locks than threads, and a stride that has no factor in common with their number. */
@@ -105,9 +104,8 @@ rho_status rho_accumulator_add(rho_accumulator *accumulator, const rho_view *vie
       const int64_t band = y / step[1], end = rho_min_index((band + 1) * step[1], box->high[1]);
       const int64_t brick_row =
           z / step[2] * LOCKS_PER_LAYER + (accumulator->collapsed[1] ? 0 : band);
-      int *lock = &accumulator->locks[brick_row % LOCKS];
-      while (__atomic_exchange_n(lock, 1, __ATOMIC_ACQUIRE))
-        sched_yield();
+      rho_spin_lock *lock = &accumulator->locks[brick_row % LOCKS];
+      rho_lock(lock);
       for (; y < end; y++)
         for (int channel = 0; channel < accumulator->channels && status == RHO_OK; channel++) {
           double *row =
@@ -116,7 +114,7 @@ rho_status rho_accumulator_add(rho_accumulator *accumulator, const rho_view *vie
           if (wipe)
             memset(row, 0, (size_t)rho_box_size(box, 0) * sizeof *row);
         }
-      __atomic_store_n(lock, 0, __ATOMIC_RELEASE);
+      rho_unlock(lock);
     }
 #pragma omp critical(rho_accumulator_total)
   {

@@ -5,6 +5,7 @@
 #ifndef RHO_GRID_ACCUMULATOR_H
 #define RHO_GRID_ACCUMULATOR_H
 
+#include "base/locks.h"
 #include "grid/remote_bricks.h"
 #include "grid/view.h"
 #include "parallel/communication.h"
@@ -19,7 +20,7 @@ typedef struct rho_accumulator {
   rho_message_buffer owners; /* every rank's `own` */
   double **sums;             /* [channels] arrays over `own` */
   rho_remote_bricks bricks;  /* for the other ranks */
-  int *locks;
+  rho_spin_lock *locks;
   long double total; /* of channel 0 */
   bool is_blank;     /* Nothing has been added yet. */
 } rho_accumulator;

@@ -1,9 +1,8 @@
 /* This rank's particles in a tree, and a walk over them that is exact across ranks.
  *
  * A visitor works with the particles that this rank has, and names the balls that its result
- * requires. If
- * one reaches another rank's block, the visit is deferred, that rank is asked for its nearest
- * particles there, and the visit is repeated until no answer brings anything new. */
+ * requires. If one reaches another rank's block, the visit is deferred, that rank is asked for its
+ * nearest particles there, and the visit is repeated until no answer brings anything new. */
 #ifndef RHO_POINTS_CLOUD_H
 #define RHO_POINTS_CLOUD_H
 

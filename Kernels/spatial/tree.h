@@ -43,6 +43,11 @@ typedef struct rho_tree {
 rho_status rho_points_allocate(rho_context *context, int64_t count, rho_points *points);
 void rho_points_release(rho_context *context, rho_points *points);
 
+RHO_INLINE bool rho_points_coincide(const rho_points *points, int64_t i, int64_t j) {
+  return points->x[0][i] == points->x[0][j] && points->x[1][i] == points->x[1][j] &&
+         points->x[2][i] == points->x[2][j];
+}
+
 RHO_INLINE void rho_point_at(const rho_points *points, int64_t i, double point[3]) {
   for (int axis = 0; axis < 3; axis++)
     point[axis] = points->x[axis][i];
@@ -74,8 +79,7 @@ void rho_trace_ancestry(const rho_tree *tree, int64_t i, rho_ancestry *ancestry)
 /* The lowest ancestor whose bounds hold a ball with room for rounding, or NULL. */
 RHO_INLINE const rho_node *rho_ancestor_around(const rho_ancestry *ancestry, const double centre[3],
                                                double radius) {
-  const rho_bounds bounds = rho_bounds_around(
-      centre, 1.001 * radius + 1e-15 * (fabs(centre[0]) + fabs(centre[1]) + fabs(centre[2])));
+  const rho_bounds bounds = rho_bounds_safely_around(centre, radius);
   int level = ancestry->count - 1;
   while (level >= 0 && !rho_bounds_hold(&ancestry->bounds[level], &bounds))
     level--;

@@ -76,11 +76,6 @@ static rho_status pack_polyhedron(const tessellating *job, const rho_visit *visi
                       own->mesh.stream.count);
 }
 
-static bool coincide(const rho_points *points, int64_t i, int64_t j) {
-  return points->x[0][i] == points->x[0][j] && points->x[1][i] == points->x[1][j] &&
-         points->x[2][i] == points->x[2][j];
-}
-
 static double own_lift(const tessellating *job, int64_t particle) {
   return rho_lift_of(
       rho_array_at(&job->input.particles.smoothing_length, job->cloud.own.points.id[particle]),
@@ -90,7 +85,7 @@ static double own_lift(const tessellating *job, int64_t particle) {
 /* Of the particles at one position, those with the greatest radius share the cell. */
 static bool shares_cell(const tessellating *job, int64_t i, const rho_visit *visit) {
   const rho_tree *tree = &job->cloud.own;
-  return coincide(&tree->points, i, visit->particle) &&
+  return rho_points_coincide(&tree->points, i, visit->particle) &&
          (!tree->values || own_lift(job, i) == tree->values[i]);
 }
 
@@ -170,7 +165,7 @@ static rho_status set_lifts(tessellating *job) {
     for (int pass = 0; pass < 2; pass++)
       for (int64_t i = first; i < end; i++) {
         int64_t same = first;
-        while (!coincide(&tree->points, same, i))
+        while (!rho_points_coincide(&tree->points, same, i))
           same++;
         lifts[i] = lifts[same] = rho_min(lifts[i], lifts[same]);
       }

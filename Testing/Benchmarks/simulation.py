@@ -12,7 +12,7 @@ BUILD = Path(os.environ.get("RHO_BUILD_DIR", ROOT / "build"))
 SIDES = {"TESS": 24, "CIC": 48, "surfaces": 48, "sampling": 24, "spectrum": 36}
 RUNS = 4
 SETTINGS = {
-    # librho has no global state, and one simulated second is one of this machine's.
+    # Without CUDA librho has no global state. One simulated second is one real second.
     "smpi/privatization": "no",
     "smpi/host-speed": "1Gf",
     # A link has just its stated latency and bandwidth, and every send waits for its receiver.

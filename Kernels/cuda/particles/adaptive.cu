@@ -22,8 +22,7 @@ struct FindingJob {
 
 // Whether the device has seen every particle within `reach` of `centre` along each axis.
 __device__ bool IsSafe(const FindingJob &job, const double centre[3], double reach) {
-  const rho_bounds bounds = rho_bounds_around(
-      centre, 1.001 * reach + 1e-15 * (fabs(centre[0]) + fabs(centre[1]) + fabs(centre[2])));
+  const rho_bounds bounds = rho_bounds_safely_around(centre, reach);
   return std::isfinite(reach) && rho_bounds_hold(&job.Safe, &bounds);
 }
 

@@ -66,8 +66,7 @@ static void weigh_leaf(labelling *job, int64_t first, int64_t end, uint32_t *row
     for (int channel = 0; channel < input->channels; channel++) {
       long double amount = 0;
       for (int64_t i = owner; i < end; i++)
-        if (points->x[0][i] == points->x[0][owner] && points->x[1][i] == points->x[1][owner] &&
-            points->x[2][i] == points->x[2][owner]) {
+        if (rho_points_coincide(points, i, owner)) {
           const int64_t id = points->id[i];
           amount += rho_particle_amount(&input->particles, id,
                                         rho_particle_mass(&input->particles, id), channel);

@@ -17,8 +17,7 @@ typedef struct depositing {
 
 static rho_status sample_balls(void *data, int64_t task, int thread) {
   const depositing *job = data;
-  const int64_t tasks = rho_divide_up(job->order.count, BALLS_PER_TASK);
-  task = task % 2 ? tasks - 1 - task / 2 : task / 2; /* far apart, or they would wait for locks */
+  task = rho_from_both_ends(task, rho_divide_up(job->order.count, BALLS_PER_TASK));
   for (int64_t i = task * BALLS_PER_TASK;
        i < rho_min_index((task + 1) * BALLS_PER_TASK, job->order.count); i++) {
     const rho_wide_balls *list = job->taken[job->order.items[i].value % job->context->threads];

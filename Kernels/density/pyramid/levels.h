@@ -2,6 +2,7 @@
 #ifndef RHO_DENSITY_PYRAMID_LEVELS_H
 #define RHO_DENSITY_PYRAMID_LEVELS_H
 
+#include "base/locks.h"
 #include "density/pyramid/wide_balls.h"
 
 enum { RHO_ROWS_PER_LOCK = 32 };
@@ -9,7 +10,7 @@ enum { RHO_ROWS_PER_LOCK = 32 };
 typedef struct rho_level {
   rho_box box;   /* point i lies at pixel i 2^L; only those that the grid needs */
   rho_view view; /* without values on the finest level, if no ball is sampled there */
-  int *locks;
+  rho_spin_lock *locks;
   /* Point 0 adds running[j] in all to the pixels before j - 2^(L + 1), for j up to 2^(L + 2). */
   double *running;
 } rho_level;

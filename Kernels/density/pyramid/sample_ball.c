@@ -3,8 +3,6 @@
 #include "base/invariants.h"
 #include "density/deposit/kernels.h"
 
-#include <sched.h>
-
 /* Gauss and Legendre's rule of six points on -1 to 1, which is symmetric. */
 static const double NODES[] = {0.2386191860831969, 0.6612093864662645, 0.9324695142031521},
                     WEIGHTS[] = {0.4679139345726910, 0.3607615730481386, 0.1713244923791704};
@@ -155,8 +153,7 @@ static void add_to_level(const rho_level *level, const stencil *made, int channe
   for (int64_t y = shown.low[1] - level->box.low[1], end = shown.high[1] - level->box.low[1];
        y < end && !rho_box_is_empty(&shown);) {
     const int64_t band = y / RHO_ROWS_PER_LOCK;
-    while (__atomic_exchange_n(&level->locks[band], 1, __ATOMIC_ACQUIRE))
-      sched_yield();
+    rho_lock(&level->locks[band]);
     for (; y < rho_min_index((band + 1) * RHO_ROWS_PER_LOCK, end); y++) {
       const int64_t own = y + level->box.low[1] - made->box.low[1],
                     last = rho_min_index(sampler->runs[own][1], room);
@@ -169,7 +166,7 @@ static void add_to_level(const rho_level *level, const stencil *made, int channe
       for (; x < last; x++)
         to[left + x] += from[x] * amount;
     }
-    __atomic_store_n(&level->locks[band], 0, __ATOMIC_RELEASE);
+    rho_unlock(&level->locks[band]);
   }
 }
 

@@ -1,5 +1,6 @@
 #include "density/zoom/culling.h"
 
+#include "density/estimators/windows.h"
 #include "density/zoom/census.h"
 
 #include <string.h>
@@ -96,7 +97,7 @@ static rho_status find_radii(plan *job) {
   const rho_estimate *estimate = job->estimate;
   const rho_density_options *options = estimate->options;
   const double wanted = job->type->is_voronoi_cell ? 1 : options->neighbors + 1.0,
-               factor = options->smoothing_length_factor > 0 ? options->smoothing_length_factor : 1;
+               factor = rho_length_factor(options);
   RHO_TRY(rho_coarse_tabulate(estimate->context, grid, job->census.counts, &job->table));
   RHO_NEW(estimate->context, job->radii, grid->count);
   int64_t i = 0;

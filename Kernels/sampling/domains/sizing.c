@@ -1,5 +1,7 @@
 #include "sampling/domains/sizing.h"
 
+#include "grid/grid.h"
+#include "grid/pieces.h"
 #include "parallel/communication.h"
 
 #include <string.h>
@@ -13,49 +15,15 @@ rho_status rho_check_radii(rho_context *context, int64_t unusable) {
                  : RHO_OK;
 }
 
-/* `first` is the index of the whole image's first point. */
-static void place_part(const int64_t extent[6], const int64_t first[3], const double *values,
-                       rho_sizing *sizing) {
-  const int64_t *sides = sizing->dimensions, row = extent[1] - extent[0] + 1;
-  for (int64_t k = extent[4] - first[2]; k <= extent[5] - first[2]; k++)
-    for (int64_t j = extent[2] - first[1]; j <= extent[3] - first[1]; j++, values += row)
-      memcpy(sizing->radii + (k * sides[1] + j) * sides[0] + extent[0] - first[0], values,
-             (size_t)row * sizeof *values);
-}
-
-static int64_t count_of(const rho_field *part) {
-  return part->values ? rho_field_count(part) : 0;
-}
-
-static rho_status gather_values(rho_context *context, const rho_field *part, const rho_field *parts,
-                                const int64_t first[3], rho_sizing *sizing) {
-  const int64_t count = count_of(part), *sides = sizing->dimensions;
-  const rho_array given = {part->values, part->type, 1};
-  double *own;
-  RHO_NEW(context, own, count);
-  for (int64_t i = 0; i < count; i++)
-    own[i] = rho_array_at(&given, i);
-  rho_message_buffer values;
-  RHO_TRY(rho_gather(context, sizeof *own, own, count, &values));
-  rho_release(context, own);
-  RHO_NEW(context, sizing->radii, sides[0] * sides[1] * sides[2]);
-  for (int rank = 0; rank < context->ranks; rank++)
-    if (count_of(&parts[rank]) > 0)
-      place_part(parts[rank].extent, first, (const double *)values.items + values.first[rank],
-                 sizing);
-  rho_buffer_release(context, &values);
-  return RHO_OK;
-}
-
-static rho_status set_geometry(rho_context *context, const rho_field *part, const int64_t first[3],
-                               rho_sizing *sizing) {
+static rho_status set_geometry(rho_context *context, const rho_field *whole, rho_sizing *sizing) {
   double steps[3][3];
-  memcpy(sizing->origin, part->origin, sizeof sizing->origin);
+  memcpy(sizing->dimensions, whole->dimensions, sizeof sizing->dimensions);
+  memcpy(sizing->origin, whole->origin, sizeof sizing->origin);
   for (int axis = 0; axis < 3; axis++)
     for (int k = 0; k < 3; k++) {
-      const double direction = part->direction[3 * k + axis];
-      sizing->origin[k] += direction * part->spacing[axis] * (double)first[axis];
-      steps[axis][k] = direction * (sizing->dimensions[axis] > 1 ? part->spacing[axis] : 1);
+      const double direction = whole->direction[3 * k + axis];
+      sizing->origin[k] += direction * whole->spacing[axis] * (double)whole->extent[2 * axis];
+      steps[axis][k] = direction * (sizing->dimensions[axis] > 1 ? whole->spacing[axis] : 1);
     }
   for (int axis = 0; axis < 3; axis++) {
     double *row = sizing->to_index[axis];
@@ -69,36 +37,15 @@ static rho_status set_geometry(rho_context *context, const rho_field *part, cons
   return RHO_OK;
 }
 
-/* The whole image is the box around the ranks' `parts`. Returns one that has points, or NULL. */
-static const rho_field *span_parts(const rho_field *parts, int count, int64_t first[3],
-                                   int64_t dimensions[3]) {
-  const rho_field *some = NULL;
-  for (const rho_field *part = parts; part < parts + count; part++) {
-    if (count_of(part) == 0)
-      continue;
-    for (int axis = 0; axis < 3; axis++) {
-      const int64_t low = part->extent[2 * axis], end = part->extent[2 * axis + 1] + 1,
-                    both_end = some ? rho_max_index(first[axis] + dimensions[axis], end) : end;
-      first[axis] = some ? rho_min_index(first[axis], low) : low;
-      dimensions[axis] = both_end - first[axis];
-    }
-    some = some ? some : part;
-  }
-  return some;
-}
-
 rho_status rho_sizing_open(rho_context *context, const rho_field *part, rho_sizing *sizing) {
   *sizing = (rho_sizing){.least = INFINITY};
-  rho_message_buffer parts;
-  int64_t first[3], *sides = sizing->dimensions;
-  RHO_TRY(rho_gather(context, sizeof *part, part, 1, &parts));
-  const rho_field *some = span_parts(parts.items, context->ranks, first, sides);
-  if (!some)
-    return RHO_REFUSE(context, "Sizing has no points.");
-  RHO_TRY(set_geometry(context, some, first, sizing));
-  const double points = (double)sides[0] * (double)sides[1] * (double)sides[2];
+  rho_field whole;
+  RHO_TRY(rho_whole_of(context, part, "Sizing", &whole));
+  RHO_TRY(set_geometry(context, &whole, sizing));
+  const rho_box box = rho_field_box(&whole);
+  const double points = rho_box_volume(&box);
   RHO_TRY(rho_require_memory(context, 3 * points * sizeof(double), "Sizing, whole on each rank,"));
-  RHO_TRY(gather_values(context, part, parts.items, first, sizing));
+  RHO_TRY(rho_fetch_values(context, part, &box, &sizing->radii));
   int64_t unusable = 0;
   for (int64_t i = 0; i < (int64_t)points; i++) {
     unusable += !rho_is_usable_radius(sizing->radii[i]);
