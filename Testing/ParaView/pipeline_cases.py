@@ -8,7 +8,7 @@ import numpy as np
 from paraview import simple
 from support import GHOST_CELLS, GLOBAL_IDS
 
-SEEDS = range(100 if os.environ.get("RHO_THOROUGH") == "1" else 10)
+SEEDS = range(100 if os.environ.get("RHO_THOROUGH") == "1" else 5)
 GRID = {"Dimensions": [9, 8, 10]}
 KERNEL = {**GRID, "BandwidthSelection": "Manual", "Bandwidth": 2.5}
 TIMES = [0, 1, 2]

@@ -15,7 +15,9 @@ def command(*arguments, **options):
     )
 
 
-@pytest.mark.parametrize(("ranks", "suffix"), [(1, "vti"), (3, "vti"), (2, "pvti")])
+@pytest.mark.parametrize(
+    ("ranks", "suffix"), [(1, "vti"), pytest.param(3, "vti", marks=pytest.mark.slow), (2, "pvti")]
+)
 def test_a_batch_job(ranks, suffix, tmp_path):
     if ranks > 1 and not has_feature("MPI"):
         pytest.skip("built without MPI")

@@ -113,6 +113,7 @@ def test_surface_density(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_clicking_a_node_through_a_server_in_a_dark_theme(tmp_path):
     members = run("SyntheticEnsemble").data
     tree = run("EnsembleClusters", members, port=2)

@@ -6,6 +6,7 @@ from support import BUILD, ENVIRONMENT, HERE, ROOT, launch
 def test_a_moved_installation_serves_paraview_and_c(tmp_path):
     launch("cmake", "--install", BUILD, "--prefix", tmp_path / "first")
     prefix = (tmp_path / "first").rename(tmp_path / "moved")
+    assert not list(prefix.rglob("*.a"))
     options = {
         "cwd": tmp_path,
         "env": {

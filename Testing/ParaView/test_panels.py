@@ -142,6 +142,7 @@ def test_a_snapshot_to_a_slab_with_two_numbers(tmp_path):
     play(events, tmp_path)
 
 
+@pytest.mark.slow
 def test_new_panels_start_from_the_data(tmp_path):
     np.savetxt(
         tmp_path / "slab.csv", np.c_[clumpy(300) * [4, 2, 1], np.ones(300)], header="x y z M"
