@@ -24,10 +24,12 @@ def row(job, rho, beside="", ratio=None, target=""):
     )
 
 
-def middle_runs(*jobs):
+def middle_runs(*jobs, turns=5):
     """Each one's run of median `seconds`. They take turns, because a shared machine's speed drifts."""
-    rounds = [[job() for job in jobs] for _ in range(5)]
-    return [sorted(runs, key=lambda run: run.seconds)[2] for runs in zip(*rounds, strict=True)]
+    rounds = [[job() for job in jobs] for _ in range(turns)]
+    return [
+        sorted(runs, key=lambda run: run.seconds)[turns // 2] for runs in zip(*rounds, strict=True)
+    ]
 
 
 def seconds(work, repeats=3):

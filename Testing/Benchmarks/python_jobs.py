@@ -8,6 +8,8 @@ import numpy as np
 from binding import rho
 from measuring import middle_runs, row, seconds
 
+TURNS = 51  # The difference is much smaller than a shared machine's noise.
+
 
 def bare_call(positions, estimator, side):
     """The C function, on this thread, with its arguments ready."""
@@ -36,8 +38,8 @@ def python(full):
             lambda: rho.density(positions, estimator=estimator, dimensions=own),  # noqa: B023
             bare_call(positions, estimator, own),
         ]
-        timed = (lambda call=call: SimpleNamespace(seconds=seconds(call)) for call in calls)
-        package, bare = (run.seconds for run in middle_runs(*timed))
+        timed = (lambda call=call: SimpleNamespace(seconds=seconds(call, 1)) for call in calls)
+        package, bare = (run.seconds for run in middle_runs(*timed, turns=TURNS))
         job = f"{estimator.upper()}, {len(positions):,} uniform on {own}^3"
         row(
             job,
