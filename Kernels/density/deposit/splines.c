@@ -68,7 +68,7 @@ static rho_status lay_out_bins(deposit *job) {
   return RHO_OK;
 }
 
-/* A grid point between the particles costs about a quarter of one of them (./rho simulate),
+/* A grid point between the particles costs about three eighths of one of them (./rho simulate),
  * until they are so sparse that whole rows stay empty. */
 static double particle_work(const void *data, double room) {
   const rho_lattice *lattice = data;
@@ -76,7 +76,7 @@ static double particle_work(const void *data, double room) {
   double points = 1;
   for (int axis = 0; axis < rho_lattice_axes(lattice); axis++)
     points *= rho_min(side / lattice->spacing[axis], 4);
-  return 1 + (lattice->collapsed[2] ? 0 : points / 4);
+  return 1 + (lattice->collapsed[2] ? 0 : 0.375 * points);
 }
 
 rho_status rho_deposit_splines(int order, const rho_lattice *lattice, rho_input *input,
