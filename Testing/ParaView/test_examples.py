@@ -70,12 +70,14 @@ def test_anisotropy_is_flat_at_minus_ten(tmp_path):
         assert float(deviation) < 1.2
 
 
+@pytest.mark.slow
 def test_a_density_becomes_particles(tmp_path):
     run_example("sampling_kinds.py", tmp_path)
     for _, mass, points in table_in(tmp_path / "sampling-kinds.md"):
         assert float(points) == pytest.approx(float(mass), rel=0.08)
 
 
+@pytest.mark.slow
 def test_a_file_series_becomes_a_volume(tmp_path):
     x, y, z = np.indices((30, 20, 8))
     for member in range(5):
@@ -85,6 +87,7 @@ def test_a_file_series_becomes_a_volume(tmp_path):
     assert greens_in(tmp_path / "forecast-density.png").mean() > 0.05
 
 
+@pytest.mark.slow
 def test_a_trajectory_is_averaged_in_place_while_its_box_grows(tmp_path):
     steps = [
         lammps(step, [[0, 8 + step]] * 3, "x y z", [[x, 4, 4]])

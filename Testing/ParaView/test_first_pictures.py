@@ -58,13 +58,8 @@ def open_file(path):
 IS_LOGARITHMIC = python("assert GetDisplayProperties().LookupTable.UseLogScale")
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        name if name == "dm_halo.vtp" else pytest.param(name, marks=pytest.mark.slow)
-        for name in MASSES
-    ],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", MASSES)
 def test_particles(name, tmp_path):
     stem = name.split("/")[-1]
     events = open_file(data_file(name)) + create("ParticleDensity") + picture(stem) + IS_LOGARITHMIC

@@ -98,6 +98,7 @@ def holds(code):
     )
 
 
+@pytest.mark.slow
 def test_a_snapshot_to_a_slab_with_two_numbers(tmp_path):
     types = particles((50, 400, 0, 0, 0, 0))
     (tmp_path / "snapshot").write_bytes(gadget(types))
