@@ -10,7 +10,8 @@ from types import SimpleNamespace
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("RHO_BUILD_DIR", ROOT / "build"))
 SIDES = {"TESS": 24, "CIC": 48, "surfaces": 48, "sampling": 24, "spectrum": 36}
-RUNS = 4
+# CIC's loops take a few milliseconds, so a shared machine's noise weighs most there.
+RUNS = dict.fromkeys(SIDES, 4) | {"CIC": 8}
 SETTINGS = {
     # Without CUDA librho has no global state. One simulated second is one real second.
     "smpi/privatization": "no",
@@ -54,7 +55,7 @@ def main():
     )
     for job in options.jobs or SIDES:
         for ranks in options.ranks:
-            found, serial = simulate(ranks, job, ranks, RUNS), simulate(1, job, ranks, 1)
+            found, serial = simulate(ranks, job, ranks, RUNS[job]), simulate(1, job, ranks, 1)
             error = abs(found.digest - serial.digest) / serial.norm
             print(
                 f"| {job} | {ranks:,} | {1e3 * found.seconds:.0f} | {found.messages:,} "
