@@ -4,6 +4,9 @@ string(REGEX MATCH "[0-9.]+" version "${version}")
 project(Rho VERSION ${version} LANGUAGES C CXX
   DESCRIPTION "Density fields from particles and surfaces, and Poisson-disk samples")
 
+# The public structs are frozen, so a program that was compiled for 1.1 loads every later release.
+set(RHO_SOVERSION 1.1)
+
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()

@@ -1,14 +1,14 @@
 vtk_module_add_module(Rho::Filters FORCE_STATIC
   CLASSES
-    vtkRhoAlgorithm vtkRhoEnsembleAlgorithm vtkRhoGridAlgorithm vtkRhoParticleAlgorithm
+    vtkRhoAlgorithm vtkRhoEnsembleAlgorithm vtkRhoGridAlgorithm
     vtkRhoEnsembleClusters vtkRhoSurfaceDensity vtkRhoSyntheticEnsemble
     vtkRhoPoissonAlgorithm vtkRhoPoissonDiskFill vtkRhoPoissonDiskSource vtkRhoPoissonDiskSurface
     vtkRhoCompareDensities vtkRhoPowerSpectrum
     vtkRhoLocalDensity vtkRhoNFWHalo vtkRhoParticleDensity vtkRhoSnapshotReader vtkRhoVoronoiCells
   SOURCES
     Blocks.cxx Call.cxx Declarations.cxx FaceInput.cxx ImageInput.cxx Outputs.cxx
-    ParticleInput.cxx PipelineKeys.cxx SnapshotOutput.cxx SnapshotSeries.cxx SurfaceInput.cxx
-    Triangles.cxx)
+    ParticleInput.cxx ParticleProperties.cxx PipelineKeys.cxx Settings.cxx SnapshotOutput.cxx
+    SnapshotSeries.cxx SurfaceInput.cxx Triangles.cxx)
 vtk_module_link(Rho::Filters PRIVATE rho::rho rho::rho_readers)
 if(RHO_USE_MPI AND TARGET VTK::ParallelMPI)
   vtk_module_definitions(Rho::Filters PRIVATE RHO_USE_MPI)

@@ -118,7 +118,7 @@ bool Call::Succeeded(rho_status status) {
   else if (status == RHO_CANCELLED) // on every rank, or they would disagree on whether to run again
     this->Filter->SetAbortOutput(true);
   else
-    vtkErrorWithObjectMacro(this->Filter, << rho_context_error(this->Kernels));
+    this->Filter->Fail(rho_context_error(this->Kernels));
   return status == RHO_OK;
 }
 

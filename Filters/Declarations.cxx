@@ -9,15 +9,10 @@
 #include <vtkStringArray.h>
 
 #include <algorithm>
-#include <cctype>
-#include <cmath>
 #include <set>
 
 namespace rho {
 namespace {
-
-// Of the largest coordinate. A filter may have rounded the points to floats.
-constexpr double MOVE_TOLERANCE = 1e-6;
 
 // Calls visit(name, member of `first`, member of `second`, count of numbers) for each.
 template <typename First, typename Second, typename Visit>
@@ -30,6 +25,7 @@ void ForEachMember(First &first, Second &second, Visit visit) {
         1);
   visit("DeclaredKernel", first.Kernel, second.Kernel, 1);
   visit("DeclaredFootprints", first.Footprints, second.Footprints, 0);
+  visit("DeclaredSpeciesArray", first.SpeciesArray, second.SpeciesArray, 0);
 }
 
 void Store(vtkDataObject *output, const char *name, const std::string &text) {
@@ -94,15 +90,6 @@ template <typename Member> void TakeFromFirstRank(const Call &call, Member &memb
 
 } // namespace
 
-bool IsNamedLikeMass(const std::string &name) {
-  std::string word;
-  for (const unsigned char letter : name.substr(0, name.find_first_of("([")))
-    if (std::isalnum(letter))
-      word += static_cast<char>(std::tolower(letter));
-  return word == "m" || word == "mass" || word == "masses" || word == "particlemass" ||
-         word == "particlemasses";
-}
-
 Footprint Joined(Footprint first, const Footprint &second) {
   first[0] += second[0];
   for (int low = 1; low < 7; low += 2) {
@@ -127,28 +114,17 @@ void Declarations::AddTo(vtkDataObject *output) const {
   });
 }
 
-bool Declarations::HaveMoved(const Footprint &footprint) const {
-  if (this->Footprints.size() < footprint.size() || footprint[0] == 0)
-    return false;
-  std::vector<Footprint> read(this->Footprints.size() / footprint.size());
-  for (size_t i = 0; i < read.size(); i++)
-    std::copy_n(&this->Footprints[i * footprint.size()], footprint.size(), read[i].begin());
-  Footprint whole = read[0];
-  for (const Footprint &part : read)
-    whole = Joined(whole, part);
-  double tolerance = 0;
-  for (int i = 1; i < 7; i++)
-    tolerance = std::max(MOVE_TOLERANCE * std::abs(whole[i]), tolerance);
-  const auto haveSameBounds = [=](const Footprint &a, const Footprint &b) {
-    return std::equal(a.begin() + 1, a.end(), b.begin() + 1,
-                      [=](double x, double y) { return x == y || std::abs(x - y) <= tolerance; });
-  };
-  bool isAsMany = false, isAsRead = false;
-  for (const Footprint &part : read) {
-    isAsMany |= part[0] == footprint[0];
-    isAsRead |= haveSameBounds(part, footprint);
-  }
-  return (isAsMany && !isAsRead) || !haveSameBounds(Joined(whole, footprint), whole);
+Settings Declarations::AsSettings() const {
+  Settings settings;
+  settings.Fix(RHO_SETTING_PERIODIC, this->Periodic);
+  settings.Fix(RHO_SETTING_PERIODIC_BOX, this->Box);
+  settings.SetText(RHO_SETTING_MASS_ARRAY, this->MassArray);
+  settings.SetText(RHO_SETTING_SMOOTHING_LENGTH_ARRAY, this->SmoothingLengthArray);
+  settings.Fix(RHO_SETTING_SMOOTHING_LENGTH_FACTOR, this->SmoothingLengthFactor);
+  settings.Fix(RHO_SETTING_KERNEL, this->Kernel);
+  settings.Fix(RHO_SETTING_FOOTPRINTS, this->Footprints);
+  settings.SetText(RHO_SETTING_SPECIES_ARRAY, this->SpeciesArray);
+  return settings;
 }
 
 Declarations DeclarationsFrom(const std::function<std::vector<double>(const char *)> &numbers,
@@ -178,11 +154,6 @@ Declarations DeclarationsOf(Call &call, vtkDataObject *input) {
     call.Warn(std::string("The blocks of Input differ in their field data ") + name +
               ", so it is not used. Set what they have in common, or turn UseInputSettings off.");
   });
-  // One is no use without the other.
-  if (all.Box.empty())
-    all.Periodic.clear();
-  if (all.SmoothingLengthFactor.empty())
-    all.SmoothingLengthArray.clear();
   return all;
 }
 

@@ -3,6 +3,7 @@
 #define RHO_FILTERS_DECLARATIONS_H
 
 #include "Call.h"
+#include "Settings.h"
 
 #include <rho/particles.h>
 
@@ -15,7 +16,8 @@ class vtkDataObject;
 
 namespace rho {
 
-bool IsNamedLikeMass(const std::string &name);
+// The point array with each particle's declared species. Unlike blocks, it outlives merging.
+constexpr const char *DECLARED_SPECIES = "DeclaredSpecies";
 
 // Over all ranks: how many points there are, and their xmin, xmax, ymin and so on.
 using Footprint = std::array<double, 7>;
@@ -32,11 +34,10 @@ struct Declarations {
   // Of each type and of all together, as they were read. Filters pass field data on even if they
   // move the points.
   std::vector<double> Footprints;
+  std::string SpeciesArray; // if there are several
 
   void AddTo(vtkDataObject *output) const;
-
-  // Whether points with this footprint can no longer be those that were read, or some of them.
-  bool HaveMoved(const Footprint &footprint) const;
+  Settings AsSettings() const;
 };
 
 // From field data, which the two functions look up by name.

@@ -126,6 +126,15 @@ void AddPeriodicity(vtkDataObject *output, const rho_periodicity &periodic) {
   AddTuple(output, "PeriodicBox", {periodic.box, periodic.box + 6});
 }
 
+void AddParticleSettings(vtkDataObject *output, const rho_settings *settings,
+                         const rho_particle_set *set) {
+  if (const char *mass = rho_settings_text(settings, RHO_SETTING_MASS_ARRAY); *mass)
+    AddText(output, "MassArray", mass);
+  if (const char *species = rho_particle_set_species(set); *species)
+    AddText(output, "Species", species);
+  AddPeriodicity(output, rho_settings_periodicity(settings));
+}
+
 void AddDeviceUsed(vtkDataObject *output, rho_device device) {
   AddText(output, "DeviceUsed", device == RHO_DEVICE_CUDA ? "CUDA" : "CPU");
 }

@@ -2,7 +2,7 @@
 #ifndef RHO_FILTERS_OUTPUTS_H
 #define RHO_FILTERS_OUTPUTS_H
 
-#include <rho/particles.h>
+#include <rho/particle_set.h>
 
 #include <vtkCellArray.h>
 #include <vtkDataArray.h>
@@ -69,6 +69,9 @@ void AddCount(vtkDataObject *output, const char *name, int64_t value);
 void AddText(vtkDataObject *output, const char *name, const char *text);
 // As Periodic and PeriodicBox, if any axis is.
 void AddPeriodicity(vtkDataObject *output, const rho_periodicity &periodic);
+// The masses, the box and the species that a call on `set` has used.
+void AddParticleSettings(vtkDataObject *output, const rho_settings *settings,
+                         const rho_particle_set *set);
 void AddDeviceUsed(vtkDataObject *output, rho_device device);
 
 } // namespace rho

@@ -13,6 +13,8 @@
 #include <vtkUnsignedCharArray.h>
 
 #include <algorithm>
+#include <cmath>
+#include <set>
 
 namespace rho {
 namespace {
@@ -84,10 +86,8 @@ std::string SelectedArray(vtkAlgorithm *filter, int index) {
   return name && std::string(name) != "None" ? name : "";
 }
 
-ParticleInput::ParticleInput(Call &call, vtkDataObject *input, bool usesSettings)
-    : Caller(call), Partitions(WholeOf(input).Partitions), UsesSettings(usesSettings) {
-  if (usesSettings)
-    this->Declared = DeclarationsOf(call, input);
+ParticleInput::ParticleInput(Call &call, vtkDataObject *input)
+    : Caller(call), Data(input), Partitions(WholeOf(input).Partitions) {
   std::vector<vtkSmartPointer<vtkDataArray>> positions;
   for (vtkDataSet *block : this->Partitions) {
     positions.push_back(PositionsOf(block));
@@ -101,13 +101,17 @@ ParticleInput::ParticleInput(Call &call, vtkDataObject *input, bool usesSettings
   this->Held.push_back(Readable(positions, 3));
   for (int axis = 0; axis < 3; axis++)
     this->View.position[axis] = rho::View(this->Positions(), axis);
-  this->IgnoreSharedPoints(BlocksOf(call, input));
+  const std::vector<Block> blocks = BlocksOf(call, input);
+  for (const Block &block : blocks) {
+    this->BlockCounts.push_back(0);
+    for (vtkDataSet *partition : block.Partitions)
+      this->BlockCounts.back() += partition->GetNumberOfPoints();
+  }
+  this->IgnoreSharedPoints(blocks);
   if (!this->Ignored.empty()) {
     this->Ignored.resize(this->View.count);
     this->View.ignored = this->Ignored.data();
   }
-  if (!this->Declared.Box.empty() || !this->Declared.SmoothingLengthArray.empty())
-    this->Points = FootprintOf(call, this->View);
 }
 
 void ParticleInput::IgnoreSharedPoints(const std::vector<Block> &blocks) {
@@ -141,16 +145,17 @@ void ParticleInput::IgnoreSharedPoints(const std::vector<Block> &blocks) {
 }
 
 vtkDataArray *ParticleInput::Find(const char *property, const std::string &name, int components,
-                                  bool padsWithZeros) {
+                                  std::optional<double> padding) {
   const std::string subject =
       std::string(property) + " names the point array '" + name + "', which ";
   std::vector<vtkSmartPointer<vtkDataArray>> parts;
   for (vtkDataSet *block : this->Partitions) {
     vtkSmartPointer<vtkDataArray> part = block->GetPointData()->GetArray(name.c_str());
-    if (!part && padsWithZeros) {
+    if (!part && padding) {
       part = vtkSmartPointer<vtkFloatArray>::New();
+      part->SetNumberOfComponents(components);
       part->SetNumberOfTuples(block->GetNumberOfPoints());
-      part->Fill(0);
+      part->Fill(*padding);
     }
     if (!part || part->GetNumberOfTuples() < block->GetNumberOfPoints()) {
       this->Caller.Refuse(subject + (this->Partitions.size() > 1
@@ -158,7 +163,6 @@ vtkDataArray *ParticleInput::Find(const char *property, const std::string &name,
                                          : "is missing in the input."));
       return nullptr;
     }
-    components = components ? components : part->GetNumberOfComponents();
     if (part->GetNumberOfComponents() != components) {
       this->Caller.Refuse(subject + "has " + std::to_string(part->GetNumberOfComponents()) +
                           " components where it must have " + std::to_string(components) + ".");
@@ -169,106 +173,72 @@ vtkDataArray *ParticleInput::Find(const char *property, const std::string &name,
   return parts.empty() ? nullptr : this->Held.emplace_back(Readable(parts, components)).Get();
 }
 
-bool ParticleInput::AnyBlockHas(const std::string &name) const {
-  const auto has = [&](vtkDataSet *block) { return block->GetPointData()->HasArray(name.c_str()); };
-  return this->Caller.Largest(std::any_of(this->Partitions.begin(), this->Partitions.end(), has)) >
-         0;
+rho_array ParticleInput::FindColumn(const char *property, const std::string &name,
+                                    std::optional<double> padding) {
+  vtkDataArray *array = name.empty() ? nullptr : this->Find(property, name, 1, padding);
+  return array ? rho::View(array, 0) : rho_array{};
 }
 
-bool ParticleInput::HaveMoved(const std::string &subject) {
-  const bool have = this->Declared.HaveMoved(this->Points);
-  if (have)
-    this->Caller.Warn("The particles have been moved or scaled since they were read, so " +
-                      subject + ". Set what holds now, or turn UseInputSettings off.");
-  return have;
-}
-
-std::string ParticleInput::UseMass(const std::string &name, double otherwise) {
-  const bool isDefault = name.empty() && otherwise == 1;
-  std::string taken = isDefault ? this->Declared.MassArray : name;
-  if (isDefault && !taken.empty() && !this->AnyBlockHas(taken)) {
-    if (this->Caller.Largest(this->View.count) > 0)
-      this->Caller.Warn("The file has masses, but their array '" + taken +
-                        "' has not reached Input, so every particle is given a mass of 1. Read and "
-                        "pass it, or turn UseInputSettings off to count particles.");
-    taken.clear();
-  }
-  this->View.uniform_mass = taken.empty() ? otherwise : 1;
-  if (taken.empty() && isDefault && this->UsesSettings)
-    this->WarnOfUnusedMass();
-  else if (vtkDataArray *array =
-               taken.empty() ? nullptr
-                             : this->Find(isDefault ? "DeclaredMassArray" : "MassArray", taken, 1))
-    this->View.mass = rho::View(array, 0);
-  return taken;
-}
-
-void ParticleInput::WarnOfUnusedMass() {
-  for (vtkDataSet *block : this->Partitions)
-    for (int i = 0; i < block->GetPointData()->GetNumberOfArrays(); i++) {
-      vtkDataArray *array = block->GetPointData()->GetArray(i);
-      if (array && array->GetName() && array->GetNumberOfComponents() == 1 &&
-          IsNamedLikeMass(array->GetName()))
-        this->Caller.Warn(std::string("Input has the array '") + array->GetName() +
-                          "', but every particle is given a mass of 1. Choose it as MassArray, or "
-                          "turn UseInputSettings off to count particles.");
+void ParticleInput::JoinDeclaredSpecies() {
+  int64_t first = 0;
+  for (vtkDataSet *block : this->Partitions) {
+    vtkDataArray *array = block->GetPointData()->GetArray(DECLARED_SPECIES);
+    const vtkIdType count = block->GetNumberOfPoints();
+    if (array && array->GetNumberOfValues() == count) {
+      this->DeclaredSpecies.resize(this->View.count, RHO_UNDECLARED);
+      vtkNew<vtkUnsignedCharArray> bytes;
+      bytes->ShallowCopy(array); // which converts another type
+      std::copy_n(bytes->Begin(), count, &this->DeclaredSpecies[first]);
     }
+    first += count;
+  }
 }
 
-std::string ParticleInput::UseSmoothingLength(const std::string &name,
-                                              rho_density_options &options) {
-  const std::string &declared = this->Declared.SmoothingLengthArray;
-  const bool isDeclared =
-      !declared.empty() && (name.empty() || name == declared) && this->AnyBlockHas(declared) &&
-      !(name.empty() && this->HaveMoved("the file's smoothing lengths are not used"));
-  const std::string &taken = isDeclared ? declared : name;
-  if (taken.empty())
-    return taken;
-  if (vtkDataArray *array = this->Find("SmoothingLengthArray", taken, 1, isDeclared))
-    this->View.smoothing_length = rho::View(array, 0);
-  options.finds_missing_lengths = isDeclared;
-  if (isDeclared && options.smoothing_length_factor == 1)
-    options.smoothing_length_factor = this->Declared.SmoothingLengthFactor[0];
-  for (const rho_kernel kernel : {RHO_CUBIC_SPLINE, RHO_WENDLAND_C2})
-    if (isDeclared && options.kernel == RHO_GAUSSIAN &&
-        this->Declared.Kernel == std::vector<double>{1.0 * kernel})
-      options.kernel = kernel;
-  return taken;
-}
-
-rho_periodicity ParticleInput::Periodicity(const int axes[3], const double box[6]) {
-  const auto isSet = [](double flag) { return flag != 0; };
-  const rho_periodicity usual = rho_density_defaults().periodic;
-  const std::vector<double> &declared = this->Declared.Periodic;
-  const bool hasAxes = std::any_of(axes, axes + 3, isSet),
-             hasBox = !std::equal(box, box + 6, usual.box);
-  const bool takesAxes = !hasAxes && std::any_of(declared.begin(), declared.end(), isSet);
-  const bool takesBox = !hasBox && (hasAxes || takesAxes) && !this->Declared.Box.empty();
-  const bool isOutdated = takesBox && this->HaveMoved("the file's periodic box is not used");
-  rho_periodicity periodic = {};
-  for (int axis = 0; axis < 3; axis++)
-    periodic.axes[axis] = takesAxes && !isOutdated ? declared[axis] != 0 : axes[axis] != 0;
-  std::copy_n(takesBox && !isOutdated ? this->Declared.Box.data() : box, 6, periodic.box);
-  return periodic;
-}
-
-bool ParticleInput::FindPeriodicBounds(double bounds[6]) {
-  const rho_periodicity periodic =
-      this->Periodicity(std::array{0, 0, 0}.data(), rho_density_defaults().periodic.box);
-  for (int i = 0; i < 6; i++)
-    bounds[i] = periodic.axes[i / 2] ? periodic.box[i] : this->Points[i + 1];
-  return periodic.axes[0] || periodic.axes[1] || periodic.axes[2];
+void ParticleInput::Resolve(Settings &settings) {
+  Call &call = this->Caller;
+  std::set<std::string> names;
+  for (vtkDataSet *block : this->Partitions)
+    for (int i = 0; i < block->GetPointData()->GetNumberOfArrays(); i++)
+      if (vtkDataArray *array = block->GetPointData()->GetArray(i);
+          array && array->GetName() && array->GetNumberOfComponents() == 1)
+        names.insert(array->GetName());
+  std::vector<const char *> arrays(names.size());
+  std::transform(names.begin(), names.end(), arrays.begin(),
+                 [](const std::string &name) { return name.c_str(); });
+  Declarations declared;
+  if (settings.Number(RHO_SETTING_USE_INPUT_SETTINGS) != 0)
+    declared = DeclarationsOf(call, this->Data);
+  if (call.Largest(static_cast<int64_t>(names.count(DECLARED_SPECIES))) > 0)
+    declared.SpeciesArray = DECLARED_SPECIES;
+  const bool mayHaveMoved = !declared.Footprints.empty(); // which takes a pass to tell
+  const Footprint now = mayHaveMoved
+                            ? FootprintOf(call, this->View)
+                            : Footprint{static_cast<double>(call.Largest(this->View.count))};
+  call.Prepare(rho_settings_resolve(call.Context(), settings.Get(), declared.AsSettings().Get(),
+                                    arrays.data(), static_cast<int>(arrays.size()),
+                                    static_cast<int64_t>(now[0]),
+                                    mayHaveMoved ? &now[1] : nullptr));
+  const std::string mass = settings.Text(RHO_SETTING_MASS_ARRAY);
+  this->View.mass = this->FindColumn("MassArray", mass);
+  this->View.smoothing_length = this->FindColumn(
+      "SmoothingLengthArray", settings.Text(RHO_SETTING_SMOOTHING_LENGTH_ARRAY),
+      settings.Number(RHO_SETTING_FIND_MISSING_LENGTHS) != 0 ? std::optional(0.0) : std::nullopt);
+  this->Labels = this->FindColumn("SpeciesArray", settings.Text(RHO_SETTING_SPECIES_ARRAY));
+  this->HasSpecies = settings.Number(RHO_SETTING_SPECIES) != RHO_SPECIES_TOGETHER;
+  if (this->HasSpecies)
+    this->JoinDeclaredSpecies();
 }
 
 void ParticleInput::Average(const std::string &name) {
-  vtkDataArray *array = this->Find("AveragedArrays", name, 0);
-  const int components =
-      static_cast<int>(this->Caller.Largest(array ? array->GetNumberOfComponents() : 1));
-  if (array && array->GetNumberOfComponents() != components) {
-    this->Caller.Refuse("AveragedArrays names '" + name +
-                        "', whose components differ between ranks.");
-    array = nullptr;
-  }
+  int found = 0;
+  for (vtkDataSet *block : this->Partitions)
+    if (vtkDataArray *array = block->GetPointData()->GetArray(name.c_str()); array && found == 0)
+      found = array->GetNumberOfComponents();
+  found = static_cast<int>(this->Caller.Largest(found));
+  const int components = std::max(found, 1);
+  vtkDataArray *array =
+      this->Find("AveragedArrays", name, components,
+                 this->HasSpecies && found > 0 ? std::optional<double>(NAN) : std::nullopt);
   this->Components.push_back(components);
   for (int component = 0; component < components; component++)
     this->Averaged.push_back(array ? rho::View(array, component) : rho_array{});
@@ -277,9 +247,27 @@ void ParticleInput::Average(const std::string &name) {
   this->View.averaged = this->Averaged.data();
 }
 
-rho_array ParticleInput::Radii(const std::string &name) {
-  vtkDataArray *array = name.empty() ? nullptr : this->Find("RadiusArray", name, 1);
-  return array ? rho::View(array, 0) : rho_array{};
+void ParticleInput::UseRadii(const std::string &name) {
+  this->Radii = this->FindColumn("RadiusArray", name);
+}
+
+void ParticleInput::AssignTo(rho_particle_set *set) const {
+  rho_particle_set_assign(set, &this->View);
+  rho_particle_set_blocks(set, this->BlockCounts.data(),
+                          static_cast<int>(this->BlockCounts.size()));
+  if (!this->DeclaredSpecies.empty())
+    rho_particle_set_declared_species(set, this->DeclaredSpecies.data());
+  rho_particle_set_labels(set, this->Labels);
+  rho_particle_set_radii(set, this->Radii);
+}
+
+vtkMTimeType ParticleInput::PointsTime() const {
+  vtkMTimeType time = 0;
+  for (vtkDataSet *block : this->Partitions) {
+    auto *points = vtkPointSet::SafeDownCast(block);
+    time = std::max(points ? points->GetPoints()->GetData()->GetMTime() : block->GetMTime(), time);
+  }
+  return time;
 }
 
 void ParticleInput::PassTo(vtkPointSet *output) const {

@@ -6,11 +6,12 @@
 #include "Blocks.h"
 #include "Declarations.h"
 
-#include <rho/particles.h>
+#include <rho/particle_set.h>
 
 #include <vtkDataArray.h>
 #include <vtkSmartPointer.h>
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -34,22 +35,20 @@ std::string SelectedArray(vtkAlgorithm *filter, int index);
 
 class ParticleInput {
 public:
-  // Collective. A point that pieces of a mesh share counts once. With `usesSettings`, what the
-  // input declares takes the place of any setting below that is at its default.
-  ParticleInput(Call &call, vtkDataObject *input, bool usesSettings);
+  // Collective. A point that pieces of a mesh share counts once.
+  ParticleInput(Call &call, vtkDataObject *input);
 
-  // These are collective, and refuse the call if the array is missing or unfit. "" is no array.
-  // The first two return the name of the one that they have taken.
-  std::string UseMass(const std::string &name, double otherwise);
-  std::string UseSmoothingLength(const std::string &name, rho_density_options &options);
+  // These are collective, and refuse the call if an array is missing or unfit. "" is no array.
+  // The first resolves `settings` against what the input declares, and takes the arrays they name.
+  void Resolve(Settings &settings);
   void Average(const std::string &name);
-  rho_array Radii(const std::string &name);
+  void UseRadii(const std::string &name);
 
-  rho_periodicity Periodicity(const int axes[3], const double box[6]);
+  // The set reads this object's arrays.
+  void AssignTo(rho_particle_set *set) const;
 
-  // The declared box along the periodic axes, and the points' bounds along the others. Returns
-  // false if no axis is periodic.
-  bool FindPeriodicBounds(double bounds[6]);
+  // When the points were last modified. ParaView renews the data object around them far more often.
+  vtkMTimeType PointsTime() const;
 
   const rho_particles *Particles() const { return &this->View; }
   vtkDataArray *Positions() const { return this->Held.front(); }
@@ -62,22 +61,21 @@ public:
 
 private:
   void IgnoreSharedPoints(const std::vector<Block> &blocks);
-  void WarnOfUnusedMass();
-  bool AnyBlockHas(const std::string &name) const; // collective
+  void JoinDeclaredSpecies();
 
-  // Warns that `subject` is not used, if so.
-  bool HaveMoved(const std::string &subject);
-
-  // With `components` 0 it takes any number, if all blocks agree. With `padsWithZeros`, a block may
-  // lack the array.
+  // With a `padding`, a block may lack the array and has that value instead.
   vtkDataArray *Find(const char *property, const std::string &name, int components,
-                     bool padsWithZeros = false);
+                     std::optional<double> padding = {});
+  rho_array FindColumn(const char *property, const std::string &name,
+                       std::optional<double> padding = {});
 
   Call &Caller;
+  vtkDataObject *Data;
   std::vector<vtkDataSet *> Partitions;
-  bool UsesSettings;
-  Declarations Declared;
-  Footprint Points = {};
+  std::vector<int64_t> BlockCounts;
+  bool HasSpecies = false;
+  std::vector<uint8_t> DeclaredSpecies;
+  rho_array Labels = {}, Radii = {};
   std::vector<vtkSmartPointer<vtkDataArray>> Held;
   std::vector<uint8_t> Ignored;
   std::vector<int> Components;

@@ -136,6 +136,18 @@ void AnnounceNothing(vtkInformation *port) {
   });
 }
 
+void ReleaseDownstream(vtkInformation *port) {
+  for (int i = 0; i < Keys::CONSUMERS()->Length(port); i++) {
+    vtkExecutive *consumer = Keys::CONSUMERS()->GetExecutives(port)[i];
+    for (int output = 0; output < consumer->GetNumberOfOutputPorts(); output++) {
+      vtkInformation *next = consumer->GetOutputInformation(output);
+      if (vtkDataObject *data = vtkDataObject::GetData(next))
+        data->ReleaseData();
+      ReleaseDownstream(next);
+    }
+  }
+}
+
 void RecordPiece(vtkImageData *image, vtkInformation *port) {
   vtkInformation *record = image->GetInformation();
   record->Set(vtkDataObject::DATA_PIECE_NUMBER(), Keys::GetUpdatePiece(port));

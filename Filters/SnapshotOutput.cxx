@@ -10,9 +10,11 @@
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
 #include <vtkStringArray.h>
+#include <vtkUnsignedCharArray.h>
 
 #include <algorithm>
 #include <numeric>
+#include <set>
 
 namespace rho {
 namespace {
@@ -49,6 +51,16 @@ void AdoptType(const rho_contents &contents, rho_type_part &type, vtkPolyData *o
     if (type.columns[i].components > 0)
       output->GetPointData()->AddArray(
           AdoptColumn(contents.arrays[i], type.count, type.columns[i]));
+}
+
+void DeclareSpecies(int species, vtkPolyData *particles) {
+  if (species == RHO_UNDECLARED || !particles->GetPoints())
+    return;
+  vtkNew<vtkUnsignedCharArray> array;
+  array->SetName(DECLARED_SPECIES);
+  array->SetNumberOfValues(particles->GetNumberOfPoints());
+  array->FillValue(static_cast<unsigned char>(species));
+  particles->GetPointData()->AddArray(array);
 }
 
 rho_particles PositionsOf(vtkPolyData *points) {
@@ -88,9 +100,11 @@ Declarations DeclaredBy(const rho_contents &contents, const bool *chosen, const 
 
 } // namespace
 
-void AdoptFrame(Call &call, const rho_contents &contents, const bool *chosen,
+void AdoptFrame(Call &call, const rho_snapshot *file, const bool *chosen,
                 const std::vector<std::string> &types, rho_frame &frame,
                 vtkPartitionedDataSetCollection *output) {
+  const rho_contents &contents = *rho_snapshot_contents(file);
+  std::set<int> species;
   Declarations declared = DeclaredBy(contents, chosen, frame);
   std::vector<Footprint> footprints;
   for (unsigned block = 0; block < types.size(); block++) {
@@ -98,13 +112,18 @@ void AdoptFrame(Call &call, const rho_contents &contents, const bool *chosen,
     const int64_t type =
         std::find(contents.types, contents.types + contents.type_count, types[block]) -
         contents.types;
-    if (type < contents.type_count)
+    if (type < contents.type_count) {
       AdoptType(contents, frame.types[type], particles);
+      DeclareSpecies(*species.insert(rho_snapshot_species(file, static_cast<int>(type))).first,
+                     particles);
+    }
     output->SetPartition(block, 0, particles);
     output->GetMetaData(block)->Set(vtkCompositeDataSet::NAME(), types[block].c_str());
     if (!declared.Box.empty() || !declared.SmoothingLengthArray.empty())
       footprints.push_back(FootprintOf(call, PositionsOf(particles)));
   }
+  if (species.size() > 1)
+    declared.SpeciesArray = DECLARED_SPECIES;
   if (footprints.size() > 1)
     footprints.push_back(
         std::accumulate(footprints.begin() + 1, footprints.end(), footprints[0], Joined));

@@ -1,7 +1,9 @@
 #include "vtkRhoAlgorithm.h"
 
 #include "PipelineKeys.h"
+#include "Printing.h"
 
+#include <vtkErrorCode.h>
 #include <vtkImageData.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
@@ -73,15 +75,21 @@ void vtkRhoAlgorithm::Ask(vtkInformationVector **inputs, vtkInformation *output)
   }
 }
 
-void vtkRhoAlgorithm::Run(vtkInformation *request, vtkInformationVector **inputs,
+void vtkRhoAlgorithm::Fail(const std::string &message) {
+  this->ErrorCode = vtkErrorCode::UnknownError; // The setter would mark the filter as modified.
+  vtkErrorMacro(<< message);
+}
+
+bool vtkRhoAlgorithm::Run(vtkInformation *request, vtkInformationVector **inputs,
                           vtkInformationVector *outputs) {
   // The pipeline leaves an image its old scalars, which would outlive a failure.
   for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++)
     vtkDataObject::GetData(outputs, port)->Initialize();
+  this->ErrorCode = vtkErrorCode::NoError;
   try {
     this->Execute(request, inputs, outputs);
   } catch (const std::bad_alloc &) {
-    vtkErrorMacro("Out of memory while reading the input or building the output.");
+    this->Fail("Out of memory while reading the input or building the output.");
   }
   for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++) {
     vtkImageData *image = vtkImageData::GetData(outputs, port);
@@ -94,6 +102,10 @@ void vtkRhoAlgorithm::Run(vtkInformation *request, vtkInformationVector **inputs
     else
       rho::AnnounceNothing(output);
   }
+  const bool hasFailed = this->ErrorCode != vtkErrorCode::NoError;
+  for (int port = 0; hasFailed && port < outputs->GetNumberOfInformationObjects(); port++)
+    rho::ReleaseDownstream(outputs->GetInformationObject(port));
+  return !hasFailed;
 }
 
 vtkTypeBool vtkRhoAlgorithm::ProcessRequest(vtkInformation *request, vtkInformationVector **inputs,
@@ -106,7 +118,7 @@ vtkTypeBool vtkRhoAlgorithm::ProcessRequest(vtkInformation *request, vtkInformat
     this->Ask(inputs, outputs->GetInformationObject(
                           std::max(0, request->Get(Pipeline::FROM_OUTPUT_PORT()))));
   else if (request->Has(Pipeline::REQUEST_DATA()))
-    this->Run(request, inputs, outputs);
+    return this->Run(request, inputs, outputs);
   return 1;
 }
 
@@ -117,4 +129,10 @@ int vtkRhoAlgorithm::ComputePipelineMTime(vtkInformation *request, vtkInformatio
   if (port >= 0)
     rho::KeepDirectionDownstream(outputs->GetInformationObject(port));
   return this->Superclass::ComputePipelineMTime(request, inputs, outputs, port, time);
+}
+
+void vtkRhoAlgorithm::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  RHO_PRINT(NumberOfThreads);
+  RHO_PRINT(Device);
 }

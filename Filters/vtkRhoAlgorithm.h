@@ -12,6 +12,7 @@
 class VTKRHOFILTERS_EXPORT vtkRhoAlgorithm : public vtkAlgorithm {
 public:
   vtkAbstractTypeMacro(vtkRhoAlgorithm, vtkAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
 
   vtkSetMacro(NumberOfThreads, int);
   vtkGetMacro(NumberOfThreads, int);
@@ -24,7 +25,18 @@ public:
   int ComputePipelineMTime(vtkInformation *request, vtkInformationVector **inputs,
                            vtkInformationVector *outputs, int port, vtkMTimeType *time) override;
 
+  // Reports an error. The present execution then returns 0, and GetErrorCode() is not 0.
+  void Fail(const std::string &message);
+
 protected:
+  // For a setter.
+  template <typename Value> void Change(Value &member, const Value &value) {
+    if (member == value)
+      return;
+    member = value;
+    this->Modified();
+  }
+
   // Takes the class name of each output.
   void SetPorts(int inputs, const std::vector<std::string> &outputTypes);
   int FillInputPortInformation(int port, vtkInformation *info) override;
@@ -35,13 +47,13 @@ protected:
   // By default each rank asks for its piece of every input, without ghosts.
   virtual void Ask(vtkInformationVector **inputs, vtkInformation *output);
 
-  // A failure is reported as an error, and leaves the outputs empty.
+  // A failure goes to Fail(), and leaves the outputs empty.
   virtual void Execute(vtkInformation *request, vtkInformationVector **inputs,
                        vtkInformationVector *outputs) = 0;
 
 private:
   std::vector<vtkInformation *> Connections(vtkInformationVector **inputs);
-  void Run(vtkInformation *request, vtkInformationVector **inputs, vtkInformationVector *outputs);
+  bool Run(vtkInformation *request, vtkInformationVector **inputs, vtkInformationVector *outputs);
 
   int NumberOfThreads = 0;
   int Device = 0;

@@ -73,3 +73,7 @@ void vtkRhoCompareDensities::Execute(vtkInformation *request, vtkInformationVect
   rho::AddNumber(image, "PSNR", result.psnr);
   rho::AddNumber(image, "RelativeL1", result.relative_l1);
 }
+
+void vtkRhoCompareDensities::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+}

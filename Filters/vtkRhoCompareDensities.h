@@ -8,6 +8,7 @@ class VTKRHOFILTERS_EXPORT vtkRhoCompareDensities : public vtkRhoAlgorithm {
 public:
   static vtkRhoCompareDensities *New();
   vtkTypeMacro(vtkRhoCompareDensities, vtkRhoAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
 
 protected:
   vtkRhoCompareDensities();

@@ -2,6 +2,7 @@
 
 #include "Outputs.h"
 #include "ParticleInput.h"
+#include "Printing.h"
 #include "SurfaceInput.h"
 
 #include <vtkInformation.h>
@@ -150,4 +151,16 @@ void vtkRhoEnsembleAlgorithm::AddSummary(const rho_surface_summary &summary, int
   rho::AddCount(output, "NumberOfMembers", members);
   rho::AddNumber(output, "TotalArea", summary.total_area);
   rho::AddCount(output, "SkippedTriangles", summary.skipped_triangles);
+}
+
+void vtkRhoEnsembleAlgorithm::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  RHO_PRINT(MembersFrom);
+  RHO_PRINT(BandwidthSelection);
+  RHO_PRINT(Bandwidth);
+  RHO_PRINT(BandwidthMatrix);
+  RHO_PRINT(MemberWeights);
+  RHO_PRINT(Tolerance);
+  RHO_PRINT(Periodic);
+  RHO_PRINT(PeriodicBox);
 }

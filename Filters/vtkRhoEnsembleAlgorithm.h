@@ -17,15 +17,24 @@ class SurfaceInput;
 class VTKRHOFILTERS_EXPORT vtkRhoEnsembleAlgorithm : public vtkRhoGridAlgorithm {
 public:
   vtkAbstractTypeMacro(vtkRhoEnsembleAlgorithm, vtkRhoGridAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
 
   vtkSetMacro(MembersFrom, int);
+  vtkGetMacro(MembersFrom, int);
   vtkSetMacro(BandwidthSelection, int);
+  vtkGetMacro(BandwidthSelection, int);
   vtkSetMacro(Bandwidth, double);
+  vtkGetMacro(Bandwidth, double);
   vtkSetVectorMacro(BandwidthMatrix, double, 9);
+  vtkGetVectorMacro(BandwidthMatrix, double, 9);
   vtkSetMacro(MemberWeights, int);
+  vtkGetMacro(MemberWeights, int);
   vtkSetMacro(Tolerance, double);
+  vtkGetMacro(Tolerance, double);
   vtkSetVector3Macro(Periodic, int);
+  vtkGetVector3Macro(Periodic, int);
   vtkSetVector6Macro(PeriodicBox, double);
+  vtkGetVector6Macro(PeriodicBox, double);
 
 protected:
   int FillInputPortInformation(int port, vtkInformation *info) override;

@@ -1,6 +1,7 @@
 #include "vtkRhoEnsembleClusters.h"
 
 #include "Outputs.h"
+#include "Printing.h"
 #include "SurfaceInput.h"
 #include "TreeMessage.h"
 
@@ -145,4 +146,10 @@ void vtkRhoEnsembleClusters::Estimate(rho::Call &call, const rho_grid &grid,
   WriteMessage(tree, members, this->Tree);
   for (const std::string &name : cache->Input->Names())
     this->MemberNames->InsertNextValue(name);
+}
+
+void vtkRhoEnsembleClusters::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  RHO_PRINT(NumberOfLeaves);
+  RHO_PRINT(SelectedNode);
 }

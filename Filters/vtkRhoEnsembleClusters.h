@@ -12,10 +12,13 @@ class VTKRHOFILTERS_EXPORT vtkRhoEnsembleClusters : public vtkRhoEnsembleAlgorit
 public:
   static vtkRhoEnsembleClusters *New();
   vtkTypeMacro(vtkRhoEnsembleClusters, vtkRhoEnsembleAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
 
   // These two keep the members' fields and the tree.
   vtkSetMacro(NumberOfLeaves, int);
+  vtkGetMacro(NumberOfLeaves, int);
   vtkSetMacro(SelectedNode, int);
+  vtkGetMacro(SelectedNode, int);
 
   // For the panel, in the format of TreeMessage.h.
   vtkDoubleArray *GetTree() { return this->Tree; }

@@ -1,6 +1,7 @@
 #include "vtkRhoGridAlgorithm.h"
 
 #include "PipelineKeys.h"
+#include "Printing.h"
 
 #include <rho/grid.h>
 
@@ -66,4 +67,17 @@ rho_grid vtkRhoGridAlgorithm::Grid(vtkInformationVector *outputs) const {
     std::copy_n(Pipeline::GetUpdateExtent(outputs->GetInformationObject(this->GridPort)), 6,
                 grid.extent);
   return grid;
+}
+
+void vtkRhoGridAlgorithm::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  RHO_PRINT(Dimensions);
+  RHO_PRINT(UseInputBounds);
+  RHO_PRINT(Bounds);
+  RHO_PRINT(Projection);
+  RHO_PRINT(ProjectionNormal);
+  RHO_PRINT(ProjectionCenter);
+  RHO_PRINT(ProjectionUp);
+  RHO_PRINT(DepthSampling);
+  RHO_PRINT(OutputPrecision);
 }

@@ -11,16 +11,26 @@ struct rho_grid;
 class VTKRHOFILTERS_EXPORT vtkRhoGridAlgorithm : public vtkRhoAlgorithm {
 public:
   vtkAbstractTypeMacro(vtkRhoGridAlgorithm, vtkRhoAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
 
   vtkSetVector3Macro(Dimensions, int);
+  vtkGetVector3Macro(Dimensions, int);
   vtkSetMacro(UseInputBounds, bool);
+  vtkGetMacro(UseInputBounds, bool);
   vtkSetVector6Macro(Bounds, double);
+  vtkGetVector6Macro(Bounds, double);
   vtkSetMacro(Projection, int);
+  vtkGetMacro(Projection, int);
   vtkSetVector3Macro(ProjectionNormal, double);
+  vtkGetVector3Macro(ProjectionNormal, double);
   vtkSetVector3Macro(ProjectionCenter, double);
+  vtkGetVector3Macro(ProjectionCenter, double);
   vtkSetVector3Macro(ProjectionUp, double);
+  vtkGetVector3Macro(ProjectionUp, double);
   vtkSetMacro(DepthSampling, int);
+  vtkGetMacro(DepthSampling, int);
   vtkSetMacro(OutputPrecision, int);
+  vtkGetMacro(OutputPrecision, int);
 
 protected:
   void Describe(vtkInformationVector **inputs, vtkInformationVector *outputs) override;

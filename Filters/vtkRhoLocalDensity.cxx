@@ -2,6 +2,7 @@
 
 #include "Outputs.h"
 #include "ParticleInput.h"
+#include "Printing.h"
 
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
@@ -15,18 +16,20 @@ vtkRhoLocalDensity::vtkRhoLocalDensity() {
 
 void vtkRhoLocalDensity::Execute(vtkInformation *request, vtkInformationVector **inputs,
                                  vtkInformationVector *outputs) {
-  rho_density_options options = rho_density_defaults();
-  options.estimator = static_cast<rho_estimator>(this->Estimator);
-  options.neighbors = this->Neighbors;
-  options.kernel = static_cast<rho_kernel>(this->Kernel);
-  options.bandwidth = this->Bandwidth;
+  rho::Settings settings = this->Particles.SettingsOf(this);
+  settings.Set(RHO_SETTING_ESTIMATOR, this->Estimator);
+  settings.Set(RHO_SETTING_NEIGHBORS, this->Neighbors);
+  settings.Set(RHO_SETTING_KERNEL, this->Kernel);
+  settings.Set(RHO_SETTING_BANDWIDTH, this->Bandwidth);
+  settings.Set(RHO_SETTING_USE_INPUT_LENGTHS, 0); // It finds its own.
 
   rho::Call call(this, request, outputs);
-  rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]), this->UseInputSettings);
-  const std::string massArray = this->UseSettings(input, options.periodic);
+  rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));
+  input.Resolve(settings);
+  rho_particle_set *set = this->Particles.SetOf(input);
   rho_local_density result;
-  if (!call.Ready() || !call.Succeeded(rho_density_at_particles(call.Context(), input.Particles(),
-                                                                &options, &result)))
+  if (!call.Ready() ||
+      !call.Succeeded(rho_particle_set_local_density(call.Context(), set, settings.Get(), &result)))
     return;
   vtkPolyData *output = vtkPolyData::GetData(outputs);
   const int64_t count = input.Particles()->count;
@@ -39,8 +42,16 @@ void vtkRhoLocalDensity::Execute(vtkInformation *request, vtkInformationVector *
     rho::AddBesideInput(rho::Adopt("SmoothingLength", result.smoothing_length, count), arrays);
   else
     rho::AddNumber(output, "Bandwidth", result.bandwidth);
-  rho::AddText(output, "Estimator", rho_estimator_name(options.estimator));
-  if (!massArray.empty())
-    rho::AddText(output, "MassArray", massArray.c_str());
-  rho::AddPeriodicity(output, options.periodic);
+  rho::AddText(output, "Estimator",
+               rho_estimator_name(static_cast<rho_estimator>(this->Estimator)));
+  rho::AddParticleSettings(output, settings.Get(), set);
+}
+
+void vtkRhoLocalDensity::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  RHO_PRINT(Estimator);
+  RHO_PRINT(Neighbors);
+  RHO_PRINT(Kernel);
+  RHO_PRINT(Bandwidth);
+  this->Particles.Print(os, indent);
 }

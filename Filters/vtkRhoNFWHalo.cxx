@@ -2,6 +2,7 @@
 
 #include "Call.h"
 #include "Outputs.h"
+#include "Printing.h"
 
 #include <rho/halo.h>
 
@@ -65,4 +66,12 @@ void vtkRhoNFWHalo::Execute(vtkInformation *request, vtkInformationVector **,
   particles->SetPoints(points);
   particles->SetVerts(rho::Vertices(count));
   particles->GetPointData()->AddArray(mass);
+}
+
+void vtkRhoNFWHalo::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  RHO_PRINT(Model);
+  RHO_PRINT(NumberOfParticles);
+  RHO_PRINT(Seed);
+  RHO_PRINT(Components);
 }

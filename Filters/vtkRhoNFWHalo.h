@@ -8,12 +8,17 @@ class VTKRHOFILTERS_EXPORT vtkRhoNFWHalo : public vtkRhoGridAlgorithm {
 public:
   static vtkRhoNFWHalo *New();
   vtkTypeMacro(vtkRhoNFWHalo, vtkRhoGridAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
 
   vtkSetMacro(Model, int);
+  vtkGetMacro(Model, int);
   vtkSetMacro(NumberOfParticles, vtkIdType);
+  vtkGetMacro(NumberOfParticles, vtkIdType);
   vtkSetMacro(Seed, int);
+  vtkGetMacro(Seed, int);
   void AddComponent(const double row[8]);
   void ClearComponents();
+  const std::vector<double> &GetComponents() const { return this->Components; }
 
 protected:
   vtkRhoNFWHalo();

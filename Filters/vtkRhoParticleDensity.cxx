@@ -2,6 +2,9 @@
 
 #include "Outputs.h"
 #include "ParticleInput.h"
+#include "Printing.h"
+
+#include <rho/deposit.h>
 
 #include <vtkImageData.h>
 #include <vtkObjectFactory.h>
@@ -27,28 +30,33 @@ void vtkRhoParticleDensity::ClearAveragedArrays() {
   this->Modified();
 }
 
+void vtkRhoParticleDensity::AddExplicitSetting(const char *name) {
+  if (name && *name)
+    this->Particles.ExplicitSettings.emplace_back(name);
+  this->Modified();
+}
+
+rho::Settings vtkRhoParticleDensity::SettingsOfProperties() {
+  rho::Settings settings = this->Particles.SettingsOf(this);
+  settings.Set(RHO_SETTING_ESTIMATOR, this->Estimator);
+  settings.Set(RHO_SETTING_BANDWIDTH, this->Bandwidth);
+  settings.Set(RHO_SETTING_COMPUTE_DISPERSION, this->ComputeDispersion);
+  settings.Set(RHO_SETTING_NEIGHBORS, this->Neighbors);
+  settings.Set(RHO_SETTING_KERNEL, this->Kernel);
+  settings.SetText(RHO_SETTING_SMOOTHING_LENGTH_ARRAY, rho::SelectedArray(this, 1));
+  settings.Set(RHO_SETTING_SMOOTHING_LENGTH_FACTOR, this->SmoothingLengthFactor);
+  settings.Set(RHO_SETTING_WEIGHTING, this->Weighting);
+  settings.Set(RHO_SETTING_OUTER_CELLS, this->OuterCells);
+  settings.Set(RHO_SETTING_TESSELLATOR, this->Tessellator);
+  return settings;
+}
+
 void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVector **inputs,
                                     vtkInformationVector *outputs) {
-  rho_density_options options = rho_density_defaults();
-  options.estimator = static_cast<rho_estimator>(this->Estimator);
-  options.bandwidth = this->Bandwidth;
-  options.with_dispersions = this->ComputeDispersion;
-  options.neighbors = this->Neighbors;
-  options.kernel = static_cast<rho_kernel>(this->Kernel);
-  options.smoothing_length_factor = this->SmoothingLengthFactor;
-  options.weighting = static_cast<rho_weighting>(this->Weighting);
-  options.outer_cells = static_cast<rho_outer_cells>(this->OuterCells);
-  options.tessellator = static_cast<rho_tessellator>(this->Tessellator);
-
   rho::Call call(this, request, outputs);
-  rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]), this->UseInputSettings);
-  const std::string massArray = input.UseMass(rho::SelectedArray(this, 0), this->ParticleMass);
-  options.periodic = input.Periodicity(this->Periodic, this->PeriodicBox);
-  const std::string lengthArray =
-      options.estimator == RHO_SPH ? input.UseSmoothingLength(rho::SelectedArray(this, 1), options)
-                                   : "";
-  if (this->SmoothingLengthFactor == 0) // which the kernels would take for 1
-    call.Refuse("SmoothingLengthFactor is 0; it must be positive and finite.");
+  rho::Settings settings = this->SettingsOfProperties();
+  rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));
+  input.Resolve(settings);
   for (const std::string &name : this->AveragedArrays) {
     const auto isItsDispersion = [&](const std::string &other) {
       return other + "Dispersion" == name;
@@ -64,9 +72,11 @@ void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVecto
     call.Warn("ComputeDispersion has no effect without AveragedArrays.");
 
   const rho_grid grid = this->Grid(outputs);
+  const auto deposit = rho::Own(rho_deposit_create(&grid), rho_deposit_free);
+  rho_particle_set *set = this->Particles.SetOf(input);
   rho_density density;
-  if (!call.Ready() || !call.Succeeded(rho_particle_density(call.Context(), input.Particles(),
-                                                            &grid, &options, &density)))
+  if (!call.Ready() || !call.Succeeded(rho_deposit_finish(call.Context(), deposit.get(), set,
+                                                          settings.Get(), &density)))
     return;
   vtkImageData *image = vtkImageData::GetData(outputs);
   const int64_t count = rho_field_count(&density.field);
@@ -81,21 +91,38 @@ void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVecto
     if (density.dispersions)
       adopt("Dispersion", density.dispersions);
   }
-  if (options.estimator == RHO_KDE)
+  const auto estimator = static_cast<rho_estimator>(settings.Number(RHO_SETTING_ESTIMATOR));
+  if (estimator == RHO_KDE)
     rho::AddNumber(image, "Bandwidth", density.bandwidth);
   rho::AddNumber(image, "InputMass", density.input_mass);
   rho::AddNumber(image, "GridMass", density.grid_mass);
   rho::AddCount(image, "SkippedParticles", density.skipped_particles);
-  rho::AddText(image, "Estimator", rho_estimator_name(options.estimator));
-  if (!massArray.empty())
-    rho::AddText(image, "MassArray", massArray.c_str());
-  if (!lengthArray.empty()) {
-    rho::AddText(image, "SmoothingLengthArray", lengthArray.c_str());
-    rho::AddNumber(image, "SmoothingLengthFactor", options.smoothing_length_factor);
-    rho::AddText(image, "Kernel",
-                 std::array{"Gaussian", "Cubic Spline", "Wendland C2"}[options.kernel]);
+  rho::AddText(image, "Estimator", rho_estimator_name(estimator));
+  rho::AddText(image, "Route", rho_deposit_route(deposit.get()));
+  if (const std::string lengths = settings.Text(RHO_SETTING_SMOOTHING_LENGTH_ARRAY);
+      !lengths.empty()) {
+    rho::AddText(image, "SmoothingLengthArray", lengths.c_str());
+    rho::AddNumber(image, "SmoothingLengthFactor",
+                   settings.Number(RHO_SETTING_SMOOTHING_LENGTH_FACTOR));
+    const auto kernel = static_cast<size_t>(settings.Number(RHO_SETTING_KERNEL));
+    rho::AddText(image, "Kernel", std::array{"Gaussian", "Cubic Spline", "Wendland C2"}[kernel]);
   }
-  rho::AddPeriodicity(image, options.periodic);
+  rho::AddParticleSettings(image, settings.Get(), set);
   rho::AddDeviceUsed(image, call.DeviceUsed());
   rho_density_free(&density);
+}
+
+void vtkRhoParticleDensity::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  RHO_PRINT(Estimator);
+  RHO_PRINT(Neighbors);
+  RHO_PRINT(Kernel);
+  RHO_PRINT(SmoothingLengthFactor);
+  RHO_PRINT(Bandwidth);
+  RHO_PRINT(ComputeDispersion);
+  RHO_PRINT(Weighting);
+  RHO_PRINT(OuterCells);
+  RHO_PRINT(Tessellator);
+  RHO_PRINT(AveragedArrays);
+  this->Particles.Print(os, indent);
 }

@@ -1,29 +1,46 @@
-// Particles to a density volume or image. Input array 0 is the mass, and 1 the smoothing length.
+// Particles to a density volume or image. Input array 0 is the mass, 1 the smoothing length and 2
+// the species.
 #ifndef vtkRhoParticleDensity_h
 #define vtkRhoParticleDensity_h
 
+#include "ParticleProperties.h"
 #include "vtkRhoGridAlgorithm.h"
 
 class VTKRHOFILTERS_EXPORT vtkRhoParticleDensity : public vtkRhoGridAlgorithm {
 public:
   static vtkRhoParticleDensity *New();
   vtkTypeMacro(vtkRhoParticleDensity, vtkRhoGridAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
 
   vtkSetMacro(Estimator, int);
-  vtkSetVector3Macro(Periodic, int);
-  vtkSetVector6Macro(PeriodicBox, double);
-  vtkSetMacro(ParticleMass, double);
-  vtkSetMacro(UseInputSettings, bool);
+  vtkGetMacro(Estimator, int);
   vtkSetMacro(Neighbors, int);
+  vtkGetMacro(Neighbors, int);
   vtkSetMacro(Kernel, int);
+  vtkGetMacro(Kernel, int);
   vtkSetMacro(SmoothingLengthFactor, double);
+  vtkGetMacro(SmoothingLengthFactor, double);
   vtkSetMacro(Bandwidth, double);
+  vtkGetMacro(Bandwidth, double);
   vtkSetMacro(ComputeDispersion, bool);
+  vtkGetMacro(ComputeDispersion, bool);
   vtkSetMacro(Weighting, int);
+  vtkGetMacro(Weighting, int);
   vtkSetMacro(OuterCells, int);
+  vtkGetMacro(OuterCells, int);
   vtkSetMacro(Tessellator, int);
+  vtkGetMacro(Tessellator, int);
   void AddAveragedArray(const char *name);
   void ClearAveragedArrays();
+  const std::vector<std::string> &GetAveragedArrays() const { return this->AveragedArrays; }
+
+  vtkRhoParticlePropertiesMacro();
+  vtkRhoParticlePropertyMacro(FindMassArray, bool);
+  void AddExplicitSetting(const char *name);
+  void ClearExplicitSettings() { this->Change(this->Particles.ExplicitSettings, {}); }
+  const std::vector<std::string> &GetExplicitSettings() const {
+    return this->Particles.ExplicitSettings;
+  }
 
 protected:
   vtkRhoParticleDensity();
@@ -31,13 +48,12 @@ protected:
                vtkInformationVector *outputs) override;
 
 private:
+  rho::Settings SettingsOfProperties();
+
+  rho::ParticleProperties Particles;
   int Estimator = 0;
-  int Periodic[3] = {};
-  double PeriodicBox[6] = {0, 1, 0, 1, 0, 1};
-  double ParticleMass = 1;
-  bool UseInputSettings = true;
   int Neighbors = 32;
-  int Kernel = 0;
+  int Kernel = -1;
   double SmoothingLengthFactor = 1;
   double Bandwidth = 0;
   bool ComputeDispersion = false;

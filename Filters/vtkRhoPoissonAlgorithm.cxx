@@ -2,6 +2,7 @@
 
 #include "Outputs.h"
 #include "ParticleInput.h"
+#include "Printing.h"
 
 #include <rho/poisson.h>
 
@@ -22,7 +23,7 @@ bool vtkRhoPoissonAlgorithm::HasPresets() {
 rho_poisson_options vtkRhoPoissonAlgorithm::Options(rho::Call &call, vtkInformationVector **inputs,
                                                     std::vector<double> &presets) {
   if (this->HasPresets()) {
-    const rho::ParticleInput input(call, vtkDataObject::GetData(inputs[1]), false);
+    const rho::ParticleInput input(call, vtkDataObject::GetData(inputs[1]));
     const rho_particles *points = input.Particles();
     for (int64_t i = 0; i < points->count; i++)
       if (!points->ignored || !points->ignored[i]) {
@@ -54,4 +55,13 @@ void vtkRhoPoissonAlgorithm::Adopt(const rho::Call &call, rho_sample &sample, in
     rho::AddColumn<vtkUnsignedCharArray>(arrays, "Preset", sample.count,
                                          [&](int64_t i) { return i < sample.preset_count; });
   rho::AddDeviceUsed(output, call.DeviceUsed());
+}
+
+void vtkRhoPoissonAlgorithm::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  RHO_PRINT(SizeBy);
+  RHO_PRINT(Radius);
+  RHO_PRINT(NumberOfPoints);
+  RHO_PRINT(ExactCount);
+  RHO_PRINT(Seed);
 }

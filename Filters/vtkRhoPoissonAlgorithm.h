@@ -13,12 +13,18 @@ class Call;
 class VTKRHOFILTERS_EXPORT vtkRhoPoissonAlgorithm : public vtkRhoAlgorithm {
 public:
   vtkAbstractTypeMacro(vtkRhoPoissonAlgorithm, vtkRhoAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
 
   vtkSetMacro(SizeBy, int);
+  vtkGetMacro(SizeBy, int);
   vtkSetMacro(Radius, double);
+  vtkGetMacro(Radius, double);
   vtkSetMacro(NumberOfPoints, vtkIdType);
+  vtkGetMacro(NumberOfPoints, vtkIdType);
   vtkSetMacro(ExactCount, bool);
+  vtkGetMacro(ExactCount, bool);
   vtkSetMacro(Seed, int);
+  vtkGetMacro(Seed, int);
 
 protected:
   int FillInputPortInformation(int port, vtkInformation *info) override;

@@ -63,3 +63,7 @@ void vtkRhoPoissonDiskFill::Execute(vtkInformation *request, vtkInformationVecto
   if (call.Ready() && call.Succeeded(rho_poisson_fill(call.Context(), &region, &options, &sample)))
     this->Adopt(call, sample, 3, outputs);
 }
+
+void vtkRhoPoissonDiskFill::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+}

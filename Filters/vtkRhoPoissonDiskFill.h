@@ -9,6 +9,7 @@ class VTKRHOFILTERS_EXPORT vtkRhoPoissonDiskFill : public vtkRhoPoissonAlgorithm
 public:
   static vtkRhoPoissonDiskFill *New();
   vtkTypeMacro(vtkRhoPoissonDiskFill, vtkRhoPoissonAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
 
 protected:
   vtkRhoPoissonDiskFill();

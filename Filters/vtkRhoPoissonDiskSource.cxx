@@ -1,6 +1,7 @@
 #include "vtkRhoPoissonDiskSource.h"
 
 #include "Call.h"
+#include "Printing.h"
 
 #include <rho/poisson.h>
 
@@ -25,4 +26,12 @@ void vtkRhoPoissonDiskSource::Execute(vtkInformation *request, vtkInformationVec
   if (call.Ready() &&
       call.Succeeded(rho_poisson_sample_box(call.Context(), &box, &options, &sample)))
     this->Adopt(call, sample, box.dimension, outputs);
+}
+
+void vtkRhoPoissonDiskSource::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  RHO_PRINT(Dimension);
+  RHO_PRINT(Bounds);
+  RHO_PRINT(ExtraBounds);
+  RHO_PRINT(Periodic);
 }

@@ -8,11 +8,16 @@ class VTKRHOFILTERS_EXPORT vtkRhoPoissonDiskSource : public vtkRhoPoissonAlgorit
 public:
   static vtkRhoPoissonDiskSource *New();
   vtkTypeMacro(vtkRhoPoissonDiskSource, vtkRhoPoissonAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
 
   vtkSetMacro(Dimension, int);
+  vtkGetMacro(Dimension, int);
   vtkSetVector6Macro(Bounds, double);
+  vtkGetVector6Macro(Bounds, double);
   vtkSetVector6Macro(ExtraBounds, double);
+  vtkGetVector6Macro(ExtraBounds, double);
   vtkSetMacro(Periodic, bool);
+  vtkGetMacro(Periodic, bool);
 
 protected:
   vtkRhoPoissonDiskSource();

@@ -28,3 +28,7 @@ void vtkRhoPoissonDiskSurface::Execute(vtkInformation *request, vtkInformationVe
   this->Adopt(call, sample, 3, outputs);
   input.Describe(sample, vtkPolyData::GetData(outputs)->GetPointData());
 }
+
+void vtkRhoPoissonDiskSurface::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+}

@@ -8,6 +8,7 @@ class VTKRHOFILTERS_EXPORT vtkRhoPoissonDiskSurface : public vtkRhoPoissonAlgori
 public:
   static vtkRhoPoissonDiskSurface *New();
   vtkTypeMacro(vtkRhoPoissonDiskSurface, vtkRhoPoissonAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
 
 protected:
   vtkRhoPoissonDiskSurface();

@@ -3,6 +3,7 @@
 #include "ImageInput.h"
 #include "Outputs.h"
 #include "ParticleInput.h"
+#include "Printing.h"
 
 #include <rho/analysis.h>
 
@@ -99,36 +100,35 @@ bool vtkRhoPowerSpectrum::MeasureImages(rho::Call &call, const std::vector<rho::
 
 bool vtkRhoPowerSpectrum::MeasurePoints(rho::Call &call, vtkInformationVector *inputs,
                                         rho_spectrum *spectrum) {
-  rho_spectrum_options options = this->Options();
+  const rho_spectrum_options options = this->Options();
   WarnIfSet(call, "points",
             {{"Array", !rho::SelectedArray(this, 1).empty()},
              {"DensityContrast", this->DensityContrast},
              {"Compensate", this->Compensate}});
   std::deque<rho::ParticleInput> clouds;
-  std::vector<rho_particles> particles;
-  std::vector<std::array<double, 6>> boxes;
+  std::vector<rho::Settings> ownedSettings;
+  std::vector<rho::Owned<rho_particle_set>> ownedSets;
+  std::vector<rho_settings *> settings;
+  std::vector<rho_particle_set *> sets;
   for (int i = 0; i < inputs->GetNumberOfInformationObjects(); i++) {
     vtkDataObject *data = vtkDataObject::GetData(inputs, i);
     for (vtkDataSet *partition : rho::WholeOf(data).Partitions)
       if (rho::CellDimension(partition) >= 2)
         call.Warn("Input has faces or volumes but is no image, so its points are measured, not its "
                   "field. For that, apply Resample To Image first.");
-    rho::ParticleInput &cloud = clouds.emplace_back(call, data, this->UseInputSettings);
-    cloud.UseMass(rho::SelectedArray(this, 0), 1);
-    if (std::array<double, 6> box; this->UseInputBounds && cloud.FindPeriodicBounds(box.data()))
-      boxes.push_back(box);
-    particles.push_back(*cloud.Particles());
+    rho::Settings &own = ownedSettings.emplace_back(this->Particles.SettingsOf(this));
+    own.Set(RHO_SETTING_SPECIES, RHO_SPECIES_TOGETHER);
+    if (!this->UseInputBounds)
+      own.Set(RHO_SETTING_USE_INPUT_BOX, 0);
+    clouds.emplace_back(call, data).Resolve(own);
+    ownedSets.push_back(rho::Own(rho_particle_set_create(), rho_particle_set_free));
+    clouds.back().AssignTo(ownedSets.back().get());
+    sets.push_back(ownedSets.back().get());
+    settings.push_back(own.Get());
   }
-  if (!boxes.empty() && boxes == decltype(boxes)(clouds.size(), boxes[0])) {
-    options.use_input_bounds = false;
-    std::copy_n(boxes[0].begin(), 6, options.bounds);
-  } else if (!boxes.empty()) {
-    call.Warn(
-        "The inputs declare different boxes, so the modes are those of their bounds. Set Bounds.");
-  }
-  return call.Ready() &&
-         call.Succeeded(rho_point_spectrum(call.Context(), particles.data(),
-                                           static_cast<int>(particles.size()), &options, spectrum));
+  return call.Ready() && call.Succeeded(rho_particle_set_spectrum(
+                             call.Context(), sets.data(), settings.data(),
+                             static_cast<int>(sets.size()), &options, spectrum));
 }
 
 void vtkRhoPowerSpectrum::Execute(vtkInformation *request, vtkInformationVector **inputs,
@@ -153,4 +153,19 @@ void vtkRhoPowerSpectrum::Execute(vtkInformation *request, vtkInformationVector 
   table->AddColumn(rho::Adopt("Power", spectrum.power, rows));
   table->AddColumn(rho::Adopt("Anisotropy", spectrum.anisotropy, rows));
   table->AddColumn(rho::Adopt<vtkIdTypeArray>("Modes", spectrum.modes, rows));
+}
+
+void vtkRhoPowerSpectrum::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  RHO_PRINT(Boundary);
+  RHO_PRINT(DensityContrast);
+  RHO_PRINT(UseInputBounds);
+  RHO_PRINT(Bounds);
+  RHO_PRINT(NumberOfShells);
+  RHO_PRINT(Compensate);
+  RHO_PRINT(Assignment);
+  RHO_PRINT(Normalization);
+  RHO_PRINT(SubtractShotNoise);
+  RHO_PRINT(Tolerance);
+  this->Particles.Print(os, indent);
 }

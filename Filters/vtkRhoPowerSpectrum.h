@@ -3,6 +3,7 @@
 #ifndef vtkRhoPowerSpectrum_h
 #define vtkRhoPowerSpectrum_h
 
+#include "ParticleProperties.h"
 #include "vtkRhoAlgorithm.h"
 
 struct rho_spectrum;
@@ -16,18 +17,29 @@ class VTKRHOFILTERS_EXPORT vtkRhoPowerSpectrum : public vtkRhoAlgorithm {
 public:
   static vtkRhoPowerSpectrum *New();
   vtkTypeMacro(vtkRhoPowerSpectrum, vtkRhoAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
 
   vtkSetMacro(Boundary, int);
+  vtkGetMacro(Boundary, int);
   vtkSetMacro(DensityContrast, bool);
+  vtkGetMacro(DensityContrast, bool);
   vtkSetMacro(UseInputBounds, bool);
+  vtkGetMacro(UseInputBounds, bool);
   vtkSetVector6Macro(Bounds, double);
+  vtkGetVector6Macro(Bounds, double);
   vtkSetMacro(NumberOfShells, int);
+  vtkGetMacro(NumberOfShells, int);
   vtkSetMacro(Compensate, bool);
+  vtkGetMacro(Compensate, bool);
   vtkSetMacro(Assignment, int);
+  vtkGetMacro(Assignment, int);
   vtkSetMacro(Normalization, int);
+  vtkGetMacro(Normalization, int);
   vtkSetMacro(SubtractShotNoise, bool);
+  vtkGetMacro(SubtractShotNoise, bool);
   vtkSetMacro(Tolerance, double);
-  vtkSetMacro(UseInputSettings, bool);
+  vtkGetMacro(Tolerance, double);
+  vtkRhoInputSwitchesMacro();
 
 protected:
   vtkRhoPowerSpectrum();
@@ -51,7 +63,7 @@ private:
   int Normalization = 0;
   bool SubtractShotNoise = false;
   double Tolerance = 1e-5;
-  bool UseInputSettings = true;
+  rho::ParticleProperties Particles;
 };
 
 #endif

@@ -1,6 +1,7 @@
 #include "vtkRhoSnapshotReader.h"
 
 #include "Outputs.h"
+#include "Printing.h"
 #include "SnapshotOutput.h"
 #include "SnapshotSeries.h"
 
@@ -183,11 +184,19 @@ void vtkRhoSnapshotReader::Execute(vtkInformation *request, vtkInformationVector
   std::copy_if(this->Types.Names.begin(), this->Types.Names.end(), std::back_inserter(blocks),
                [&](const std::string &name) { return this->Types.IsChosen(name); });
   auto *output = vtkPartitionedDataSetCollection::GetData(outputs);
-  rho::AdoptFrame(call, contents, &arrays[0], blocks, frame, output);
+  rho::AdoptFrame(call, step.File, &arrays[0], blocks, frame, output);
   rho::AddText(output, "Format", contents.format);
   if (std::isfinite(contents.times[step.Index]))
     rho::AddNumber(output, "Time", contents.times[step.Index]);
   if (const std::vector<double> &times = this->Series->Times; times.size() > 1)
     output->GetInformation()->Set(vtkDataObject::DATA_TIME_STEP(),
                                   times[&step - this->Series->Steps.data()]);
+}
+
+void vtkRhoSnapshotReader::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  RHO_PRINT(FileNames);
+  RHO_PRINT(Columns);
+  RHO_PRINT(RequiredColumns);
+  RHO_PRINT(DecimalComma);
 }

@@ -16,6 +16,7 @@ class VTKRHOFILTERS_EXPORT vtkRhoSnapshotReader : public vtkRhoAlgorithm {
 public:
   static vtkRhoSnapshotReader *New();
   vtkTypeMacro(vtkRhoSnapshotReader, vtkRhoAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
 
   static int CanReadFile(const char *path);
 
@@ -29,6 +30,10 @@ public:
   void AddRequiredColumn(const char *name) { this->Add(name, this->RequiredColumns); }
   void ClearRequiredColumns() { this->Clear(this->RequiredColumns); }
   void SetDecimalComma(bool isComma);
+  vtkGetMacro(DecimalComma, bool);
+  const std::vector<std::string> &GetFileNames() const { return this->FileNames; }
+  const std::vector<std::string> &GetColumns() const { return this->Columns; }
+  const std::vector<std::string> &GetRequiredColumns() const { return this->RequiredColumns; }
 
   // ParaView's array selections know these by their names.
   int GetNumberOfTypeArrays() const { return static_cast<int>(this->Types.Names.size()); }

@@ -1,6 +1,7 @@
 #include "vtkRhoSurfaceDensity.h"
 
 #include "Outputs.h"
+#include "Printing.h"
 #include "SurfaceInput.h"
 
 #include <vtkDataSetAttributes.h>
@@ -31,4 +32,9 @@ void vtkRhoSurfaceDensity::Estimate(rho::Call &call, const rho_grid &grid,
   vtkTable *search = vtkTable::GetData(outputs, 1);
   search->AddColumn(rho::Adopt("Bandwidth", result.bandwidths, call.Rows(result.score_count)));
   search->AddColumn(rho::Adopt("Score", result.scores, call.Rows(result.score_count)));
+}
+
+void vtkRhoSurfaceDensity::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  RHO_PRINT(Method);
 }

@@ -8,8 +8,10 @@ class VTKRHOFILTERS_EXPORT vtkRhoSurfaceDensity : public vtkRhoEnsembleAlgorithm
 public:
   static vtkRhoSurfaceDensity *New();
   vtkTypeMacro(vtkRhoSurfaceDensity, vtkRhoEnsembleAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
 
   vtkSetMacro(Method, int);
+  vtkGetMacro(Method, int);
 
 protected:
   vtkRhoSurfaceDensity();

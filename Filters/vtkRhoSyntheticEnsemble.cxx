@@ -2,6 +2,7 @@
 
 #include "Call.h"
 #include "Outputs.h"
+#include "Printing.h"
 
 #include <rho/synthetic.h>
 
@@ -86,4 +87,13 @@ void vtkRhoSyntheticEnsemble::Execute(vtkInformation *request, vtkInformationVec
   }
   if (call.Largest(this->GetAbortOutput()))
     call.Succeeded(RHO_CANCELLED);
+}
+
+void vtkRhoSyntheticEnsemble::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  RHO_PRINT(Shape);
+  RHO_PRINT(RadiusDistribution);
+  RHO_PRINT(NumberOfMembers);
+  RHO_PRINT(Resolution);
+  RHO_PRINT(Seed);
 }

@@ -8,12 +8,18 @@ class VTKRHOFILTERS_EXPORT vtkRhoSyntheticEnsemble : public vtkRhoGridAlgorithm 
 public:
   static vtkRhoSyntheticEnsemble *New();
   vtkTypeMacro(vtkRhoSyntheticEnsemble, vtkRhoGridAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
 
   vtkSetMacro(Shape, int);
+  vtkGetMacro(Shape, int);
   vtkSetMacro(RadiusDistribution, int);
+  vtkGetMacro(RadiusDistribution, int);
   vtkSetMacro(NumberOfMembers, int);
+  vtkGetMacro(NumberOfMembers, int);
   vtkSetMacro(Resolution, int);
+  vtkGetMacro(Resolution, int);
   vtkSetMacro(Seed, int);
+  vtkGetMacro(Seed, int);
 
 protected:
   vtkRhoSyntheticEnsemble();

@@ -2,16 +2,13 @@
 
 #include "Outputs.h"
 #include "ParticleInput.h"
-
-#include <rho/voronoi.h>
+#include "Printing.h"
 
 #include <vtkCellData.h>
 #include <vtkIntArray.h>
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
 #include <vtkUnstructuredGrid.h>
-
-#include <algorithm>
 
 namespace {
 
@@ -42,33 +39,46 @@ vtkRhoVoronoiCells::vtkRhoVoronoiCells() {
 
 void vtkRhoVoronoiCells::Execute(vtkInformation *request, vtkInformationVector **inputs,
                                  vtkInformationVector *outputs) {
-  rho_voronoi_options options = rho_voronoi_defaults();
-  options.outer_cells = static_cast<rho_outer_cells>(this->OuterCells);
-  options.tessellator = static_cast<rho_tessellator>(this->Tessellator);
-  options.with_polyhedra = this->OutputType == CELLS;
-  options.has_walls = !this->UseInputBounds;
-  std::copy_n(this->Bounds, 6, options.walls);
+  const bool withPolyhedra = this->OutputType == CELLS;
+  rho::Settings settings = this->Particles.SettingsOf(this);
+  settings.Set(RHO_SETTING_OUTER_CELLS, this->OuterCells);
+  settings.Set(RHO_SETTING_TESSELLATOR, this->Tessellator);
+  settings.Set(RHO_SETTING_WITH_POLYHEDRA, withPolyhedra);
+  if (!this->UseInputBounds)
+    settings.Fix(RHO_SETTING_WALLS, {this->Bounds, this->Bounds + 6});
 
   rho::Call call(this, request, outputs);
-  rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]), this->UseInputSettings);
-  this->UseSettings(input, options.periodic);
-  options.radius = input.Radii(rho::SelectedArray(this, 1));
+  rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));
+  input.Resolve(settings);
+  input.UseRadii(rho::SelectedArray(this, 1));
+  rho_particle_set *set = this->Particles.SetOf(input);
   rho_voronoi cells;
   if (!call.Ready() ||
-      !call.Succeeded(rho_voronoi_cells(call.Context(), input.Particles(), &options, &cells)))
+      !call.Succeeded(rho_particle_set_cells(call.Context(), set, settings.Get(), &cells)))
     return;
   vtkUnstructuredGrid *output = vtkUnstructuredGrid::GetData(outputs);
-  if (options.with_polyhedra) {
+  if (withPolyhedra) {
     AddPolyhedra(cells, input.Attributes(), output);
   } else {
     input.PassTo(output);
     output->SetCells(VTK_VERTEX, rho::Vertices(cells.rows));
   }
   vtkDataSetAttributes *rows =
-      output->GetAttributes(options.with_polyhedra ? vtkDataObject::CELL : vtkDataObject::POINT);
+      output->GetAttributes(withPolyhedra ? vtkDataObject::CELL : vtkDataObject::POINT);
   rows->AddArray(rho::Adopt("Volume", cells.volume, cells.rows));
   rows->AddArray(rho::Adopt("Density", cells.density, cells.rows));
   rows->AddArray(rho::Adopt<vtkIntArray>("NumberOfFaces", cells.faces, cells.rows));
   rows->SetActiveScalars("Density");
+  rho::AddParticleSettings(output, settings.Get(), set);
   rho_voronoi_free(&cells);
+}
+
+void vtkRhoVoronoiCells::PrintSelf(ostream &os, vtkIndent indent) {
+  this->Superclass::PrintSelf(os, indent);
+  RHO_PRINT(OutputType);
+  RHO_PRINT(UseInputBounds);
+  RHO_PRINT(Bounds);
+  RHO_PRINT(OuterCells);
+  RHO_PRINT(Tessellator);
+  this->Particles.Print(os, indent);
 }

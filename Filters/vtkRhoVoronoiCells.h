@@ -1,19 +1,28 @@
-// Particles' Voronoi cells, or just their volumes. Input array 1 is the radius.
+// Particles' Voronoi cells, or just their volumes. Input array 0 is the mass, 1 the radius and 2
+// the species.
 #ifndef vtkRhoVoronoiCells_h
 #define vtkRhoVoronoiCells_h
 
-#include "vtkRhoParticleAlgorithm.h"
+#include "ParticleProperties.h"
+#include "vtkRhoAlgorithm.h"
 
-class VTKRHOFILTERS_EXPORT vtkRhoVoronoiCells : public vtkRhoParticleAlgorithm {
+class VTKRHOFILTERS_EXPORT vtkRhoVoronoiCells : public vtkRhoAlgorithm {
 public:
   static vtkRhoVoronoiCells *New();
-  vtkTypeMacro(vtkRhoVoronoiCells, vtkRhoParticleAlgorithm);
+  vtkTypeMacro(vtkRhoVoronoiCells, vtkRhoAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
 
   vtkSetMacro(OutputType, int);
+  vtkGetMacro(OutputType, int);
   vtkSetMacro(UseInputBounds, bool);
+  vtkGetMacro(UseInputBounds, bool);
   vtkSetVector6Macro(Bounds, double);
+  vtkGetVector6Macro(Bounds, double);
   vtkSetMacro(OuterCells, int);
+  vtkGetMacro(OuterCells, int);
   vtkSetMacro(Tessellator, int);
+  vtkGetMacro(Tessellator, int);
+  vtkRhoParticlePropertiesMacro();
 
 protected:
   vtkRhoVoronoiCells();
@@ -21,6 +30,7 @@ protected:
                vtkInformationVector *outputs) override;
 
 private:
+  rho::ParticleProperties Particles;
   int OutputType = 0;
   bool UseInputBounds = true;
   double Bounds[6] = {0, 1, 0, 1, 0, 1};

@@ -97,6 +97,4 @@ target_link_options(rho PRIVATE LINKER:--exclude-libs,ALL)
 target_include_directories(rho PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-# Public structs grow from release to release, so a program must be compiled for the one it loads.
-set_target_properties(rho PROPERTIES VERSION ${PROJECT_VERSION}
-  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+set_target_properties(rho PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${RHO_SOVERSION})

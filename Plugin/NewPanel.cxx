@@ -5,9 +5,7 @@
 #include <pqCoreUtilities.h>
 #include <pqPipelineSource.h>
 #include <vtkCommand.h>
-#include <vtkPVArrayInformation.h>
 #include <vtkPVDataInformation.h>
-#include <vtkPVDataSetAttributesInformation.h>
 #include <vtkSMProperty.h>
 #include <vtkSMProxy.h>
 #include <vtkSMTrace.h>
@@ -45,20 +43,9 @@ bool IsEdited(vtkSMProperty *property) {
   return false;
 }
 
-std::string MassArrayOf(vtkPVDataInformation *input, const rho::Declarations &declared) {
-  vtkPVDataSetAttributesInformation *arrays = input->GetPointDataInformation();
-  if (arrays->GetArrayInformation(declared.MassArray.c_str()))
-    return declared.MassArray;
-  for (int i = 0; i < arrays->GetNumberOfArrays(); i++)
-    if (vtkPVArrayInformation *array = arrays->GetArrayInformation(i);
-        array->GetNumberOfComponents() == 1 && rho::IsNamedLikeMass(array->GetName()))
-      return array->GetName();
-  return "";
-}
-
 void StartParticles(vtkSMProxy *filter, vtkPVDataInformation *input) {
   const rho::Declarations declared = rho::DeclaredFor(filter);
-  ChooseArray(filter, "MassArray", MassArrayOf(input, declared));
+  ChooseArray(filter, "MassArray", declared.MassArray);
   rho::Apply(filter, "Periodic", declared.Periodic);
   // At its default the box is each time step's own. One that only the server can judge stays so
   // too.
@@ -66,8 +53,7 @@ void StartParticles(vtkSMProxy *filter, vtkPVDataInformation *input) {
                          (declared.Box.empty() || input->GetNumberOfTimeSteps() > 1);
   if (!isServers)
     rho::Apply(filter, "PeriodicBox", NumbersIn(rho::PeriodicBoxFor(filter)));
-  if (filter->GetProperty("SmoothingLengthArray") &&
-      input->GetArrayInformation(declared.SmoothingLengthArray.c_str(), vtkDataObject::POINT)) {
+  if (filter->GetProperty("SmoothingLengthArray") && !declared.SmoothingLengthArray.empty()) {
     ChooseArray(filter, "SmoothingLengthArray", declared.SmoothingLengthArray);
     rho::Apply(filter, "SmoothingLengthFactor", declared.SmoothingLengthFactor);
     rho::Apply(filter, "Kernel", declared.Kernel);
@@ -155,7 +141,7 @@ NewPanel::NewPanel(pqPipelineSource *filter) : QObject(filter), Filter(filter->g
           SLOT(FollowGrid(vtkObject *)));
   }
   if (proxy->GetProperty("UseInputSettings"))
-    watch({"MassArray", "Periodic", "SmoothingLengthArray", "Kernel"},
+    watch({"MassArray", "Periodic", "SmoothingLengthArray", "SmoothingLengthFactor"},
           SLOT(FollowDeclarations(vtkObject *)));
   proxy->UpdateVTKObjects();
 }
@@ -177,19 +163,25 @@ void NewPanel::FollowGrid(vtkObject *changed) {
 // A setting that the user puts back to its default would give way to the file's again.
 void NewPanel::FollowDeclarations(vtkObject *changed) {
   vtkSMProxy *proxy = this->Filter;
-  const rho::Declarations declared = rho::DeclaredFor(proxy);
-  const auto is = [=](const char *name) { return changed == proxy->GetProperty(name); };
-  const Numbers open = {0, 0, 0};
-  const bool isOverruled =
-      (is("MassArray") && IsNone(proxy, "MassArray") && !declared.MassArray.empty()) ||
-      (is("Periodic") && rho::Setting(proxy, "Periodic") == open && !declared.Periodic.empty() &&
-       declared.Periodic != open) ||
-      (proxy->GetProperty("SmoothingLengthArray") && !declared.SmoothingLengthArray.empty() &&
-       ((is("SmoothingLengthArray") && IsNone(proxy, "SmoothingLengthArray")) ||
-        (is("Kernel") && rho::Setting(proxy, "Kernel") == Numbers{RHO_GAUSSIAN})));
-  if (!isOverruled || !IsEdited(vtkSMProperty::SafeDownCast(changed)))
+  if (!IsEdited(vtkSMProperty::SafeDownCast(changed)))
     return;
-  rho::Propose(proxy, "UseInputSettings", {0});
+  const rho::Declarations declared = rho::DeclaredFor(proxy);
+  const auto isNone = [=](const char *name) {
+    return changed == proxy->GetProperty(name) && IsNone(proxy, name);
+  };
+  const auto isOnly = [=](const char *name, const Numbers &usual, const Numbers &files) {
+    return changed == proxy->GetProperty(name) && rho::Setting(proxy, name) == usual &&
+           !files.empty() && files != usual;
+  };
+  if (isNone("MassArray") && !declared.MassArray.empty())
+    rho::Propose(proxy, "UseInputMasses", {0});
+  if (!declared.SmoothingLengthArray.empty() &&
+      (isNone("SmoothingLengthArray") ||
+       isOnly("SmoothingLengthFactor", {1}, declared.SmoothingLengthFactor)))
+    rho::Propose(proxy, "UseInputLengths", {0});
+  if (!isOnly("Periodic", {0, 0, 0}, declared.Periodic))
+    return;
+  rho::Propose(proxy, "UseInputBox", {0});
   if (rho::Setting(proxy, "PeriodicBox") == Numbers{0, 1, 0, 1, 0, 1})
     rho::Propose(proxy, "PeriodicBox", declared.Box);
 }

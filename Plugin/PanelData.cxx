@@ -7,6 +7,7 @@
 #include <vtkBoundingBox.h>
 #include <vtkPVArrayInformation.h>
 #include <vtkPVDataInformation.h>
+#include <vtkPVDataSetAttributesInformation.h>
 #include <vtkSMProperty.h>
 #include <vtkSMSourceProxy.h>
 #include <vtkSMUncheckedPropertyHelper.h>
@@ -109,17 +110,40 @@ Declarations DeclaredFor(vtkSMProxy *filter) {
   Declarations declared =
       DeclarationsFrom([=](const char *name) { return FieldNumbers(data, name); },
                        [=](const char *name) { return FieldText(data, name); });
-  Footprint footprint = {static_cast<double>(data->GetNumberOfPoints())};
-  std::copy(bounds->begin(), bounds->end(), footprint.begin() + 1);
   // Blocks from several files have no footprints in common, and are left to the server.
-  if (declared.Footprints.empty() || declared.HaveMoved(footprint))
-    return {{}, {}, declared.MassArray};
+  if (declared.Footprints.empty())
+    declared = {{}, {}, declared.MassArray};
+  std::vector<const char *> arrays;
+  vtkPVDataSetAttributesInformation *attributes = data->GetPointDataInformation();
+  for (int i = 0; i < attributes->GetNumberOfArrays(); i++)
+    if (vtkPVArrayInformation *array = attributes->GetArrayInformation(i);
+        array->GetNumberOfComponents() == 1)
+      arrays.push_back(array->GetName());
+  // These ask for all that can be taken.
+  Settings taken;
+  taken.Set(RHO_SETTING_ESTIMATOR, RHO_SPH);
+  taken.Set(RHO_SETTING_FIND_MASS_ARRAY, 1);
+  taken.Set(RHO_SETTING_PERIODIC, {1, 1, 1});
+  taken.Set(RHO_SETTING_PERIODIC_BOX, {0, 1, 0, 1, 0, 1});
+  if (rho_settings_resolve(Own(rho_context_create(), rho_context_free).get(), taken.Get(),
+                           declared.AsSettings().Get(), arrays.data(),
+                           static_cast<int>(arrays.size()), data->GetNumberOfPoints(),
+                           bounds->data()) != RHO_OK)
+    return {};
+  declared.MassArray = taken.Text(RHO_SETTING_MASS_ARRAY);
+  declared.SmoothingLengthArray = taken.Text(RHO_SETTING_SMOOTHING_LENGTH_ARRAY);
+  if (!std::equal(declared.Box.begin(), declared.Box.end(), taken.Periodicity().box))
+    declared.Box = declared.Periodic = {};
   return declared;
 }
 
 std::vector<double> Setting(vtkSMProxy *filter, const char *name) {
   return filter->GetProperty(name) ? vtkSMUncheckedPropertyHelper(filter, name).GetDoubleArray()
                                    : std::vector<double>();
+}
+
+bool UsesInput(vtkSMProxy *filter, const char *name) {
+  return IsOn(filter, "UseInputSettings") && IsOn(filter, name);
 }
 
 void Propose(vtkSMProxy *filter, const char *name, const std::vector<double> &numbers) {
@@ -160,7 +184,8 @@ std::optional<Box> InputBoxFor(vtkSMProxy *filter) {
     return {};
   std::vector<double> repeated = Setting(filter, "PeriodicBox");
   if (const std::vector<double> declared = DeclaredFor(filter).Box;
-      !declared.empty() && repeated == std::vector<double>{0, 1, 0, 1, 0, 1})
+      !declared.empty() && UsesInput(filter, "UseInputBox") &&
+      repeated == std::vector<double>{0, 1, 0, 1, 0, 1})
     repeated = declared;
   for (size_t i = 0; i < repeated.size(); i++)
     (*box)[i] = IsOn(filter, "Periodic", i / 2) ? repeated[i] : (*box)[i];

@@ -25,11 +25,14 @@ vtkPVDataInformation *InputOf(vtkSMProxy *filter);
 std::vector<double> FieldNumbers(vtkPVDataInformation *data, const char *name);
 std::string FieldText(vtkPVDataInformation *data, const char *name);
 
-// Without the box and the smoothing lengths if the particles have moved.
+// Those that the filter would take, with an array named like a mass if none is declared.
 Declarations DeclaredFor(vtkSMProxy *filter);
 
 // None if the filter lacks the property.
 std::vector<double> Setting(vtkSMProxy *filter, const char *name);
+
+// Whether both UseInputSettings and the switch of this name are on.
+bool UsesInput(vtkSMProxy *filter, const char *name);
 
 // In the panel only, and in the proxy too. No numbers, or no such property, changes nothing.
 void Propose(vtkSMProxy *filter, const char *name, const std::vector<double> &numbers);

@@ -61,15 +61,17 @@ BoxWidget::BoxWidget(vtkSMProxy *proxy, vtkSMProperty *property, QWidget *parent
   note->setWordWrap(true);
   layout->addWidget(note, 3, 0, 1, 4);
   connect(this, &BoxWidget::IsDeclaredChanged, note, &QLabel::setVisible);
-  pqCoreUtilities::connect(property, vtkCommand::UncheckedPropertyModifiedEvent, this,
-                           SLOT(CheckDeclared()));
+  for (const char *name : {"PeriodicBox", "UseInputSettings", "UseInputBox"})
+    if (vtkSMProperty *watched = proxy->GetProperty(name))
+      pqCoreUtilities::connect(watched, vtkCommand::UncheckedPropertyModifiedEvent, this,
+                               SLOT(CheckDeclared()));
   this->CheckDeclared();
 }
 
 void BoxWidget::CheckDeclared() {
-  Q_EMIT this->IsDeclaredChanged(rho::Setting(this->proxy(), "PeriodicBox") ==
-                                     std::vector<double>{0, 1, 0, 1, 0, 1} &&
-                                 !rho::DeclaredFor(this->proxy()).Box.empty());
+  Q_EMIT this->IsDeclaredChanged(
+      rho::Setting(this->proxy(), "PeriodicBox") == std::vector<double>{0, 1, 0, 1, 0, 1} &&
+      rho::UsesInput(this->proxy(), "UseInputBox") && !rho::DeclaredFor(this->proxy()).Box.empty());
 }
 
 void BoxWidget::ResetBox() {

@@ -20,5 +20,4 @@ target_link_libraries(rho_readers PRIVATE rho_readers_inside)
 target_include_directories(rho_readers PUBLIC
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include;${PROJECT_SOURCE_DIR}/Kernels/include>"
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-set_target_properties(rho_readers PROPERTIES VERSION ${PROJECT_VERSION}
-  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+set_target_properties(rho_readers PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${RHO_SOVERSION})

@@ -87,6 +87,7 @@ rho_status rho_snapshot_open_as(const rho_format *format, const char *path,
   if (!made)
     return RHO_ERROR_MEMORY;
   made->format = format;
+  memset(made->species, RHO_UNDECLARED, sizeof made->species);
   made->table = table ? *table : (rho_table_options){0};
   rho_head head = {0};
   open_file(made, path, &head);
@@ -107,6 +108,11 @@ void rho_snapshot_free(rho_snapshot *snapshot) {
 
 const rho_contents *rho_snapshot_contents(const rho_snapshot *snapshot) {
   return &snapshot->contents;
+}
+
+int rho_snapshot_species(const rho_snapshot *snapshot, int type) {
+  return type >= 0 && type < snapshot->contents.type_count ? snapshot->species[type]
+                                                           : RHO_UNDECLARED;
 }
 
 const char *rho_snapshot_error(const rho_snapshot *snapshot) {

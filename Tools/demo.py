@@ -13,7 +13,6 @@ from particle_files import (
     InputError,
     add_file_options,
     describe_settings,
-    mass_array_of,
     open_particles,
     why_empty,
 )
@@ -57,7 +56,7 @@ def save_picture(settings: dict[str, Any], bounds: Sequence[float], path: str) -
 def estimate(particles: Any, time: float | None, stem: str) -> None:
     if time is not None:
         simple.GetAnimationScene().AnimationTime = simple.GetTimeKeeper().Time = time
-    settings = {"Input": particles, "Estimator": "TESS", "MassArray": mass_array_of(particles)}
+    settings = {"Input": particles, "Estimator": "TESS", "FindMassArray": 1}
     print("Estimating the density by TESS", flush=True)
     volume = simple.ParticleDensity(**settings)
     volume.UpdatePipeline(time)

@@ -31,6 +31,7 @@ CHOICES = {
         "Kernel",
         "Weighting",
         "OuterCells",
+        "Species",
         "Projection",
         "DepthSampling",
         "OutputPrecision",
@@ -116,15 +117,14 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add(
         "--smoothing-length-factor",
         type=float,
-        default=1,
         metavar="F",
         help="the radius of support over that; default: the file's, or 1",
     )
-    add(
-        "--no-input-settings",
-        action="store_true",
-        help="use neither the file's box nor its smoothing lengths",
-    )
+    add("--species-array", metavar="ARRAY", help="whole numbers, in the place of the file's types")
+    add("--no-input-masses", action="store_true", help="count the particles")
+    add("--no-input-box", action="store_true", help="do not use the file's periodic box")
+    add("--no-input-lengths", action="store_true", help="do not use the file's smoothing lengths")
+    add("--no-input-settings", action="store_true", help="both of the last two")
     add(
         "--average",
         action="append",
@@ -156,6 +156,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
 
 
 def properties_of(options: argparse.Namespace) -> dict[str, Any]:
+    """Those that the file may fill in are left out unless their flag is given."""
     properties: dict[str, Any] = {
         name: next(
             choice
@@ -167,9 +168,16 @@ def properties_of(options: argparse.Namespace) -> dict[str, Any]:
     properties |= {
         "Dimensions": (options.dimensions * 3)[:3],
         "Neighbors": options.neighbors,
-        "SmoothingLengthArray": options.smoothing_length or "None",
+        "SmoothingLengthArray": options.smoothing_length,
         "SmoothingLengthFactor": options.smoothing_length_factor,
-        "UseInputSettings": not options.no_input_settings,
+        "MassArray": options.mass,
+        "ParticleMass": options.particle_mass,
+        "FindMassArray": True,
+        "SpeciesArray": options.species_array,
+        "PeriodicBox": options.periodic,
+        "UseInputMasses": not options.no_input_masses,
+        "UseInputBox": not (options.no_input_box or options.no_input_settings),
+        "UseInputLengths": not (options.no_input_lengths or options.no_input_settings),
         "Bandwidth": options.bandwidth,
         "AveragedArrays": options.average,
         "ComputeDispersion": options.dispersion,
@@ -177,8 +185,6 @@ def properties_of(options: argparse.Namespace) -> dict[str, Any]:
     }
     if options.bounds:
         properties |= {"UseInputBounds": 0, "Bounds": options.bounds}
-    if options.periodic:
-        properties["PeriodicBox"] = options.periodic
     if options.periodic or options.periodic_axes:
         properties["Periodic"] = [int(axis in (options.periodic_axes or "xyz")) for axis in "xyz"]
     if options.normal:
@@ -187,11 +193,7 @@ def properties_of(options: argparse.Namespace) -> dict[str, Any]:
         properties["ProjectionCenter"] = options.center or [0, 0, 0]
     elif options.center:
         properties["Bounds"] = [x + options.center[i // 2] for i, x in enumerate(options.bounds)]
-    if options.mass:
-        properties["MassArray"] = options.mass
-    elif options.particle_mass is not None:
-        properties |= {"MassArray": "None", "ParticleMass": options.particle_mass}
-    return properties
+    return {name: value for name, value in properties.items() if value is not None}
 
 
 def move(source: Path, target: Path) -> None:
@@ -204,7 +206,8 @@ def move(source: Path, target: Path) -> None:
 
 
 def run(options: argparse.Namespace, scratch: Path) -> int:
-    arrays = [name for name in [options.mass, options.smoothing_length, *options.average] if name]
+    named = [options.mass, options.smoothing_length, options.species_array, *options.average]
+    arrays = [name for name in named if name]
     (scratch / "result").mkdir()
     job = {
         "input": str(options.input),

@@ -13,7 +13,6 @@ from paraview import simple
 from particle_files import (
     InputError,
     describe_settings,
-    mass_array_of,
     open_particles,
     report_plainly,
     why_empty,
@@ -30,15 +29,6 @@ def largest(value: int) -> int:
     found = [0]
     PEERS.AllReduce([value], found, 1, vtkCommunicator.MAX_OP)
     return found[0]
-
-
-def agree_on(name: str) -> str:
-    """A rank without particles does not know their arrays."""
-    letters = name.encode() if name != "None" else b""
-    return (
-        bytes(largest(letters[i] if letters else 0) for i in range(largest(len(letters)))).decode()
-        or "None"
-    )
 
 
 def show_progress(algorithm: Any) -> None:
@@ -73,26 +63,13 @@ def gather(piece: vtkImageData, extent: list[int]) -> vtkImageData:
     return whole
 
 
-def create_density(reader: Any, job: dict[str, Any]) -> Any:
-    properties = {"MassArray": agree_on(mass_array_of(reader)), **job["properties"]}
-    declared = reader.GetClientSideObject().GetOutputDataObject(0).GetFieldData()
-    if "PeriodicBox" not in properties and not declared.HasArray("DeclaredBox"):
-        properties.pop("Periodic", None)
-    if properties.get("ParticleMass") == 1 and reader.GetXMLName() == "SnapshotReader":
-        # 1 is the default, which would give way to the file's masses.
-        reader = simple.Calculator(Input=reader, ResultArrayName="One", Function="1")
-        properties["MassArray"] = "One"
-    elif properties.get("ParticleMass") == 1:
-        properties["UseInputSettings"] = 0
-    return simple.ParticleDensity(Input=reader, **properties)
-
-
 def run(job: dict[str, Any]) -> int:
     path, output = Path(job["input"]), Path(job["output"])
     reader, time = open_particles(path, argparse.Namespace(**job["file"]), job["arrays"])
     if largest(min(reader.GetDataInformation().GetNumberOfPoints(), 1)) == 0:
         raise why_empty(path)
-    density = create_density(reader, job)
+    properties = job["properties"]
+    density = simple.ParticleDensity(Input=reader, ExplicitSettings=list(properties), **properties)
     errors = report_plainly(density)
     algorithm = density.GetClientSideObject()
     if RANK == 0 and not job["quiet"]:
@@ -102,8 +79,6 @@ def run(job: dict[str, Any]) -> int:
     numbers = piece.GetFieldData()
     if not numbers.HasArray("GridMass"):
         raise InputError(errors[0] if errors else f"{path}: It gave no density.")
-    if "ParticleMass" in job["properties"]:
-        numbers.RemoveArray("MassArray")
     if largest(piece.GetPointData().GetNumberOfArrays()) == 0:
         raise InputError(f"{path}: None of its particles is usable.")
     if output.suffix == ".pvti":
@@ -124,7 +99,7 @@ def run(job: dict[str, Any]) -> int:
             WRITERS[output.suffix](whole, output)
     if RANK == 0:
         print(
-            describe_settings(reader, time, numbers, job["properties"].get("ParticleMass", 1)),
+            describe_settings(reader, time, numbers, properties.get("ParticleMass", 1)),
             file=sys.stderr,
         )
         print(

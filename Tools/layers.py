@@ -8,6 +8,7 @@ from pathlib import Path
 
 MOST_FILES = 25
 FOUNDATION = ["base", "geometry", "parallel", "spatial"]
+PARTICLES = [*FOUNDATION, "settings", "points"]
 DOMAINS = ["voronoi", "density", "ensembles", "sampling"]
 # What each folder may include, beside itself and the public headers.
 MAY_INCLUDE = {
@@ -17,12 +18,13 @@ MAY_INCLUDE = {
     "parallel": ["base", "geometry"],
     "spatial": ["base", "geometry"],
     "grid": ["base", "geometry", "parallel"],
-    "points": FOUNDATION,
-    "voronoi": [*FOUNDATION, "points"],
-    "density": [*FOUNDATION, "grid", "points", "voronoi"],
+    "settings": ["base", "parallel"],
+    "points": [*FOUNDATION, "settings"],
+    "voronoi": PARTICLES,
+    "density": [*PARTICLES, "grid", "voronoi"],
     "ensembles": [*FOUNDATION, "grid"],
     "sampling": [*FOUNDATION, "grid"],
-    "analysis": [*FOUNDATION, "grid", "points"],
+    "analysis": [*PARTICLES, "grid"],
     "synthetic": [*FOUNDATION, "grid"],
     "cuda": [*FOUNDATION, "grid", "points", *DOMAINS],
 }

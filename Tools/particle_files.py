@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -157,14 +156,6 @@ def why_empty(path: Path) -> InputError:
     )
 
 
-def mass_array_of(reader: Any) -> str:
-    for name in reader.PointData.keys():  # noqa: SIM118
-        word = re.sub(r"[\W_]", "", re.split(r"[(\[]", name)[0]).lower()
-        if word in ("m", "mass", "masses", "particlemass", "particlemasses"):
-            return str(name)
-    return "None"
-
-
 def describe_settings(
     reader: Any, time: float | None, fields: vtkFieldData, particle_mass: float = 1
 ) -> str:
@@ -179,6 +170,8 @@ def describe_settings(
         lines.append(f"Types: {', '.join(reader.ParticleTypes)}")
     if time is not None and len(times) > 1:
         lines.append(f"Time step: {times.index(time)} of 0 to {len(times) - 1}, at {time:g}")
+    if species := values("Species"):
+        lines.append(f"Species: {species[0]}")
     mass, box = values("MassArray"), values("PeriodicBox")
     lines.append(f"Masses: the array {mass[0]}" if mass else f"Masses: {particle_mass:g} each")
     sides = [

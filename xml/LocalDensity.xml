@@ -3,9 +3,9 @@
     <SourceProxy name="LocalDensity" class="vtkRhoLocalDensity" label="Local Density">
       <Documentation short_help="The density at each particle.">
         Gives the input's points the array Density, to colour them by, and with SPH the radius of
-        support as SmoothingLength. Arrays of these names in the input get the prefix Input. The
-        field data are Estimator and, where they were used, Bandwidth, MassArray, Periodic and
-        PeriodicBox.
+        support as SmoothingLength. It is the density of each particle's own species. Arrays of
+        these names in the input get the prefix Input. The field data are Estimator and, where
+        they were used, Bandwidth, MassArray, Periodic, PeriodicBox and Species.
       </Documentation>
       <IntVectorProperty name="Estimator" command="SetEstimator"
           number_of_elements="1" default_values="1">
@@ -18,10 +18,27 @@
           Gaussian for all. Both count the particle itself.
         </Documentation>
       </IntVectorProperty>
-      @Kernel@
+      @Window@
+      <IntVectorProperty name="Kernel" command="SetKernel"
+          number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Gaussian"/>
+          <Entry value="1" text="Cubic Spline"/>
+          <Entry value="2" text="Wendland C2"/>
+        </EnumerationDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="Estimator" value="1"/>
+        </Hints>
+        <Documentation>
+          The weight within SPH's ball.
+        </Documentation>
+      </IntVectorProperty>
       @Particles@
       @Periodic@
+      @Species@
       @InputSettings@
+      @UnusedLengths@
       @Threads@
       <PropertyGroup label="Estimator">
         <Property name="Estimator"/>

@@ -4,10 +4,11 @@
       <Documentation short_help="A density volume or image from particles.">
         Spreads each particle's mass over the points of a regular grid and divides by the volume
         of a voxel, or by the area of a pixel when projecting. Mass is conserved wherever the
-        grid covers the particles. The output has the point array Density and the field data
-        InputMass, GridMass, SkippedParticles and Estimator; where they were used, also MassArray, Bandwidth,
-        Periodic and PeriodicBox, SmoothingLengthArray with its SmoothingLengthFactor and Kernel,
-        and a custom frame's Direction.
+        grid covers the particles. Each species is estimated by itself, and their fields are summed.
+        The output has the point array Density and the field data InputMass, GridMass,
+        SkippedParticles, Estimator and Route. Where they were used, it also has MassArray, Species,
+        Bandwidth, Periodic and PeriodicBox, SmoothingLengthArray with its SmoothingLengthFactor and
+        Kernel, and a custom frame's Direction.
       </Documentation>
       <IntVectorProperty name="Estimator" command="SetEstimator"
           number_of_elements="1" default_values="0">
@@ -29,7 +30,24 @@
           one Gaussian for all.
         </Documentation>
       </IntVectorProperty>
-      @Kernel@
+      @Window@
+      <IntVectorProperty name="Kernel" command="SetKernel"
+          number_of_elements="1" default_values="-1">
+        <EnumerationDomain name="enum">
+          <Entry value="-1" text="Auto"/>
+          <Entry value="0" text="Gaussian"/>
+          <Entry value="1" text="Cubic Spline"/>
+          <Entry value="2" text="Wendland C2"/>
+        </EnumerationDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="Estimator" value="1"/>
+        </Hints>
+        <Documentation>
+          The weight within SPH's ball. Auto takes the file's kernel where its smoothing lengths are
+          used, and otherwise the Gaussian.
+        </Documentation>
+      </IntVectorProperty>
       <StringVectorProperty name="SmoothingLengthArray" command="SetInputArrayToProcess"
           number_of_elements="5" element_types="0 0 0 0 2"
           default_values_delimiter=";" default_values="1;0;0;0;None">
@@ -113,7 +131,33 @@
       @Precision@
       @Particles@
       @Periodic@
+      @Species@
       @InputSettings@
+      <IntVectorProperty name="UseInputLengths" command="SetUseInputLengths"
+          number_of_elements="1" default_values="1">
+        <BooleanDomain name="bool"/>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="UseInputSettings" value="1"/>
+        </Hints>
+        <Documentation>
+          For SPH, use the file's smoothing lengths, their factor and their kernel unless others
+          are set. Turn it off to take every radius from the neighbours, or to have a factor of 1.
+        </Documentation>
+      </IntVectorProperty>
+      <!-- For the command line: take an array named like a mass, if the file declares none. -->
+      <IntVectorProperty name="FindMassArray" command="SetFindMassArray"
+          number_of_elements="1" default_values="0" panel_visibility="never">
+        <BooleanDomain name="bool"/>
+      </IntVectorProperty>
+      <!-- For the command line: these properties win even at their defaults, and no others are set. -->
+      <StringVectorProperty name="ExplicitSettings" command="AddExplicitSetting"
+          clean_command="ClearExplicitSettings" repeat_command="1"
+          number_of_elements_per_command="1" element_types="2" panel_visibility="never"/>
+      <IntVectorProperty name="StateVersion" number_of_elements="1" default_values="0"
+          panel_visibility="never">
+        <RhoStateVersionDomain name="version"/>
+      </IntVectorProperty>
       <StringVectorProperty name="AveragedArrays" command="AddAveragedArray"
           clean_command="ClearAveragedArrays" repeat_command="1"
           number_of_elements_per_command="1" element_types="2">
@@ -127,7 +171,7 @@
         </Hints>
         <Documentation>
           Point arrays, scalar or vector, whose mass-weighted mean goes on the grid under the same
-          name. It is 0 where there is no mass.
+          name. It is over the species that have the array, and 0 where those have no mass.
         </Documentation>
       </StringVectorProperty>
       <IntVectorProperty name="ComputeDispersion" command="SetComputeDispersion"
@@ -167,7 +211,12 @@
         <Property name="ParticleMass"/>
         <Property name="Periodic"/>
         <Property name="PeriodicBox"/>
+        <Property name="Species"/>
+        <Property name="SpeciesArray"/>
         <Property name="UseInputSettings"/>
+        <Property name="UseInputMasses"/>
+        <Property name="UseInputBox"/>
+        <Property name="UseInputLengths"/>
         <Property name="AveragedArrays"/>
         <Property name="ComputeDispersion"/>
       </PropertyGroup>

@@ -123,6 +123,7 @@
         </Documentation>
       </DoubleVectorProperty>
       @InputSettings@
+      @UnusedLengths@
       <IntVectorProperty name="UseInputBounds" command="SetUseInputBounds"
           number_of_elements="1" default_values="1">
         <BooleanDomain name="bool"/>
@@ -162,6 +163,8 @@
         <Property name="Normalization"/>
         <Property name="SubtractShotNoise"/>
         <Property name="UseInputSettings"/>
+        <Property name="UseInputMasses"/>
+        <Property name="UseInputBox"/>
         <Property name="UseInputBounds"/>
         <Property name="Bounds"/>
         <Property name="NumberOfShells"/>

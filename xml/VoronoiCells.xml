@@ -2,13 +2,16 @@
   <ProxyGroup name="filters">
     <SourceProxy name="VoronoiCells" class="vtkRhoVoronoiCells" label="Voronoi Cells">
       <Documentation short_help="The Voronoi cells of particles.">
-        Finds the region nearer to each particle than to any other, and gives the arrays Volume,
-        Density and NumberOfFaces beside the particles' own. Particles at one position share one
-        cell.
+        Finds the region nearer to each particle than to any other of its species, and gives the
+        arrays Volume, Density and NumberOfFaces beside the particles' own. Particles at one
+        position share one cell. Where they were used, the field data are MassArray, Periodic,
+        PeriodicBox and Species.
       </Documentation>
       @Particles@
       @Periodic@
+      @Species@
       @InputSettings@
+      @UnusedLengths@
       <IntVectorProperty name="OutputType" command="SetOutputType"
           number_of_elements="1" default_values="0">
         <EnumerationDomain name="enum">

@@ -4,6 +4,7 @@
 #include "base/call.h"
 #include "base/tasks.h"
 #include "parallel/communication.h"
+#include "points/particle_set.h"
 
 #include <string.h>
 
@@ -121,7 +122,31 @@ static rho_gridding plan_gridding(const rho_modes *modes, const rho_bounds *box,
   return gridding;
 }
 
-static rho_status measure(rho_context *context, const rho_particles *samples, int count,
+/* If all `count` samples have the same periodic box, the bounds become that along its periodic
+ * axes, and the `points`' own along the others. */
+static void take_periodic_box(rho_context *context, rho_settings *const *settings, int count,
+                              const rho_bounds *points, rho_spectrum_options *options) {
+  const rho_periodicity first = rho_settings_periodicity(settings[0]);
+  bool are_alike = true;
+  for (int sample = 1; sample < count; sample++) {
+    const rho_periodicity other = rho_settings_periodicity(settings[sample]);
+    for (int i = 0; i < 6; i++)
+      are_alike &= other.axes[i / 2] == first.axes[i / 2] &&
+                   (!first.axes[i / 2] || other.box[i] == first.box[i]);
+  }
+  if (!are_alike)
+    rho_warn(context, "The inputs declare different boxes, so the modes are those of their bounds. "
+                      "Set Bounds.");
+  for (int axis = 0; axis < 3 && are_alike; axis++) {
+    options->use_input_bounds &= !first.axes[axis];
+    options->bounds[2 * axis] = first.axes[axis] ? first.box[2 * axis] : points->low[axis];
+    options->bounds[2 * axis + 1] = first.axes[axis] ? first.box[2 * axis + 1] : points->high[axis];
+  }
+}
+
+/* `settings` has one for each sample, or is NULL. */
+static rho_status measure(rho_context *context, const rho_particles *samples,
+                          rho_settings *const *settings, int count,
                           const rho_spectrum_options *options, rho_spectrum *spectrum) {
   if (count < 1 || options->shells < 0 || options->shells > MOST_SHELLS)
     return RHO_REFUSE(context, "A spectrum needs a sample, and NumberOfShells from 0 to %d.",
@@ -145,9 +170,12 @@ static rho_status measure(rho_context *context, const rho_particles *samples, in
       return RHO_REFUSE(context, "Input %d has no points.", i + 1);
     rho_bounds_join(&box, &inputs[i].bounds);
   }
+  rho_spectrum_options placed = *options;
+  if (settings && options->use_input_bounds)
+    take_periodic_box(context, settings, count, &box, &placed);
   rho_modes modes;
   int axis_of[3];
-  RHO_TRY(open_modes(context, options, count, (double)inputs->total, &box, axis_of, &modes));
+  RHO_TRY(open_modes(context, &placed, count, (double)inputs->total, &box, axis_of, &modes));
   rho_gridding gridding = plan_gridding(&modes, &box, axis_of, tolerance);
   double mean_noise = 0;
   for (int i = 0; i < count; i++) {
@@ -170,9 +198,27 @@ static rho_status measure(rho_context *context, const rho_particles *samples, in
   return RHO_OK;
 }
 
+static rho_status measure_sets(rho_context *context, rho_particle_set *const *sets,
+                               rho_settings *const *settings, int count,
+                               const rho_spectrum_options *options, rho_spectrum *spectrum) {
+  rho_particles *samples;
+  RHO_NEW(context, samples, rho_max_index(count, 0));
+  for (int i = 0; i < count; i++)
+    RHO_TRY(rho_particle_set_open(context, sets[i], settings[i], &samples[i]));
+  return measure(context, samples, settings, count, options, spectrum);
+}
+
+rho_status rho_particle_set_spectrum(rho_context *context, rho_particle_set *const *sets,
+                                     rho_settings *const *settings, int count,
+                                     const rho_spectrum_options *options, rho_spectrum *spectrum) {
+  rho_begin(context);
+  measure_sets(context, sets, settings, count, options, spectrum);
+  return rho_end_with(context, spectrum, sizeof *spectrum);
+}
+
 rho_status rho_point_spectrum(rho_context *context, const rho_particles *samples, int count,
                               const rho_spectrum_options *options, rho_spectrum *spectrum) {
   rho_begin(context);
-  measure(context, samples, count, options, spectrum);
+  measure(context, samples, NULL, count, options, spectrum);
   return rho_end_with(context, spectrum, sizeof *spectrum);
 }

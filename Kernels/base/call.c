@@ -2,6 +2,7 @@
 
 #include "base/invariants.h"
 #include "base/memory.h"
+#include "base/tasks.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,9 +11,9 @@ void rho_begin(rho_context *context) {
   RHO_ASSERT(!context->blocks); /* One context serves one call at a time. */
   context->status = RHO_OK;
   context->failure_agreed = false;
-  context->error[0] = context->warnings[0] = '\0';
+  context->error[0] = context->warnings[0] = context->subject[0] = '\0';
   context->statistics = (rho_statistics){0};
-  context->stage_start = context->stage_end = 0;
+  rho_start_part(context, 0, 1);
   context->reported_at = -INFINITY;
 }
 

@@ -7,7 +7,7 @@
 #include <omp.h>
 #include <stddef.h>
 
-enum { RHO_TEXT_SIZE = 1024 };
+enum { RHO_TEXT_SIZE = 1024, RHO_SUBJECT_SIZE = 40 };
 
 /* What every call needs of the other ranks. parallel/ implements it. */
 typedef struct rho_communicator {
@@ -40,6 +40,8 @@ struct rho_context {
   rho_progress_callback progress;
   void *progress_user;
   double stage_start, stage_end, reported_at;
+  double part_start, part_share;  /* of the bar, which the stages from 0 to 1 fill */
+  char subject[RHO_SUBJECT_SIZE]; /* the species that warnings are about, or "" */
 
   omp_lock_t lock; /* guards all that follows */
   rho_status status;

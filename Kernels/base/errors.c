@@ -18,14 +18,18 @@ void rho_record_failure(rho_context *context, rho_status status, const char *for
 }
 
 void rho_warn(rho_context *context, const char *format, ...) {
-  omp_set_lock(&context->lock);
-  size_t used = strlen(context->warnings);
-  if (used > 0 && used + 1 < sizeof context->warnings)
-    context->warnings[used++] = '\n';
+  char text[RHO_TEXT_SIZE];
+  const int start = *context->subject
+                        ? snprintf(text, sizeof text, "For the species '%s': ", context->subject)
+                        : 0;
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(context->warnings + used, sizeof context->warnings - used, format, arguments);
+  vsnprintf(text + start, sizeof text - (size_t)start, format, arguments);
   va_end(arguments);
+  omp_set_lock(&context->lock);
+  const size_t used = strlen(context->warnings);
+  snprintf(context->warnings + used, sizeof context->warnings - used, "%s%s", used ? "\n" : "",
+           text);
   omp_unset_lock(&context->lock);
 }
 

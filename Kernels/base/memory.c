@@ -82,10 +82,17 @@ void *rho_allocate(rho_context *context, int64_t count, size_t size) {
   }
   data += sizeof(rho_block);
   data += -(uintptr_t)data % CACHE_LINE;
-  rho_block *block = block_of(data);
-  *block = (rho_block){.allocation = allocation, .bytes = count * (int64_t)size};
+  *block_of(data) = (rho_block){.allocation = allocation, .bytes = count * (int64_t)size};
+  rho_attach(context, data);
+  return data;
+}
 
+void rho_attach(rho_context *context, void *data) {
+  if (!data)
+    return;
+  rho_block *block = block_of(data);
   omp_set_lock(&context->lock);
+  block->previous = NULL;
   block->next = context->blocks;
   if (block->next)
     block->next->previous = block;
@@ -94,10 +101,9 @@ void *rho_allocate(rho_context *context, int64_t count, size_t size) {
   if (context->bytes_held > context->statistics.peak_bytes)
     context->statistics.peak_bytes = context->bytes_held;
   omp_unset_lock(&context->lock);
-  return data;
 }
 
-void rho_release(rho_context *context, void *data) {
+void rho_detach(rho_context *context, void *data) {
   if (!data)
     return;
   rho_block *block = block_of(data);
@@ -111,7 +117,15 @@ void rho_release(rho_context *context, void *data) {
   context->bytes_held -= block->bytes;
   RHO_ASSERT(context->bytes_held >= 0);
   omp_unset_lock(&context->lock);
-  give_back(block);
+}
+
+void rho_release(rho_context *context, void *data) {
+  rho_detach(context, data);
+  rho_free(data);
+}
+
+int64_t rho_bytes_of(void *data) {
+  return data ? block_of(data)->bytes : 0;
 }
 
 void rho_discard(rho_context *context, void *data) {

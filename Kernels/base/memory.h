@@ -35,6 +35,12 @@ void rho_map_pages(const rho_context *context, void *data);
 /* Marks a block as a result, which outlives the call if that succeeds. Returns `data`. */
 void *rho_keep(void *data);
 
+/* The first takes a block away from the call, for an object that lasts. That frees it with
+ * rho_free(), or hands it to a later call with the second. NULL is allowed in all three. */
+void rho_detach(rho_context *context, void *data);
+void rho_attach(rho_context *context, void *data);
+int64_t rho_bytes_of(void *data);
+
 /* Frees every block that was allocated after `data`. Not for parallel regions. */
 void rho_release_newer(rho_context *context, void *data);
 

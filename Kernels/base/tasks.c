@@ -14,10 +14,17 @@ void rho_stage(rho_context *context, double end) {
   context->stage_end = fmax(end, context->stage_end);
 }
 
+void rho_start_part(rho_context *context, double start, double share) {
+  context->part_start = start;
+  context->part_share = share;
+  context->stage_start = context->stage_end = 0;
+}
+
 rho_status rho_poll(rho_context *context) {
   if (context->progress && omp_get_thread_num() == 0 &&
       omp_get_wtime() > context->reported_at + SECONDS_BETWEEN_REPORTS) {
-    if (!context->progress(context->stage_start, context->progress_user))
+    const double reached = context->part_start + context->part_share * context->stage_start;
+    if (!context->progress(fmin(reached, 1), context->progress_user))
       rho_record_failure(context, RHO_CANCELLED, "Cancelled.");
     context->reported_at = omp_get_wtime();
   }

@@ -7,6 +7,9 @@
 /* Starts the stage that takes the progress bar from where it is up to `end`. */
 void rho_stage(rho_context *context, double end);
 
+/* Starts a part of the call, whose stages go from 0 to 1 again and fill this `share` of the bar. */
+void rho_start_part(rho_context *context, double start, double share);
+
 /* Gives the callback a chance to cancel. Long tasks call it, from any thread. */
 rho_status rho_poll(rho_context *context);
 

@@ -3,8 +3,11 @@
 #include "base/tasks.h"
 #include "density/deposit/copies.h"
 #include "density/deposit/spread.h"
+#include "density/estimators/tess_by_nearest.h"
+#include "density/kept_radii.h"
 #include "density/on_device.h"
 #include "density/pyramid/deposit_balls.h"
+#include "density/route.h"
 #include "density/zoom/culling.h"
 #include "points/redistribution.h"
 
@@ -34,8 +37,10 @@ static rho_status open_workspaces(deposit *job, rho_accumulator *accumulator) {
   RHO_NEW(context, job->workspaces, context->threads);
   for (int thread = 0; thread < context->threads; thread++) {
     rho_deposit_workspace *workspace = &job->workspaces[thread];
-    *workspace = (rho_deposit_workspace){job->estimate.lattice, accumulator,
-                                         .cell = &job->finders[thread].cell};
+    *workspace =
+        (rho_deposit_workspace){job->estimate.lattice, accumulator,
+                                .has_pyramid = rho_chooses_way(&job->estimate, RHO_WAY_PYRAMID),
+                                .cell = &job->finders[thread].cell};
     RHO_NEW(context, workspace->tables, 1);
     RHO_NEW(context, workspace->stencil, RHO_STENCIL_POINTS);
     RHO_NEW(context, workspace->amounts, accumulator->channels);
@@ -122,13 +127,15 @@ static rho_status deposit_each(deposit *job, rho_accumulator *accumulator) {
   RHO_TRY(rho_cloud_sort(&estimate->cloud));
   RHO_TRY(open_workspaces(job, accumulator));
   RHO_TRY(rho_cloud_walk(&estimate->cloud, &estimate->needs, 0.9, deposit_particle, job));
-  rho_tree_release(context, &estimate->cloud.own);
-  rho_tree_release(context, &estimate->cloud.ghosts);
+  rho_cloud_release(&estimate->cloud);
   RHO_TRY(rho_run_tasks(context, context->threads, close_workspace, job));
   rho_wide_balls **wide;
   RHO_NEW(context, wide, context->threads);
-  for (int thread = 0; thread < context->threads; thread++)
+  for (int thread = 0; thread < context->threads; thread++) {
     wide[thread] = &job->workspaces[thread].wide;
+    if (wide[thread]->balls.count > 0)
+      rho_note_way(estimate, RHO_WAY_PYRAMID);
+  }
   return rho_deposit_wide_balls(estimate->lattice, estimate->options->kernel, wide, accumulator);
 }
 
@@ -136,13 +143,6 @@ static rho_status deposit_each(deposit *job, rho_accumulator *accumulator) {
 static rho_status deposit_on_device(deposit *job, rho_accumulator *accumulator, bool *is_done) {
   rho_context *context = accumulator->context;
   rho_estimate *estimate = &job->estimate;
-  const rho_estimator_type *type = job->type;
-  const char *lacking = type->device_job ? type->lacking_on_device(estimate) : type->name;
-  if (lacking)
-    rho_stay_on_processor(context, lacking);
-  if (lacking || !rho_takes_device(context, type->device_job, (double)estimate->input->count,
-                                   rho_accumulator_values(accumulator)))
-    return RHO_OK;
   uint8_t *handed_back;
   RHO_NEW(context, handed_back, estimate->input->particles.count);
   rho_stage(context, 0.8);
@@ -152,27 +152,49 @@ static rho_status deposit_on_device(deposit *job, rho_accumulator *accumulator, 
   return RHO_OK;
 }
 
-rho_status rho_deposit_adaptive(const rho_estimator_type *type, const rho_density_options *given,
-                                const rho_lattice *lattice, rho_input *input,
-                                rho_accumulator *accumulator) {
-  rho_context *context = accumulator->context;
-  rho_density_options options = *given;
-  deposit job = {.type = type, .estimate = {context, &options, input, lattice}};
-  RHO_TRY(rho_cull_particles(type, &job.estimate, input, &job.culling));
+static rho_status deposit_windows(deposit *job) {
+  rho_estimate *estimate = &job->estimate;
+  bool is_done = false;
+  rho_note_way(estimate, RHO_WAY_WINDOWS);
+  if (rho_chooses_device(estimate, RHO_WAY_WINDOWS, estimate->input))
+    RHO_TRY(deposit_on_device(job, estimate->accumulator, &is_done));
+  return is_done ? RHO_OK : deposit_each(job, estimate->accumulator);
+}
+
+rho_status rho_deposit_adaptive(const rho_estimate *common, rho_input *input) {
+  rho_context *context = common->context;
+  rho_density_options options = *common->options;
+  deposit job = {common->type, *common};
+  rho_estimate *estimate = &job.estimate;
+  estimate->options = &options;
+  estimate->input = input;
+  RHO_TRY(rho_recall_radii(estimate, input, &options));
+  if (rho_chooses_way(estimate, RHO_WAY_ZOOM))
+    RHO_TRY(rho_cull_particles(estimate, input, &job.culling));
+  if (job.culling.rounds > 0)
+    rho_note_way(estimate, RHO_WAY_ZOOM);
   if (input->total == 0)
     return RHO_OK;
   options.outer_cells = job.culling.is_inside_hull ? RHO_CLIP_TO_BOX : options.outer_cells;
+  rho_memo *memo;
   rho_redistribution redistribution;
-  RHO_TRY(rho_redistribute_particles(context, particle_work, &job, accumulator->owners.items, false,
-                                     input, &redistribution));
+  RHO_TRY(rho_memo_for_radii(estimate, &memo));
+  RHO_TRY(rho_redistribute_particles(context, particle_work, &job,
+                                     estimate->accumulator->owners.items, memo, input,
+                                     &redistribution));
+  if (memo)
+    RHO_NEW(context, estimate->found_radii, input->particles.count);
   rho_stage(context, 0.05);
-  rho_cloud_describe(context, input, &redistribution.blocks, &job.estimate.cloud);
+  rho_cloud_describe(context, input, &redistribution.blocks, &estimate->cloud);
   RHO_NEW(context, job.finders, context->threads);
-  RHO_TRY(job.type->prepare(&job.estimate, job.finders));
-  bool is_done = false;
-  if (type->deposit_all)
-    RHO_TRY(type->deposit_all(&job.estimate, accumulator, &is_done));
-  if (!is_done)
-    RHO_TRY(deposit_on_device(&job, accumulator, &is_done));
-  return is_done ? RHO_OK : deposit_each(&job, accumulator);
+  RHO_TRY(job.type->prepare(estimate, job.finders));
+  if (rho_chooses_way(estimate, RHO_WAY_BY_NEAREST)) {
+    rho_note_way(estimate, RHO_WAY_BY_NEAREST);
+    RHO_TRY(rho_deposit_by_nearest(estimate));
+  } else {
+    RHO_TRY(deposit_windows(&job));
+  }
+  if (estimate->cloud.was_kept)
+    rho_note_way(estimate, RHO_WAY_KEPT_TREE);
+  return memo ? rho_keep_radii(estimate, &redistribution, memo) : RHO_OK;
 }

@@ -3,11 +3,9 @@
 #define RHO_DENSITY_ADAPTIVE_H
 
 #include "density/estimators/estimator.h"
-#include "grid/accumulator.h"
 
-/* Collective: redistributes the particles, finds each one's window and spreads it. */
-rho_status rho_deposit_adaptive(const rho_estimator_type *type, const rho_density_options *given,
-                                const rho_lattice *lattice, rho_input *input,
-                                rho_accumulator *accumulator);
+/* Collective: redistributes the particles of one species, finds each one's window and spreads it.
+ * `common` is the estimate without an input or a cloud. */
+rho_status rho_deposit_adaptive(const rho_estimate *common, rho_input *input);
 
 #endif

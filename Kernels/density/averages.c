@@ -5,6 +5,7 @@
 
 #include <float.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { SAMPLE_SIZE = 1024 };
 
@@ -36,40 +37,109 @@ static rho_status find_centre(rho_context *context, const rho_particles *particl
   return RHO_OK;
 }
 
-static int count_components(const rho_particles *particles) {
-  int count = 0;
-  for (int i = 0; i < particles->averaged_count; i++)
-    count += particles->averaged_components[i];
-  return count;
+static bool has_nan(const rho_array *views, int components, int64_t i) {
+  bool has = false;
+  for (int k = 0; k < components; k++)
+    has |= isnan(rho_array_at(&views[k], i));
+  return has;
 }
 
-rho_status rho_prepare_dispersions(rho_context *context, rho_particles *particles,
-                                   double **centres) {
-  const int components = count_components(particles);
-  const int64_t count = particles->count;
-  RHO_TRY(rho_require_memory(context, 16.0 * components * (double)count, "ComputeDispersion"));
-  rho_array *views;
-  int *doubled;
-  RHO_NEW(context, *centres, components);
-  RHO_NEW(context, views, 2 * (int64_t)components);
-  RHO_NEW(context, doubled, 1);
-  for (int k = 0; k < components; k++) {
-    const rho_array *given = &particles->averaged[k];
-    double *pairs;
-    RHO_NEW(context, pairs, 2 * count);
-    RHO_TRY(find_centre(context, particles, given, *centres + k));
-#pragma omp parallel for num_threads(context->threads)
-    for (int64_t i = 0; i < count; i++) {
-      pairs[2 * i] = rho_array_at(given, i) - (*centres)[k];
-      pairs[2 * i + 1] = rho_square(pairs[2 * i]);
-    }
-    views[k] = (rho_array){pairs, RHO_DOUBLE, 2};
-    views[components + k] = (rho_array){pairs + 1, RHO_DOUBLE, 2};
+/* Returns the count of channels in `channels`. */
+static rho_status assign_weights(rho_context *context, const rho_particles *particles,
+                                 const rho_averages *earlier, rho_averages *averages,
+                                 int *channels) {
+  double *lacking;
+  RHO_NEW(context, lacking, averages->arrays);
+  for (int array = 0, k = 0; array < averages->arrays; k += averages->sizes[array++]) {
+    int64_t count = earlier && earlier->weight_channels[array] > 0;
+#pragma omp parallel for num_threads(context->threads) reduction(+ : count)
+    for (int64_t i = 0; i < particles->count; i++)
+      count += has_nan(particles->averaged + k, averages->sizes[array], i);
+    lacking[array] = (double)count;
   }
-  *doubled = 2 * components;
+  RHO_TRY(rho_reduce(context, RHO_MAX, lacking, averages->arrays));
+  *channels = rho_first_weight_channel(averages);
+  for (int array = 0; array < averages->arrays; array++)
+    averages->weight_channels[array] = lacking[array] > 0 ? (*channels)++ : 0;
+  return RHO_OK;
+}
+
+/* Writes one array's channels, from its first component `k` on. `views` starts with channel 1. */
+static rho_status copy_array(rho_context *context, const rho_particles *particles,
+                             const rho_averages *averages, int array, int k, rho_array *views) {
+  const int size = averages->sizes[array], weight = averages->weight_channels[array],
+            powers = averages->centres ? 2 : 1, width = powers * size + (weight > 0);
+  double *rows;
+  RHO_TRY(rho_require_memory(context, 8.0 * width * (double)particles->count,
+                             averages->centres ? "ComputeDispersion" : "AveragedArrays"));
+  RHO_NEW(context, rows, width * particles->count);
+#pragma omp parallel for num_threads(context->threads)
+  for (int64_t i = 0; i < particles->count; i++) {
+    double *row = rows + i * width;
+    if (weight > 0 && has_nan(particles->averaged + k, size, i))
+      continue;
+    for (int c = 0; c < size; c++) {
+      row[c] = rho_array_at(&particles->averaged[k + c], i);
+      if (averages->centres) {
+        row[c] -= averages->centres[k + c];
+        row[size + c] = rho_square(row[c]);
+      }
+    }
+    if (weight > 0)
+      row[width - 1] = 1;
+  }
+  for (int c = 0; c < powers * size; c++)
+    views[c / size * averages->components + k + c % size] =
+        (rho_array){rows + c, RHO_DOUBLE, width};
+  if (weight > 0)
+    views[weight - 1] = (rho_array){rows + width - 1, RHO_DOUBLE, width};
+  return RHO_OK;
+}
+
+rho_status rho_prepare_averages(rho_context *context, rho_input *input, bool with_dispersions,
+                                const rho_averages *earlier, rho_averages *averages) {
+  rho_particles *particles = &input->particles;
+  *averages = (rho_averages){particles->averaged_count, input->channels - 1};
+  if (averages->arrays == 0)
+    return RHO_OK;
+  RHO_NEW(context, averages->sizes, averages->arrays);
+  RHO_NEW(context, averages->weight_channels, averages->arrays);
+  memcpy(averages->sizes, particles->averaged_components, (size_t)averages->arrays * sizeof(int));
+  if (with_dispersions)
+    RHO_NEW(context, averages->centres, averages->components);
+  for (int k = 0; averages->centres && k < averages->components; k++)
+    if (earlier)
+      averages->centres[k] = earlier->centres[k];
+    else
+      RHO_TRY(find_centre(context, particles, &particles->averaged[k], &averages->centres[k]));
+  RHO_TRY(assign_weights(context, particles, earlier, averages, &input->channels));
+  rho_array *views;
+  int *view_count;
+  RHO_NEW(context, views, input->channels);
+  RHO_NEW(context, view_count, 1);
+  for (int k = 0; k < averages->components && particles->count > 0; k++)
+    views[k] = particles->averaged[k];
+  for (int array = 0, k = 0; array < averages->arrays; k += averages->sizes[array++])
+    if (averages->centres || averages->weight_channels[array] > 0)
+      RHO_TRY(copy_array(context, particles, averages, array, k, views));
+  *view_count = input->channels - 1;
   particles->averaged_count = 1;
-  particles->averaged_components = doubled;
+  particles->averaged_components = view_count;
   particles->averaged = views;
+  return RHO_OK;
+}
+
+rho_status rho_count_left_out(rho_context *context, const rho_averages *averages,
+                              const rho_input *input, double *count) {
+  for (int channel = rho_first_weight_channel(averages); channel < input->channels; channel++) {
+    double having = 0;
+    rho_chunk chunk;
+    for (int64_t next = 0; rho_next_chunk(context, input, &next, INT64_MAX, &chunk);)
+      for (int i = 0; i < chunk.count; i++)
+        having += rho_array_at(&input->particles.averaged[channel - 1], chunk.id[i]);
+    RHO_TRY(rho_reduce(context, RHO_SUM, &having, 1));
+    *count += having > 0 ? (double)input->total - having : 0;
+  }
   return RHO_OK;
 }
 
@@ -78,45 +148,46 @@ static double dispersion_of(double mean, double mean_square) {
   return variance <= LEAST_VARIANCE * mean_square && isfinite(variance) ? 0 : sqrt(variance);
 }
 
-/* Component `k` of all goes to every `stride`-th of `means`, and of `dispersions` if there are any.
- */
-static void finish_component(const rho_accumulator *accumulator, int k, const double *centres,
-                             int stride, double *means, double *dispersions) {
-  const int64_t count = (int64_t)rho_box_volume(&accumulator->own);
-  const double *masses = accumulator->sums[0], centre = centres ? centres[k] : 0;
-  double *sums = accumulator->sums[1 + k],
-         *squares = centres ? accumulator->sums[1 + k + accumulator->channels / 2] : NULL;
-#pragma omp parallel for num_threads(accumulator->context->threads)
-  for (int64_t i = 0; i < count; i++) {
-    if (masses[i] == 0)
+/* Component `k` of all, which is one of `array`'s, goes to its place among that array's `means`,
+ * and `dispersions` if there are any. */
+static void finish_component(rho_context *context, const rho_averages *averages,
+                             double *const *channels, int64_t points, int array, int k,
+                             double *means, double *dispersions) {
+  const int stride = averages->sizes[array];
+  const double *weights = channels[averages->weight_channels[array]],
+               centre = averages->centres ? averages->centres[k] : 0;
+  double *sums = channels[1 + k],
+         *squares = averages->centres ? channels[1 + k + averages->components] : NULL;
+#pragma omp parallel for num_threads(context->threads)
+  for (int64_t i = 0; i < points; i++) {
+    if (weights[i] == 0)
       continue;
-    means[i * stride] = centre + sums[i] / masses[i];
+    means[i * stride] = centre + sums[i] / weights[i];
     if (squares)
-      dispersions[i * stride] = dispersion_of(sums[i] / masses[i], squares[i] / masses[i]);
+      dispersions[i * stride] = dispersion_of(sums[i] / weights[i], squares[i] / weights[i]);
   }
-  rho_release(accumulator->context, sums);
-  rho_release(accumulator->context, squares);
+  rho_release(context, sums);
+  rho_release(context, squares);
 }
 
-rho_status rho_finish_averages(const rho_particles *given, const double *centres,
-                               rho_accumulator *accumulator, rho_density *density) {
-  rho_context *context = accumulator->context;
-  RHO_NEW_RESULT(context, density->averaged, given->averaged_count);
-  if (centres)
-    RHO_NEW_RESULT(context, density->dispersions, given->averaged_count);
-  density->averaged_count = given->averaged_count;
-  for (int array = 0, k = 0; array < given->averaged_count; array++) {
-    const int components = given->averaged_components[array];
-    const int64_t count = (int64_t)rho_box_volume(&accumulator->own) * components;
+rho_status rho_finish_averages(rho_context *context, const rho_averages *averages,
+                               double *const *sums, int64_t points, rho_density *density) {
+  RHO_NEW_RESULT(context, density->averaged, averages->arrays);
+  if (averages->centres)
+    RHO_NEW_RESULT(context, density->dispersions, averages->arrays);
+  density->averaged_count = averages->arrays;
+  for (int array = 0, k = 0; array < averages->arrays; array++) {
+    const int components = averages->sizes[array];
+    const int64_t count = points * components;
     double *means, *dispersions;
     RHO_NEW(context, means, count);
-    RHO_NEW(context, dispersions, centres ? count : components);
+    RHO_NEW(context, dispersions, averages->centres ? count : components);
     for (int component = 0; component < components; component++)
-      finish_component(accumulator, k++, centres, components, means + component,
+      finish_component(context, averages, sums, points, array, k++, means + component,
                        dispersions + component);
     RHO_TRY(rho_finish_values(context, means, count, 1, density->field.type,
                               &density->averaged[array]));
-    if (centres)
+    if (averages->centres)
       RHO_TRY(rho_finish_values(context, dispersions, count, 1, density->field.type,
                                 &density->dispersions[array]));
   }

@@ -1,20 +1,37 @@
-/* The mass-weighted means of arrays on a grid, and their dispersions. */
+/* The mass-weighted means of arrays on a grid, and their dispersions. Particles with NaN in an
+ * array do not have it. Its mean is then over the others, whose mass takes a channel of its own. */
 #ifndef RHO_DENSITY_AVERAGES_H
 #define RHO_DENSITY_AVERAGES_H
 
-#include "rho/particles.h"
-
 #include "grid/accumulator.h"
+#include "points/input.h"
 
-/* Collective: replaces the averaged arrays with their offsets from `centres`, a new array of a
- * typical value for each component, and appends the offsets' squares. Without that, a large mean
- * would leave the variance no digits. */
-rho_status rho_prepare_dispersions(rho_context *context, rho_particles *particles,
-                                   double **centres);
+/* What an accumulator's channels hold, in this order: the mass, each component of each array, with
+ * `centres` the squares of those, and the weights of the arrays that some particles lack. */
+typedef struct rho_averages {
+  int arrays, components;
+  int *sizes;           /* [arrays]: their components */
+  int *weight_channels; /* [arrays]: 0, the mass, if all particles have it */
+  /* [components], or NULL without dispersions: a typical value, from which the others are measured.
+   * Without that, a large mean would leave the variance no digits. */
+  double *centres;
+} rho_averages;
 
-/* Makes the results from the closed accumulator, for the arrays that were `given`. With `centres`
- * NULL there are no dispersions. */
-rho_status rho_finish_averages(const rho_particles *given, const double *centres,
-                               rho_accumulator *accumulator, rho_density *density);
+static inline int rho_first_weight_channel(const rho_averages *averages) {
+  return 1 + (averages->centres ? 2 : 1) * averages->components;
+}
+
+/* Collective: replaces the input's averaged arrays with its channels. With `earlier` averages of
+ * the same arrays, it takes their centres and has at least their weights. */
+rho_status rho_prepare_averages(rho_context *context, rho_input *input, bool with_dispersions,
+                                const rho_averages *earlier, rho_averages *averages);
+
+/* Collective: adds the particles that lack an array which others of `input` have to `count`. */
+rho_status rho_count_left_out(rho_context *context, const rho_averages *averages,
+                              const rho_input *input, double *count);
+
+/* Makes the results from the channels' `sums`, which have `points` values each. */
+rho_status rho_finish_averages(rho_context *context, const rho_averages *averages,
+                               double *const *sums, int64_t points, rho_density *density);
 
 #endif

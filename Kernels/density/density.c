@@ -1,109 +1,176 @@
+#include "density/density.h"
+
 #include "base/tasks.h"
 #include "density/adaptive.h"
-#include "density/averages.h"
 #include "density/deposit/splines.h"
 #include "density/gaussian/bandwidth.h"
 #include "density/gaussian/kde.h"
 #include "density/grid_warnings.h"
 #include "grid/grid.h"
 #include "grid/placement.h"
-#include "parallel/device.h"
+#include "points/species.h"
 
 #include <string.h>
 
-rho_density_options rho_density_defaults(void) {
-  return (rho_density_options){
-      .estimator = RHO_TESS, .periodic.box = {0, 1, 0, 1, 0, 1}, .neighbors = 32};
+enum { CIC_ORDER = 2 };
+
+typedef struct summing {
+  rho_estimate estimate; /* what all species have in common */
+  const rho_averages *averages;
+  double left_out;
+} summing;
+
+static bool is_adaptive(const rho_estimator_type *type) {
+  return !type->spline_order && !type->uses_bandwidth;
 }
 
-void rho_density_free(rho_density *density) {
-  void **lists[] = {density->averaged, density->dispersions};
-  for (int list = 0; list < 2; list++) {
-    for (int i = 0; lists[list] && i < density->averaged_count; i++)
-      rho_free(lists[list][i]);
-    rho_free((void *)lists[list]);
+static rho_status deposit_species(void *data, rho_species *species) {
+  summing *job = data;
+  rho_context *context = job->estimate.context;
+  RHO_TRY(rho_count_left_out(context, job->averages, &species->input, &job->left_out));
+  if (!is_adaptive(job->estimate.type))
+    return RHO_OK;
+  if (species->is_point_masses) {
+    rho_note_way(&job->estimate, RHO_WAY_POINT_MASSES);
+    return rho_deposit_splines(&job->estimate, CIC_ORDER, &species->input);
   }
-  rho_field_free(&density->field);
-  *density = (rho_density){0};
+  char *mark;
+  RHO_NEW(context, mark, 1);
+  RHO_TRY(rho_deposit_adaptive(&job->estimate, &species->input));
+  if (context->ranks == 1) /* On several, the accumulator has newer blocks. */
+    rho_release_newer(context, mark);
+  return RHO_OK;
 }
 
-static rho_status open_accumulator(rho_context *context, const rho_lattice *lattice,
-                                   const rho_field *field, int channels,
+/* A window that is the same for all particles needs no species. */
+static rho_status deposit_fixed(const rho_estimate *estimate, rho_input *input) {
+  const double sigma = estimate->options->bandwidth;
+  if (rho_chooses_way(estimate, RHO_WAY_BLUR)) {
+    rho_note_way(estimate, RHO_WAY_BLUR);
+    rho_stay_on_processor(estimate->context, estimate->type->name);
+    return rho_deposit_gaussians(sigma, estimate->lattice, input, estimate->accumulator);
+  }
+  const bool is_asked_for = rho_chooses_way(estimate, RHO_WAY_SPLINES);
+  if (!is_asked_for)
+    rho_warn(estimate->context,
+             "A Bandwidth of %g is under half the largest spacing of %g, so CIC is used instead. "
+             "Raise Bandwidth or Dimensions.",
+             sigma, rho_lattice_largest_spacing(estimate->lattice));
+  rho_note_way(estimate, RHO_WAY_SPLINES);
+  return rho_deposit_splines(estimate, is_asked_for ? estimate->type->spline_order : CIC_ORDER,
+                             input);
+}
+
+static rho_status deposit(summing *job, rho_particle_set *set, const rho_settings *settings,
+                          rho_input *input) {
+  rho_context *context = job->estimate.context;
+  const bool adapts = is_adaptive(job->estimate.type);
+  if (adapts)
+    rho_warn_of_uneven_spacing(context, job->estimate.lattice);
+  if (adapts || input->channels > rho_first_weight_channel(job->averages))
+    RHO_TRY(rho_for_each_species(context, set, settings, input, deposit_species, job));
+  if (job->left_out > 0)
+    rho_warn(context,
+             "%.0f values of AveragedArrays are NaN or missing, so those particles are left out of "
+             "that array's mean.",
+             job->left_out);
+  if (adapts)
+    return RHO_OK;
+  rho_start_part(context, 0, 1);
+  return deposit_fixed(&job->estimate, input);
+}
+
+static rho_status place_grid(rho_context *context, const rho_grid *grid,
+                             const rho_estimator_type *type, const rho_density_options *options,
+                             const rho_input *input, rho_grid_sums *result) {
+  rho_data_extent extent = {input->bounds, .rounding = input->rounding};
+  if (type->uses_bandwidth) {
+    RHO_TRY(rho_find_bandwidth(context, input, options->bandwidth, &result->totals.bandwidth));
+    if (grid->use_input_bounds)
+      extent.bounds = rho_pad_for_kde(&result->lattice, input, result->totals.bandwidth);
+  }
+  memcpy(extent.box_low, input->box_low, sizeof extent.box_low);
+  memcpy(extent.period, input->period, sizeof extent.period);
+  RHO_TRY(rho_lattice_place(context, grid, &extent, &result->lattice, &result->totals.field));
+  rho_warn_of_unused_center(context, grid);
+  return RHO_OK;
+}
+
+static rho_status follow(rho_context *context, const rho_grid_sums *earlier,
+                         const rho_density_options *options, const rho_input *input,
+                         rho_grid_sums *result) {
+  const rho_particles *particles = &input->particles;
+  const rho_averages *averages = &earlier->averages;
+  bool is_alike = particles->averaged_count == averages->arrays &&
+                  (averages->arrays == 0 || options->with_dispersions == (bool)averages->centres) &&
+                  (options->estimator != RHO_KDE || earlier->totals.bandwidth > 0);
+  for (int i = 0; is_alike && i < averages->arrays; i++)
+    is_alike = particles->averaged_components[i] == averages->sizes[i];
+  for (int i = 0; i < 6; i++)
+    is_alike &=
+        options->periodic.axes[i / 2] == earlier->periodic.axes[i / 2] &&
+        (!options->periodic.axes[i / 2] || options->periodic.box[i] == earlier->periodic.box[i]);
+  if (!is_alike)
+    return RHO_REFUSE(context, "The particles differ from the deposit's first in their periodic "
+                               "box, their averaged arrays or their estimator.");
+  if (input->total > 0 && !rho_lattice_domain_holds(&earlier->lattice, &input->bounds))
+    return RHO_REFUSE(context, "The particles reach beyond the grid and beyond the deposit's first "
+                               "particles. Give Bounds that hold them all.");
+  result->lattice = earlier->lattice;
+  result->totals.field = earlier->totals.field;
+  result->totals.bandwidth = earlier->totals.bandwidth;
+  return RHO_OK;
+}
+
+static rho_status open_accumulator(rho_context *context, const rho_grid_sums *result,
                                    rho_accumulator *accumulator) {
-  const rho_box own = rho_lattice_own_box(lattice, field);
+  const rho_lattice *lattice = &result->lattice;
+  const rho_box own = rho_lattice_own_box(lattice, &result->totals.field);
   const int64_t size[3] = {lattice->size[0], lattice->size[1],
                            lattice->collapsed[2] ? 1 : lattice->size[2]};
-  return rho_accumulator_open(context, size, lattice->collapsed, &own, channels, accumulator);
+  return rho_accumulator_open(context, size, lattice->collapsed, &own, result->channels,
+                              accumulator);
 }
 
-static rho_status deposit(const rho_estimator_type *type, const rho_density_options *options,
-                          double bandwidth, const rho_lattice *lattice, rho_input *input,
-                          rho_accumulator *accumulator) {
-  if (type->spline_order)
-    return rho_deposit_splines(type->spline_order, lattice, input, accumulator);
-  if (type->uses_bandwidth) {
-    rho_stay_on_processor(accumulator->context, type->name);
-    return rho_deposit_gaussians(bandwidth, lattice, input, accumulator);
-  }
-  rho_warn_of_uneven_spacing(accumulator->context, lattice);
-  return rho_deposit_adaptive(type, options, lattice, input, accumulator);
-}
-
-static rho_status estimate(rho_context *context, const rho_particles *given, const rho_grid *grid,
-                           const rho_density_options *options, rho_density *density) {
+rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
+                           const rho_settings *settings, const rho_grid *grid,
+                           const rho_grid_sums *earlier, rho_grid_sums *result) {
+  rho_particles particles;
+  RHO_TRY(rho_particle_set_open(context, set, settings, &particles));
+  rho_density_options options = rho_options_of(settings);
   const rho_estimator_type *type;
-  RHO_TRY(rho_check_estimator(context, options, &type));
-  rho_particles particles = *given;
+  RHO_TRY(rho_check_estimator(context, &options, &type));
   if (!type->uses_smoothing_length)
     particles.smoothing_length = (rho_array){0};
   int arrays = 1; /* An averaged one is held twice while its components are interleaved. */
   for (int i = 0; i < particles.averaged_count; i++)
-    arrays += (options->with_dispersions ? 4 : 2) * particles.averaged_components[i];
-  rho_lattice lattice;
+    arrays += (options.with_dispersions ? 4 : 2) * particles.averaged_components[i];
+  rho_lattice *lattice = &result->lattice;
   rho_input input;
-  rho_accumulator accumulator;
-  RHO_TRY(rho_field_describe(context, grid, arrays, &density->field));
-  rho_lattice_orient(grid, options->periodic.axes, &lattice);
-  RHO_TRY(rho_input_open(context, &particles, &options->periodic,
-                         lattice.is_oblique ? RHO_IDENTITY : (const double(*)[3])lattice.frame,
+  RHO_TRY(rho_field_describe(context, grid, arrays, &result->totals.field));
+  rho_lattice_orient(grid, options.periodic.axes, lattice);
+  RHO_TRY(rho_input_open(context, &particles, &options.periodic,
+                         lattice->is_oblique ? RHO_IDENTITY : (const double(*)[3])lattice->frame,
                          &input));
-  density->input_mass = input.mass;
-  density->skipped_particles = input.skipped;
-  if (input.total == 0 && grid->use_input_bounds)
+  result->periodic = options.periodic;
+  result->totals.input_mass = input.mass;
+  result->totals.skipped_particles = input.skipped;
+  if (input.total == 0 && grid->use_input_bounds && !earlier)
     return RHO_OK;
-  double *centres = NULL;
-  if (options->with_dispersions && given->averaged_count > 0) {
-    RHO_TRY(rho_prepare_dispersions(context, &input.particles, &centres));
-    input.channels = 2 * input.channels - 1;
-  }
-  rho_data_extent extent = {input.bounds, .rounding = input.rounding};
-  if (type->uses_bandwidth) {
-    RHO_TRY(rho_find_bandwidth(context, &input, options->bandwidth, &density->bandwidth));
-    if (grid->use_input_bounds)
-      extent.bounds = rho_pad_for_kde(&lattice, &input, density->bandwidth);
-  }
-  memcpy(extent.box_low, input.box_low, sizeof extent.box_low);
-  memcpy(extent.period, input.period, sizeof extent.period);
-  RHO_TRY(rho_lattice_place(context, grid, &extent, &lattice, &density->field));
-  RHO_TRY(open_accumulator(context, &lattice, &density->field, input.channels, &accumulator));
-  rho_warn_of_unused_center(context, grid);
+  RHO_TRY(earlier ? follow(context, earlier, &options, &input, result)
+                  : place_grid(context, grid, type, &options, &input, result));
+  options.bandwidth = result->totals.bandwidth;
+  RHO_TRY(rho_prepare_averages(context, &input, options.with_dispersions,
+                               earlier ? &earlier->averages : NULL, &result->averages));
+  result->channels = input.channels;
+  rho_accumulator accumulator;
+  RHO_TRY(open_accumulator(context, result, &accumulator));
+  summing job = {{context, &options, &input, lattice, type, &accumulator, &result->route},
+                 &result->averages};
   if (input.total > 0)
-    RHO_TRY(deposit(type, options, density->bandwidth, &lattice, &input, &accumulator));
+    RHO_TRY(deposit(&job, set, settings, &input));
   rho_stage(context, 1);
-  RHO_TRY(rho_accumulator_close(&accumulator, &density->grid_mass));
-  if (density->grid_mass == 0 && input.mass != 0)
-    rho_warn_of_empty_grid(context, grid, &lattice);
-  RHO_TRY(rho_finish_averages(given, centres, &accumulator, density));
-  return rho_finish_values(context, accumulator.sums[0], (int64_t)rho_box_volume(&accumulator.own),
-                           1 / rho_lattice_measure(&lattice), grid->precision,
-                           &density->field.values);
-}
-
-rho_status rho_particle_density(rho_context *context, const rho_particles *particles,
-                                const rho_grid *grid, const rho_density_options *options,
-                                rho_density *density) {
-  rho_attempt attempt = {0};
-  while (rho_next_attempt(context, &attempt, density, sizeof *density))
-    estimate(context, particles, grid, options, density);
-  return attempt.status;
+  RHO_TRY(rho_accumulator_close(&accumulator, &result->totals.grid_mass));
+  result->sums = accumulator.sums;
+  return rho_join_routes(context, &result->route);
 }

@@ -45,6 +45,17 @@ RHO_INLINE double rho_lattice_largest_spacing(const rho_lattice *lattice) {
   return rho_max(lattice->spacing[0], rho_max(lattice->spacing[1], lattice->spacing[2]));
 }
 
+/* The domain, with one period of each axis that repeats. */
+RHO_INLINE rho_box rho_lattice_one_period(const rho_lattice *lattice) {
+  rho_box box = lattice->domain;
+  for (int axis = 0; axis < 3; axis++)
+    if (lattice->repeat[axis] > 0) {
+      box.low[axis] = 0;
+      box.high[axis] = lattice->repeat[axis];
+    }
+  return box;
+}
+
 /* Whether every depth, however far, is summed into the image exactly once. */
 RHO_INLINE bool rho_lattice_sees_every_depth(const rho_lattice *lattice) {
   return lattice->collapsed[2] && lattice->repeat[2] == lattice->size[2];

@@ -193,14 +193,32 @@ static void cut_into_layers(const span *own, int axis, rho_lattice *lattice) {
       axis == 2 ? rho_max(pixel, lattice->spacing[axis]) : lattice->spacing[axis];
 }
 
+/* In spacings. A layer holds the particles up to half of one from its middle. */
+static double domain_slack(const rho_lattice *lattice, int axis) {
+  return lattice->is_layered[axis]
+             ? 0.5 + DOMAIN_SLACK * lattice->resolution[axis] / lattice->spacing[axis]
+             : DOMAIN_SLACK;
+}
+
+bool rho_lattice_domain_holds(const rho_lattice *lattice, const rho_bounds *bounds) {
+  const rho_bounds along =
+      lattice->is_oblique ? rho_bounds_turned(bounds, lattice->frame, false) : *bounds;
+  bool holds = true;
+  for (int axis = 0; axis < 3; axis++) {
+    const double slack = domain_slack(lattice, axis);
+    holds &= rho_lattice_position(lattice, axis, along.low[axis]) + slack >=
+                 (double)lattice->domain.low[axis] &&
+             rho_lattice_position(lattice, axis, along.high[axis]) - slack <=
+                 (double)lattice->domain.high[axis] - 1;
+  }
+  return holds;
+}
+
 static void find_domain(const span *own, int axis, rho_lattice *lattice) {
   const double steps = lattice->is_oblique ? 0 : lattice->period[axis] / lattice->spacing[axis];
   if (steps < 0x1p40 && fabs(steps - round(steps)) < WHOLE_PERIOD_SLACK * steps)
     lattice->repeat[axis] = (int64_t)round(steps);
-  /* A layer holds the particles up to half a spacing from its middle. */
-  const double slack = lattice->is_layered[axis]
-                           ? 0.5 + DOMAIN_SLACK * lattice->resolution[axis] / lattice->spacing[axis]
-                           : DOMAIN_SLACK;
+  const double slack = domain_slack(lattice, axis);
   const double low =
       own->is_endless ? -INFINITY : rho_lattice_position(lattice, axis, own->first_particle);
   const double high =

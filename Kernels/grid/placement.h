@@ -20,6 +20,9 @@ void rho_lattice_orient(const rho_grid *grid, const bool is_periodic[3], rho_lat
 rho_status rho_lattice_place(rho_context *context, const rho_grid *grid,
                              const rho_data_extent *data, rho_lattice *lattice, rho_field *field);
 
+/* Whether further data, with `bounds` as in an extent, would have left the domain as it is. */
+bool rho_lattice_domain_holds(const rho_lattice *lattice, const rho_bounds *bounds);
+
 /* Where the grid's Bounds are measured from, along a working axis. */
 double rho_frame_origin(const rho_grid *grid, const rho_lattice *lattice, int axis);
 

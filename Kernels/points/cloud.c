@@ -3,6 +3,7 @@
 #include "base/invariants.h"
 #include "base/tasks.h"
 #include "parallel/communication.h"
+#include "points/memo.h"
 
 #include <float.h>
 
@@ -44,10 +45,28 @@ void rho_cloud_describe(rho_context *context, const rho_input *input, const rho_
 rho_status rho_cloud_sort(rho_cloud *cloud) {
   if (cloud->sent)
     return RHO_OK;
+  rho_context *context = cloud->context;
+  const rho_input *input = cloud->input;
+  RHO_NEW(context, cloud->sent, context->ranks);
+  if (input->memo) {
+    RHO_ASSERT(context->ranks == 1); /* Redistribution leaves an input no memo. */
+    RHO_TRY(rho_memo_check(context, input));
+    cloud->is_kept = cloud->was_kept = rho_memo_has_tree(input);
+    cloud->own = input->memo->tree;
+  }
+  if (cloud->is_kept)
+    return RHO_OK;
   rho_points points;
-  RHO_TRY(rho_input_points(cloud->context, cloud->input, &points));
-  RHO_NEW(cloud->context, cloud->sent, cloud->context->ranks);
-  return rho_tree_build(cloud->context, &points, &cloud->own);
+  RHO_TRY(rho_input_points(context, input, &points));
+  RHO_TRY(rho_tree_build(context, &points, &cloud->own));
+  cloud->is_kept = input->memo && rho_memo_keep_tree(context, input, &cloud->own);
+  return RHO_OK;
+}
+
+void rho_cloud_release(rho_cloud *cloud) {
+  if (!cloud->is_kept)
+    rho_tree_release(cloud->context, &cloud->own);
+  rho_tree_release(cloud->context, &cloud->ghosts);
 }
 
 rho_status rho_cloud_open(rho_context *context, const rho_input *input, const rho_blocks *blocks,

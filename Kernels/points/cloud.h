@@ -21,10 +21,11 @@ typedef struct rho_cloud {
   const rho_blocks *blocks;
   rho_tree own, ghosts; /* If the first has values on all ranks, ghosts bring theirs. */
   rho_space space;
-  rho_bounds safe;       /* no other rank has a particle in here */
-  rho_ball *zones;       /* for each leaf, a ball all of whose particles are on this rank */
-  uint64_t **sent;       /* for each rank that has asked, a bit for each particle that it has */
-  const uint8_t *chosen; /* optional, by id: a walk leaves out visits that have none of these */
+  rho_bounds safe;        /* no other rank has a particle in here */
+  rho_ball *zones;        /* for each leaf, a ball all of whose particles are on this rank */
+  uint64_t **sent;        /* for each rank that has asked, a bit for each particle that it has */
+  const uint8_t *chosen;  /* optional, by id: a walk leaves out visits that have none of these */
+  bool is_kept, was_kept; /* The input's memo owns `own`; and it had that before this call. */
 } rho_cloud;
 
 /* What a walk needs to know of the other ranks. */
@@ -59,12 +60,16 @@ typedef rho_status (*rho_visitor)(void *data, rho_visit *visit);
 /* This rank's block. On a periodic axis that is cut, it ends with the box. */
 rho_bounds rho_block_in_box(const rho_input *input, const rho_blocks *blocks);
 
-/* The first leaves the tree to the second, which makes it once. The third does both. */
+/* The first leaves the tree to the second, which makes it once or takes the memo's. The third does
+ * both. */
 void rho_cloud_describe(rho_context *context, const rho_input *input, const rho_blocks *blocks,
                         rho_cloud *cloud);
 rho_status rho_cloud_sort(rho_cloud *cloud);
 rho_status rho_cloud_open(rho_context *context, const rho_input *input, const rho_blocks *blocks,
                           rho_cloud *cloud);
+
+/* Frees its trees before the call ends. */
+void rho_cloud_release(rho_cloud *cloud);
 
 /* Collective: calls `visitor` for each particle until it is not deferred. Ends at `progress`. */
 rho_status rho_cloud_walk(rho_cloud *cloud, const rho_needs *needs, double progress,

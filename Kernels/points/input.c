@@ -186,6 +186,30 @@ rho_status rho_input_open(rho_context *context, const rho_particles *particles,
   return RHO_OK;
 }
 
+static void skip(rho_array *array, int64_t count) {
+  array->data = array->data ? rho_array_address(array, count) : NULL;
+}
+
+rho_status rho_input_select(rho_context *context, const rho_input *whole, rho_range range,
+                            const uint8_t *ignored, rho_input *input) {
+  *input = *whole;
+  rho_particles *particles = &input->particles;
+  rho_array *averaged;
+  RHO_NEW(context, averaged, input->channels);
+  for (int i = 0; i < input->channels - 1; i++) {
+    averaged[i] = particles->averaged[i];
+    skip(&averaged[i], range.first);
+  }
+  for (int axis = 0; axis < 3; axis++)
+    skip(&particles->position[axis], range.first);
+  skip(&particles->mass, range.first);
+  skip(&particles->smoothing_length, range.first);
+  particles->count = range.end - range.first;
+  particles->ignored = ignored;
+  particles->averaged = averaged;
+  return survey(context, input, &(bool){false});
+}
+
 static rho_status find_bounds(rho_context *context, const rho_particles *particles,
                               rho_input *input) {
   input->particles = (rho_particles){particles->count, .ignored = particles->ignored};
@@ -213,6 +237,7 @@ rho_status rho_particle_bounds(rho_context *context, const rho_particles *partic
 rho_status rho_input_replace(rho_context *context, const rho_particles *particles,
                              rho_input *input) {
   input->particles = *particles;
+  input->memo = NULL;
   input->count = particles->count;
   memcpy(input->frame, RHO_IDENTITY, sizeof input->frame);
   RHO_NEW(context, input->task_starts, task_count(input) + 1);

@@ -24,6 +24,8 @@ typedef struct rho_input {
   double rounding; /* a thickness up to this may come from the positions' rounding alone */
   double mass;
   int64_t total, skipped;
+
+  struct rho_memo *memo; /* optional; it is of the caller's particles, so it goes if they do */
 } rho_input;
 
 typedef struct rho_chunk {
@@ -57,6 +59,10 @@ static inline bool rho_next_chunk(const rho_context *context, const rho_input *i
 rho_status rho_input_open(rho_context *context, const rho_particles *particles,
                           const rho_periodicity *periodic, const double frame[3][3],
                           rho_input *input);
+
+/* Collective: surveys a `range` of another input, with flags for that range which may be NULL. */
+rho_status rho_input_select(rho_context *context, const rho_input *whole, rho_range range,
+                            const uint8_t *ignored, rho_input *input);
 
 /* Makes `particles`, which are usable and in the working frame, this rank's share. */
 rho_status rho_input_replace(rho_context *context, const rho_particles *particles,

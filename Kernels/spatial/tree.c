@@ -225,12 +225,26 @@ void rho_trace_ancestry(const rho_tree *tree, int64_t i, rho_ancestry *ancestry)
   }
 }
 
+enum { BLOCKS_BESIDE_SLABS = 7 };
+
+int64_t rho_tree_block_count(const rho_tree *tree) {
+  return tree->slabs.count + BLOCKS_BESIDE_SLABS;
+}
+
+void *rho_tree_block(const rho_tree *tree, int64_t i) {
+  const rho_points *points = &tree->points;
+  void *const others[BLOCKS_BESIDE_SLABS] = {(void *)tree->slabs.items,
+                                             tree->leaves.items,
+                                             tree->values,
+                                             points->x[0],
+                                             points->x[1],
+                                             points->x[2],
+                                             points->id};
+  return i < tree->slabs.count ? tree->slabs.items[i] : others[i - tree->slabs.count];
+}
+
 void rho_tree_release(rho_context *context, rho_tree *tree) {
-  for (int64_t i = 0; i < tree->slabs.count; i++)
-    rho_release(context, tree->slabs.items[i]);
-  rho_release(context, tree->slabs.items);
-  rho_release(context, tree->leaves.items);
-  rho_release(context, tree->values);
-  rho_points_release(context, &tree->points);
+  for (int64_t i = 0; i < rho_tree_block_count(tree); i++)
+    rho_release(context, rho_tree_block(tree, i));
   *tree = (rho_tree){0};
 }

@@ -90,6 +90,10 @@ RHO_INLINE const rho_node *rho_ancestor_around(const rho_ancestry *ancestry, con
 rho_status rho_tree_build(rho_context *context, const rho_points *points, rho_tree *tree);
 void rho_tree_release(rho_context *context, rho_tree *tree);
 
+/* Its allocations, some of which may be NULL. They can be freed in this order. */
+int64_t rho_tree_block_count(const rho_tree *tree);
+void *rho_tree_block(const rho_tree *tree, int64_t i);
+
 /* Takes over `values`. */
 void rho_tree_set_values(rho_tree *tree, double *values);
 

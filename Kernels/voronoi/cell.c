@@ -1,10 +1,23 @@
 #include "voronoi/cell.h"
 
 #include "base/tasks.h"
+#include "points/memo.h"
 
 /* Empirical, and for speed only (./rho bench voronoi): a search among all finds any that is missed.
  */
 enum { USUAL_NEIGHBORS = 64, ANSWERS_FOR_A_VERTEX = 6 };
+
+static rho_status build_hull(rho_cloud *cloud, rho_hull_margins margins, rho_hull *hull) {
+  RHO_TRY(rho_cloud_sort(cloud));
+  rho_memo *memo = cloud->is_kept ? cloud->input->memo : NULL;
+  if (memo && memo->hull.items)
+    return rho_hull_build(cloud->context, &memo->hull, margins, hull);
+  rho_doubles vertices;
+  RHO_TRY(rho_hull_vertices(cloud->context, &cloud->own, &vertices));
+  if (memo && rho_memo_keep(cloud->context, memo, vertices.items))
+    memo->hull = vertices;
+  return rho_hull_build(cloud->context, &vertices, margins, hull);
+}
 
 rho_status rho_tessellation_open(rho_cloud *cloud, const rho_bounds *box,
                                  rho_outer_cells outer_cells, rho_tessellator tessellator,
@@ -24,8 +37,7 @@ rho_status rho_tessellation_open(rho_cloud *cloud, const rho_bounds *box,
     tessellation->walls.high[axis] = input->bounds.high[axis] + side;
   }
   if (outer_cells == RHO_CLIP_TO_HULL && !rho_input_is_periodic(input)) {
-    RHO_TRY(rho_cloud_sort(cloud));
-    RHO_TRY(rho_hull_build(cloud->context, &cloud->own, margins, &tessellation->hull_storage));
+    RHO_TRY(build_hull(cloud, margins, &tessellation->hull_storage));
     tessellation->hull = &tessellation->hull_storage;
   }
   if (tessellator != RHO_QHULL)

@@ -220,15 +220,19 @@ static rho_status join_vertices(rho_context *context, rho_doubles *vertices) {
   return RHO_OK;
 }
 
-rho_status rho_hull_build(rho_context *context, const rho_tree *particles, rho_hull_margins margins,
-                          rho_hull *hull) {
-  rho_doubles vertices = {0};
+rho_status rho_hull_vertices(rho_context *context, const rho_tree *particles,
+                             rho_doubles *vertices) {
+  *vertices = (rho_doubles){0};
   if (particles->points.count > 0)
-    RHO_TRY(find_own_vertices(context, &particles->points, &vertices));
-  RHO_TRY(join_vertices(context, &vertices));
+    RHO_TRY(find_own_vertices(context, &particles->points, vertices));
+  return join_vertices(context, vertices);
+}
+
+rho_status rho_hull_build(rho_context *context, const rho_doubles *vertices,
+                          rho_hull_margins margins, rho_hull *hull) {
   rho_message_buffer all;
   polytope shape;
-  RHO_TRY(rho_gather(context, 3 * sizeof(double), vertices.items, vertices.count / 3, &all));
+  RHO_TRY(rho_gather(context, 3 * sizeof(double), vertices->items, vertices->count / 3, &all));
   RHO_TRY(find_polytope(context, all.items, all.count, margins.rounding, &shape));
   return index_facets(&shape, margins.facets, margins.flat_sides, hull);
 }

@@ -21,9 +21,12 @@ typedef struct rho_hull_margins {
   double rounding;           /* a hull no thicker than this is flat */
 } rho_hull_margins;
 
-/* Collective. */
-rho_status rho_hull_build(rho_context *context, const rho_tree *particles, rho_hull_margins margins,
-                          rho_hull *hull);
+/* Collective: the first rank gets points that have the same hull as all ranks' particles, with
+ * three numbers each, and the others none. The second makes that hull on every rank. */
+rho_status rho_hull_vertices(rho_context *context, const rho_tree *particles,
+                             rho_doubles *vertices);
+rho_status rho_hull_build(rho_context *context, const rho_doubles *vertices,
+                          rho_hull_margins margins, rho_hull *hull);
 
 bool rho_hull_search(const rho_hull *hull, const double offset[3], rho_hull_memo *memo,
                      double pole[3]);

@@ -3,6 +3,7 @@
 #include "base/call.h"
 #include "parallel/send_queue.h"
 #include "points/redistribution.h"
+#include "points/species.h"
 #include "voronoi/cell_mesh.h"
 
 #include <limits.h>
@@ -20,15 +21,19 @@ typedef struct worker {
 typedef struct tessellating {
   rho_context *context;
   const rho_voronoi_options *options;
+  rho_send_queue *queues;
+  rho_voronoi *result;
+  int flat_axes; /* of all particles together */
+
+  /* Of one species: */
   rho_input input;
+  const int64_t *firsts; /* on each rank, its first particle among the caller's */
   rho_redistribution redistribution;
   rho_cloud cloud;
   rho_tessellation tessellation;
   double thickness; /* what the directions in which the particles are flat add to a volume */
   double greatest_radius;
   worker *workers;
-  rho_send_queue *queues;
-  rho_voronoi *result;
 } tessellating;
 
 rho_voronoi_options rho_voronoi_defaults(void) {
@@ -51,7 +56,9 @@ static void set_row(rho_voronoi *result, int64_t row, const double *header) {
 
 /* Of a particle of the tree. */
 static rho_origin origin_of(const tessellating *job, int64_t particle) {
-  return rho_origin_of(&job->redistribution, job->cloud.own.points.id[particle]);
+  rho_origin origin = rho_origin_of(&job->redistribution, job->cloud.own.points.id[particle]);
+  origin.id += job->firsts[origin.rank];
+  return origin;
 }
 
 static rho_status pack_numbers(const tessellating *job, int thread, int rank, const double *numbers,
@@ -200,8 +207,9 @@ static rho_status take_walls(const tessellating *job, bool is_walled[3], rho_bou
   return RHO_OK;
 }
 
-/* Flat particles get cells that are prisms about as high as wide. */
-static rho_status open_tessellation(tessellating *job) {
+/* Flat particles get cells that are prisms about as high as wide. Gives the count of the directions
+ * in which they are flat. */
+static rho_status open_tessellation(tessellating *job, int *flat_directions) {
   const rho_input *input = &job->input;
   const bool has_hull =
       job->options->outer_cells == RHO_CLIP_TO_HULL && !rho_input_is_periodic(input);
@@ -222,12 +230,8 @@ static rho_status open_tessellation(tessellating *job) {
   RHO_TRY(rho_tessellation_open(
       &job->cloud, &box, job->options->outer_cells, job->options->tessellator,
       (rho_hull_margins){0, height / 2, input->rounding}, &job->tessellation));
-  flat = has_hull ? 3 - job->tessellation.hull->dimension : flat;
-  job->thickness = pow(height, flat);
-  if (flat > 0)
-    rho_warn(job->context,
-             "The particles span only %d dimensions, so Volume and Density are measured in those.",
-             3 - flat);
+  *flat_directions = has_hull ? 3 - job->tessellation.hull->dimension : flat;
+  job->thickness = pow(height, *flat_directions);
   return RHO_OK;
 }
 
@@ -279,39 +283,58 @@ static rho_status unpack_polyhedra(rho_context *context, const rho_message_buffe
   return RHO_OK;
 }
 
-static rho_status measure_cells(tessellating *job) {
-  rho_context *context = job->context;
-  RHO_TRY(rho_redistribute_particles(context, NULL, NULL, NULL, true, &job->input,
-                                     &job->redistribution));
-  RHO_TRY(rho_cloud_open(context, &job->input, &job->redistribution.blocks, &job->cloud));
-  if (job->input.particles.smoothing_length.data)
-    RHO_TRY(set_lifts(job));
+static rho_status measure_species(void *data, rho_species *species) {
+  tessellating job = *(const tessellating *)data;
+  rho_context *context = job.context;
+  rho_message_buffer firsts;
+  RHO_TRY(rho_gather(context, sizeof species->first, &species->first, 1, &firsts));
+  job.firsts = firsts.items;
+  job.input = species->input;
+  RHO_TRY(
+      rho_redistribute_particles(context, NULL, NULL, NULL, true, &job.input, &job.redistribution));
+  RHO_TRY(rho_cloud_open(context, &job.input, &job.redistribution.blocks, &job.cloud));
+  if (job.input.particles.smoothing_length.data)
+    RHO_TRY(set_lifts(&job));
+  RHO_NEW(context, job.workers, context->threads);
   for (int thread = 0; thread < context->threads; thread++)
-    RHO_TRY(rho_cell_open(&job->cloud, &job->workers[thread].cell));
-  RHO_TRY(open_tessellation(job));
-  const rho_needs needs = rho_cell_needs(&job->cloud);
-  return rho_cloud_walk(&job->cloud, &needs, 1, measure_cell, job);
+    RHO_TRY(rho_cell_open(&job.cloud, &job.workers[thread].cell));
+  int flat;
+  RHO_TRY(open_tessellation(&job, &flat));
+  if (species->is_point_masses && flat > job.flat_axes) { /* Lengths would pass for volumes. */
+    rho_warn(context, "Its particles are too few to enclose any space, so they have no cells, and "
+                      "a Volume and a Density of 0.");
+    return RHO_OK;
+  }
+  if (flat > 0)
+    rho_warn(context,
+             "The particles span only %d dimensions, so Volume and Density are measured in those.",
+             3 - flat);
+  const rho_needs needs = rho_cell_needs(&job.cloud);
+  RHO_TRY(rho_cloud_walk(&job.cloud, &needs, 1, measure_cell, &job));
+  rho_cloud_release(&job.cloud);
+  return RHO_OK;
 }
 
-static rho_status tessellate(tessellating *job, const rho_particles *given) {
+static rho_status tessellate(tessellating *job, rho_particle_set *set,
+                             const rho_settings *settings) {
   rho_context *context = job->context;
-  const rho_particles particles = {
-      given->count,         {given->position[0], given->position[1], given->position[2]},
-      given->mass,          given->uniform_mass,
-      job->options->radius, /* which is checked and moved alike */
-      given->ignored};
+  rho_particles particles;
+  RHO_TRY(rho_particle_set_open(context, set, settings, &particles));
+  particles.smoothing_length = set->radii; /* which are checked and moved alike */
+  particles.averaged_count = 0;
   RHO_TRY(rho_input_open(context, &particles, &job->options->periodic, RHO_IDENTITY, &job->input));
   if (job->options->with_polyhedra)
     RHO_TRY(rho_require_memory(context, 6e3 * (double)particles.count,
                                "OutputType = Cells for %.3g particles", (double)particles.count));
   else
     RHO_TRY(allocate_rows(context, particles.count, job->result));
-  RHO_NEW(context, job->workers, context->threads);
   RHO_NEW(context, job->queues, context->threads);
   for (int thread = 0; thread < context->threads; thread++)
     job->queues[thread].size = sizeof(double);
+  for (int axis = 0; axis < 3; axis++)
+    job->flat_axes += rho_input_is_flat(&job->input, axis);
   if (job->input.total > 0)
-    RHO_TRY(measure_cells(job));
+    RHO_TRY(rho_for_each_species(context, set, settings, &job->input, measure_species, job));
   rho_message_buffer received;
   RHO_TRY(rho_send_queued(context, job->queues, context->threads, &received));
   if (job->options->with_polyhedra)
@@ -322,10 +345,29 @@ static rho_status tessellate(tessellating *job, const rho_particles *given) {
   return RHO_OK;
 }
 
-rho_status rho_voronoi_cells(rho_context *context, const rho_particles *particles,
-                             const rho_voronoi_options *options, rho_voronoi *cells) {
+rho_status rho_particle_set_cells(rho_context *context, rho_particle_set *set,
+                                  const rho_settings *settings, rho_voronoi *cells) {
+  const rho_density_options common = rho_options_of(settings);
+  rho_voronoi_options options = {common.periodic, common.outer_cells, common.tessellator,
+                                 rho_whole_setting(settings, RHO_SETTING_WITH_POLYHEDRA),
+                                 rho_is_set(settings, RHO_SETTING_WALLS)};
+  for (int i = 0; i < 6; i++)
+    options.walls[i] = rho_settings_number(settings, RHO_SETTING_WALLS, i);
   *cells = (rho_voronoi){0};
   rho_begin(context);
-  tessellate(&(tessellating){context, options, .result = cells}, particles);
+  tessellate(&(tessellating){context, &options, .result = cells}, set, settings);
   return rho_end_with(context, cells, sizeof *cells);
+}
+
+rho_status rho_voronoi_cells(rho_context *context, const rho_particles *particles,
+                             const rho_voronoi_options *options, rho_voronoi *cells) {
+  rho_settings settings = {0};
+  rho_set_periodicity(&settings, &options->periodic);
+  rho_set_number(&settings, RHO_SETTING_OUTER_CELLS, (int)options->outer_cells);
+  rho_set_number(&settings, RHO_SETTING_TESSELLATOR, (int)options->tessellator);
+  rho_set_number(&settings, RHO_SETTING_WITH_POLYHEDRA, options->with_polyhedra);
+  if (options->has_walls)
+    rho_settings_set(&settings, RHO_SETTING_WALLS, RHO_EXPLICIT, options->walls, 6);
+  return rho_particle_set_cells(context, &(rho_particle_set){*particles, .radii = options->radius},
+                                &settings, cells);
 }

@@ -8,7 +8,8 @@ from ._calls import Error, InputError, RhoWarning
 from ._ensembles import Clusters, SurfaceDensity, ensemble_clusters, surface_density
 from ._fields import Field
 from ._library import c as _c_api
-from ._particles import Cells, Density, LocalDensity, density, local_density, voronoi_cells
+from ._particles import Cells, Density, LocalDensity, density, local_density, prepare, voronoi_cells
+from ._prepared import Prepared
 from ._sampling import Sample, poisson_disk, poisson_disk_fill, poisson_disk_surface
 from ._snapshots import Snapshot, read
 from ._spectra import Spectrum, power_spectrum
@@ -22,6 +23,7 @@ __all__ = [
     "Field",
     "InputError",
     "LocalDensity",
+    "Prepared",
     "RhoWarning",
     "Sample",
     "Snapshot",
@@ -34,6 +36,7 @@ __all__ = [
     "poisson_disk_fill",
     "poisson_disk_surface",
     "power_spectrum",
+    "prepare",
     "read",
     "surface_density",
     "voronoi_cells",

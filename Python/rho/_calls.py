@@ -4,6 +4,7 @@ import inspect
 import sys
 import threading
 import warnings
+import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, Literal, get_args
@@ -25,6 +26,16 @@ class InputError(Error, ValueError):
 
 class RhoWarning(UserWarning):
     """There is a result, but something was left out or looks unintended."""
+
+
+class Owned:
+    """Takes over one of librho's opaque objects, and stands for it in calls."""
+
+    def __init__(self, address: int | None, free: Callable[[int], object]) -> None:
+        if not address:
+            raise MemoryError
+        self._as_parameter_ = address
+        weakref.finalize(self, free, address).atexit = False
 
 
 def chosen(keyword: str, word: str, choices: Any) -> int:
@@ -61,6 +72,13 @@ def report(status: int, error: bytes, warned: bytes, prefix: str = "") -> None:
     if status != c.RHO_OK:
         kinds = {c.RHO_ERROR_INPUT: InputError, c.RHO_ERROR_MEMORY: MemoryError}
         raise kinds.get(status, Error)(prefix + error.decode(errors="replace"))
+
+
+def check(function: Any, *arguments: Any) -> None:
+    """Calls function(context, *arguments), which takes no time, on this thread."""
+    context = Owned(c.rho_context_create(), c.rho_context_free)
+    status = function(context, *arguments)
+    report(status, c.rho_context_error(context), c.rho_context_warnings(context))
 
 
 def print_progress(fraction: float) -> None:

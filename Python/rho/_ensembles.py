@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from ._arrays import Array, Views, adopt, c_array, cells, copied, numbers, points
 from ._calls import Device, InputError, Progress, called, chosen, whole
-from ._fields import Axes, Field, Precision, adopt_field, make_grid, make_periodicity
+from ._fields import Axes, Field, Precision, adopt_field, make_grid
 from ._library import c
+from ._settings import make_periodicity
 
 Method = Literal["sde", "intersection count", "intersection kde"]
 Selection = Literal["lscv", "manual", "matrix", "lscv per axis"]

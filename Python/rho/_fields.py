@@ -97,17 +97,11 @@ def make_grid(
     return grid
 
 
-def make_periodicity(axes: Axes | None, box: ArrayLike | None) -> Any:
-    """A box alone repeats along all axes."""
-    periodicity = c.rho_density_defaults().periodic
+def periodic_axes(keyword: str, axes: Axes) -> tuple[bool, ...]:
     if isinstance(axes, str):
         if not set(axes.lower()) <= set("xyz"):
-            raise InputError(f"periodic is {axes!r}; as a text it names axes, like 'xy'.")
+            raise InputError(f"{keyword} is {axes!r}; as a text it names axes, like 'xy'.")
         axes = [name in axes.lower() for name in "xyz"]
-    flags = numbers("periodic", box is not None if axes is None else axes, 1, 3)
-    periodicity.axes = (flags * 3)[:3]
-    if box is not None:
-        periodicity.box = numbers("periodic_box", box, 6)
-    elif any(flags):
-        raise InputError("periodic needs a periodic_box.")
-    return periodicity
+    return tuple(map(bool, numbers(keyword, axes, 1, 3) * 3))[:3]
+
+

@@ -1,109 +1,181 @@
-"""Positions or a snapshot as librho's particles, with what the snapshot declares."""
+"""Positions, a snapshot or prepared particles as librho's particle set, with its settings."""
 
 import ctypes
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Array, Views, c_array, points, reals
-from ._calls import InputError, chosen
-from ._fields import Axes, make_periodicity
+from ._arrays import Array, Views, c_array, numbers, points, reals
+from ._calls import InputError, Owned, chosen, warn
+from ._fields import periodic_axes
 from ._library import c
+from ._prepared import Prepared
+from ._settings import Settings
 from ._snapshots import Kernel, Snapshot
 
-Particles = Snapshot | ArrayLike
+Particles = Prepared | Snapshot | ArrayLike
 PointArray = str | ArrayLike
 """A value for each particle, or the name of a snapshot's array."""
+Species = Literal["auto", "separate", "together"]
+AutoKernel = Literal["auto", Kernel]
+
+# The keywords that describe particles, which prepare() takes too.
+MASSES = ("mass", "mass_array", "particle_mass")
+LENGTHS = ("smoothing_length_array", "smoothing_length_factor", "kernel")
+SWITCHES = ("use_input_settings", "use_input_masses", "use_input_box", "use_input_lengths")
+KEYWORDS = (*MASSES, *LENGTHS, *SWITCHES, "periodic", "periodic_box", "species", "species_array")
+UNNAMED = "(an array that was passed)"
+
+
+def keywords_of(given: Particles, arguments: Mapping[str, Any], with_lengths: bool) -> dict[str, Any]:
+    """Those among a call's `arguments` that are not None, and then those of prepare()."""
+    own = {name: arguments[name] for name in KEYWORDS if arguments.get(name) is not None}
+    replaced = (MASSES if own.keys() & MASSES else ()) + (() if with_lengths else LENGTHS)
+    earlier = given.keywords if isinstance(given, Prepared) else {}
+    return {name: value for name, value in earlier.items() if name not in replaced} | own
 
 
 class ParticleInput:
-    def __init__(self, given: Particles, uses_settings: bool) -> None:
-        self._snapshot = given if isinstance(given, Snapshot) else None
-        self._declaring = self._snapshot if uses_settings else None
+    """Its settings are resolved, and it holds the arrays that they name."""
+
+    def __init__(self, given: Particles, keywords: Mapping[str, Any], settings: Settings) -> None:
+        self.settings = settings
+        self._prepared = given if isinstance(given, Prepared) else None
+        source = given.particles if isinstance(given, Prepared) else given
+        self._snapshot = source if isinstance(source, Snapshot) else None
+        positions = points("particles", source.positions if isinstance(source, Snapshot) else source)
         self._views = Views()
-        self.positions = points(
-            "particles", given.positions if isinstance(given, Snapshot) else given
+        self._view = c.rho_particles_defaults()
+        self._view.count = self.count = len(positions)
+        self._view.position = self._views.of_columns(positions)
+        self._parts = self._find_parts()
+        self._radii = c.rho_array()
+        arrays = self._translate(keywords)
+        settings.resolve(self._snapshot, self._parts)
+
+        def take(keyword: str, padding: float | None = None) -> Any:
+            if not (name := settings.text(keyword)):
+                return c.rho_array()
+            return self._views.of(self._find(keyword, arrays.get(keyword, name), padding=padding))
+
+        self._view.mass = take("mass_array")
+        self._view.smoothing_length = take(
+            "smoothing_length_array", 0 if settings.number("find_missing_lengths") else None
         )
-        self.view = c.rho_particles_defaults()
-        self.view.count = len(self.positions)
-        self.view.position = self._views.of_columns(self.positions)
+        self._labels = take("species_array")
+        self._has_species = settings.number("species") != c.RHO_SPECIES_TOGETHER
 
-    def _types(self) -> list[Snapshot]:
-        return list(self._snapshot.types.values()) or [self._snapshot] if self._snapshot else []
+    def _find_parts(self) -> list[Snapshot]:
+        if not self._snapshot:
+            return []
+        types = list(self._snapshot.types.values())
+        if types and sum(len(one.positions) for one in types) != self.count:
+            warn("The snapshot's types no longer make up its positions, so it is taken as one type.")
+            types = []
+        return types or [self._snapshot]
 
-    def _declares(self, name: str) -> bool:
-        declaring = [self._declaring, *self._types()] if self._declaring else []
-        return any(name in one.arrays for one in declaring)
+    def _translate(self, keywords: Mapping[str, Any]) -> dict[str, PointArray]:
+        """Puts them in the settings, and gives those that are arrays or their names."""
+        arrays = {x: keywords[x] for x in ("smoothing_length_array", "species_array") if x in keywords}
+        masses = [keywords[name] for name in MASSES if name in keywords]
+        if len(masses) > 1:
+            raise InputError("The mass is given twice.")
+        if masses and not isinstance(masses[0], str) and np.ndim(masses[0]) == 0:
+            self.settings.set(particle_mass=reals("mass", masses[0]).item())
+        elif masses:
+            arrays["mass_array"] = masses[0]
 
-    def _find(self, keyword: str, given: PointArray, axes: Sequence[int] = (1,)) -> Array:
-        if isinstance(given, str):
-            arrays = self._snapshot.arrays if self._snapshot else {}
-            if given not in arrays:
-                raise InputError(
-                    f"{keyword} names {given!r}, but the arrays that all the particles have are "
-                    f"{list(arrays)}."
-                )
-            given = arrays[given]
-        array = reals(keyword, given)
-        if array.ndim not in axes or len(array) != self.view.count or 0 in array.shape[1:]:
+        def translated(keyword: str, translate: Any, *more: Any) -> Any:
+            return translate(keyword, keywords[keyword], *more) if keyword in keywords else None
+
+        kernel = translated("kernel", chosen, AutoKernel)
+        self.settings.set(
+            **{x: array if isinstance(array, str) else UNNAMED for x, array in arrays.items()},
+            **{name: bool(keywords[name]) for name in SWITCHES if name in keywords},
+            periodic=translated("periodic", periodic_axes),
+            periodic_box=translated("periodic_box", numbers, 6),
+            smoothing_length_factor=translated("smoothing_length_factor", numbers, 1),
+            kernel=None if kernel is None else c.RHO_AUTO_KERNEL + kernel,
+            species=translated("species", chosen, Species),
+        )
+        return arrays
+
+    def _named(self, keyword: str, name: str, padding: float | None) -> Array:
+        """With a `padding`, types that lack the array have that value."""
+        arrays = self._snapshot.arrays if self._snapshot else {}
+        if name in arrays:
+            return arrays[name]
+        found = [reals(keyword, one.arrays[name]) for one in self._parts if name in one.arrays]
+        if not found or padding is None:
             raise InputError(
-                f"{keyword} has the shape {array.shape}, but there are {self.view.count} particles."
+                f"{keyword} names {name!r}, but the arrays that all the particles have are "
+                f"{list(arrays)}."
+            )
+        if len({array.shape[1:] for array in found}) > 1:
+            raise InputError(f"{keyword} names {name!r}, whose components differ between types.")
+        blank = np.full(found[0].shape[1:], padding, found[0].dtype)
+        return np.concatenate(
+            [
+                one.arrays.get(name, np.broadcast_to(blank, (len(one.positions), *blank.shape)))
+                for one in self._parts
+            ]
+        )
+
+    def _find(
+        self,
+        keyword: str,
+        given: PointArray,
+        axes: Sequence[int] = (1,),
+        padding: float | None = None,
+    ) -> Array:
+        array = reals(keyword, self._named(keyword, given, padding) if isinstance(given, str) else given)
+        if array.ndim not in axes or len(array) != self.count or 0 in array.shape[1:]:
+            raise InputError(
+                f"{keyword} has the shape {array.shape}, but there are {self.count} particles."
             )
         return array
 
-    def column(self, keyword: str, given: PointArray) -> Any:
-        return self._views.of(self._find(keyword, given))
-
-    def use_mass(self, *ways: PointArray | None) -> None:
-        """Takes the keywords that give it, as an array, a name or one number."""
-        given = [way for way in ways if way is not None]
-        if len(given) > 1:
-            raise InputError("The mass is given twice.")
-        mass = given[0] if given else "Mass" if self._declares("Mass") else 1
-        if not isinstance(mass, str) and np.ndim(mass) == 0:
-            self.view.uniform_mass = reals("mass", mass).item()
-        else:
-            self.view.mass = self.column("mass", mass)
-
-    def periodicity(self, axes: Axes | None, box: ArrayLike | None) -> Any:
-        if self._declaring and self._declaring.periodic_box and axes is None:
-            axes = self._declaring.periodic
-        if self._declaring and box is None and axes is not None:
-            box = self._declaring.box
-        return make_periodicity(axes, box)
-
-    def use_smoothing_lengths(
-        self, options: Any, given: PointArray | None, factor: float | None, kernel: Kernel | None
-    ) -> None:
-        """Types of a snapshot that have none reach their neighbours instead."""
-        name, file = "SmoothingLength", self._declaring
-        is_own = given is None or (isinstance(given, str) and given == name)
-        if file and file.smoothing_length_factor and is_own and self._declares(name):
-            given = file.arrays.get(name)
-            if given is None:
-                parts = [
-                    one.arrays.get(name, np.zeros(len(one.positions))) for one in self._types()
-                ]
-                given = np.concatenate(parts)
-            factor = file.smoothing_length_factor if factor is None else factor
-            kernel = kernel or file.kernel
-            options.finds_missing_lengths = True
-        if factor == 0:  # which librho would take for 1
-            raise InputError("smoothing_length_factor is 0; it must be positive and finite.")
-        options.smoothing_length_factor = factor or 1
-        options.kernel = chosen("kernel", kernel or "gaussian", Kernel)
-        if given is not None:
-            self.view.smoothing_length = self.column("smoothing_length_array", given)
+    def use_radii(self, given: PointArray) -> None:
+        self._radii = self._views.of(self._find("radius_array", given))
 
     def average(self, given: Sequence[PointArray]) -> list[tuple[int, ...]]:
         """Gives the shape of a particle's value in each array."""
-        arrays = [self._find("averaged_arrays", one, (1, 2)) for one in given]
+        padding = np.nan if self._has_species else None
+        arrays = [self._find("averaged_arrays", one, (1, 2), padding) for one in given]
         tables = [array if array.ndim == 2 else array[:, None] for array in arrays]
         components = np.array([table.shape[1] for table in tables], ctypes.c_int)
-        self.view.averaged_count = len(tables)
-        self.view.averaged_components = self._views.address(components)
+        self._view.averaged_count = len(tables)
+        self._view.averaged_components = self._views.address(components)
         views = [view for table in tables for view in self._views.of_columns(table)]
-        self.view.averaged = c_array(c.rho_array, views)
+        self._view.averaged = c_array(c.rho_array, views)
         return [array.shape[1:] for array in arrays]
+
+    def _assign(self, target: Owned) -> Owned:
+        c.rho_particle_set_assign(target, self._view)
+        c.rho_particle_set_labels(target, self._labels)
+        c.rho_particle_set_radii(target, self._radii)
+        if self._has_species and len(self._parts) > 1:
+            counts = np.array([len(one.positions) for one in self._parts], np.int64)
+            numbered = [c.RHO_UNDECLARED if x.species is None else x.species for x in self._parts]
+            species = np.repeat(np.array(numbered, np.uint8), counts)
+            c.rho_particle_set_blocks(target, self._views.address(counts), len(counts))
+            c.rho_particle_set_declared_species(target, self._views.address(species))
+        return target
+
+    def passing_set(self) -> Owned:
+        """One that keeps nothing. It is valid as long as this object is."""
+        target = Owned(c.rho_particle_set_create(), c.rho_particle_set_free)
+        c.rho_particle_set_limit(target, 0)
+        return self._assign(target)
+
+    @contextmanager
+    def particle_set(self) -> Iterator[Owned]:
+        """The prepared particles' own, which other threads wait for; or else a passing one."""
+        if not self._prepared:
+            yield self.passing_set()
+            return
+        with self._prepared._lock:
+            yield self._assign(self._prepared._set)

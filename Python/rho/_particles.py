@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Array, adopt, numbers
-from ._calls import Device, InputError, Progress, called, chosen, warn, whole
+from ._calls import Device, InputError, Owned, Progress, called, chosen, warn, whole
 from ._fields import Axes, Field, Precision, adopt_field, adopt_values, make_grid
 from ._library import c
-from ._particle_input import ParticleInput, Particles, PointArray
+from ._particle_input import AutoKernel, ParticleInput, Particles, PointArray, Species, keywords_of
+from ._prepared import Prepared
+from ._settings import Settings
 from ._snapshots import Kernel
 
 Estimator = Literal["tess", "sph", "acic", "cic", "ngp", "tsc", "pcs", "kde"]
@@ -36,6 +38,39 @@ class Density(Field):
     estimator: Estimator
     bandwidth: float | None
     device_used: str
+    route: str = ""
+    """The ways that Rho chose, such as "zoom, by nearest"."""
+    species: str = ""
+    """Those that were estimated apart, such as "gas, dark matter"."""
+
+
+def prepare(
+    particles: Particles,
+    *,
+    mass: PointArray | None = None,
+    mass_array: PointArray | None = None,
+    particle_mass: float | None = None,
+    periodic: Axes | None = None,
+    periodic_box: ArrayLike | None = None,
+    species: Species | None = None,
+    species_array: PointArray | None = None,
+    use_input_settings: bool | None = None,
+    use_input_masses: bool | None = None,
+    use_input_box: bool | None = None,
+    use_input_lengths: bool | None = None,
+    kernel: AutoKernel | None = None,
+    smoothing_length_array: PointArray | None = None,
+    smoothing_length_factor: float | None = None,
+) -> Prepared:
+    """Particles that keep their tree and the distances to their neighbours from one call to the next.
+
+    The keywords hold for every call that does not give them itself. The arrays are not copied, and
+    what was kept is dropped if they change.
+    """
+    keywords = keywords_of(particles, locals(), with_lengths=True)
+    source = particles.particles if isinstance(particles, Prepared) else particles
+    ParticleInput(source, keywords, Settings(estimator=c.RHO_SPH))  # refuses what is unfit now
+    return Prepared(source, keywords)
 
 
 def density(
@@ -56,9 +91,14 @@ def density(
     particle_mass: float | None = None,
     periodic: Axes | None = None,
     periodic_box: ArrayLike | None = None,
-    use_input_settings: bool = True,
+    species: Species | None = None,
+    species_array: PointArray | None = None,
+    use_input_settings: bool | None = None,
+    use_input_masses: bool | None = None,
+    use_input_box: bool | None = None,
+    use_input_lengths: bool | None = None,
     neighbors: int = 32,
-    kernel: Kernel | None = None,
+    kernel: AutoKernel | None = None,
     smoothing_length_array: PointArray | None = None,
     smoothing_length_factor: float | None = None,
     bandwidth: float = 0,
@@ -86,24 +126,17 @@ def density(
     grid.center = numbers("projection_center", projection_center, 3)
     grid.depth_sampling = chosen("depth_sampling", depth_sampling, DepthSampling)
 
-    given = ParticleInput(particles, use_input_settings)
-    given.use_mass(mass, mass_array, particle_mass)
-    options = c.rho_density_options(
-        estimator=chosen("estimator", estimator, Estimator),
-        periodic=given.periodicity(periodic, periodic_box),
+    method = chosen("estimator", estimator, Estimator)
+    settings = Settings(
+        estimator=method,
         neighbors=whole("neighbors", neighbors),
         weighting=chosen("weighting", weighting, Weighting),
         outer_cells=chosen("outer_cells", outer_cells, OuterCells),
         tessellator=chosen("tessellator", tessellator, Tessellator),
         bandwidth=bandwidth,
-        with_dispersions=compute_dispersion,
+        compute_dispersion=bool(compute_dispersion),
     )
-    if options.estimator == c.RHO_SPH:
-        given.use_smoothing_lengths(
-            options, smoothing_length_array, smoothing_length_factor, kernel
-        )
-    elif smoothing_length_array is not None or kernel:
-        warn('kernel and smoothing_length_array have no effect without estimator="sph".')
+    given = ParticleInput(particles, keywords_of(particles, locals(), method == c.RHO_SPH), settings)
     if not isinstance(averaged_arrays, Mapping):
         names = [averaged_arrays] if isinstance(averaged_arrays, str) else averaged_arrays
         if not all(isinstance(name, str) for name in names):
@@ -113,11 +146,12 @@ def density(
     if compute_dispersion and not shapes:
         warn("compute_dispersion has no effect without averaged_arrays.")
 
-    with called(
-        c.rho_particle_density,
-        given.view,
-        grid,
-        options,
+    deposit = Owned(c.rho_deposit_create(grid), c.rho_deposit_free)
+    with given.particle_set() as particle_set, called(
+        c.rho_deposit_finish,
+        deposit,
+        particle_set,
+        settings,
         free=c.rho_density_free,
         threads=number_of_threads,
         device=device,
@@ -137,9 +171,11 @@ def density(
             input_mass=found.input_mass,
             grid_mass=found.grid_mass,
             skipped_particles=found.skipped_particles,
-            estimator=get_args(Estimator)[options.estimator],
+            estimator=get_args(Estimator)[method],
             bandwidth=found.bandwidth or None,
             device_used=device_used,
+            route=c.rho_deposit_route(deposit).decode(),
+            species=c.rho_particle_set_species(particle_set).decode(),
         )
 
 
@@ -158,38 +194,38 @@ def local_density(
     *,
     estimator: Literal["sph", "kde"] = "sph",
     neighbors: int = 32,
-    kernel: Kernel = "gaussian",
+    kernel: Kernel | None = None,
     bandwidth: float = 0,
     mass: PointArray | None = None,
     mass_array: PointArray | None = None,
     particle_mass: float | None = None,
     periodic: Axes | None = None,
     periodic_box: ArrayLike | None = None,
-    use_input_settings: bool = True,
+    species: Species | None = None,
+    species_array: PointArray | None = None,
+    use_input_settings: bool | None = None,
+    use_input_masses: bool | None = None,
+    use_input_box: bool | None = None,
+    use_input_lengths: bool | None = None,
     number_of_threads: int = 0,
     progress: Progress = False,
 ) -> LocalDensity:
-    """The density at each particle, which counts itself too."""
-    given = ParticleInput(particles, use_input_settings)
-    given.use_mass(mass, mass_array, particle_mass)
-    options = c.rho_density_options(
-        estimator=chosen("estimator", estimator, Estimator),
-        periodic=given.periodicity(periodic, periodic_box),
-        neighbors=whole("neighbors", neighbors),
-        kernel=chosen("kernel", kernel, Kernel),
-        bandwidth=bandwidth,
-    )
-    with called(
-        c.rho_density_at_particles,
-        given.view,
-        options,
+    """The density of its own species at each particle, which counts itself too."""
+    keywords = keywords_of(particles, locals(), with_lengths=False)
+    method = chosen("estimator", estimator, Estimator)
+    settings = Settings(estimator=method, neighbors=whole("neighbors", neighbors), bandwidth=bandwidth)
+    given = ParticleInput(particles, keywords | {"use_input_lengths": False}, settings)
+    with given.particle_set() as particle_set, called(
+        c.rho_particle_set_local_density,
+        particle_set,
+        settings,
         free=c.rho_local_density_free,
         threads=number_of_threads,
         progress=progress,
     ) as (found, _):
-        shape = [given.view.count]
+        shape = [given.count]
         lengths = (
-            adopt(found, "smoothing_length", shape) if options.estimator == c.RHO_SPH else None
+            adopt(found, "smoothing_length", shape) if method == c.RHO_SPH else None
         )
         return LocalDensity(adopt(found, "density", shape), lengths, found.bandwidth or None)
 
@@ -232,38 +268,42 @@ def voronoi_cells(
     particle_mass: float | None = None,
     periodic: Axes | None = None,
     periodic_box: ArrayLike | None = None,
-    use_input_settings: bool = True,
+    species: Species | None = None,
+    species_array: PointArray | None = None,
+    use_input_settings: bool | None = None,
+    use_input_masses: bool | None = None,
+    use_input_box: bool | None = None,
+    use_input_lengths: bool | None = None,
     number_of_threads: int = 0,
     progress: Progress = False,
 ) -> Cells:
-    """The region nearer to each particle than to any other; with `radius_array`, radical cells.
+    """The region nearer to each particle than to any other of its species.
 
-    The outer cells end at the particles' convex hull, or at the walls `bounds` if those are given.
+    With `radius_array` the cells are radical. The outer ones end at the particles' convex hull, or at the walls `bounds` if those are given.
     """
-    given = ParticleInput(particles, use_input_settings)
-    given.use_mass(mass, mass_array, particle_mass)
+    keywords = keywords_of(particles, locals(), with_lengths=False)
     has_walls = bounds is not None if use_input_bounds is None else not use_input_bounds
     outer_cells = outer_cells or ("clip to box" if has_walls else "clip to hull")
-    options = c.rho_voronoi_options(
-        periodic=given.periodicity(periodic, periodic_box),
+    with_polyhedra = chosen("output_type", output_type, OutputType) == 0
+    settings = Settings(
         outer_cells=chosen("outer_cells", outer_cells, OuterCells),
         tessellator=chosen("tessellator", tessellator, Tessellator),
-        with_polyhedra=chosen("output_type", output_type, OutputType) == 0,
-        has_walls=has_walls,
-        walls=numbers("bounds", (0, 1) * 3 if bounds is None else bounds, 6),
+        with_polyhedra=with_polyhedra,
+        walls=numbers("bounds", (0, 1) * 3 if bounds is None else bounds, 6) if has_walls else None,
     )
+    given = ParticleInput(particles, keywords, settings)
     if radius_array is not None:
-        options.radius = given.column("radius_array", radius_array)
-    with called(
-        c.rho_voronoi_cells,
-        given.view,
-        options,
+        given.use_radii(radius_array)
+    with given.particle_set() as particle_set, called(
+        c.rho_particle_set_cells,
+        particle_set,
+        settings,
         free=c.rho_voronoi_free,
         threads=number_of_threads,
         progress=progress,
     ) as (found, _):
         rows = found.rows
-        starts = adopt(found, "stream_starts", [rows + 1], "i8") if options.with_polyhedra else None
+        starts = adopt(found, "stream_starts", [rows + 1], "i8") if with_polyhedra else None
         return Cells(
             adopt(found, "volume", [rows]),
             adopt(found, "density", [rows]),

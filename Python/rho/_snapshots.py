@@ -38,6 +38,8 @@ class Snapshot:
     """Of all steps of the file; NaN where it gives none."""
     time: float
     types: dict[str, "Snapshot"] = field(default_factory=dict)
+    species: int | None = None
+    """Of one type, if the file tells. Types with the same number are one species."""
 
     @property
     def periodic_box(self) -> tuple[float, ...] | None:
@@ -85,7 +87,9 @@ def _join(types: dict[str, dict[str, Array]], name: str) -> Array:
     return joined
 
 
-def _assemble(contents: Any, frame: Any, step: int) -> Snapshot:
+def _assemble(file: Any, frame: Any, step: int) -> Snapshot:
+    contents = c.rho_snapshot_contents(file).contents
+    type_names = _names(contents.types, contents.type_count)
     names = _names(contents.arrays, contents.array_count)
     types = {
         name: {
@@ -93,9 +97,7 @@ def _assemble(contents: Any, frame: Any, step: int) -> Snapshot:
             for i, array in enumerate(names)
             if part.columns[i].components
         }
-        for name, part in zip(
-            _names(contents.types, contents.type_count), frame.types, strict=False
-        )
+        for name, part in zip(type_names, frame.types, strict=False)
         if part.count and part.columns[0].components
     }
     shared = [
@@ -118,8 +120,10 @@ def _assemble(contents: Any, frame: Any, step: int) -> Snapshot:
         float(times[step]),
     )
     for name, own in types.items():
+        species = c.rho_snapshot_species(file, type_names.index(name))
         whole_file.types[name] = replace(
-            whole_file, positions=own.pop(names[0]), arrays=own, types={}
+            whole_file, positions=own.pop(names[0]), arrays=own, types={},
+            species=None if species == c.RHO_UNDECLARED else species,
         )
     for one in [whole_file, *whole_file.types.values()]:
         one.positions.flags.writeable = False
@@ -177,7 +181,7 @@ def read(
         options.step = time_step % contents.step_count
         options.types, options.arrays = types.ctypes.data, arrays.ctypes.data
         check(run(read_frame, progress))
-        return _assemble(contents, frame, options.step)
+        return _assemble(file, frame, options.step)
     finally:
         c.rho_frame_free(frame)
         c.rho_snapshot_free(file)

@@ -1,5 +1,6 @@
 """Power spectra of fields and of points."""
 
+import ctypes
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
@@ -11,7 +12,9 @@ from ._arrays import Array, Views, adopt, c_array
 from ._calls import InputError, Progress, called, chosen, warn, whole
 from ._fields import Field, set_bounds, view_field
 from ._library import c
-from ._particle_input import ParticleInput, Particles, PointArray
+from ._particle_input import ParticleInput, Particles, PointArray, keywords_of
+from ._prepared import Prepared
+from ._settings import Settings
 from ._snapshots import Snapshot
 
 Boundary = Literal["isolated", "periodic"]
@@ -42,22 +45,6 @@ def _order_of(fields: Sequence[Any], assignment: Assignment) -> int:
     return get_args(Assignment).index(names.pop())
 
 
-def _declared_box(clouds: Sequence[ParticleInput]) -> tuple[float, ...] | None:
-    """The periodic box, with the points' own bounds along the other axes."""
-    boxes: set[tuple[float, ...] | None] = set()
-    for cloud in clouds:
-        periodic = cloud.periodicity(None, None)
-        box = np.reshape(periodic.box[:], (3, 2))
-        if any(periodic.axes) and not all(periodic.axes):
-            finite = cloud.positions[np.isfinite(cloud.positions).all(axis=1)]
-            box = np.where(np.c_[periodic.axes[:]], box, np.c_[finite.min(0), finite.max(0)])
-        boxes.add(tuple(box.flat) if any(periodic.axes) else None)
-    if len(boxes) == 1:
-        return boxes.pop()
-    warn("The inputs declare different boxes, so the modes are those of their bounds. Set bounds.")
-    return None
-
-
 def _warn_if_set(kind: str, **keywords: bool) -> None:
     for name in filter(keywords.get, keywords):
         warn(f"{name} has no effect, since the input is {kind}.")
@@ -78,7 +65,10 @@ def power_spectrum(
     number_of_shells: int = 0,
     bounds: ArrayLike | None = None,
     use_input_bounds: bool | None = None,
-    use_input_settings: bool = True,
+    use_input_settings: bool | None = None,
+    use_input_masses: bool | None = None,
+    use_input_box: bool | None = None,
+    use_input_lengths: bool | None = None,
     number_of_threads: int = 0,
     progress: Progress = False,
 ) -> Spectrum:
@@ -86,9 +76,10 @@ def power_spectrum(
 
     For a grid of your own, give Field(values, spacing=...).
     """
+    arguments = {**locals(), "species": "together"}
     samples: Sequence[Any] = [data]
     if isinstance(data, list | tuple) and data:
-        samples = data if isinstance(data[0], Field | Snapshot) or np.ndim(data[0]) > 1 else samples
+        samples = data if isinstance(data[0], Field | Snapshot | Prepared) or np.ndim(data[0]) > 1 else samples
     options = c.rho_spectrum_defaults()
     options.boundary = chosen("boundary", boundary, Boundary)
     options.normalization = chosen("normalization", normalization, Normalization)
@@ -104,25 +95,24 @@ def power_spectrum(
         )
         options.assignment_order = _order_of(samples, assignment) if compensate else 0
         views, function = Views(), c.rho_field_spectrum
-        given = c_array(c.rho_field, [view_field("data", one, views) for one in samples])
+        given = [c_array(c.rho_field, [view_field("data", one, views) for one in samples])]
     elif any(isinstance(one, Field) for one in samples):
         raise InputError("The inputs must be all fields or all particles.")
     else:
         _warn_if_set("points", density_contrast=density_contrast, compensate=compensate)
-        clouds = [ParticleInput(one, use_input_settings) for one in samples]
-        for cloud in clouds:
-            cloud.use_mass(mass, mass_array)
         set_bounds(options, bounds, use_input_bounds)
-        if options.use_input_bounds:
-            set_bounds(options, _declared_box(clouds), None)
-        given, function = (
-            c_array(c.rho_particles, [one.view for one in clouds]),
-            c.rho_point_spectrum,
-        )
+        clouds = []
+        for one in samples:
+            keywords = keywords_of(one, arguments, with_lengths=False)
+            keywords.pop("species_array", None)
+            clouds.append(ParticleInput(one, keywords, Settings()))
+        objects = [one.passing_set() for one in clouds], [one.settings for one in clouds]
+        given = [c_array(ctypes.c_void_p, [x._as_parameter_ for x in kind]) for kind in objects]
+        function = c.rho_particle_set_spectrum
     with called(
         function,
-        given,
-        len(given),
+        *given,
+        len(samples),
         options,
         free=c.rho_spectrum_free,
         threads=number_of_threads,

@@ -152,6 +152,22 @@ bool rho_check_box(rho_snapshot *snapshot) {
   return true;
 }
 
+bool rho_sample_mass(rho_snapshot *snapshot, int type, double *mass) {
+  *mass = 0;
+  for (int64_t i = 0; i < snapshot->sources.count; i++) {
+    const rho_source *source = &snapshot->sources.items[i];
+    if (source->type != type || strcmp(snapshot->arrays.items[source->array], "Mass") != 0)
+      continue;
+    double masses[SAMPLE_RUN];
+    const rho_range rows = {0, rho_least(SAMPLE_RUN, source->count)};
+    RHO_REQUIRE(read_rows(snapshot, source, rows, &(rho_column){RHO_FLOAT64, 1, masses}));
+    for (int64_t row = 0; row < rows.end; row++)
+      *mass += masses[row] / (double)rows.end;
+    break;
+  }
+  return true;
+}
+
 /* All types give an array as one kind of number, so that filters can join them. */
 static rho_number common_number(const rho_source *first, const rho_source *end) {
   const bool is_real = first->array == RHO_POSITIONS;

@@ -41,6 +41,9 @@ bool rho_check_sources(rho_snapshot *snapshot);
 /* For a box that may or may not be periodic: whether a sample of the particles lies inside it. */
 bool rho_check_box(rho_snapshot *snapshot);
 
+/* The mean of the first few masses of a type, or 0 if it has none. */
+bool rho_sample_mass(rho_snapshot *snapshot, int type, double *mass);
+
 bool rho_read_sources(rho_snapshot *snapshot, const rho_read_options *options, rho_frame *frame);
 
 #endif

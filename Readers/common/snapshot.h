@@ -39,6 +39,7 @@ struct rho_snapshot {
   rho_contents contents;
   RHO_VECTOR(const char *) files, types, arrays;
   RHO_VECTOR(double) times;
+  uint8_t species[RHO_MOST_TYPES];
 
   /* Of a binary format: */
   rho_declarations declared;

@@ -2,6 +2,7 @@
 #include "common/files.h"
 #include "common/format.h"
 #include "common/text.h"
+#include "formats/gadget_species.h"
 #include "formats/gadget_types.h"
 
 #include <stdio.h>
@@ -16,7 +17,7 @@ typedef struct gadget_file {
   bool is_swapped, has_labels, has_cooling;
   int64_t counts[MOST_TYPES], file_count, real_size;
   uint64_t totals[RHO_MOST_TYPES];
-  double masses[MOST_TYPES], time, box;
+  double masses[MOST_TYPES], time, redshift, omega, box;
 } gadget_file;
 
 /* Gadget-4's own header has three numbers for each type and six more. Returns 0 for no header. */
@@ -74,6 +75,8 @@ static bool read_header(rho_snapshot *snapshot, const char *path, gadget_file *f
     file->masses[type] = rho_double_at(header + (is_classic ? 24 : 16 * types) + 8 * type, swapped);
   }
   file->time = rho_double_at(header + (is_classic ? 72 : 24 * types), swapped);
+  file->redshift = rho_double_at(header + (is_classic ? 80 : 24 * types + 8), swapped);
+  file->omega = is_classic ? rho_double_at(header + 136, swapped) : NAN;
   file->box = rho_double_at(header + (is_classic ? 128 : 24 * types + 16), swapped);
   file->file_count =
       (int32_t)rho_unsigned_at(header + (is_classic ? 124 : 24 * types + 24), 4, swapped);
@@ -266,7 +269,9 @@ static bool open_gadget(rho_snapshot *snapshot, const rho_head *head) {
   rho_declare_gadget_box(snapshot, (double[3]){first.box, first.box, first.box});
   snapshot->declared.smoothing_length_factor = 1;
   snapshot->declared.kernel = RHO_CUBIC_SPLINE;
-  return rho_check_sources(snapshot) && (!snapshot->declared.has_box || rho_check_box(snapshot));
+  const rho_gadget_run run = {rho_seems_cosmological(first.time, first.redshift, first.omega)};
+  return rho_check_sources(snapshot) && rho_declare_gadget_species(snapshot, run) &&
+         (!snapshot->declared.has_box || rho_check_box(snapshot));
 }
 
 const rho_format rho_gadget_format = {"Gadget", matches, open_gadget, rho_read_sources};

@@ -7,7 +7,10 @@
 int rho_gadget_type(rho_snapshot *snapshot, int type) {
   char name[32];
   snprintf(name, sizeof name, "PartType%d", type);
-  return rho_type_named(snapshot, name);
+  const int number = rho_type_named(snapshot, name);
+  if (number >= 0)
+    snapshot->species[number] = (uint8_t)type;
+  return number;
 }
 
 void rho_check_gadget_totals(rho_snapshot *snapshot, const uint64_t totals[RHO_MOST_TYPES],

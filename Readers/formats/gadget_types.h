@@ -4,7 +4,8 @@
 
 #include "common/binary.h"
 
-/* The snapshot's number for Gadget's type, or -1 after a failure. */
+/* The snapshot's number for Gadget's type, or -1 after a failure. It starts as a species of its
+ * own. */
 int rho_gadget_type(rho_snapshot *snapshot, int type);
 
 /* Warns where the header's totals are not what was `found`. Those may be 0, or lack their high

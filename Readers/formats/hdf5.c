@@ -149,6 +149,7 @@ typedef struct set_of_files {
   uint64_t totals[RHO_MOST_TYPES];
   double time;
   bool tells_periodicity;
+  rho_gadget_run run;
 } set_of_files;
 
 static bool scan_types(rho_snapshot *snapshot, hid_t file, const char *path, set_of_files *set) {
@@ -180,6 +181,7 @@ static bool read_header(rho_snapshot *snapshot, hid_t file, const char *path, se
             ? (uint64_t)(totals[type] < 0 ? fmax(totals[type] + 0x1p32, 0) : totals[type])
             : 0;
   set->tells_periodicity = rho_declare_hdf5_run(snapshot, file);
+  set->run = rho_hdf5_run(file);
   return true;
 }
 
@@ -220,7 +222,7 @@ static bool open_hdf5(rho_snapshot *snapshot, const rho_head *head) {
       set.totals[type] = (uint64_t)set.promised[type];
   rho_check_gadget_totals(snapshot, set.totals, set.found);
   RHO_APPEND(snapshot, snapshot->times, set.time);
-  return rho_check_sources(snapshot) &&
+  return rho_check_sources(snapshot) && rho_declare_gadget_species(snapshot, set.run) &&
          (set.tells_periodicity || !snapshot->declared.has_box || rho_check_box(snapshot));
 }
 #endif

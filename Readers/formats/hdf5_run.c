@@ -60,6 +60,24 @@ int rho_hdf5_numbers(hid_t file, const char *group, const char *name, double *va
   return count;
 }
 
+static bool is_swift(hid_t file) {
+  return has_group(file, "HydroScheme") || has(file, "Units", "Unit length in cgs (U_L)");
+}
+
+rho_gadget_run rho_hdf5_run(hid_t file) {
+  static const char *const flags[][2] = {{"Cosmology", "Cosmological run"},
+                                         {"Parameters", "ComovingIntegrationOn"},
+                                         {"Header", "ComovingIntegrationOn"}};
+  double flag = NAN, time = NAN, redshift = NAN, omega = NAN;
+  for (size_t i = 0; i < sizeof flags / sizeof *flags && isnan(flag); i++)
+    rho_hdf5_numbers(file, flags[i][0], flags[i][1], &flag, 1);
+  rho_hdf5_numbers(file, "Header", "Time", &time, 1);
+  rho_hdf5_numbers(file, "Header", "Redshift", &redshift, 1);
+  rho_hdf5_numbers(file, "Header", "Omega0", &omega, 1);
+  return (rho_gadget_run){isnan(flag) ? rho_seems_cosmological(time, redshift, omega) : flag != 0,
+                          is_swift(file)};
+}
+
 /* Rho's Wendland C2 is nearer than its cubic spline to every kernel of higher order. */
 static void declare_kernel(hid_t file, rho_declarations *declared) {
   double numbers[MOST_NUMBERS], gizmo_kernel = 3;
@@ -72,10 +90,8 @@ static void declare_kernel(hid_t file, rho_declarations *declared) {
   declared->kernel = is_higher ? RHO_WENDLAND_C2 : RHO_CUBIC_SPLINE;
   double factor = 0;
   rho_hdf5_numbers(file, "HydroScheme", "Kernel gamma", &factor, 1);
-  const bool is_swift =
-      has_group(file, "HydroScheme") || has(file, "Units", "Unit length in cgs (U_L)");
   declared->smoothing_length_factor = factor > 0 && isfinite(factor) ? factor
-                                      : is_swift                     ? SWIFT_FACTOR
+                                      : is_swift(file)               ? SWIFT_FACTOR
                                                                      : 1;
 }
 

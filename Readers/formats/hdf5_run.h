@@ -2,7 +2,7 @@
 #ifndef RHO_FORMATS_HDF5_RUN_H
 #define RHO_FORMATS_HDF5_RUN_H
 
-#include "common/snapshot.h"
+#include "formats/gadget_species.h"
 
 #include <hdf5.h>
 
@@ -12,5 +12,7 @@ int rho_hdf5_numbers(hid_t file, const char *group, const char *name, double *va
 
 /* Declares the box and the kernel. Returns whether the file says if the run is periodic. */
 bool rho_declare_hdf5_run(rho_snapshot *snapshot, hid_t file);
+
+rho_gadget_run rho_hdf5_run(hid_t file);
 
 #endif

@@ -10,9 +10,10 @@ enum { TYPES = 3, SHORT_HEADER = 28, PADDED_HEADER = 32, LARGEST_PARAMETER_FILE 
  * in Tipsy's manual, but Gasoline and ChaNGa write the softening there, so it is not declared. */
 static const struct {
   const char *name, *floats[6];
-} RECORDS[TYPES] = {{"Gas", {"rho", "temp", "eps", "metals", "phi"}},
-                    {"DarkMatter", {"eps", "phi"}},
-                    {"Stars", {"metals", "tform", "eps", "phi"}}};
+  uint8_t species;
+} RECORDS[TYPES] = {{"Gas", {"rho", "temp", "eps", "metals", "phi"}, RHO_GAS},
+                    {"DarkMatter", {"eps", "phi"}, RHO_DARK_MATTER},
+                    {"Stars", {"metals", "tform", "eps", "phi"}, RHO_STARS}};
 
 typedef struct layout {
   bool is_swapped;
@@ -85,6 +86,7 @@ static bool add_type(rho_snapshot *snapshot, const layout *file, int type, int64
                        .is_swapped = file->is_swapped};
   RHO_REQUIRE(source.type >= 0);
   snapshot->counts[source.type] = source.count;
+  snapshot->species[source.type] = RECORDS[type].species;
   const char *const first[] = {"Mass", "Points", "Velocity"};
   for (int i = 0; i < 3 || RECORDS[type].floats[i - 3]; i++) {
     const int64_t size = i == 1 ? file->position_size : i == 2 ? file->velocity_size : 4;

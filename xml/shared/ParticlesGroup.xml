@@ -3,5 +3,9 @@
   <Property name="ParticleMass"/>
   <Property name="Periodic"/>
   <Property name="PeriodicBox"/>
+  <Property name="Species"/>
+  <Property name="SpeciesArray"/>
   <Property name="UseInputSettings"/>
+  <Property name="UseInputMasses"/>
+  <Property name="UseInputBox"/>
 </PropertyGroup>

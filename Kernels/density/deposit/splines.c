@@ -2,7 +2,7 @@
 
 #include "density/deposit/bin_sort.h"
 #include "density/deposit/copies.h"
-#include "parallel/device.h"
+#include "density/route.h"
 #include "points/cloud.h"
 #include "points/redistribution.h"
 
@@ -79,17 +79,17 @@ static double particle_work(const void *data, double room) {
   return 1 + (lattice->collapsed[2] ? 0 : 0.375 * points);
 }
 
-rho_status rho_deposit_splines(int order, const rho_lattice *lattice, rho_input *input,
-                               rho_accumulator *accumulator) {
-  rho_context *context = accumulator->context;
+rho_status rho_deposit_splines(const rho_estimate *estimate, int order, rho_input *input) {
+  rho_context *context = estimate->context;
+  const rho_lattice *lattice = estimate->lattice;
+  rho_accumulator *accumulator = estimate->accumulator;
   rho_redistribution
       redistribution; /* Otherwise every rank might deposit on, and so hold, the whole grid. */
   RHO_TRY(rho_redistribute_particles(context, particle_work, lattice, accumulator->owners.items,
                                      false, input, &redistribution));
   deposit job = {{input, lattice, order}, accumulator};
   const double reach[3] = {0.5 * order, 0.5 * order, 0.5 * order};
-  if (rho_takes_device(context, RHO_JOB_SPLINES, (double)input->count,
-                       rho_accumulator_values(accumulator))) {
+  if (rho_chooses_device(estimate, RHO_WAY_SPLINES, input)) {
     const rho_bounds block = rho_block_in_box(input, &redistribution.blocks);
     rho_box images;
     RHO_TRY(rho_images_within_reach(context, lattice, reach, &images));

@@ -3,11 +3,10 @@
 #define RHO_DENSITY_DEPOSIT_SPLINES_H
 
 #include "density/deposit/bins.h"
-#include "grid/accumulator.h"
+#include "density/estimators/estimator.h"
 
-/* Collective. */
-rho_status rho_deposit_splines(int order, const rho_lattice *lattice, rho_input *input,
-                               rho_accumulator *accumulator);
+/* Collective: deposits `input`, which need not be the estimate's own. */
+rho_status rho_deposit_splines(const rho_estimate *estimate, int order, rho_input *input);
 
 /* Deposits these periodic `images` of the particles, which lie in `block`. */
 rho_status rho_device_deposit_splines(const rho_binning *binning, const rho_box *images,

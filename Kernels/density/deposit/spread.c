@@ -234,7 +234,7 @@ static rho_status deposit(rho_deposit_workspace *workspace, const rho_window *wi
 RHO_INLINE rho_status spread_at(rho_deposit_workspace *workspace, const rho_window *window,
                                 const double at[3]) {
   bool is_taken = false, is_empty = false;
-  if (rho_may_be_wide(workspace->lattice, window))
+  if (workspace->has_pyramid && rho_may_be_wide(window))
     RHO_TRY(rho_take_wide_ball(workspace->lattice, workspace->accumulator, window, at,
                                workspace->amounts, &workspace->wide, &is_taken));
   if (!is_taken)

@@ -17,8 +17,9 @@ typedef struct rho_deposit_workspace {
   rho_accumulator *accumulator;
   rho_tile tiles[RHO_TILES_PER_THREAD];
   rho_weight_tables *tables;
-  double *stencil; /* [RHO_STENCIL_POINTS] */
-  double *amounts; /* [channels]: what the present particle carries */
+  double *stencil;  /* [RHO_STENCIL_POINTS] */
+  double *amounts;  /* [channels]: what the present particle carries */
+  bool has_pyramid; /* for which it sets wide balls aside */
   rho_wide_balls wide;
   const rho_cell *cell; /* the one that a cell window is made from */
   char padding[64];     /* keeps threads off each other's cache lines */

@@ -15,6 +15,17 @@ rho_bounds rho_outer_walls(const rho_lattice *lattice, const rho_input *input) {
   return box;
 }
 
+rho_status rho_count_missing_lengths(const rho_estimate *estimate, double *missing) {
+  const rho_particles *particles = &estimate->input->particles;
+  const rho_array *given = &particles->smoothing_length;
+  int64_t count = given->data ? 0 : particles->count;
+  for (int64_t i = 0;
+       given->data && estimate->options->finds_missing_lengths && i < particles->count; i++)
+    count += rho_array_at(given, i) == 0 && !(particles->ignored && particles->ignored[i]);
+  *missing = (double)count;
+  return rho_reduce(estimate->context, RHO_SUM, missing, 1);
+}
+
 double rho_plain_reach(const rho_estimate *estimate, double distance) {
   (void)estimate;
   return distance;

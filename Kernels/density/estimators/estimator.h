@@ -15,6 +15,10 @@ typedef struct rho_estimate {
   const rho_density_options *options;
   const rho_input *input;
   const rho_lattice *lattice;
+  const struct rho_estimator_type *type;
+  rho_accumulator *accumulator;
+  struct rho_route *route;
+  double *found_radii; /* optional, by id: gets the radii that SPH takes from the neighbours */
   rho_cloud cloud;
   rho_needs needs;
   rho_tessellation tessellation;
@@ -56,9 +60,6 @@ typedef struct rho_estimator_type {
    * can lie from its particle if `Neighbors` others are within `distance`. */
   double (*reach)(const rho_estimate *estimate, double distance);
   bool is_voronoi_cell; /* For that, the distance is from a place to its nearest particle. */
-  /* Optional: after `prepare`, may deposit all particles in a faster way, and then sets `is_done`.
-   */
-  rho_status (*deposit_all)(rho_estimate *estimate, rho_accumulator *accumulator, bool *is_done);
 
   /* Optional: the kind of job as which a device finds these windows, and then a function that names
    * an option that it lacks, or gives NULL. */
@@ -74,6 +75,9 @@ rho_bounds rho_outer_walls(const rho_lattice *lattice, const rho_input *input);
 
 /* A `reach` for a window that ends at that distance. */
 double rho_plain_reach(const rho_estimate *estimate, double distance);
+
+/* Collective: how many particles have no smoothing length, and so need their neighbours. */
+rho_status rho_count_missing_lengths(const rho_estimate *estimate, double *missing);
 
 /* Refuses options that are out of range, and gives their estimator. */
 rho_status rho_check_estimator(rho_context *context, const rho_density_options *options,

@@ -1,15 +1,12 @@
 /* Smoothed particle hydrodynamics: a ball that ends at a neighbour, or at the smoothing length. */
 #include "density/estimators/neighbors.h"
 #include "density/estimators/windows.h"
-#include "parallel/communication.h"
+
+#include <float.h>
 
 static rho_status prepare_sph(rho_estimate *estimate, rho_finder *finders) {
-  const rho_array *given = &estimate->input->particles.smoothing_length;
-  const int64_t count = estimate->input->particles.count;
-  double missing = given->data ? 0 : (double)count;
-  for (int64_t i = 0; given->data && estimate->options->finds_missing_lengths && i < count; i++)
-    missing += rho_array_at(given, i) == 0;
-  RHO_TRY(rho_reduce(estimate->context, RHO_SUM, &missing, 1));
+  double missing;
+  RHO_TRY(rho_count_missing_lengths(estimate, &missing));
   if (missing == 0)
     return RHO_OK;
   return rho_prepare_neighbors(estimate, finders, (int64_t)estimate->options->neighbors + 1, false);
@@ -38,9 +35,17 @@ static rho_status find_sph(const rho_estimate *estimate, rho_finder *finder, rho
     radius = sqrt(
         rho_find_last_neighbor(estimate, finder, visit, RHO_GUESS_MARGIN * finder->last_limit));
   *window = rho_sph_window(estimate->lattice, estimate->options->kernel, radius);
-  return window->kind != RHO_BALL_WINDOW || is_given || visit->certain
-             ? RHO_OK
-             : rho_require_ball(visit, visit->position, finder->last_limit);
+  if (is_given)
+    return RHO_OK;
+  for (int64_t i = 0; estimate->found_radii && i < visit->coincident; i++) /* 0 means none. */
+    estimate->found_radii[estimate->cloud.own.points.id[visit->particle + i]] =
+        rho_max(radius, DBL_MIN);
+  /* A ball that is too small for this grid may be resolved by a later one. */
+  const bool must_be_exact =
+      window->kind == RHO_BALL_WINDOW || (estimate->found_radii && radius > 0);
+  return must_be_exact && !visit->certain
+             ? rho_require_ball(visit, visit->position, finder->last_limit)
+             : RHO_OK;
 }
 
 /* A ball fills 1 / 1.9 of its box. */

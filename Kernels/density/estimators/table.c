@@ -27,7 +27,7 @@ rho_status rho_check_estimator(rho_context *context, const rho_density_options *
   RHO_TRY(rho_check_choice(context, "Weighting", (int)options->weighting, RHO_WEIGHT_UNIFORM));
   if (options->neighbors < 1 && (*type)->uses_neighbors)
     return RHO_REFUSE(context, "Neighbors is %d; it must be at least 1.", options->neighbors);
-  if (!(options->smoothing_length_factor >= 0 && isfinite(options->smoothing_length_factor)))
+  if (!(options->smoothing_length_factor > 0 && isfinite(options->smoothing_length_factor)))
     return RHO_REFUSE(context, "SmoothingLengthFactor is %g; it must be positive and finite.",
                       options->smoothing_length_factor);
   return RHO_OK;

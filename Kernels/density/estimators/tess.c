@@ -1,6 +1,6 @@
 /* Tessellation, after Peterka and others, "Self-Adaptive Density Estimation of Particle Data": the
  * same weight on every lattice point of the Voronoi cell. */
-#include "density/estimators/tess_by_nearest.h"
+#include "density/estimators/estimator.h"
 #include "density/estimators/windows.h"
 
 static const double HULL_MARGIN = 0.001; /* of the finest resolution */
@@ -104,6 +104,5 @@ const rho_estimator_type rho_tess_estimator = {.name = "TESS",
                                                .rooms_per_neighbor = 0.15,
                                                .reach = rho_plain_reach,
                                                .is_voronoi_cell = true,
-                                               .deposit_all = rho_deposit_by_nearest,
                                                .device_job = RHO_JOB_CELLS,
                                                .lacking_on_device = lacking_for_tess};

@@ -5,9 +5,8 @@
 #include "density/deposit/splines.h"
 #include "density/estimators/windows.h"
 #include "density/on_device.h"
+#include "density/route.h"
 
-/* A cell costs about as much as this many searches (./rho bench coarse). */
-static const double MOST_POINTS_PER_PARTICLE = 8;
 /* The particles of a tile of the lattice stay in the second cache. */
 enum { TILE = 16, TILE_POINTS = TILE * TILE * TILE, LEAVES_PER_TASK = 512 };
 
@@ -120,37 +119,18 @@ static rho_status deposit_tile(void *data, int64_t task, int thread) {
   return rho_accumulate_copies(lattice, job->accumulator, &view, &tile);
 }
 
-/* Across ranks a point's owner may be a ghost, and Discard needs a cell's extent. */
-static bool is_suited(const rho_estimate *estimate, labelling *job) {
-  const rho_lattice *lattice = estimate->lattice;
-  const double count = (double)estimate->input->count;
-  job->points = lattice->domain;
-  for (int axis = 0; axis < 3; axis++) {
-    if (lattice->repeat[axis] > 0) {
-      job->points.low[axis] = 0;
-      job->points.high[axis] = lattice->repeat[axis];
-    }
-    job->tiles.high[axis] = rho_divide_up(rho_box_size(&job->points, axis), TILE);
-  }
-  return estimate->context->ranks == 1 && estimate->options->outer_cells != RHO_DISCARD &&
-         estimate->options->tessellator == RHO_CLIPPING && !lattice->is_layered[2] &&
-         rho_box_volume(&job->points) <= MOST_POINTS_PER_PARTICLE * count &&
-         rho_max(count, rho_box_volume(&job->points)) < UINT32_MAX;
-}
-
-rho_status rho_deposit_by_nearest(rho_estimate *estimate, rho_accumulator *accumulator,
-                                  bool *is_done) {
+rho_status rho_deposit_by_nearest(rho_estimate *estimate) {
   rho_context *context = estimate->context;
-  rho_tree *tree = &estimate->cloud.own;
-  labelling job = {estimate, accumulator};
-  if (!is_suited(estimate, &job))
+  rho_accumulator *accumulator = estimate->accumulator;
+  const rho_tree *tree = &estimate->cloud.own;
+  labelling job = {estimate, accumulator, rho_lattice_one_period(estimate->lattice)};
+  for (int axis = 0; axis < 3; axis++)
+    job.tiles.high[axis] = rho_divide_up(rho_box_size(&job.points, axis), TILE);
+  bool is_done = false;
+  if (rho_chooses_device(estimate, RHO_WAY_BY_NEAREST, estimate->input))
+    RHO_TRY(rho_device_deposit_by_nearest(estimate, &job.points, accumulator, &is_done));
+  if (is_done)
     return RHO_OK;
-  if (rho_takes_device(context, RHO_JOB_NEAREST, (double)estimate->input->count,
-                       rho_accumulator_values(accumulator)))
-    RHO_TRY(rho_device_deposit_by_nearest(estimate, &job.points, accumulator, is_done));
-  if (*is_done)
-    return RHO_OK;
-  *is_done = true;
   RHO_TRY(rho_cloud_sort(&estimate->cloud));
   const int64_t tiles = (int64_t)rho_box_volume(&job.tiles);
   RHO_NEW(context, job.owners, tiles * TILE_POINTS);
@@ -164,7 +144,7 @@ rho_status rho_deposit_by_nearest(rho_estimate *estimate, rho_accumulator *accum
   rho_stage(context, 0.8);
   RHO_TRY(rho_run_tasks(context, rho_divide_up(tree->leaves.count, LEAVES_PER_TASK), weigh_leaves,
                         &job));
-  rho_tree_release(context, tree);
+  rho_cloud_release(&estimate->cloud);
   RHO_NEW(context, job.buffers, (int64_t)context->threads * accumulator->channels * TILE_POINTS);
   rho_stage(context, 0.85);
   RHO_TRY(rho_run_tasks(context, tiles, deposit_tile, &job));
@@ -173,5 +153,5 @@ rho_status rho_deposit_by_nearest(rho_estimate *estimate, rho_accumulator *accum
   rho_release(context, job.amounts);
   rho_input spare = *estimate->input;
   spare.particles.mass = (rho_array){job.spare_masses, RHO_DOUBLE, 1};
-  return rho_deposit_splines(2, estimate->lattice, &spare, accumulator);
+  return rho_deposit_splines(estimate, 2, &spare);
 }

@@ -5,8 +5,7 @@
 
 #include "density/estimators/estimator.h"
 
-/* Leaves `is_done` false where building the cells is faster, or the only way. */
-rho_status rho_deposit_by_nearest(rho_estimate *estimate, rho_accumulator *accumulator,
-                                  bool *is_done);
+/* Comes after the estimator's `prepare`. */
+rho_status rho_deposit_by_nearest(rho_estimate *estimate);
 
 #endif

@@ -6,17 +6,13 @@
 #include "density/deposit/window.h"
 #include "grid/lattice.h"
 
-RHO_INLINE double rho_length_factor(const rho_density_options *options) {
-  return options->smoothing_length_factor > 0 ? options->smoothing_length_factor : 1;
-}
-
 /* Returns false if the particle's radius must come from its neighbours. */
 RHO_INLINE bool rho_given_radius(const rho_particles *particles, const rho_density_options *options,
                                  int64_t id, double *radius) {
   if (!particles->smoothing_length.data)
     return false;
   const double length = rho_array_at(&particles->smoothing_length, id);
-  *radius = length * rho_length_factor(options);
+  *radius = length * options->smoothing_length_factor;
   return length != 0 || !options->finds_missing_lengths;
 }
 

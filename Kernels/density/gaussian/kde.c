@@ -1,7 +1,6 @@
 #include "density/gaussian/kde.h"
 
 #include "density/deposit/bin_sort.h"
-#include "density/deposit/splines.h"
 #include "density/gaussian/kde_axis.h"
 #include "density/gaussian/narrow.h"
 #include "points/redistribution.h"
@@ -200,13 +199,6 @@ static rho_status open_workspaces(deposit *job) {
 rho_status rho_deposit_gaussians(double sigma, const rho_lattice *lattice, rho_input *input,
                                  rho_accumulator *accumulator) {
   rho_context *context = accumulator->context;
-  if (2 * sigma < rho_lattice_largest_spacing(lattice) * (1 - 1e-12)) {
-    rho_warn(context,
-             "A Bandwidth of %g is under half the largest spacing of %g, so CIC is used instead. "
-             "Raise Bandwidth or Dimensions.",
-             sigma, rho_lattice_largest_spacing(lattice));
-    return rho_deposit_splines(2, lattice, input, accumulator);
-  }
   rho_redistribution redistribution;
   RHO_TRY(rho_redistribute_particles(context, NULL, NULL, accumulator->owners.items, false, input,
                                      &redistribution));

@@ -9,7 +9,7 @@
 /* The bounds that a grid is fitted to: the input's, with room for the kernel. */
 rho_bounds rho_pad_for_kde(const rho_lattice *lattice, const rho_input *input, double sigma);
 
-/* Collective. Takes CIC, with a warning, if the lattice does not resolve `sigma`. */
+/* Collective. The lattice must resolve `sigma`. */
 rho_status rho_deposit_gaussians(double sigma, const rho_lattice *lattice, rho_input *input,
                                  rho_accumulator *accumulator);
 

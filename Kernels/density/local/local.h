@@ -9,9 +9,9 @@
 typedef struct rho_local_job {
   rho_context *context;
   const rho_density_options *options;
-  rho_input input;
-  rho_local_density *result;
-  rho_send_queue *queues; /* for each thread, with the values for other ranks */
+  rho_input input;           /* of one species */
+  rho_local_density *result; /* from that species' first particle on */
+  rho_send_queue *queues;    /* for each thread, with the values for other ranks */
 } rho_local_job;
 
 typedef struct rho_local_values {

@@ -102,6 +102,7 @@ rho_status rho_local_sph(rho_local_job *job) {
                                 false));
   RHO_TRY(rho_searches_open(context, &(rho_search){SITES, .sites_only = true}, &sum.site_searches));
   RHO_TRY(rho_cloud_walk(cloud, &sum.estimate.needs, 1, sum_neighbors, &sum));
+  rho_cloud_release(cloud);
   RHO_TRY(rho_reduce(context, RHO_SUM, &sum.crowded, 1));
   if (sum.crowded > 0)
     rho_warn(

@@ -40,8 +40,8 @@ RHO_INLINE bool rho_pyramid_wraps(const rho_lattice *lattice, int axis) {
 /* The lattice points that a ball reaches once it is refined. */
 rho_box rho_wide_ball_box(const rho_lattice *lattice, const rho_wide_ball *ball);
 
-RHO_INLINE bool rho_may_be_wide(const rho_lattice *lattice, const rho_window *window) {
-  return window->kind == RHO_BALL_WINDOW && lattice->collapsed[2] &&
+RHO_INLINE bool rho_may_be_wide(const rho_window *window) {
+  return window->kind == RHO_BALL_WINDOW &&
          window->reach.high[0] >= rho_least_radius(window->kernel);
 }
 

@@ -1,6 +1,5 @@
 #include "density/zoom/culling.h"
 
-#include "density/estimators/windows.h"
 #include "density/zoom/census.h"
 
 #include <string.h>
@@ -97,7 +96,7 @@ static rho_status find_radii(plan *job) {
   const rho_estimate *estimate = job->estimate;
   const rho_density_options *options = estimate->options;
   const double wanted = job->type->is_voronoi_cell ? 1 : options->neighbors + 1.0,
-               factor = rho_length_factor(options);
+               factor = options->smoothing_length_factor;
   RHO_TRY(rho_coarse_tabulate(estimate->context, grid, job->census.counts, &job->table));
   RHO_NEW(estimate->context, job->radii, grid->count);
   int64_t i = 0;
@@ -175,15 +174,6 @@ static rho_coarse_grid lay_grid(const rho_estimate *estimate) {
                               rho_min((double)input->total / PARTICLES_PER_CELL, MOST_CELLS));
 }
 
-static bool shows_whole_domain(const rho_lattice *lattice) {
-  bool shows = !lattice->is_oblique;
-  for (int axis = 0; axis < 3; axis++)
-    shows &= (double)lattice->size[axis] >=
-             0.99 * (lattice->period[axis] > 0 ? lattice->period[axis] / lattice->spacing[axis]
-                                               : (double)rho_box_size(&lattice->domain, axis));
-  return shows;
-}
-
 /* A finer grid over the flagged cells of another, or one without cells if that would not pay. An
  * axis on which they span the period still wraps. */
 static rho_coarse_grid refine_grid(const rho_coarse_grid *grid, const double *flags,
@@ -244,12 +234,10 @@ static rho_status cull_once(plan job, rho_input *input, rho_culling *culling,
   return RHO_OK;
 }
 
-rho_status rho_cull_particles(const rho_estimator_type *type, const rho_estimate *estimate,
-                              rho_input *input, rho_culling *culling) {
+rho_status rho_cull_particles(const rho_estimate *estimate, rho_input *input,
+                              rho_culling *culling) {
+  const rho_estimator_type *type = estimate->type;
   *culling = (rho_culling){0};
-  if (!type->reach || (double)input->total < FEWEST_CELLS * PARTICLES_PER_CELL ||
-      shows_whole_domain(estimate->lattice))
-    return RHO_OK;
   const bool has_hull = type->is_voronoi_cell &&
                         estimate->options->outer_cells == RHO_CLIP_TO_HULL &&
                         !rho_input_is_periodic(input);

@@ -19,8 +19,7 @@ typedef struct rho_culling {
 } rho_culling;
 
 /* Collective. Leaves `input`, which is that of `estimate`, with the particles that are kept. */
-rho_status rho_cull_particles(const rho_estimator_type *type, const rho_estimate *estimate,
-                              rho_input *input, rho_culling *culling);
+rho_status rho_cull_particles(const rho_estimate *estimate, rho_input *input, rho_culling *culling);
 
 /* The others are only neighbours, and their own windows may come out wrong. */
 RHO_INLINE bool rho_may_deposit(const rho_culling *culling, const double position[3]) {

@@ -3,7 +3,7 @@
 #ifndef RHO_READERS_H
 #define RHO_READERS_H
 
-#include "rho/particles.h"
+#include "rho/particle_set.h"
 
 typedef struct rho_snapshot rho_snapshot;
 
@@ -101,6 +101,9 @@ RHO_API rho_status rho_snapshot_open(const char *path, const rho_table_options *
 RHO_API void rho_snapshot_free(rho_snapshot *snapshot);
 
 RHO_API const rho_contents *rho_snapshot_contents(const rho_snapshot *snapshot);
+
+/* The declared species of one of its types, such as RHO_GAS, or RHO_UNDECLARED. */
+RHO_API int rho_snapshot_species(const rho_snapshot *snapshot, int type);
 
 /* After a failure the frame is empty. */
 RHO_API rho_status rho_snapshot_read(rho_snapshot *snapshot, const rho_read_options *options,

@@ -6,22 +6,8 @@
         property="Estimator" values="1 2"/>
   </Hints>
   <Documentation>
-    How many neighbours a window holds. More give a smoother field.
-  </Documentation>
-</IntVectorProperty>
-<IntVectorProperty name="Kernel" command="SetKernel"
-    number_of_elements="1" default_values="0">
-  <EnumerationDomain name="enum">
-    <Entry value="0" text="Gaussian"/>
-    <Entry value="1" text="Cubic Spline"/>
-    <Entry value="2" text="Wendland C2"/>
-  </EnumerationDomain>
-  <Hints>
-    <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
-        property="Estimator" value="1"/>
-  </Hints>
-  <Documentation>
-    The weight within SPH's ball.
+    How many neighbours a window holds. More give a smoother field. On a grid, a species
+    with no more particles than this is deposited by CIC.
   </Documentation>
 </IntVectorProperty>
 <DoubleVectorProperty name="Bandwidth" command="SetBandwidth"

@@ -1,0 +1,87 @@
+#include "density/route.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* A cell costs about as much as this many searches (./rho bench coarse). */
+static const double MOST_POINTS_PER_PARTICLE = 8;
+/* With fewer, counting them on a coarse grid gains nothing. */
+static const int64_t FEWEST_PARTICLES_FOR_ZOOM = 216 * 64;
+
+static bool shows_whole_domain(const rho_lattice *lattice) {
+  bool shows = !lattice->is_oblique;
+  for (int axis = 0; axis < 3; axis++)
+    shows &= (double)lattice->size[axis] >=
+             0.99 * (lattice->period[axis] > 0 ? lattice->period[axis] / lattice->spacing[axis]
+                                               : (double)rho_box_size(&lattice->domain, axis));
+  return shows;
+}
+
+/* Across ranks a point's owner may be a ghost, and Discard needs a cell's extent. */
+static bool suits_nearest(const rho_estimate *estimate) {
+  const rho_box domain = rho_lattice_one_period(estimate->lattice);
+  const double count = (double)estimate->input->count, points = rho_box_volume(&domain);
+  return estimate->context->ranks == 1 && estimate->options->outer_cells != RHO_DISCARD &&
+         estimate->options->tessellator == RHO_CLIPPING && !estimate->lattice->is_layered[2] &&
+         points <= MOST_POINTS_PER_PARTICLE * count && rho_max(count, points) < UINT32_MAX;
+}
+
+bool rho_chooses_way(const rho_estimate *estimate, rho_way way) {
+  const rho_estimator_type *type = estimate->type;
+  const rho_lattice *lattice = estimate->lattice;
+  const bool is_allowed = !(estimate->route->avoided >> way & 1);
+  switch (way) {
+  case RHO_WAY_SPLINES:
+    return type->spline_order > 0;
+  case RHO_WAY_BLUR:
+    return type->uses_bandwidth &&
+           2 * estimate->options->bandwidth >= rho_lattice_largest_spacing(lattice) * (1 - 1e-12);
+  case RHO_WAY_ZOOM:
+    return is_allowed && type->reach && estimate->input->total >= FEWEST_PARTICLES_FOR_ZOOM &&
+           !shows_whole_domain(lattice);
+  case RHO_WAY_BY_NEAREST:
+    return is_allowed && type->is_voronoi_cell && suits_nearest(estimate);
+  case RHO_WAY_PYRAMID: /* It then takes the balls that are wide enough. */
+    return is_allowed && lattice->collapsed[2];
+  default:
+    return false;
+  }
+}
+
+bool rho_chooses_device(const rho_estimate *estimate, rho_way way, const rho_input *input) {
+  const rho_estimator_type *type = estimate->type;
+  const rho_device_job job = way == RHO_WAY_SPLINES      ? RHO_JOB_SPLINES
+                             : way == RHO_WAY_BY_NEAREST ? RHO_JOB_NEAREST
+                                                         : type->device_job;
+  const char *lacking = job == RHO_NO_DEVICE_JOB ? type->name
+                        : way == RHO_WAY_WINDOWS ? type->lacking_on_device(estimate)
+                                                 : NULL;
+  if (lacking)
+    rho_stay_on_processor(estimate->context, lacking);
+  const bool takes = !lacking && rho_takes_device(estimate->context, job, (double)input->count,
+                                                  rho_accumulator_values(estimate->accumulator));
+  if (takes)
+    rho_note_way(estimate, RHO_WAY_DEVICE);
+  return takes;
+}
+
+rho_status rho_join_routes(rho_context *context, rho_route *route) {
+  double flags[RHO_WAYS];
+  for (int way = 0; way < RHO_WAYS; way++)
+    flags[way] = route->taken >> way & 1;
+  RHO_TRY(rho_reduce(context, RHO_MAX, flags, RHO_WAYS));
+  for (int way = 0; way < RHO_WAYS; way++)
+    route->taken |= (unsigned)flags[way] << way;
+  return RHO_OK;
+}
+
+void rho_name_route(const rho_route *route, char text[RHO_ROUTE_SIZE]) {
+  static const char *const names[RHO_WAYS] = {
+      "zoom",    "kept neighbours", "kept tree", "by nearest",   "windows",
+      "pyramid", "splines",         "blur",      "point masses", "device"};
+  text[0] = '\0';
+  for (int way = 0; way < RHO_WAYS; way++)
+    if (route->taken >> way & 1)
+      snprintf(text + strlen(text), RHO_ROUTE_SIZE - strlen(text), "%s%s", *text ? ", " : "",
+               names[way]);
+}

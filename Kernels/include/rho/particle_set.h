@@ -1,0 +1,66 @@
+/* Particles that last from one call to the next: their species, and what has been computed from
+ * them. A set keeps its tree, its hull and the distances to its neighbours, so a further view costs
+ * less. It checks them against the particles on each use, so they are never stale.
+ * One set serves one call at a time. */
+#ifndef RHO_PARTICLE_SET_H
+#define RHO_PARTICLE_SET_H
+
+#include "rho/analysis.h"
+#include "rho/settings.h"
+#include "rho/voronoi.h"
+
+typedef struct rho_particle_set rho_particle_set;
+
+/* The numbers of declared species are those of Gadget's types. */
+enum {
+  RHO_GAS = 0,
+  RHO_DARK_MATTER = 1,
+  RHO_STARS = 4,
+  RHO_BLACK_HOLES = 5,
+  RHO_UNDECLARED = 255 /* particles from an input that declares none */
+};
+
+/* It has no particles at first. Returns NULL when out of memory. */
+RHO_API rho_particle_set *rho_particle_set_create(void);
+RHO_API void rho_particle_set_free(rho_particle_set *set);
+
+/* Makes these this rank's particles, as one block of one species. The set reads their arrays, and
+ * those below, in place: they must be there during every call that it is given to.
+ * A particle with NaN in an averaged array is left out of that array's mean. */
+RHO_API void rho_particle_set_assign(rho_particle_set *set, const rho_particles *particles);
+
+/* Each of these holds until the next rho_particle_set_assign(). */
+/* How many particles each block has on this rank. They follow each other in this order. */
+RHO_API void rho_particle_set_blocks(rho_particle_set *set, const int64_t *counts, int blocks);
+/* The declared species of each particle. */
+RHO_API void rho_particle_set_declared_species(rho_particle_set *set, const uint8_t *species);
+/* The values of SpeciesArray: a whole number for each particle, in the place of both. */
+RHO_API void rho_particle_set_labels(rho_particle_set *set, rho_array labels);
+/* For Voronoi cells, as in rho_voronoi_options. */
+RHO_API void rho_particle_set_radii(rho_particle_set *set, rho_array radii);
+
+/* A set keeps at most these `bytes` on this rank, and never more than a quarter of the memory that
+ * is to spare. 0 keeps nothing, and must then be given on every rank. At first there is no limit.
+ */
+RHO_API void rho_particle_set_limit(rho_particle_set *set, double bytes);
+RHO_API int64_t rho_particle_set_kept_bytes(const rho_particle_set *set);
+
+/* The species that the last call has treated apart, as "gas, dark matter"; "" if there was one. */
+RHO_API const char *rho_particle_set_species(const rho_particle_set *set);
+
+/* Like rho_density_at_particles() and rho_voronoi_cells(), for each species as if it were alone.
+ * The settings have been resolved, if there is a file. Collective. */
+RHO_API rho_status rho_particle_set_local_density(rho_context *context, rho_particle_set *set,
+                                                  const rho_settings *settings,
+                                                  rho_local_density *result);
+RHO_API rho_status rho_particle_set_cells(rho_context *context, rho_particle_set *set,
+                                          const rho_settings *settings, rho_voronoi *cells);
+
+/* Like rho_point_spectrum(), for `count` sets that have settings of their own. With
+ * `use_input_bounds`, the modes are those of the periodic box along its periodic axes. */
+RHO_API rho_status rho_particle_set_spectrum(rho_context *context, rho_particle_set *const *sets,
+                                             rho_settings *const *settings, int count,
+                                             const rho_spectrum_options *options,
+                                             rho_spectrum *spectrum);
+
+#endif

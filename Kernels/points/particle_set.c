@@ -1,0 +1,72 @@
+#include "points/particle_set.h"
+
+#include <stdlib.h>
+
+rho_particle_set *rho_particle_set_create(void) {
+  rho_particle_set *set = calloc(1, sizeof *set);
+  if (set) {
+    set->particles = rho_particles_defaults();
+    set->allowance.limit = INFINITY;
+  }
+  return set;
+}
+
+void rho_particle_set_forget(rho_particle_set *set, int first) {
+  for (int i = first; set->memos && i < RHO_MOST_SPECIES; i++)
+    rho_memo_forget(&set->memos[i]);
+}
+
+void rho_particle_set_free(rho_particle_set *set) {
+  if (!set)
+    return;
+  rho_particle_set_forget(set, 0);
+  rho_free(set->memos);
+  free(set);
+}
+
+void rho_particle_set_assign(rho_particle_set *set, const rho_particles *particles) {
+  *set = (rho_particle_set){*particles, .allowance = set->allowance, .memos = set->memos};
+}
+
+void rho_particle_set_blocks(rho_particle_set *set, const int64_t *counts, int blocks) {
+  set->block_counts = counts;
+  set->block_count = blocks;
+}
+
+void rho_particle_set_declared_species(rho_particle_set *set, const uint8_t *species) {
+  set->declared = species;
+}
+
+void rho_particle_set_labels(rho_particle_set *set, rho_array labels) {
+  set->labels = labels;
+}
+
+void rho_particle_set_radii(rho_particle_set *set, rho_array radii) {
+  set->radii = radii;
+}
+
+void rho_particle_set_limit(rho_particle_set *set, double bytes) {
+  set->allowance.limit = bytes > 0 ? bytes : 0;
+  if ((double)set->allowance.kept > set->allowance.limit)
+    rho_particle_set_forget(set, 0);
+}
+
+int64_t rho_particle_set_kept_bytes(const rho_particle_set *set) {
+  return set->allowance.kept;
+}
+
+const char *rho_particle_set_species(const rho_particle_set *set) {
+  return set->species;
+}
+
+rho_status rho_particle_set_open(rho_context *context, rho_particle_set *set,
+                                 const rho_settings *settings, rho_particles *particles) {
+  RHO_TRY(rho_check_settings(context, settings));
+  set->species[0] = '\0';
+  if (!rho_has_room(context, &set->allowance, 0))
+    rho_particle_set_forget(set, 0);
+  *particles = set->particles;
+  if (rho_is_set(settings, RHO_SETTING_PARTICLE_MASS))
+    particles->uniform_mass = rho_settings_number(settings, RHO_SETTING_PARTICLE_MASS, 0);
+  return RHO_OK;
+}

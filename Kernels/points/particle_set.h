@@ -1,0 +1,34 @@
+/* The inside of a particle set. */
+#ifndef RHO_POINTS_PARTICLE_SET_H
+#define RHO_POINTS_PARTICLE_SET_H
+
+#include "rho/particle_set.h"
+
+#include "points/memo.h"
+#include "settings/settings.h"
+
+/* Each costs a pass over the particles, so an array of ids must not pass for species. */
+enum { RHO_MOST_SPECIES = 256 };
+
+/* A zeroed one keeps nothing, and so needs no freeing. */
+struct rho_particle_set {
+  rho_particles particles;
+  const int64_t *block_counts;
+  int block_count;
+  const uint8_t *declared;
+  rho_array labels, radii;
+
+  rho_allowance allowance;
+  rho_memo *memos; /* [RHO_MOST_SPECIES], in the order of the species, or NULL */
+  char species[RHO_TEXT_SIZE];
+};
+
+/* Starts a call on the set: checks the settings, frees what it keeps if memory has become short,
+ * and gives its particles with their mass. */
+rho_status rho_particle_set_open(rho_context *context, rho_particle_set *set,
+                                 const rho_settings *settings, rho_particles *particles);
+
+/* Frees the memos from number `first` on. */
+void rho_particle_set_forget(rho_particle_set *set, int first);
+
+#endif

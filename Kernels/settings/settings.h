@@ -1,0 +1,47 @@
+/* The inside of settings, and their translation to and from the options of release 1.1. */
+#ifndef RHO_SETTINGS_SETTINGS_H
+#define RHO_SETTINGS_SETTINGS_H
+
+#include "rho/settings.h"
+
+#include "base/errors.h"
+
+enum { RHO_SETTINGS = RHO_SETTING_FOOTPRINTS + 1, RHO_MOST_NUMBERS = 6, RHO_FOOTPRINT = 7 };
+
+typedef struct rho_value {
+  rho_firmness firmness;
+  bool wins; /* over the file's */
+  int count;
+  double numbers[RHO_MOST_NUMBERS];
+  void *owned; /* a text, or a list of any length */
+} rho_value;
+
+/* A zeroed one is valid, and needs no freeing until it is given a text or a list. */
+struct rho_settings {
+  rho_value values[RHO_SETTINGS];
+  rho_status status; /* of the first setter that failed */
+  char error[RHO_TEXT_SIZE / 4];
+};
+
+/* Fails if a setter has. */
+rho_status rho_check_settings(rho_context *context, const rho_settings *settings);
+
+static inline bool rho_is_set(const rho_settings *settings, rho_setting setting) {
+  return settings->values[setting].wins;
+}
+
+/* A setting that is one whole number: a choice, a flag or a count. */
+static inline int rho_whole_setting(const rho_settings *settings, rho_setting setting) {
+  return (int)rho_settings_number(settings, setting, 0);
+}
+
+static inline void rho_set_number(rho_settings *settings, rho_setting setting, double number) {
+  rho_settings_set(settings, setting, RHO_EXPLICIT, &number, 1);
+}
+
+void rho_set_periodicity(rho_settings *settings, const rho_periodicity *periodic);
+
+rho_density_options rho_options_of(const rho_settings *settings);
+rho_settings rho_settings_of(const rho_density_options *options);
+
+#endif

@@ -1,0 +1,81 @@
+"""librho's settings, and what a snapshot declares as such."""
+
+import ctypes
+from collections.abc import Sequence
+from typing import Any, get_args
+
+from numpy.typing import ArrayLike
+
+from ._arrays import c_array, numbers
+from ._calls import Owned, check
+from ._fields import Axes, periodic_axes
+from ._library import c
+from ._snapshots import Kernel, Snapshot
+
+DECLARED_SPECIES = "DeclaredSpecies"
+
+
+def _key(keyword: str) -> int:
+    return getattr(c, f"RHO_SETTING_{keyword.upper()}")
+
+
+def _encoded(text: str) -> bytes:
+    return text.encode(errors="surrogateescape")
+
+
+class Settings(Owned):
+    """Each is named by its keyword, and takes a number, several, or a text. None leaves it unset."""
+
+    def __init__(self, **values: Any) -> None:
+        super().__init__(c.rho_settings_create(), c.rho_settings_free)
+        self.set(**values)
+
+    def set(self, **values: Any) -> None:
+        for keyword, value in values.items():
+            if isinstance(value, str):
+                c.rho_settings_set_text(self, _key(keyword), c.RHO_EXPLICIT, _encoded(value))
+            elif value is not None:
+                given = c_array(ctypes.c_double, value if isinstance(value, tuple) else [value])
+                c.rho_settings_set(self, _key(keyword), c.RHO_EXPLICIT, given, len(given))
+
+    def number(self, keyword: str) -> float:
+        return c.rho_settings_number(self, _key(keyword), 0)
+
+    def text(self, keyword: str) -> str:
+        return c.rho_settings_text(self, _key(keyword)).decode(errors="surrogateescape")
+
+    def resolve(self, snapshot: Snapshot | None, parts: Sequence[Snapshot]) -> None:
+        """Against what a snapshot declares. Its `parts` are its types, or itself."""
+        if not snapshot:
+            check(c.rho_settings_resolve, self, None, None, 0, 0, None)
+            return
+        arrays = {
+            name
+            for one in [snapshot, *parts]
+            for name, values in one.arrays.items()
+            if len(getattr(values, "shape", [0])) == 1
+        }
+        if any(one.species is not None for one in parts):
+            arrays.add(DECLARED_SPECIES)
+        declared = Settings(
+            mass_array="Mass" if "Mass" in arrays else None,
+            periodic=tuple(snapshot.periodic),
+            periodic_box=None if snapshot.box is None else tuple(snapshot.box),
+            smoothing_length_array="SmoothingLength",
+            smoothing_length_factor=snapshot.smoothing_length_factor,
+            kernel=snapshot.kernel and get_args(Kernel).index(snapshot.kernel),
+            species_array=DECLARED_SPECIES if DECLARED_SPECIES in arrays else None,
+        )
+        names = c_array(ctypes.c_char_p, [_encoded(name) for name in sorted(arrays)])
+        count = len(snapshot.positions)
+        check(c.rho_settings_resolve, self, declared, names, len(names), count, None)
+
+
+def make_periodicity(axes: Axes | None, box: ArrayLike | None) -> Any:
+    """For an input that declares nothing."""
+    settings = Settings(
+        periodic=None if axes is None else periodic_axes("periodic", axes),
+        periodic_box=None if box is None else numbers("periodic_box", box, 6),
+    )
+    settings.resolve(None, [])
+    return c.rho_settings_periodicity(settings)

@@ -1,0 +1,44 @@
+#include "vtkSMRhoStateVersionDomain.h"
+
+#include <rho/settings.h>
+
+#include <vtkCommand.h>
+#include <vtkObjectFactory.h>
+#include <vtkSMProperty.h>
+#include <vtkSMPropertyHelper.h>
+#include <vtkSMProxy.h>
+#include <vtkSMSessionProxyManager.h>
+
+namespace {
+constexpr int STATE_VERSION = 1;
+} // namespace
+
+vtkStandardNewMacro(vtkSMRhoStateVersionDomain);
+
+int vtkSMRhoStateVersionDomain::SetDefaultValues(vtkSMProperty *property, bool usesUnchecked) {
+  vtkSMPropertyHelper version(property);
+  version.SetUseUnchecked(usesUnchecked);
+  version.Set(STATE_VERSION);
+  return 1;
+}
+
+int vtkSMRhoStateVersionDomain::ReadXMLAttributes(vtkSMProperty *property,
+                                                  vtkPVXMLElement *element) {
+  vtkSMProxy *proxy = property->GetParent();
+  vtkSMSessionProxyManager *manager = proxy ? proxy->GetSessionProxyManager() : nullptr;
+  if (manager && manager->GetInLoadXMLState()) // The observer holds this domain weakly.
+    manager->AddObserver(vtkCommand::LoadStateEvent, this, &vtkSMRhoStateVersionDomain::Migrate, 1);
+  return this->Superclass::ReadXMLAttributes(property, element);
+}
+
+void vtkSMRhoStateVersionDomain::Migrate() {
+  vtkSMProperty *version = this->GetProperty();
+  vtkSMProxy *proxy = version ? version->GetParent() : nullptr;
+  if (!proxy || proxy->IsPrototype() || vtkSMPropertyHelper(version).GetAsInt() >= STATE_VERSION)
+    return;
+  vtkSMPropertyHelper kernel(proxy, "Kernel");
+  if (kernel.GetAsInt() == RHO_GAUSSIAN)
+    kernel.Set(static_cast<int>(RHO_AUTO_KERNEL));
+  this->SetDefaultValues(version, false);
+  proxy->UpdateVTKObjects();
+}
