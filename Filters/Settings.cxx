@@ -6,10 +6,9 @@ namespace rho {
 
 rho_firmness Settings::FirmnessOf(rho_setting setting) const {
   const std::vector<std::string> &names = this->ExplicitNames;
-  if (names.empty())
-    return RHO_PROPERTY;
-  return std::count(names.begin(), names.end(), rho_setting_name(setting)) > 0 ? RHO_EXPLICIT
-                                                                               : RHO_UNSET;
+  if (std::count(names.begin(), names.end(), rho_setting_name(setting)) > 0)
+    return RHO_EXPLICIT;
+  return RHO_PROPERTY;
 }
 
 void Settings::Set(rho_setting setting, const std::vector<double> &numbers) {

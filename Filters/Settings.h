@@ -20,7 +20,7 @@ template <typename Object> Owned<Object> Own(Object *object, void (*free)(Object
 
 class Settings {
 public:
-  // With `explicitNames`, those properties win even at their defaults, and all others are unset.
+  // The properties in `explicitNames` win even at their defaults.
   explicit Settings(std::vector<std::string> explicitNames = {})
       : ExplicitNames(std::move(explicitNames)) {}
 

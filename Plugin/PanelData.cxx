@@ -124,7 +124,6 @@ Declarations DeclaredFor(vtkSMProxy *filter) {
   taken.Set(RHO_SETTING_ESTIMATOR, RHO_SPH);
   taken.Set(RHO_SETTING_FIND_MASS_ARRAY, 1);
   taken.Set(RHO_SETTING_PERIODIC, {1, 1, 1});
-  taken.Set(RHO_SETTING_PERIODIC_BOX, {0, 1, 0, 1, 0, 1});
   if (rho_settings_resolve(Own(rho_context_create(), rho_context_free).get(), taken.Get(),
                            declared.AsSettings().Get(), arrays.data(),
                            static_cast<int>(arrays.size()), data->GetNumberOfPoints(),

@@ -47,13 +47,7 @@ def row(setting: Element) -> str:
 
 
 def settings_of(proxy: Element) -> list[Element]:
-    return [
-        child
-        for child in proxy
-        if child.tag.endswith("Property")
-        and not child.get("information_only")
-        and (child.get("panel_visibility") != "never" or child.get("name") == "FileName")
-    ]
+    return [x for x in proxy if x.tag.endswith("Property") and not x.get("information_only")]
 
 
 def section(proxy: Element) -> Iterator[str]:

@@ -37,7 +37,8 @@ void vtkSMRhoStateVersionDomain::Migrate() {
   if (!proxy || proxy->IsPrototype() || vtkSMPropertyHelper(version).GetAsInt() >= STATE_VERSION)
     return;
   vtkSMPropertyHelper kernel(proxy, "Kernel");
-  if (kernel.GetAsInt() == RHO_GAUSSIAN)
+  if (kernel.GetAsInt() == RHO_GAUSSIAN &&
+      vtkSMPropertyHelper(proxy, "Estimator").GetAsInt() == RHO_SPH)
     kernel.Set(static_cast<int>(RHO_AUTO_KERNEL));
   this->SetDefaultValues(version, false);
   proxy->UpdateVTKObjects();

@@ -145,18 +145,27 @@
           are set. Turn it off to take every radius from the neighbours, or to have a factor of 1.
         </Documentation>
       </IntVectorProperty>
-      <!-- For the command line: take an array named like a mass, if the file declares none. -->
       <IntVectorProperty name="FindMassArray" command="SetFindMassArray"
           number_of_elements="1" default_values="0" panel_visibility="never">
         <BooleanDomain name="bool"/>
+        <Documentation>
+          For scripts: if no mass is set or declared, take an array that is named like one, as the
+          command line does.
+        </Documentation>
       </IntVectorProperty>
-      <!-- For the command line: these properties win even at their defaults, and no others are set. -->
       <StringVectorProperty name="ExplicitSettings" command="AddExplicitSetting"
           clean_command="ClearExplicitSettings" repeat_command="1"
-          number_of_elements_per_command="1" element_types="2" panel_visibility="never"/>
+          number_of_elements_per_command="1" element_types="2" panel_visibility="never">
+        <Documentation>
+          For scripts: the names of properties that win over the file even at their defaults.
+        </Documentation>
+      </StringVectorProperty>
       <IntVectorProperty name="StateVersion" number_of_elements="1" default_values="0"
           panel_visibility="never">
         <RhoStateVersionDomain name="version"/>
+        <Documentation>
+          Rho sets this to tell the saved states of earlier releases apart. Leave it alone.
+        </Documentation>
       </IntVectorProperty>
       <StringVectorProperty name="AveragedArrays" command="AddAveragedArray"
           clean_command="ClearAveragedArrays" repeat_command="1"

@@ -1,26 +1,30 @@
-/* The TESS density of a model halo, with librho alone. */
+/* The SPH density of a model halo, with librho alone. */
+#include <rho/deposit.h>
 #include <rho/halo.h>
-#include <rho/particles.h>
 
 #include <stdio.h>
 
 int main(void) {
-  rho_context *context = rho_context_create();
-  if (!context)
-    return 1;
   const rho_halo halo = rho_halo_cnfw();
   const rho_grid grid = rho_grid_defaults();
-  const rho_density_options options = rho_density_defaults();
+  rho_context *context = rho_context_create();
+  rho_settings *settings = rho_settings_create();
+  rho_particle_set *set = rho_particle_set_create();
+  rho_deposit *deposit = rho_deposit_create(&grid);
+  if (!context || !settings || !set || !deposit)
+    return 1;
   rho_particles particles = rho_particles_defaults();
   rho_density density = {0};
   double *positions = NULL;
 
+  rho_settings_set(settings, RHO_SETTING_ESTIMATOR, RHO_EXPLICIT, &(double){RHO_SPH}, 1);
   particles.count = 10000;
   rho_status status = rho_halo_sample(context, &halo, 0, 0, particles.count, &positions);
   if (status == RHO_OK) {
     for (int axis = 0; axis < 3; axis++)
       particles.position[axis] = (rho_array){positions + axis, RHO_DOUBLE, 3};
-    status = rho_particle_density(context, &particles, &grid, &options, &density);
+    rho_particle_set_assign(set, &particles);
+    status = rho_deposit_finish(context, deposit, set, settings, &density);
   }
   if (status == RHO_OK)
     printf("The grid holds a mass of %g.\n", density.grid_mass);
@@ -29,6 +33,9 @@ int main(void) {
 
   rho_density_free(&density);
   rho_free(positions);
+  rho_deposit_free(deposit);
+  rho_particle_set_free(set);
+  rho_settings_free(settings);
   rho_context_free(context);
   return status != RHO_OK;
 }

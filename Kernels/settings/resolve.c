@@ -157,7 +157,9 @@ static rho_status resolve_box(const resolving *job) {
   }
   if (has_box && settings->values[RHO_SETTING_PERIODIC].firmness == RHO_UNSET)
     rho_settings_set(settings, RHO_SETTING_PERIODIC, RHO_EXPLICIT, (double[]){1, 1, 1}, 3);
-  if (repeats(settings) && settings->values[RHO_SETTING_PERIODIC_BOX].firmness == RHO_UNSET)
+  /* A property's default box passes only with axes that are a property too. */
+  if (repeats(settings) && !rho_is_set(settings, RHO_SETTING_PERIODIC_BOX) &&
+      settings->values[RHO_SETTING_PERIODIC].firmness == RHO_EXPLICIT)
     return RHO_REFUSE(job->context,
                       "Periodic needs a PeriodicBox, since no box is taken from the input. Give "
                       "periodic_box in Python, or --periodic on the command line.");

@@ -103,5 +103,3 @@ def periodic_axes(keyword: str, axes: Axes) -> tuple[bool, ...]:
             raise InputError(f"{keyword} is {axes!r}; as a text it names axes, like 'xy'.")
         axes = [name in axes.lower() for name in "xyz"]
     return tuple(map(bool, numbers(keyword, axes, 1, 3) * 3))[:3]
-
-

@@ -30,7 +30,9 @@ KEYWORDS = (*MASSES, *LENGTHS, *SWITCHES, "periodic", "periodic_box", "species",
 UNNAMED = "(an array that was passed)"
 
 
-def keywords_of(given: Particles, arguments: Mapping[str, Any], with_lengths: bool) -> dict[str, Any]:
+def keywords_of(
+    given: Particles, arguments: Mapping[str, Any], with_lengths: bool
+) -> dict[str, Any]:
     """Those among a call's `arguments` that are not None, and then those of prepare()."""
     own = {name: arguments[name] for name in KEYWORDS if arguments.get(name) is not None}
     replaced = (MASSES if own.keys() & MASSES else ()) + (() if with_lengths else LENGTHS)
@@ -46,7 +48,9 @@ class ParticleInput:
         self._prepared = given if isinstance(given, Prepared) else None
         source = given.particles if isinstance(given, Prepared) else given
         self._snapshot = source if isinstance(source, Snapshot) else None
-        positions = points("particles", source.positions if isinstance(source, Snapshot) else source)
+        positions = points(
+            "particles", source.positions if isinstance(source, Snapshot) else source
+        )
         self._views = Views()
         self._view = c.rho_particles_defaults()
         self._view.count = self.count = len(positions)
@@ -73,13 +77,17 @@ class ParticleInput:
             return []
         types = list(self._snapshot.types.values())
         if types and sum(len(one.positions) for one in types) != self.count:
-            warn("The snapshot's types no longer make up its positions, so it is taken as one type.")
+            warn(
+                "The snapshot's types no longer make up its positions, so it is taken as one type."
+            )
             types = []
         return types or [self._snapshot]
 
     def _translate(self, keywords: Mapping[str, Any]) -> dict[str, PointArray]:
         """Puts them in the settings, and gives those that are arrays or their names."""
-        arrays = {x: keywords[x] for x in ("smoothing_length_array", "species_array") if x in keywords}
+        arrays = {
+            x: keywords[x] for x in ("smoothing_length_array", "species_array") if x in keywords
+        }
         masses = [keywords[name] for name in MASSES if name in keywords]
         if len(masses) > 1:
             raise InputError("The mass is given twice.")
@@ -131,7 +139,9 @@ class ParticleInput:
         axes: Sequence[int] = (1,),
         padding: float | None = None,
     ) -> Array:
-        array = reals(keyword, self._named(keyword, given, padding) if isinstance(given, str) else given)
+        array = reals(
+            keyword, self._named(keyword, given, padding) if isinstance(given, str) else given
+        )
         if array.ndim not in axes or len(array) != self.count or 0 in array.shape[1:]:
             raise InputError(
                 f"{keyword} has the shape {array.shape}, but there are {self.count} particles."

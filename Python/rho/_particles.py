@@ -136,7 +136,9 @@ def density(
         bandwidth=bandwidth,
         compute_dispersion=bool(compute_dispersion),
     )
-    given = ParticleInput(particles, keywords_of(particles, locals(), method == c.RHO_SPH), settings)
+    given = ParticleInput(
+        particles, keywords_of(particles, locals(), method == c.RHO_SPH), settings
+    )
     if not isinstance(averaged_arrays, Mapping):
         names = [averaged_arrays] if isinstance(averaged_arrays, str) else averaged_arrays
         if not all(isinstance(name, str) for name in names):
@@ -147,16 +149,19 @@ def density(
         warn("compute_dispersion has no effect without averaged_arrays.")
 
     deposit = Owned(c.rho_deposit_create(grid), c.rho_deposit_free)
-    with given.particle_set() as particle_set, called(
-        c.rho_deposit_finish,
-        deposit,
-        particle_set,
-        settings,
-        free=c.rho_density_free,
-        threads=number_of_threads,
-        device=device,
-        progress=progress,
-    ) as (found, device_used):
+    with (
+        given.particle_set() as particle_set,
+        called(
+            c.rho_deposit_finish,
+            deposit,
+            particle_set,
+            settings,
+            free=c.rho_density_free,
+            threads=number_of_threads,
+            device=device,
+            progress=progress,
+        ) as (found, device_used),
+    ):
         averages, dispersions = (
             {
                 name: adopt_values(found.field, arrays, i, shapes[i])
@@ -213,20 +218,23 @@ def local_density(
     """The density of its own species at each particle, which counts itself too."""
     keywords = keywords_of(particles, locals(), with_lengths=False)
     method = chosen("estimator", estimator, Estimator)
-    settings = Settings(estimator=method, neighbors=whole("neighbors", neighbors), bandwidth=bandwidth)
+    settings = Settings(
+        estimator=method, neighbors=whole("neighbors", neighbors), bandwidth=bandwidth
+    )
     given = ParticleInput(particles, keywords | {"use_input_lengths": False}, settings)
-    with given.particle_set() as particle_set, called(
-        c.rho_particle_set_local_density,
-        particle_set,
-        settings,
-        free=c.rho_local_density_free,
-        threads=number_of_threads,
-        progress=progress,
-    ) as (found, _):
+    with (
+        given.particle_set() as particle_set,
+        called(
+            c.rho_particle_set_local_density,
+            particle_set,
+            settings,
+            free=c.rho_local_density_free,
+            threads=number_of_threads,
+            progress=progress,
+        ) as (found, _),
+    ):
         shape = [given.count]
-        lengths = (
-            adopt(found, "smoothing_length", shape) if method == c.RHO_SPH else None
-        )
+        lengths = adopt(found, "smoothing_length", shape) if method == c.RHO_SPH else None
         return LocalDensity(adopt(found, "density", shape), lengths, found.bandwidth or None)
 
 
@@ -294,14 +302,17 @@ def voronoi_cells(
     given = ParticleInput(particles, keywords, settings)
     if radius_array is not None:
         given.use_radii(radius_array)
-    with given.particle_set() as particle_set, called(
-        c.rho_particle_set_cells,
-        particle_set,
-        settings,
-        free=c.rho_voronoi_free,
-        threads=number_of_threads,
-        progress=progress,
-    ) as (found, _):
+    with (
+        given.particle_set() as particle_set,
+        called(
+            c.rho_particle_set_cells,
+            particle_set,
+            settings,
+            free=c.rho_voronoi_free,
+            threads=number_of_threads,
+            progress=progress,
+        ) as (found, _),
+    ):
         rows = found.rows
         starts = adopt(found, "stream_starts", [rows + 1], "i8") if with_polyhedra else None
         return Cells(

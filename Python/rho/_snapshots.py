@@ -122,7 +122,10 @@ def _assemble(file: Any, frame: Any, step: int) -> Snapshot:
     for name, own in types.items():
         species = c.rho_snapshot_species(file, type_names.index(name))
         whole_file.types[name] = replace(
-            whole_file, positions=own.pop(names[0]), arrays=own, types={},
+            whole_file,
+            positions=own.pop(names[0]),
+            arrays=own,
+            types={},
             species=None if species == c.RHO_UNDECLARED else species,
         )
     for one in [whole_file, *whole_file.types.values()]:

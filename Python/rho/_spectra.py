@@ -79,7 +79,11 @@ def power_spectrum(
     arguments = {**locals(), "species": "together"}
     samples: Sequence[Any] = [data]
     if isinstance(data, list | tuple) and data:
-        samples = data if isinstance(data[0], Field | Snapshot | Prepared) or np.ndim(data[0]) > 1 else samples
+        samples = (
+            data
+            if isinstance(data[0], Field | Snapshot | Prepared) or np.ndim(data[0]) > 1
+            else samples
+        )
     options = c.rho_spectrum_defaults()
     options.boundary = chosen("boundary", boundary, Boundary)
     options.normalization = chosen("normalization", normalization, Normalization)

@@ -9,7 +9,7 @@ from pathlib import Path
 os.environ["OMP_NUM_THREADS"] = os.environ["NUMBA_NUM_THREADS"] = os.environ[
     "OPENBLAS_NUM_THREADS"
 ] = "2"
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "ParaView"))
+sys.path[:0] = [str(Path(__file__).resolve().parents[1] / name) for name in ("ParaView", "Common")]
 
 USUAL = {
     "particle_jobs": ["splines", "sph", "lengths", "tess", "voronoi"],

@@ -3,9 +3,10 @@
 import numpy as np
 from measuring import peer, rho, row, seconds
 from particle_jobs import beside_the_fastest, in_unit_box
+from project import relative_l1
 from references import voro_cells
 from samples import PERIODIC
-from support import cloud, produce, relative_l1
+from support import cloud, produce
 
 
 def kde(full):

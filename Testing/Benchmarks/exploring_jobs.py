@@ -3,10 +3,11 @@
 import numpy as np
 from measuring import halo_particles, peer, rho, row
 from particle_jobs import in_unit_box
+from project import relative_l1
 from release import release
 from samples import PERIODIC
 from scipy.spatial import cKDTree
-from support import cloud, image, produce, relative_l1
+from support import cloud, image, produce
 
 
 def boxes(full):

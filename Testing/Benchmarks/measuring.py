@@ -12,7 +12,8 @@ from types import SimpleNamespace
 
 import numpy as np
 from paraview import simple
-from support import BUILD, DATA, outputs, produce, read_points
+from project import BUILD, DATA
+from support import outputs, produce, read_points
 
 ABACUS = {"Periodic": [1, 1, 1], "PeriodicBox": [-16, 16] * 3}
 

@@ -3,10 +3,11 @@
 import numpy as np
 from measuring import ABACUS, halo_particles, peer, real_particles, rho, row, seconds
 from paraview import simple
+from project import relative_l1
 from references import voro_cells
 from samples import PERIODIC
 from scipy.spatial import cKDTree
-from support import cloud, produce, relative_l1
+from support import cloud, produce
 
 
 def in_unit_box(name, full):

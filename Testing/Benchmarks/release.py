@@ -7,13 +7,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "ParaView"))
+sys.path[:0] = [str(Path(__file__).resolve().parents[1] / name) for name in ("ParaView", "Common")]
 
 COMMIT = "2193790"
 
 
 def build_folder():
-    from support import BUILD, ROOT
+    from project import BUILD, ROOT
 
     source = BUILD / "release-1.0"
     if not any(source.glob("build/lib*/paraview*/plugins/Rho/Rho.so")):

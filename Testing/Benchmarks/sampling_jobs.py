@@ -8,9 +8,10 @@ import numpy as np
 from measuring import middle_runs, peer, rho, row, seconds
 from meshes import read_mesh, triangles_of
 from paraview import simple
+from project import DATA
 from references import call
 from sampling import PACKING, deepest_gap, packing_of
-from support import DATA, outputs, produce
+from support import outputs, produce
 
 
 def sample(dimension, count, **properties):

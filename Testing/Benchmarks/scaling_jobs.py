@@ -8,7 +8,8 @@ from types import SimpleNamespace
 import numpy as np
 from measuring import halo_particles, middle_runs, rho, row
 from meshes import synthetic
-from support import BUILD, blocks, launch, run
+from project import BUILD, launch
+from support import blocks, run
 
 
 def on_ranks(number, *arguments):

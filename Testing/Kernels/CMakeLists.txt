@@ -2,7 +2,8 @@ find_package(cmocka REQUIRED)
 add_library(kernel_jobs STATIC jobs.c)
 target_link_libraries(kernel_jobs PUBLIC rho_checked cmocka)
 add_library(kernel_suite OBJECT
-  main.c test_failures.c test_memory.c test_particles.c test_poisson.c test_surfaces.c test_tasks.c)
+  main.c test_deposits.c test_failures.c test_memory.c test_particles.c test_poisson.c
+  test_surfaces.c test_tasks.c)
 target_link_libraries(kernel_suite PUBLIC kernel_jobs)
 
 set(environment OMP_WAIT_POLICY=passive OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
@@ -20,6 +21,10 @@ foreach(back_end portable avx2 avx512 cuda)
   rho_add_test(kernels_${back_end} kernel_tests ${back_end})
 endforeach()
 set_tests_properties(kernels_cuda PROPERTIES LABELS gpu)
+
+# So that the lint sees it. Its test compiles it against the headers of 1.1.
+add_library(program_of_1_1 OBJECT program_of_1_1.c)
+target_link_libraries(program_of_1_1 PRIVATE rho::rho_readers)
 
 if(RHO_USE_MPI)
   add_executable(rank_tests test_ranks.c)

@@ -2,12 +2,14 @@
 
 #include "rho/analysis.h"
 #include "rho/clusters.h"
+#include "rho/deposit.h"
 #include "rho/halo.h"
 #include "rho/poisson.h"
 #include "rho/voronoi.h"
 
 #include "base/random.h"
 #include "grid/grid.h"
+#include "settings/settings.h"
 
 #include <string.h>
 
@@ -104,6 +106,81 @@ static rho_status local_job(const job_input *own, const job *settings) {
     *own->digest += result.density[i];
   rho_local_density_free(&result);
   return RHO_OK;
+}
+
+typedef rho_status set_call(const job_input *own, const job *chosen, rho_particle_set *set,
+                            const rho_settings *settings);
+
+/* Makes `call` on a set of two mixed species and a few point masses. Only one has the averaged
+ * array.
+ */
+static rho_status with_species(const job_input *own, const job *chosen, set_call *call) {
+  static uint8_t species[MOST_COPIES * CLOUD_SIZE];
+  static double heat[MOST_COPIES * CLOUD_SIZE];
+  rho_particles particles = own->particles;
+  for (int64_t i = 0; i < particles.count; i++) {
+    const double x = rho_array_at(particles.position, i);
+    species[i] = x > 0.9 ? RHO_BLACK_HOLES : (uint8_t)((int)(1e4 * x) % 2);
+    heat[i] = species[i] == RHO_GAS ? x : NAN;
+  }
+  particles.averaged_count = 1;
+  particles.averaged_components = (int[]){1};
+  particles.averaged = &(rho_array){heat, RHO_DOUBLE, 1};
+  rho_density_options options = chosen->density;
+  options.neighbors = 8;
+  memcpy(options.periodic.box, own->grid.bounds, sizeof options.periodic.box);
+  const rho_settings settings = rho_settings_of(&options);
+  rho_particle_set *set = rho_particle_set_create();
+  rho_particle_set_assign(set, &particles);
+  rho_particle_set_declared_species(set, species);
+  const rho_status status = call(own, chosen, set, &settings);
+  rho_particle_set_free(set);
+  return status;
+}
+
+/* The second view has what the set has kept from the first, which is coarser and on the CPU. */
+static rho_status deposit_twice(const job_input *own, const job *chosen, rho_particle_set *set,
+                                const rho_settings *settings) {
+  const rho_grid grids[2] = {{{4, 3, 3}, true}, grid_for(own, chosen->view)};
+  const rho_device device = own->context->device_wanted;
+  for (int view = 0; view < 2; view++) {
+    own->context->device_wanted = view == 0 ? RHO_DEVICE_CPU : device;
+    rho_deposit *deposit = rho_deposit_create(&grids[view]);
+    rho_density density;
+    const rho_status status = rho_deposit_finish(own->context, deposit, set, settings, &density);
+    own->context->device_wanted = device;
+    rho_deposit_free(deposit);
+    RHO_TRY(status);
+    if (view == 1) {
+      digest_field(own, &density.field);
+      digest_values(own, &density.field, density.averaged[0], 1);
+    }
+    rho_density_free(&density);
+  }
+  return RHO_OK;
+}
+
+static rho_status measure_at_particles(const job_input *own, const job *chosen,
+                                       rho_particle_set *set, const rho_settings *settings) {
+  rho_voronoi cells = {0};
+  rho_local_density local = {0};
+  RHO_TRY(chosen->density.estimator == RHO_SPH
+              ? rho_particle_set_local_density(own->context, set, settings, &local)
+              : rho_particle_set_cells(own->context, set, settings, &cells));
+  for (int64_t i = 0; i < own->particles.count; i++)
+    *own->digest += (local.density ? local.density : cells.volume)[i] *
+                    rho_array_at(own->particles.position, i);
+  rho_voronoi_free(&cells);
+  rho_local_density_free(&local);
+  return RHO_OK;
+}
+
+static rho_status species_job(const job_input *own, const job *settings) {
+  return with_species(own, settings, deposit_twice);
+}
+
+static rho_status local_species_job(const job_input *own, const job *settings) {
+  return with_species(own, settings, measure_at_particles);
 }
 
 /* Each rank has two pieces, which both hold all its points. */
@@ -292,6 +369,10 @@ const job JOBS[JOB_COUNT] = {
     {"KDE", density_job, SAYS_NO_DEVICE,
      .density = {RHO_KDE, {{1, 0, 0}}, .bandwidth = 0.2, .with_dispersions = true}},
     {"a slab of KDE", density_job, SAYS_NO_DEVICE, SLAB, {RHO_KDE}},
+    {"TESS of species", species_job, ON_DEVICE, FINE_VOLUME, {RHO_TESS}},
+    {"SPH of species", species_job, ON_DEVICE, .density = {RHO_SPH, {{1, 0, 0}}}},
+    {"cells of species", local_species_job, ON_HOST},
+    {"local SPH of species", local_species_job, ON_HOST, .density = {RHO_SPH}},
     {"local SPH", local_job, ON_HOST, .density = {RHO_SPH, {{1, 0, 0}}}},
     {"local KDE", local_job, ON_HOST, .density = {RHO_KDE, .bandwidth = 0.3}},
     {"local KDE in bins", local_job, ON_HOST, .density = {RHO_KDE, {{0, 1, 0}}, .bandwidth = 0.01}},

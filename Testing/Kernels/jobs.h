@@ -27,7 +27,7 @@
       fail_msg("%s", rho_context_error(context));                                                  \
   } while (0)
 
-enum { JOB_COUNT = 36, CLOUD_SIZE = 120, MOST_COPIES = 500 };
+enum { JOB_COUNT = 40, CLOUD_SIZE = 120, MOST_COPIES = 500 };
 
 typedef enum job_place { ON_HOST, ON_DEVICE, SAYS_NO_DEVICE } job_place;
 typedef enum job_view { VOLUME, FINE_VOLUME, SLAB, OBLIQUE } job_view;
@@ -77,6 +77,7 @@ rho_grid unit_grid(int64_t x, int64_t y, int64_t z);
 
 /* These suites take a context as their state. */
 int test_particles(rho_context *context);
+int test_deposits(rho_context *context);
 int test_surfaces(rho_context *context);
 int test_poisson(rho_context *context);
 int test_failures(rho_context *context);

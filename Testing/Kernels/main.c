@@ -21,7 +21,8 @@ int main(int count, char **arguments) {
        strstr(rho_context_error(context), "none can be used")))
     printf("skipped: %s\n", rho_context_error(context));
   else
-    result = test_particles(context) + test_surfaces(context) + test_poisson(context) +
+    result = test_particles(context) + test_deposits(context) + test_surfaces(context) +
+                 test_poisson(context) +
                  (strcmp(name, "portable") == 0
                       ? test_failures(context) + test_tasks(context) + test_memory()
                       : 0) >

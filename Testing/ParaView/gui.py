@@ -3,7 +3,8 @@
 from xml.etree import ElementTree
 
 import pytest
-from support import BUILD, ENVIRONMENT, ON_A_DISPLAY, has_feature, launch
+from project import BUILD, ENVIRONMENT, has_feature, launch
+from support import ON_A_DISPLAY
 
 WINDOW = "pqClientMainWindow"
 PANEL = f"{WINDOW}/propertiesDock/propertiesPanel"

@@ -3,7 +3,7 @@
 import ctypes
 
 import pytest
-from support import BUILD
+from project import BUILD
 
 INSTRUCTION_SETS = ["portable", "avx2", "avx512"]
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 from paraview import simple
+from project import data_file
 from scipy.special import owens_t
-from support import add_arrays, cloud, data_file, outputs, run
+from support import add_arrays, cloud, outputs, run
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkCellArray
 

@@ -12,7 +12,8 @@ from pathlib import Path
 
 import numpy as np
 from paraview import servermanager, simple
-from support import HERE, has_feature, launch, outputs, produce
+from project import has_feature, launch
+from support import HERE, outputs, produce
 
 
 def record(case, rank, ranks):

@@ -7,8 +7,9 @@ from functools import cache, partial
 import numpy as np
 from on_ranks import piece
 from paraview import simple
+from project import DATA
 from samples import BOTH_TESSELLATORS, PERIODIC, VARIANTS, clumpy, cubic_lattice, name_of
-from support import DATA, cloud
+from support import cloud
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
 
@@ -52,6 +53,7 @@ def share(name, split, rank, ranks):
         "Mass": 1 + np.sin(index) ** 2,
         "Velocity": np.cos(np.outer(index, [1, 2, 3])),
         "H": 0.1 * np.ptp(positions) * np.cos(index) ** 2,
+        "Kind": np.where(index < 9, 5, index // 2 % 2),
         "vtkGhostType": (owner != rank).astype("u1"),
     }
     return piece(cloud(positions[held], **{key: values[held] for key, values in arrays.items()}))
@@ -168,6 +170,32 @@ for index, view in enumerate(
         "clumps",
         SPLITS[index % 5],
         {**FULL, **view, "Estimator": "KDE", "ComputeDispersion": 1},
+    )
+
+
+def seen_again(*place):
+    """The first view is too coarse for most balls, whose radii must be exact all the same."""
+    proxy = estimate(
+        "clumps", "in space", {**KINDS, "Estimator": "SPH", "Dimensions": [4] * 3}, *place
+    )
+    proxy.UpdatePipeline()
+    proxy.Dimensions, proxy.Projection = [60] * 3, "X"
+    return proxy
+
+
+KINDS = {"SpeciesArray": "Kind"}
+CASES["density seen again"] = seen_again
+for index, settings in enumerate([{}, {"Estimator": "SPH", **PERIODIC}, {"Estimator": "ACIC"}]):
+    CASES[f"density of species {index}"] = partial(
+        estimate, "clumps", SPLITS[-index], {**FULL, **KINDS, **settings}
+    )
+for index, settings in enumerate([{"OutputType": "Particles"}, PERIODIC]):
+    CASES[f"voronoi of species {index}"] = partial(
+        tessellate, "clumps", SPLITS[3 + index], {**KINDS, **settings}
+    )
+for index, settings in enumerate([{}, {"Estimator": "KDE"}]):
+    CASES[f"local of species {index}"] = partial(
+        at_particles, "clumps", SPLITS[2 + index], {**KINDS, **settings}
     )
 
 

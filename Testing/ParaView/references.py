@@ -3,7 +3,7 @@
 import ctypes
 
 import numpy as np
-from support import BUILD
+from project import BUILD
 
 
 def call(name, *arguments, returns=None):

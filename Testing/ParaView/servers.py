@@ -4,7 +4,8 @@ import re
 import threading
 from contextlib import contextmanager
 
-from support import ON_A_DISPLAY, has_feature, started
+from project import has_feature, started
+from support import ON_A_DISPLAY
 
 
 @contextmanager

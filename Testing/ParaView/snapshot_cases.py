@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from paraview import servermanager, simple
-from snapshot_files import Snapshot
+from snapshot_reader import Snapshot
 from support import outputs
 
 found = {}

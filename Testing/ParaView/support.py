@@ -1,14 +1,13 @@
 """Running Rho's proxies on NumPy arrays."""
 
 import os
-import signal
-import subprocess
 from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 from paraview import simple
+from project import PLUGIN, data_file
 from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow, vtkPoints, vtkStringOutputWindow
 from vtkmodules.vtkCommonDataModel import (
@@ -19,23 +18,6 @@ from vtkmodules.vtkCommonDataModel import (
 )
 
 HERE = Path(__file__).resolve().parent
-ROOT = HERE.parents[1]
-BUILD = Path(os.environ.get("RHO_BUILD_DIR", ROOT / "build"))
-PLUGIN = next(BUILD.glob("lib*/**/Rho/Rho.so"))
-DATA = Path(os.environ.get("RHO_DATA_DIR", ROOT.parent / "shared" / "data"))
-ENVIRONMENT = {
-    **os.environ,
-    "RHO_BUILD_DIR": str(BUILD),
-    "PV_PLUGIN_PATH": str(PLUGIN.parents[1]),
-    "PYTHONPATH": str(HERE),
-    "OMPI_ALLOW_RUN_AS_ROOT": "1",
-    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-    "OMPI_MCA_btl": "self,vader",
-    "OMPI_MCA_oob_tcp_if_include": "lo",
-    "OMPI_MCA_rmaps_base_oversubscribe": "1",
-    "OMPI_MCA_mpi_yield_when_idle": "1",
-    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",  # Open MPI 5's name
-}
 # Workers that look for a free display from one number race for it, and a server that resets when a
 # client leaves turns the next one away.
 FIRST_DISPLAY = 200 + 100 * int(os.environ.get("PYTEST_XDIST_WORKER", "gw0")[2:])
@@ -48,18 +30,6 @@ if not hasattr(simple, "ParticleDensity"):
 # ParaView has renamed these.
 GHOST_CELLS = getattr(simple, "GhostCells", None) or simple.GhostCellsGenerator
 GLOBAL_IDS = getattr(simple, "GlobalPointAndCellIds", None) or simple.GenerateGlobalIds
-
-
-def data_file(name):
-    if not (DATA / name).exists():
-        import pytest
-
-        pytest.skip(f"{name} is absent; set RHO_DATA_DIR")
-    return str(DATA / name)
-
-
-def has_feature(name):
-    return f"RHO_USE_{name}:BOOL=ON" in (BUILD / "CMakeCache.txt").read_text()
 
 
 def add_arrays(attributes, arrays):
@@ -202,40 +172,8 @@ def assert_refused(result, *words):
     assert not result
 
 
-def relative_l1(found, expected):
-    assert np.shape(found) == np.shape(expected)
-    return np.abs(found - expected).sum() / max(np.abs(expected).sum(), 1e-300)
-
-
 def read_points(name):
     reader = simple.OpenDataFile(data_file(name))
     result = outputs(reader)[0]
     simple.Delete(reader)
     return result
-
-
-@contextmanager
-def started(*command, **options):
-    """A process in a group of its own, which is ended on leaving."""
-    options = {
-        "env": ENVIRONMENT,
-        "stdout": subprocess.PIPE,
-        "stderr": subprocess.STDOUT,
-        **options,
-    }
-    with subprocess.Popen(
-        list(map(str, command)), text=True, start_new_session=True, **options
-    ) as process:
-        try:
-            yield process
-        finally:
-            if process.poll() is None:
-                os.killpg(process.pid, signal.SIGTERM)
-
-
-def launch(*command, seconds=200, status=0, **options):
-    """Runs a command under a time limit, and returns what it printed."""
-    with started(*command, **options) as process:
-        text, _ = process.communicate(timeout=seconds)
-    assert process.returncode == status, text
-    return text

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from paraview import simple
 from PIL import Image
+from project import ROOT, has_feature, launch, relative_l1
 from samples import PERIODIC, clumpy
 from snapshot_files import BOX, gadget, lammps, particles
-from support import ROOT, cloud, density, has_feature, launch, outputs, produce, relative_l1
+from support import cloud, density, outputs, produce
 
 
 def command(*arguments, **options):
@@ -15,9 +16,7 @@ def command(*arguments, **options):
     )
 
 
-@pytest.mark.parametrize(
-    ("ranks", "suffix"), [(1, "vti"), pytest.param(3, "vti", marks=pytest.mark.slow), (2, "pvti")]
-)
+@pytest.mark.parametrize(("ranks", "suffix"), [(1, "vti"), (3, "vti"), (2, "pvti")])
 def test_a_batch_job(ranks, suffix, tmp_path):
     if ranks > 1 and not has_feature("MPI"):
         pytest.skip("built without MPI")
@@ -72,7 +71,6 @@ VIEWS = {
 
 
 @pytest.mark.parametrize("flags", VIEWS)
-@pytest.mark.slow
 def test_zooms_slabs_slices_and_oblique_views(flags, tmp_path):
     np.savetxt(tmp_path / "table.txt", clumpy(300))
     command(tmp_path / "table.txt", tmp_path / "view.vti", "--dimensions", 16, *flags.split())
@@ -103,7 +101,6 @@ def test_a_png_has_a_pixel_for_each_point_and_brightens_with_the_density(tmp_pat
     assert "needs --projection" in command(tmp_path / "table.txt", tmp_path / "b.png", status=2)
 
 
-@pytest.mark.slow
 def test_a_kde_with_a_dispersion(tmp_path):
     np.savetxt(tmp_path / "table.txt", np.c_[np.zeros((2, 3)), [1, 4]], header="x y z heat")
     flags = "--estimator kde --bandwidth 2 --average heat --dispersion --dimensions 17"
@@ -113,7 +110,6 @@ def test_a_kde_with_a_dispersion(tmp_path):
     assert found["heatDispersion"][8, 8, 8] == pytest.approx(1.5)
 
 
-@pytest.mark.slow
 def test_the_frame_of_an_oblique_pvti_is_in_its_field_data(tmp_path):
     np.savetxt(tmp_path / "table.txt", clumpy(300))
     text = command(tmp_path / "table.txt", tmp_path / "view.pvti", "--normal", 0, 3, 4)
@@ -122,7 +118,6 @@ def test_the_frame_of_an_oblique_pvti_is_in_its_field_data(tmp_path):
     assert np.reshape(found["Direction"], (3, 3))[:, 2] == pytest.approx([0, 0.6, 0.8])
 
 
-@pytest.mark.slow
 def test_types_are_chosen_and_what_was_used_is_said(tmp_path):
     types = particles()
     (tmp_path / "snap").write_bytes(gadget(types))
@@ -139,7 +134,6 @@ def test_types_are_chosen_and_what_was_used_is_said(tmp_path):
 
 
 @pytest.mark.parametrize("suffix", ["vti", "pvti"])
-@pytest.mark.slow
 def test_a_time_step_is_chosen(suffix, tmp_path):
     steps = [lammps(10 * count, [[0, 1]] * 3, "x y z", clumpy(count)) for count in (3, 5, 9)]
     (tmp_path / "dump").write_text("".join(steps))

@@ -3,17 +3,24 @@
 import numpy as np
 import pytest
 from paraview import simple
-from scipy.spatial import cKDTree
+from project import has_feature, relative_l1
+from samples import neighbor_radii
 from snapshot_files import BOX, gadget, hdf5, particles
-from support import cloud, density, has_feature, outputs, relative_l1, run
+from support import cloud, density, outputs, run
 
 TYPES = particles((150, 200, 0, 0, 40, 0))
 POSITIONS, MASSES = (
     np.concatenate([a[name] for a in TYPES.values()]) for name in ["Points", "Mass"]
 )
-CLOUD = cloud(POSITIONS, Mass=MASSES)
+KINDS = np.repeat([0, 1, 4], [150, 200, 40])
+CLOUD = cloud(POSITIONS, Mass=MASSES, Kind=KINDS)
 GRID = {"Dimensions": [16] * 3}
-DECLARED = {"MassArray": "Mass", "Periodic": [1, 1, 1], "PeriodicBox": [0, BOX] * 3}
+DECLARED = {
+    "MassArray": "Mass",
+    "Periodic": [1, 1, 1],
+    "PeriodicBox": [0, BOX] * 3,
+    "SpeciesArray": "Kind",
+}
 
 
 @pytest.fixture
@@ -51,7 +58,7 @@ def test_what_is_set_comes_first(given, meant, reader):
 
 def test_cells_and_spectra(reader):
     cells = outputs(simple.VoronoiCells(Input=reader, OutputType="Particles"))[0]
-    assert cells["Volume"].sum() == pytest.approx(BOX**3)
+    assert cells["Volume"].sum() == pytest.approx(3 * BOX**3)
     assert cells["Density"] * cells["Volume"] == pytest.approx(MASSES)
     expected = run("PowerSpectrum", CLOUD, MassArray="Mass", UseInputBounds=0, Bounds=[0, BOX] * 3)
     assert outputs(simple.PowerSpectrum(Input=reader))[0]["Power"] == pytest.approx(
@@ -60,9 +67,9 @@ def test_cells_and_spectra(reader):
 
 
 def sph_with_radii(factor, kernel):
-    radii = cKDTree(POSITIONS, boxsize=BOX).query(POSITIONS, [33])[0][:, 0]
+    radii = np.concatenate([neighbor_radii(one["Points"], [BOX] * 3) for one in TYPES.values()])
     radii[:150] = factor * TYPES[0]["SmoothingLength"].astype(float)
-    data = cloud(POSITIONS, Mass=MASSES, R=radii)
+    data = cloud(POSITIONS, Mass=MASSES, R=radii, Kind=KINDS)
     return density(
         data, Estimator="SPH", SmoothingLengthArray="R", Kernel=kernel, **GRID, **DECLARED
     )["Density"]

@@ -7,8 +7,9 @@ import pytest
 from brute_density import BruteForce, brute_masses
 from instruction_sets import INSTRUCTION_SETS, use_instruction_set
 from paraview import simple
+from project import relative_l1
 from samples import BOTH_TESSELLATORS, PERIODIC, PLAIN, VARIANTS, clumpy, name_of
-from support import cloud, density, produce, read_points, relative_l1
+from support import cloud, density, produce, read_points
 
 POSITIONS = clumpy(240)
 MASSES = np.random.default_rng(1).uniform(0.5, 2, len(POSITIONS))
@@ -132,12 +133,13 @@ def test_float_output_and_particle_mass():
 
 
 @pytest.mark.parametrize("settings", PLAIN, ids=name_of)
-def test_a_value_that_is_nan_stays_in_its_window(settings):
+def test_an_infinite_value_stays_in_its_window_and_nan_is_left_out(settings):
     heat, alone = np.ones(len(POSITIONS)), np.arange(len(POSITIONS)) == 7
-    heat[alone] = np.nan
-    particles = cloud(POSITIONS, Heat=heat, Alone=alone * 1.0)
-    found = density(particles, AveragedArrays=["Heat", "Alone"], **SHAPE, **settings)
-    assert (np.isnan(found["Heat"]) == (found["Alone"] > 0)).all()
+    arrays = {"Hot": np.where(alone, np.inf, heat), "Gap": np.where(alone, np.nan, heat)}
+    arrays |= {"Alone": alone * 1.0, "Others": 1.0 - alone}
+    found = density(cloud(POSITIONS, **arrays), AveragedArrays=list(arrays), **SHAPE, **settings)
+    assert (np.isfinite(found["Hot"]) != (found["Alone"] > 0)).all()
+    assert found["Gap"] == pytest.approx(1.0 * (found["Others"] > 0)) and "NaN" in found.text
 
 
 @pytest.mark.parametrize("settings", BOTH_TESSELLATORS, ids=name_of)

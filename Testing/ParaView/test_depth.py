@@ -5,10 +5,11 @@ import itertools
 import numpy as np
 import pytest
 from brute_density import KERNELS, BruteForce
+from project import relative_l1
 from samples import PERIODIC, PLAIN, TURN, UNIT_BOX, VARIANTS, clumpy, name_of
 from scipy.integrate import quad
 from scipy.spatial import cKDTree
-from support import cloud, density, read_points, relative_l1, run
+from support import cloud, density, read_points, run
 
 every_estimator = pytest.mark.parametrize("settings", PLAIN, ids=name_of)
 on_the_real_box = pytest.mark.parametrize("estimator", ["TESS", "SPH", "ACIC", "TSC"])

@@ -6,9 +6,10 @@ import sys
 import numpy as np
 import pytest
 from binding import FOLDER
+from project import ENVIRONMENT, ROOT, has_feature, launch
 from samples import clumpy
 from snapshot_files import hdf5, particles
-from support import ENVIRONMENT, ON_A_DISPLAY, ROOT, has_feature, launch
+from support import ON_A_DISPLAY
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 # What would repeat this suite or take minutes, and where it is run instead.
@@ -29,7 +30,6 @@ def snippets(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)
 
 
-@pytest.mark.slow
 def test_python_snippets(tmp_path):
     hdf5(tmp_path / "snap_042.hdf5", particles())
     code = "".join(snippet for page in PAGES for snippet in snippets(page, "python"))
@@ -46,7 +46,6 @@ def test_numpy_snippets(tmp_path):
     launch(sys.executable, "-W", "error::UserWarning", "-c", code, cwd=tmp_path, env=environment)
 
 
-@pytest.mark.slow
 def test_shell_commands(tmp_path):
     (tmp_path / "rho").symlink_to(ROOT / "rho")
     np.savetxt(tmp_path / "particles.csv", clumpy(200), delimiter=",")

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from paraview import simple
 from PIL import Image
+from project import ROOT, launch
 from snapshot_files import lammps
-from support import ON_A_DISPLAY, ROOT, image, launch, outputs, produce
+from support import ON_A_DISPLAY, image, outputs, produce
 
 
 def run_example(name, folder, *arguments):
@@ -35,7 +36,6 @@ def greens_in(path):
     return green > red + 20
 
 
-@pytest.mark.slow
 def test_adaptive_estimators_beat_cic(tmp_path):
     run_example("density_paper.py", tmp_path)
     errors = {
@@ -46,7 +46,6 @@ def test_adaptive_estimators_beat_cic(tmp_path):
     )
 
 
-@pytest.mark.slow
 def test_sde_gains_from_members_and_beats_the_baselines(tmp_path):
     run_example("surface_paper.py", tmp_path)
     few, many = np.mean(
@@ -70,14 +69,12 @@ def test_anisotropy_is_flat_at_minus_ten(tmp_path):
         assert float(deviation) < 1.2
 
 
-@pytest.mark.slow
 def test_a_density_becomes_particles(tmp_path):
     run_example("sampling_kinds.py", tmp_path)
     for _, mass, points in table_in(tmp_path / "sampling-kinds.md"):
         assert float(points) == pytest.approx(float(mass), rel=0.08)
 
 
-@pytest.mark.slow
 def test_a_file_series_becomes_a_volume(tmp_path):
     x, y, z = np.indices((30, 20, 8))
     for member in range(5):
@@ -87,7 +84,6 @@ def test_a_file_series_becomes_a_volume(tmp_path):
     assert greens_in(tmp_path / "forecast-density.png").mean() > 0.05
 
 
-@pytest.mark.slow
 def test_a_trajectory_is_averaged_in_place_while_its_box_grows(tmp_path):
     steps = [
         lammps(step, [[0, 8 + step]] * 3, "x y z", [[x, 4, 4]])
@@ -100,7 +96,6 @@ def test_a_trajectory_is_averaged_in_place_while_its_box_grows(tmp_path):
     assert np.unravel_index(masses.argmax(), masses.shape) == (24, 16, 16)
 
 
-@pytest.mark.slow
 def test_the_linked_views(tmp_path):
     run_example("linked_views.py", tmp_path)
     tree, volume, _ = np.array_split(greens_in(tmp_path / "linked-views.png"), 3)

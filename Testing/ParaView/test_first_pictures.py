@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 from gui import APPLY, CLEAR, PICTURES, WINDOW, create, in_panel, picture, play, python, screenshot
 from PIL import Image
+from project import data_file, launch
 from servers import server
-from support import ON_A_DISPLAY, data_file, launch
+from support import ON_A_DISPLAY
 
 MASSES = {
     "abacus_z0.vtp": 262144,
@@ -58,7 +59,6 @@ def open_file(path):
 IS_LOGARITHMIC = python("assert GetDisplayProperties().LookupTable.UseLogScale")
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("name", MASSES)
 def test_particles(name, tmp_path):
     stem = name.split("/")[-1]
@@ -77,7 +77,6 @@ def test_particles(name, tmp_path):
         assert_is_a_picture(shot, 0 if "nacl" in name else 0.25)  # A perfect lattice is flat.
 
 
-@pytest.mark.slow
 def test_each_shape_of_grid_follows_another(tmp_path):
     events = open_file(data_file("abacus_z0.vtp")) + create("ParticleDensity")[:-1]
     events += [(in_panel(f"Periodic/{axis}"), "set_boolean", "true") for axis in "XYZ"]
@@ -94,7 +93,6 @@ def test_each_shape_of_grid_follows_another(tmp_path):
         assert_is_a_picture(f"box-{shot}")
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("ranks", [0, 2], ids=["built in", "pvserver"])
 def test_the_forecast(ranks, tmp_path):
     files = [data_file(f"glosea4/member_{member:02}.vti") for member in range(13)]
@@ -122,7 +120,6 @@ assert GetDisplayProperties(OutputPort(clusters, 1)).Visibility"""
         assert_is_a_picture(f"{shot}-{ranks}")
 
 
-@pytest.mark.slow
 def test_one_month_of_the_forecast_as_lines(tmp_path):
     files = [data_file(f"glosea4/member_{member:02}.vti") for member in range(13)]
     events = python(
@@ -140,7 +137,6 @@ assert density.GetDataInformation().GetExtent()[4:] == (0, 0) and GetDisplayProp
     assert_is_a_picture("forecast-lines", share=0.01)  # thin lines, in a strip
 
 
-@pytest.mark.slow
 def test_a_scatter_coloured_by_its_density(tmp_path):
     events = python(f"Show(OpenDataFile({data_file('dm_halo.vtp')!r})); Render()")
     play(events + create("LocalDensity") + picture("local-density"), tmp_path)

@@ -1,7 +1,6 @@
 """Each filter's first Apply in the real GUI. The screenshots are in the build folder."""
 
 import numpy as np
-import pytest
 from gui import CLEAR, PANEL, WINDOW, create, in_panel, pause, play, python, screenshot, settle
 from paraview import simple
 from servers import server
@@ -18,7 +17,6 @@ def shown_as(kind, array=None, logarithmic=None):
     return settle() + python(code)
 
 
-@pytest.mark.slow
 def test_particle_filters(tmp_path):
     events = [
         *HALO,
@@ -51,7 +49,6 @@ def test_particle_filters(tmp_path):
     play(events, tmp_path)
 
 
-@pytest.mark.slow
 def test_cells_comparisons_and_samples(tmp_path):
     events = [*create("PoissonDiskSource", "Sources"), *screenshot("PoissonDiskSource"), *CLEAR]
     events += [
@@ -87,7 +84,6 @@ def test_cells_comparisons_and_samples(tmp_path):
     play(events, tmp_path)
 
 
-@pytest.mark.slow
 def test_a_surface_is_sampled_with_nothing_typed(tmp_path):
     events = [
         *python("Show(Elevation(Input=Sphere(Radius=700), HighPoint=[700, 0, 0])); Render()"),
@@ -98,7 +94,6 @@ def test_a_surface_is_sampled_with_nothing_typed(tmp_path):
     play(events, tmp_path)
 
 
-@pytest.mark.slow
 def test_surface_density(tmp_path):
     events = [*create("SyntheticEnsemble", "Sources"), *screenshot("SyntheticEnsemble")]
     play(
@@ -113,7 +108,6 @@ def test_surface_density(tmp_path):
     )
 
 
-@pytest.mark.slow
 def test_clicking_a_node_through_a_server_in_a_dark_theme(tmp_path):
     members = run("SyntheticEnsemble").data
     tree = run("EnsembleClusters", members, port=2)

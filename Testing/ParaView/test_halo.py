@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
+from project import relative_l1
 from scipy.stats import kstest
-from support import assert_refused, density, relative_l1, run
+from support import assert_refused, density, run
 
 
 def mass_within(radius):

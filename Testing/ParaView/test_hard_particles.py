@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from brute_density import brute_masses
 from meshes import soup
+from project import relative_l1
 from samples import (
     BOTH_TESSELLATORS,
     PERIODIC,
@@ -16,7 +17,7 @@ from samples import (
     cubic_lattice,
     name_of,
 )
-from support import assert_refused, blocks, cloud, density, partitions, relative_l1, run
+from support import assert_refused, blocks, cloud, density, partitions, run
 from vtkmodules.vtkCommonCore import vtkSOADataArrayTemplate
 from vtkmodules.vtkCommonDataModel import vtkImageData, vtkPolyData
 

@@ -1,6 +1,7 @@
 """An installed Rho works wherever it is moved."""
 
-from support import BUILD, ENVIRONMENT, HERE, ROOT, launch
+from project import BUILD, ENVIRONMENT, ROOT, launch
+from support import HERE
 
 
 def test_a_moved_installation_serves_paraview_and_c(tmp_path):

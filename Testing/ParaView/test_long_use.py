@@ -9,8 +9,9 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from paraview import simple
+from project import BUILD, ROOT, launch
 from samples import clumpy
-from support import BUILD, ROOT, assert_refused, launch, outputs, produce, run
+from support import assert_refused, outputs, produce, run
 
 PROXIES = sorted(
     path.stem for path in (ROOT / "xml").glob("*.xml") if "<SourceProxy" in path.read_text()
@@ -104,7 +105,6 @@ def heavy_proxies(scale):
     ]
 
 
-@pytest.mark.slow
 def test_two_hundred_updates_do_not_grow_the_process():
     def resident_after(updates):
         for _ in range(updates):

@@ -6,7 +6,8 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from support import BUILD, launch, read_points
+from project import BUILD, launch
+from support import read_points
 
 
 def in_unit_box(points):
@@ -25,7 +26,7 @@ def count_offload(name, given, side, runs=1):
     return found
 
 
-@pytest.mark.parametrize("step", [16, pytest.param(1, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("step", [16, 1])
 def test_few_cells_of_the_real_box_are_handed_back(step):
     points = in_unit_box(read_points("abacus_z0.vtp").points[::step])
     found = count_offload("TESS", points, round((32 * len(points)) ** (1 / 3)))

@@ -3,11 +3,10 @@
 import sys
 
 import numpy as np
-import pytest
 from gui import APPLY, CLEAR, PANEL, create, in_panel, pause, play, python, screenshot, settle
+from project import ROOT
 from samples import clumpy
 from snapshot_files import BOX, gadget, lammps, particles
-from support import ROOT
 
 sys.path.insert(0, str(ROOT / "Tools"))
 import reference
@@ -86,7 +85,7 @@ def test_every_property_has_a_widget_that_works(tmp_path):
             )
         events += pause(100)
         for setting in reference.settings_of(proxy):
-            if setting.tag != "InputProperty" and setting.get("name") != "FileName":
+            if setting.tag != "InputProperty" and setting.get("panel_visibility") != "never":
                 events += edit(setting, proxy.find("*[@panel_widget='rho_bounds_box']") is not None)
         events += CLEAR
     play(events, tmp_path)
@@ -98,7 +97,6 @@ def holds(code):
     )
 
 
-@pytest.mark.slow
 def test_a_snapshot_to_a_slab_with_two_numbers(tmp_path):
     types = particles((50, 400, 0, 0, 0, 0))
     (tmp_path / "snapshot").write_bytes(gadget(types))
@@ -140,10 +138,10 @@ def test_a_snapshot_to_a_slab_with_two_numbers(tmp_path):
     events += holds(
         "filter.FieldData.GetArray('Periodic') is None and filter.MassArray[1] == 'Mass'"
     )
+    events += holds("filter.UseInputSettings == filter.UseInputLengths == 1 != filter.UseInputBox")
     play(events, tmp_path)
 
 
-@pytest.mark.slow
 def test_new_panels_start_from_the_data(tmp_path):
     np.savetxt(
         tmp_path / "slab.csv", np.c_[clumpy(300) * [4, 2, 1], np.ones(300)], header="x y z M"
@@ -182,7 +180,6 @@ def test_new_panels_start_from_the_data(tmp_path):
     play(events, tmp_path)
 
 
-@pytest.mark.slow
 def test_the_buttons_take_the_view(tmp_path):
     events = (
         python("Show(NFWHalo(NumberOfParticles=20000, Dimensions=[2] * 3)); Render()")

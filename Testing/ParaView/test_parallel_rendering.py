@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from paraview import simple
 from PIL import Image
+from project import has_feature, launch, relative_l1
 from servers import server
-from support import HERE, ON_A_DISPLAY, has_feature, launch, outputs, relative_l1
+from support import HERE, ON_A_DISPLAY, outputs
 
 SCRIPT = HERE / "render_volume.py"
 pytestmark = pytest.mark.skipif(not has_feature("MPI"), reason="built without MPI")
@@ -36,7 +37,6 @@ def test_pvbatch(serial, tmp_path):
     assert_same(tmp_path, serial)
 
 
-@pytest.mark.slow
 def test_a_client_of_a_parallel_server(serial, tmp_path):
     with server(2) as port:
         assert "ERR|" not in launch(*ON_A_DISPLAY, "pvpython", SCRIPT, tmp_path, port)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from on_ranks import assemble, run_cases
 from particle_cases import THOROUGH
-from support import relative_l1
+from project import relative_l1
 
 
 @pytest.fixture(scope="module")
@@ -12,9 +12,7 @@ def serial():
     return run_cases("particle_cases", 1, None)
 
 
-@pytest.fixture(
-    scope="module", params=[3, *(pytest.param(n, marks=pytest.mark.slow) for n in (2, 4, 7))]
-)
+@pytest.fixture(scope="module", params=[3, 2, 4, 7])
 def parallel(request, tmp_path_factory):
     return run_cases(
         "particle_cases", request.param, tmp_path_factory.mktemp("ranks"), 3600 if THOROUGH else 280
@@ -55,6 +53,10 @@ def test_cells_and_local_densities_are_the_serial_ones(serial, parallel):
         ):
             found = np.concatenate([part[array] for part in parts])[kept][order]
             assert found == pytest.approx(expected[array], rel=1e-8), name
+
+
+def test_ranks_keep_the_neighbours(parallel):
+    assert all("kept neighbours" in part["Route"] for (part,) in parallel["density seen again"])
 
 
 def test_the_halo_is_the_serial_one(serial, parallel):

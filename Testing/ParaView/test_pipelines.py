@@ -15,7 +15,8 @@ from pipeline_cases import (
     contour,
     particles,
 )
-from support import launch, outputs, relative_l1
+from project import launch, relative_l1
+from support import outputs
 
 VALUES = ["Density", "Difference", "Volume", "Power", "Height", "Area"]
 TOTALS = ["InputMass", "TotalArea", "NumberOfMembers", "Radius", "RelativeL1"]
@@ -49,7 +50,7 @@ def plain():
     return {name: record(case, 0, 1) for name, case in PLAIN_CASES.items()}
 
 
-@pytest.mark.parametrize("ranks", [pytest.param(1, marks=pytest.mark.slow), 3])
+@pytest.mark.parametrize("ranks", [1, 3])
 def test_random_pipelines_give_the_plain_result(plain, ranks, tmp_path):
     for name, parts in run_cases(
         "pipeline_cases", ranks, tmp_path, seconds=25 * len(SEEDS)

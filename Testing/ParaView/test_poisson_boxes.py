@@ -69,7 +69,6 @@ def test_the_packing_is_that_of_random_sequential_addition(dimension, radius, er
             )
 
 
-@pytest.mark.slow
 def test_the_pair_correlation_is_that_of_plain_dart_throwing():
     def pairs(samples):
         trees = [cKDTree(points, boxsize=1) for points in samples]

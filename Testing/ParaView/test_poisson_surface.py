@@ -15,16 +15,7 @@ from sampling import (
     packing_of,
 )
 from scipy.spatial import ConvexHull, Delaunay
-from support import (
-    add_arrays,
-    assert_refused,
-    blocks,
-    cloud,
-    image,
-    outputs,
-    partitions,
-    run,
-)
+from support import add_arrays, assert_refused, blocks, cloud, image, outputs, partitions, run
 from vtkmodules.vtkImagingCore import vtkExtractVOI
 
 SQUARE = box_triangles([0] * 3, [1] * 3)[8:10]

@@ -10,10 +10,12 @@ import pytest
 from binding import rho
 from meshes import circle, polylines, soup, surface_density, synthetic, triangles_of
 from paraview import simple
+from project import BUILD, data_file, relative_l1
 from samples import PERIODIC, VARIANTS, clumpy, name_of
 from sampling import box_triangles, in_order
-from snapshot_files import Snapshot, gadget, lammps, particles
-from support import BUILD, cloud, data_file, image, outputs, relative_l1, run
+from snapshot_files import gadget, lammps, particles
+from snapshot_reader import Snapshot
+from support import cloud, image, outputs, run
 from test_real_snapshots import REAL
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # of coarse grids

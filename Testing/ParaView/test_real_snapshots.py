@@ -8,18 +8,10 @@ import numpy as np
 import pytest
 from on_ranks import assemble
 from paraview import simple
-from snapshot_files import Snapshot, gadget, particles
-from support import (
-    BUILD,
-    DATA,
-    ENVIRONMENT,
-    HERE,
-    data_file,
-    has_feature,
-    launch,
-    outputs,
-    relative_l1,
-)
+from project import BUILD, DATA, ENVIRONMENT, data_file, has_feature, launch, relative_l1
+from snapshot_files import gadget, particles
+from snapshot_reader import Snapshot
+from support import HERE, outputs
 
 # The axes that repeat, and the lower corner of the box.
 REAL = {
@@ -91,7 +83,6 @@ def test_the_masses_of_a_gro_file_are_those_of_its_formula():
     assert found.joined("Mass").sum() == pytest.approx(ubiquitin + 58 * 18.015, rel=1e-4)
 
 
-@pytest.mark.slow
 def test_three_ranks_share_the_particles(expected, tmp_path):
     if not has_feature("MPI"):
         pytest.skip("built without MPI")

@@ -2,15 +2,33 @@
 
 import json
 import subprocess
+from xml.etree import ElementTree
 
 import pytest
 import release_script
-from support import HERE, ROOT, launch
+from paraview import simple
+from project import ROOT, launch
+from snapshot_files import gadget, particles
+from support import HERE
 
 STORED = json.loads((ROOT / "Data" / "results-1.0.json").read_text())
 
 
 del STORED["clusters"]["2 points"]  # the drawing of the tree, whose ring is corrected
+
+
+LOAD_AND_CHOOSE = """
+import sys
+from paraview import simple
+from support import outputs
+simple.LoadState(sys.argv[1])
+saved = simple.FindSource("Saved")
+used = [outputs(saved)[0]["Kernel"]]
+saved.Kernel = "Gaussian"
+used.append(outputs(saved)[0]["Kernel"])
+simple.LoadState(sys.argv[1])
+print("Used:", ", ".join([*used, outputs(saved)[0]["Kernel"]]))
+"""
 
 
 def agree(found, stored):
@@ -35,6 +53,26 @@ def test_the_state_of_every_release_gives_its_results(state):
         if state.stem == "state-1.0" and "Cluster" in name:
             del digests["2 points"]
         assert agree(found[name], digests), name
+
+
+@pytest.mark.parametrize(("is_old", "kernel"), [(True, "Cubic Spline"), (False, "Gaussian")])
+def test_the_gaussian_of_an_old_state_still_gives_way_to_the_file(is_old, kernel, tmp_path):
+    (tmp_path / "snap").write_bytes(gadget(particles((50, 0, 0, 0, 0, 0))))
+    reader = simple.SnapshotReader(FileName=str(tmp_path / "snap"))
+    settings = {"Estimator": "SPH", "Kernel": "Gaussian", "Dimensions": [8] * 3}
+    made = simple.ParticleDensity(Input=reader, registrationName="Saved", **settings)
+    simple.SaveState(path := str(tmp_path / "state.pvsm"))
+    simple.Delete(made)
+    state = ElementTree.parse(path)
+    released = ElementTree.parse(ROOT / "Data" / "state-1.1.pvsm")
+    names = {one.get("name") for one in released.find(".//Proxy[@type='ParticleDensity']")}
+    proxy = state.find(".//Proxy[@type='ParticleDensity']")
+    for one in [one for one in proxy if is_old and one.get("name") not in names]:
+        proxy.remove(one)
+    state.write(path)
+    (tmp_path / "load.py").write_text(LOAD_AND_CHOOSE)
+    text = launch("pvbatch", tmp_path / "load.py", path)
+    assert f"Used: {kernel}, Gaussian, Gaussian" in text and "ERR|" not in text
 
 
 def test_the_script_uses_every_proxy_of_its_release():

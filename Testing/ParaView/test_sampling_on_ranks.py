@@ -6,7 +6,7 @@ from on_ranks import run_cases
 from sampling import in_order
 
 
-@pytest.mark.parametrize("ranks", [2, pytest.param(5, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("ranks", [2, 5])
 def test_points_are_the_serial_ones(ranks, tmp_path):
     serial = run_cases("sampling_cases", 1, None)
     for name, parts in run_cases("sampling_cases", ranks, tmp_path).items():

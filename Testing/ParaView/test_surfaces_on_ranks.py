@@ -11,7 +11,7 @@ def serial():
     return run_cases("surface_cases", 1, None)
 
 
-@pytest.mark.parametrize("ranks", [3, *(pytest.param(n, marks=pytest.mark.slow) for n in (2, 5))])
+@pytest.mark.parametrize("ranks", [3, 2, 5])
 def test_results_are_the_serial_ones(serial, ranks, tmp_path):
     for name, parts in run_cases("surface_cases", ranks, tmp_path).items():
         (expected,) = serial[name]

@@ -3,20 +3,11 @@
 import numpy as np
 import pytest
 from paraview import simple
+from project import relative_l1
 from references import voro_cells
 from samples import PERIODIC, TURN, clumpy, cubic_lattice
 from scipy.spatial import ConvexHull, cKDTree
-from support import (
-    assert_refused,
-    blocks,
-    cloud,
-    density,
-    outputs,
-    produce,
-    read_points,
-    relative_l1,
-    run,
-)
+from support import assert_refused, blocks, cloud, density, outputs, produce, read_points, run
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkIdList
 

@@ -2,10 +2,13 @@
 
 import numpy as np
 import pytest
-from samples import PERIODIC, clumpy
+from binding import rho
+from project import relative_l1
+from samples import clumpy
 from scipy.integrate import quad
-from support import cloud, density, image, relative_l1, run
 
+pytestmark = pytest.mark.filterwarnings("ignore:The grid")
+PERIODIC = {"periodic_box": [0, 1] * 3}
 RANDOM = np.random.default_rng(5)
 # Enough for a zoom to leave some out: an even box, a clump, a void, and a few at one position.
 EVEN = RANDOM.random((150_000, 3))
@@ -15,8 +18,8 @@ CROWD = np.r_[
     [[0.12, 0.12, 0.5]] * 40,
     [[0.0] * 3, [1.0] * 3],
 ]
-ARRAYS = {"Mass": 1 + RANDOM.random(len(CROWD)), "Heat": RANDOM.normal(size=len(CROWD))}
-WEIGHED = {"MassArray": "Mass", "AveragedArrays": ["Heat"]}
+MASSES, HEAT = 1 + RANDOM.random(len(CROWD)), RANDOM.normal(size=len(CROWD))
+LENGTHS = np.where(np.arange(len(CROWD)) % 5000 == 0, 0.2, 0.01)
 SIDE = 129
 CORNERS = {
     "by a void": (12, 20, 62),
@@ -30,88 +33,94 @@ CORNERS = {
     "options",
     [
         {},
-        {"OuterCells": "Discard"},
-        {"Projection": "Z", "OuterCells": "Clip To Box"},
-        {"Projection": "X"},
+        {"outer_cells": "Discard"},
+        {"projection": "Z", "outer_cells": "Clip To Box"},
+        {"projection": "X"},
         PERIODIC,
-        {"Estimator": "SPH"},
+        {"estimator": "SPH"},
         {
-            "Estimator": "SPH",
-            "SmoothingLengthArray": "Length",
-            "SmoothingLengthFactor": 2,
+            "estimator": "SPH",
+            "smoothing_length_array": LENGTHS,
+            "smoothing_length_factor": 2,
             **PERIODIC,
         },
-        {"Estimator": "ACIC", **PERIODIC},
+        {"estimator": "ACIC", **PERIODIC},
     ],
-    ids=str,
+    ids=lambda options: str({x: v for x, v in options.items() if v is not LENGTHS}),
 )
 def test_a_zoom_is_a_crop(options):
-    lengths = np.where(np.arange(len(CROWD)) % 5000 == 0, 0.2, 0.01)
-    data, options = cloud(CROWD, Length=lengths, **ARRAYS), {**options, **WEIGHED}
-    whole = density(data, Bounds=[0, 1] * 3, Dimensions=[SIDE] * 3, **options)
+    data, options = CROWD, {**options, "mass": MASSES, "averaged_arrays": {"Heat": HEAT}}
+    whole = rho.density(data, bounds=[0, 1] * 3, dimensions=[SIDE] * 3, **options)
     for name, corner in CORNERS.items():
         parts = [
             slice(0, SIDE) if size == 1 else slice(low, low + 13)
-            for low, size in zip(corner, whole["Density"].shape, strict=True)
+            for low, size in zip(corner, whole.values.shape, strict=True)
         ]
         bounds = [end / (SIDE - 1) for part in parts for end in (part.start, part.stop - 1)]
-        zoom = density(
-            data, Bounds=bounds, Dimensions=[part.stop - part.start for part in parts], **options
+        zoom = rho.density(
+            data, bounds=bounds, dimensions=[part.stop - part.start for part in parts], **options
         )
-        for array in ["Density", "Heat"]:
-            assert relative_l1(zoom[array], whole[array][tuple(parts)]) < 1e-9, name
+        assert "zoom" in zoom.route and "zoom" not in whole.route, name
+        assert relative_l1(zoom.values, whole.values[tuple(parts)]) < 1e-9, name
+        assert relative_l1(zoom.averages["Heat"], whole.averages["Heat"][tuple(parts)]) < 1e-9, name
 
 
 @pytest.mark.parametrize(
-    "options", [{}, PERIODIC, {"Estimator": "SPH"}, {"Estimator": "ACIC"}], ids=str
+    "options", [{}, PERIODIC, {"estimator": "SPH"}, {"estimator": "ACIC"}], ids=str
 )
 def test_a_zoom_beside_a_dense_core_is_a_crop(options):
     """Most particles are near the window, so it takes several rounds to tell which matter."""
     random = np.random.default_rng(3)
     offsets = random.normal(size=(300_000, 3)) * random.random((300_000, 1)) * [0.1, 0.08, 0.05]
     positions = np.r_[np.clip(0.5 + offsets, 0, 1), [[0.0] * 3, [1.0] * 3]]
-    whole = density(positions, Bounds=[0, 1] * 3, Dimensions=[257] * 3, **options)["Density"]
+    whole = rho.density(positions, bounds=[0, 1] * 3, dimensions=[257] * 3, **options).values
     for low in [(114, 118, 120), (126, 126, 96)]:
         bounds = [end / 256 for start in low for end in (start, start + 6)]
-        zoom = density(positions, Bounds=bounds, Dimensions=[7] * 3, **options)["Density"]
-        assert relative_l1(zoom, whole[tuple(slice(start, start + 7) for start in low)]) < 1e-9
+        zoom = rho.density(positions, bounds=bounds, dimensions=[7] * 3, **options)
+        assert "zoom" in zoom.route
+        assert (
+            relative_l1(zoom.values, whole[tuple(slice(start, start + 7) for start in low)]) < 1e-9
+        )
 
 
 def test_an_oblique_zoom_across_the_faces_is_a_crop():
     view = {
-        "Projection": "Custom",
-        "ProjectionNormal": [1, 2, 2],
-        "ProjectionCenter": [1, 0, 0.5],
-        "Estimator": "SPH",
+        "projection": "Custom",
+        "projection_normal": [1, 2, 2],
+        "projection_center": [1, 0, 0.5],
+        "estimator": "SPH",
         **PERIODIC,
     }
-    whole = density(
-        CROWD, Bounds=[-0.6, 0.6, -0.6, 0.6, -0.4, 0.4], Dimensions=[121, 121, 2], **view
+    whole = rho.density(
+        CROWD, bounds=[-0.6, 0.6, -0.6, 0.6, -0.4, 0.4], dimensions=[121, 121, 2], **view
     )
-    zoom = density(
-        CROWD, Bounds=[-0.04, 0.04, -0.04, 0.04, -0.4, 0.4], Dimensions=[9, 9, 2], **view
+    zoom = rho.density(
+        CROWD, bounds=[-0.04, 0.04, -0.04, 0.04, -0.4, 0.4], dimensions=[9, 9, 2], **view
     )
-    assert relative_l1(zoom["Density"], whole["Density"][56:65, 56:65]) < 1e-9
+    assert "zoom" in zoom.route
+    assert relative_l1(zoom.values, whole.values[56:65, 56:65]) < 1e-9
 
 
 @pytest.mark.parametrize(
     "options",
     [
         {},
-        {"OuterCells": "Clip To Box", "Projection": "Y"},
+        {"outer_cells": "Clip To Box", "projection": "Y"},
         PERIODIC,
-        {**PERIODIC, "Bounds": [0.5, 2] * 3, "Projection": "Z"},
+        {**PERIODIC, "bounds": [0.5, 2] * 3, "projection": "Z", "depth_sampling": "grid points"},
     ],
     ids=str,
 )
 def test_nearest_particles_give_the_cells(options):
     """Qhull always builds cells, and on so coarse a grid Clipping builds none."""
-    data = cloud(CROWD[-9000:], **{name: values[-9000:] for name, values in ARRAYS.items()})
+    options = {"mass": MASSES[-9000:], "averaged_arrays": {"Heat": HEAT[-9000:]}, **options}
     found, expected = (
-        density(data, Dimensions=[25] * 3, Tessellator=name, **WEIGHED, **options)
-        for name in ["Clipping", "Qhull"]
+        rho.density(CROWD[-9000:], dimensions=25, tessellator=name, **options)
+        for name in ["clipping", "qhull"]
     )
-    assert all(relative_l1(found[name], expected[name]) < 1e-9 for name in ["Density", "Heat"])
+    assert (found.route, expected.route) == ("by nearest", "windows")
+    assert relative_l1(found.values, expected.values) < 1e-9
+    assert relative_l1(found.averages["Heat"], expected.averages["Heat"]) < 1e-9
 
 
 KERNELS = {
@@ -144,16 +153,19 @@ def test_one_wide_ball_is_its_line_integral(kernel, pixels, aspect, low, high):
         for side, scale in zip(sides, [1, aspect], strict=True)
     ]
     bounds = [*axes[0][[0, -1]], *axes[1][[0, -1]], low, high]
-    box = {"Periodic": [1, 1, 1], "PeriodicBox": [-50, 50] * 3}
-    found = density(
-        cloud(np.zeros(3), R=[1.0]),
-        Estimator="SPH",
-        Kernel=kernel,
-        SmoothingLengthArray="R",
-        Bounds=bounds,
-        Dimensions=[*sides, 1],
+    box = {"periodic_box": [-50, 50] * 3}
+    image = rho.density(
+        np.zeros((1, 3)),
+        estimator="SPH",
+        kernel=kernel,
+        smoothing_length_array=[1.0],
+        bounds=bounds,
+        dimensions=[*sides, 1],
         **box,
-    )["Density"][..., 0]
+    )
+    found = image.values[..., 0]
+    # The polynomial kernels have a line integral without it, until they fill a coarser level.
+    assert ("pyramid" in image.route) == (pixels > (28 if kernel == "Gaussian" else 32))
     mass = quad(lambda q: 4 * np.pi * q * q * KERNELS[kernel](q), 0, 1)[0]
     expected = (
         line_integrals(kernel, np.hypot(*np.meshgrid(*axes, indexing="ij")), low, high) / mass
@@ -165,21 +177,22 @@ def test_one_wide_ball_is_its_line_integral(kernel, pixels, aspect, low, high):
 @pytest.mark.parametrize("kernel", KERNELS)
 @pytest.mark.parametrize("options", [{}, PERIODIC], ids=["open", "periodic"])
 def test_wide_balls_keep_the_mass_and_sum_the_volume(kernel, options):
-    data = cloud(clumpy(12), R=np.linspace(0.2, 0.49, 12), Heat=np.full(12, 7.0))
+    data = clumpy(12)
     grid = {
-        "Estimator": "SPH",
-        "Kernel": kernel,
-        "SmoothingLengthArray": "R",
-        "Dimensions": [201, 180, 170],
+        "estimator": "SPH",
+        "kernel": kernel,
+        "smoothing_length_array": np.linspace(0.2, 0.49, 12),
+        "dimensions": [201, 180, 170],
         **options,
     }
     found, volume = (
-        density(data, Projection="Z", AveragedArrays=["Heat"], **grid),
-        density(data, **grid),
+        rho.density(data, projection="Z", averaged_arrays={"Heat": np.full(12, 7.0)}, **grid),
+        rho.density(data, **grid),
     )
-    assert found.masses.sum() == pytest.approx(12, rel=1e-12)
-    assert relative_l1(found.masses[..., 0], volume.masses.sum(2)) < 1e-3
-    assert found["Heat"][found["Density"] > 0] == pytest.approx(7)
+    assert (found.route, volume.route) == ("windows, pyramid", "windows")
+    assert found.values.sum() * np.prod(found.spacing[:2]) == pytest.approx(12, rel=1e-12)
+    assert relative_l1(found.values[..., 0], volume.values.sum(2) * volume.spacing[2]) < 1e-3
+    assert found.averages["Heat"][found.values > 0] == pytest.approx(7)
 
 
 @pytest.mark.parametrize("tolerance", [1e-5, 1e-4, 1e-3, 0.01, 0.1])
@@ -192,25 +205,23 @@ def test_the_tolerance_bounds_each_shell(tolerance, sides):
     numbers = np.floor(np.linalg.norm(waves, axis=1) * max(sides) + 0.5 + 1e-9)
     power = np.abs(np.exp(2j * np.pi * waves @ positions.T).sum(1)) ** 2 / 60
     bounds = [end for side in sides for end in (0, side)]
-    found = run(
-        "PowerSpectrum",
+    found = rho.power_spectrum(
         positions,
-        Tolerance=tolerance,
-        NumberOfShells=shells,
-        UseInputBounds=0,
-        Bounds=bounds,
+        tolerance=tolerance,
+        number_of_shells=shells,
+        bounds=bounds,
     )
-    assert found["Power"] == pytest.approx(
+    assert found.power == pytest.approx(
         [power[numbers == n + 1].mean() for n in range(shells)], rel=tolerance
     )
-    assert list(found["Modes"]) == [np.sum(numbers == n + 1) for n in range(shells)]
+    assert list(found.modes) == [np.sum(numbers == n + 1) for n in range(shells)]
 
 
 @pytest.mark.parametrize("shape", [(13, 31, 22), (127, 1, 53), (1, 1, 509), (16, 15, 14)], ids=str)
 def test_sides_with_large_prime_factors(shape):
     values = np.random.default_rng(2).normal(size=shape)
     spacing = [1 / side for side in shape]
-    found = run("PowerSpectrum", image(values, spacing), Boundary="Periodic")
+    found = rho.power_spectrum(rho.Field(values, spacing=spacing), boundary="Periodic")
     numbers = np.floor(
         np.linalg.norm(
             np.meshgrid(*(np.fft.fftfreq(side, 1 / side) for side in shape), indexing="ij"), axis=0
@@ -218,7 +229,7 @@ def test_sides_with_large_prime_factors(shape):
         + 0.5
     )
     power = np.abs(np.fft.fftn(values) / values.size) ** 2
-    assert found["Power"] == pytest.approx(
+    assert found.power == pytest.approx(
         [
             power[numbers == n + 1].mean()
             for n in range(min(side for side in shape if side > 1) // 2)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from snapshot_files import Snapshot
+from reading import Snapshot
 
 VALUES = np.array([[0.5, -1.25, 3, 2], [1e-3, 2, 0.75, 1], [4, 5.5, -6, 0.5]])
 CLEAN = "x,y,z,mass\n0.5,-1.25,3,2\n1e-3,2,0.75,1\n4,5.5,-6,0.5\n"
@@ -46,7 +46,7 @@ def test_tables_without_a_header(tmp_path):
     assert list(Snapshot(tmp_path / "table").joined("Points")[:, 2]) == [3, 6]
     (tmp_path / "table").write_text(ROWS)
     assert list(
-        Snapshot(tmp_path / "table", Columns=["m", "z", "y", "x"]).joined("Points")[:, 0]
+        Snapshot(tmp_path / "table", columns=["m", "z", "y", "x"]).joined("Points")[:, 0]
     ) == [2, 1, 0.5]
 
 
@@ -76,7 +76,7 @@ def test_ambiguous_tables_name_the_cause(text, words, tmp_path):
 def test_the_names_of_a_mass_column(name, tmp_path):
     (tmp_path / "table").write_text(CLEAN.replace("mass", name))
     found = Snapshot(tmp_path / "table")
-    assert (found.joined(found.fields["DeclaredMassArray"]) == VALUES[:, 3]).all()
+    assert (found.joined("Mass") == VALUES[:, 3]).all()
 
 
 def test_numbers_are_rounded_correctly(tmp_path):
@@ -88,4 +88,6 @@ def test_numbers_are_rounded_correctly(tmp_path):
 
 def test_a_decimal_comma_by_choice(tmp_path):
     (tmp_path / "table").write_text("x;y;z\n1,250;2;3\n")
-    assert Snapshot(tmp_path / "table", DecimalComma=1).joined("Points").tolist() == [[1.25, 2, 3]]
+    assert Snapshot(tmp_path / "table", decimal_comma=True).joined("Points").tolist() == [
+        [1.25, 2, 3]
+    ]

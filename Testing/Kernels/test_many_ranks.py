@@ -3,7 +3,9 @@
 import json
 
 import pytest
-from support import BUILD, launch
+from project import BUILD, has_feature, launch
+
+pytestmark = pytest.mark.skipif(not has_feature("MPI"), reason="built without MPI")
 
 
 def spent(ranks, job, side):

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 from binding import FOLDER, rho
+from project import ENVIRONMENT, ROOT, launch
 from samples import clumpy
 from snapshot_files import gadget, particles
-from support import ENVIRONMENT, ROOT, launch
 
 POINTS = clumpy(300)
 TRIANGLE = np.eye(3), [[0, 1, 2]]

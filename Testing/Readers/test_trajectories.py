@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from paraview import simple
-from snapshot_files import Snapshot, lammps
+from reading import Snapshot
+from snapshot_files import lammps
 
 BOX = [[-1, 3], [0, 2], [10, 18]]
 FRACTIONS = np.array([[0.25, 0.5, 0.75], [0, 0.125, 0.5], [0.5, 0.875, 0.25]])
@@ -107,7 +107,7 @@ def test_xyz_as_molecules_and_as_bare_columns(tmp_path):
     assert found.joined("Mass") == pytest.approx([15.999, 1.008, 1.008])
     found = read("1 2 3\n4 5 6\n7 8 9\n", tmp_path, name="scan.xyz")
     assert found.joined("Points").tolist() == [[1, 2, 3], [4, 5, 6], [7, 8, 9]]
-    assert "DeclaredMassArray" not in found.fields
+    assert "Mass" not in found.read.arrays
 
 
 def test_extended_xyz(tmp_path):
@@ -134,14 +134,3 @@ def test_a_pdb_has_all_atoms_and_a_model_in_each_step(tmp_path):
     found = read("".join(STEPS["pdb"]), tmp_path, 2)
     assert found.joined("Points").tolist() == [[31, -2, 3], [1.5, -102.5, -103.5], [4, 5, 6]]
     assert found.joined("Mass") == pytest.approx([12.011, 1.008, 40.078])
-
-
-def test_paraview_keeps_its_extensions(tmp_path):
-    for name, text, reader in [
-        ("models.pdb", "".join(STEPS["pdb"]), "pdbreader"),
-        ("table.csv", "x,y,z\n1,2,3\n", "CSVReader"),
-        ("table.txt", "x,y,z\n1,2,3\n", "CSVReader"),
-        ("dump.42", STEPS["lammps"][0], "SnapshotReader"),
-    ]:
-        (tmp_path / name).write_text(text)
-        assert simple.OpenDataFile(str(tmp_path / name)).GetXMLName() == reader

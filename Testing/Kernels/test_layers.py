@@ -4,7 +4,7 @@ import shutil
 import sys
 
 import pytest
-from support import ROOT, launch
+from project import ROOT, launch
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,9 @@
-"""Writes particles in the binary formats, from their documentation, and reads any file through Rho."""
+"""Writes particles in the binary formats, from their documentation."""
 
 import struct
 
 import h5py
 import numpy as np
-from paraview import simple
-from support import Output, messages
 
 BOX = 8.0
 
@@ -29,6 +27,14 @@ def particles(counts=(5, 7, 0, 0, 3, 0), seed=0, real="f4"):
     return types
 
 
+def uniform_universe():
+    """Gas and dark matter on two lattices, whose densities sum to 1."""
+    lattice, ones = np.indices((8, 8, 8)).reshape(3, -1).T + 0.25, np.ones(512)
+    common = {"Velocity": 0 * lattice, "Id": np.arange(512)}
+    gas = {"Points": lattice + 0.5, "Mass": 0.16 * ones, "SmoothingLength": 2 * ones, **common}
+    return {0: gas, 1: {"Points": lattice, "Mass": 0.84 * ones, **common}}
+
+
 def part_of(types, part, parts):
     return {
         number: {name: np.array_split(values, parts)[part] for name, values in arrays.items()}
@@ -50,6 +56,7 @@ def gadget(
     totals=None,
     files=1,
     time=0.5,
+    redshift=1,
     box=BOX,
 ):
     """The types in `table` have their mass in the header."""
@@ -74,7 +81,7 @@ def gadget(
         *counts,
         *masses,
         time,
-        1,
+        redshift,
         0,
         0,
         *low,
@@ -196,41 +203,3 @@ def lammps(step, box, columns, rows, flags="pp pp pp"):
     return "".join(
         f"{line}\n" for line in [*lines, *table, *(" ".join(map(str, row)) for row in rows)]
     )
-
-
-def blocks_of(collection):
-    """{type: {array: values}}"""
-    found = {}
-    for index in range(collection.GetNumberOfPartitionedDataSets()):
-        block = Output(collection.GetPartition(index, 0))
-        name = collection.GetMetaData(index).Get(collection.NAME())
-        found[name] = {**block, "Points": block.points}
-    return found
-
-
-class Snapshot(dict):
-    """What Rho reads: its blocks, and the field data and the messages beside them."""
-
-    def __init__(self, path, step=0, **properties):
-        with messages() as caught:
-            paths = [str(name) for name in (path if isinstance(path, list) else [path])]
-            reader = simple.SnapshotReader(FileName=paths, **properties)
-            self.times = list(reader.GetProperty("TimestepValues"))
-            reader.UpdatePipeline(self.times[step] if self.times else None)
-        output = reader.GetClientSideObject().GetOutputDataObject(0)
-        self.text, self.fields = caught.text, Output(output)
-        self.update(blocks_of(output))
-        simple.Delete(reader)
-
-    def joined(self, name):
-        assert "ERROR" not in self.text, self.text
-        return np.concatenate([arrays[name] for arrays in self.values()])
-
-    @property
-    def periodic_box(self):
-        """The bounds of each axis that repeats, or None for it."""
-        box = np.reshape(self.fields.get("DeclaredBox", np.zeros(6)), (3, 2)).tolist()
-        return [
-            side if repeats else None
-            for side, repeats in zip(box, self.fields["DeclaredPeriodic"], strict=True)
-        ]

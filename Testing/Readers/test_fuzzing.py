@@ -11,8 +11,8 @@ import pytest
 import test_binary_snapshots as binary
 import test_tables
 import test_trajectories as text
+from project import BUILD, ENVIRONMENT, ROOT, has_feature, launch
 from snapshot_files import gadget, generic_io, hdf5, lammps, tipsy
-from support import BUILD, ENVIRONMENT, ROOT, has_feature, launch
 
 SECONDS = int(os.environ.get("RHO_FUZZ_SECONDS", 0))
 

@@ -5,7 +5,7 @@ import os
 import runpy
 import sys
 
-from support import BUILD, ROOT
+from project import BUILD, ROOT
 
 # Each of pytest's workers has its own.
 FOLDER = BUILD / "python" / os.environ.get("PYTEST_XDIST_WORKER", "main")

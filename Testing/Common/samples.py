@@ -1,6 +1,9 @@
 """Seeded particles, and the settings that the tests sweep."""
 
+from itertools import product
+
 import numpy as np
+from scipy.spatial import cKDTree
 from scipy.spatial.transform import Rotation
 
 ESTIMATORS = ["TESS", "SPH", "ACIC", "CIC", "NGP", "TSC", "PCS"]
@@ -30,6 +33,12 @@ def clumpy(count, seed=0):
     widths = random.choice([0.07, 0.01], (count // 2, 1))
     clumps = np.where(widths > 0.05, 0.35, 0.7) + widths * random.normal(size=(count // 2, 3))
     return np.r_[random.random((count - count // 2, 3)), clumps.clip(0.001, 0.999)]
+
+
+def neighbor_radii(positions, periods):
+    """The distances to the 32nd neighbours, periodic images included. An open axis has a period of 0."""
+    shifts = np.reshape(list(product(*({-side, 0, side} for side in periods))), (-1, 1, 3))
+    return cKDTree((positions + shifts).reshape(-1, 3)).query(positions, [33])[0][:, 0]
 
 
 def cubic_lattice(side):

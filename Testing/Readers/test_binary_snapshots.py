@@ -5,27 +5,18 @@ import struct
 import h5py
 import numpy as np
 import pytest
-from snapshot_files import (
-    BOX,
-    Snapshot,
-    counts_of,
-    gadget,
-    generic_io,
-    hdf5,
-    part_of,
-    particles,
-    tipsy,
-)
-from support import has_feature
+from project import has_feature
+from reading import Snapshot
+from snapshot_files import BOX, counts_of, gadget, generic_io, hdf5, part_of, particles, tipsy
 
 TYPES = particles()
 PERIODIC, OPEN = [[0, BOX]] * 3, [None] * 3
 needs_hdf5 = pytest.mark.skipif(not has_feature("HDF5"), reason="built without HDF5")
 
 
-def read(data, folder, **properties):
+def read(data, folder):
     (folder / "snapshot").write_bytes(data)
-    return Snapshot(folder / "snapshot", **properties)
+    return Snapshot(folder / "snapshot")
 
 
 def assert_holds(found, types, names=None):
@@ -63,9 +54,9 @@ def test_totals_of_zero_or_past_32_bits(extra, tmp_path):
     assert_holds(read(gadget({1: TYPES[1]}, totals=totals), tmp_path), {1: TYPES[1]})
 
 
-def write_set(kind, folder, stem="snap", time=0.5):
+def write_set(kind, folder):
     for part in range(3):
-        types, path = part_of(TYPES, part, 3), folder / f"{stem}.{part}{kind}"
+        types, path = part_of(TYPES, part, 3), folder / f"snap.{part}{kind}"
         if kind:
             hdf5(
                 path,
@@ -74,33 +65,23 @@ def write_set(kind, folder, stem="snap", time=0.5):
                     "Header": {
                         "NumFilesPerSnapshot": 3,
                         "NumPart_Total": counts_of(TYPES),
-                        "Time": time,
                     }
                 },
             )
         else:
-            path.write_bytes(gadget(types, files=3, totals=counts_of(TYPES), time=time))
-    return [folder / f"{stem}.{part}{kind}" for part in range(3)]
+            path.write_bytes(gadget(types, files=3, totals=counts_of(TYPES)))
+    return [folder / f"snap.{part}{kind}" for part in range(3)]
 
 
 @pytest.mark.parametrize("kind", ["", pytest.param(".hdf5", marks=needs_hdf5)])
 def test_any_file_of_a_set_gives_all(kind, tmp_path):
     paths = write_set(kind, tmp_path)
-    for given in [*paths, paths]:
+    for given in paths:
         found = Snapshot(given)
         assert_holds(found, TYPES)
         assert not found.times and not found.text
-    assert Snapshot(paths + write_set(kind, tmp_path, "later", 0.75)).times == [0.5, 0.75]
     paths[1].unlink()
     assert_refused(Snapshot(paths[2]), f"{paths[1].name} is missing")
-
-
-def test_a_series_whose_times_do_not_rise_is_counted(tmp_path):
-    for seed, name in enumerate("abc"):
-        (tmp_path / name).write_bytes(gadget(particles(seed=seed)))
-    found = Snapshot([tmp_path / name for name in "abc"], 2)
-    assert found.times == [0, 1, 2]
-    assert_holds(found, particles(seed=2))
 
 
 def test_a_box_that_the_particles_leave_is_not_periodic(tmp_path):
@@ -174,7 +155,7 @@ def test_a_numpy_matrix(kind, order, tmp_path):
     np.save(tmp_path / "four.npy", values)
     assert_refused(Snapshot(tmp_path / "four.npy"), "--columns")
     assert (
-        Snapshot(tmp_path / "four.npy", Columns=["m", "x, y,z"]).joined("Mass") == values[:, 0]
+        Snapshot(tmp_path / "four.npy", columns="m, x, y,z").joined("Mass") == values[:, 0]
     ).all()
 
 
@@ -220,18 +201,6 @@ def test_counts_that_the_file_cannot_hold_are_refused(tmp_path):
     data = bytearray(tipsy(TYPES))
     struct.pack_into(">5i", data, 8, 2**30, 3, 0, 2**30, 0)
     assert_refused(read(data, tmp_path), "need 38654705696 bytes")
-
-
-def test_only_what_is_chosen_is_read(tmp_path):
-    found = read(
-        gadget(TYPES), tmp_path, ParticleTypes=["PartType4", "PartType0"], PointArrays=["Id"]
-    )
-    assert_holds(found, {0: TYPES[0], 4: TYPES[4]}, ["Points", "Id"])
-    assert not {"Mass", "Velocity"} & set(found["PartType0"])
-    assert (
-        "names 'gas', which the file lacks"
-        in read(gadget(TYPES), tmp_path, ParticleTypes=["gas"]).text
-    )
 
 
 @needs_hdf5

@@ -1,0 +1,3 @@
+"""The process that directs pytest's workers must be able to import the package's warnings."""
+
+import binding  # noqa: F401
