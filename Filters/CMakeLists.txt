@@ -6,7 +6,7 @@ vtk_module_add_module(Rho::Filters FORCE_STATIC
     vtkRhoCompareDensities vtkRhoPowerSpectrum
     vtkRhoLocalDensity vtkRhoNFWHalo vtkRhoParticleDensity vtkRhoSnapshotReader vtkRhoVoronoiCells
   SOURCES
-    Blocks.cxx Call.cxx Declarations.cxx FaceInput.cxx ImageInput.cxx Outputs.cxx
+    Blocks.cxx Call.cxx Declarations.cxx Downstream.cxx FaceInput.cxx ImageInput.cxx Outputs.cxx
     ParticleInput.cxx ParticleProperties.cxx PipelineKeys.cxx Settings.cxx SnapshotOutput.cxx
     SnapshotSeries.cxx SurfaceInput.cxx Triangles.cxx)
 vtk_module_link(Rho::Filters PRIVATE rho::rho rho::rho_readers)

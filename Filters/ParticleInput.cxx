@@ -224,8 +224,9 @@ void ParticleInput::Resolve(Settings &settings) {
       "SmoothingLengthArray", settings.Text(RHO_SETTING_SMOOTHING_LENGTH_ARRAY),
       settings.Number(RHO_SETTING_FIND_MISSING_LENGTHS) != 0 ? std::optional(0.0) : std::nullopt);
   this->Labels = this->FindColumn("SpeciesArray", settings.Text(RHO_SETTING_SPECIES_ARRAY));
-  this->HasSpecies = settings.Number(RHO_SETTING_SPECIES) != RHO_SPECIES_TOGETHER;
-  if (this->HasSpecies)
+  const bool isDivided = settings.Number(RHO_SETTING_SPECIES) != RHO_SPECIES_TOGETHER;
+  this->HasSpecies = isDivided || !declared.SpeciesArray.empty();
+  if (isDivided)
     this->JoinDeclaredSpecies();
 }
 
@@ -270,7 +271,7 @@ vtkMTimeType ParticleInput::PointsTime() const {
   return time;
 }
 
-void ParticleInput::PassTo(vtkPointSet *output) const {
+void ParticleInput::PassTo(vtkPointSet *output) {
   vtkNew<vtkPoints> points;
   points->SetData(this->Positions());
   output->SetPoints(points);
@@ -280,8 +281,21 @@ void ParticleInput::PassTo(vtkPointSet *output) const {
                                     this->View.count, [=](int64_t i) { return ignored[i]; });
 }
 
-vtkSmartPointer<vtkPointData> ParticleInput::Attributes() const {
-  return JoinedPointData(this->Partitions);
+vtkSmartPointer<vtkPointData> ParticleInput::Attributes() {
+  const vtkSmartPointer<vtkPointData> joined = JoinedPointData(this->Partitions);
+  for (vtkDataSet *block : this->Partitions)
+    for (int i = 0; this->HasSpecies && i < block->GetPointData()->GetNumberOfArrays(); i++) {
+      vtkDataArray *own = block->GetPointData()->GetArray(i);
+      if (!own || !own->GetName() || joined->HasArray(own->GetName()) ||
+          (own->GetDataType() != VTK_FLOAT && own->GetDataType() != VTK_DOUBLE))
+        continue;
+      if (vtkDataArray *padded =
+              this->Find("Input", own->GetName(), own->GetNumberOfComponents(), NAN)) {
+        padded->SetName(own->GetName());
+        joined->AddArray(padded);
+      }
+    }
+  return joined;
 }
 
 } // namespace rho

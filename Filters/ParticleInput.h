@@ -53,11 +53,12 @@ public:
   const rho_particles *Particles() const { return &this->View; }
   vtkDataArray *Positions() const { return this->Held.front(); }
 
-  // The point arrays that all blocks have, joined.
-  vtkSmartPointer<vtkPointData> Attributes() const;
+  // The point arrays that all blocks have, joined. Real arrays that only some species have are NaN
+  // in the others.
+  vtkSmartPointer<vtkPointData> Attributes();
 
   // Gives `output` the points and those arrays, with the ignored points as ghosts.
-  void PassTo(vtkPointSet *output) const;
+  void PassTo(vtkPointSet *output);
 
 private:
   void IgnoreSharedPoints(const std::vector<Block> &blocks);
@@ -73,7 +74,7 @@ private:
   vtkDataObject *Data;
   std::vector<vtkDataSet *> Partitions;
   std::vector<int64_t> BlockCounts;
-  bool HasSpecies = false;
+  bool HasSpecies = false; // even if they are taken together
   std::vector<uint8_t> DeclaredSpecies;
   rho_array Labels = {}, Radii = {};
   std::vector<vtkSmartPointer<vtkDataArray>> Held;

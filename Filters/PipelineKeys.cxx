@@ -1,12 +1,11 @@
 #include "PipelineKeys.h"
 
-#include <vtkAlgorithm.h>
-#include <vtkCallbackCommand.h>
+#include "Downstream.h"
+
 #include <vtkExtentTranslator.h>
 #include <vtkImageData.h>
 #include <vtkInformation.h>
 #include <vtkInformationDoubleVectorKey.h>
-#include <vtkInformationExecutivePortVectorKey.h>
 #include <vtkInformationIntegerVectorKey.h>
 #include <vtkMatrix3x3.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
@@ -39,39 +38,10 @@ std::vector<int> WholeExtentOf(vtkInformation *port) {
 // Changes `port`, and the ports downstream that have copied from it what `read` gives.
 template <typename Read, typename Change>
 void ChangeWithCopies(vtkInformation *port, Read read, Change change) {
-  for (int i = 0; i < Keys::CONSUMERS()->Length(port); i++) {
-    vtkExecutive *consumer = Keys::CONSUMERS()->GetExecutives(port)[i];
-    if (consumer->GetInputInformation(0, 0) != port)
-      continue;
-    for (int output = 0; output < consumer->GetNumberOfOutputPorts(); output++)
-      if (read(consumer->GetOutputInformation(output)) == read(port))
-        ChangeWithCopies(consumer->GetOutputInformation(output), read, change);
-  }
+  for (vtkInformation *below : PortsBelow(port))
+    if (read(below) == read(port))
+      ChangeWithCopies(below, read, change);
   change(port);
-}
-
-// A filter that has kept its input's origin and spacing was meant to keep its direction.
-void CopyDirection(vtkObject *caller, unsigned long, void *, void *) {
-  auto *filter = static_cast<vtkAlgorithm *>(caller);
-  auto *input = vtkImageData::SafeDownCast(filter->GetInputDataObject(0, 0));
-  auto *output = vtkImageData::SafeDownCast(filter->GetOutputDataObject(0));
-  if (input && output && output->GetDirectionMatrix()->IsIdentity() &&
-      std::equal(input->GetOrigin(), input->GetOrigin() + 3, output->GetOrigin()) &&
-      std::equal(input->GetSpacing(), input->GetSpacing() + 3, output->GetSpacing()))
-    output->SetDirectionMatrix(input->GetDirectionMatrix()->GetData());
-}
-
-void WatchImagingFilters(vtkInformation *port) {
-  static const vtkNew<vtkCallbackCommand> copier;
-  copier->SetCallback(CopyDirection);
-  for (int i = 0; i < Keys::CONSUMERS()->Length(port); i++) {
-    vtkExecutive *consumer = Keys::CONSUMERS()->GetExecutives(port)[i];
-    vtkAlgorithm *filter = consumer->GetAlgorithm();
-    if (filter->IsA("vtkImageAlgorithm") && !filter->HasObserver(vtkCommand::EndEvent, copier))
-      filter->AddObserver(vtkCommand::EndEvent, copier);
-    for (int output = 0; output < consumer->GetNumberOfOutputPorts(); output++)
-      WatchImagingFilters(consumer->GetOutputInformation(output));
-  }
 }
 
 } // namespace
@@ -98,13 +68,6 @@ void AnnounceGeometry(vtkImageData *image, vtkInformation *port) {
     copy->Set(vtkDataObject::SPACING(), image->GetSpacing(), 3);
   });
   port->Set(vtkDataObject::DIRECTION(), image->GetDirectionMatrix()->GetData(), 9);
-  KeepDirectionDownstream(port);
-}
-
-void KeepDirectionDownstream(vtkInformation *port) {
-  const std::vector<double> direction = ValuesOf(port, vtkDataObject::DIRECTION());
-  if (!direction.empty() && direction != std::vector<double>{1, 0, 0, 0, 1, 0, 0, 0, 1})
-    WatchImagingFilters(port);
 }
 
 void AnnounceWholeExtent(const int extent[6], vtkInformation *port) {
@@ -134,18 +97,6 @@ void AnnounceNothing(vtkInformation *port) {
     if (copy != port && copy->Has(Keys::UPDATE_EXTENT()))
       copy->Set(Keys::UPDATE_EXTENT(), std::array{0, -1, 0, -1, 0, -1}.data(), 6);
   });
-}
-
-void ReleaseDownstream(vtkInformation *port) {
-  for (int i = 0; i < Keys::CONSUMERS()->Length(port); i++) {
-    vtkExecutive *consumer = Keys::CONSUMERS()->GetExecutives(port)[i];
-    for (int output = 0; output < consumer->GetNumberOfOutputPorts(); output++) {
-      vtkInformation *next = consumer->GetOutputInformation(output);
-      if (vtkDataObject *data = vtkDataObject::GetData(next))
-        data->ReleaseData();
-      ReleaseDownstream(next);
-    }
-  }
 }
 
 void RecordPiece(vtkImageData *image, vtkInformation *port) {

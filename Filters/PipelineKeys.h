@@ -17,15 +17,6 @@ void MergeTimes(const std::vector<vtkInformation *> &inputs, vtkInformation *out
 // Sets them on an image's port, and on the ports downstream that have copied them from there.
 void AnnounceGeometry(vtkImageData *image, vtkInformation *port);
 
-// The pipeline copies no direction, so imaging filters would lay an oblique image along the axes.
-// Makes those downstream of such a port take their input's, by an observer on each.
-//
-// Nothing less intrusive is safe. A key of our own could carry DIRECTION downstream, but it would
-// do so before a filter has said whether it keeps its input's grid, and DIRECTION would stay on
-// that filter's port once it is given another input. The observer holds no state and no reference,
-// and changes only an output that has its input's origin and spacing but no direction.
-void KeepDirectionDownstream(vtkInformation *port);
-
 // Like AnnounceGeometry(), for a whole extent that could not be known before the data.
 void AnnounceWholeExtent(const int extent[6], vtkInformation *port);
 
@@ -35,10 +26,6 @@ void ReplaceWholeExtent(const int extent[6], vtkInformation *port);
 // Imaging filters crash on an input that lacks what they asked for. Makes them ask for nothing, in
 // this update.
 void AnnounceNothing(vtkInformation *port);
-
-// After a failure the pipeline runs no filter downstream, and each would keep its last result as if
-// it were the new one. Releases those.
-void ReleaseDownstream(vtkInformation *port);
 
 // Left alone, the pipeline records for every port the ghost level of the one that was asked.
 void RecordPiece(vtkImageData *image, vtkInformation *port);

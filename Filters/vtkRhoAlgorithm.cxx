@@ -1,8 +1,10 @@
 #include "vtkRhoAlgorithm.h"
 
+#include "Downstream.h"
 #include "PipelineKeys.h"
 #include "Printing.h"
 
+#include <vtkCommand.h>
 #include <vtkErrorCode.h>
 #include <vtkImageData.h>
 #include <vtkInformation.h>
@@ -44,7 +46,9 @@ void vtkRhoAlgorithm::Describe(vtkInformationVector **inputs, vtkInformationVect
   for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++) {
     vtkInformation *output = outputs->GetInformationObject(port);
     rho::MergeTimes(this->Connections(inputs), output);
-    if (this->OutputTypes[port] != "vtkImageData") {
+    if (this->OutputTypes[port] == "vtkImageData") {
+      rho::FollowDownstream(output);
+    } else {
       output->Remove(Pipeline::WHOLE_EXTENT());
       output->Remove(CAN_PRODUCE_SUB_EXTENT());
       output->Set(CAN_HANDLE_PIECE_REQUEST(), 1);
@@ -102,10 +106,18 @@ bool vtkRhoAlgorithm::Run(vtkInformation *request, vtkInformationVector **inputs
     else
       rho::AnnounceNothing(output);
   }
-  const bool hasFailed = this->ErrorCode != vtkErrorCode::NoError;
-  for (int port = 0; hasFailed && port < outputs->GetNumberOfInformationObjects(); port++)
-    rho::ReleaseDownstream(outputs->GetInformationObject(port));
-  return !hasFailed;
+  // A failure would end an update from downstream here, and each filter and view there would keep
+  // its last result as if it were the new one. So that update goes on, with the empty outputs.
+  if (this->ErrorCode == vtkErrorCode::NoError || this->IsAskedFromDownstream)
+    return true;
+  this->ExecutiveObserver = this->GetExecutive()->AddObserver(
+      vtkCommand::ErrorEvent, this, &vtkRhoAlgorithm::IgnoreExecutiveError);
+  return false;
+}
+
+// It would follow the message that names the cause with a dump of its request.
+void vtkRhoAlgorithm::IgnoreExecutiveError() {
+  this->GetExecutive()->RemoveObserver(this->ExecutiveObserver);
 }
 
 vtkTypeBool vtkRhoAlgorithm::ProcessRequest(vtkInformation *request, vtkInformationVector **inputs,
@@ -122,12 +134,11 @@ vtkTypeBool vtkRhoAlgorithm::ProcessRequest(vtkInformation *request, vtkInformat
   return 1;
 }
 
-// This alone is called when a new filter downstream takes an output that is up to date.
+// Every update starts with this, and with a port of -1 at the filter that was asked.
 int vtkRhoAlgorithm::ComputePipelineMTime(vtkInformation *request, vtkInformationVector **inputs,
                                           vtkInformationVector *outputs, int port,
                                           vtkMTimeType *time) {
-  if (port >= 0)
-    rho::KeepDirectionDownstream(outputs->GetInformationObject(port));
+  this->IsAskedFromDownstream = port >= 0;
   return this->Superclass::ComputePipelineMTime(request, inputs, outputs, port, time);
 }
 

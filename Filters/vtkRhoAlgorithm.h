@@ -25,7 +25,7 @@ public:
   int ComputePipelineMTime(vtkInformation *request, vtkInformationVector **inputs,
                            vtkInformationVector *outputs, int port, vtkMTimeType *time) override;
 
-  // Reports an error. The present execution then returns 0, and GetErrorCode() is not 0.
+  // Reports an error. GetErrorCode() is then not 0, and Update() on this filter returns 0.
   void Fail(const std::string &message);
 
 protected:
@@ -53,10 +53,13 @@ protected:
 
 private:
   std::vector<vtkInformation *> Connections(vtkInformationVector **inputs);
+  void IgnoreExecutiveError();
   bool Run(vtkInformation *request, vtkInformationVector **inputs, vtkInformationVector *outputs);
 
   int NumberOfThreads = 0;
   int Device = 0;
+  bool IsAskedFromDownstream = false;
+  unsigned long ExecutiveObserver = 0;
   std::vector<std::string> OutputTypes;
 };
 

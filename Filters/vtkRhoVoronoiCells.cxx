@@ -65,8 +65,8 @@ void vtkRhoVoronoiCells::Execute(vtkInformation *request, vtkInformationVector *
   }
   vtkDataSetAttributes *rows =
       output->GetAttributes(withPolyhedra ? vtkDataObject::CELL : vtkDataObject::POINT);
-  rows->AddArray(rho::Adopt("Volume", cells.volume, cells.rows));
-  rows->AddArray(rho::Adopt("Density", cells.density, cells.rows));
+  rho::AddBesideInput(rho::Adopt("Volume", cells.volume, cells.rows), rows);
+  rho::AddBesideInput(rho::Adopt("Density", cells.density, cells.rows), rows);
   rows->AddArray(rho::Adopt<vtkIntArray>("NumberOfFaces", cells.faces, cells.rows));
   rows->SetActiveScalars("Density");
   rho::AddParticleSettings(output, settings.Get(), set);

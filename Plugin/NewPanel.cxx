@@ -28,10 +28,9 @@ void ChooseArray(vtkSMProxy *filter, const char *property, const std::string &ar
         .SetInputArrayToProcess(vtkDataObject::POINT, array.c_str());
 }
 
-bool IsNone(vtkSMProxy *filter, const char *property) {
+bool IsShown(vtkSMProxy *filter, const char *property, const std::string &array) {
   return filter->GetProperty(property) &&
-         std::string(vtkSMUncheckedPropertyHelper(filter, property).GetInputArrayNameToProcess()) ==
-             "None";
+         vtkSMUncheckedPropertyHelper(filter, property).GetInputArrayNameToProcess() == array;
 }
 
 bool IsEdited(vtkSMProperty *property) {
@@ -143,6 +142,8 @@ NewPanel::NewPanel(pqPipelineSource *filter) : QObject(filter), Filter(filter->g
   if (proxy->GetProperty("UseInputSettings"))
     watch({"MassArray", "Periodic", "SmoothingLengthArray", "SmoothingLengthFactor"},
           SLOT(FollowDeclarations(vtkObject *)));
+  watch({"UseInputSettings", "UseInputMasses", "UseInputBox", "UseInputLengths"},
+        SLOT(FollowSwitches()));
   proxy->UpdateVTKObjects();
 }
 
@@ -160,6 +161,44 @@ void NewPanel::FollowGrid(vtkObject *changed) {
                  *this->ProposedDimensions.insert(rho::DimensionsFor(this->Filter)).first);
 }
 
+void NewPanel::TurnOff(const char *name) {
+  if (this->TurnedOff.insert(name).second)
+    rho::Propose(this->Filter, name, {0});
+}
+
+// The panel started with the file's values, which would win over a switch that is off. So those go
+// and come with their switch. Values of the user's own stay.
+void NewPanel::FollowSwitches() {
+  vtkSMProxy *proxy = this->Filter;
+  const rho::Declarations declared = rho::DeclaredFor(proxy);
+  for (const std::string name : {"UseInputMasses", "UseInputBox", "UseInputLengths"}) {
+    const bool isOn = rho::UsesInput(proxy, name.c_str()),
+               hasTurned =
+                   isOn ? this->TurnedOff.erase(name) > 0 : this->TurnedOff.insert(name).second;
+    if (!hasTurned)
+      continue;
+    const auto swap = [&](const char *property, const Numbers &usual, const Numbers &files) {
+      if (!files.empty() && rho::Setting(proxy, property) == (isOn ? usual : files))
+        rho::Propose(proxy, property, isOn ? files : usual);
+    };
+    const auto swapArray = [&](const char *property, const std::string &files) {
+      if (!files.empty() && IsShown(proxy, property, isOn ? "None" : files))
+        vtkSMUncheckedPropertyHelper(proxy, property)
+            .SetInputArrayToProcess(vtkDataObject::POINT, isOn ? files.c_str() : "None");
+    };
+    if (name == "UseInputMasses") {
+      swapArray("MassArray", declared.MassArray);
+    } else if (name == "UseInputBox") {
+      swap("Periodic", {0, 0, 0}, declared.Periodic);
+    } else if (proxy->GetProperty("SmoothingLengthArray") &&
+               !declared.SmoothingLengthArray.empty()) {
+      swapArray("SmoothingLengthArray", declared.SmoothingLengthArray);
+      swap("SmoothingLengthFactor", {1}, declared.SmoothingLengthFactor);
+      swap("Kernel", {RHO_AUTO_KERNEL}, declared.Kernel);
+    }
+  }
+}
+
 // A setting that the user puts back to its default would give way to the file's again.
 void NewPanel::FollowDeclarations(vtkObject *changed) {
   vtkSMProxy *proxy = this->Filter;
@@ -167,21 +206,21 @@ void NewPanel::FollowDeclarations(vtkObject *changed) {
     return;
   const rho::Declarations declared = rho::DeclaredFor(proxy);
   const auto isNone = [=](const char *name) {
-    return changed == proxy->GetProperty(name) && IsNone(proxy, name);
+    return changed == proxy->GetProperty(name) && IsShown(proxy, name, "None");
   };
   const auto isOnly = [=](const char *name, const Numbers &usual, const Numbers &files) {
     return changed == proxy->GetProperty(name) && rho::Setting(proxy, name) == usual &&
            !files.empty() && files != usual;
   };
   if (isNone("MassArray") && !declared.MassArray.empty())
-    rho::Propose(proxy, "UseInputMasses", {0});
+    this->TurnOff("UseInputMasses");
   if (!declared.SmoothingLengthArray.empty() &&
       (isNone("SmoothingLengthArray") ||
        isOnly("SmoothingLengthFactor", {1}, declared.SmoothingLengthFactor)))
-    rho::Propose(proxy, "UseInputLengths", {0});
+    this->TurnOff("UseInputLengths");
   if (!isOnly("Periodic", {0, 0, 0}, declared.Periodic))
     return;
-  rho::Propose(proxy, "UseInputBox", {0});
+  this->TurnOff("UseInputBox");
   if (rho::Setting(proxy, "PeriodicBox") == Numbers{0, 1, 0, 1, 0, 1})
     rho::Propose(proxy, "PeriodicBox", declared.Box);
 }

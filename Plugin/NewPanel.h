@@ -6,6 +6,7 @@
 #include <QObject>
 
 #include <set>
+#include <string>
 #include <vector>
 
 class pqPipelineSource;
@@ -21,9 +22,14 @@ public:
 protected Q_SLOTS:
   void FollowGrid(vtkObject *changed);
   void FollowDeclarations(vtkObject *changed);
+  void FollowSwitches();
 
 private:
+  // Turns a switch off because its setting has been, and leaves the settings beside that alone.
+  void TurnOff(const char *name);
+
   vtkSMProxy *Filter;
+  std::set<std::string> TurnedOff; // the switches as they were last seen
   std::set<std::vector<double>> ProposedDimensions, ProposedBounds;
 };
 

@@ -45,7 +45,7 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
         "--types",
         nargs="+",
         metavar="TYPE",
-        help="of particles, by name or number, or gas, dm and stars; default: all",
+        help="of particles, by name or number, or gas, dm and stars, which are types 0, 1 and 4; default: all",
     )
     add(
         "--time-step",

@@ -3,8 +3,9 @@
     <SourceProxy name="VoronoiCells" class="vtkRhoVoronoiCells" label="Voronoi Cells">
       <Documentation short_help="The Voronoi cells of particles.">
         Finds the region nearer to each particle than to any other of its species, and gives the
-        arrays Volume, Density and NumberOfFaces beside the particles' own. Particles at one
-        position share one cell. Where they were used, the field data are MassArray, Periodic,
+        arrays Volume, Density and NumberOfFaces beside the particles' own. The input's Volume and
+        Density get the prefix Input. Particles at one position share one cell.
+        Where they were used, the field data are MassArray, Periodic,
         PeriodicBox and Species.
       </Documentation>
       @Particles@

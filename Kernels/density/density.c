@@ -34,6 +34,8 @@ static rho_status deposit_species(void *data, rho_species *species) {
     rho_note_way(&job->estimate, RHO_WAY_POINT_MASSES);
     return rho_deposit_splines(&job->estimate, CIC_ORDER, &species->input);
   }
+  if (job->estimate.type->is_voronoi_cell)
+    RHO_TRY(rho_warn_of_empty_box(context, &species->input));
   char *mark;
   RHO_NEW(context, mark, 1);
   RHO_TRY(rho_deposit_adaptive(&job->estimate, &species->input));

@@ -2,9 +2,13 @@
 
 #include "base/errors.h"
 #include "grid/placement.h"
+#include "parallel/communication.h"
 
 /* Spacings that differ more are seldom meant. */
 static const double MOST_UNEVEN = 4;
+
+/* With fewer particles, half of a box may be empty by chance. */
+enum { SLABS = 16, FEWEST_PARTICLES = 33, SAMPLE_SIZE = 1024 };
 
 void rho_warn_of_unused_center(rho_context *context, const rho_grid *grid) {
   if (grid->projection == RHO_PROJECT_CUSTOM && grid->use_input_bounds &&
@@ -53,4 +57,34 @@ void rho_warn_of_empty_grid(rho_context *context, const rho_grid *grid,
            "The grid gets none of the mass. In the frame of its Bounds, the particles lie "
            "from " RHO_BOUNDS_FORMAT ".",
            RHO_BOUNDS_VALUES(in_frame));
+}
+
+static bool is_half_empty(const double *is_filled) {
+  int longest = 0;
+  for (int i = 0, run = 0; i < 2 * SLABS; i++) {
+    run = is_filled[i % SLABS] != 0 ? 0 : run + 1;
+    longest = run > longest ? run : longest;
+  }
+  return 2 * longest >= SLABS;
+}
+
+rho_status rho_warn_of_empty_box(rho_context *context, const rho_input *input) {
+  if (!rho_input_is_periodic(input) || input->total < FEWEST_PARTICLES)
+    return RHO_OK;
+  double is_filled[3][SLABS] = {{0}};
+  for (int64_t i = 0; i < input->particles.count; i += 1 + input->total / SAMPLE_SIZE) {
+    rho_chunk chunk;
+    rho_next_chunk(context, input, &(int64_t){i}, i + 1, &chunk);
+    for (int axis = 0; axis < 3 && chunk.count > 0; axis++)
+      if (input->period[axis] > 0) {
+        const double share = (chunk.x[axis][0] - input->box_low[axis]) / input->period[axis];
+        is_filled[axis][rho_clamp_index(rho_floor_index(share * SLABS), 0, SLABS - 1)] = 1;
+      }
+  }
+  RHO_TRY(rho_reduce(context, RHO_MAX, (double *)is_filled, 3 * SLABS));
+  if (is_half_empty(is_filled[0]) && is_half_empty(is_filled[1]) && is_half_empty(is_filled[2]))
+    rho_warn(context,
+             "The particles lie in a small part of the periodic box, so TESS spreads the mass of "
+             "the outermost ones over all the rest of it. Use SPH, or turn the periodic box off.");
+  return RHO_OK;
 }

@@ -5,6 +5,7 @@
 #include "rho/grid.h"
 
 #include "grid/lattice.h"
+#include "points/input.h"
 
 void rho_warn_of_unused_center(rho_context *context, const rho_grid *grid);
 
@@ -13,5 +14,9 @@ void rho_warn_of_uneven_spacing(rho_context *context, const rho_lattice *lattice
 
 /* For a grid that has got none of the mass. */
 void rho_warn_of_empty_grid(rho_context *context, const rho_grid *grid, const rho_lattice *lattice);
+
+/* Collective. In a periodic box TESS has no hull, so particles that keep to one corner of it, as
+ * the gas of a zoom does, have outer cells that fill all the rest. */
+rho_status rho_warn_of_empty_box(rho_context *context, const rho_input *input);
 
 #endif

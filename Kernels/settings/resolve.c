@@ -16,6 +16,7 @@ typedef struct resolving {
   const rho_settings *declared;
   const char *names, *names_end; /* of the arrays of all ranks, each with its closing zero */
   bool has_particles, have_moved;
+  bool are_all_there; /* as many as the file has */
 } resolving;
 
 #define FOR_NAMES(name, job)                                                                       \
@@ -190,6 +191,13 @@ static void resolve_lengths(const resolving *job) {
     are_files = are_files && uses_file &&
                 !warn_if_moved(job, "the file's smoothing lengths are not used",
                                RHO_SETTING_USE_INPUT_LENGTHS);
+  if (uses_file && job->are_all_there && *declared && !has_array(job, declared) &&
+      !rho_is_set(settings, array))
+    rho_warn(job->context,
+             "The file has smoothing lengths, but their array '%.200s' has not reached Input, so "
+             "every radius comes from the neighbours. Merge Blocks drops it unless all types have "
+             "it. Pass it on, or turn UseInputLengths off.",
+             declared);
   if (are_files) {
     rho_settings_set_text(settings, array, RHO_EXPLICIT, declared);
     rho_set_number(settings, RHO_SETTING_FIND_MISSING_LENGTHS, 1);
@@ -246,7 +254,10 @@ rho_status rho_settings_resolve(rho_context *context, rho_settings *settings,
                                 int array_count, int64_t count, const double *bounds) {
   static const rho_settings nothing;
   resolving job = {context, settings, declared ? declared : &nothing, .has_particles = count > 0};
-  job.have_moved = have_moved(&job.declared->values[RHO_SETTING_FOOTPRINTS], count, bounds);
+  const rho_value *footprints = &job.declared->values[RHO_SETTING_FOOTPRINTS];
+  job.have_moved = have_moved(footprints, count, bounds);
+  job.are_all_there = (double)count == rho_settings_number(job.declared, RHO_SETTING_FOOTPRINTS,
+                                                           footprints->count - RHO_FOOTPRINT);
   rho_begin(context);
   resolve(&job, arrays, array_count);
   return rho_end(context);

@@ -24,19 +24,23 @@ AutoKernel = Literal["auto", Kernel]
 
 # The keywords that describe particles, which prepare() takes too.
 MASSES = ("mass", "mass_array", "particle_mass")
-LENGTHS = ("smoothing_length_array", "smoothing_length_factor", "kernel")
+LENGTHS = ("smoothing_length_array", "smoothing_length_factor")
+OF_SPH = (*LENGTHS, "kernel")
 SWITCHES = ("use_input_settings", "use_input_masses", "use_input_box", "use_input_lengths")
-KEYWORDS = (*MASSES, *LENGTHS, *SWITCHES, "periodic", "periodic_box", "species", "species_array")
+KEYWORDS = (*MASSES, *OF_SPH, *SWITCHES, "periodic", "periodic_box", "species", "species_array")
 UNNAMED = "(an array that was passed)"
 
 
 def keywords_of(
-    given: Particles, arguments: Mapping[str, Any], with_lengths: bool
+    given: Particles, arguments: Mapping[str, Any], unused: Sequence[str]
 ) -> dict[str, Any]:
-    """Those among a call's `arguments` that are not None, and then those of prepare()."""
+    """Those among a call's `arguments` that are not None, and then those of prepare()
+    that are not `unused` in this call."""
     own = {name: arguments[name] for name in KEYWORDS if arguments.get(name) is not None}
-    replaced = (MASSES if own.keys() & MASSES else ()) + (() if with_lengths else LENGTHS)
+    replaced = [*unused, *(MASSES if own.keys() & MASSES else ())]
     earlier = given.keywords if isinstance(given, Prepared) else {}
+    if "periodic_box" in own and not any(periodic_axes("periodic", earlier.get("periodic", True))):
+        replaced.append("periodic")
     return {name: value for name, value in earlier.items() if name not in replaced} | own
 
 
@@ -118,9 +122,10 @@ class ParticleInput:
             return arrays[name]
         found = [reals(keyword, one.arrays[name]) for one in self._parts if name in one.arrays]
         if not found or padding is None:
+            others = {x for one in self._parts for x in one.arrays} - set(arrays)
             raise InputError(
                 f"{keyword} names {name!r}, but the arrays that all the particles have are "
-                f"{list(arrays)}."
+                f"{list(arrays)}." + (f" Only some types have {sorted(others)}." if others else "")
             )
         if len({array.shape[1:] for array in found}) > 1:
             raise InputError(f"{keyword} names {name!r}, whose components differ between types.")
@@ -153,8 +158,7 @@ class ParticleInput:
 
     def average(self, given: Sequence[PointArray]) -> list[tuple[int, ...]]:
         """Gives the shape of a particle's value in each array."""
-        padding = np.nan if self._has_species else None
-        arrays = [self._find("averaged_arrays", one, (1, 2), padding) for one in given]
+        arrays = [self._find("averaged_arrays", one, (1, 2), np.nan) for one in given]
         tables = [array if array.ndim == 2 else array[:, None] for array in arrays]
         components = np.array([table.shape[1] for table in tables], ctypes.c_int)
         self._view.averaged_count = len(tables)

@@ -11,7 +11,16 @@ from ._arrays import Array, adopt, numbers
 from ._calls import Device, InputError, Owned, Progress, called, chosen, warn, whole
 from ._fields import Axes, Field, Precision, adopt_field, adopt_values, make_grid
 from ._library import c
-from ._particle_input import AutoKernel, ParticleInput, Particles, PointArray, Species, keywords_of
+from ._particle_input import (
+    LENGTHS,
+    OF_SPH,
+    AutoKernel,
+    ParticleInput,
+    Particles,
+    PointArray,
+    Species,
+    keywords_of,
+)
 from ._prepared import Prepared
 from ._settings import Settings
 from ._snapshots import Kernel
@@ -67,7 +76,7 @@ def prepare(
     The keywords hold for every call that does not give them itself. The arrays are not copied, and
     what was kept is dropped if they change.
     """
-    keywords = keywords_of(particles, locals(), with_lengths=True)
+    keywords = keywords_of(particles, locals(), ())
     source = particles.particles if isinstance(particles, Prepared) else particles
     ParticleInput(source, keywords, Settings(estimator=c.RHO_SPH))  # refuses what is unfit now
     return Prepared(source, keywords)
@@ -137,7 +146,7 @@ def density(
         compute_dispersion=bool(compute_dispersion),
     )
     given = ParticleInput(
-        particles, keywords_of(particles, locals(), method == c.RHO_SPH), settings
+        particles, keywords_of(particles, locals(), () if method == c.RHO_SPH else OF_SPH), settings
     )
     if not isinstance(averaged_arrays, Mapping):
         names = [averaged_arrays] if isinstance(averaged_arrays, str) else averaged_arrays
@@ -216,8 +225,8 @@ def local_density(
     progress: Progress = False,
 ) -> LocalDensity:
     """The density of its own species at each particle, which counts itself too."""
-    keywords = keywords_of(particles, locals(), with_lengths=False)
     method = chosen("estimator", estimator, Estimator)
+    keywords = keywords_of(particles, locals(), LENGTHS if method == c.RHO_SPH else OF_SPH)
     settings = Settings(
         estimator=method, neighbors=whole("neighbors", neighbors), bandwidth=bandwidth
     )
@@ -289,7 +298,7 @@ def voronoi_cells(
 
     With `radius_array` the cells are radical. The outer ones end at the particles' convex hull, or at the walls `bounds` if those are given.
     """
-    keywords = keywords_of(particles, locals(), with_lengths=False)
+    keywords = keywords_of(particles, locals(), OF_SPH)
     has_walls = bounds is not None if use_input_bounds is None else not use_input_bounds
     outer_cells = outer_cells or ("clip to box" if has_walls else "clip to hull")
     with_polyhedra = chosen("output_type", output_type, OutputType) == 0

@@ -12,7 +12,7 @@ from ._arrays import Array, Views, adopt, c_array
 from ._calls import InputError, Progress, called, chosen, warn, whole
 from ._fields import Field, set_bounds, view_field
 from ._library import c
-from ._particle_input import ParticleInput, Particles, PointArray, keywords_of
+from ._particle_input import OF_SPH, ParticleInput, Particles, PointArray, keywords_of
 from ._prepared import Prepared
 from ._settings import Settings
 from ._snapshots import Snapshot
@@ -107,8 +107,7 @@ def power_spectrum(
         set_bounds(options, bounds, use_input_bounds)
         clouds = []
         for one in samples:
-            keywords = keywords_of(one, arguments, with_lengths=False)
-            keywords.pop("species_array", None)
+            keywords = keywords_of(one, arguments, (*OF_SPH, "species_array"))
             clouds.append(ParticleInput(one, keywords, Settings()))
         objects = [one.passing_set() for one in clouds], [one.settings for one in clouds]
         given = [c_array(ctypes.c_void_p, [x._as_parameter_ for x in kind]) for kind in objects]

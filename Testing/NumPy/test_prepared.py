@@ -101,6 +101,9 @@ def test_a_snapshot_keeps_what_it_declares_and_a_call_overrules_prepare(tmp_path
     assert "kept" in assert_same(kept, snapshot, keywords, **SPH, smoothing_length_factor=0.7)
     assert "kept" in assert_same(kept, snapshot, keywords, **SPH, use_input_lengths=True)
     assert_same(kept, snapshot, {"periodic": "xy"}, mass_array="Mass", dimensions=12)
+    assert_same(rho.prepare(snapshot, periodic=False), snapshot, periodic_box=[0, 9] * 3, **SPH)
+    local = rho.local_density(rho.prepare(snapshot, kernel="wendland c2")).density
+    assert local == pytest.approx(rho.local_density(snapshot, kernel="wendland c2").density)
     found, expected = (rho.power_spectrum([x, x]) for x in (rho.prepare(snapshot), snapshot))
     assert found.power == pytest.approx(expected.power, rel=1e-5)
 

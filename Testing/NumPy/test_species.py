@@ -133,6 +133,13 @@ def test_nan_within_a_species_is_left_out_with_a_warning():
     assert found.averages["T"] == pytest.approx(7) and found.grid_mass == pytest.approx(200)
 
 
+def test_tess_warns_of_a_species_in_a_corner_of_the_box():
+    positions, labels = np.r_[clumpy(200), (0.2 * clumpy(200) - 0.1) % 1], np.arange(400) // 200
+    with pytest.warns(rho.RhoWarning, match="'label 1'.*small part of the periodic box") as caught:
+        rho.density(positions, species_array=labels, periodic_box=[0, 1] * 3, dimensions=8)
+    assert len(caught) == 1
+
+
 def test_progress_rises_through_all_species():
     seen, positions = [], clumpy(120_000)
     labels = np.arange(len(positions)) % 3

@@ -6,7 +6,7 @@ from paraview import simple
 from PIL import Image
 from project import ROOT, has_feature, launch, relative_l1
 from samples import PERIODIC, clumpy
-from snapshot_files import BOX, gadget, lammps, particles
+from snapshot_files import BOX, gadget, lammps, particles, uniform_universe
 from support import cloud, density, outputs, produce
 
 
@@ -154,6 +154,13 @@ def test_a_failed_job_leaves_the_output_as_it_was(tmp_path):
     assert "Data Mode set to Binary" in command(particles, output, status=1)
     assert output.read_text() == "earlier"
     assert sorted(tmp_path.iterdir()) == [output, particles]
+
+
+def test_the_demo_sums_the_species(tmp_path):
+    (tmp_path / "snap").write_bytes(gadget(uniform_universe(), table=()))
+    assert "Species: gas, dark matter" in launch(ROOT / "rho", "demo", "snap", cwd=tmp_path)
+    found = outputs(simple.OpenDataFile(str(tmp_path / "snap-density.vti")))[0]["Density"]
+    assert np.abs(found - 1).max() < 1e-6
 
 
 def test_the_demo(tmp_path):

@@ -139,6 +139,16 @@ def test_a_snapshot_to_a_slab_with_two_numbers(tmp_path):
         "filter.FieldData.GetArray('Periodic') is None and filter.MassArray[1] == 'Mass'"
     )
     events += holds("filter.UseInputSettings == filter.UseInputLengths == 1 != filter.UseInputBox")
+    # A switch takes the file's values with it, and brings them back.
+    events += [(in_panel("UseInputBox/CheckBox"), "set_boolean", "true")]
+    events += [
+        (in_panel(f"UseInput{x}/CheckBox"), "set_boolean", "false") for x in ("Masses", "Lengths")
+    ]
+    events += APPLY + holds(
+        "filter.FieldData['InputMass'].GetRange()[0] == 450 and filter.Periodic == [1] * 3 and filter.Kernel == 'Auto' and filter.SmoothingLengthArray[1] == 'None'"
+    )
+    events += [(in_panel("UseInputSettings/CheckBox"), "set_boolean", "false"), *APPLY]
+    events += holds("filter.FieldData.GetArray('Periodic') is None")
     play(events, tmp_path)
 
 

@@ -159,6 +159,26 @@ for density.Neighbors in (0, 5):
 """
 
 
+CONSUMERS_THAT_GO = """
+from paraview.simple import *
+image = ParticleDensity(Input=NFWHalo(NumberOfParticles=500), MassArray="Mass", Dimensions=[9] * 3, Projection="Custom")
+for turn in range(4):
+    image.ProjectionNormal = [1, turn, 1]
+    SaveData("frame.vti", image, DataMode="Binary")
+    servermanager.Fetch(image)
+    median = Median(Input=image)
+    median.UpdatePipeline()
+    Delete(median)
+    del median
+print("All frames are saved.")
+"""
+
+
+def test_an_image_outlives_its_consumers(tmp_path):
+    (tmp_path / "job.py").write_text(CONSUMERS_THAT_GO)
+    assert "All frames are saved." in launch("pvbatch", "job.py", cwd=tmp_path)
+
+
 def test_a_refusal_does_not_crash_an_imaging_filter(tmp_path):
     (tmp_path / "job.py").write_text(REFUSAL_BEFORE_MEDIAN)
     text = launch("pvpython", tmp_path / "job.py")

@@ -79,6 +79,22 @@ def test_cells_keep_the_arrays_of_their_particles(kind, tmp_path):
     assert cells["Density"] == pytest.approx(np.where(cells["DeclaredSpecies"], 0.84, 0.16))
 
 
+def test_arrays_of_the_gas_alone_reach_the_outputs_or_are_missed(tmp_path):
+    types = particles((50, 90, 0, 0, 0, 0))
+    reader = reader_of(types, tmp_path)
+    expected = np.r_[types[0]["SmoothingLength"], np.full(90, np.nan)]
+    local = outputs(simple.LocalDensity(Input=reader))[0]
+    np.testing.assert_array_equal(local["InputSmoothingLength"], expected)
+    cells = outputs(simple.VoronoiCells(Input=reader))[0]
+    np.testing.assert_array_equal(cells["SmoothingLength"], expected)
+    assert "90 values" in density_of(reader, Species="Together", AveragedArrays=["U"]).text
+    assert (
+        "'SmoothingLength' has not reached"
+        in density_of(simple.MergeBlocks(Input=reader), **SPH).text
+    )
+    assert not density_of(simple.ExtractBlock(Input=reader, Selectors=["//PartType1"]), **SPH).text
+
+
 def test_a_filter_keeps_neighbours_until_its_points_change():
     positions = clumpy(2000)
     data = cloud(positions)

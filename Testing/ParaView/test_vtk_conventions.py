@@ -4,9 +4,9 @@ import re
 
 import pytest
 from paraview import simple
-from project import ROOT
+from project import ROOT, launch
 from samples import clumpy
-from support import messages, outputs, produce
+from support import ON_A_DISPLAY, messages, outputs, produce
 
 PROXIES = [path.stem for path in sorted((ROOT / "xml").glob("*.xml")) if path.stem != "Views"]
 
@@ -44,9 +44,27 @@ def test_a_failure_is_returned_and_leaves_no_old_result_downstream():
     assert "Result" in outputs(doubled)[0] and algorithm.GetErrorCode() == 0
     proxy.Neighbors = 0
     failed = outputs(doubled)[0]
-    assert "Neighbors is 0" in failed.text and not failed and algorithm.GetErrorCode() != 0
+    assert "Neighbors is 0" in failed.text and algorithm.GetErrorCode() != 0
+    assert failed.data.GetNumberOfPoints() == 0
     proxy.Neighbors = -1
-    with messages():
+    with messages() as caught:
         assert algorithm.GetExecutive().Update() == 0
+    assert caught.text.count("ERROR") == 1
     proxy.Neighbors = 5
     assert "Result" in outputs(doubled)[0] and algorithm.GetErrorCode() == 0
+
+
+FAILING_FRAME = """
+from paraview.simple import *
+image = ParticleDensity(Input=NFWHalo(NumberOfParticles=500), MassArray="Mass", Estimator="SPH", Dimensions=[9] * 3, Projection="Z")
+shown = Show(image)
+for image.Neighbors in (8, 0, 9):
+    Render()
+    print("drawn:", shown.GetRepresentedDataInformation().GetNumberOfPoints() > 0)
+"""
+
+
+def test_a_view_does_not_show_an_old_frame_after_a_failure(tmp_path):
+    (tmp_path / "job.py").write_text(FAILING_FRAME)
+    text = launch(*ON_A_DISPLAY, "pvpython", tmp_path / "job.py")
+    assert re.findall(r"drawn: (\w+)", text) == ["True", "False", "True"]

@@ -33,7 +33,7 @@ typedef enum rho_setting {
   RHO_SETTING_USE_INPUT_MASSES,        /* 0 or 1 */
   RHO_SETTING_USE_INPUT_BOX,           /* 0 or 1 */
   RHO_SETTING_USE_INPUT_LENGTHS,       /* 0 or 1; with them go their factor and their kernel */
-  /* Only declared: the count and the six bounds of each type as it was read, and of them all. */
+  /* Only declared: the count and the six bounds of each type as it was read, and last of all. */
   RHO_SETTING_FOOTPRINTS
 } rho_setting;
 
