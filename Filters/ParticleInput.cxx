@@ -282,7 +282,7 @@ void ParticleInput::PassTo(vtkPointSet *output) {
 }
 
 vtkSmartPointer<vtkPointData> ParticleInput::Attributes() {
-  const vtkSmartPointer<vtkPointData> joined = JoinedPointData(this->Partitions);
+  vtkSmartPointer<vtkPointData> joined = JoinedPointData(this->Partitions);
   for (vtkDataSet *block : this->Partitions)
     for (int i = 0; this->HasSpecies && i < block->GetPointData()->GetNumberOfArrays(); i++) {
       vtkDataArray *own = block->GetPointData()->GetArray(i);
