@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parent))
+from image_files import is_whole_xml
 from paraview import simple
 from particle_files import (
     COMMAND,
@@ -65,6 +66,8 @@ def estimate(particles: Any, time: float | None, stem: str) -> None:
     fields = volume.GetClientSideObject().GetOutputDataObject(0).GetFieldData()
     print(describe_settings(particles, time, fields))
     simple.SaveData(f"{stem}.vti", volume, DataMode="Binary")
+    if not is_whole_xml(Path(f"{stem}.vti")):
+        raise OSError(f"{stem}.vti: It could not be written whole. Is the disk full?")
     masses = (volume.FieldData[name].GetRange()[0] for name in ("GridMass", "InputMass"))
     print("The grid holds a mass of {:.12g}, of the particles' {:.12g}.".format(*masses))
     bounds = volume.GetDataInformation().GetBounds()

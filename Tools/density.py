@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parent))
-from image_files import WRITERS
+from image_files import WRITERS, is_whole_xml
 from paraview import servermanager
 from particle_files import COMMAND, add_file_options
 
@@ -236,6 +236,8 @@ def run(options: argparse.Namespace, scratch: Path) -> int:
     }
     if subprocess.run(command, env=environment, check=False).returncode != 0:
         return 1
+    if not all(map(is_whole_xml, (scratch / "result").rglob("*.*vti"))):
+        raise OSError(f"{options.output}: It could not be written whole. Is the disk full?")
     # A .pvti comes after its pieces.
     for made in sorted((scratch / "result").iterdir(), key=lambda path: path.suffix == ".pvti"):
         move(made, options.output.with_name(made.name))

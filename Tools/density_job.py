@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parent))
-from image_files import WRITERS
+from image_files import WRITERS, escape_names
 from paraview import simple
 from particle_files import (
     InputError,
@@ -84,6 +84,7 @@ def run(job: dict[str, Any]) -> int:
     if output.suffix == ".pvti":
         if time is not None:
             simple.GetTimeKeeper().Time = time  # which the writer goes by
+        escape_names(piece)
         simple.SaveData(str(output), density, DataMode="Binary")
         if RANK == 0 and numbers.HasArray("Direction"):
             print(
@@ -118,10 +119,13 @@ def main() -> int:
     except InputError as error:
         if RANK == 0:
             print(error, file=sys.stderr)
-        return 1
+    except OSError as error:
+        print(f"{Path(job['output']).name}: {error}", file=sys.stderr)
+    return 1
 
 
-if __name__ == "__main__" and main() != 0:
+# The first rank may fail alone, as it writes.
+if __name__ == "__main__" and largest(main()) != 0:
     # Exiting skips MPI's own ending, which the launcher takes for a failure.
     PEERS.Barrier()
     sys.exit(1)

@@ -3,17 +3,47 @@
 import sys
 from pathlib import Path
 from urllib.parse import quote
+from xml.sax.saxutils import quoteattr
 
 import numpy as np
 from paraview import servermanager
 from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkIntArray
 from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkIOImage import vtkPNGWriter
 from vtkmodules.vtkIOXML import vtkXMLImageDataWriter
 
 
+def escapes_names() -> bool:
+    """Whether this VTK's XML writers do."""
+    image, array, writer = vtkImageData(), vtkIntArray(), vtkXMLImageDataWriter()
+    array.SetName("&")
+    image.GetFieldData().AddArray(array)
+    writer.SetInputData(image)
+    writer.SetDataModeToAscii()
+    writer.WriteToOutputStringOn()
+    writer.Write()
+    return 'Name="&"' not in writer.GetOutputString()
+
+
+def escape_names(image: vtkImageData) -> None:
+    """To call once, before an image is written as XML."""
+    arrays = image.GetPointData()
+    for index in range(0 if escapes_names() else arrays.GetNumberOfArrays()):
+        array = arrays.GetAbstractArray(index)
+        array.SetName(quoteattr(array.GetName(), {'"': "&quot;"})[1:-1])
+
+
+def is_whole_xml(path: Path) -> bool:
+    """VTK's writers report success on a full disk, but write nothing after their first failure."""
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - 64, 0))
+        return file.read().rstrip().endswith(b"</VTKFile>")
+
+
 def write_vti(image: vtkImageData, path: Path) -> None:
     """Inline, because some builds of ParaView cannot read appended data."""
+    escape_names(image)
     writer = vtkXMLImageDataWriter()
     writer.SetInputData(image)
     writer.SetFileName(str(path))

@@ -1,5 +1,8 @@
 """./rho density and ./rho demo."""
 
+import resource
+import signal
+
 import numpy as np
 import pytest
 from paraview import simple
@@ -154,6 +157,31 @@ def test_a_failed_job_leaves_the_output_as_it_was(tmp_path):
     assert "Data Mode set to Binary" in command(particles, output, status=1)
     assert output.read_text() == "earlier"
     assert sorted(tmp_path.iterdir()) == [output, particles]
+
+
+@pytest.mark.parametrize(("suffix", "ranks"), [("vti", 1), ("pvti", 1), ("npy", 2)])
+def test_a_write_that_fails_midway_leaves_it_too(suffix, ranks, tmp_path):
+    if ranks > 1 and not has_feature("MPI"):
+        pytest.skip("built without MPI")
+    np.savetxt(table := tmp_path / "table.txt", clumpy(50))
+    (output := tmp_path / f"density.{suffix}").write_text("earlier")
+
+    def limit_files():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (12 << 20, 12 << 20))
+
+    flags = f"--estimator kde --dimensions 160 --ranks {ranks}".split()
+    assert f"{output.name}: " in command(table, output, *flags, status=1, preexec_fn=limit_files)
+    assert output.read_text() == "earlier" and sorted(tmp_path.iterdir()) == [output, table]
+
+
+@pytest.mark.parametrize("suffix", ["vti", "pvti"])
+def test_any_name_of_an_array_is_valid_xml(suffix, tmp_path):
+    (tmp_path / "table.csv").write_text("x,y,z,<v_r>,a&b\n0,0,0,2,3\n1,1,1,2,3\n")
+    flags = ["--estimator", "cic", "--dimensions", 2, "--average", "<v_r>", "--average", "a&b"]
+    command(tmp_path / "table.csv", tmp_path / f"out.{suffix}", *flags)
+    found = outputs(simple.OpenDataFile(str(tmp_path / f"out.{suffix}")))[0]
+    assert (found["<v_r>"].max(), found["a&b"].max()) == (2, 3)
 
 
 def test_the_demo_sums_the_species(tmp_path):
