@@ -15,7 +15,7 @@ def _load() -> None:
         function = next(getattr(one, name) for one in libraries if hasattr(one, name))
         function.restype, function.argtypes = result, parameters
         setattr(c, name, function)
-    c.free = libraries[1].free
+    c.free = ctypes.CDLL(None).free  # the process's own, since another malloc may be preloaded
     c.free.restype, c.free.argtypes = None, [ctypes.c_void_p]
 
 

@@ -8,7 +8,7 @@
 enum { BYTES_PER_TASK = 1 << 19 };
 /* Particles drift a little way out of a periodic box before they are wrapped. */
 static const double BOX_MARGIN = 0.02;
-enum { SAMPLE_RUNS = 8, SAMPLE_RUN = 64 };
+enum { SAMPLE_RUNS = 8, SAMPLE_RUN = 64, LONGEST_RUN = 1 << 16 };
 
 uint64_t rho_unsigned_at(const void *bytes, int size, bool is_swapped) {
   const bool is_big = is_swapped != RHO_IS_BIG_ENDIAN;
@@ -129,27 +129,45 @@ static bool read_rows(rho_snapshot *snapshot, const rho_source *source, rho_rang
   return succeeded;
 }
 
-bool rho_check_box(rho_snapshot *snapshot) {
-  rho_periodicity *periodic = &snapshot->declared.periodic;
+bool rho_visit_positions(rho_snapshot *snapshot, rho_coverage coverage, rho_position_visitor *visit,
+                         void *data) {
+  const int64_t run = coverage == RHO_A_SAMPLE ? SAMPLE_RUN : LONGEST_RUN;
   int64_t next[RHO_MOST_TYPES] = {0};
+  double(*x)[3] = rho_own(snapshot, run, sizeof *x);
+  RHO_REQUIRE(x);
   for (int64_t i = 0;
        i < snapshot->sources.count && snapshot->sources.items[i].array == RHO_POSITIONS; i++) {
     const rho_source *source = &snapshot->sources.items[i];
-    for (int64_t *at = &next[source->type]; *at < source->first + source->count;
-         *at += snapshot->counts[source->type] / SAMPLE_RUNS + SAMPLE_RUN) {
-      double x[SAMPLE_RUN][3];
+    const int64_t gap = coverage == RHO_A_SAMPLE ? snapshot->counts[source->type] / SAMPLE_RUNS : 0;
+    for (int64_t *at = &next[source->type]; *at < source->first + source->count;) {
       const rho_range rows = {*at - source->first,
-                              rho_least(*at - source->first + SAMPLE_RUN, source->count)};
+                              rho_least(*at - source->first + run, source->count)};
       RHO_REQUIRE(read_rows(snapshot, source, rows, &(rho_column){RHO_FLOAT64, 3, x}));
       for (int64_t row = 0; row < rows.end - rows.first; row++)
-        for (int axis = source->component; axis < source->component + source->width; axis++) {
-          const double low = periodic->box[2 * axis], side = periodic->box[2 * axis + 1] - low;
-          if (fabs((x[row][axis] - low) / side - 0.5) > 0.5 + BOX_MARGIN)
-            memset(periodic->axes, 0, sizeof periodic->axes);
-        }
+        if (!visit(snapshot, source, x[row], data))
+          return true;
+      *at = source->first + rows.end + gap;
     }
   }
   return true;
+}
+
+static bool open_if_outside(rho_snapshot *snapshot, const rho_source *source, const double x[3],
+                            void *data) {
+  (void)data;
+  rho_periodicity *periodic = &snapshot->declared.periodic;
+  for (int axis = source->component; axis < source->component + source->width; axis++) {
+    const double low = periodic->box[2 * axis], side = periodic->box[2 * axis + 1] - low;
+    if (fabs((x[axis] - low) / side - 0.5) > 0.5 + BOX_MARGIN) {
+      memset(periodic->axes, 0, sizeof periodic->axes);
+      return false;
+    }
+  }
+  return true;
+}
+
+bool rho_check_box(rho_snapshot *snapshot) {
+  return rho_visit_positions(snapshot, RHO_A_SAMPLE, open_if_outside, NULL);
 }
 
 bool rho_sample_mass(rho_snapshot *snapshot, int type, double *mass) {

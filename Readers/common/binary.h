@@ -38,6 +38,14 @@ bool rho_add_source(rho_snapshot *snapshot, const char *array, rho_source source
  * lack, and gives a mass of 0 to the types that have none where others do. */
 bool rho_check_sources(rho_snapshot *snapshot);
 
+/* Calls `visit` with positions in the file's order, until it returns false. They have only the
+ * components of their source. */
+typedef enum rho_coverage { RHO_A_SAMPLE, RHO_ALL_OF_THEM } rho_coverage;
+typedef bool rho_position_visitor(rho_snapshot *snapshot, const rho_source *source,
+                                  const double x[3], void *data);
+bool rho_visit_positions(rho_snapshot *snapshot, rho_coverage coverage, rho_position_visitor *visit,
+                         void *data);
+
 /* For a box that may or may not be periodic: whether a sample of the particles lies inside it. */
 bool rho_check_box(rho_snapshot *snapshot);
 

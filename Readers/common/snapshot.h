@@ -32,6 +32,11 @@ enum { RHO_POSITIONS = 0 /* the first array */, RHO_MESSAGE_SIZE = 1024 };
     (vector).items[(vector).count++] = __VA_ARGS__;                                                \
   } while (0)
 
+/* For unwrapping. All periods are 0 unless the snapshot is an extract of a periodic run. */
+typedef struct rho_extract {
+  double anchor[3], periods[3];
+} rho_extract;
+
 struct rho_snapshot {
   const struct rho_format *format;
   const char *path;
@@ -43,6 +48,7 @@ struct rho_snapshot {
 
   /* Of a binary format: */
   rho_declarations declared;
+  rho_extract extract;
   int64_t counts[RHO_MOST_TYPES];
   RHO_VECTOR(struct rho_source) sources;
   /* Of a trajectory: */

@@ -1,4 +1,5 @@
 /* Gadget's binary formats: Fortran records in a fixed order (1), or each with a label (2). */
+#include "common/extract.h"
 #include "common/files.h"
 #include "common/format.h"
 #include "common/text.h"
@@ -271,7 +272,8 @@ static bool open_gadget(rho_snapshot *snapshot, const rho_head *head) {
   snapshot->declared.kernel = RHO_CUBIC_SPLINE;
   const rho_gadget_run run = {rho_seems_cosmological(first.time, first.redshift, first.omega)};
   return rho_check_sources(snapshot) && rho_declare_gadget_species(snapshot, run) &&
-         (!snapshot->declared.has_box || rho_check_box(snapshot));
+         (!snapshot->declared.has_box || rho_check_box(snapshot)) &&
+         rho_check_extract(snapshot, false);
 }
 
-const rho_format rho_gadget_format = {"Gadget", matches, open_gadget, rho_read_sources};
+const rho_format rho_gadget_format = {"Gadget", matches, open_gadget, rho_read_unwrapped};

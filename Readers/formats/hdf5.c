@@ -1,4 +1,5 @@
 /* The HDF5 snapshots of Gadget-3 and 4, AREPO, SWIFT and GIZMO: a group for each type. */
+#include "common/extract.h"
 #include "common/files.h"
 #include "common/format.h"
 #include "common/text.h"
@@ -38,7 +39,7 @@ static bool is_snapshot(const char *path, rho_text head) {
   bool is = H5Aexists_by_name(file, "Header", "NumPart_ThisFile", H5P_DEFAULT) > 0;
   for (char group[] = "PartType0"; group[8] <= '6'; group[8]++)
     is |= H5Lexists(file, group, H5P_DEFAULT) > 0;
-  H5Fclose(file);
+  rho_hdf5_close(file);
   return is;
 }
 
@@ -148,7 +149,7 @@ typedef struct set_of_files {
   double promised[RHO_MOST_TYPES]; /* by the files' own counts */
   uint64_t totals[RHO_MOST_TYPES];
   double time;
-  bool tells_periodicity;
+  bool tells_periodicity, is_cutout;
   rho_gadget_run run;
 } set_of_files;
 
@@ -181,6 +182,7 @@ static bool read_header(rho_snapshot *snapshot, hid_t file, const char *path, se
             ? (uint64_t)(totals[type] < 0 ? fmax(totals[type] + 0x1p32, 0) : totals[type])
             : 0;
   set->tells_periodicity = rho_declare_hdf5_run(snapshot, file);
+  set->is_cutout = rho_hdf5_is_cutout(file);
   set->run = rho_hdf5_run(file);
   return true;
 }
@@ -198,7 +200,7 @@ static bool with_file(rho_snapshot *snapshot, const char *path,
         ".",
         rho_file_name(path), size);
   const bool succeeded = use(snapshot, file, path, set);
-  H5Fclose(file);
+  rho_hdf5_close(file);
   return succeeded;
 }
 
@@ -223,8 +225,9 @@ static bool open_hdf5(rho_snapshot *snapshot, const rho_head *head) {
   rho_check_gadget_totals(snapshot, set.totals, set.found);
   RHO_APPEND(snapshot, snapshot->times, set.time);
   return rho_check_sources(snapshot) && rho_declare_gadget_species(snapshot, set.run) &&
-         (set.tells_periodicity || !snapshot->declared.has_box || rho_check_box(snapshot));
+         (set.tells_periodicity || !snapshot->declared.has_box || rho_check_box(snapshot)) &&
+         rho_check_extract(snapshot, set.is_cutout);
 }
 #endif
 
-const rho_format rho_hdf5_format = {"HDF5 snapshot", matches, open_hdf5, rho_read_sources};
+const rho_format rho_hdf5_format = {"HDF5 snapshot", matches, open_hdf5, rho_read_unwrapped};

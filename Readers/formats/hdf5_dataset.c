@@ -10,13 +10,21 @@ enum { MOST_COMPONENTS = 4096 };
 
 hid_t rho_hdf5_open(const char *path) {
   const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-  H5Pset_fclose_degree(access, H5F_CLOSE_STRONG); /* closes whatever an error leaves open */
 #if H5_VERSION_GE(1, 10, 7)
   H5Pset_file_locking(access, true, true); /* Parallel file systems may have no locks. */
 #endif
   const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, access);
   H5Pclose(access);
-  return file;
+  /* A file that this process has open already, as h5py may, opens again only in the same way. */
+  return file >= 0 ? file : H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+}
+
+void rho_hdf5_close(hid_t file) {
+  const unsigned own = H5F_OBJ_LOCAL | H5F_OBJ_DATASET | H5F_OBJ_GROUP;
+  hid_t object;
+  for (bool is_closed = true; is_closed && H5Fget_obj_ids(file, own, 1, &object) > 0;)
+    is_closed = H5Oclose(object) >= 0;
+  H5Fclose(file);
 }
 
 static hid_t native_type(rho_number number) {
@@ -38,7 +46,7 @@ static bool read_rows(const rho_source *source, rho_range rows, rho_number numbe
       H5Dread(dataset, native_type(number), memory, space, H5P_DEFAULT, values) >= 0;
   H5Sclose(memory);
   H5Sclose(space);
-  H5Fclose(file);
+  rho_hdf5_close(file);
   return succeeded;
 }
 

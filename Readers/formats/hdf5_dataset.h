@@ -15,8 +15,9 @@
     H5E_END_TRY;                                                                                   \
   }
 
-/* Negative if that fails. Closing it closes all that was opened in it. */
+/* Negative if that fails. The second also closes all that was opened in the file. */
 hid_t rho_hdf5_open(const char *path);
+void rho_hdf5_close(hid_t file);
 
 /* Completes a source that has its path and dataset. Leaves a width of 0 if that is no array of
  * numbers. */

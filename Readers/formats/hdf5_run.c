@@ -60,8 +60,15 @@ int rho_hdf5_numbers(hid_t file, const char *group, const char *name, double *va
   return count;
 }
 
+/* An extract may have lost its groups, but has kept the plural names of its arrays. */
 static bool is_swift(hid_t file) {
-  return has_group(file, "HydroScheme") || has(file, "Units", "Unit length in cgs (U_L)");
+  return H5Lexists(file, "PartType0/SmoothingLengths", H5P_DEFAULT) > 0 ||
+         H5Lexists(file, "PartType4/SmoothingLengths", H5P_DEFAULT) > 0 ||
+         has_group(file, "HydroScheme") || has(file, "Units", "Unit length in cgs (U_L)");
+}
+
+bool rho_hdf5_is_cutout(hid_t file) {
+  return has(file, "Header", "CutoutID") || has(file, "Header", "CutoutType");
 }
 
 rho_gadget_run rho_hdf5_run(hid_t file) {
@@ -79,17 +86,24 @@ rho_gadget_run rho_hdf5_run(hid_t file) {
 }
 
 /* Rho's Wendland C2 is nearer than its cubic spline to every kernel of higher order. */
-static void declare_kernel(hid_t file, rho_declarations *declared) {
+static void declare_kernel(rho_snapshot *snapshot, hid_t file) {
+  rho_declarations *declared = &snapshot->declared;
   double numbers[MOST_NUMBERS], gizmo_kernel = 3;
   char name[TEXT_SIZE];
   read_attribute(file, "HydroScheme", "Kernel function", numbers, name);
   rho_hdf5_numbers(file, "Header", "Kernel_Function_ID", &gizmo_kernel, 1);
   const bool is_higher = (*name && !strstr(name, "Cubic")) || gizmo_kernel > 3 ||
-                         has(file, "Config", "WC2_KERNEL") || has(file, "Config", "WC4_KERNEL") ||
-                         has(file, "Config", "WC6_KERNEL");
+                         has(file, "Config", "WENDLAND_C2_KERNEL") ||
+                         has(file, "Config", "WENDLAND_C4_KERNEL") ||
+                         has(file, "Config", "WENDLAND_C6_KERNEL");
   declared->kernel = is_higher ? RHO_WENDLAND_C2 : RHO_CUBIC_SPLINE;
   double factor = 0;
   rho_hdf5_numbers(file, "HydroScheme", "Kernel gamma", &factor, 1);
+  if (factor == 0 && is_swift(file))
+    rho_note(snapshot,
+             "It looks like SWIFT's but does not give its kernel's radius, so that is taken as %g "
+             "smoothing lengths, SWIFT's default. SmoothingLengthFactor sets another.",
+             SWIFT_FACTOR);
   declared->smoothing_length_factor = factor > 0 && isfinite(factor) ? factor
                                       : is_swift(file)               ? SWIFT_FACTOR
                                                                      : 1;
@@ -125,7 +139,7 @@ bool rho_declare_hdf5_run(rho_snapshot *snapshot, hid_t file) {
                                          {"RuntimePars", "PeriodicBoundariesOn"},
                                          {"Parameters", "InitialConditions:periodic"},
                                          {"Policy", "periodic"}};
-  declare_kernel(file, &snapshot->declared);
+  declare_kernel(snapshot, file);
   declare_box(snapshot, file);
   double is_periodic = NAN;
   for (size_t i = 0; i < sizeof flags / sizeof *flags && isnan(is_periodic); i++)

@@ -15,4 +15,7 @@ bool rho_declare_hdf5_run(rho_snapshot *snapshot, hid_t file);
 
 rho_gadget_run rho_hdf5_run(hid_t file);
 
+/* As the archive of Illustris and IllustrisTNG marks them. */
+bool rho_hdf5_is_cutout(hid_t file);
+
 #endif

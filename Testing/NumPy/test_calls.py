@@ -1,5 +1,6 @@
 """How the Python package takes arrays, fails, reports and stops."""
 
+import ctypes.util
 import gc
 import re
 import sys
@@ -134,6 +135,15 @@ def test_progress_comes_on_the_callers_thread_while_the_job_runs(capsys):
     assert seen == sorted(seen) and seen[-1] == 1 and 0 < seen[-2] < 1
     cic(POINTS, progress=True)
     assert capsys.readouterr().err.endswith("100%\n")
+
+
+def test_another_malloc_may_be_preloaded(tmp_path):
+    if not (library := ctypes.util.find_library("jemalloc")):
+        pytest.skip("jemalloc is not installed")
+    np.savetxt(tmp_path / "table.txt", POINTS)
+    script = "import rho; rho.density(rho.read('table.txt'), dimensions=8); print('freed')"
+    environment = {**ENVIRONMENT, "PYTHONPATH": str(FOLDER), "LD_PRELOAD": library}
+    assert launch(sys.executable, "-c", script, env=environment, cwd=tmp_path) == "freed\n"
 
 
 # The sample would take many minutes.

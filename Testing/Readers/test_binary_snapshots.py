@@ -252,3 +252,21 @@ def test_a_virtual_snapshot_needs_its_parts(tmp_path):
     assert_refused(Snapshot(tmp_path / "all.hdf5"), "part.hdf5 is missing")
     hdf5(tmp_path / "part.hdf5", TYPES)
     assert_holds(Snapshot(tmp_path / "all.hdf5"), {1: TYPES[1]}, ["Points", "Mass"])
+
+
+@needs_hdf5
+@pytest.mark.parametrize("mode", ["r", "a"])
+def test_a_file_that_h5py_has_open(mode, tmp_path):
+    path = hdf5(tmp_path / "snapshot", TYPES, compression="gzip")
+    with h5py.File(path, mode) as file:
+        ids = file["PartType0/ParticleIDs"]
+        assert_holds(Snapshot(path), TYPES)
+        assert list(ids) == list(TYPES[0]["Id"])
+    h5py.File(path, "w").close()  # which fails if anything in it were still open
+
+
+@needs_hdf5
+@pytest.mark.parametrize("order", [2, 4, 6])
+def test_the_wendland_kernels_of_gadget_4(order, tmp_path):
+    groups = {"Config": {f"WENDLAND_C{order}_KERNEL": ""}}
+    assert Snapshot(hdf5(tmp_path / "snapshot", TYPES, groups)).read.kernel == "wendland c2"
