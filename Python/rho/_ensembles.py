@@ -1,7 +1,6 @@
 """The density of an ensemble of surfaces or curves, and its trends."""
 
 import ctypes
-import weakref
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Array, Views, adopt, c_array, cells, copied, numbers, points
-from ._calls import Device, InputError, Progress, called, chosen, whole
+from ._calls import Device, InputError, Owned, Progress, called, chosen, whole
 from ._fields import Axes, Field, Precision, adopt_field, make_grid
 from ._library import c
 from ._settings import make_periodicity
@@ -138,9 +137,10 @@ class Clusters:
     """For each member, the node of its leaf in the tree cut to number_of_leaves."""
 
     def __init__(self, found: Any, grid: Any, node: int, threads: int, device_used: str) -> None:
-        self._own = c.rho_clusters.from_buffer_copy(found)
+        self._own = own = c.rho_clusters.from_buffer_copy(found)
         ctypes.memset(ctypes.addressof(found), 0, ctypes.sizeof(found))
-        weakref.finalize(self, c.rho_clusters_free, self._own)
+        # Copies share this, so the memory lasts as long as any of them.
+        self._owner = Owned(ctypes.addressof(own), lambda _: c.rho_clusters_free(own))
         self._grid, self._node, self._threads, self._device_used = grid, node, threads, device_used
         count = self._own.member_count
         merges = [self._own.merges[i] for i in range(count - 1)]

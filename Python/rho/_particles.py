@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -171,13 +171,16 @@ def density(
             progress=progress,
         ) as (found, device_used),
     ):
-        averages, dispersions = (
-            {
+
+        def by_name(arrays: Any) -> dict[str, Array]:
+            arrays = arrays or [None] * len(shapes)  # An empty grid has none.
+            return {
                 name: adopt_values(found.field, arrays, i, shapes[i])
-                for i, name in enumerate(averaged_arrays if arrays else [])
+                for i, name in enumerate(averaged_arrays)
             }
-            for arrays in (found.averaged, found.dispersions)
-        )
+
+        averages = by_name(found.averaged)
+        dispersions = by_name(found.dispersions) if compute_dispersion else {}
         return Density(
             *adopt_field(found.field),
             averages=averages,

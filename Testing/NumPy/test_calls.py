@@ -1,5 +1,6 @@
 """How the Python package takes arrays, fails, reports and stops."""
 
+import copy
 import ctypes.util
 import gc
 import re
@@ -166,3 +167,19 @@ def test_ctrl_c_cancels_and_the_process_goes_on_and_may_fork():
     script = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
     text = launch(sys.executable, "-c", script + CTRL_C_AND_FORK, env=environment, seconds=60)
     assert "stopped\n50000 [50000]" in text
+
+
+def test_a_copy_of_clusters_outlives_its_original():
+    turns = np.linspace(0, 6, 30)
+    circles = [radius * np.c_[np.cos(turns), np.sin(turns)] for radius in (1, 2, 3)]
+    clusters = rho.ensemble_clusters(circles, bandwidth=0.2, dimensions=16)
+    expected, twin = clusters.density_of(3).values, copy.copy(clusters)
+    del clusters
+    gc.collect()
+    assert np.array_equal(twin.density_of(3).values, expected)
+
+
+def test_no_particles_have_empty_averages():
+    found = cic(POINTS[:0], averaged_arrays={"v": POINTS[:0]}, compute_dispersion=True)
+    assert found.averages["v"].shape == (*found.values.shape, 3)
+    assert found.dispersions["v"].size == 0
