@@ -120,7 +120,7 @@ void AddText(vtkDataObject *output, const char *name, const char *text) {
 }
 
 void AddPeriodicity(vtkDataObject *output, const rho_periodicity &periodic) {
-  if (!periodic.axes[0] && !periodic.axes[1] && !periodic.axes[2])
+  if (!RHO_IS_PERIODIC(periodic))
     return;
   AddTuple(output, "Periodic", {periodic.axes, periodic.axes + 3});
   AddTuple(output, "PeriodicBox", {periodic.box, periodic.box + 6});

@@ -26,7 +26,7 @@ std::string AboutFile(const std::string &path, const std::string &message) {
 }
 
 SnapshotSeries::SnapshotSeries(const std::vector<std::string> &paths,
-                               const rho_table_options &table) {
+                               const rho_table_options &table, bool isAlone) {
   std::set<std::string> inSets;
   if (paths.empty())
     this->Error = "FileName is not set.";
@@ -34,7 +34,8 @@ SnapshotSeries::SnapshotSeries(const std::vector<std::string> &paths,
     if (inSets.count(path) > 0)
       continue;
     rho_snapshot *file;
-    const rho_status status = rho_snapshot_open(path.c_str(), &table, &file);
+    const rho_status status =
+        (isAlone ? rho_snapshot_open_alone : rho_snapshot_open)(path.c_str(), &table, &file);
     this->Files.emplace_back(file, rho_snapshot_free);
     if (status != RHO_OK) {
       this->Error = AboutFile(path, rho_snapshot_error(file));

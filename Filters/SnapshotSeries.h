@@ -18,8 +18,10 @@ public:
     int64_t Index; // in that file
   };
 
-  // The files of one set count once. After a failure there is an Error, and no step.
-  SnapshotSeries(const std::vector<std::string> &paths, const rho_table_options &table);
+  // The files of one set count once, unless each `isAlone`. After a failure there is an Error, and
+  // no step.
+  SnapshotSeries(const std::vector<std::string> &paths, const rho_table_options &table,
+                 bool isAlone);
 
   // The last that is not later, or the first.
   const Step &StepAt(double time) const;

@@ -41,6 +41,19 @@ std::vector<const char *> PointersTo(const std::vector<std::string> &texts) {
   return pointers;
 }
 
+// Each rank looks for particles outside the box in its own part only.
+bool SurveyTogether(rho::Call &call, rho_snapshot *file) {
+  const std::string path = rho_snapshot_contents(file)->files[0];
+  bool hasOutsider;
+  if (rho_snapshot_survey(file, call.Rank(), call.Ranks(), &hasOutsider) != RHO_OK)
+    call.Refuse(rho::AboutFile(path, rho_snapshot_error(file)));
+  if (!call.Ready())
+    return false;
+  rho_snapshot_settle(file, call.Largest(hasOutsider) > 0);
+  call.Warn(rho::AboutFile(path, rho_snapshot_warnings(file)));
+  return true;
+}
+
 } // namespace
 
 vtkStandardNewMacro(vtkRhoSnapshotReader);
@@ -78,10 +91,10 @@ void vtkRhoSnapshotReader::Clear(std::vector<std::string> &list) {
   this->Modified();
 }
 
-void vtkRhoSnapshotReader::SetDecimalComma(bool isComma) {
-  if (isComma == this->DecimalComma)
+void vtkRhoSnapshotReader::Set(bool value, bool &flag) {
+  if (value == flag)
     return;
-  this->DecimalComma = isComma;
+  flag = value;
   this->Series.reset();
   this->Modified();
 }
@@ -107,7 +120,7 @@ void vtkRhoSnapshotReader::Open() {
   const rho_table_options table = {static_cast<int>(columns.size()), columns.data(),
                                    this->DecimalComma, static_cast<int>(required.size()),
                                    required.data()};
-  this->Series = std::make_unique<rho::SnapshotSeries>(this->FileNames, table);
+  this->Series = std::make_unique<rho::SnapshotSeries>(this->FileNames, table, this->SingleFile);
   this->Types.Names = this->Series->Types;
   this->Arrays.Names = this->Series->Arrays;
 }
@@ -163,6 +176,8 @@ void vtkRhoSnapshotReader::Execute(vtkInformation *request, vtkInformationVector
                                     rho::Call::ReportProgress,
                                     this};
 
+  if (call.Ranks() > 1 && !SurveyTogether(call, step.File))
+    return;
   rho_frame frame;
   const rho_status status = rho_snapshot_read(step.File, &options, &frame);
   const std::unique_ptr<rho_frame, decltype(&rho_frame_free)> owner(&frame, rho_frame_free);
@@ -199,4 +214,5 @@ void vtkRhoSnapshotReader::PrintSelf(ostream &os, vtkIndent indent) {
   RHO_PRINT(Columns);
   RHO_PRINT(RequiredColumns);
   RHO_PRINT(DecimalComma);
+  RHO_PRINT(SingleFile);
 }

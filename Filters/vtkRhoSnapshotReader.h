@@ -29,8 +29,10 @@ public:
   void ClearColumns() { this->Clear(this->Columns); }
   void AddRequiredColumn(const char *name) { this->Add(name, this->RequiredColumns); }
   void ClearRequiredColumns() { this->Clear(this->RequiredColumns); }
-  void SetDecimalComma(bool isComma);
+  void SetDecimalComma(bool isComma) { this->Set(isComma, this->DecimalComma); }
   vtkGetMacro(DecimalComma, bool);
+  void SetSingleFile(bool isAlone) { this->Set(isAlone, this->SingleFile); }
+  vtkGetMacro(SingleFile, bool);
   const std::vector<std::string> &GetFileNames() const { return this->FileNames; }
   const std::vector<std::string> &GetColumns() const { return this->Columns; }
   const std::vector<std::string> &GetRequiredColumns() const { return this->RequiredColumns; }
@@ -64,12 +66,13 @@ private:
 
   void Add(const char *text, std::vector<std::string> &list);
   void Clear(std::vector<std::string> &list);
+  void Set(bool value, bool &flag);
   void Choose(const char *name, int status, Selection &selection);
   void Open();
   void WarnOfUnknownTypes(rho::Call &call) const;
 
   std::vector<std::string> FileNames, Columns, RequiredColumns;
-  bool DecimalComma = false;
+  bool DecimalComma = false, SingleFile = false;
   Selection Types, Arrays;
   std::unique_ptr<rho::SnapshotSeries> Series; // null until it is needed
 };

@@ -1,6 +1,9 @@
 /* The public calls, and the table of formats. */
+#include "common/box_checks.h"
 #include "common/files.h"
 #include "common/format.h"
+#include "common/gzip.h"
+#include "formats/foreign.h"
 
 #include <stdlib.h>
 
@@ -17,16 +20,31 @@ static const rho_format *const FORMATS[] = {
     &rho_tipsy_format, &rho_lammps_format,     &rho_xyz_format, &rho_gro_format,
     &rho_pdb_format,   &rho_table_format};
 
-static bool read_head(rho_snapshot *snapshot, const char *path, rho_head *head) {
+/* A compressed file is gone through for `most` bytes. */
+static bool read_head(rho_snapshot *snapshot, int64_t most, rho_head *head) {
+  const char *path = snapshot->path;
+  char signature[2] = {0};
   *head = (rho_head){path};
-  RHO_REQUIRE(rho_file_size(snapshot, path, &head->file_size));
+  RHO_REQUIRE(rho_file_size(snapshot, path, &head->file_size) &&
+              rho_read_bytes(snapshot, path, 0, rho_least(head->file_size, 2), signature));
+  if (memcmp(signature, "\x1f\x8b", 2) == 0)
+    RHO_REQUIRE(rho_index_gzip(snapshot, head->file_size, most) &&
+                rho_file_size(snapshot, path, &head->file_size));
   const int64_t length = rho_least(head->file_size, HEAD_SIZE);
   char *bytes = malloc((size_t)length + 1);
   head->text = (rho_text){bytes, length};
   if (!bytes)
     return rho_fail(snapshot, RHO_ERROR_MEMORY, "Out of memory.");
   bytes[length] = '\0';
-  return rho_read_bytes(snapshot, path, 0, length, bytes);
+  RHO_REQUIRE(rho_read_bytes(snapshot, path, 0, length, bytes));
+  /* The search ends at a zero, so a binary file is never taken for such text. */
+  snapshot->has_bare_returns = strchr(bytes, '\r') && (int64_t)strcspn(bytes, "\n") == length;
+  return !snapshot->has_bare_returns || rho_read_bytes(snapshot, path, 0, length, bytes);
+}
+
+static void free_contents(rho_snapshot *snapshot) {
+  rho_close_gzip(snapshot);
+  rho_free_since(snapshot, NULL);
 }
 
 static const rho_format *format_of(const rho_head *head) {
@@ -37,10 +55,11 @@ static const rho_format *format_of(const rho_head *head) {
 }
 
 const char *rho_snapshot_format(const char *path) {
-  rho_snapshot silent = {0};
+  rho_snapshot silent = {.path = path};
   rho_head head;
-  const rho_format *format = read_head(&silent, path, &head) ? format_of(&head) : NULL;
+  const rho_format *format = read_head(&silent, HEAD_SIZE + 1, &head) ? format_of(&head) : NULL;
   free((void *)head.text.start);
+  free_contents(&silent);
   return format ? format->name : NULL;
 }
 
@@ -55,19 +74,28 @@ static bool copy_names(rho_snapshot *snapshot, int count, const char *const **na
   return true;
 }
 
+/* Text that comes with the names of its columns is a table, whatever it looks like. */
+static bool choose_format(rho_snapshot *snapshot, const rho_head *head) {
+  const bool has_columns = snapshot->table.column_count > 0;
+  const rho_format *format = snapshot->format ? snapshot->format : format_of(head);
+  const char *foreign = format ? NULL : rho_foreign_format(head);
+  if (foreign && !(has_columns && (int64_t)strlen(head->text.start) == head->text.length))
+    return RHO_BAD_FILE(snapshot, "It is %s, which Rho does not read.", foreign);
+  snapshot->format =
+      !format || (has_columns && format == &rho_xyz_format) ? &rho_table_format : format;
+  if (snapshot->gzip && !snapshot->format->is_text)
+    return RHO_BAD_FILE(snapshot, "It is a binary file (%s) compressed with gzip. Unpack it first.",
+                        snapshot->format->name);
+  return true;
+}
+
 static bool open_file(rho_snapshot *snapshot, const char *path, rho_head *head) {
   rho_table_options *table = &snapshot->table;
   RHO_REQUIRE(copy_names(snapshot, table->column_count, &table->columns) &&
               copy_names(snapshot, table->required_count, &table->required));
   snapshot->path = rho_own_text(snapshot, rho_text_of(path));
-  RHO_REQUIRE(snapshot->path && read_head(snapshot, snapshot->path, head));
-  if (strncmp(head->text.start, "\x1f\x8b", 2) == 0)
-    return RHO_BAD_FILE(snapshot, "It is compressed with gzip. Unpack it first.");
-  if (!snapshot->format)
-    snapshot->format = format_of(head);
-  /* Text that comes with the names of its columns is a table, whatever it looks like. */
-  if (!snapshot->format || (table->column_count > 0 && snapshot->format == &rho_xyz_format))
-    snapshot->format = &rho_table_format;
+  RHO_REQUIRE(snapshot->path && read_head(snapshot, INT64_MAX, head) &&
+              choose_format(snapshot, head));
   RHO_REQUIRE(rho_array_named(snapshot, rho_text_of("Points")) == RHO_POSITIONS);
   RHO_REQUIRE(snapshot->format->open(snapshot, head));
   if (snapshot->times.count == 0)
@@ -81,12 +109,13 @@ static bool open_file(rho_snapshot *snapshot, const char *path, rho_head *head) 
   return true;
 }
 
-rho_status rho_snapshot_open_as(const rho_format *format, const char *path,
+static rho_status open_snapshot(const rho_format *format, bool is_alone, const char *path,
                                 const rho_table_options *table, rho_snapshot **snapshot) {
   rho_snapshot *made = *snapshot = calloc(1, sizeof *made);
   if (!made)
     return RHO_ERROR_MEMORY;
   made->format = format;
+  made->is_alone = is_alone;
   memset(made->species, RHO_UNDECLARED, sizeof made->species);
   made->table = table ? *table : (rho_table_options){0};
   rho_head head = {0};
@@ -95,14 +124,24 @@ rho_status rho_snapshot_open_as(const rho_format *format, const char *path,
   return made->status;
 }
 
+rho_status rho_snapshot_open_as(const rho_format *format, const char *path,
+                                const rho_table_options *table, rho_snapshot **snapshot) {
+  return open_snapshot(format, false, path, table, snapshot);
+}
+
 rho_status rho_snapshot_open(const char *path, const rho_table_options *table,
                              rho_snapshot **snapshot) {
-  return rho_snapshot_open_as(NULL, path, table, snapshot);
+  return open_snapshot(NULL, false, path, table, snapshot);
+}
+
+rho_status rho_snapshot_open_alone(const char *path, const rho_table_options *table,
+                                   rho_snapshot **snapshot) {
+  return open_snapshot(NULL, true, path, table, snapshot);
 }
 
 void rho_snapshot_free(rho_snapshot *snapshot) {
   if (snapshot)
-    rho_free_since(snapshot, NULL);
+    free_contents(snapshot);
   free(snapshot);
 }
 
@@ -159,13 +198,35 @@ static bool read_step(rho_snapshot *snapshot, rho_read_options options, rho_fram
   return snapshot->format->read(snapshot, &options, frame);
 }
 
+/* Returns false if the file did not open. */
+static bool start_call(rho_snapshot *snapshot) {
+  RHO_REQUIRE(snapshot->contents.arrays);
+  snapshot->status = RHO_OK;
+  snapshot->error[0] = snapshot->warnings[0] = '\0';
+  return true;
+}
+
+rho_status rho_snapshot_survey(rho_snapshot *snapshot, int part, int parts, bool *has_outsider) {
+  *has_outsider = false;
+  if (!start_call(snapshot))
+    return snapshot->status;
+  if (part < 0 || part >= parts)
+    rho_fail(snapshot, RHO_ERROR_INPUT, "There is no part %d of %d.", part, parts);
+  else
+    rho_survey_box(snapshot, part, parts, has_outsider);
+  return snapshot->status;
+}
+
+void rho_snapshot_settle(rho_snapshot *snapshot, bool has_outsider) {
+  if (start_call(snapshot))
+    rho_settle_box(snapshot, has_outsider);
+}
+
 rho_status rho_snapshot_read(rho_snapshot *snapshot, const rho_read_options *options,
                              rho_frame *frame) {
   *frame = (rho_frame){0};
-  if (!snapshot->contents.arrays) /* It did not open. */
+  if (!start_call(snapshot))
     return snapshot->status;
-  snapshot->status = RHO_OK;
-  snapshot->error[0] = snapshot->warnings[0] = '\0';
   const struct rho_allocation *mark = snapshot->allocations;
   if (!read_step(snapshot, *options, frame))
     rho_frame_free(frame);

@@ -26,6 +26,7 @@ SUFFIXES = {
     ".gro",
     ".lammpstrj",
     ".npy",
+    ".gz",
 }
 TYPE_ALIASES = {
     "gas": ["PartType0"],
@@ -54,6 +55,7 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="counted from 0, or back from -1; default: 0",
     )
+    add("--single-file", action="store_true", help="read one file of a set without the others")
     add("--columns", metavar="x,y,z", help="a table's columns, in order")
     add("--decimal-comma", action="store_true", help="a table's commas are decimal marks")
 
@@ -103,6 +105,7 @@ def create_reader(path: Path, options: argparse.Namespace, arrays: Sequence[str]
         reader = simple.SnapshotReader(
             FileName=[str(path)],
             Columns=[options.columns or ""],
+            SingleFile=options.single_file,
             DecimalComma=options.decimal_comma,
             RequiredColumns=list(arrays),
         )

@@ -15,6 +15,13 @@
           A file, any file of a set, or a list of them as a time series.
         </Documentation>
       </StringVectorProperty>
+      <IntVectorProperty name="SingleFile" command="SetSingleFile"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Reads one file of a set without the others.
+        </Documentation>
+      </IntVectorProperty>
       <StringVectorProperty name="Columns" command="AddColumn" clean_command="ClearColumns"
           repeat_command="1" number_of_elements="0">
         <Documentation>
@@ -74,6 +81,7 @@
       <PropertyGroup label="What to read">
         <Property name="ParticleTypes"/>
         <Property name="PointArrays"/>
+        <Property name="SingleFile"/>
       </PropertyGroup>
       <PropertyGroup label="Tables">
         <Property name="Columns"/>

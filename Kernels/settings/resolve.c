@@ -2,9 +2,9 @@
 #include "base/call.h"
 #include "base/memory.h"
 #include "parallel/communication.h"
+#include "settings/mass_names.h"
 #include "settings/settings.h"
 
-#include <ctype.h>
 #include <string.h>
 
 /* Of the largest coordinate. A filter may have rounded the points to floats. */
@@ -38,19 +38,6 @@ static rho_status gather_names(resolving *job, const char *const *arrays, int co
 static bool has_array(const resolving *job, const char *wanted) {
   FOR_NAMES(name, job)
     if (*wanted && strcmp(name, wanted) == 0)
-      return true;
-  return false;
-}
-
-/* Case, punctuation and a unit in brackets do not count. */
-static bool is_named_like_mass(const char *name) {
-  static const char *const words[] = {"m", "mass", "masses", "particlemass", "particlemasses"};
-  char word[16] = "";
-  for (size_t length = 0; *name && !strchr("([", *name) && length + 1 < sizeof word; name++)
-    if (isalnum((unsigned char)*name) || (unsigned char)*name >= 0x80)
-      word[length++] = (char)tolower((unsigned char)*name);
-  for (size_t i = 0; i < sizeof words / sizeof *words; i++)
-    if (strcmp(word, words[i]) == 0)
       return true;
   return false;
 }
@@ -117,7 +104,7 @@ static void resolve_masses(const resolving *job) {
     return;
   }
   FOR_NAMES(name, job) {
-    if (!is_named_like_mass(name))
+    if (rho_mass_name_of(name, (int64_t)strlen(name)) < RHO_NAME_M)
       continue;
     if (rho_whole_setting(settings, RHO_SETTING_FIND_MASS_ARRAY)) {
       rho_settings_set_text(settings, RHO_SETTING_MASS_ARRAY, RHO_EXPLICIT, name);
@@ -138,7 +125,7 @@ static void resolve_masses(const resolving *job) {
 
 static bool repeats(const rho_settings *settings) {
   const rho_periodicity periodic = rho_settings_periodicity(settings);
-  return periodic.axes[0] || periodic.axes[1] || periodic.axes[2];
+  return RHO_IS_PERIODIC(periodic);
 }
 
 static rho_status resolve_box(const resolving *job) {

@@ -139,6 +139,7 @@ def read(
     time_step: int = 0,
     particle_types: str | Sequence[str] | None = None,
     point_arrays: str | Sequence[str] | None = None,
+    single_file: bool = False,
     columns: str | Sequence[str] = (),
     decimal_comma: bool = False,
     required_columns: str | Sequence[str] = (),
@@ -149,6 +150,7 @@ def read(
 
     `time_step` counts from 0, or back from -1. All types and arrays are read unless some are named;
     Mass and SmoothingLength always are. `columns` names those of a table that has no header.
+    `single_file` reads one file of a set without the others.
     """
     os.stat(file_name)  # for Python's own exceptions
     table = c.rho_table_options(decimal_comma=decimal_comma)
@@ -159,7 +161,8 @@ def read(
     options = c.rho_read_options(threads=whole("number_of_threads", number_of_threads))
 
     def open_file(_: object) -> int:
-        return c.rho_snapshot_open(os.fsencode(file_name), table, ctypes.byref(file))
+        opener = c.rho_snapshot_open_alone if single_file else c.rho_snapshot_open
+        return opener(os.fsencode(file_name), table, ctypes.byref(file))
 
     def read_frame(callback: Any) -> int:
         options.progress = callback

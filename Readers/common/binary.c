@@ -6,9 +6,7 @@
 
 /* A task's bytes stay in the second cache while they are converted. */
 enum { BYTES_PER_TASK = 1 << 19 };
-/* Particles drift a little way out of a periodic box before they are wrapped. */
-static const double BOX_MARGIN = 0.02;
-enum { SAMPLE_RUNS = 8, SAMPLE_RUN = 64, LONGEST_RUN = 1 << 16 };
+enum { SAMPLED_MASSES = 64 };
 
 uint64_t rho_unsigned_at(const void *bytes, int size, bool is_swapped) {
   const bool is_big = is_swapped != RHO_IS_BIG_ENDIAN;
@@ -33,6 +31,25 @@ bool rho_number_of(bool is_float, bool is_signed, int64_t size, rho_number *numb
       return true;
     }
   return false;
+}
+
+bool rho_set_number(bool is_float, bool is_signed, int64_t size, rho_source *source) {
+  source->is_half = is_float && size == 2;
+  return rho_number_of(is_float, is_signed, source->is_half ? 4 : size, &source->number);
+}
+
+/* In place, and so from the end. */
+static void widen_halves(char *values, int64_t count) {
+  for (int64_t i = count - 1; i >= 0; i--) {
+    uint16_t bits;
+    memcpy(&bits, values + 2 * i, sizeof bits);
+    const int exponent = (bits >> 10) & 31, fraction = bits & 1023;
+    const float size = exponent == 31  ? (fraction ? NAN : INFINITY)
+                       : exponent == 0 ? ldexpf((float)fraction, -24)
+                                       : ldexpf((float)(1024 + fraction), exponent - 25),
+                value = bits >> 15 ? -size : size;
+    memcpy(values + 4 * i, &value, sizeof value);
+  }
 }
 
 static void swap_bytes(char *values, int64_t count, int64_t size) {
@@ -100,10 +117,9 @@ static void scatter(const rho_source *source, const char *packed, int64_t count,
     }
 }
 
-/* Reads `rows` of a source, counted from its first, to the start of a column. */
-static bool read_rows(rho_snapshot *snapshot, const rho_source *source, rho_range rows,
-                      const rho_column *to) {
-  const int64_t count = rows.end - rows.first, size = rho_size_of(source->number),
+static bool read_unscaled(rho_snapshot *snapshot, const rho_source *source, rho_range rows,
+                          const rho_column *to) {
+  const int64_t count = rows.end - rows.first, size = rho_stored_size(source),
                 row_size = source->width * size;
   if (source->fetch)
     return source->fetch(snapshot, source, rows, to->number, to->values);
@@ -114,7 +130,7 @@ static bool read_rows(rho_snapshot *snapshot, const rho_source *source, rho_rang
   const int64_t bytes = (count - 1) * source->stride + row_size;
   const bool is_direct =
       source->stride == row_size && source->width == to->components && source->number == to->number;
-  char *packed = is_direct ? to->values : rho_allocate_values(snapshot, bytes, 1);
+  char *packed = is_direct ? to->values : rho_allocate_values(snapshot, bytes, 1 + source->is_half);
   const bool succeeded =
       packed && rho_read_bytes(snapshot, source->path, source->offset + rows.first * source->stride,
                                bytes, packed);
@@ -122,6 +138,8 @@ static bool read_rows(rho_snapshot *snapshot, const rho_source *source, rho_rang
     memmove(packed + i * row_size, packed + i * source->stride, (size_t)row_size);
   if (succeeded && source->is_swapped)
     swap_bytes(packed, count * source->width, size);
+  if (succeeded && source->is_half)
+    widen_halves(packed, count * source->width);
   if (succeeded && !is_direct)
     scatter(source, packed, count, to);
   if (!is_direct)
@@ -129,45 +147,18 @@ static bool read_rows(rho_snapshot *snapshot, const rho_source *source, rho_rang
   return succeeded;
 }
 
-bool rho_visit_positions(rho_snapshot *snapshot, rho_coverage coverage, rho_position_visitor *visit,
-                         void *data) {
-  const int64_t run = coverage == RHO_A_SAMPLE ? SAMPLE_RUN : LONGEST_RUN;
-  int64_t next[RHO_MOST_TYPES] = {0};
-  double(*x)[3] = rho_own(snapshot, run, sizeof *x);
-  RHO_REQUIRE(x);
-  for (int64_t i = 0;
-       i < snapshot->sources.count && snapshot->sources.items[i].array == RHO_POSITIONS; i++) {
-    const rho_source *source = &snapshot->sources.items[i];
-    const int64_t gap = coverage == RHO_A_SAMPLE ? snapshot->counts[source->type] / SAMPLE_RUNS : 0;
-    for (int64_t *at = &next[source->type]; *at < source->first + source->count;) {
-      const rho_range rows = {*at - source->first,
-                              rho_least(*at - source->first + run, source->count)};
-      RHO_REQUIRE(read_rows(snapshot, source, rows, &(rho_column){RHO_FLOAT64, 3, x}));
-      for (int64_t row = 0; row < rows.end - rows.first; row++)
-        if (!visit(snapshot, source, x[row], data))
-          return true;
-      *at = source->first + rows.end + gap;
-    }
-  }
+/* Reads `rows` of a source, counted from its first, to the start of a column. */
+static bool read_rows(rho_snapshot *snapshot, const rho_source *source, rho_range rows,
+                      const rho_column *to) {
+  RHO_REQUIRE(read_unscaled(snapshot, source, rows, to));
+  for (int64_t i = 0; source->scale != 0 && i < (rows.end - rows.first) * to->components; i++)
+    ((double *)to->values)[i] *= source->scale;
   return true;
 }
 
-static bool open_if_outside(rho_snapshot *snapshot, const rho_source *source, const double x[3],
-                            void *data) {
-  (void)data;
-  rho_periodicity *periodic = &snapshot->declared.periodic;
-  for (int axis = source->component; axis < source->component + source->width; axis++) {
-    const double low = periodic->box[2 * axis], side = periodic->box[2 * axis + 1] - low;
-    if (fabs((x[axis] - low) / side - 0.5) > 0.5 + BOX_MARGIN) {
-      memset(periodic->axes, 0, sizeof periodic->axes);
-      return false;
-    }
-  }
-  return true;
-}
-
-bool rho_check_box(rho_snapshot *snapshot) {
-  return rho_visit_positions(snapshot, RHO_A_SAMPLE, open_if_outside, NULL);
+bool rho_read_reals(rho_snapshot *snapshot, const rho_source *source, rho_range rows,
+                    double *values) {
+  return read_rows(snapshot, source, rows, &(rho_column){RHO_FLOAT64, source->components, values});
 }
 
 bool rho_sample_mass(rho_snapshot *snapshot, int type, double *mass) {
@@ -176,9 +167,9 @@ bool rho_sample_mass(rho_snapshot *snapshot, int type, double *mass) {
     const rho_source *source = &snapshot->sources.items[i];
     if (source->type != type || strcmp(snapshot->arrays.items[source->array], "Mass") != 0)
       continue;
-    double masses[SAMPLE_RUN];
-    const rho_range rows = {0, rho_least(SAMPLE_RUN, source->count)};
-    RHO_REQUIRE(read_rows(snapshot, source, rows, &(rho_column){RHO_FLOAT64, 1, masses}));
+    double masses[SAMPLED_MASSES];
+    const rho_range rows = {0, rho_least(SAMPLED_MASSES, source->count)};
+    RHO_REQUIRE(rho_read_reals(snapshot, source, rows, masses));
     for (int64_t row = 0; row < rows.end; row++)
       *mass += masses[row] / (double)rows.end;
     break;

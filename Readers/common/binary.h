@@ -16,6 +16,8 @@ typedef struct rho_source {
   double constant;
   int64_t offset, stride; /* in bytes: of the first particle's numbers, and to the next one's */
   bool is_swapped;
+  bool is_half; /* stored in 16 bits, with floats as `number` */
+  double scale; /* of positions that are stored as integers, or 0 */
   /* Optional: gets particles from a library instead, as `number` in this machine's byte order. */
   bool (*fetch)(rho_snapshot *snapshot, const struct rho_source *source, rho_range rows,
                 rho_number number, void *values);
@@ -31,6 +33,9 @@ double rho_double_at(const void *bytes, bool is_swapped);
 /* Returns false if there is no such kind of number. */
 bool rho_number_of(bool is_float, bool is_signed, int64_t size, rho_number *number);
 
+/* The same for a source, which may also have half precision. */
+bool rho_set_number(bool is_float, bool is_signed, int64_t size, rho_source *source);
+
 /* `source` has no `array` yet. */
 bool rho_add_source(rho_snapshot *snapshot, const char *array, rho_source source);
 
@@ -38,16 +43,14 @@ bool rho_add_source(rho_snapshot *snapshot, const char *array, rho_source source
  * lack, and gives a mass of 0 to the types that have none where others do. */
 bool rho_check_sources(rho_snapshot *snapshot);
 
-/* Calls `visit` with positions in the file's order, until it returns false. They have only the
- * components of their source. */
-typedef enum rho_coverage { RHO_A_SAMPLE, RHO_ALL_OF_THEM } rho_coverage;
-typedef bool rho_position_visitor(rho_snapshot *snapshot, const rho_source *source,
-                                  const double x[3], void *data);
-bool rho_visit_positions(rho_snapshot *snapshot, rho_coverage coverage, rho_position_visitor *visit,
-                         void *data);
+/* The bytes of one number in the file. */
+static inline int64_t rho_stored_size(const rho_source *source) {
+  return source->is_half ? 2 : rho_size_of(source->number);
+}
 
-/* For a box that may or may not be periodic: whether a sample of the particles lies inside it. */
-bool rho_check_box(rho_snapshot *snapshot);
+/* Reads `rows` of a source, counted from its first, as doubles [rows][components]. */
+bool rho_read_reals(rho_snapshot *snapshot, const rho_source *source, rho_range rows,
+                    double *values);
 
 /* The mean of the first few masses of a type, or 0 if it has none. */
 bool rho_sample_mass(rho_snapshot *snapshot, int type, double *mass);

@@ -43,12 +43,15 @@ bool rho_bind_fields(rho_snapshot *snapshot, const rho_named_field *fields, int 
   return true;
 }
 
-bool rho_bind_elements(rho_snapshot *snapshot, int field, rho_reading reading, rho_rows *rows) {
-  const int mass = rho_array_named(snapshot, rho_text_of("Mass"));
-  RHO_REQUIRE(mass >= 0);
+bool rho_bind_weigher(rho_snapshot *snapshot, rho_weigher *weigh, int field, int other_field,
+                      rho_rows *rows) {
+  rows->masses = rho_array_named(snapshot, rho_text_of("Mass"));
+  RHO_REQUIRE(rows->masses >= 0);
   for (int64_t i = 0; i < rows->bindings.count; i++)
-    if (rows->bindings.items[i].array == mass)
+    if (rows->bindings.items[i].array == rows->masses)
       return true;
-  RHO_APPEND(snapshot, rows->bindings, (rho_binding){field, mass, 0, 1, reading});
+  rows->weigh = weigh;
+  rows->weighed_fields[0] = field;
+  rows->weighed_fields[1] = other_field;
   return true;
 }

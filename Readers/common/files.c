@@ -1,5 +1,8 @@
 #include "common/files.h"
 
+#include "common/gzip.h"
+#include "common/text.h"
+
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -16,12 +19,12 @@ bool rho_file_size(rho_snapshot *snapshot, const char *path, int64_t *size) {
   struct stat status;
   if (stat(path, &status) != 0)
     return fail_with_errno(snapshot, path);
-  *size = status.st_size;
+  *size = snapshot->gzip ? snapshot->gzip->size : status.st_size;
   return S_ISREG(status.st_mode) || RHO_BAD_FILE(snapshot, "%s is no plain file.", path);
 }
 
-bool rho_read_bytes(rho_snapshot *snapshot, const char *path, int64_t offset, int64_t count,
-                    void *bytes) {
+bool rho_read_stored_bytes(rho_snapshot *snapshot, const char *path, int64_t offset, int64_t count,
+                           void *bytes) {
   const int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   if (file < 0)
     return fail_with_errno(snapshot, path);
@@ -43,14 +46,27 @@ bool rho_read_bytes(rho_snapshot *snapshot, const char *path, int64_t offset, in
   return done == count;
 }
 
+bool rho_read_bytes(rho_snapshot *snapshot, const char *path, int64_t offset, int64_t count,
+                    void *bytes) {
+  RHO_REQUIRE(snapshot->gzip ? rho_read_gzip(snapshot, offset, count, bytes)
+                             : rho_read_stored_bytes(snapshot, path, offset, count, bytes));
+  for (char *at = bytes, *end = at + count; snapshot->has_bare_returns && at < end; at++)
+    if (*at == '\r')
+      *at = '\n';
+  return true;
+}
+
 const char *rho_file_name(const char *path) {
   const char *slash = strrchr(path, '/');
   return slash ? slash + 1 : path;
 }
 
-const char *rho_extension(const char *path) {
-  const char *dot = strrchr(rho_file_name(path), '.');
-  return dot ? dot : "";
+rho_text rho_extension(const char *path) {
+  rho_text name = rho_text_of(rho_file_name(path));
+  if (rho_is_word(rho_from(name, rho_most(name.length - 3, 0)), ".gz"))
+    name.length -= 3;
+  const char *dot = memrchr(name.start, '.', (size_t)name.length);
+  return rho_from(name, dot ? dot - name.start : name.length);
 }
 
 /* Finds ".digits" at the end of a name or before its extension, and returns the digits. */
@@ -70,7 +86,7 @@ bool rho_paths_of_set(rho_snapshot *snapshot, int64_t count, const char ***paths
   const char *given = snapshot->path;
   const rho_text number = number_in(given);
   *paths = NULL;
-  if (!number.start || strtoll(number.start, NULL, 10) >= count)
+  if (snapshot->is_alone || !number.start || strtoll(number.start, NULL, 10) >= count)
     return true;
   const int padded = number.start[0] == '0' ? (int)number.length : 0;
 
@@ -80,8 +96,10 @@ bool rho_paths_of_set(rho_snapshot *snapshot, int64_t count, const char ***paths
     RHO_REQUIRE(path);
     if (access(path, F_OK) != 0)
       return RHO_BAD_FILE(snapshot,
-                          "It is one of a set of %" PRId64 " files, of which %s is missing.", count,
-                          rho_file_name(path));
+                          "It is one of a set of %" PRId64
+                          " files, of which %s is missing. To read only this one, set SingleFile, "
+                          "with --single-file.",
+                          count, rho_file_name(path));
     RHO_APPEND(snapshot, snapshot->files, path);
   }
   *paths = snapshot->files.items;

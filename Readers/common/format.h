@@ -18,6 +18,7 @@ typedef struct rho_format {
   bool (*open)(rho_snapshot *snapshot, const rho_head *head);
   /* Gets options with no zero left for a default, and a frame whose columns are all absent. */
   bool (*read)(rho_snapshot *snapshot, const rho_read_options *options, rho_frame *frame);
+  bool is_text; /* and so may be compressed */
 } rho_format;
 
 extern const rho_format rho_gadget_format, rho_hdf5_format, rho_tipsy_format, rho_generic_io_format,

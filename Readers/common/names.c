@@ -1,5 +1,7 @@
 #include "common/names.h"
 
+#include "../../Kernels/settings/mass_names.h"
+
 #include <stdio.h>
 
 /* Leaves out all from the first opening bracket to the last closing one of its kind. */
@@ -37,13 +39,15 @@ static int axis_of(rho_text key, const char *stems) {
 void rho_key_of(rho_text name, char key[RHO_KEY_SIZE]) {
   static const char positions[] = "pos position positions points coord coords coordinates",
                     velocities[] = "v vel velo velocity velocities";
-  static const char *const aliases[][2] = {{"mass", "m masses"},
-                                           {"particlemass", "particlemasses"},
-                                           {"id", "ids particleid particleids"},
+  static const char *const aliases[][2] = {{"id", "ids particleid particleids"},
                                            {"smoothinglength", "smoothinglengths hsml"},
                                            {"pos", positions},
                                            {"vel", velocities + 2}};
   plain_letters(name, key);
+  if (rho_mass_name_of(name.start, name.length) >= RHO_NAME_M) {
+    snprintf(key, RHO_KEY_SIZE, "%s", *key == 'p' ? "particlemass" : "mass");
+    return;
+  }
   const rho_text plain = rho_text_of(key);
   const int along = axis_of(plain, positions), moving = axis_of(plain, velocities);
   if (along >= 0 || moving >= 0) {
@@ -78,15 +82,29 @@ void rho_list_names(const rho_named_field *fields, int count, char list[RHO_MESS
                      RHO_QUOTED(fields[i].name));
 }
 
-bool rho_require_field(rho_snapshot *snapshot, const rho_named_field *fields, int count,
-                       const char *name, int *field) {
-  char key[RHO_KEY_SIZE], list[RHO_MESSAGE_SIZE / 2];
-  rho_key_of(rho_text_of(name), key);
-  if (rho_find_field(fields, count, key, 1, field) == 1)
-    return true;
+static bool refuse_columns(rho_snapshot *snapshot, const rho_named_field *fields, int count,
+                           const char *name) {
+  char list[RHO_MESSAGE_SIZE / 2];
   rho_list_names(fields, count, list);
   return RHO_BAD_FILE(snapshot, "There must be one column named '%s', but the columns are %s.",
                       name, list);
+}
+
+bool rho_require_field(rho_snapshot *snapshot, const rho_named_field *fields, int count,
+                       const char *name, int *field) {
+  char key[RHO_KEY_SIZE];
+  rho_key_of(rho_text_of(name), key);
+  if (rho_find_field(fields, count, key, 1, field) == 1)
+    return true;
+  /* Several names of masses have one key, and then the very name decides. */
+  int exact = 0;
+  for (int i = 0; i < count && strcmp(key, "mass") == 0; i++)
+    if (fields[i].width == 1 && fields[i].name.length == (int64_t)strlen(name) &&
+        rho_starts_with(fields[i].name, name)) {
+      *field = i;
+      exact++;
+    }
+  return exact == 1 || refuse_columns(snapshot, fields, count, name);
 }
 
 static bool assign(rho_snapshot *snapshot, rho_named_field *field, const char *array, int component,
@@ -113,16 +131,48 @@ static bool assign_positions(rho_snapshot *snapshot, rho_named_field *fields, in
   return true;
 }
 
+/* Takes the most telling name. A bare M that is mostly negative is a magnitude. */
+static bool assign_masses(rho_snapshot *snapshot, rho_named_field *fields, int count) {
+  rho_named_field *best = NULL, *rival = NULL, *logarithm = NULL;
+  rho_mass_name best_kind = RHO_LOGARITHMIC_NAME;
+  bool is_tied = false;
+  for (rho_named_field *field = fields; field < fields + count; field++) {
+    rho_mass_name kind = rho_mass_name_of(field->name.start, field->name.length);
+    kind = kind == RHO_NAME_M && field->is_mostly_negative ? RHO_LOGARITHMIC_NAME : kind;
+    if (field->width != 1 || kind == RHO_NO_MASS_NAME)
+      continue;
+    if (kind == RHO_LOGARITHMIC_NAME) {
+      logarithm = field;
+    } else if (kind > best_kind) {
+      rival = best;
+      best = field;
+      best_kind = kind;
+      is_tied = false;
+    } else {
+      rival = field;
+      is_tied |= kind == best_kind;
+    }
+  }
+  if (is_tied)
+    return refuse_columns(snapshot, fields, count, "mass");
+  if (rival)
+    rho_note(snapshot, "Its column '%.*s' is taken as the Mass, and not '%.*s'.",
+             RHO_QUOTED(best->name), RHO_QUOTED(rival->name));
+  if (!best && logarithm)
+    rho_note(snapshot,
+             "Its column '%.*s' seems to hold magnitudes or logarithms, so it is not taken as the "
+             "Mass. Compute the masses from it, and give those as MassArray.",
+             RHO_QUOTED(logarithm->name));
+  return !best || assign(snapshot, best, "Mass", 0, 1);
+}
+
 static bool assign_usual_arrays(rho_snapshot *snapshot, rho_named_field *fields, int count) {
   static const struct {
     const char *key, *array;
     int width;
   } usual[] = {{"vel", "Velocity", 3}, {"id", "Id", 1}, {"smoothinglength", "SmoothingLength", 1}};
   int field, parts[3];
-  const char *mass = rho_find_field(fields, count, "mass", 1, &field) ? "mass" : "particlemass";
-  if (rho_find_field(fields, count, mass, 1, &field))
-    RHO_REQUIRE(rho_require_field(snapshot, fields, count, mass, &field) &&
-                assign(snapshot, &fields[field], "Mass", 0, 1));
+  RHO_REQUIRE(assign_masses(snapshot, fields, count));
   bool has_parts = true;
   for (int axis = 0; axis < 3; axis++)
     has_parts &=

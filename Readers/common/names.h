@@ -6,7 +6,8 @@
 
 typedef struct rho_named_field {
   rho_text name;
-  int width; /* its components */
+  int width;               /* its components */
+  bool is_mostly_negative; /* if the format has looked */
   /* Where it goes: */
   int array, component, components;
 } rho_named_field;

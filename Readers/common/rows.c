@@ -1,7 +1,5 @@
 #include "common/rows.h"
 
-#include "common/elements.h"
-
 #include <stdlib.h>
 
 enum { BYTES_PER_TASK = 1 << 19 };
@@ -17,8 +15,8 @@ typedef struct fault {
 typedef struct chunk {
   rho_text text;
   int64_t first_row, first_line; /* their counts, until those are summed */
-  fault error, loss, unknown_element;
-  bool has_element;
+  fault error, loss, excess;
+  rho_census census;
 } chunk;
 
 typedef struct parsing {
@@ -28,6 +26,7 @@ typedef struct parsing {
   RHO_VECTOR(rho_binding) chosen;
   rho_range part;
   rho_column *columns;
+  bool weighs;
 } parsing;
 
 int rho_split_row(const void *format, rho_text line, rho_text *fields, int most) {
@@ -49,10 +48,6 @@ static bool count_chunk(void *data, int64_t task) {
   return true;
 }
 
-static bool names_element(const rho_binding *binding) {
-  return binding->reading >= RHO_AS_ELEMENT;
-}
-
 static rho_number number_of(rho_reading reading) {
   return reading == RHO_AS_TEXT      ? RHO_TEXT
          : reading == RHO_AS_INTEGER ? RHO_INT64
@@ -67,17 +62,37 @@ typedef union value {
   rho_text text;
 } value;
 
-static bool parse_field(rho_text text, rho_reading reading, char decimal_mark, value *found) {
+/* Past 99999, PDB's writers count on in hybrid-36, from A0000, or in hexadecimal, from 186a0. */
+static bool parse_serial(rho_text text, int width, int64_t *number) {
+  RHO_REQUIRE(width > 0 && text.length == width);
+  const int base = rho_is_digit(*text.start) ? 16 : 36;
+  *number = 0;
+  for (int i = 0; i < width; i++) {
+    const int letter = text.start[i] | 0x20, digit = rho_is_digit(text.start[i]) ? letter - '0'
+                                                     : letter >= 'a'             ? letter - 'a' + 10
+                                                                                 : base;
+    RHO_REQUIRE(digit < base);
+    *number = base * *number + digit;
+  }
+  const int64_t place = llround(pow(36, width - 1));
+  if (base == 36)
+    *number += llround(pow(10, width)) - 10 * place + (*text.start >= 'a' ? 26 * place : 0);
+  return true;
+}
+
+static bool parse_field(rho_text text, const rho_binding *binding, char decimal_mark,
+                        value *found) {
   double real;
   int64_t number;
-  switch (reading) {
+  switch (binding->reading) {
   case RHO_AS_REAL:
     if (rho_parse_real(text, decimal_mark, &found->real))
       return true;
-    found->real = NAN;
-    return false;
+    found->real = parse_serial(text, binding->serial_width, &number) ? (double)number : NAN;
+    return !isnan(found->real);
   case RHO_AS_INTEGER:
-    if (rho_parse_integer(text, &found->integer))
+    if (rho_parse_integer(text, &found->integer) ||
+        parse_serial(text, binding->serial_width, &found->integer))
       return true;
     found->integer = 0;
     RHO_REQUIRE(rho_parse_real(text, decimal_mark, &real) && real == floor(real) &&
@@ -87,15 +102,9 @@ static bool parse_field(rho_text text, rho_reading reading, char decimal_mark, v
   case RHO_AS_FLAG:
     found->flag = rho_is_one_of(text, "t true 1");
     return found->flag || rho_is_one_of(text, "f false 0");
-  case RHO_AS_TEXT:
+  default:
     found->text = text;
     return true;
-  case RHO_AS_ELEMENT:
-    found->real = rho_mass_of_element(text);
-    return !isnan(found->real);
-  default:
-    found->real = rho_parse_integer(text, &number) ? rho_mass_of_atomic_number(number) : NAN;
-    return !isnan(found->real);
   }
 }
 
@@ -116,12 +125,8 @@ static void parse_row(const parsing *job, const rho_text *fields, int64_t row, i
   for (int64_t i = 0; i < job->chosen.count; i++) {
     const rho_binding *binding = &job->chosen.items[i];
     value found;
-    if (parse_field(fields[binding->field], binding->reading, job->rows->decimal_mark, &found)) {
-      own->has_element |= names_element(binding);
-    } else {
-      fault *kind = binding->is_required     ? &own->error
-                    : names_element(binding) ? &own->unknown_element
-                                             : &own->loss;
+    if (!parse_field(fields[binding->field], binding, job->rows->decimal_mark, &found)) {
+      fault *kind = binding->is_required ? &own->error : &own->loss;
       if (!kind->line)
         *kind = (fault){line, binding, fields[binding->field]};
     }
@@ -129,6 +134,12 @@ static void parse_row(const parsing *job, const rho_text *fields, int64_t row, i
       store(&job->columns[binding->array],
             (row - job->part.first) * binding->components + binding->component, found);
   }
+  if (!job->weighs)
+    return;
+  const double mass =
+      rho_count_weight(job->rows->weigh(fields, job->rows->weighed_fields), &own->census);
+  if (is_own)
+    store(&job->columns[job->rows->masses], row - job->part.first, (value){mass});
 }
 
 static bool parse_chunk(void *data, int64_t task) {
@@ -145,7 +156,9 @@ static bool parse_chunk(void *data, int64_t task) {
     const int count = rows->split(rows->format, line, fields, rows->field_count);
     for (int i = count; i < rows->field_count; i++)
       fields[i] = (rho_text){"", 0};
-    if (count < rows->fewest_fields || count > rows->field_count)
+    if (count > rows->field_count && !own.excess.line)
+      own.excess = (fault){number, .fields = count};
+    if (count < rows->fewest_fields || (count > rows->field_count && !rows->may_have_more))
       own.error = (fault){number, .fields = count};
     else
       parse_row(job, fields, row++, number, &own);
@@ -169,27 +182,28 @@ static bool refuse(const parsing *job, const fault *error) {
 
 /* In the file's order, whichever thread came first. */
 static bool report(const parsing *job) {
-  fault loss = {0}, unknown = {0};
-  bool has_element = false;
+  fault loss = {0}, excess = {0};
+  rho_census census = {0};
   for (const chunk *own = job->chunks.items; own < job->chunks.items + job->chunks.count; own++) {
     if (own->error.line)
       return refuse(job, &own->error);
     loss = loss.line ? loss : own->loss;
-    unknown = unknown.line ? unknown : own->unknown_element;
-    has_element |= own->has_element;
+    excess = excess.line ? excess : own->excess;
+    rho_join_census(&own->census, &census);
   }
   if (loss.line)
     rho_note(job->snapshot,
              "Its line %" PRId64 " has '%.*s' for %.*s. That and any other cell that is no number "
              "is read as NaN, or as 0 among whole numbers.",
              loss.line, RHO_QUOTED(loss.text), RHO_QUOTED(loss.binding->name));
-  if (!unknown.line)
-    return true;
-  if (has_element)
-    rho_note(job->snapshot, "Its line %" PRId64 " names no element, so the atoms get no Mass.",
-             unknown.line);
-  free(job->columns[unknown.binding->array].values);
-  job->columns[unknown.binding->array] = (rho_column){0};
+  if (excess.line)
+    rho_note(job->snapshot,
+             "Its line %" PRId64 " has %d values. All past the first %d of a line are left out.",
+             excess.line, excess.fields, job->rows->field_count);
+  if (job->weighs && !rho_report_census(job->snapshot, &census)) {
+    free(job->columns[job->rows->masses].values);
+    job->columns[job->rows->masses] = (rho_column){0};
+  }
   return true;
 }
 
@@ -217,7 +231,9 @@ static bool open_columns(parsing *job, const rho_read_options *options, int64_t 
   }
   if (axes < 3) /* A simulation in two dimensions has no z. */
     memset(job->columns[RHO_POSITIONS].values, 0, (size_t)count * 3 * sizeof(double));
-  return true;
+  job->weighs = job->rows->weigh && options->arrays[job->rows->masses];
+  return !job->weighs ||
+         rho_column_open(job->snapshot, count, RHO_FLOAT64, 1, &job->columns[job->rows->masses]);
 }
 
 bool rho_parse_rows(rho_snapshot *snapshot, const rho_read_options *options, const rho_rows *rows,

@@ -5,14 +5,13 @@
 
 #include "common/frame.h"
 #include "common/names.h"
+#include "common/weighing.h"
 
 typedef enum rho_reading {
   RHO_AS_REAL,
   RHO_AS_INTEGER,
   RHO_AS_FLAG, /* T or F */
-  RHO_AS_TEXT,
-  RHO_AS_ELEMENT,      /* the mass, from a symbol */
-  RHO_AS_ATOMIC_NUMBER /* the mass, from that */
+  RHO_AS_TEXT
 } rho_reading;
 
 /* One field's way to one component of an array. */
@@ -21,6 +20,7 @@ typedef struct rho_binding {
   rho_reading reading;
   bool is_required; /* Otherwise a field that cannot be read is NaN or 0, with a warning. */
   rho_text name;
+  int serial_width; /* of a count that goes on in letters once it is full, or 0 */
 } rho_binding;
 
 typedef struct rho_rows {
@@ -31,9 +31,12 @@ typedef struct rho_rows {
   bool (*is_row)(const void *format, rho_text line); /* NULL if every line is */
   const void *format;
   int field_count, fewest_fields; /* those that a line lacks are empty */
+  bool may_have_more;             /* which are left out, with a warning */
   char decimal_mark;
   const char *count_advice, *number_advice; /* optional ends of messages */
   RHO_VECTOR(rho_binding) bindings;
+  rho_weigher *weigh; /* optional: gives the array `masses` */
+  int weighed_fields[2], masses;
 } rho_rows;
 
 /* A `split` at blanks. */
@@ -44,8 +47,9 @@ int rho_split_row(const void *format, rho_text line, rho_text *fields, int most)
 bool rho_bind_fields(rho_snapshot *snapshot, const rho_named_field *fields, int count,
                      rho_rows *rows);
 
-/* Gives the masses by a field that names elements, unless they are bound already. */
-bool rho_bind_elements(rho_snapshot *snapshot, int field, rho_reading reading, rho_rows *rows);
+/* Gives the masses by up to two fields, unless they are bound already. */
+bool rho_bind_weigher(rho_snapshot *snapshot, rho_weigher *weigh, int field, int other_field,
+                      rho_rows *rows);
 
 /* Fills the frame's first type. */
 bool rho_parse_rows(rho_snapshot *snapshot, const rho_read_options *options, const rho_rows *rows,

@@ -45,10 +45,17 @@ struct rho_snapshot {
   RHO_VECTOR(const char *) files, types, arrays;
   RHO_VECTOR(double) times;
   uint8_t species[RHO_MOST_TYPES];
+  bool is_alone; /* The others of its set are not wanted. */
+
+  /* Of a text format: */
+  struct rho_gzip *gzip; /* NULL unless it is compressed */
+  bool has_bare_returns; /* as its line ends, which are read as line feeds */
 
   /* Of a binary format: */
   rho_declarations declared;
   rho_extract extract;
+  bool expects_outsiders;
+  bool needs_survey; /* The box is periodic only if all particles turn out to lie in it. */
   int64_t counts[RHO_MOST_TYPES];
   RHO_VECTOR(struct rho_source) sources;
   /* Of a trajectory: */

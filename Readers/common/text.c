@@ -18,7 +18,7 @@ bool rho_starts_with(rho_text text, const char *start) {
   return (size_t)text.length >= length && memcmp(text.start, start, length) == 0;
 }
 
-static bool are_alike(rho_text a, rho_text b) {
+bool rho_are_alike(rho_text a, rho_text b) {
   bool are = a.length == b.length;
   for (int64_t i = 0; are && i < a.length; i++)
     are = lower(a.start[i]) == lower(b.start[i]);
@@ -26,13 +26,13 @@ static bool are_alike(rho_text a, rho_text b) {
 }
 
 bool rho_is_word(rho_text text, const char *word) {
-  return are_alike(text, rho_text_of(word));
+  return rho_are_alike(text, rho_text_of(word));
 }
 
 bool rho_is_one_of(rho_text text, const char *words) {
   for (int64_t length; *words; words += length + (words[length] == ' ')) {
     length = (int64_t)strcspn(words, " ");
-    if (are_alike(text, (rho_text){words, length}))
+    if (rho_are_alike(text, (rho_text){words, length}))
       return true;
   }
   return false;

@@ -67,7 +67,8 @@ static inline const char *rho_find_separator(const char *at, const char *end, ch
 
 bool rho_starts_with(rho_text text, const char *start);
 
-/* These two take no notice of case. */
+/* These three take no notice of case. */
+bool rho_are_alike(rho_text a, rho_text b);
 bool rho_is_word(rho_text text, const char *word);
 bool rho_is_one_of(rho_text text, const char *words /* with spaces between them */);
 

@@ -1,11 +1,17 @@
 #include "common/trajectory.h"
 
 #include "common/files.h"
+#include "common/gzip.h"
 
 #include <stdlib.h>
 
-/* The buffer is also the longest line. */
-enum { BUFFER_SIZE = 1 << 20, SKIPPED_AT_ONCE = 1024, BYTES_PER_TASK = 4 << 20 };
+/* The buffer is also the longest line. Each read of a compressed file has megabytes to skip. */
+enum {
+  BUFFER_SIZE = 1 << 20,
+  GZIP_BUFFER_SIZE = 16 << 20,
+  SKIPPED_AT_ONCE = 1024,
+  BYTES_PER_TASK = 4 << 20
+};
 /* Of a box's size: angles and edges are written with few digits. */
 static const double LEAST_TILT = 1e-6;
 
@@ -19,11 +25,11 @@ bool rho_next_line(rho_scanner *scanner, rho_text *line) {
   RHO_REQUIRE(left > 0);
   const char *feed = memchr(scanner->rest.start, '\n', (size_t)scanner->rest.length);
   if (!feed && scanner->rest.length < left) {
-    scanner->rest = (rho_text){scanner->buffer, rho_least(left, BUFFER_SIZE)};
+    scanner->rest = (rho_text){scanner->buffer, rho_least(left, scanner->buffer_size)};
     RHO_REQUIRE(rho_read_bytes(scanner->snapshot, scanner->snapshot->path, scanner->offset,
                                scanner->rest.length, scanner->buffer));
     feed = memchr(scanner->rest.start, '\n', (size_t)scanner->rest.length);
-    if (!feed && left > BUFFER_SIZE)
+    if (!feed && left > scanner->buffer_size)
       return RHO_BAD_FILE(scanner->snapshot, "Its line %" PRId64 " is longer than a megabyte.",
                           scanner->line + 1);
   }
@@ -100,7 +106,11 @@ bool rho_index_steps(rho_snapshot *snapshot, rho_scan_function *scan, rho_bind_f
   rho_scanner scanner = {snapshot, .rest = {"", 0}};
   RHO_REQUIRE(rho_type_named(snapshot, "Atoms") == 0 &&
               rho_file_size(snapshot, snapshot->path, &scanner.file_size));
-  scanner.buffer = rho_allocate_values(snapshot, rho_least(scanner.file_size, BUFFER_SIZE), 1);
+  if (snapshot->gzip && snapshot->gzip->is_cut)
+    rho_note(snapshot, "Its gzip data have no end, so it is cut short or still being written.");
+  scanner.buffer_size =
+      rho_least(scanner.file_size, snapshot->gzip ? GZIP_BUFFER_SIZE : BUFFER_SIZE);
+  scanner.buffer = rho_allocate_values(snapshot, scanner.buffer_size, 1);
   const bool succeeded = scanner.buffer && scan_steps(&scanner, scan, bind);
   free(scanner.buffer);
   return succeeded;

@@ -14,6 +14,7 @@ typedef struct rho_unit_cell {
 typedef struct rho_step {
   int64_t offset, size, line; /* of its atoms' lines */
   rho_unit_cell cell;
+  bool has_own_cell;   /* PDB: it came before the step's end */
   const char *columns; /* in the format's own words */
 } rho_step;
 
@@ -22,6 +23,7 @@ typedef struct rho_scanner {
   int64_t file_size, offset, line; /* where the next line starts, and the number of the last */
   rho_text rest;                   /* what the buffer holds from there on */
   char *buffer;
+  int64_t buffer_size;
   bool is_cut; /* the last line had no line feed */
 } rho_scanner;
 

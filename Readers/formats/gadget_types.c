@@ -15,7 +15,7 @@ int rho_gadget_type(rho_snapshot *snapshot, int type) {
 
 void rho_check_gadget_totals(rho_snapshot *snapshot, const uint64_t totals[RHO_MOST_TYPES],
                              const int64_t found[RHO_MOST_TYPES]) {
-  for (int type = 0; type < RHO_MOST_TYPES; type++) {
+  for (int type = 0; type < RHO_MOST_TYPES && !snapshot->is_alone; type++) {
     /* Early writers kept the high word of type 1 in the place of type 2. */
     const bool is_high_word = type == 2 && found[2] == 0 && totals[2] == (uint64_t)found[1] >> 32;
     if (totals[type] != 0 && (uint32_t)totals[type] != (uint32_t)found[type] && !is_high_word)

@@ -1,52 +1,31 @@
 /* GROMACS's GRO: a title, a count, the atoms in fixed columns, and the box. */
-#include "common/elements.h"
 #include "common/format.h"
 #include "common/trajectory.h"
 
 enum { LABELS = 4, LABEL_WIDTH = 5, FIRST_NUMBER = LABELS * LABEL_WIDTH };
-enum { RESIDUE = 1, NAME = 2, ELEMENT = LABELS + 6, FIELDS };
+enum { RESIDUE = 1, NAME = 2, FIELDS = LABELS + 6 };
 
 /* The numbers may have any precision, which the distance between their points tells. */
 static int64_t number_width(rho_text line) {
-  line = rho_from(line, FIRST_NUMBER);
   const char *first = memchr(line.start, '.', (size_t)line.length);
   const char *second =
       first ? memchr(first + 1, '.', (size_t)(line.start + line.length - first - 1)) : NULL;
   return second ? second - first : 8;
 }
 
-/* GRO names no elements. An ion is a residue by itself, and other atoms start with their element.
- */
-static rho_text element_of(rho_text residue, rho_text name) {
-  static const char *const ions[][2] = {{"SOD", "Na"}, {"CLA", "Cl"}, {"POT", "K"}, {"CAL", "Ca"}};
-  const bool is_ion = name.length > 0 && residue.length >= name.length &&
-                      memcmp(residue.start, name.start, (size_t)name.length) == 0 &&
-                      (residue.length == name.length || strchr("+-2", residue.start[name.length]));
-  for (size_t i = 0; is_ion && i < sizeof ions / sizeof *ions; i++)
-    if (rho_is_word(name, ions[i][0]))
-      return rho_text_of(ions[i][1]);
-  const rho_text letters = rho_slice(
-      name, 0, name.length - (name.length > 0 && strchr("+-", name.start[name.length - 1])));
-  /* W alone is a bead of coarse water, not tungsten. */
-  if (is_ion && !rho_is_word(letters, "W") && !isnan(rho_mass_of_element(letters)))
-    return letters;
-  if (rho_is_one_of(name, "MW MW4 LP1 LP2 EP EPW"))
-    return rho_text_of("X");
-  const rho_text first = rho_slice(name, name.length > 1 && rho_is_digit(name.start[0]), 1);
-  if (rho_is_one_of(name, "CL BR FE"))
-    return name;
-  return rho_is_one_of(first, "H C N O S P F") ? first : rho_text_of("?");
+static rho_weight weigh(const rho_text *fields, const int places[2]) {
+  (void)places;
+  return rho_weight_of(fields[NAME], rho_guess_element(fields[NAME], fields[RESIDUE], RHO_NO_HINT));
 }
 
 static int split(const void *format, rho_text line, rho_text *fields, int most) {
   (void)format;
   rho_text found[FIELDS];
-  const int64_t width = number_width(line);
-  for (int i = 0; i < ELEMENT; i++)
+  const int64_t width = number_width(rho_from(line, FIRST_NUMBER));
+  for (int i = 0; i < FIELDS; i++)
     found[i] =
         rho_trimmed(i < LABELS ? rho_slice(line, i * LABEL_WIDTH, LABEL_WIDTH)
                                : rho_slice(line, FIRST_NUMBER + (i - LABELS) * width, width));
-  found[ELEMENT] = element_of(found[RESIDUE], found[NAME]);
   memcpy(fields, found, (size_t)rho_least(most, FIELDS) * sizeof *found);
   return FIELDS;
 }
@@ -66,11 +45,25 @@ static bool matches(const rho_head *head) {
          !(rho_parse_real(fields[NAME], '.', &x) && rho_parse_real(fields[RESIDUE], '.', &x));
 }
 
+/* Numbers that fill their columns run together. Then the distance of their points is their width.
+ */
+static int parse_box(rho_text line, double values[9]) {
+  const int count = rho_parse_reals(line, values, 9);
+  const int64_t width = number_width(line);
+  if (count >= 0)
+    return count;
+  int fixed = 0;
+  for (; fixed < 9 && rho_trimmed(line).length > 0; line = rho_from(line, width))
+    if (!rho_parse_real(rho_trimmed(rho_slice(line, 0, width)), '.', &values[fixed++]))
+      return -1;
+  return fixed;
+}
+
 static bool scan_box(rho_scanner *scanner, rho_unit_cell *cell) {
   rho_text line;
   double v[9] = {0};
   RHO_REQUIRE(rho_next_line(scanner, &line));
-  const int count = rho_parse_reals(line, v, 9);
+  const int count = parse_box(line, v);
   if (count != 3 && count != 9)
     return !scanner->is_cut &&
            RHO_BAD_FILE(scanner->snapshot,
@@ -108,10 +101,10 @@ static rho_scan scan(rho_scanner *scanner, rho_step *step, double *time) {
 }
 
 static bool bind(rho_snapshot *snapshot, const rho_step *step, rho_rows *rows) {
-  static const char *const names[ELEMENT] = {
+  static const char *const names[FIELDS] = {
       "ResidueNumber", "ResidueName", "AtomName", "Id", "x", "y", "z", "vx", "vy", "vz"};
-  const int count = step->columns ? ELEMENT : ELEMENT - 3;
-  rho_named_field fields[ELEMENT];
+  const int count = step->columns ? FIELDS : FIELDS - 3;
+  rho_named_field fields[FIELDS];
   for (int i = 0; i < count; i++)
     fields[i] = (rho_named_field){rho_text_of(names[i]), 1};
   rows->split = split;
@@ -119,7 +112,7 @@ static bool bind(rho_snapshot *snapshot, const rho_step *step, rho_rows *rows) {
               rho_bind_fields(snapshot, fields, count, rows));
   rows->bindings.items[RESIDUE].reading = rows->bindings.items[NAME].reading = RHO_AS_TEXT;
   rows->field_count = rows->fewest_fields = FIELDS;
-  return rho_bind_elements(snapshot, ELEMENT, RHO_AS_ELEMENT, rows);
+  return rho_bind_weigher(snapshot, weigh, 0, 0, rows);
 }
 
 static bool open_gro(rho_snapshot *snapshot, const rho_head *head) {
@@ -131,4 +124,4 @@ static bool read_gro(rho_snapshot *snapshot, const rho_read_options *options, rh
   return rho_read_atoms(snapshot, options, bind, frame);
 }
 
-const rho_format rho_gro_format = {"GRO", matches, open_gro, read_gro};
+const rho_format rho_gro_format = {"GRO", matches, open_gro, read_gro, .is_text = true};

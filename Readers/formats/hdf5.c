@@ -1,5 +1,5 @@
 /* The HDF5 snapshots of Gadget-3 and 4, AREPO, SWIFT and GIZMO: a group for each type. */
-#include "common/extract.h"
+#include "common/box_checks.h"
 #include "common/files.h"
 #include "common/format.h"
 #include "common/text.h"
@@ -56,6 +56,8 @@ typedef struct type_group {
   char name[32];
   int number;
   int64_t first, count;
+  const char *positions; /* the name of their dataset */
+  double integer_span;   /* of positions that are integers, or 0 if that is unknown */
 } type_group;
 
 static bool has_dataset(const type_group *group, const char *name) {
@@ -67,7 +69,7 @@ static bool has_dataset(const type_group *group, const char *name) {
 /* Where a group has several names for one thing, the first counts. */
 static const char *array_for(const type_group *group, const char *dataset) {
   static const char *const names[][4] = {
-      {"Points", "Coordinates"},
+      {"Points", "Coordinates", "IntCoordinates"},
       {"Mass", "Masses", "Mass", "DynamicalMasses"},
       {"Velocity", "Velocities", "Velocity"},
       {"Id", "ParticleIDs"},
@@ -84,17 +86,39 @@ static const char *array_for(const type_group *group, const char *dataset) {
   return dataset;
 }
 
+/* Gadget-4 spreads its integers over the box. In an open run, the file does not say over what. */
+static bool scale_integers(rho_snapshot *snapshot, const type_group *group, rho_source *source) {
+  source->scale = ldexp(group->integer_span, -8 * (int)rho_size_of(source->number));
+  return (source->scale > 0 && (source->number == RHO_UINT32 || source->number == RHO_UINT64)) ||
+         RHO_BAD_FILE(snapshot, "%s can be read only as unsigned integers in a periodic box.",
+                      source->dataset);
+}
+
 static bool add_dataset(rho_snapshot *snapshot, type_group *group, const char *name,
                         bool *has_mass) {
   rho_source source = {.first = group->first,
                        .path = group->path,
                        .dataset = rho_own_printed(snapshot, "%s/%s", group->name, name)};
-  RHO_REQUIRE(source.dataset && rho_hdf5_describe(snapshot, group->file, &source));
   const char *array = array_for(group, name);
-  if (strcmp(name, "Coordinates") == 0) {
+  const bool is_position = strcmp(name, group->positions) == 0;
+  rho_hdf5_finding finding;
+  RHO_REQUIRE(source.dataset && rho_hdf5_describe(snapshot, group->file, &source, &finding));
+  if (*finding.obstacle && (is_position || strcmp(array, "Mass") == 0))
+    return RHO_BAD_FILE(snapshot, "%s cannot be read, since %s.", source.dataset, finding.obstacle);
+  if (*finding.obstacle) {
+    rho_note(snapshot, "%s is left out, since %s.", source.dataset, finding.obstacle);
+    return true;
+  }
+  if (finding.is_unwritten && is_position)
+    return RHO_BAD_FILE(snapshot, "%s is cut short: it lacks the %" PRId64 " values of %s.",
+                        rho_file_name(source.path), source.count, source.dataset);
+  if (finding.is_unwritten)
+    rho_note(snapshot, "%s was never written, so it holds only its fill value.", source.dataset);
+  if (is_position) {
     if (source.count > 0 && source.width != 3)
       return RHO_BAD_FILE(snapshot, "%s does not have three numbers for each particle.",
                           source.dataset);
+    RHO_REQUIRE(strcmp(name, "IntCoordinates") != 0 || scale_integers(snapshot, group, &source));
     group->count = source.count;
   }
   if (group->count == 0)
@@ -116,18 +140,20 @@ static bool add_dataset(rho_snapshot *snapshot, type_group *group, const char *n
 
 static bool scan_group(rho_snapshot *snapshot, type_group *group, double table_mass) {
   bool has_mass = false;
-  if (!has_dataset(group, "Coordinates")) {
+  group->positions = has_dataset(group, "Coordinates") ? "Coordinates" : "IntCoordinates";
+  if (!has_dataset(group, group->positions)) {
     H5G_info_t info;
     if (H5Gget_info_by_name(group->file, group->name, &info, H5P_DEFAULT) >= 0 && info.nlinks > 0)
       rho_note(snapshot, "%s is left out, since it has no Coordinates.", group->name);
     return true;
   }
-  RHO_REQUIRE(add_dataset(snapshot, group, "Coordinates", &has_mass));
+  RHO_REQUIRE(add_dataset(snapshot, group, group->positions, &has_mass));
   char name[NAME_SIZE];
   for (hsize_t i = 0; H5Lget_name_by_idx(group->file, group->name, H5_INDEX_NAME, H5_ITER_INC, i,
                                          name, sizeof name, H5P_DEFAULT) > 0;
        i++)
-    RHO_REQUIRE(strcmp(name, "Coordinates") == 0 || add_dataset(snapshot, group, name, &has_mass));
+    RHO_REQUIRE(strcmp(name, group->positions) == 0 ||
+                add_dataset(snapshot, group, name, &has_mass));
   if (group->count == 0)
     return true;
   const rho_source mass = {rho_gadget_type(snapshot, group->number),
@@ -149,7 +175,7 @@ typedef struct set_of_files {
   double promised[RHO_MOST_TYPES]; /* by the files' own counts */
   uint64_t totals[RHO_MOST_TYPES];
   double time;
-  bool tells_periodicity, is_cutout;
+  rho_box_claim claim;
   rho_gadget_run run;
 } set_of_files;
 
@@ -157,8 +183,12 @@ static bool scan_types(rho_snapshot *snapshot, hid_t file, const char *path, set
   double masses[RHO_MOST_TYPES] = {0}, counts[RHO_MOST_TYPES] = {0};
   rho_hdf5_numbers(file, "Header", "MassTable", masses, RHO_MOST_TYPES);
   rho_hdf5_numbers(file, "Header", "NumPart_ThisFile", counts, RHO_MOST_TYPES);
+  double span = 0;
+  if (RHO_IS_PERIODIC(snapshot->declared.periodic))
+    rho_hdf5_numbers(file, "Header", "BoxSize", &span, 1);
   for (int type = 0; type < RHO_MOST_TYPES; type++) {
-    type_group group = {file, path, .number = type, .first = set->found[type]};
+    type_group group = {file, path, .number = type, .first = set->found[type],
+                        .integer_span = span};
     snprintf(group.name, sizeof group.name, "PartType%d", type);
     RHO_REQUIRE(H5Lexists(file, group.name, H5P_DEFAULT) <= 0 ||
                 scan_group(snapshot, &group, masses[type]));
@@ -181,8 +211,7 @@ static bool read_header(rho_snapshot *snapshot, hid_t file, const char *path, se
         fabs(totals[type]) < 0x1p62
             ? (uint64_t)(totals[type] < 0 ? fmax(totals[type] + 0x1p32, 0) : totals[type])
             : 0;
-  set->tells_periodicity = rho_declare_hdf5_run(snapshot, file);
-  set->is_cutout = rho_hdf5_is_cutout(file);
+  set->claim = rho_declare_hdf5_run(snapshot, file);
   set->run = rho_hdf5_run(file);
   return true;
 }
@@ -225,9 +254,8 @@ static bool open_hdf5(rho_snapshot *snapshot, const rho_head *head) {
   rho_check_gadget_totals(snapshot, set.totals, set.found);
   RHO_APPEND(snapshot, snapshot->times, set.time);
   return rho_check_sources(snapshot) && rho_declare_gadget_species(snapshot, set.run) &&
-         (set.tells_periodicity || !snapshot->declared.has_box || rho_check_box(snapshot)) &&
-         rho_check_extract(snapshot, set.is_cutout);
+         rho_check_box(snapshot, set.claim);
 }
 #endif
 
-const rho_format rho_hdf5_format = {"HDF5 snapshot", matches, open_hdf5, rho_read_unwrapped};
+const rho_format rho_hdf5_format = {"HDF5 snapshot", matches, open_hdf5, rho_read_in_box};

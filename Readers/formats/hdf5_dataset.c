@@ -1,6 +1,7 @@
 #include "formats/hdf5_dataset.h"
 
 #include "common/files.h"
+#include "formats/hdf5_filters.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -9,6 +10,10 @@
 enum { MOST_COMPONENTS = 4096 };
 
 hid_t rho_hdf5_open(const char *path) {
+  static bool has_filters; /* RHO_QUIETLY guards it. */
+  if (!has_filters)
+    rho_register_hdf5_filters();
+  has_filters = true;
   const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
 #if H5_VERSION_GE(1, 10, 7)
   H5Pset_file_locking(access, true, true); /* Parallel file systems may have no locks. */
@@ -62,21 +67,31 @@ static bool fetch(rho_snapshot *snapshot, const rho_source *source, rho_range ro
 }
 
 /* HDF5 gives zeros for the parts of a virtual dataset whose files are missing. */
-static bool check_virtual_files(rho_snapshot *snapshot, const char *path, hid_t creation) {
+static void check_virtual_files(const char *path, hid_t creation, rho_hdf5_finding *finding) {
   size_t count = 0;
   H5Pget_virtual_count(creation, &count);
-  for (size_t i = 0; i < count; i++) {
+  for (size_t i = 0; i < count && !*finding->obstacle; i++) {
     char name[PATH_MAX] = "", beside[2 * PATH_MAX];
     H5Pget_virtual_filename(creation, i, name, sizeof name);
     snprintf(beside, sizeof beside, "%.*s%s", (int)(rho_file_name(path) - path), path, name);
     if (strcmp(name, ".") != 0 && access(name, F_OK) != 0 && access(beside, F_OK) != 0)
-      return RHO_BAD_FILE(snapshot, "It is made of other files, of which %s is missing.", name);
+      snprintf(finding->obstacle, sizeof finding->obstacle,
+               "it is made of other files, of which %.300s is missing", name);
   }
-  return true;
+}
+
+static void check_filters(hid_t creation, rho_hdf5_finding *finding) {
+  char name[RHO_FILTER_NAME_SIZE];
+  if (rho_lacks_hdf5_filter(creation, name))
+    snprintf(finding->obstacle, sizeof finding->obstacle,
+             "it is packed with the filter %s, which HDF5 lacks here. Set HDF5_PLUGIN_PATH to a "
+             "folder with that plugin, such as the PLUGIN_PATH of the Python package hdf5plugin",
+             name);
 }
 
 /* Plain numbers that lie in one piece are read directly, on all threads. */
-static bool locate(rho_snapshot *snapshot, hid_t dataset, hid_t type, rho_source *source) {
+static bool locate(rho_snapshot *snapshot, hid_t dataset, hid_t type, rho_source *source,
+                   rho_hdf5_finding *finding) {
   const hid_t creation = H5Dget_create_plist(dataset),
               swapped = H5Tcopy(native_type(source->number));
   H5Tset_order(swapped, RHO_IS_BIG_ENDIAN ? H5T_ORDER_LE : H5T_ORDER_BE);
@@ -85,29 +100,31 @@ static bool locate(rho_snapshot *snapshot, hid_t dataset, hid_t type, rho_source
   const haddr_t offset = layout == H5D_CONTIGUOUS && H5Pget_external_count(creation) == 0
                              ? H5Dget_offset(dataset)
                              : HADDR_UNDEF;
-  const bool has_files =
-      layout != H5D_VIRTUAL || check_virtual_files(snapshot, source->path, creation);
+  if (layout == H5D_VIRTUAL)
+    check_virtual_files(source->path, creation, finding);
+  else if (source->count > 0)
+    check_filters(creation, finding);
   H5Tclose(swapped);
   H5Pclose(creation);
-  RHO_REQUIRE(has_files);
-  int64_t size;
-  source->stride = source->width * rho_size_of(source->number);
-  RHO_REQUIRE(rho_file_size(snapshot, source->path, &size));
-  const bool is_unwritten =
+  finding->is_unwritten =
       layout != H5D_VIRTUAL && source->count > 0 && H5Dget_storage_size(dataset) == 0;
-  if (is_unwritten ||
-      (offset != HADDR_UNDEF &&
-       (double)offset + (double)source->count * (double)source->stride > (double)size))
+  int64_t size;
+  RHO_REQUIRE(rho_file_size(snapshot, source->path, &size));
+  source->stride = source->width * (int64_t)H5Tget_size(type);
+  if (offset != HADDR_UNDEF && !finding->is_unwritten &&
+      (double)offset + (double)source->count * (double)source->stride > (double)size)
     return RHO_BAD_FILE(snapshot, "%s is cut short: it lacks the %" PRId64 " values of %s.",
                         rho_file_name(source->path), source->count, source->dataset);
   source->offset = (int64_t)offset;
-  if (offset == HADDR_UNDEF ||
+  if (offset == HADDR_UNDEF || finding->is_unwritten ||
       !(source->is_swapped || H5Tequal(type, native_type(source->number)) > 0))
     source->fetch = fetch;
   return true;
 }
 
-bool rho_hdf5_describe(rho_snapshot *snapshot, hid_t file, rho_source *source) {
+bool rho_hdf5_describe(rho_snapshot *snapshot, hid_t file, rho_source *source,
+                       rho_hdf5_finding *finding) {
+  *finding = (rho_hdf5_finding){0};
   const hid_t dataset = H5Dopen2(file, source->dataset, H5P_DEFAULT), type = H5Dget_type(dataset),
               space = H5Dget_space(dataset);
   hsize_t sizes[H5S_MAX_RANK] = {0, 1};
@@ -122,7 +139,7 @@ bool rho_hdf5_describe(rho_snapshot *snapshot, hid_t file, rho_source *source) {
       rho_number_of(kind == H5T_FLOAT, H5Tget_sign(type) != H5T_SGN_NONE, size, &source->number);
   if (!is_usual)
     source->number = size < 4 ? RHO_FLOAT32 : RHO_FLOAT64;
-  const bool succeeded = source->width == 0 || locate(snapshot, dataset, type, source);
+  const bool succeeded = source->width == 0 || locate(snapshot, dataset, type, source, finding);
   H5Sclose(space);
   H5Tclose(type);
   H5Dclose(dataset);

@@ -19,8 +19,14 @@
 hid_t rho_hdf5_open(const char *path);
 void rho_hdf5_close(hid_t file);
 
+typedef struct rho_hdf5_finding {
+  char obstacle[RHO_MESSAGE_SIZE / 2]; /* why it cannot be read, or "" */
+  bool is_unwritten;
+} rho_hdf5_finding;
+
 /* Completes a source that has its path and dataset. Leaves a width of 0 if that is no array of
  * numbers. */
-bool rho_hdf5_describe(rho_snapshot *snapshot, hid_t file, rho_source *source);
+bool rho_hdf5_describe(rho_snapshot *snapshot, hid_t file, rho_source *source,
+                       rho_hdf5_finding *finding);
 
 #endif

@@ -67,7 +67,8 @@ static bool is_swift(hid_t file) {
          has_group(file, "HydroScheme") || has(file, "Units", "Unit length in cgs (U_L)");
 }
 
-bool rho_hdf5_is_cutout(hid_t file) {
+/* As the archive of Illustris and IllustrisTNG marks them. */
+static bool is_cutout(hid_t file) {
   return has(file, "Header", "CutoutID") || has(file, "Header", "CutoutType");
 }
 
@@ -134,7 +135,7 @@ static void declare_box(rho_snapshot *snapshot, hid_t file) {
     snapshot->declared.periodic.axes[axis] &= !is_open[axis];
 }
 
-bool rho_declare_hdf5_run(rho_snapshot *snapshot, hid_t file) {
+rho_box_claim rho_declare_hdf5_run(rho_snapshot *snapshot, hid_t file) {
   static const char *const flags[][2] = {{"Parameters", "PeriodicBoundariesOn"},
                                          {"RuntimePars", "PeriodicBoundariesOn"},
                                          {"Parameters", "InitialConditions:periodic"},
@@ -149,9 +150,11 @@ bool rho_declare_hdf5_run(rho_snapshot *snapshot, hid_t file) {
       (has(file, "Config", "PERIODIC") || has(file, "Parameters", "GravityConstantInternal")) &&
       has_group(file, "Config"))
     is_periodic = has(file, "Config", "PERIODIC");
-  if (has(file, "Config", "GRAVITY_NOT_PERIODIC"))
-    is_periodic = 0;
+  /* That switch of AREPO opens the box for gravity only, and its mesh of gas still repeats. */
+  const bool has_open_gravity = has(file, "Config", "GRAVITY_NOT_PERIODIC");
+  if (has_open_gravity)
+    is_periodic = has(file, "Config", "VORONOI") && has_group(file, "PartType0") ? NAN : 0;
   if (is_periodic == 0)
     memset(snapshot->declared.periodic.axes, 0, sizeof snapshot->declared.periodic.axes);
-  return !isnan(is_periodic);
+  return (rho_box_claim){!isnan(is_periodic), is_cutout(file), has_open_gravity};
 }

@@ -2,6 +2,7 @@
 #ifndef RHO_FORMATS_HDF5_RUN_H
 #define RHO_FORMATS_HDF5_RUN_H
 
+#include "common/box_checks.h"
 #include "formats/gadget_species.h"
 
 #include <hdf5.h>
@@ -10,12 +11,9 @@
  * has. */
 int rho_hdf5_numbers(hid_t file, const char *group, const char *name, double *values, int most);
 
-/* Declares the box and the kernel. Returns whether the file says if the run is periodic. */
-bool rho_declare_hdf5_run(rho_snapshot *snapshot, hid_t file);
+/* Declares the box and the kernel. */
+rho_box_claim rho_declare_hdf5_run(rho_snapshot *snapshot, hid_t file);
 
 rho_gadget_run rho_hdf5_run(hid_t file);
-
-/* As the archive of Illustris and IllustrisTNG marks them. */
-bool rho_hdf5_is_cutout(hid_t file);
 
 #endif

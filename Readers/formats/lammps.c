@@ -144,14 +144,40 @@ static bool lay_out(rho_snapshot *snapshot, const rho_step *step, layout *column
   return true;
 }
 
+static rho_weight weigh_sphere(const rho_text *fields, const int places[2], double radii) {
+  double size, density;
+  const bool is_valid = rho_parse_real(fields[places[0]], '.', &size) &&
+                        rho_parse_real(fields[places[1]], '.', &density);
+  return (rho_weight){is_valid ? 4 * M_PI / 3 * pow(size / radii, 3) * density : NAN,
+                      fields[places[0]]};
+}
+
+static rho_weight weigh_by_radius(const rho_text *fields, const int places[2]) {
+  return weigh_sphere(fields, places, 1);
+}
+
+static rho_weight weigh_by_diameter(const rho_text *fields, const int places[2]) {
+  return weigh_sphere(fields, places, 2);
+}
+
+static bool bind_masses(rho_snapshot *snapshot, const layout *columns, rho_rows *rows) {
+  int field, density;
+  if (rho_find_field(columns->fields, columns->count, "density", 1, &density)) {
+    if (rho_find_field(columns->fields, columns->count, "radius", 1, &field))
+      return rho_bind_weigher(snapshot, weigh_by_radius, field, density, rows);
+    if (rho_find_field(columns->fields, columns->count, "diameter", 1, &field))
+      return rho_bind_weigher(snapshot, weigh_by_diameter, field, density, rows);
+  }
+  return !rho_find_field(columns->fields, columns->count, "element", 1, &field) ||
+         rho_bind_weigher(snapshot, rho_weigh_by_symbol, field, 0, rows);
+}
+
 static bool bind(rho_snapshot *snapshot, const rho_step *step, rho_rows *rows) {
   layout columns;
   RHO_REQUIRE(lay_out(snapshot, step, &columns) &&
               rho_assign_arrays(snapshot, columns.fields, columns.count, columns.position) &&
               rho_bind_fields(snapshot, columns.fields, columns.count, rows));
-  int element;
-  return !rho_find_field(columns.fields, columns.count, "element", 1, &element) ||
-         rho_bind_elements(snapshot, element, RHO_AS_ELEMENT, rows);
+  return bind_masses(snapshot, &columns, rows);
 }
 
 static bool open_dump(rho_snapshot *snapshot, const rho_head *head) {
@@ -177,4 +203,5 @@ static bool read_dump(rho_snapshot *snapshot, const rho_read_options *options, r
   return true;
 }
 
-const rho_format rho_lammps_format = {"LAMMPS dump", matches, open_dump, read_dump};
+const rho_format rho_lammps_format = {"LAMMPS dump", matches, open_dump, read_dump,
+                                      .is_text = true};

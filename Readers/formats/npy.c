@@ -3,6 +3,9 @@
 #include "common/format.h"
 #include "common/names.h"
 
+/* A matrix with more, and three rows, is taken as transposed. */
+enum { MOST_UNNAMED_COLUMNS = 8 };
+
 typedef struct layout {
   RHO_VECTOR(rho_named_field) fields;
   RHO_VECTOR(rho_source) sources; /* for each field, with its offset in a record */
@@ -59,7 +62,7 @@ static bool add_field(rho_snapshot *snapshot, rho_text name, rho_text type, int6
                        .is_swapped = type.start[0] == (RHO_IS_BIG_ENDIAN ? '<' : '>')};
   file->record_size += width * size * (kind == 'U' ? 4 : 1);
   if (width > 0 && kind && strchr("fiub", kind) &&
-      rho_number_of(kind == 'f', kind == 'i', size, &source.number)) {
+      rho_set_number(kind == 'f', kind == 'i', size, &source)) {
     RHO_APPEND(snapshot, file->fields, (rho_named_field){name, (int)width});
     RHO_APPEND(snapshot, file->sources, source);
   } else if (name.length > 0) {
@@ -102,9 +105,18 @@ static bool parse_header(rho_snapshot *snapshot, rho_text text, rho_text *type, 
 
 static bool name_columns(rho_snapshot *snapshot, rho_text type, layout *file) {
   const rho_table_options *table = &snapshot->table;
+  const int64_t wanted = table->column_count ? table->column_count : 3;
+  if (file->rank == 2 && file->shape[0] == wanted && file->shape[1] > MOST_UNNAMED_COLUMNS &&
+      file->shape[1] != wanted) {
+    file->shape[0] = file->shape[1];
+    file->shape[1] = wanted;
+    file->is_by_column = !file->is_by_column;
+    rho_note(snapshot,
+             "It has %" PRId64 " rows, so each of its %" PRId64 " columns is taken as a particle.",
+             wanted, file->shape[0]);
+  }
   const int64_t columns = file->shape[1];
-  if (file->rank != 2 || columns != (table->column_count ? table->column_count : 3) ||
-      file->record_size > 0)
+  if (file->rank != 2 || columns != wanted || file->record_size > 0)
     return RHO_BAD_FILE(
         snapshot,
         "It must have a row for each particle, with x, y and z or the columns that are named in "
@@ -151,7 +163,7 @@ static bool open_npy(rho_snapshot *snapshot, const rho_head *head) {
     source.components = field->components;
     source.path = snapshot->path;
     source.offset = start + length + source.offset * (is_by_column ? count : 1);
-    source.stride = is_by_column ? rho_size_of(source.number) : file.record_size;
+    source.stride = is_by_column ? rho_stored_size(&source) : file.record_size;
     RHO_REQUIRE(rho_add_source(snapshot, snapshot->arrays.items[field->array], source));
   }
   return rho_check_sources(snapshot);

@@ -1,7 +1,9 @@
 /* The Protein Data Bank's format, version 3.3. Each model is a time step. */
 
+#include "common/elements.h"
 #include "common/format.h"
 #include "common/trajectory.h"
+#include "formats/pdb_locations.h"
 
 enum { SERIAL, NAME, RESIDUE, CHAIN, SEQUENCE, X, Y, Z, OCCUPANCY, TEMPERATURE, ELEMENT, FIELDS };
 
@@ -18,44 +20,63 @@ static rho_text columns_of(rho_text line, int first, int last) {
   return rho_trimmed(rho_slice(line, first - 1, last - first + 1));
 }
 
+/* A long serial number may reach back to the end of ATOM. */
 static bool is_atom(const void *format, rho_text line) {
   (void)format;
-  return rho_starts_with(line, "ATOM ") || rho_starts_with(line, "HETATM");
+  return rho_starts_with(line, "HETATM") || (rho_starts_with(line, "ATOM") && line.length > 4 &&
+                                             (line.start[4] == ' ' || rho_is_digit(line.start[4])));
 }
 
-/* Without its own columns, an element is the first two of the name, set right. A name that starts
- * in the first of them is a hydrogen's if it is long, and may be a careless writer's if it is no
- * ion's. */
-static rho_text element_in_name(rho_text line, const rho_text *fields) {
-  const rho_text name = fields[NAME], two = columns_of(line, 13, 14);
-  if (two.length < 2)
-    return two;
-  if (rho_is_digit(two.start[0]))
-    return rho_from(two, 1);
-  const bool is_ion = fields[RESIDUE].length == name.length &&
-                      memcmp(fields[RESIDUE].start, name.start, (size_t)name.length) == 0;
-  return is_ion || rho_is_one_of(two, "CL BR FE ZN MG MN SE CU") ? two : rho_slice(two, 0, 1);
+/* A name should have its element in its first two columns, set right, unless it fills all four. */
+static rho_element_guess guess_element(const rho_text *fields, const char *line) {
+  const rho_text name = fields[NAME];
+  const bool starts_early = name.start == line + COLUMNS[NAME].first - 1;
+  return rho_guess_element(name, fields[RESIDUE],
+                           name.length == 4 ? RHO_NO_HINT
+                           : starts_early   ? RHO_TWO_LETTERS
+                                            : RHO_ONE_LETTER);
 }
 
+/* One more field has the atom's name if its element is a doubtful guess. */
 static int split(const void *format, rho_text line, rho_text *fields, int most) {
-  (void)format, (void)most;
+  (void)format;
   for (int i = 0; i < FIELDS; i++)
     fields[i] = columns_of(line, COLUMNS[i].first, COLUMNS[i].last);
-  if (fields[ELEMENT].length == 0 ||
-      rho_is_digit(fields[ELEMENT].start[fields[ELEMENT].length - 1]))
-    fields[ELEMENT] = element_in_name(line, fields);
+  if (*line.start == 'A')
+    fields[SERIAL] = columns_of(line, 5, COLUMNS[SERIAL].last);
+  rho_element_guess guess = {fields[ELEMENT]};
+  if (isnan(rho_mass_of_element(guess.symbol)) ||
+      rho_is_digit(guess.symbol.start[guess.symbol.length - 1]))
+    guess = guess_element(fields, line.start);
+  fields[ELEMENT] = guess.symbol;
   for (int i = OCCUPANCY; i <= TEMPERATURE; i++)
     fields[i] = fields[i].length ? fields[i] : rho_text_of("nan");
-  return FIELDS;
+  if (most > FIELDS)
+    fields[FIELDS] = rho_slice(fields[NAME], 0, guess.is_doubtful ? fields[NAME].length : 0);
+  return FIELDS + 1;
+}
+
+static rho_weight weigh(const rho_text *fields, const int places[2]) {
+  (void)places;
+  return rho_weight_of(fields[NAME],
+                       (rho_element_guess){fields[ELEMENT], fields[FIELDS].length > 0});
+}
+
+static bool has_position(rho_text line) {
+  double x;
+  for (int i = X; i <= Z; i++) {
+    const rho_text number = columns_of(line, COLUMNS[i].first, COLUMNS[i].last);
+    RHO_REQUIRE(memchr(number.start, '.', (size_t)number.length) &&
+                rho_parse_real(number, '.', &x));
+  }
+  return true;
 }
 
 static bool matches(const rho_head *head) {
   for (rho_text rest = rho_without_mark(head->text); rest.length > 0;) {
     const rho_text line = rho_take_line(&rest);
-    double x;
     if (is_atom(NULL, line))
-      return line.length >= COLUMNS[Z].last && line.start[COLUMNS[X].last - 4] == '.' &&
-             rho_parse_real(columns_of(line, COLUMNS[X].first, COLUMNS[X].last), '.', &x);
+      return has_position(line);
   }
   return rho_starts_with(head->text, "HEADER ") && head->file_size > head->text.length;
 }
@@ -86,6 +107,16 @@ static bool scan_cell(rho_scanner *scanner, rho_text line, rho_unit_cell *cell) 
   return true;
 }
 
+/* Some programs write each cell after its model, which shows in that the first has none before. */
+static bool place_cell(rho_scanner *scanner, rho_text line, bool has_atoms, rho_step *step) {
+  rho_snapshot *snapshot = scanner->snapshot;
+  RHO_REQUIRE(scan_cell(scanner, line, &step->cell));
+  step->has_own_cell = true;
+  if (!has_atoms && snapshot->steps.count > 0 && !snapshot->steps.items[0].has_own_cell)
+    snapshot->steps.items[snapshot->steps.count - 1].cell = step->cell;
+  return true;
+}
+
 static rho_scan scan(rho_scanner *scanner, rho_step *step, double *time) {
   (void)time;
   bool has_atoms = false, is_model = false, is_whole = true;
@@ -94,11 +125,11 @@ static rho_scan scan(rho_scanner *scanner, rho_step *step, double *time) {
     if (is_atom(NULL, line)) {
       if (!has_atoms)
         *step = (rho_step){scanner->offset - line.length - !scanner->is_cut, 0, scanner->line,
-                           step->cell};
+                           step->cell, step->has_own_cell};
       step->size = scanner->offset - step->offset;
       has_atoms = true;
       is_whole = line.length >= COLUMNS[Z].last || !scanner->is_cut;
-    } else if (rho_starts_with(line, "CRYST1") && !scan_cell(scanner, line, &step->cell)) {
+    } else if (rho_starts_with(line, "CRYST1") && !place_cell(scanner, line, has_atoms, step)) {
       return RHO_UNFINISHED;
     } else if (has_atoms && (rho_starts_with(line, "MODEL") ||
                              rho_is_one_of(columns_of(line, 1, 6), "END ENDMDL"))) {
@@ -119,12 +150,18 @@ static bool bind(rho_snapshot *snapshot, const rho_step *step, rho_rows *rows) {
     fields[i] = (rho_named_field){rho_text_of(COLUMNS[i].name), 1};
   rows->split = split;
   rows->is_row = is_atom;
-  RHO_REQUIRE(rho_assign_arrays(snapshot, fields, FIELDS, NULL) &&
+  RHO_REQUIRE(rho_keep_one_location(snapshot, rows) &&
+              rho_assign_arrays(snapshot, fields, FIELDS, NULL) &&
               rho_bind_fields(snapshot, fields, FIELDS, rows));
   rho_binding *own = rows->bindings.items;
   own[NAME].reading = own[RESIDUE].reading = own[CHAIN].reading = own[ELEMENT].reading =
       RHO_AS_TEXT;
-  return rho_bind_elements(snapshot, ELEMENT, RHO_AS_ELEMENT, rows);
+  own[SERIAL].reading = RHO_AS_INTEGER;
+  own[SERIAL].serial_width = 5;
+  own[SEQUENCE].reading = RHO_AS_REAL;
+  own[SEQUENCE].serial_width = 4;
+  rows->field_count = rows->fewest_fields = FIELDS + 1;
+  return rho_bind_weigher(snapshot, weigh, 0, 0, rows);
 }
 
 static bool open_pdb(rho_snapshot *snapshot, const rho_head *head) {
@@ -136,4 +173,4 @@ static bool read_pdb(rho_snapshot *snapshot, const rho_read_options *options, rh
   return rho_read_atoms(snapshot, options, bind, frame);
 }
 
-const rho_format rho_pdb_format = {"PDB", matches, open_pdb, read_pdb};
+const rho_format rho_pdb_format = {"PDB", matches, open_pdb, read_pdb, .is_text = true};

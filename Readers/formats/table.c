@@ -1,9 +1,12 @@
 /* Tables as people save them: any usual encoding, separator, decimal mark and header. */
 #include "common/files.h"
 #include "common/format.h"
+#include "common/gzip.h"
 #include "common/trajectory.h"
+#include "formats/foreign.h"
 #include "formats/table_encoding.h"
 #include "formats/table_lines.h"
+#include "formats/table_quotes.h"
 
 #include <stdlib.h>
 
@@ -11,7 +14,10 @@ typedef struct table {
   rho_table_start start;
   rho_named_field *fields;
   int count;
+  bool has_masks;
 } table;
+
+enum { SAMPLED_ROWS = 100 };
 
 /* The last line of a file's head may be cut. */
 static rho_text whole_lines(const rho_head *head, rho_text text) {
@@ -23,9 +29,10 @@ static rho_text whole_lines(const rho_head *head, rho_text text) {
 
 /* Tecplot's files are .dat too, and are ParaView's own to read. */
 static bool matches(const rho_head *head) {
-  const rho_text extension = rho_text_of(rho_extension(head->path));
+  const rho_text extension = rho_extension(head->path);
   RHO_REQUIRE(extension.length == 0 ||
               rho_is_one_of(extension, ".csv .tsv .txt .dat .tab .asc .xyz"));
+  RHO_REQUIRE(!rho_foreign_format(head));
   rho_text text;
   rho_table_start start;
   char *copy;
@@ -117,6 +124,22 @@ static bool check_bare_columns(rho_snapshot *snapshot, const rho_table_start *st
       start->line, count);
 }
 
+static bool find_signs(rho_snapshot *snapshot, table *own) {
+  rho_text *cells = rho_own(snapshot, own->count, sizeof *cells);
+  int *balances = rho_own(snapshot, own->count, sizeof *balances);
+  RHO_REQUIRE(cells && balances);
+  rho_text rest = own->start.rows;
+  for (int row = 0; row < SAMPLED_ROWS && rest.length > 0; row++) {
+    const rho_text line = rho_take_line(&rest);
+    const int count = is_row(own, line) ? split(own, line, cells, own->count) : 0;
+    for (int i = 0; i < count && i < own->count; i++)
+      balances[i] += rho_starts_with(cells[i], "-") ? 1 : -1;
+  }
+  for (int i = 0; i < own->count; i++)
+    own->fields[i].is_mostly_negative = balances[i] > 0;
+  return true;
+}
+
 static bool name_fields(rho_snapshot *snapshot, table *own) {
   const rho_table_options *given = &snapshot->table;
   const bool has_header = given->column_count == 0 && own->start.header.start;
@@ -129,12 +152,19 @@ static bool name_fields(rho_snapshot *snapshot, table *own) {
   RHO_REQUIRE(names && own->fields);
   if (has_header)
     rho_split_fields(own->start.header, own->start.separator, names, own->count);
+  /* The header stays masked, since a joined file may repeat it. */
+  for (int i = 0; has_header && own->has_masks && i < own->count; i++) {
+    names[i].start = rho_own_text(snapshot, names[i]);
+    RHO_REQUIRE(names[i].start);
+    names[i] = rho_unmask_cell(names[i], ' ');
+  }
   for (int i = 0; i < own->count; i++)
     own->fields[i] = (rho_named_field){has_header                ? names[i]
                                        : given->column_count > 0 ? rho_text_of(given->columns[i])
                                                                  : (rho_text){&"xyz"[i], 1},
                                        1};
-  return rho_assign_arrays(snapshot, own->fields, own->count, NULL);
+  return (!has_header || find_signs(snapshot, own)) &&
+         rho_assign_arrays(snapshot, own->fields, own->count, NULL);
 }
 
 /* Like 1,250. */
@@ -255,6 +285,7 @@ static bool check_last_row(rho_snapshot *snapshot, const table *own, rho_text te
 
 static bool prepare(rho_snapshot *snapshot, rho_text text, bool is_whole, table *own,
                     rho_rows *rows) {
+  own->has_masks = rho_find_table(text, &own->start) && rho_mask_cells(text, own->start.separator);
   if (!rho_find_table(text, &own->start))
     return RHO_BAD_FILE(snapshot, "It is in no format that Rho knows, and has no line with three "
                                   "numbers, so it holds no particles.");
@@ -283,6 +314,8 @@ static bool prepare(rho_snapshot *snapshot, rho_text text, bool is_whole, table 
 }
 
 static bool open_table(rho_snapshot *snapshot, const rho_head *head) {
+  if (snapshot->gzip && snapshot->gzip->is_cut)
+    return RHO_BAD_FILE(snapshot, "It is cut short: its gzip data have no end.");
   rho_text text;
   char *copy;
   const bool succeeded =
@@ -290,6 +323,16 @@ static bool open_table(rho_snapshot *snapshot, const rho_head *head) {
       prepare(snapshot, whole_lines(head, text), false, &(table){0}, &(rho_rows){0});
   free(copy);
   return succeeded && rho_type_named(snapshot, "Particles") == 0;
+}
+
+static void unmask_texts(const rho_frame *frame) {
+  const rho_type_part *type = frame->types;
+  for (const rho_column *column = type->columns; column < type->columns + frame->array_count;
+       column++) {
+    rho_text *cells = column->values;
+    for (int64_t i = 0; column->number == RHO_TEXT && i < type->count * column->components; i++)
+      cells[i] = cells[i].length > 0 ? rho_unmask_cell(cells[i], '\n') : cells[i];
+  }
 }
 
 static bool read_table(rho_snapshot *snapshot, const rho_read_options *options, rho_frame *frame) {
@@ -305,9 +348,12 @@ static bool read_table(rho_snapshot *snapshot, const rho_read_options *options, 
   }
   table own;
   rho_rows rows;
-  return prepare(snapshot, text, true, &own, &rows) &&
-         rho_parse_rows(snapshot, options, &rows, frame) &&
-         check_last_row(snapshot, &own, rows.text);
+  RHO_REQUIRE(prepare(snapshot, text, true, &own, &rows) &&
+              rho_parse_rows(snapshot, options, &rows, frame) &&
+              check_last_row(snapshot, &own, rows.text));
+  if (own.has_masks)
+    unmask_texts(frame);
+  return true;
 }
 
-const rho_format rho_table_format = {"table", matches, open_table, read_table};
+const rho_format rho_table_format = {"table", matches, open_table, read_table, .is_text = true};

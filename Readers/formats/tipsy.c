@@ -2,9 +2,9 @@
 #include "common/binary.h"
 #include "common/files.h"
 #include "common/format.h"
-#include "common/text.h"
+#include "formats/tipsy_parameters.h"
 
-enum { TYPES = 3, SHORT_HEADER = 28, PADDED_HEADER = 32, LARGEST_PARAMETER_FILE = 1 << 20 };
+enum { TYPES = 3, SHORT_HEADER = 28, PADDED_HEADER = 32, SAMPLED = 256 };
 
 /* The floats that follow a record's mass, position and velocity. The gas's third is called hsmooth
  * in Tipsy's manual, but Gasoline and ChaNGa write the softening there, so it is not declared. */
@@ -98,46 +98,69 @@ static bool add_type(rho_snapshot *snapshot, const layout *file, int type, int64
   return true;
 }
 
-static void find_parameter(rho_text text, const char *name, double *value) {
-  while (text.length > 0) {
-    rho_text line = rho_take_line(&text), word;
-    const char *comment = memchr(line.start, '#', (size_t)line.length);
-    line.length = comment ? comment - line.start : line.length;
-    const char *sign = memchr(line.start, '=', (size_t)line.length);
-    double number;
-    if (sign && rho_is_word(rho_trimmed(rho_slice(line, 0, sign - line.start)), name) &&
-        rho_split_words(rho_from(line, sign + 1 - line.start), &word, 1) > 0 &&
-        rho_parse_real(word, '.', &number))
-      *value = number;
+/* Of the first records' positions and velocities. Floats that are halves of doubles are so. */
+static bool count_absurd(rho_snapshot *snapshot, const layout *file, int *absurd) {
+  int type = 0;
+  while (file->counts[type] == 0)
+    type++;
+  const int64_t count = rho_least(SAMPLED, file->counts[type]);
+  rho_source source = {.width = 3,
+                       .components = 3,
+                       .path = snapshot->path,
+                       .offset = file->header_size + 4,
+                       .stride = record_size(file, type),
+                       .is_swapped = file->is_swapped};
+  for (int i = 0; i < 2; i++) {
+    const int64_t size = i == 0 ? file->position_size : file->velocity_size;
+    double values[3 * SAMPLED];
+    rho_set_number(true, true, size, &source);
+    RHO_REQUIRE(rho_read_reals(snapshot, &source, (rho_range){0, count}, values));
+    for (int64_t k = 0; k < 3 * count; k++)
+      *absurd += values[k] != 0 && !(fabs(values[k]) > 1e-25 && fabs(values[k]) < 1e25);
+    source.offset += 3 * size;
   }
+  return true;
 }
 
-/* The box is in the run's parameters: NAME.param beside NAME.000123. It is centred on the origin.
- */
-static bool declare_box(rho_snapshot *snapshot) {
-  const char *extension = rho_extension(snapshot->path);
-  const char *path = rho_own_printed(
-      snapshot, "%.*s.param", (int)(strlen(snapshot->path) - strlen(extension)), snapshot->path);
-  int64_t size;
-  RHO_REQUIRE(path);
-  if (!rho_file_size(&(rho_snapshot){0}, path, &size) || size > LARGEST_PARAMETER_FILE)
+/* Double positions and double velocities make files of one size. The values tell which it is, since
+ * parameters may have been changed after the file was written, and else the parameters do. */
+static bool place_doubles(rho_snapshot *snapshot, rho_text parameters, layout *file) {
+  if (file->position_size == file->velocity_size)
     return true;
-  char *bytes = rho_own(snapshot, size, 1);
-  RHO_REQUIRE(bytes && rho_read_bytes(snapshot, path, 0, size, bytes));
-  const rho_text text = {bytes, size};
+  layout other = *file;
+  other.position_size = 4;
+  other.velocity_size = 8;
+  double has_positions = 0, has_velocities = 0;
+  rho_tipsy_parameter(snapshot, parameters, "bDoublePos", &has_positions);
+  rho_tipsy_parameter(snapshot, parameters, "bDoubleVel", &has_velocities);
+  const bool is_declared = has_velocities != 0 && has_positions == 0;
+  int absurd = 0, other_absurd = 0;
+  RHO_REQUIRE(count_absurd(snapshot, file, &absurd) &&
+              count_absurd(snapshot, &other, &other_absurd));
+  const bool is_other = absurd == other_absurd ? is_declared : other_absurd < absurd;
+  if (is_other != is_declared)
+    rho_note(snapshot,
+             "By its values, only its %s are taken as doubles, though no parameters say so.",
+             is_other ? "velocities" : "positions");
+  *file = is_other ? other : *file;
+  return true;
+}
+
+/* It is centred on the origin. */
+static void declare_box(rho_snapshot *snapshot, rho_text parameters) {
   double is_periodic = 0, period = 1;
-  find_parameter(text, "bPeriodic", &is_periodic);
-  find_parameter(text, "dPeriod", &period);
+  rho_tipsy_parameter(snapshot, parameters, "bPeriodic", &is_periodic);
+  rho_tipsy_parameter(snapshot, parameters, "dPeriod", &period);
   snapshot->declared.has_box = is_periodic != 0;
   for (int axis = 0; axis < 3 && is_periodic != 0; axis++) {
     double side = period;
-    find_parameter(text, (const char *[]){"dxPeriod", "dyPeriod", "dzPeriod"}[axis], &side);
+    rho_tipsy_parameter(snapshot, parameters,
+                        (const char *[]){"dxPeriod", "dyPeriod", "dzPeriod"}[axis], &side);
     /* An axis is opened by a period of 0, or of about the largest float. */
     const bool repeats = snapshot->declared.periodic.axes[axis] = side > 0 && side < 1e30;
     snapshot->declared.periodic.box[2 * axis] = repeats ? -side / 2 : 0;
     snapshot->declared.periodic.box[2 * axis + 1] = repeats ? side / 2 : 0;
   }
-  return true;
 }
 
 static bool open_tipsy(rho_snapshot *snapshot, const rho_head *head) {
@@ -149,13 +172,17 @@ static bool open_tipsy(rho_snapshot *snapshot, const rho_head *head) {
                         "It is cut short or corrupt: the counts in its Tipsy header need %" PRId64
                         " bytes, and it has %" PRId64 ".",
                         size_needed(&file), head->file_size);
+  rho_text parameters;
+  RHO_REQUIRE(rho_find_tipsy_parameters(snapshot, &parameters) &&
+              place_doubles(snapshot, parameters, &file));
+  declare_box(snapshot, parameters);
   int64_t offset = file.header_size;
   for (int type = 0; type < TYPES; type++) {
     RHO_REQUIRE(file.counts[type] == 0 || add_type(snapshot, &file, type, offset));
     offset += file.counts[type] * record_size(&file, type);
   }
   RHO_APPEND(snapshot, snapshot->times, rho_double_at(head->text.start, file.is_swapped));
-  return rho_check_sources(snapshot) && declare_box(snapshot);
+  return rho_check_sources(snapshot);
 }
 
 const rho_format rho_tipsy_format = {"Tipsy", matches, open_tipsy, rho_read_sources};

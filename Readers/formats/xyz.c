@@ -5,7 +5,9 @@
 
 #include <stdio.h>
 
-static const char PLAIN_PROPERTIES[] = "species:S:1:pos:R:3";
+/* What the first column of plain XYZ holds, as a type of Properties that no file has. VMD writes
+ * atoms' names where it knows no elements, and LAMMPS the numbers of its types. */
+static const char SYMBOLS[] = "symbols", NAMES[] = "names", TYPES[] = "types";
 
 static int64_t find_letter(rho_text text, int64_t from, const char *letters) {
   while (from < text.length && !(text.start[from] && strchr(letters, text.start[from])))
@@ -87,7 +89,7 @@ static bool matches(const rho_head *head) {
     names_x |= strcmp(key, "x") == 0;
     is_row &= rho_parse_real(names[i], '.', &number);
   }
-  const bool is_named_so = rho_is_one_of(rho_text_of(rho_extension(head->path)), ".xyz .extxyz");
+  const bool is_named_so = rho_is_one_of(rho_extension(head->path), ".xyz .extxyz");
   return rho_parse_real(words[0], '.', &number) ? is_named_so && !names_x && !is_row
                                                 : is_named_so || !names_x;
 }
@@ -97,8 +99,11 @@ static bool scan_comment(rho_scanner *scanner, rho_text comment, rho_step *step,
   rho_unit_cell *cell = &step->cell;
   *cell = (rho_unit_cell){0};
   if (find_value(comment, "Lattice", &value)) {
-    double edges[9];
-    if (!parse_list(value, edges, 9) ||
+    double edges[9], sides[3];
+    const bool is_diagonal = parse_list(value, sides, 3);
+    for (int i = 0; i < 9; i++)
+      edges[i] = is_diagonal && i % 4 == 0 ? sides[i / 4] : 0;
+    if ((!is_diagonal && !parse_list(value, edges, 9)) ||
         (find_value(comment, "Origin", &value) && !parse_list(value, cell->origin, 3)))
       return RHO_BAD_FILE(
           scanner->snapshot,
@@ -117,9 +122,10 @@ static bool scan_comment(rho_scanner *scanner, rho_text comment, rho_step *step,
 }
 
 /* Plain XYZ may have more values after the position, which have no names. */
-static bool set_plain_columns(rho_snapshot *snapshot, int values, rho_step *step) {
+static bool set_plain_columns(rho_snapshot *snapshot, const char *kind, int values,
+                              rho_step *step) {
   char columns[RHO_MESSAGE_SIZE];
-  int length = snprintf(columns, sizeof columns, "%s", PLAIN_PROPERTIES);
+  int length = snprintf(columns, sizeof columns, "species:%s:1:pos:R:3", kind);
   for (int column = 5; column <= values && length < RHO_MESSAGE_SIZE - 32; column++)
     length += snprintf(columns + length, sizeof columns - (size_t)length, ":Column %d:?:1", column);
   return rho_set_columns(snapshot, rho_text_of(columns), step);
@@ -137,6 +143,9 @@ static bool scan_frame(rho_scanner *scanner, rho_text line, rho_step *step, doub
   rho_text properties;
   const bool is_extended = find_value(line, "Properties", &properties);
   RHO_REQUIRE(!is_extended || rho_set_columns(snapshot, properties, step));
+  const char *kind = memmem(line.start, (size_t)line.length, "VMD", 3)         ? NAMES
+                     : memmem(line.start, (size_t)line.length, "Timestep:", 9) ? TYPES
+                                                                               : SYMBOLS;
   rho_step others;
   RHO_REQUIRE(rho_skip_atoms(scanner, rho_least(count, 1), step, &line));
   const int values = rho_split_words(line, NULL, 0);
@@ -144,7 +153,7 @@ static bool scan_frame(rho_scanner *scanner, rho_text line, rho_step *step, doub
   step->size += others.size;
   if (scanner->is_cut && count > 1 && rho_split_words(line, NULL, 0) < values)
     return false;
-  return is_extended || set_plain_columns(snapshot, values, step);
+  return is_extended || set_plain_columns(snapshot, kind, values, step);
 }
 
 static rho_scan scan(rho_scanner *scanner, rho_step *step, double *time) {
@@ -152,6 +161,11 @@ static rho_scan scan(rho_scanner *scanner, rho_step *step, double *time) {
   if (!rho_next_filled_line(scanner, &line))
     return RHO_NO_MORE_STEPS;
   return scan_frame(scanner, line, step, time) ? RHO_SCANNED : RHO_UNFINISHED;
+}
+
+static rho_weight weigh_unless_type(const rho_text *fields, const int places[2]) {
+  const rho_weight weight = rho_weigh_by_symbol(fields, places);
+  return weight.number ? (rho_weight){NAN, weight.name} : weight;
 }
 
 static bool bind(rho_snapshot *snapshot, const rho_step *step, rho_rows *rows) {
@@ -172,22 +186,30 @@ static bool bind(rho_snapshot *snapshot, const rho_step *step, rho_rows *rows) {
   }
   RHO_REQUIRE(rho_assign_arrays(snapshot, fields, count, NULL) &&
               rho_bind_fields(snapshot, fields, count, rows));
+  const rho_text kind = count > 0 ? items[1] : rho_text_of("");
+  const bool is_plain =
+      rho_is_word(kind, SYMBOLS) || rho_is_word(kind, NAMES) || rho_is_word(kind, TYPES);
+  rows->may_have_more = is_plain;
+  rows->fewest_fields = is_plain ? 4 : rows->fewest_fields;
   int symbols = -1, numbers = -1;
   for (int i = 0, first = 0; i < count; first += fields[i++].width) {
     const rho_text type = items[3 * i + 1];
     for (rho_binding *own = rows->bindings.items + first;
          own < rows->bindings.items + first + fields[i].width; own++)
       if (!own->is_required && own->components == fields[i].width && !rho_is_word(type, "?"))
-        own->reading = rho_is_word(type, "S")   ? RHO_AS_TEXT
-                       : rho_is_word(type, "I") ? RHO_AS_INTEGER
-                       : rho_is_word(type, "L") ? RHO_AS_FLAG
-                                                : RHO_AS_REAL;
+        own->reading = rho_is_word(type, "S") || (is_plain && i == 0) ? RHO_AS_TEXT
+                       : rho_is_word(type, "I")                       ? RHO_AS_INTEGER
+                       : rho_is_word(type, "L")                       ? RHO_AS_FLAG
+                                                                      : RHO_AS_REAL;
     symbols = rho_is_one_of(fields[i].name, "species element symbols") ? first : symbols;
     numbers = rho_is_word(fields[i].name, "Z") && rho_is_word(type, "I") ? first : numbers;
   }
+  rho_weigher *weigh = rho_is_word(kind, NAMES)   ? rho_weigh_by_name
+                       : rho_is_word(kind, TYPES) ? weigh_unless_type
+                                                  : rho_weigh_by_symbol;
   if (symbols >= 0)
-    return rho_bind_elements(snapshot, symbols, RHO_AS_ELEMENT, rows);
-  return numbers < 0 || rho_bind_elements(snapshot, numbers, RHO_AS_ATOMIC_NUMBER, rows);
+    return rho_bind_weigher(snapshot, weigh, symbols, 0, rows);
+  return numbers < 0 || rho_bind_weigher(snapshot, rho_weigh_by_atomic_number, numbers, 0, rows);
 }
 
 static bool open_xyz(rho_snapshot *snapshot, const rho_head *head) {
@@ -199,4 +221,4 @@ static bool read_xyz(rho_snapshot *snapshot, const rho_read_options *options, rh
   return rho_read_atoms(snapshot, options, bind, frame);
 }
 
-const rho_format rho_xyz_format = {"XYZ", matches, open_xyz, read_xyz};
+const rho_format rho_xyz_format = {"XYZ", matches, open_xyz, read_xyz, .is_text = true};

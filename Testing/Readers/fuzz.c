@@ -3,8 +3,8 @@
 #include "common/frame.h"
 #include "hdf5_listing.h"
 
-#include <stdio.h>
 #include <stdlib.h>
+#include <zlib.h>
 
 static const rho_format *format;
 static volatile unsigned char checksum;
@@ -74,8 +74,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     return 0;
   }
 #endif
-  FILE *file = fopen(path, "wb");
-  if (!file || fwrite(bytes, 1, size, file) != size || fclose(file) != 0)
+  /* Mutations of a compressed file would seldom get past zlib. */
+  gzFile file = gzopen(path, format->is_text && size % 5 == 0 ? "wb1" : "wbT");
+  if (!file || gzfwrite(bytes, 1, size, file) != size || gzclose(file) != Z_OK)
     abort();
   if (!memmem(bytes, size, "\x89HDF", 4))
     rho_snapshot_format(path);

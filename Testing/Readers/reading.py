@@ -33,3 +33,9 @@ class Snapshot(dict):
         return [
             x if repeats else None for x, repeats in zip(sides, self.read.periodic, strict=True)
         ]
+
+
+def read_text(text, folder, step=0, name="trajectory"):
+    """Takes bytes too."""
+    (folder / name).write_bytes(text.encode() if isinstance(text, str) else text)
+    return Snapshot(folder / name, step)

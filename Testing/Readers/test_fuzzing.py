@@ -2,13 +2,16 @@
 
 It is a short pass with a fixed seed, unless RHO_FUZZ_SECONDS gives each parser a time."""
 
+import gzip
 import io
 import os
 
 import h5py
 import numpy as np
 import pytest
+import test_atoms as atoms
 import test_binary_snapshots as binary
+import test_conventions as conventions
 import test_tables
 import test_trajectories as text
 from project import BUILD, ENVIRONMENT, ROOT, has_feature, launch
@@ -40,15 +43,27 @@ def listing(groups=None, **options):
 
 
 SEEDS = {
-    "Gadget": lambda: [gadget(binary.TYPES), gadget(binary.TYPES, ">", True, 8, 8, ())],
+    "Gadget": lambda: [
+        gadget(binary.TYPES),
+        gadget(binary.TYPES, ">", True, 8, 8, ()),
+        *(
+            conventions.format_1(names, has_cooling)
+            for names, has_cooling, _ in conventions.ORDERS.values()
+        ),
+    ],
     "HDF5 snapshot": lambda: [
         listing(
             {"HydroScheme": {"Kernel function": "Wendland C2", "Kernel gamma": 1.9}},
             compression="gzip",
         ),
+        listing().replace("Coordinates|c|f4", "IntCoordinates|c|u4"),
         *(listing(groups) for groups, _ in binary.BOXES),
     ],
-    "Tipsy": lambda: [tipsy(binary.TYPES), tipsy(binary.TYPES, "<", False, "f8")],
+    "Tipsy": lambda: [
+        tipsy(binary.TYPES),
+        tipsy(binary.TYPES, "<", False, "f8"),
+        conventions.tipsy(">f4", ">f8")[0],
+    ],
     "GenericIO": lambda: [
         generic_io(binary.hacc_ranks()),
         generic_io(binary.hacc_ranks(), ">", b""),
@@ -56,24 +71,34 @@ SEEDS = {
     ],
     "NumPy array": lambda: [
         npy(np.ones((4, 3))),
+        npy(np.ones((3, 9), "f2")),
         npy(np.ones((4, 4), ">f4", "F")),
         npy(np.ones(3, [("pos", "f4", 3), ("name", "U2"), ("mass", "i8")])),
     ],
     "LAMMPS dump": lambda: [
         "".join(text.STEPS["lammps"]),
+        gzip.compress("".join(text.STEPS["lammps"]).encode(), 0, mtime=0),
+        lammps(0, [[0, 5]] * 3, "x y z radius density", [[1, 1, 1, 2, 3]]),
         lammps(
             0, [[0, 5, 1]] * 3, "id xs ys zs element", [[1, 0, 0.5, 1, "Na"]], "xy xz yz pp pp ff"
         ),
     ],
-    "XYZ": lambda: ["".join(text.STEPS["xyz"]), text.EXTENDED],
-    "GRO": lambda: ["".join(text.STEPS["gro"])],
+    "XYZ": lambda: ["".join(text.STEPS["xyz"]), text.EXTENDED, "2\nVMD\n8 0 0 0\nCA 1 1 1 x\n"],
+    "GRO": lambda: [
+        "".join(text.STEPS["gro"]),
+        atoms.gro([("CL", "CL-"), ("Si1", "ZEO"), ("BB", "LIG")], "1000.000" * 3),
+    ],
     "PDB": lambda: [
-        "CRYST1   10.000   10.000   10.000  90.00  90.00  90.00 P 1\n" + "".join(text.STEPS["pdb"])
+        "CRYST1   10.000   10.000   10.000  90.00  90.00  90.00 P 1\n" + "".join(text.STEPS["pdb"]),
+        "".join(atoms.atom("CD", "LIG", "A0000", x, 0.5) for x in "AB")
+        + "END\n"
+        + atoms.CELL.format(5),
     ],
     "table": lambda: [
         *test_tables.FORMS.values(),
         test_tables.CLEAN.encode("utf-16"),
         test_tables.ROWS,
+        'x,"a\nb",y,z,M\n1,"c ""d""\n",2,3,-4\n',
         b"\xf3\xb8\xbe",
     ],
 }

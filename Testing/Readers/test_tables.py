@@ -1,8 +1,11 @@
 """Tables as people save them."""
 
+import csv
+import io
+
 import numpy as np
 import pytest
-from reading import Snapshot
+from reading import Snapshot, read_text
 
 VALUES = np.array([[0.5, -1.25, 3, 2], [1e-3, 2, 0.75, 1], [4, 5.5, -6, 0.5]])
 CLEAN = "x,y,z,mass\n0.5,-1.25,3,2\n1e-3,2,0.75,1\n4,5.5,-6,0.5\n"
@@ -91,3 +94,33 @@ def test_a_decimal_comma_by_choice(tmp_path):
     assert Snapshot(tmp_path / "table", decimal_comma=True).joined("Points").tolist() == [
         [1.25, 2, 3]
     ]
+
+
+@pytest.mark.parametrize("name", ["M", "mass [log10 Msun]", "logM", "log10_mass", "M (mag)"])
+def test_magnitudes_and_logarithms_are_no_masses(name, tmp_path):
+    found = read_text(f"x,y,z,{name}\n0,0,0,-20.5\n1,1,1,-21\n1,0,1,2\n", tmp_path)
+    assert set(found["Particles"]) == {"Points", name} and f"'{name}'" in found.text
+
+
+def test_the_most_telling_name_is_the_mass(tmp_path):
+    found = read_text("x,y,z,m,Mass,logM\n0,0,0,14,100,2\n", tmp_path)
+    assert list(found.joined("Mass")) == [100] and "not 'm'" in found.text
+    assert (
+        "one column named 'mass'" in read_text("x,y,z,mass [g],mass [kg]\n0,0,0,1,2", tmp_path).text
+    )
+
+
+@pytest.mark.parametrize("separator", ",;\t")
+def test_quoted_cells_as_the_csv_module_writes_them(separator, tmp_path):
+    random = np.random.default_rng(0)
+    pieces = ["a", '"', "\n", "\r\n", separator, "7,8,9", "b c", "é"]
+    notes = [f"<{''.join(random.choice(pieces, 5))}>" for _ in range(200)]
+    writer = csv.writer(text := io.StringIO(), delimiter=separator)
+    writer.writerows([["x", 'size 5"\nor so', "y", "z"], *([1, x, 2, 3] for x in notes)])
+    found = read_text(text.getvalue(), tmp_path).joined('size 5" or so')
+    assert [x.replace("\r", "") for x in found] == [x.replace("\r", "") for x in notes]
+
+
+def test_stray_quotes_swallow_no_rows(tmp_path):
+    text = 'x,y,z,note\n1,2,3,5" disc\n# a "remark\n4,5,6,he said "no\n7,8,9,7"\n'
+    assert list(read_text(text, tmp_path).joined("Points")[:, 0]) == [1, 4, 7]

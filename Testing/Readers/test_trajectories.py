@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from reading import Snapshot
+from reading import read_text as read
 from snapshot_files import lammps
 
 BOX = [[-1, 3], [0, 2], [10, 18]]
@@ -28,11 +29,6 @@ ATOM      2  HA2 GLY A   1       1.500-102.500-103.500  1.00  0.00
 HETATM    3 CA    CA A   2       4.000   5.000   6.000  1.00  0.00          CA
 ENDMDL
 """
-
-
-def read(text, folder, step=0, name="trajectory"):
-    (folder / name).write_text(text)
-    return Snapshot(folder / name, step)
 
 
 @pytest.mark.parametrize(
@@ -114,11 +110,6 @@ def test_extended_xyz(tmp_path):
     found = read(EXTENDED, tmp_path)
     assert list(found.joined("Mass")) == [18, 2]
     assert found.periodic_box == [[0, 2], None, [0, 4]]
-
-
-def test_an_unknown_element_leaves_all_without_masses(tmp_path):
-    found = read(WATER.format("").replace("H -", "Qq -"), tmp_path)
-    assert "Mass" not in found["Atoms"] and "line 5 names no element" in found.text
 
 
 def test_gro(tmp_path):

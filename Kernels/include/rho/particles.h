@@ -62,6 +62,7 @@ typedef struct rho_periodicity {
   bool axes[3];  /* whether the particles repeat along x, y and z */
   double box[6]; /* xmin, xmax, ymin, ...; read on the periodic axes only */
 } rho_periodicity;
+#define RHO_IS_PERIODIC(periodic) ((periodic).axes[0] || (periodic).axes[1] || (periodic).axes[2])
 
 typedef struct rho_density_options {
   rho_estimator estimator;     /* the window that spreads a particle's mass */

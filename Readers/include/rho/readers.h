@@ -98,12 +98,22 @@ RHO_API const char *rho_snapshot_format(const char *path);
  * NULL. Gives a snapshot to free even after a failure, or NULL when out of memory. */
 RHO_API rho_status rho_snapshot_open(const char *path, const rho_table_options *table,
                                      rho_snapshot **snapshot);
+/* The same without the other files of its set. */
+RHO_API rho_status rho_snapshot_open_alone(const char *path, const rho_table_options *table,
+                                           rho_snapshot **snapshot);
 RHO_API void rho_snapshot_free(rho_snapshot *snapshot);
 
 RHO_API const rho_contents *rho_snapshot_contents(const rho_snapshot *snapshot);
 
 /* The declared species of one of its types, such as RHO_GAS, or RHO_UNDECLARED. */
 RHO_API int rho_snapshot_species(const rho_snapshot *snapshot, int type);
+
+/* Optional, for ranks. A box that a file does not call periodic is so only if no particle lies far
+ * outside it, so the first read looks at all positions. To spare each rank that, survey one part on
+ * each, and settle on all with whether any has found an outsider. */
+RHO_API rho_status rho_snapshot_survey(rho_snapshot *snapshot, int part, int parts,
+                                       bool *has_outsider);
+RHO_API void rho_snapshot_settle(rho_snapshot *snapshot, bool has_outsider);
 
 /* After a failure the frame is empty. */
 RHO_API rho_status rho_snapshot_read(rho_snapshot *snapshot, const rho_read_options *options,
