@@ -55,6 +55,7 @@ Call::Call(vtkRhoAlgorithm *filter, vtkInformation *request, vtkInformationVecto
   if (rho_context_set_threads(this->Kernels, filter->GetNumberOfThreads()) != RHO_OK ||
       rho_context_set_device(this->Kernels, static_cast<rho_device>(filter->GetDevice())) != RHO_OK)
     this->Refuse(rho_context_error(this->Kernels));
+  rho_context_warn_of_unused(this->Kernels, filter->GetWarnOfUnusedOptions());
   rho_context_set_progress(this->Kernels, ReportProgress, filter);
 }
 
@@ -88,6 +89,17 @@ void Call::Refuse(const std::string &problem) {
 void Call::Warn(const std::string &warning) {
   if (this->Warnings.find(warning) == std::string::npos)
     this->Warnings += warning + '\n';
+}
+
+void Call::WarnIfUnused(bool isUnused, const std::string &property, const std::string &since) {
+  if (isUnused && this->Filter->GetWarnOfUnusedOptions())
+    this->Warn(property + " has no effect, since " + since + ".");
+}
+
+void Call::WarnOfUnusedBounds(bool useInputBounds, const double bounds[6]) {
+  const double unset[6] = {0, 1, 0, 1, 0, 1};
+  this->WarnIfUnused(useInputBounds && !std::equal(bounds, bounds + 6, unset), "Bounds",
+                     "UseInputBounds is on");
 }
 
 void Call::Report(const std::string &warnings) const {

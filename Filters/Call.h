@@ -43,6 +43,8 @@ public:
 
   // Notes a warning. Ready() reports those of the first rank that has any.
   void Warn(const std::string &warning);
+  void WarnOfUnusedBounds(bool useInputBounds, const double bounds[6]);
+  void WarnIfUnused(bool isUnused, const std::string &property, const std::string &since);
 
   // Takes the status of a kernel that prepares the input. After a failure, Ready() is false.
   void Prepare(rho_status status) { this->HasFailed |= !this->Succeeded(status); }

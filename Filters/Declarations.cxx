@@ -19,6 +19,7 @@ template <typename First, typename Second, typename Visit>
 void ForEachMember(First &first, Second &second, Visit visit) {
   visit("DeclaredPeriodic", first.Periodic, second.Periodic, 3);
   visit("DeclaredBox", first.Box, second.Box, 6);
+  visit("DeclaredWalls", first.Walls, second.Walls, 6);
   visit("DeclaredMassArray", first.MassArray, second.MassArray, 0);
   visit("DeclaredSmoothingLengthArray", first.SmoothingLengthArray, second.SmoothingLengthArray, 0);
   visit("DeclaredSmoothingLengthFactor", first.SmoothingLengthFactor, second.SmoothingLengthFactor,
@@ -118,6 +119,7 @@ Settings Declarations::AsSettings() const {
   Settings settings;
   settings.Fix(RHO_SETTING_PERIODIC, this->Periodic);
   settings.Fix(RHO_SETTING_PERIODIC_BOX, this->Box);
+  settings.Fix(RHO_SETTING_WALLS, this->Walls);
   settings.SetText(RHO_SETTING_MASS_ARRAY, this->MassArray);
   settings.SetText(RHO_SETTING_SMOOTHING_LENGTH_ARRAY, this->SmoothingLengthArray);
   settings.Fix(RHO_SETTING_SMOOTHING_LENGTH_FACTOR, this->SmoothingLengthFactor);
@@ -137,6 +139,21 @@ Declarations DeclarationsFrom(const std::function<std::vector<double>(const char
       member = numbers(name);
   });
   return found;
+}
+
+rho_periodicity PeriodicityOf(const std::vector<double> &axes, const std::vector<double> &box) {
+  rho_periodicity periodic = {};
+  if (axes.size() == 3 && box.size() == 6) {
+    std::copy(axes.begin(), axes.end(), periodic.axes);
+    std::copy(box.begin(), box.end(), periodic.box);
+  }
+  return periodic;
+}
+
+rho_periodicity PeriodicityOf(vtkDataObject *result) {
+  vtkFieldData *fields = result->GetFieldData();
+  return PeriodicityOf(NumbersOf(fields->GetAbstractArray("Periodic")),
+                       NumbersOf(fields->GetAbstractArray("PeriodicBox")));
 }
 
 Declarations DeclarationsOf(Call &call, vtkDataObject *input) {

@@ -28,7 +28,7 @@ Footprint Joined(Footprint first, const Footprint &second);
 
 // Each member is empty if nothing is said of it.
 struct Declarations {
-  std::vector<double> Periodic, Box; // 3 and 6 numbers
+  std::vector<double> Periodic, Box, Walls; // 3, 6 and 6 numbers
   std::string MassArray, SmoothingLengthArray;
   std::vector<double> SmoothingLengthFactor, Kernel; // one each; the kernel is a rho_kernel
   // Of each type and of all together, as they were read. Filters pass field data on even if they
@@ -43,6 +43,10 @@ struct Declarations {
 // From field data, which the two functions look up by name.
 Declarations DeclarationsFrom(const std::function<std::vector<double>(const char *)> &numbers,
                               const std::function<std::string(const char *)> &text);
+
+// From the field data Periodic and PeriodicBox of a result. Without them nothing repeats.
+rho_periodicity PeriodicityOf(const std::vector<double> &axes, const std::vector<double> &box);
+rho_periodicity PeriodicityOf(vtkDataObject *result);
 
 // Collective. Where blocks contradict each other it warns, and leaves that member empty.
 Declarations DeclarationsOf(Call &call, vtkDataObject *input);

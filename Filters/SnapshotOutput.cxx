@@ -106,6 +106,8 @@ void AdoptFrame(Call &call, const rho_snapshot *file, const bool *chosen,
   const rho_contents &contents = *rho_snapshot_contents(file);
   std::set<int> species;
   Declarations declared = DeclaredBy(contents, chosen, frame);
+  if (rho_snapshot_has_walls(file))
+    declared.Walls = declared.Box;
   std::vector<Footprint> footprints;
   for (unsigned block = 0; block < types.size(); block++) {
     vtkNew<vtkPolyData> particles;

@@ -145,5 +145,6 @@ int vtkRhoAlgorithm::ComputePipelineMTime(vtkInformation *request, vtkInformatio
 void vtkRhoAlgorithm::PrintSelf(ostream &os, vtkIndent indent) {
   this->Superclass::PrintSelf(os, indent);
   RHO_PRINT(NumberOfThreads);
+  RHO_PRINT(WarnOfUnusedOptions);
   RHO_PRINT(Device);
 }

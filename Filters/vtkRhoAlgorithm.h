@@ -16,6 +16,8 @@ public:
 
   vtkSetMacro(NumberOfThreads, int);
   vtkGetMacro(NumberOfThreads, int);
+  vtkSetMacro(WarnOfUnusedOptions, bool);
+  vtkGetMacro(WarnOfUnusedOptions, bool);
   vtkSetMacro(Device, int);
   vtkGetMacro(Device, int);
 
@@ -57,6 +59,7 @@ private:
   bool Run(vtkInformation *request, vtkInformationVector **inputs, vtkInformationVector *outputs);
 
   int NumberOfThreads = 0;
+  bool WarnOfUnusedOptions = true;
   int Device = 0;
   bool IsAskedFromDownstream = false;
   unsigned long ExecutiveObserver = 0;

@@ -42,7 +42,8 @@ void vtkRhoGridAlgorithm::Describe(vtkInformationVector **inputs, vtkInformation
   output->Remove(vtkDataObject::ORIGIN());
   output->Remove(vtkDataObject::SPACING());
   output->Remove(vtkDataObject::DIRECTION());
-  if (rho_field field; rho_grid_field_geometry(&grid, &field)) {
+  if (rho_field field;
+      rho_grid_field_geometry_for(&grid, static_cast<rho_bounds_are>(this->BoundsAre), &field)) {
     output->Set(vtkDataObject::ORIGIN(), field.origin, 3);
     output->Set(vtkDataObject::SPACING(), field.spacing, 3);
     output->Set(vtkDataObject::DIRECTION(), field.direction, 9);

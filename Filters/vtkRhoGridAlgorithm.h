@@ -43,6 +43,7 @@ protected:
   void SetFlatAxis(int axis, vtkInformationVector *outputs);
 
   int GridPort = 0;
+  int BoundsAre = 0; // which only a filter of particles lets its user set
 
 private:
   std::array<int, 6> WholeExtent() const;

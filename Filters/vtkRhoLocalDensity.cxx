@@ -21,7 +21,8 @@ void vtkRhoLocalDensity::Execute(vtkInformation *request, vtkInformationVector *
   settings.Set(RHO_SETTING_NEIGHBORS, this->Neighbors);
   settings.Set(RHO_SETTING_KERNEL, this->Kernel);
   settings.Set(RHO_SETTING_BANDWIDTH, this->Bandwidth);
-  settings.Set(RHO_SETTING_USE_INPUT_LENGTHS, 0); // It finds its own.
+  // It finds its own.
+  settings.Set(RHO_SETTING_USE_INPUT_LENGTHS, !this->Particles.UseInputSettings);
 
   rho::Call call(this, request, outputs);
   rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));

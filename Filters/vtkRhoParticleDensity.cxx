@@ -40,6 +40,9 @@ rho::Settings vtkRhoParticleDensity::SettingsOfProperties() {
   rho::Settings settings = this->Particles.SettingsOf(this);
   settings.Set(RHO_SETTING_ESTIMATOR, this->Estimator);
   settings.Set(RHO_SETTING_BANDWIDTH, this->Bandwidth);
+  settings.Set(RHO_SETTING_BANDWIDTH_SCALE, {this->BandwidthScale, this->BandwidthScale + 3});
+  settings.Set(RHO_SETTING_EDGES, this->Edges);
+  settings.Set(RHO_SETTING_BOUNDS_ARE, this->BoundsAre);
   settings.Set(RHO_SETTING_COMPUTE_DISPERSION, this->ComputeDispersion);
   settings.Set(RHO_SETTING_NEIGHBORS, this->Neighbors);
   settings.Set(RHO_SETTING_KERNEL, this->Kernel);
@@ -119,6 +122,9 @@ void vtkRhoParticleDensity::PrintSelf(ostream &os, vtkIndent indent) {
   RHO_PRINT(Kernel);
   RHO_PRINT(SmoothingLengthFactor);
   RHO_PRINT(Bandwidth);
+  RHO_PRINT(BandwidthScale);
+  RHO_PRINT(Edges);
+  RHO_PRINT(BoundsAre);
   RHO_PRINT(ComputeDispersion);
   RHO_PRINT(Weighting);
   RHO_PRINT(OuterCells);

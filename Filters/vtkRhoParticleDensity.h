@@ -22,6 +22,12 @@ public:
   vtkGetMacro(SmoothingLengthFactor, double);
   vtkSetMacro(Bandwidth, double);
   vtkGetMacro(Bandwidth, double);
+  vtkSetVector3Macro(BandwidthScale, double);
+  vtkGetVector3Macro(BandwidthScale, double);
+  vtkSetMacro(Edges, int);
+  vtkGetMacro(Edges, int);
+  vtkSetMacro(BoundsAre, int);
+  vtkGetMacro(BoundsAre, int);
   vtkSetMacro(ComputeDispersion, bool);
   vtkGetMacro(ComputeDispersion, bool);
   vtkSetMacro(Weighting, int);
@@ -56,6 +62,8 @@ private:
   int Kernel = -1;
   double SmoothingLengthFactor = 1;
   double Bandwidth = 0;
+  double BandwidthScale[3] = {1, 1, 1};
+  int Edges = 0;
   bool ComputeDispersion = false;
   int Weighting = 0;
   int OuterCells = 0;

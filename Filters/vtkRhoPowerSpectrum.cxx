@@ -1,5 +1,6 @@
 #include "vtkRhoPowerSpectrum.h"
 
+#include "Declarations.h"
 #include "ImageInput.h"
 #include "Outputs.h"
 #include "ParticleInput.h"
@@ -16,6 +17,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <limits>
 
 namespace {
 
@@ -41,6 +43,21 @@ int DeclaredOrder(rho::Call &call, const std::vector<rho::Block> &images) {
         "Compensate needs images whose field data Estimator is the same one of NGP, CIC, TSC "
         "and PCS. For an image from elsewhere, name its window with Assignment.");
   return static_cast<int>(highest);
+}
+
+// Collective.
+void WarnIfPeriodic(rho::Call &call, const rho::Block &image, rho_field field) {
+  for (int axis = 0; axis < 3; axis++) {
+    const int64_t none = std::numeric_limits<int32_t>::min();
+    field.dimensions[axis] = call.Largest(field.values ? field.extent[2 * axis + 1] : none) +
+                             call.Largest(field.values ? -field.extent[2 * axis] : none) + 1;
+  }
+  if (!field.values)
+    return;
+  const rho_periodicity periodic = rho::PeriodicityOf(image.Partitions[0]);
+  if (rho_field_is_one_period(&field, &periodic))
+    call.Warn("Input is one period of a periodic box, but Boundary is Isolated, which pads it with "
+              "zeros. Set Boundary to Periodic.");
 }
 
 void WarnIfSet(rho::Call &call, const std::string &kind,
@@ -93,6 +110,8 @@ bool vtkRhoPowerSpectrum::MeasureImages(rho::Call &call, const std::vector<rho::
   fields.reserve(blocks.size());
   for (const rho::Block &block : blocks)
     fields.push_back(images.emplace_back(call, block, "Input", rho::SelectedArray(this, 1)).Field);
+  if (options.boundary == RHO_ISOLATED && !blocks.empty())
+    WarnIfPeriodic(call, blocks[0], fields[0]);
   return call.Ready() &&
          call.Succeeded(rho_field_spectrum(call.Context(), fields.data(),
                                            static_cast<int>(fields.size()), &options, spectrum));

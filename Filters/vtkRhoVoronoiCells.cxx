@@ -48,6 +48,7 @@ void vtkRhoVoronoiCells::Execute(vtkInformation *request, vtkInformationVector *
     settings.Fix(RHO_SETTING_WALLS, {this->Bounds, this->Bounds + 6});
 
   rho::Call call(this, request, outputs);
+  call.WarnOfUnusedBounds(this->UseInputBounds, this->Bounds);
   rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));
   input.Resolve(settings);
   input.UseRadii(rho::SelectedArray(this, 1));
@@ -59,6 +60,8 @@ void vtkRhoVoronoiCells::Execute(vtkInformation *request, vtkInformationVector *
   vtkUnstructuredGrid *output = vtkUnstructuredGrid::GetData(outputs);
   if (withPolyhedra) {
     AddPolyhedra(cells, input.Attributes(), output);
+    for (int64_t row = 0; row < cells.rows; row++)
+      cells.faces[row] -= rho_particle_set_lids(set);
   } else {
     input.PassTo(output);
     output->SetCells(VTK_VERTEX, rho::Vertices(cells.rows));

@@ -136,6 +136,11 @@ void FirstPicture::Start() {
             if (IsRho(source))
               connect(source, &pqPipelineSource::representationAdded, this, &FirstPicture::Watch);
           });
+  for (const auto created : {&pqObjectBuilder::sourceCreated, &pqObjectBuilder::filterCreated})
+    connect(core->getObjectBuilder(), created, this, [](pqPipelineSource *source) {
+      if (IsRho(source)) // A panel hides the properties that have no effect.
+        rho::Apply(source->getProxy(), "WarnOfUnusedOptions", {0});
+    });
   connect(core->getObjectBuilder(), &pqObjectBuilder::filterCreated, this,
           [](pqPipelineSource *filter) {
             if (!IsRho(filter))

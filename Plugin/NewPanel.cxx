@@ -2,6 +2,8 @@
 
 #include "PanelData.h"
 
+#include <rho/analysis.h>
+
 #include <pqCoreUtilities.h>
 #include <pqPipelineSource.h>
 #include <vtkCommand.h>
@@ -63,20 +65,18 @@ void StartParticles(vtkSMProxy *filter, vtkPVDataInformation *input) {
       rho::Apply(filter, "Projection", {RHO_PROJECT_X + static_cast<double>(low) / 2});
 }
 
-// Whether the image is one period of a density, along each axis that it spans.
 bool IsOnePeriod(vtkPVDataInformation *image) {
-  const Numbers axes = rho::FieldNumbers(image, "Periodic"),
-                box = rho::FieldNumbers(image, "PeriodicBox");
-  bool is = axes.size() == 3 && box.size() == 6 &&
-            !image->GetArrayInformation("Direction", vtkDataObject::FIELD);
-  for (int low = 0; is && low < 6; low += 2) {
-    const double steps = image->GetExtent()[low + 1] - image->GetExtent()[low],
-                 side = image->GetBounds()[low + 1] - image->GetBounds()[low];
-    is =
-        steps == 0 || (axes[low / 2] != 0 &&
-                       std::abs(side * (steps + 1) / steps / (box[low + 1] - box[low]) - 1) < 1e-6);
+  rho_field field = {{}, {}, {}, {}, {1, 0, 0, 0, 1, 0, 0, 0, 1}};
+  for (int low = 0; low < 6; low += 2) {
+    const int steps = image->GetExtent()[low + 1] - image->GetExtent()[low];
+    field.dimensions[low / 2] = steps + 1;
+    field.spacing[low / 2] =
+        (image->GetBounds()[low + 1] - image->GetBounds()[low]) / std::max(steps, 1);
   }
-  return is;
+  const rho_periodicity periodic = rho::PeriodicityOf(rho::FieldNumbers(image, "Periodic"),
+                                                      rho::FieldNumbers(image, "PeriodicBox"));
+  return !image->GetArrayInformation("Direction", vtkDataObject::FIELD) &&
+         rho_field_is_one_period(&field, &periodic);
 }
 
 void StartSpectrumOfImage(vtkSMProxy *filter, vtkPVDataInformation *image) {

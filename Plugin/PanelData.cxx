@@ -112,12 +112,13 @@ Declarations DeclaredFor(vtkSMProxy *filter) {
                        [=](const char *name) { return FieldText(data, name); });
   // Blocks from several files have no footprints in common, and are left to the server.
   if (declared.Footprints.empty())
-    declared = {{}, {}, declared.MassArray};
+    declared = {{}, {}, {}, declared.MassArray};
   std::vector<const char *> arrays;
   vtkPVDataSetAttributesInformation *attributes = data->GetPointDataInformation();
+  // A negative M is a magnitude, and no mass.
   for (int i = 0; i < attributes->GetNumberOfArrays(); i++)
     if (vtkPVArrayInformation *array = attributes->GetArrayInformation(i);
-        array->GetNumberOfComponents() == 1)
+        array->GetNumberOfComponents() == 1 && array->GetComponentRange(0)[1] >= 0)
       arrays.push_back(array->GetName());
   // These ask for all that can be taken.
   Settings taken;
@@ -170,8 +171,9 @@ rho_field FrameOfBounds(vtkSMProxy *filter) {
     grid.projection = RHO_PROJECT_CUSTOM;
     std::copy_n(Setting(filter, "ProjectionNormal").begin(), 3, grid.normal);
     std::copy_n(Setting(filter, "ProjectionUp").begin(), 3, grid.up);
-    std::copy_n(Setting(filter, "ProjectionCenter").begin(), 3, grid.center);
   }
+  const std::vector<double> center = Setting(filter, "ProjectionCenter");
+  std::copy(center.begin(), center.end(), grid.center);
   if (!rho_grid_field_geometry(&grid, &frame))
     frame = {{}, {}, {}, {}, {1, 0, 0, 0, 1, 0, 0, 0, 1}};
   return frame;

@@ -154,6 +154,10 @@ int rho_snapshot_species(const rho_snapshot *snapshot, int type) {
                                                            : RHO_UNDECLARED;
 }
 
+bool rho_snapshot_has_walls(const rho_snapshot *snapshot) {
+  return snapshot->format == &rho_lammps_format;
+}
+
 const char *rho_snapshot_error(const rho_snapshot *snapshot) {
   return snapshot ? snapshot->error : "Out of memory.";
 }

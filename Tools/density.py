@@ -34,6 +34,8 @@ CHOICES = {
         "Species",
         "Projection",
         "DepthSampling",
+        "Edges",
+        "BoundsAre",
         "OutputPrecision",
         "Device",
     ]
@@ -42,6 +44,7 @@ FLAGS = {
     "OuterCells": "outer-cells",
     "OutputPrecision": "precision",
     "DepthSampling": "depth-sampling",
+    "BoundsAre": "bounds-are",
 }
 
 
@@ -111,6 +114,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add(
         "--bandwidth", type=float, default=0, metavar="S", help="KDE's sigma; default: Scott's rule"
     )
+    add("--bandwidth-scale", nargs=3, type=float, metavar="F", help="factors of it for x, y and z")
     add("--mass", metavar="ARRAY", help="default: one named mass, if there is one")
     add("--particle-mass", type=float, metavar="M", help="the mass of every particle, instead")
     add("--smoothing-length", metavar="ARRAY", help="for SPH; default: the file's")
@@ -179,6 +183,8 @@ def properties_of(options: argparse.Namespace) -> dict[str, Any]:
         "UseInputBox": not (options.no_input_box or options.no_input_settings),
         "UseInputLengths": not (options.no_input_lengths or options.no_input_settings),
         "Bandwidth": options.bandwidth,
+        "BandwidthScale": options.bandwidth_scale,
+        "ProjectionCenter": options.center,
         "AveragedArrays": options.average,
         "ComputeDispersion": options.dispersion,
         "NumberOfThreads": options.threads,
@@ -190,9 +196,6 @@ def properties_of(options: argparse.Namespace) -> dict[str, Any]:
     if options.normal:
         properties |= {"Projection": "Custom", "ProjectionNormal": options.normal}
         properties["ProjectionUp"] = options.up or [0, 0, 0]
-        properties["ProjectionCenter"] = options.center or [0, 0, 0]
-    elif options.center:
-        properties["Bounds"] = [x + options.center[i // 2] for i, x in enumerate(options.bounds)]
     return {name: value for name, value in properties.items() if value is not None}
 
 
@@ -213,7 +216,7 @@ def run(options: argparse.Namespace, scratch: Path) -> int:
         "input": str(options.input),
         "file": {
             name: getattr(options, name)
-            for name in ["types", "time_step", "columns", "decimal_comma"]
+            for name in ["types", "time_step", "single_file", "columns", "decimal_comma"]
         },
         "arrays": arrays,
         "output": str(scratch / "result" / options.output.name),

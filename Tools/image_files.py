@@ -7,11 +7,13 @@ from xml.sax.saxutils import quoteattr
 
 import numpy as np
 from paraview import servermanager
-from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkIntArray
 from vtkmodules.vtkCommonDataModel import vtkImageData
 from vtkmodules.vtkIOImage import vtkPNGWriter
 from vtkmodules.vtkIOXML import vtkXMLImageDataWriter
+
+MOST_STRETCHED_PIXELS = 8192
 
 
 def escapes_names() -> bool:
@@ -71,11 +73,28 @@ def write_npy(image: vtkImageData, path: Path) -> None:
     describe_grid(image)
 
 
-def write_png(image: vtkImageData, path: Path) -> None:
-    """A pixel for each point of a flat image, with its second axis up."""
+def with_square_pixels(image: vtkImageData) -> vtkImageData:
+    """Repeats the points of the coarser axis, so that no detail is lost and no value is new."""
+    axes = [axis for axis, side in enumerate(image.GetDimensions()) if side > 1]
+    sides = np.array([image.GetDimensions()[axis] for axis in axes] + [1] * 2)[:2]
+    values = vtk_to_numpy(image.GetPointData().GetArray("Density")).reshape(sides[::-1])
+    if len(axes) == 2:
+        lengths = sides * np.take(image.GetSpacing(), axes)
+        pixel = max(min(lengths / sides), max(lengths) / max(*sides, MOST_STRETCHED_PIXELS))
+        counts = np.maximum(np.round(lengths / pixel), 1).astype(int)
+        x, y = ((2 * np.arange(n) + 1) * side // (2 * n) for n, side in zip(counts, sides, strict=True))
+        values = values[np.ix_(y, x)]
     flat = vtkImageData()
-    flat.SetDimensions(*([side for side in image.GetDimensions() if side > 1] + [1] * 3)[:3])
-    flat.GetPointData().SetScalars(image.GetPointData().GetArray("Density"))
+    flat.SetDimensions(*values.shape[::-1], 1)
+    scalars = numpy_to_vtk(values.ravel(), deep=True)
+    scalars.SetName("Density")
+    flat.GetPointData().SetScalars(scalars)
+    return flat
+
+
+def write_png(image: vtkImageData, path: Path) -> None:
+    """A flat image, with its second axis up."""
+    flat = with_square_pixels(image)
     proxy = servermanager.ProxyManager().NewProxy("rho", "PixelColors")
     proxy.UpdateVTKObjects()
     colors = proxy.GetClientSideObject()

@@ -10,7 +10,7 @@
 #include <vtkSMSessionProxyManager.h>
 
 namespace {
-constexpr int STATE_VERSION = 1;
+constexpr int STATE_VERSION = 2;
 } // namespace
 
 vtkStandardNewMacro(vtkSMRhoStateVersionDomain);
@@ -37,9 +37,12 @@ void vtkSMRhoStateVersionDomain::Migrate() {
   if (!proxy || proxy->IsPrototype() || vtkSMPropertyHelper(version).GetAsInt() >= STATE_VERSION)
     return;
   vtkSMPropertyHelper kernel(proxy, "Kernel");
-  if (kernel.GetAsInt() == RHO_GAUSSIAN &&
+  if (vtkSMPropertyHelper(version).GetAsInt() < 1 && kernel.GetAsInt() == RHO_GAUSSIAN &&
       vtkSMPropertyHelper(proxy, "Estimator").GetAsInt() == RHO_SPH)
     kernel.Set(static_cast<int>(RHO_AUTO_KERNEL));
+  // Only a custom projection had a centre, and any other hid it.
+  if (vtkSMPropertyHelper(proxy, "Projection").GetAsInt() != RHO_PROJECT_CUSTOM)
+    proxy->GetProperty("ProjectionCenter")->ResetToXMLDefaults();
   this->SetDefaultValues(version, false);
   proxy->UpdateVTKObjects();
 }

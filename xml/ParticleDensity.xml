@@ -31,6 +31,17 @@
         </Documentation>
       </IntVectorProperty>
       @Window@
+      <DoubleVectorProperty name="BandwidthScale" command="SetBandwidthScale"
+          number_of_elements="3" default_values="1 1 1">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="Estimator" value="7"/>
+        </Hints>
+        <Documentation>
+          KDE's sigma along x, y and z is the bandwidth times these. They suit axes that have
+          different units.
+        </Documentation>
+      </DoubleVectorProperty>
       <IntVectorProperty name="Kernel" command="SetKernel"
           number_of_elements="1" default_values="-1">
         <EnumerationDomain name="enum">
@@ -127,6 +138,33 @@
       </IntVectorProperty>
       @Dimensions@
       @Bounds@
+      <IntVectorProperty name="BoundsAre" command="SetBoundsAre"
+          number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Grid Points"/>
+          <Entry value="1" text="Cell Edges"/>
+        </EnumerationDomain>
+        <Documentation>
+          Whether the bounds are the first and last grid points, or the outer edges of the cells
+          around them, as in a histogram.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="Edges" command="SetEdges"
+          number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Keep Mass"/>
+          <Entry value="1" text="Open"/>
+        </EnumerationDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="Estimator" value="7" inverse="1"/>
+        </Hints>
+        <Documentation>
+          Keep Mass scales up a window that reaches past both the grid and the particles, so that
+          a grid around all particles has all the mass. With Open that part is lost, and every
+          zoom, slab and slice is an exact part of one field.
+        </Documentation>
+      </IntVectorProperty>
       @Projection@
       @Precision@
       @Particles@
@@ -198,6 +236,7 @@
         <Property name="Neighbors"/>
         <Property name="Kernel"/>
         <Property name="Bandwidth"/>
+        <Property name="BandwidthScale"/>
         <Property name="SmoothingLengthArray"/>
         <Property name="SmoothingLengthFactor"/>
         <Property name="Weighting"/>
@@ -211,6 +250,8 @@
         <Property name="ProjectionUp"/>
         <Property name="ProjectionCenter"/>
         <Property name="DepthSampling"/>
+        <Property name="Edges"/>
+        <Property name="BoundsAre"/>
         <Property name="OutputPrecision"/>
         <Property name="UseInputBounds"/>
       </PropertyGroup>

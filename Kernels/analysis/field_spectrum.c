@@ -155,3 +155,17 @@ rho_status rho_field_spectrum(rho_context *context, const rho_field *samples, in
   measure(context, samples, count, options, spectrum);
   return rho_end_with(context, spectrum, sizeof *spectrum);
 }
+
+bool rho_field_is_one_period(const rho_field *field, const rho_periodicity *periodic) {
+  bool is = RHO_IS_PERIODIC(*periodic);
+  for (int axis = 0; axis < 3; axis++) {
+    const double length = (double)field->dimensions[axis] * field->spacing[axis];
+    bool repeats = field->dimensions[axis] <= 1;
+    for (int given = 0; given < 3; given++)
+      repeats |=
+          periodic->axes[given] && fabs(field->direction[3 * given + axis]) > 1 - 1e-12 &&
+          fabs(length / (periodic->box[2 * given + 1] - periodic->box[2 * given]) - 1) < 1e-6;
+    is &= repeats;
+  }
+  return is;
+}

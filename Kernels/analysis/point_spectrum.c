@@ -3,12 +3,15 @@
 #include "analysis/modes.h"
 #include "base/call.h"
 #include "base/tasks.h"
+#include "grid/grid.h"
 #include "parallel/communication.h"
 #include "points/particle_set.h"
 
 #include <string.h>
 
 enum { MOST_SHELLS = 1 << 16 };
+/* A few shells have too few modes for errors to average out, so their grid is finer. */
+static const double CHEAP_SIDE = 48;
 /* Floats allow no less, and the narrowest kernel gives no more. */
 static const double LEAST_TOLERANCE = 1e-5, MOST_TOLERANCE = 0.1;
 
@@ -100,7 +103,10 @@ static rho_status open_modes(rho_context *context, const rho_spectrum_options *o
   const int64_t count = options->shells ? options->shells : rho_count_shells(sizes, lengths, 0.5);
   for (int axis = 0; axis < 3; axis++) {
     const double waves = floor(((double)count + 0.5) * lengths[axis] / longest);
-    sizes[axis] = lengths[axis] > 0 ? fast_size(RHO_POINTS_PER_WAVE * waves) : 1;
+    sizes[axis] = lengths[axis] > 0
+                      ? fast_size(rho_max(RHO_POINTS_PER_WAVE * waves,
+                                          rho_min(2 * RHO_POINTS_PER_WAVE * waves, CHEAP_SIDE)))
+                      : 1;
   }
   return rho_modes_open(context, sizes, lengths, count, samples, axis_of, modes);
 }
@@ -156,6 +162,7 @@ static rho_status measure(rho_context *context, const rho_particles *samples,
   if (!(tolerance >= LEAST_TOLERANCE && tolerance <= MOST_TOLERANCE))
     return RHO_REFUSE(context, "Tolerance is %g; it must be from %g to %g.", tolerance,
                       LEAST_TOLERANCE, MOST_TOLERANCE);
+  rho_warn_of_unused_bounds(context, options->use_input_bounds, options->bounds);
   rho_input *inputs;
   rho_bounds box = rho_no_bounds();
   RHO_NEW(context, inputs, count);

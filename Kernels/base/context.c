@@ -61,6 +61,10 @@ rho_status rho_context_set_threads(rho_context *context, int threads) {
   return RHO_OK;
 }
 
+void rho_context_warn_of_unused(rho_context *context, bool warns) {
+  context->ignores_unused_options = !warns;
+}
+
 int rho_context_threads(const rho_context *context) {
   return context->threads;
 }

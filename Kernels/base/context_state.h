@@ -18,6 +18,7 @@ typedef struct rho_communicator {
 struct rho_context {
   int threads, default_threads;
   rho_isa isa;
+  bool ignores_unused_options;
 
   rho_device device_wanted;
   double small_job_seconds; /* Auto wakes no device for less */

@@ -28,9 +28,16 @@ void rho_warn(rho_context *context, const char *format, ...) {
   va_end(arguments);
   omp_set_lock(&context->lock);
   const size_t used = strlen(context->warnings);
-  snprintf(context->warnings + used, sizeof context->warnings - used, "%s%s", used ? "\n" : "",
-           text);
+  if (!strstr(context->warnings, text))
+    snprintf(context->warnings + used, sizeof context->warnings - used, "%s%s", used ? "\n" : "",
+             text);
   omp_unset_lock(&context->lock);
+}
+
+void rho_warn_if_unused(rho_context *context, bool is_unused, const char *option,
+                        const char *since) {
+  if (is_unused && !context->ignores_unused_options)
+    rho_warn(context, "%s has no effect, since %s.", option, since);
 }
 
 rho_status rho_check_choice(rho_context *context, const char *name, int value, int last) {

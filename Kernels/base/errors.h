@@ -17,7 +17,12 @@ void rho_record_failure(rho_context *context, rho_status status, const char *for
 #define RHO_FAIL(context, status, ...) (rho_record_failure(context, status, __VA_ARGS__), (status))
 #define RHO_REFUSE(context, ...) RHO_FAIL(context, RHO_ERROR_INPUT, __VA_ARGS__)
 
+/* Says nothing twice. */
 void rho_warn(rho_context *context, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* If `is_unused`: that `option` has no effect, `since` something. */
+void rho_warn_if_unused(rho_context *context, bool is_unused, const char *option,
+                        const char *since);
 
 static inline rho_status rho_current_status(const rho_context *context) {
   return __atomic_load_n(&context->status, __ATOMIC_RELAXED);

@@ -48,9 +48,11 @@ static rho_status open_workspaces(deposit *job, rho_accumulator *accumulator) {
   return RHO_OK;
 }
 
-/* In an oblique frame each image of a particle lies elsewhere in its cell. Finds a window for each
- * one that can reach the grid, given that of the particle itself. */
-static rho_status find_image_windows(const deposit *job, rho_visit *visit, rho_bounds reach) {
+/* In an oblique frame, or where a period is no whole number of cells, each image of a particle lies
+ * elsewhere in its cell. Finds a window for each that can reach the grid, given the particle's own.
+ */
+static rho_status find_image_windows(const deposit *job, rho_visit *visit, const rho_window *own) {
+  rho_bounds reach = own->reach;
   const rho_lattice *lattice = job->estimate.lattice;
   rho_finder *finder = &job->finders[visit->thread];
   const double position[3] = {visit->position[0], visit->position[1], visit->position[2]};
@@ -61,19 +63,25 @@ static rho_status find_image_windows(const deposit *job, rho_visit *visit, rho_b
   }
   rho_lattice_locate(lattice, position, at);
   const rho_bounds span = rho_window_span(&reach, at);
-  const rho_box images = rho_lattice_images(lattice, &span),
-                grid = {{0}, {lattice->size[0], lattice->size[1], lattice->size[2]}};
+  const rho_box images = rho_lattice_images(lattice, &span);
   RHO_TRY(rho_check_images(job->estimate.context, rho_box_volume(&images)));
   finder->images.count = 0;
   RHO_FOR_POINTS(image, images) {
-    rho_image_window found;
+    rho_image_window found = {.window = *own};
     rho_lattice_image_of(lattice, position, image, found.position);
     rho_lattice_locate(lattice, found.position, at);
-    const rho_box shown = rho_window_box(&reach, at, &grid);
-    if (rho_box_is_empty(&shown))
+    const rho_box near = rho_window_box(&reach, at, &lattice->domain),
+                  copies = rho_lattice_copies(lattice, &near);
+    if (rho_box_is_empty(&near) || rho_box_is_empty(&copies))
       continue;
-    memcpy(visit->position, found.position, sizeof visit->position);
-    RHO_TRY(job->type->find(&job->estimate, finder, visit, &found.window));
+    bool is_alike = true;
+    for (int axis = 0; axis < 3; axis++) {
+      const bool differs = rho_lattice_cells_differ(lattice, axis) && image[axis] != 0;
+      visit->position[axis] = differs ? found.position[axis] : position[axis];
+      is_alike &= !differs;
+    }
+    if (!is_alike)
+      RHO_TRY(job->type->find(&job->estimate, finder, visit, &found.window));
     RHO_PUSH(job->estimate.context, finder->images, found);
   }
   return RHO_OK;
@@ -91,9 +99,10 @@ static rho_status deposit_particle(void *data, rho_visit *visit) {
   rho_window window;
   rho_prefetch_mass(&input->particles, ids[0]);
   RHO_TRY(job->type->find(&job->estimate, finder, visit, &window));
-  const bool images_differ = job->type->counts_in_cells && job->estimate.lattice->is_oblique;
+  const bool images_differ =
+      job->type->counts_in_cells && rho_lattice_any_cells_differ(job->estimate.lattice);
   if (images_differ)
-    RHO_TRY(find_image_windows(job, visit, window.reach));
+    RHO_TRY(find_image_windows(job, visit, &window));
   if (visit->deferred || window.kind == RHO_NO_WINDOW)
     return RHO_OK;
   for (int channel = 0; channel < input->channels; channel++) {

@@ -8,7 +8,9 @@
 #include "density/grid_warnings.h"
 #include "grid/grid.h"
 #include "grid/placement.h"
+#include "points/flatness.h"
 #include "points/species.h"
+#include "settings/unused.h"
 
 #include <string.h>
 
@@ -46,18 +48,18 @@ static rho_status deposit_species(void *data, rho_species *species) {
 
 /* A window that is the same for all particles needs no species. */
 static rho_status deposit_fixed(const rho_estimate *estimate, rho_input *input) {
-  const double sigma = estimate->options->bandwidth;
   if (rho_chooses_way(estimate, RHO_WAY_BLUR)) {
     rho_note_way(estimate, RHO_WAY_BLUR);
     rho_stay_on_processor(estimate->context, estimate->type->name);
-    return rho_deposit_gaussians(sigma, estimate->lattice, input, estimate->accumulator);
+    return rho_deposit_gaussians(estimate->sigmas, estimate->lattice, input, estimate->accumulator);
   }
   const bool is_asked_for = rho_chooses_way(estimate, RHO_WAY_SPLINES);
-  if (!is_asked_for)
+  const int axis = is_asked_for ? -1 : rho_unresolved_axis(estimate->lattice, estimate->sigmas);
+  if (axis >= 0)
     rho_warn(estimate->context,
-             "A Bandwidth of %g is under half the largest spacing of %g, so CIC is used instead. "
+             "A Bandwidth of %g is under half the spacing of %g, so CIC is used instead. "
              "Raise Bandwidth or Dimensions.",
-             sigma, rho_lattice_largest_spacing(estimate->lattice));
+             estimate->sigmas[axis], estimate->lattice->spacing[axis]);
   rho_note_way(estimate, RHO_WAY_SPLINES);
   return rho_deposit_splines(estimate, is_asked_for ? estimate->type->spline_order : CIC_ORDER,
                              input);
@@ -82,19 +84,54 @@ static rho_status deposit(summing *job, rho_particle_set *set, const rho_setting
   return deposit_fixed(&job->estimate, input);
 }
 
+/* The Gaussian must stay a product over the lattice's axes. */
+static rho_status scale_bandwidth(rho_context *context, const rho_settings *settings,
+                                  rho_grid_sums *result) {
+  double scales[3];
+  for (int given = 0; given < 3; given++) {
+    scales[given] = rho_settings_number(settings, RHO_SETTING_BANDWIDTH_SCALE, given);
+    if (!(scales[given] > 0 && isfinite(scales[given] * result->totals.bandwidth)))
+      return RHO_REFUSE(context, "BandwidthScale has %g; each must be finite and above 0.",
+                        scales[given]);
+  }
+  for (int axis = 0; axis < 3; axis++) {
+    double scale = 0;
+    for (int given = 0; given < 3; given++) {
+      if (fabs(result->lattice.frame[axis][given]) < 1e-12)
+        continue;
+      if (scale != 0 && scale != scales[given])
+        return RHO_REFUSE(context, "BandwidthScale differs between axes that this view mixes. "
+                                   "Project along an axis, or scale the particles instead.");
+      scale = scales[given];
+    }
+    result->sigmas[axis] = scale * result->totals.bandwidth;
+  }
+  return RHO_OK;
+}
+
 static rho_status place_grid(rho_context *context, const rho_grid *grid,
-                             const rho_estimator_type *type, const rho_density_options *options,
+                             const rho_estimator_type *type, const rho_settings *settings,
                              const rho_input *input, rho_grid_sums *result) {
   rho_data_extent extent = {input->bounds, .rounding = input->rounding};
   if (type->uses_bandwidth) {
-    RHO_TRY(rho_find_bandwidth(context, input, options->bandwidth, &result->totals.bandwidth));
+    RHO_TRY(rho_find_bandwidth(context, input,
+                               rho_settings_number(settings, RHO_SETTING_BANDWIDTH, 0),
+                               &result->totals.bandwidth));
+    RHO_TRY(scale_bandwidth(context, settings, result));
     if (grid->use_input_bounds)
-      extent.bounds = rho_pad_for_kde(&result->lattice, input, result->totals.bandwidth);
+      extent.bounds = rho_pad_for_kde(&result->lattice, input, result->sigmas);
   }
+  result->lattice.has_open_edges =
+      !type->uses_bandwidth && rho_whole_setting(settings, RHO_SETTING_EDGES) == RHO_OPEN_EDGES;
+  result->lattice.has_cell_edges =
+      rho_whole_setting(settings, RHO_SETTING_BOUNDS_ARE) == RHO_CELL_EDGES;
   memcpy(extent.box_low, input->box_low, sizeof extent.box_low);
   memcpy(extent.period, input->period, sizeof extent.period);
   RHO_TRY(rho_lattice_place(context, grid, &extent, &result->lattice, &result->totals.field));
-  rho_warn_of_unused_center(context, grid);
+  rho_warn_of_both_faces(context, grid, &result->lattice);
+  const bool *periodic = result->periodic.axes;
+  if (periodic[0] && periodic[1] && periodic[2] && result->flat_axis < 0 && !type->uses_bandwidth)
+    rho_warn_unless_default(context, settings, RHO_SETTING_EDGES, "a periodic box has none");
   return RHO_OK;
 }
 
@@ -110,17 +147,18 @@ static rho_status follow(rho_context *context, const rho_grid_sums *earlier,
     is_alike = particles->averaged_components[i] == averages->sizes[i];
   for (int i = 0; i < 6; i++)
     is_alike &=
-        options->periodic.axes[i / 2] == earlier->periodic.axes[i / 2] &&
-        (!options->periodic.axes[i / 2] || options->periodic.box[i] == earlier->periodic.box[i]);
+        result->periodic.axes[i / 2] == earlier->periodic.axes[i / 2] &&
+        (!result->periodic.axes[i / 2] || result->periodic.box[i] == earlier->periodic.box[i]);
   if (!is_alike)
     return RHO_REFUSE(context, "The particles differ from the deposit's first in their periodic "
                                "box, their averaged arrays or their estimator.");
   if (input->total > 0 && !rho_lattice_domain_holds(&earlier->lattice, &input->bounds))
     return RHO_REFUSE(context, "The particles reach beyond the grid and beyond the deposit's first "
-                               "particles. Give Bounds that hold them all.");
+                               "particles. Give Bounds that hold them all, with Edges Keep Mass.");
   result->lattice = earlier->lattice;
   result->totals.field = earlier->totals.field;
   result->totals.bandwidth = earlier->totals.bandwidth;
+  memcpy(result->sigmas, earlier->sigmas, sizeof result->sigmas);
   return RHO_OK;
 }
 
@@ -132,6 +170,18 @@ static rho_status open_accumulator(rho_context *context, const rho_grid_sums *re
                            lattice->collapsed[2] ? 1 : lattice->size[2]};
   return rho_accumulator_open(context, size, lattice->collapsed, &own, result->channels,
                               accumulator);
+}
+
+static rho_status open_input(rho_context *context, const rho_particles *particles,
+                             const rho_grid *grid, rho_periodicity *periodic, rho_grid_sums *result,
+                             rho_input *input) {
+  rho_lattice *lattice = &result->lattice;
+  if (result->flat_axis >= 0)
+    periodic->axes[result->flat_axis] = false;
+  rho_lattice_orient(grid, periodic->axes, lattice);
+  return rho_input_open(context, particles, periodic,
+                        lattice->is_oblique ? RHO_IDENTITY : (const double(*)[3])lattice->frame,
+                        input);
 }
 
 rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
@@ -150,18 +200,17 @@ rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
   rho_lattice *lattice = &result->lattice;
   rho_input input;
   RHO_TRY(rho_field_describe(context, grid, arrays, &result->totals.field));
-  rho_lattice_orient(grid, options.periodic.axes, lattice);
-  RHO_TRY(rho_input_open(context, &particles, &options.periodic,
-                         lattice->is_oblique ? RHO_IDENTITY : (const double(*)[3])lattice->frame,
-                         &input));
   result->periodic = options.periodic;
+  result->flat_axis = earlier ? earlier->flat_axis : -1;
+  RHO_TRY(open_input(context, &particles, grid, &options.periodic, result, &input));
+  if (!earlier && is_adaptive(type) && (result->flat_axis = rho_flat_periodic_axis(&input)) >= 0)
+    RHO_TRY(open_input(context, &particles, grid, &options.periodic, result, &input));
   result->totals.input_mass = input.mass;
   result->totals.skipped_particles = input.skipped;
   if (input.total == 0 && grid->use_input_bounds && !earlier)
     return RHO_OK;
   RHO_TRY(earlier ? follow(context, earlier, &options, &input, result)
-                  : place_grid(context, grid, type, &options, &input, result));
-  options.bandwidth = result->totals.bandwidth;
+                  : place_grid(context, grid, type, settings, &input, result));
   RHO_TRY(rho_prepare_averages(context, &input, options.with_dispersions,
                                earlier ? &earlier->averages : NULL, &result->averages));
   result->channels = input.channels;
@@ -169,6 +218,7 @@ rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
   RHO_TRY(open_accumulator(context, result, &accumulator));
   summing job = {{context, &options, &input, lattice, type, &accumulator, &result->route},
                  &result->averages};
+  memcpy(job.estimate.sigmas, result->sigmas, sizeof result->sigmas);
   if (input.total > 0)
     RHO_TRY(deposit(&job, set, settings, &input));
   rho_stage(context, 1);

@@ -11,7 +11,9 @@ typedef struct rho_grid_sums {
   rho_density totals; /* with the field's geometry, but no arrays */
   rho_route route;
   rho_lattice lattice;
-  rho_periodicity periodic;
+  rho_periodicity periodic; /* as it was given */
+  int flat_axis;            /* that was taken out of that, or -1 */
+  double sigmas[3];         /* KDE's, along the working axes */
   rho_averages averages;
   int channels;
   double **sums; /* [channels]; NULL if no particles or bounds have placed the grid */

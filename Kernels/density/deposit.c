@@ -98,6 +98,7 @@ static rho_status finish(rho_context *context, rho_deposit *deposit, rho_density
     return rho_field_describe(context, &deposit->grid, 0, &density->field);
   if (density->grid_mass == 0 && density->input_mass != 0)
     rho_warn_of_empty_grid(context, &deposit->grid, &all.lattice);
+  rho_warn_of_copies(context, &deposit->grid, &all.lattice, density);
   RHO_TRY(rho_finish_averages(context, &all.averages, all.sums, point_count(&all), density));
   return rho_finish_values(context, all.sums[0], point_count(&all),
                            1 / rho_lattice_measure(&all.lattice), deposit->grid.precision,

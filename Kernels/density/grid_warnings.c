@@ -10,11 +10,29 @@ static const double MOST_UNEVEN = 4;
 /* With fewer particles, half of a box may be empty by chance. */
 enum { SLABS = 16, FEWEST_PARTICLES = 33, SAMPLE_SIZE = 1024 };
 
-void rho_warn_of_unused_center(rho_context *context, const rho_grid *grid) {
-  if (grid->projection == RHO_PROJECT_CUSTOM && grid->use_input_bounds &&
-      rho_dot(grid->center, grid->center) > 0)
-    rho_warn(context, "ProjectionCenter is where Bounds are measured from, so it has no effect "
-                      "while UseInputBounds is on.");
+void rho_warn_of_both_faces(rho_context *context, const rho_grid *grid,
+                            const rho_lattice *lattice) {
+  for (int axis = 0; axis < 3 && !grid->use_input_bounds && !lattice->has_cell_edges; axis++) {
+    const double periods =
+        (double)(lattice->size[axis] - 1) * lattice->spacing[axis] / lattice->period[axis];
+    if (!lattice->is_oblique && !lattice->is_layered[axis] && lattice->period[axis] > 0 &&
+        fabs(periods - round(periods)) < 1e-6 * periods) {
+      rho_warn(
+          context,
+          "Bounds put grid points on both faces of the periodic box, which are one place, so "
+          "the mass there counts twice. Set BoundsAre to Cell Edges, or turn UseInputBounds on.");
+      return;
+    }
+  }
+}
+
+void rho_warn_of_copies(rho_context *context, const rho_grid *grid, const rho_lattice *lattice,
+                        const rho_density *density) {
+  if (lattice->is_oblique && grid->use_input_bounds && density->input_mass != 0)
+    rho_warn(context,
+             "An oblique view that covers the periodic box also holds parts of its copies: %.2f "
+             "times the box's mass in all. For one box, turn Periodic and UseInputBox off.",
+             density->grid_mass / density->input_mass);
 }
 
 void rho_warn_of_uneven_spacing(rho_context *context, const rho_lattice *lattice) {
@@ -33,7 +51,8 @@ void rho_warn_of_uneven_spacing(rho_context *context, const rho_lattice *lattice
   double dimensions[3];
   for (int axis = 0; axis < 3; axis++) {
     const double size = (double)lattice->size[axis];
-    const double end_points = lattice->repeat[axis] == lattice->size[axis] ? 0 : 1;
+    const double end_points =
+        lattice->repeat[axis] == lattice->size[axis] || lattice->has_cell_edges ? 0 : 1;
     const double steps = round((size - end_points) * lattice->spacing[axis] / side);
     dimensions[lattice->axis_of[axis]] =
         size == 1 || lattice->is_layered[axis] ? 1 : rho_max(steps + end_points, 2);

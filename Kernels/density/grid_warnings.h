@@ -7,7 +7,9 @@
 #include "grid/lattice.h"
 #include "points/input.h"
 
-void rho_warn_of_unused_center(rho_context *context, const rho_grid *grid);
+void rho_warn_of_both_faces(rho_context *context, const rho_grid *grid, const rho_lattice *lattice);
+void rho_warn_of_copies(rho_context *context, const rho_grid *grid, const rho_lattice *lattice,
+                        const rho_density *density);
 
 /* For the adaptive estimators, whose windows the coarsest axis decides. */
 void rho_warn_of_uneven_spacing(rho_context *context, const rho_lattice *lattice);

@@ -1,5 +1,7 @@
 #include "density/route.h"
 
+#include "density/gaussian/kde.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -10,10 +12,14 @@ static const int64_t FEWEST_PARTICLES_FOR_ZOOM = 216 * 64;
 
 static bool shows_whole_domain(const rho_lattice *lattice) {
   bool shows = !lattice->is_oblique;
-  for (int axis = 0; axis < 3; axis++)
-    shows &= (double)lattice->size[axis] >=
-             0.99 * (lattice->period[axis] > 0 ? lattice->period[axis] / lattice->spacing[axis]
-                                               : (double)rho_box_size(&lattice->domain, axis));
+  for (int axis = 0; axis < 3; axis++) {
+    const rho_box *filled = &lattice->filled;
+    const int64_t shown = rho_min_index(filled->high[axis], lattice->size[axis]) -
+                          rho_max_index(filled->low[axis], 0);
+    shows &= (double)shown >= 0.99 * (lattice->period[axis] > 0
+                                          ? lattice->period[axis] / lattice->spacing[axis]
+                                          : (double)rho_box_size(filled, axis));
+  }
   return shows;
 }
 
@@ -34,8 +40,7 @@ bool rho_chooses_way(const rho_estimate *estimate, rho_way way) {
   case RHO_WAY_SPLINES:
     return type->spline_order > 0;
   case RHO_WAY_BLUR:
-    return type->uses_bandwidth &&
-           2 * estimate->options->bandwidth >= rho_lattice_largest_spacing(lattice) * (1 - 1e-12);
+    return type->uses_bandwidth && rho_unresolved_axis(lattice, estimate->sigmas) < 0;
   case RHO_WAY_ZOOM:
     return is_allowed && type->reach && estimate->input->total >= FEWEST_PARTICLES_FOR_ZOOM &&
            !shows_whole_domain(lattice);

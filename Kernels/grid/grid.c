@@ -74,8 +74,6 @@ static rho_status check_custom_frame(rho_context *context, const rho_grid *grid)
   if (!rho_custom_frame(grid, frame))
     return RHO_REFUSE(context, "ProjectionUp is not finite or lies along ProjectionNormal, so it "
                                "gives the image no upward direction.");
-  if (!isfinite(rho_dot(grid->center, grid->center)))
-    return RHO_REFUSE(context, "ProjectionCenter is not finite.");
   return RHO_OK;
 }
 
@@ -83,6 +81,30 @@ rho_status rho_check_volume_bounds(rho_context *context, const rho_grid *grid) {
   for (int axis = 0; axis < 3 && !grid->use_input_bounds; axis++)
     RHO_TRY(rho_check_bounds(context, "Bounds", grid->bounds, axis));
   return RHO_OK;
+}
+
+void rho_warn_of_unused_bounds(rho_context *context, bool use_input_bounds,
+                               const double bounds[6]) {
+  /* A caller may have left them zeroed. */
+  bool is_default = true, is_zero = true;
+  for (int i = 0; i < 6; i++) {
+    is_default &= bounds[i] == i % 2;
+    is_zero &= bounds[i] == 0;
+  }
+  rho_warn_if_unused(context, use_input_bounds && !is_default && !is_zero, "Bounds",
+                     "UseInputBounds is on");
+}
+
+static void warn_of_unused(rho_context *context, const rho_grid *grid) {
+  rho_warn_of_unused_bounds(context, grid->use_input_bounds, grid->bounds);
+  rho_warn_if_unused(context, grid->use_input_bounds && rho_dot(grid->center, grid->center) > 0,
+                     "ProjectionCenter",
+                     "it is where Bounds are measured from, and UseInputBounds is on");
+  const bool is_custom = grid->projection == RHO_PROJECT_CUSTOM;
+  rho_warn_if_unused(context, !is_custom && (grid->normal[0] != 0 || grid->normal[1] != 0),
+                     "ProjectionNormal", "Projection is not Custom");
+  rho_warn_if_unused(context, !is_custom && rho_dot(grid->up, grid->up) > 0, "ProjectionUp",
+                     "Projection is not Custom");
 }
 
 static rho_status check_grid(rho_context *context, const rho_grid *grid) {
@@ -98,6 +120,9 @@ static rho_status check_grid(rho_context *context, const rho_grid *grid) {
     if (!grid->use_input_bounds && !is_slice)
       RHO_TRY(rho_check_bounds(context, "Bounds", grid->bounds, axis));
   }
+  if (!isfinite(rho_dot(grid->center, grid->center)))
+    return RHO_REFUSE(context, "ProjectionCenter is not finite.");
+  warn_of_unused(context, grid);
   return grid->projection == RHO_PROJECT_CUSTOM ? check_custom_frame(context, grid) : RHO_OK;
 }
 

@@ -21,6 +21,8 @@ int rho_sliced_axis(const rho_grid *grid);
 /* Sets the rows of `frame` to the axes of a custom projection. Returns false if `up` gives none. */
 bool rho_custom_frame(const rho_grid *grid, double frame[3][3]);
 
+void rho_warn_of_unused_bounds(rho_context *context, bool use_input_bounds, const double bounds[6]);
+
 /* Refuses a slice, for the fields that have none. */
 rho_status rho_check_volume_bounds(rho_context *context, const rho_grid *grid);
 

@@ -17,7 +17,10 @@ typedef struct rho_lattice {
   double origin[3], spacing[3];
   double resolution[3]; /* the spacing, but a pixel's side along a line integral */
   int64_t size[3];
-  rho_box domain; /* over which a particle's weights sum to 1 */
+  bool has_open_edges, has_cell_edges; /* Edges and BoundsAre */
+  rho_box domain;                      /* over which a particle's weights sum to 1 */
+  rho_box filled;        /* the same, but with open edges only the cells around the particles */
+  double cell_origin[3]; /* of ACIC's cells */
   rho_bounds
       data_bounds; /* along the working axes; in an oblique frame, those of the periodic box */
   /* A periodic axis lies along no working axis. Particles and their periods then stay in the
@@ -45,15 +48,27 @@ RHO_INLINE double rho_lattice_largest_spacing(const rho_lattice *lattice) {
   return rho_max(lattice->spacing[0], rho_max(lattice->spacing[1], lattice->spacing[2]));
 }
 
-/* The domain, with one period of each axis that repeats. */
+/* What is filled, with one period of each axis that repeats. */
 RHO_INLINE rho_box rho_lattice_one_period(const rho_lattice *lattice) {
-  rho_box box = lattice->domain;
+  rho_box box = lattice->filled;
   for (int axis = 0; axis < 3; axis++)
     if (lattice->repeat[axis] > 0) {
       box.low[axis] = 0;
       box.high[axis] = lattice->repeat[axis];
     }
   return box;
+}
+
+/* Whether the images of a particle along an axis lie differently in ACIC's cells. Along a line
+ * integral they are taken not to, so that the slabs of a period hold all the mass. */
+RHO_INLINE bool rho_lattice_cells_differ(const rho_lattice *lattice, int axis) {
+  return lattice->is_oblique || (lattice->period[axis] > 0 && lattice->repeat[axis] == 0 &&
+                                 !(axis == 2 && lattice->is_layered[2]));
+}
+
+RHO_INLINE bool rho_lattice_any_cells_differ(const rho_lattice *lattice) {
+  return rho_lattice_cells_differ(lattice, 0) || rho_lattice_cells_differ(lattice, 1) ||
+         rho_lattice_cells_differ(lattice, 2);
 }
 
 /* Whether every depth, however far, is summed into the image exactly once. */
@@ -165,13 +180,13 @@ RHO_INLINE void rho_lattice_image_shift(const rho_lattice *lattice, const int64_
     shift[axis] = rho_lattice_component(lattice, axis, moved);
 }
 
-/* A particle's position in lattice units. One on the domain's face goes to its last layer. */
+/* A particle's position in lattice units. One on an outer face goes to the last layer. */
 RHO_INLINE void rho_lattice_locate(const rho_lattice *lattice, const double position[3],
                                    double at[3]) {
   for (int axis = 0; axis < 3; axis++)
     at[axis] = rho_lattice_position(lattice, axis, rho_lattice_component(lattice, axis, position));
   if (lattice->is_layered[2])
-    at[2] = rho_clamp(at[2], (double)lattice->domain.low[2], (double)lattice->domain.high[2] - 1);
+    at[2] = rho_clamp(at[2], (double)lattice->filled.low[2], (double)lattice->filled.high[2] - 1);
 }
 
 #endif

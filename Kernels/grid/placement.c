@@ -1,7 +1,6 @@
 #include "grid/placement.h"
 
 #include "base/errors.h"
-#include "base/invariants.h"
 #include "grid/grid.h"
 
 #include <string.h>
@@ -58,12 +57,12 @@ static rho_bounds bounds_along_axes(const rho_lattice *lattice, const rho_data_e
 }
 
 double rho_frame_origin(const rho_grid *grid, const rho_lattice *lattice, int axis) {
-  return grid->projection == RHO_PROJECT_CUSTOM ? rho_dot(lattice->frame[axis], grid->center) : 0;
+  return rho_dot(lattice->frame[axis], grid->center);
 }
 
 /* One working axis, while the lattice is laid. */
 typedef struct span {
-  double low, high; /* of the grid; a periodic box's far face with UseInputBounds */
+  double low, high; /* the bounds; a periodic box's far face with UseInputBounds */
   double first_particle, last_particle;
   bool is_endless, is_flat; /* the particles repeat along it, or lie in one plane across it */
 } span;
@@ -95,10 +94,11 @@ static span span_axis(const rho_grid *grid, const rho_data_extent *data, int axi
     own.high = own.low + side;
     steps++;
   }
+  steps = lattice->has_cell_edges ? (double)lattice->size[axis] : steps;
   if (own.is_flat)
     own.last_particle = own.first_particle = own.low;
-  lattice->origin[axis] = own.low;
   lattice->spacing[axis] = own.is_flat || side == 0 ? 0 : side / steps;
+  lattice->origin[axis] = own.low + (lattice->has_cell_edges ? 0.5 * lattice->spacing[axis] : 0);
   return own;
 }
 
@@ -153,11 +153,17 @@ static void span_axes(const rho_grid *grid, const rho_data_extent *data, span sp
 }
 
 bool rho_grid_field_geometry(const rho_grid *grid, rho_field *field) {
+  return rho_grid_field_geometry_for(grid, RHO_GRID_POINTS, field);
+}
+
+bool rho_grid_field_geometry_for(const rho_grid *grid, rho_bounds_are bounds_are,
+                                 rho_field *field) {
   if (grid->use_input_bounds)
     return false;
   rho_lattice lattice;
   span spans[3];
   rho_lattice_orient(grid, (bool[3]){0}, &lattice);
+  lattice.has_cell_edges = bounds_are == RHO_CELL_EDGES;
   span_axes(grid, &(rho_data_extent){.bounds = rho_no_bounds()}, spans, &lattice);
   write_geometry(&lattice, field);
   bool is_valid = isfinite(rho_dot(field->origin, field->origin));
@@ -167,15 +173,19 @@ bool rho_grid_field_geometry(const rho_grid *grid, rho_field *field) {
   return is_valid;
 }
 
+static bool cuts_particles(const span *own, double slack) {
+  return own->first_particle < own->low - slack || own->last_particle > own->high + slack;
+}
+
 static bool needs_layers(const rho_grid *grid, const span *own, int axis,
                          const rho_lattice *lattice) {
   if (!lattice->collapsed[axis] || own->is_flat || grid->depth_sampling == RHO_DEPTH_GRID_POINTS)
     return false;
-  const double spacing = lattice->spacing[axis], slack = DOMAIN_SLACK * spacing,
-               pixel = pixel_side(lattice);
-  const bool cuts_off_mass = own->is_endless ? !grid->use_input_bounds || lattice->is_oblique
-                                             : own->first_particle < own->low - slack ||
-                                                   own->last_particle > own->high + slack;
+  const double spacing = lattice->spacing[axis], pixel = pixel_side(lattice);
+  const bool cuts_off_mass =
+      own->is_endless || lattice->has_open_edges
+          ? !grid->use_input_bounds || (own->is_endless && lattice->is_oblique)
+          : cuts_particles(own, DOMAIN_SLACK * spacing);
   return cuts_off_mass ||
          (pixel > 0 && spacing > COARSEST_DEPTH * pixel * (1 + WHOLE_PERIOD_SLACK));
 }
@@ -193,9 +203,19 @@ static void cut_into_layers(const span *own, int axis, rho_lattice *lattice) {
       axis == 2 ? rho_max(pixel, lattice->spacing[axis]) : lattice->spacing[axis];
 }
 
-/* In spacings. A layer holds the particles up to half of one from its middle. */
+/* All slabs have the same cells, which start where the particles do, or their box. */
+static void anchor_cells(const rho_data_extent *data, int axis, rho_lattice *lattice) {
+  const double start = data->period[axis] > 0 && !lattice->is_oblique
+                           ? data->box_low[axis]
+                           : lattice->data_bounds.low[axis];
+  lattice->cell_origin[axis] = axis == 2 && lattice->is_layered[axis] && isfinite(start)
+                                   ? start + 0.5 * lattice->resolution[axis] / LAYERS_PER_PIXEL
+                                   : lattice->origin[axis];
+}
+
+/* In spacings. A layer or a cell holds the particles up to half of one from its middle. */
 static double domain_slack(const rho_lattice *lattice, int axis) {
-  return lattice->is_layered[axis]
+  return lattice->is_layered[axis] || lattice->has_cell_edges || lattice->has_open_edges
              ? 0.5 + DOMAIN_SLACK * lattice->resolution[axis] / lattice->spacing[axis]
              : DOMAIN_SLACK;
 }
@@ -207,31 +227,65 @@ bool rho_lattice_domain_holds(const rho_lattice *lattice, const rho_bounds *boun
   for (int axis = 0; axis < 3; axis++) {
     const double slack = domain_slack(lattice, axis);
     holds &= rho_lattice_position(lattice, axis, along.low[axis]) + slack >=
-                 (double)lattice->domain.low[axis] &&
+                 (double)lattice->filled.low[axis] &&
              rho_lattice_position(lattice, axis, along.high[axis]) - slack <=
-                 (double)lattice->domain.high[axis] - 1;
+                 (double)lattice->filled.high[axis] - 1;
   }
   return holds;
+}
+
+/* The cells or layers that hold the particles, whatever the grid. One on a bound is within. */
+static rho_range cells_of_particles(const span *own, int axis, const rho_lattice *lattice) {
+  const int64_t size = lattice->size[axis];
+  rho_range cells = {
+      rho_floor_index(rho_lattice_position(lattice, axis, own->first_particle) + 0.5),
+      rho_floor_index(rho_lattice_position(lattice, axis, own->last_particle) + 0.5) + 1};
+  if (own->first_particle >= own->low)
+    cells.first = rho_max_index(cells.first, 0);
+  if (own->last_particle <= own->high)
+    cells.end = rho_min_index(cells.end, size);
+  if (cuts_particles(own, 0) && own->low < own->high && own->first_particle >= own->high)
+    cells.first = rho_max_index(cells.first, lattice->is_layered[axis] ? size : size - 1);
+  if (cuts_particles(own, 0) && lattice->is_layered[axis] && own->last_particle <= own->low)
+    cells.end = rho_min_index(cells.end, 0);
+  if (cells.first >= cells.end)
+    cells = cells.first > 0 ? (rho_range){cells.end - 1, cells.end}
+                            : (rho_range){cells.first, cells.first + 1};
+  return cells;
+}
+
+static rho_range around_grid_and_particles(const span *own, int axis, const rho_lattice *lattice) {
+  const double slack = domain_slack(lattice, axis);
+  const bool is_layered = lattice->is_layered[axis];
+  rho_range points = {0, lattice->size[axis]};
+  if (!is_layered || own->first_particle < own->low)
+    points.first = rho_min_index(
+        0, rho_floor_index(rho_lattice_position(lattice, axis, own->first_particle) + slack));
+  if (!is_layered || own->last_particle > own->high)
+    points.end = rho_max_index(
+        points.end,
+        rho_ceil_index(rho_lattice_position(lattice, axis, own->last_particle) - slack) + 1);
+  return points;
 }
 
 static void find_domain(const span *own, int axis, rho_lattice *lattice) {
   const double steps = lattice->is_oblique ? 0 : lattice->period[axis] / lattice->spacing[axis];
   if (steps < 0x1p40 && fabs(steps - round(steps)) < WHOLE_PERIOD_SLACK * steps)
     lattice->repeat[axis] = (int64_t)round(steps);
-  const double slack = domain_slack(lattice, axis);
-  const double low =
-      own->is_endless ? -INFINITY : rho_lattice_position(lattice, axis, own->first_particle);
-  const double high =
-      own->is_endless ? INFINITY : rho_lattice_position(lattice, axis, own->last_particle);
-  const bool holds_first =
-      lattice->is_layered[axis] && !own->is_endless && own->first_particle >= own->low;
-  const bool holds_last =
-      lattice->is_layered[axis] && !own->is_endless && own->last_particle <= own->high;
-  lattice->domain.low[axis] = holds_first ? 0 : rho_min_index(0, rho_floor_index(low + slack));
-  RHO_ASSERT(lattice->domain.low[axis] <= 0); /* The domain holds the grid. */
-  lattice->domain.high[axis] =
-      holds_last ? lattice->size[axis]
-                 : rho_max_index(lattice->size[axis], rho_ceil_index(high - slack) + 1);
+  const rho_range endless = {rho_floor_index(-INFINITY), rho_ceil_index(INFINITY) + 1};
+  const bool has_particles = own->first_particle <= own->last_particle,
+             is_open = lattice->has_open_edges && !(own->is_flat && lattice->collapsed[axis]),
+             /* so that all slabs have one domain */
+      is_slab = lattice->is_layered[axis] &&
+                cuts_particles(own, DOMAIN_SLACK * lattice->resolution[axis]);
+  const rho_range filled = own->is_endless ? endless
+                           : has_particles && (is_open || is_slab)
+                               ? cells_of_particles(own, axis, lattice)
+                               : around_grid_and_particles(own, axis, lattice);
+  lattice->filled.low[axis] = filled.first;
+  lattice->filled.high[axis] = filled.end;
+  lattice->domain.low[axis] = is_open ? endless.first : filled.first;
+  lattice->domain.high[axis] = is_open ? endless.end : filled.end;
 }
 
 rho_status rho_lattice_place(rho_context *context, const rho_grid *grid,
@@ -255,6 +309,7 @@ rho_status rho_lattice_place(rho_context *context, const rho_grid *grid,
     if (needs_layers(grid, &spans[axis], axis, lattice))
       cut_into_layers(&spans[axis], axis, lattice);
     find_domain(&spans[axis], axis, lattice);
+    anchor_cells(data, axis, lattice);
   }
   return RHO_OK;
 }

@@ -16,11 +16,11 @@ typedef struct rho_data_extent {
 /* Sets what does not depend on the data: the frame and the sizes. */
 void rho_lattice_orient(const rho_grid *grid, const bool is_periodic[3], rho_lattice *lattice);
 
-/* Sets the rest, and gives `field` its geometry. */
+/* With the lattice's edges chosen, sets the rest, and gives `field` its geometry. */
 rho_status rho_lattice_place(rho_context *context, const rho_grid *grid,
                              const rho_data_extent *data, rho_lattice *lattice, rho_field *field);
 
-/* Whether further data, with `bounds` as in an extent, would have left the domain as it is. */
+/* Whether further data, with `bounds` as in an extent, would have left the lattice as it is. */
 bool rho_lattice_domain_holds(const rho_lattice *lattice, const rho_bounds *bounds);
 
 /* Where the grid's Bounds are measured from, along a working axis. */

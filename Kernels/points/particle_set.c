@@ -59,6 +59,10 @@ const char *rho_particle_set_species(const rho_particle_set *set) {
   return set->species;
 }
 
+int rho_particle_set_lids(const rho_particle_set *set) {
+  return set->lids;
+}
+
 rho_status rho_particle_set_open(rho_context *context, rho_particle_set *set,
                                  const rho_settings *settings, rho_particles *particles) {
   RHO_TRY(rho_check_settings(context, settings));

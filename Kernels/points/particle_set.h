@@ -21,6 +21,7 @@ struct rho_particle_set {
   rho_allowance allowance;
   rho_memo *memos; /* [RHO_MOST_SPECIES], in the order of the species, or NULL */
   char species[RHO_TEXT_SIZE];
+  int lids;
 };
 
 /* Starts a call on the set: checks the settings, frees what it keeps if memory has become short,

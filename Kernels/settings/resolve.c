@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "parallel/communication.h"
 #include "settings/mass_names.h"
-#include "settings/settings.h"
+#include "settings/unused.h"
 
 #include <string.h>
 
@@ -93,9 +93,6 @@ static void take_numbers(const resolving *job, rho_setting setting) {
 static void resolve_masses(const resolving *job) {
   rho_settings *settings = job->settings;
   const char *declared = rho_settings_text(job->declared, RHO_SETTING_MASS_ARRAY);
-  if (*rho_settings_text(settings, RHO_SETTING_MASS_ARRAY) &&
-      settings->values[RHO_SETTING_PARTICLE_MASS].firmness == RHO_EXPLICIT)
-    rho_warn(job->context, "ParticleMass has no effect, since MassArray is given.");
   if (rho_is_set(settings, RHO_SETTING_MASS_ARRAY) ||
       rho_is_set(settings, RHO_SETTING_PARTICLE_MASS) || !uses(job, RHO_SETTING_USE_INPUT_MASSES))
     return;
@@ -145,6 +142,8 @@ static rho_status resolve_box(const resolving *job) {
   }
   if (has_box && settings->values[RHO_SETTING_PERIODIC].firmness == RHO_UNSET)
     rho_settings_set(settings, RHO_SETTING_PERIODIC, RHO_EXPLICIT, (double[]){1, 1, 1}, 3);
+  if (!repeats(settings) && has_box)
+    rho_warn_unless_default(job->context, settings, RHO_SETTING_PERIODIC_BOX, "Periodic is off");
   /* A property's default box passes only with axes that are a property too. */
   if (repeats(settings) && !rho_is_set(settings, RHO_SETTING_PERIODIC_BOX) &&
       settings->values[RHO_SETTING_PERIODIC].firmness == RHO_EXPLICIT)
@@ -154,14 +153,14 @@ static rho_status resolve_box(const resolving *job) {
   return RHO_OK;
 }
 
-static void drop_lengths(const resolving *job) {
-  static const rho_setting of_sph[] = {RHO_SETTING_KERNEL, RHO_SETTING_SMOOTHING_LENGTH_ARRAY,
-                                       RHO_SETTING_SMOOTHING_LENGTH_FACTOR};
-  for (size_t i = 0; i < sizeof of_sph / sizeof *of_sph; i++)
-    if (job->settings->values[of_sph[i]].firmness == RHO_EXPLICIT)
-      rho_warn(job->context, "%s has no effect, since Estimator is not SPH.",
-               rho_setting_name(of_sph[i]));
-  rho_settings_set_text(job->settings, RHO_SETTING_SMOOTHING_LENGTH_ARRAY, RHO_UNSET, "");
+/* The file's are no more than a property's default, and so are told apart from the caller's. */
+static void resolve_walls(const resolving *job) {
+  const rho_value *walls = &job->declared->values[RHO_SETTING_WALLS];
+  if (walls->wins && !rho_is_set(job->settings, RHO_SETTING_WALLS) &&
+      rho_whole_setting(job->settings, RHO_SETTING_OUTER_CELLS) == RHO_CLIP_TO_BOX &&
+      uses(job, RHO_SETTING_USE_INPUT_BOX) &&
+      !warn_if_moved(job, "the file's walls are not used", RHO_SETTING_USE_INPUT_BOX))
+    rho_settings_set(job->settings, RHO_SETTING_WALLS, RHO_PROPERTY, walls->numbers, walls->count);
 }
 
 static void resolve_lengths(const resolving *job) {
@@ -193,8 +192,8 @@ static void resolve_lengths(const resolving *job) {
     take_numbers(job, factor);
   if (are_files && uses_file && !rho_is_set(settings, RHO_SETTING_KERNEL))
     take_numbers(job, RHO_SETTING_KERNEL);
-  if (!*rho_settings_text(settings, array) && settings->values[factor].firmness == RHO_EXPLICIT)
-    rho_warn(job->context, "SmoothingLengthFactor has no effect without smoothing lengths.");
+  if (!*rho_settings_text(settings, array))
+    rho_warn_unless_default(job->context, settings, factor, "there are no smoothing lengths");
 }
 
 static void resolve_species(const resolving *job) {
@@ -224,12 +223,14 @@ static rho_status resolve(resolving *job, const char *const *arrays, int array_c
   RHO_TRY(gather_names(job, arrays, array_count));
   if (rho_whole_setting(settings, RHO_SETTING_KERNEL) == RHO_AUTO_KERNEL)
     settings->values[RHO_SETTING_KERNEL] = (rho_value){RHO_UNSET};
+  rho_warn_of_unused_settings(job->context, settings);
   resolve_masses(job);
   RHO_TRY(resolve_box(job));
+  resolve_walls(job);
   if (rho_whole_setting(settings, RHO_SETTING_ESTIMATOR) == RHO_SPH)
     resolve_lengths(job);
   else
-    drop_lengths(job);
+    rho_settings_set_text(settings, RHO_SETTING_SMOOTHING_LENGTH_ARRAY, RHO_UNSET, "");
   if (!rho_is_set(settings, RHO_SETTING_KERNEL))
     rho_set_number(settings, RHO_SETTING_KERNEL, RHO_GAUSSIAN);
   resolve_species(job);

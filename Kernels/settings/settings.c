@@ -38,7 +38,10 @@ static const struct {
     [RHO_SETTING_USE_INPUT_MASSES] = {"UseInputMasses", WHOLE, 1, {1}},
     [RHO_SETTING_USE_INPUT_BOX] = {"UseInputBox", WHOLE, 1, {1}},
     [RHO_SETTING_USE_INPUT_LENGTHS] = {"UseInputLengths", WHOLE, 1, {1}},
-    [RHO_SETTING_FOOTPRINTS] = {"Footprints", LIST}};
+    [RHO_SETTING_FOOTPRINTS] = {"Footprints", LIST},
+    [RHO_SETTING_EDGES] = {"Edges", WHOLE, 1},
+    [RHO_SETTING_BOUNDS_ARE] = {"BoundsAre", WHOLE, 1},
+    [RHO_SETTING_BANDWIDTH_SCALE] = {"BandwidthScale", REAL, 3, {1, 1, 1}}};
 
 rho_settings *rho_settings_create(void) {
   return calloc(1, sizeof(rho_settings));
@@ -127,9 +130,20 @@ const char *rho_settings_text(const rho_settings *settings, rho_setting setting)
   return is_text && settings->values[setting].owned ? settings->values[setting].owned : "";
 }
 
+bool rho_is_default(const rho_settings *settings, rho_setting setting) {
+  bool is = !settings->values[setting].owned;
+  for (int i = 0; i < TABLE[setting].count; i++)
+    is &= rho_settings_number(settings, setting, i) == TABLE[setting].defaults[i];
+  return is;
+}
+
 rho_status rho_check_settings(rho_context *context, const rho_settings *settings) {
   if (settings->status != RHO_OK)
     return RHO_FAIL(context, settings->status, "%s", settings->error);
+  RHO_TRY(rho_check_choice(context, "Edges", rho_whole_setting(settings, RHO_SETTING_EDGES),
+                           RHO_OPEN_EDGES));
+  RHO_TRY(rho_check_choice(context, "BoundsAre",
+                           rho_whole_setting(settings, RHO_SETTING_BOUNDS_ARE), RHO_CELL_EDGES));
   return rho_check_choice(context, "Species", rho_whole_setting(settings, RHO_SETTING_SPECIES),
                           RHO_SPECIES_TOGETHER);
 }

@@ -6,7 +6,7 @@
 
 #include "base/errors.h"
 
-enum { RHO_SETTINGS = RHO_SETTING_FOOTPRINTS + 1, RHO_MOST_NUMBERS = 6, RHO_FOOTPRINT = 7 };
+enum { RHO_SETTINGS = RHO_SETTING_BANDWIDTH_SCALE + 1, RHO_MOST_NUMBERS = 6, RHO_FOOTPRINT = 7 };
 
 typedef struct rho_value {
   rho_firmness firmness;
@@ -29,6 +29,8 @@ rho_status rho_check_settings(rho_context *context, const rho_settings *settings
 static inline bool rho_is_set(const rho_settings *settings, rho_setting setting) {
   return settings->values[setting].wins;
 }
+
+bool rho_is_default(const rho_settings *settings, rho_setting setting);
 
 /* A setting that is one whole number: a choice, a flag or a count. */
 static inline int rho_whole_setting(const rho_settings *settings, rho_setting setting) {

@@ -2,6 +2,7 @@
 
 #include "base/call.h"
 #include "parallel/send_queue.h"
+#include "points/flatness.h"
 #include "points/redistribution.h"
 #include "points/species.h"
 #include "voronoi/cell_mesh.h"
@@ -23,7 +24,10 @@ typedef struct tessellating {
   const rho_voronoi_options *options;
   rho_send_queue *queues;
   rho_voronoi *result;
-  int flat_axes; /* of all particles together */
+  bool has_files_walls;
+  int flat_axes;     /* of all particles together */
+  int unwalled_axis; /* that was periodic but is flat, or -1 */
+  int *lids;         /* the fewest that any species' prisms have */
 
   /* Of one species: */
   rho_input input;
@@ -32,6 +36,7 @@ typedef struct tessellating {
   rho_cloud cloud;
   rho_tessellation tessellation;
   double thickness; /* what the directions in which the particles are flat add to a volume */
+  int own_lids;
   double greatest_radius;
   worker *workers;
 } tessellating;
@@ -131,7 +136,8 @@ static rho_status measure_cell(void *data, rho_visit *visit) {
   const double volume = RHO_SELECT(job->context, rho_cell_volume)(cell, &faces) / job->thickness;
   if (!(volume > 0)) /* A radical cell may shrink to a face. */
     return RHO_OK;
-  double header[HEADER] = {[VOLUME] = volume, [DENSITY] = mass / volume, [FACES] = faces};
+  double header[HEADER] = {
+      [VOLUME] = volume, [DENSITY] = mass / volume, [FACES] = faces - job->own_lids};
   if (job->options->with_polyhedra)
     return pack_polyhedron(job, visit, origin_of(job, first), header);
   header[VOLUME] /= (double)coincident;
@@ -191,7 +197,9 @@ static rho_status take_walls(const tessellating *job, bool is_walled[3], rho_bou
     return RHO_OK;
   }
   for (int axis = 0; axis < 3; axis++) {
-    const bool is_flat = rho_input_is_flat(input, axis) && walls[2 * axis] == walls[2 * axis + 1];
+    const bool is_flat =
+        rho_input_is_flat(input, axis) && (walls[2 * axis] == walls[2 * axis + 1] ||
+                                           job->has_files_walls || axis == job->unwalled_axis);
     is_walled[axis] = input->period[axis] == 0 && !is_flat;
     if (!is_walled[axis])
       continue;
@@ -201,9 +209,10 @@ static rho_status take_walls(const tessellating *job, bool is_walled[3], rho_bou
   }
   if (!rho_bounds_hold(box, &input->bounds))
     rho_warn(job->context,
-             "The particles reach from " RHO_BOUNDS_FORMAT ", beyond Bounds. Those outside keep "
+             "The particles reach from " RHO_BOUNDS_FORMAT ", beyond %s. Those outside keep "
              "the parts of their cells that are inside.",
-             RHO_BOUNDS_VALUES(input->bounds));
+             RHO_BOUNDS_VALUES(input->bounds),
+             job->has_files_walls ? "the file's walls" : "Bounds");
   return RHO_OK;
 }
 
@@ -309,6 +318,8 @@ static rho_status measure_species(void *data, rho_species *species) {
     rho_warn(context,
              "The particles span only %d dimensions, so Volume and Density are measured in those.",
              3 - flat);
+  job.own_lids = 2 * flat;
+  *job.lids = *job.lids < job.own_lids ? *job.lids : job.own_lids;
   const rho_needs needs = rho_cell_needs(&job.cloud);
   RHO_TRY(rho_cloud_walk(&job.cloud, &needs, 1, measure_cell, &job));
   rho_cloud_release(&job.cloud);
@@ -322,7 +333,11 @@ static rho_status tessellate(tessellating *job, rho_particle_set *set,
   RHO_TRY(rho_particle_set_open(context, set, settings, &particles));
   particles.smoothing_length = set->radii; /* which are checked and moved alike */
   particles.averaged_count = 0;
-  RHO_TRY(rho_input_open(context, &particles, &job->options->periodic, RHO_IDENTITY, &job->input));
+  rho_periodicity periodic = job->options->periodic;
+  RHO_TRY(rho_input_open_flat(context, &particles, &periodic, &job->input, &job->unwalled_axis));
+  set->lids = RHO_WALLS;
+  job->lids = &set->lids;
+  job->has_files_walls = settings->values[RHO_SETTING_WALLS].firmness == RHO_PROPERTY;
   if (job->options->with_polyhedra)
     RHO_TRY(rho_require_memory(context, 6e3 * (double)particles.count,
                                "OutputType = Cells for %.3g particles", (double)particles.count));

@@ -31,6 +31,8 @@ OuterCells = Literal["clip to hull", "clip to box", "discard"]
 Tessellator = Literal["clipping", "qhull"]
 Projection = Literal["none", "x", "y", "z", "custom"]
 DepthSampling = Literal["grid points", "auto"]
+Edges = Literal["keep mass", "open"]
+BoundsAre = Literal["grid points", "cell edges"]
 OutputType = Literal["cells", "particles"]
 
 
@@ -45,12 +47,15 @@ class Density(Field):
     grid_mass: float
     skipped_particles: int
     estimator: Estimator
-    bandwidth: float | None
+    bandwidth: float | tuple[float, ...] | None
+    """KDE's sigma, or that of each axis where they differ."""
     device_used: str
     route: str = ""
     """The ways that Rho chose, such as "zoom, by nearest"."""
     species: str = ""
     """Those that were estimated apart, such as "gas, dark matter"."""
+    periodic: tuple[bool, ...] = (False, False, False)
+    periodic_box: tuple[float, ...] | None = None
 
 
 def prepare(
@@ -82,6 +87,20 @@ def prepare(
     return Prepared(source, keywords)
 
 
+def _split_bandwidth(bandwidth: ArrayLike, scale: ArrayLike) -> tuple[float, tuple[float, ...]]:
+    """Into one number, and its factors for x, y and z. In a plane, z takes those of y."""
+
+    def of_axes(given: tuple[float, ...]) -> Array:
+        return np.array(given + given[-1:] * 2)[:3]
+
+    sigmas, scales = numbers("bandwidth", bandwidth, 1, 2, 3), numbers("bandwidth_scale", scale, 1, 2, 3)
+    if len(sigmas) == 1:
+        return sigmas[0], tuple(of_axes(scales).tolist())
+    if not all(0 < sigma < np.inf for sigma in sigmas):
+        raise InputError(f"bandwidth is {sigmas}; for each axis it must be finite and above 0.")
+    return 1, tuple((of_axes(sigmas) * of_axes(scales)).tolist())
+
+
 def density(
     particles: Particles,
     *,
@@ -89,6 +108,8 @@ def density(
     dimensions: ArrayLike = 128,
     bounds: ArrayLike | None = None,
     use_input_bounds: bool | None = None,
+    bounds_are: BoundsAre = "grid points",
+    edges: Edges = "keep mass",
     output_precision: Precision = "double",
     projection: Projection | None = None,
     projection_normal: ArrayLike | None = None,
@@ -110,7 +131,8 @@ def density(
     kernel: AutoKernel | None = None,
     smoothing_length_array: PointArray | None = None,
     smoothing_length_factor: float | None = None,
-    bandwidth: float = 0,
+    bandwidth: ArrayLike = 0,
+    bandwidth_scale: ArrayLike = (1, 1, 1),
     weighting: Weighting = "gaussian",
     outer_cells: OuterCells = "clip to hull",
     tessellator: Tessellator = "clipping",
@@ -124,7 +146,7 @@ def density(
 
     `bounds` and `periodic_box` are xmin, xmax, ymin, ymax, zmin, zmax. `mass` is an array, the name
     of a snapshot's, or one number for all. `averaged_arrays` lists names of a snapshot's arrays, or
-    maps names to arrays.
+    maps names to arrays. `bandwidth` is one number, or one for each axis.
     """
     grid = make_grid(dimensions, bounds, use_input_bounds, output_precision)
     projection = projection or ("none" if projection_normal is None else "custom")
@@ -136,13 +158,17 @@ def density(
     grid.depth_sampling = chosen("depth_sampling", depth_sampling, DepthSampling)
 
     method = chosen("estimator", estimator, Estimator)
+    sigma, scales = _split_bandwidth(bandwidth, bandwidth_scale)
     settings = Settings(
         estimator=method,
         neighbors=whole("neighbors", neighbors),
         weighting=chosen("weighting", weighting, Weighting),
         outer_cells=chosen("outer_cells", outer_cells, OuterCells),
         tessellator=chosen("tessellator", tessellator, Tessellator),
-        bandwidth=bandwidth,
+        bandwidth=sigma,
+        bandwidth_scale=scales,
+        edges=chosen("edges", edges, Edges),
+        bounds_are=chosen("bounds_are", bounds_are, BoundsAre),
         compute_dispersion=bool(compute_dispersion),
     )
     given = ParticleInput(
@@ -181,6 +207,8 @@ def density(
 
         averages = by_name(found.averaged)
         dispersions = by_name(found.dispersions) if compute_dispersion else {}
+        sigmas = tuple(found.bandwidth * scale for scale in scales)
+        box = c.rho_settings_periodicity(settings)
         return Density(
             *adopt_field(found.field),
             averages=averages,
@@ -189,10 +217,12 @@ def density(
             grid_mass=found.grid_mass,
             skipped_particles=found.skipped_particles,
             estimator=get_args(Estimator)[method],
-            bandwidth=found.bandwidth or None,
+            bandwidth=sigmas if len(set(sigmas)) > 1 else sigmas[0] or None,
             device_used=device_used,
             route=c.rho_deposit_route(deposit).decode(),
             species=c.rho_particle_set_species(particle_set).decode(),
+            periodic=tuple(box.axes),
+            periodic_box=tuple(box.box) if any(box.axes) else None,
         )
 
 
@@ -233,7 +263,7 @@ def local_density(
     settings = Settings(
         estimator=method, neighbors=whole("neighbors", neighbors), bandwidth=bandwidth
     )
-    given = ParticleInput(particles, keywords | {"use_input_lengths": False}, settings)
+    given = ParticleInput(particles, keywords | {"use_input_lengths": not keywords.get("use_input_settings", True)}, settings)
     with (
         given.particle_set() as particle_set,
         called(
@@ -257,6 +287,7 @@ class Cells:
     volume: Array
     density: Array
     number_of_faces: Array
+    """Of flat particles' cells, the edges. Their polyhedra are prisms, which have lids too."""
     particle: Array
     """The index of each row's particle. Of several at one place, a cell has the first."""
     points: Array = field(repr=False)
@@ -267,8 +298,8 @@ class Cells:
         """For each face of a cell, the indices of its `points`, turning outwards."""
         if self._starts is None:
             raise InputError('The faces need output_type="cells".')
-        faces, place = [], self._starts[:-1][row]
-        for _ in range(self.number_of_faces[row]):
+        faces, place, end = [], self._starts[:-1][row], self._starts[1:][row]
+        while place < end:
             faces.append(self._stream[place + 1 : place + 1 + self._stream[place]])
             place += 1 + len(faces[-1])
         return faces
@@ -303,6 +334,8 @@ def voronoi_cells(
     """
     keywords = keywords_of(particles, locals(), OF_SPH)
     has_walls = bounds is not None if use_input_bounds is None else not use_input_bounds
+    if bounds is not None and not has_walls:
+        warn("bounds has no effect, since use_input_bounds is on.")
     outer_cells = outer_cells or ("clip to box" if has_walls else "clip to hull")
     with_polyhedra = chosen("output_type", output_type, OutputType) == 0
     settings = Settings(
@@ -325,12 +358,12 @@ def voronoi_cells(
             progress=progress,
         ) as (found, _),
     ):
-        rows = found.rows
+        rows, lids = found.rows, c.rho_particle_set_lids(particle_set) if with_polyhedra else 0
         starts = adopt(found, "stream_starts", [rows + 1], "i8") if with_polyhedra else None
         return Cells(
             adopt(found, "volume", [rows]),
             adopt(found, "density", [rows]),
-            adopt(found, "faces", [rows], "i4"),
+            adopt(found, "faces", [rows], "i4") - np.int32(lids),
             np.arange(rows) if starts is None else adopt(found, "particle", [rows], "i8"),
             adopt(found, "points", [found.point_count, 3]),
             starts,

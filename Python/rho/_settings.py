@@ -61,6 +61,7 @@ class Settings(Owned):
             mass_array="Mass" if "Mass" in arrays else None,
             periodic=tuple(snapshot.periodic),
             periodic_box=None if snapshot.box is None else tuple(snapshot.box),
+            walls=tuple(snapshot.box) if snapshot.box and snapshot.has_walls else None,
             smoothing_length_array="SmoothingLength",
             smoothing_length_factor=snapshot.smoothing_length_factor,
             kernel=snapshot.kernel and get_args(Kernel).index(snapshot.kernel),

@@ -40,6 +40,8 @@ class Snapshot:
     types: dict[str, "Snapshot"] = field(default_factory=dict)
     species: int | None = None
     """Of one type, if the file tells. Types with the same number are one species."""
+    has_walls: bool = False
+    """Whether the box, where it does not repeat, is the walls of a container."""
 
     @property
     def periodic_box(self) -> tuple[float, ...] | None:
@@ -118,6 +120,7 @@ def _assemble(file: Any, frame: Any, step: int) -> Snapshot:
         contents.format.decode(),
         times,
         float(times[step]),
+        has_walls=c.rho_snapshot_has_walls(file),
     )
     for name, own in types.items():
         species = c.rho_snapshot_species(file, type_names.index(name))

@@ -53,7 +53,7 @@ def _warn_if_set(kind: str, **keywords: bool) -> None:
 def power_spectrum(
     data: Field | Particles | Sequence[Field | Particles],
     *,
-    boundary: Boundary = "isolated",
+    boundary: Boundary | None = None,
     density_contrast: bool = False,
     compensate: bool = False,
     assignment: Assignment = "from input",
@@ -74,7 +74,7 @@ def power_spectrum(
 ) -> Spectrum:
     """The power of a Field or of particles in shells of the wave number, or its mean over a list.
 
-    For a grid of your own, give Field(values, spacing=...).
+    For a grid of your own, give Field(values, spacing=...). `boundary` is "isolated" unless given.
     """
     arguments = {**locals(), "species": "together"}
     samples: Sequence[Any] = [data]
@@ -85,7 +85,7 @@ def power_spectrum(
             else samples
         )
     options = c.rho_spectrum_defaults()
-    options.boundary = chosen("boundary", boundary, Boundary)
+    options.boundary = chosen("boundary", boundary or "isolated", Boundary)
     options.normalization = chosen("normalization", normalization, Normalization)
     options.of_contrast, options.subtracts_shot_noise = density_contrast, subtract_shot_noise
     options.shells = whole("number_of_shells", number_of_shells)
@@ -100,6 +100,13 @@ def power_spectrum(
         options.assignment_order = _order_of(samples, assignment) if compensate else 0
         views, function = Views(), c.rho_field_spectrum
         given = [c_array(c.rho_field, [view_field("data", one, views) for one in samples])]
+        if boundary is None and (box := getattr(samples[0], "periodic_box", None)):
+            periodic = c.rho_periodicity(samples[0].periodic, box)
+            if c.rho_field_is_one_period(given[0][0], periodic):
+                warn(
+                    'The field is one period of a periodic box, but boundary is "isolated", which '
+                    'pads it with zeros. Give boundary="periodic".'
+                )
     elif any(isinstance(one, Field) for one in samples):
         raise InputError("The inputs must be all fields or all particles.")
     else:

@@ -12,8 +12,8 @@
         property="UseInputBounds" value="0"/>
   </Hints>
   <Documentation>
-    The first and last grid point on each axis: xmin, xmax, ymin, ymax, zmin, zmax. With a
-    custom projection they are measured in its frame. For particles, a minimum that equals its
-    maximum gives a slice.
+    The first and last grid point on each axis: xmin, xmax, ymin, ymax, zmin, zmax. For
+    particles they are measured from ProjectionCenter, along the axes of any custom projection,
+    and a minimum that equals its maximum gives a slice.
   </Documentation>
 </DoubleVectorProperty>

@@ -36,12 +36,8 @@
 </DoubleVectorProperty>
 <DoubleVectorProperty name="ProjectionCenter" command="SetProjectionCenter"
     number_of_elements="3" default_values="0 0 0">
-  <Hints>
-    <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
-        property="Projection" value="4"/>
-  </Hints>
   <Documentation>
-    The origin of a custom projection's frame, from which Bounds are measured.
+    The point from which given Bounds are measured, for a volume and for every projection.
   </Documentation>
 </DoubleVectorProperty>
 <IntVectorProperty name="DepthSampling" command="SetDepthSampling"

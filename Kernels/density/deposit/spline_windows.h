@@ -13,9 +13,10 @@ RHO_INLINE rho_vector rho_locate_spline(const rho_binning *binning, int order, i
   /* NGP rounds exact halves up, which only a division keeps exact. */
   rho_vector at =
       order == 1 ? offset / lattice->spacing[axis] : offset * (1 / lattice->spacing[axis]);
-  if (lattice->is_layered[axis]) /* A particle on the domain's face goes to its last layer. */
-    at = rho_vclamp(at, rho_splat((double)lattice->domain.low[axis]),
-                    rho_splat((double)lattice->domain.high[axis] - 1));
+  /* A particle on an outer face goes to the last layer, or to the last cell. */
+  if (lattice->is_layered[axis] || (order == 1 && lattice->has_cell_edges))
+    at = rho_vclamp(at, rho_splat((double)lattice->filled.low[axis]),
+                    rho_splat((double)lattice->filled.high[axis] - 1));
   const rho_vector start = at + (1 - 0.5 * order);
   const rho_vector whole = *first = rho_vfloor(start);
   const double repeat = (double)lattice->repeat[axis];

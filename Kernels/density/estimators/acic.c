@@ -8,7 +8,7 @@ static rho_status prepare_acic(rho_estimate *estimate, rho_finder *finders) {
   rho_space *space = &estimate->cloud.space;
   rho_bounds cell = {0};
   for (int axis = 0; axis < 3; axis++) {
-    space->cell_origin[axis] = lattice->origin[axis];
+    space->cell_origin[axis] = lattice->cell_origin[axis];
     space->cell_size[axis] = cell.high[axis] = lattice->resolution[axis];
   }
   if (lattice->is_oblique) {
@@ -40,8 +40,9 @@ static double reach_acic(const rho_estimate *estimate, double distance) {
 }
 
 static const char *lacking_for_acic(const rho_estimate *estimate) {
-  return estimate->lattice->is_oblique ? "ACIC in an oblique view of a periodic box"
-                                       : rho_lacking_for_neighbors(estimate);
+  return rho_lattice_any_cells_differ(estimate->lattice)
+             ? "ACIC on a lattice that does not repeat with the periodic box"
+             : rho_lacking_for_neighbors(estimate);
 }
 
 /* The window is a cell wider, on each side, than the cube that holds the neighbours. */

@@ -4,13 +4,18 @@ rho_bounds rho_outer_walls(const rho_lattice *lattice, const rho_input *input) {
   rho_bounds box;
   for (int axis = 0; axis < 3; axis++) {
     /* An oblique domain has no end, and the grid is what there is to hold. */
-    const int64_t low = lattice->is_oblique ? 0 : lattice->domain.low[axis],
-                  high = lattice->is_oblique ? lattice->size[axis] : lattice->domain.high[axis];
+    const int64_t low = lattice->is_oblique ? 0 : lattice->filled.low[axis],
+                  high = lattice->is_oblique ? lattice->size[axis] : lattice->filled.high[axis];
     box.low[axis] = lattice->origin[axis] + ((double)low - 0.5) * lattice->spacing[axis];
     box.high[axis] = lattice->origin[axis] + ((double)high - 0.5) * lattice->spacing[axis];
   }
   if (lattice->is_oblique)
     box = rho_bounds_turned(&box, lattice->frame, true);
+  for (int axis = 0; axis < 3 && lattice->is_oblique && lattice->has_open_edges; axis++)
+    if (input->period[axis] == 0) { /* The walls must not depend on the view. */
+      box.low[axis] = input->bounds.low[axis] - 0.5 * lattice->resolution[0];
+      box.high[axis] = input->bounds.high[axis] + 0.5 * lattice->resolution[0];
+    }
   rho_bounds_join(&box, &input->bounds);
   return box;
 }

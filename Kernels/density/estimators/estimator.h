@@ -18,6 +18,7 @@ typedef struct rho_estimate {
   const struct rho_estimator_type *type;
   rho_accumulator *accumulator;
   struct rho_route *route;
+  double sigmas[3];    /* KDE's, along the working axes */
   double *found_radii; /* optional, by id: gets the radii that SPH takes from the neighbours */
   rho_cloud cloud;
   rho_needs needs;
@@ -70,7 +71,7 @@ typedef struct rho_estimator_type {
 /* That a device keeps for one particle, with the particle itself. */
 enum { RHO_MOST_NEIGHBORS_ON_DEVICE = 129 };
 
-/* The box around the particles and the domain, in the particles' frame. */
+/* The box around the particles and what the lattice calls filled, in the particles' frame. */
 rho_bounds rho_outer_walls(const rho_lattice *lattice, const rho_input *input);
 
 /* A `reach` for a window that ends at that distance. */

@@ -43,14 +43,29 @@ static bool is_flat_depth(const rho_lattice *lattice, const rho_input *input, in
   return !lattice->is_oblique && lattice->collapsed[axis] && rho_input_is_flat(input, axis);
 }
 
-rho_bounds rho_pad_for_kde(const rho_lattice *lattice, const rho_input *input, double sigma) {
+rho_bounds rho_pad_for_kde(const rho_lattice *lattice, const rho_input *input,
+                           const double sigmas[3]) {
   rho_bounds bounds = input->bounds;
   for (int axis = 0; axis < 3; axis++)
     if (input->period[axis] == 0 && !is_flat_depth(lattice, input, axis)) {
-      bounds.low[axis] -= PADDING * sigma;
-      bounds.high[axis] += PADDING * sigma;
+      bounds.low[axis] -= PADDING * sigmas[axis];
+      bounds.high[axis] += PADDING * sigmas[axis];
     }
   return bounds;
+}
+
+int rho_unresolved_axis(const rho_lattice *lattice, const double sigmas[3]) {
+  int worst = -1;
+  double least = 1 - 1e-12;
+  for (int axis = 0; axis < 3; axis++) {
+    const bool is_flat_depth = lattice->collapsed[axis] && lattice->size[axis] == 1;
+    const double ratio = 2 * sigmas[axis] / lattice->spacing[axis];
+    if (ratio < least && !(is_flat_depth && ratio > 0)) {
+      least = ratio;
+      worst = axis;
+    }
+  }
+  return worst;
 }
 
 /* Gives the places on the narrow windows' lattice, which are beyond its cells if the grid does not
@@ -196,8 +211,8 @@ static rho_status open_workspaces(deposit *job) {
   return RHO_OK;
 }
 
-rho_status rho_deposit_gaussians(double sigma, const rho_lattice *lattice, rho_input *input,
-                                 rho_accumulator *accumulator) {
+rho_status rho_deposit_gaussians(const double sigmas[3], const rho_lattice *lattice,
+                                 rho_input *input, rho_accumulator *accumulator) {
   rho_context *context = accumulator->context;
   rho_redistribution redistribution;
   RHO_TRY(rho_redistribute_particles(context, NULL, NULL, accumulator->owners.items, false, input,
@@ -207,7 +222,7 @@ rho_status rho_deposit_gaussians(double sigma, const rho_lattice *lattice, rho_i
   rho_lattice unfolded = *lattice; /* with the periods whose images are deposited one by one */
   double reach[3], bins = 1;
   for (int k = 0; k < 3; k++) {
-    job.axes[k] = rho_plan_kde_axis(lattice, k, sigma, is_flat_depth(lattice, input, k));
+    job.axes[k] = rho_plan_kde_axis(lattice, k, sigmas[k], is_flat_depth(lattice, input, k));
     job.window.sigma[k] = job.axes[k].narrow_sigma;
     job.bins[k] = rho_divide_up(job.axes[k].cells, job.side);
     bins *= (double)job.bins[k];

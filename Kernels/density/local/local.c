@@ -3,6 +3,7 @@
 #include "base/call.h"
 #include "density/estimators/estimator.h"
 #include "density/gaussian/bandwidth.h"
+#include "points/flatness.h"
 #include "points/species.h"
 
 void rho_local_density_free(rho_local_density *result) {
@@ -17,7 +18,7 @@ static rho_status estimate_species(void *data, rho_species *species) {
   rho_local_density part = *all->result;
   part.density += species->first;
   part.smoothing_length = part.smoothing_length ? part.smoothing_length + species->first : NULL;
-  rho_local_job job = {context, all->options, species->input, &part};
+  rho_local_job job = {context, all->options, all->dimensions, species->input, &part};
   RHO_NEW(context, job.queues, context->threads);
   for (int thread = 0; thread < context->threads; thread++)
     job.queues[thread].size = sizeof(rho_local_values);
@@ -34,7 +35,7 @@ static rho_status estimate(rho_context *context, rho_particle_set *set,
                            const rho_settings *settings, rho_local_density *result) {
   rho_particles particles;
   RHO_TRY(rho_particle_set_open(context, set, settings, &particles));
-  const rho_density_options options = rho_options_of(settings);
+  rho_density_options options = rho_options_of(settings);
   const rho_estimator_type *type;
   RHO_TRY(rho_check_estimator(context, &options, &type));
   const bool is_sph = options.estimator == RHO_SPH;
@@ -44,7 +45,7 @@ static rho_status estimate(rho_context *context, rho_particle_set *set,
   particles.smoothing_length = (rho_array){0};
   particles.averaged_count = 0;
   rho_local_job all = {context, &options, .result = result};
-  RHO_TRY(rho_input_open(context, &particles, &options.periodic, RHO_IDENTITY, &all.input));
+  RHO_TRY(rho_input_open_flat(context, &particles, &options.periodic, &all.input, &(int){0}));
   RHO_NEW_RESULT(context, result->density, particles.count);
   if (is_sph)
     RHO_NEW_RESULT(context, result->smoothing_length, particles.count);
@@ -55,6 +56,10 @@ static rho_status estimate(rho_context *context, rho_particle_set *set,
   if (!is_sph && result->bandwidth == 0)
     return RHO_REFUSE(context, "The particles are all at one place, so Scott's rule gives no "
                                "Bandwidth. Set one.");
+  RHO_TRY(rho_count_dimensions(context, &all.input, &all.dimensions));
+  if (all.dimensions < 3)
+    rho_warn(context, "The particles span only %d dimensions, so Density is measured in those.",
+             all.dimensions);
   return rho_for_each_species(context, set, settings, &all.input, estimate_species, &all);
 }
 

@@ -9,6 +9,7 @@
 typedef struct rho_local_job {
   rho_context *context;
   const rho_density_options *options;
+  int dimensions;            /* that all particles span, and that the kernel is normalised in */
   rho_input input;           /* of one species */
   rho_local_density *result; /* from that species' first particle on */
   rho_send_queue *queues;    /* for each thread, with the values for other ranks */

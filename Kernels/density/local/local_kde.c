@@ -10,12 +10,15 @@
 
 #include <string.h>
 
-/* In steps of the lattice. Unlike a grid's, these hold the kernel's relative error to its reach,
- * since a lone particle's density may come from the tail of a clump's. */
-static const double SIGMA = 2, REACH = 11, BIN_SIDE = 48;
+/* A lone particle's density may come from the tail of a heavy one's, or of a clump's. So the kernel
+ * reaches until all the mass would add this share of the lightest particle's own, within limits. */
+static const double TAIL_SHARE = 3e-4, LEAST_REACH = 5.5, MOST_REACH = 9.5; /* in sigmas */
+/* Unlike a grid's, the lattice holds the kernel's relative error to that reach. */
+static const double STEPS_PER_REACH_AND_SIGMA = 2 / 5.5, BIN_SIGMAS = 24;
 static const rho_narrow_window WINDOW = {{0.8, 0.8, 0.8}};
 
-/* One lattice for all fits the last cache. A bin's takes as long as direct sums over so many. */
+/* One lattice for all fits the last cache. A bin's takes as long as direct sums over so many, at
+ * the least reach. */
 static const double MOST_POINTS = 1 << 20, LONGEST_SIDE = 512;
 enum { MOST_SUMMED = 2048, KEY_BITS = 21, TASKS = 4096 };
 
@@ -43,6 +46,8 @@ typedef struct workspace {
 typedef struct estimate {
   const rho_local_job *job;
   double step, low[3], sides[3], periods[3]; /* the last two in steps */
+  double sigma, reach, bin_side;             /* in steps */
+  double norm;                               /* from a sum on the lattice to a density */
   workspace *workspaces;
   lattice whole; /* with values for each thread */
   const source *sources;
@@ -70,13 +75,14 @@ static rho_status receive(void *receiver, const rho_view *view, const rho_box *b
   return RHO_OK;
 }
 
-static rho_status blur_lattice(rho_context *context, const double periods[3], lattice *own) {
+static rho_status blur_lattice(const estimate *kde, const double periods[3], lattice *own) {
+  rho_context *context = kde->job->context;
   rho_axis_blur axes[3];
   for (int axis = 0; axis < 3; axis++)
     axes[axis] = (rho_axis_blur){0,
                                  1,
-                                 sqrt(rho_square(SIGMA) - 2 * rho_square(WINDOW.sigma[axis])),
-                                 REACH,
+                                 sqrt(rho_square(kde->sigma) - 2 * rho_square(WINDOW.sigma[axis])),
+                                 kde->reach,
                                  periods[axis],
                                  own->box.high[axis]};
   own->blur.context = context;
@@ -109,7 +115,7 @@ static rho_status pass_over_whole(const estimate *kde, int64_t task, int thread,
     (is_reading ? RHO_SELECT(job->context, rho_gather_narrow)
                 : RHO_SELECT(job->context, rho_spread_narrow))(&WINDOW, points, chunk.count, &view);
     for (int i = 0; i < chunk.count && is_reading; i++)
-      job->result->density[chunk.id[i]] = points[i].amount / kde->step / kde->step / kde->step;
+      job->result->density[chunk.id[i]] = points[i].amount * kde->norm;
   }
   return RHO_OK;
 }
@@ -129,7 +135,7 @@ static rho_status estimate_on_one_lattice(estimate *kde) {
   rho_stage(context, 0.5);
   RHO_TRY(rho_run_tasks(context, tasks, spread_on_whole, kde));
   RHO_TRY(rho_sum_over_threads(context, kde->whole.view.values, kde->whole.view.channel));
-  RHO_TRY(blur_lattice(context, kde->periods, &kde->whole));
+  RHO_TRY(blur_lattice(kde, kde->periods, &kde->whole));
   rho_stage(context, 1);
   return rho_run_tasks(context, tasks, read_from_whole, kde);
 }
@@ -140,15 +146,15 @@ static rho_status send_to_bins(const estimate *kde, rho_narrow_point point, int6
   rho_context *context = kde->job->context;
   rho_box bins;
   for (int axis = 0; axis < 3; axis++) {
-    bins.low[axis] = rho_floor_index(rho_max(point.at[axis] - REACH, 0) / BIN_SIDE);
+    bins.low[axis] = rho_floor_index(rho_max(point.at[axis] - kde->reach, 0) / kde->bin_side);
     bins.high[axis] =
-        rho_floor_index(rho_min(point.at[axis] + REACH, kde->sides[axis]) / BIN_SIDE) + 1;
+        rho_floor_index(rho_min(point.at[axis] + kde->reach, kde->sides[axis]) / kde->bin_side) + 1;
   }
   RHO_FOR_POINTS(bin, bins) {
     source own = {point, 0, id, context->rank};
     for (int axis = 0; axis < 3; axis++) {
       own.key = own.key << KEY_BITS | (uint64_t)bin[axis] % (1 << KEY_BITS);
-      own.id = bin[axis] == rho_floor_index(point.at[axis] / BIN_SIDE) ? own.id : -1;
+      own.id = bin[axis] == rho_floor_index(point.at[axis] / kde->bin_side) ? own.id : -1;
     }
     const uint64_t rank = (rho_hash(0, (double)own.key) >> 32) % (uint64_t)context->ranks;
     RHO_TRY(rho_pack_copy(context, queue, (int)rank, &own));
@@ -161,8 +167,8 @@ static rho_status send_images(const estimate *kde, rho_narrow_point point, int64
   rho_box images = {{0, 0, 0}, {1, 1, 1}};
   for (int axis = 0; axis < 3; axis++)
     if (kde->periods[axis] > 0) {
-      images.low[axis] = rho_ceil_index((-REACH - point.at[axis]) / kde->periods[axis]);
-      images.high[axis] = rho_floor_index((REACH - point.at[axis]) / kde->periods[axis]) + 2;
+      images.low[axis] = rho_ceil_index((-kde->reach - point.at[axis]) / kde->periods[axis]);
+      images.high[axis] = rho_floor_index((kde->reach - point.at[axis]) / kde->periods[axis]) + 2;
     }
   RHO_FOR_POINTS(image, images) {
     rho_narrow_point moved = point;
@@ -187,17 +193,17 @@ static rho_status sum_directly(const estimate *kde, int64_t first, int64_t end, 
   for (int64_t i = 0; i < count; i++) {
     const rho_narrow_point *point = &source_at(kde, first + i)->point;
     for (int k = 0; k < 4; k++)
-      columns[k][i] = k < 3 ? point->at[k] / SIGMA : point->amount;
+      columns[k][i] = k < 3 ? point->at[k] / kde->sigma : point->amount;
   }
-  const double side = sqrt(2 * RHO_PI) * SIGMA * kde->step;
+  const double norm = kde->norm / pow(sqrt(2 * RHO_PI) * kde->sigma, 3);
   for (int64_t i = 0; i < count; i++) {
     const source *own = source_at(kde, first + i);
     if (own->id < 0)
       continue;
     const double sum = RHO_SELECT(job->context, rho_sum_gaussians)(
-        columns, count, (double[]){columns[0][i], columns[1][i], columns[2][i]}, REACH / SIGMA);
-    RHO_TRY(rho_report_density(job, thread, own->rank,
-                               (rho_local_values){own->id, sum / side / side / side}));
+        columns, count, (double[]){columns[0][i], columns[1][i], columns[2][i]},
+        kde->reach / kde->sigma);
+    RHO_TRY(rho_report_density(job, thread, own->rank, (rho_local_values){own->id, sum * norm}));
   }
   return RHO_OK;
 }
@@ -219,7 +225,7 @@ static rho_status sum_on_lattice(const estimate *kde, int64_t first, int64_t end
     rho_subtract(points[i - first].at, low, points[i - first].at);
   }
   RHO_SELECT(job->context, rho_spread_narrow)(&WINDOW, points, end - first, &own->lattice.view);
-  RHO_TRY(blur_lattice(job->context, (double[3]){0}, &own->lattice));
+  RHO_TRY(blur_lattice(kde, (double[3]){0}, &own->lattice));
   int64_t count = 0;
   for (int64_t i = first; i < end; i++)
     if (source_at(kde, i)->id >= 0)
@@ -229,8 +235,7 @@ static rho_status sum_on_lattice(const estimate *kde, int64_t first, int64_t end
     if (source_at(kde, i)->id >= 0)
       RHO_TRY(rho_report_density(
           job, thread, source_at(kde, i)->rank,
-          (rho_local_values){source_at(kde, i)->id,
-                             points++->amount / kde->step / kde->step / kde->step}));
+          (rho_local_values){source_at(kde, i)->id, points++->amount * kde->norm}));
   return RHO_OK;
 }
 
@@ -241,7 +246,8 @@ static rho_status sum_bins(void *data, int64_t task, int thread) {
     rho_bounds bounds = rho_no_bounds();
     for (int64_t i = first; i < end; i++)
       rho_bounds_include(&bounds, source_at(kde, i)->point.at);
-    RHO_TRY(end - first > MOST_SUMMED && rho_bounds_longest_side(&bounds) < 2 * BIN_SIDE
+    RHO_TRY((double)(end - first) > MOST_SUMMED * pow(kde->sigma / 2, 1.5) &&
+                    rho_bounds_longest_side(&bounds) < 2 * kde->bin_side
                 ? sum_on_lattice(kde, first, end, &bounds, thread)
                 : sum_directly(kde, first, end, thread));
   }
@@ -254,7 +260,8 @@ static rho_status estimate_in_bins(estimate *kde) {
   double copies = (double)job->input.count;
   for (int axis = 0; axis < 3; axis++)
     copies *=
-        1 + 2 * REACH / rho_min(kde->periods[axis] > 0 ? kde->periods[axis] : INFINITY, BIN_SIDE);
+        1 + 2 * kde->reach /
+                rho_min(kde->periods[axis] > 0 ? kde->periods[axis] : INFINITY, kde->bin_side);
   RHO_TRY(rho_require_memory(context, 3 * copies * sizeof(source), "KDE at %.3g particles",
                              (double)job->input.count));
   rho_send_queue queue = {sizeof(source)};
@@ -277,9 +284,30 @@ static rho_status estimate_in_bins(estimate *kde) {
   return rho_run_tasks(context, rho_min_index(kde->bins.count, TASKS), sum_bins, kde);
 }
 
+static rho_status find_reach(const rho_local_job *job, double *sigmas) {
+  double lightness = 0, total = 0;
+  rho_chunk chunk;
+  const bool has_masses = job->input.particles.mass.data;
+  for (int64_t next = 0;
+       has_masses && rho_next_chunk(job->context, &job->input, &next, INT64_MAX, &chunk);)
+    for (int i = 0; i < chunk.count; i++) {
+      lightness = chunk.mass[i] != 0 ? rho_max(1 / fabs(chunk.mass[i]), lightness) : lightness;
+      total += fabs(chunk.mass[i]);
+    }
+  RHO_TRY(rho_reduce(job->context, RHO_MAX, &lightness, 1));
+  RHO_TRY(rho_reduce(job->context, RHO_SUM, &total, 1));
+  const double ratio = rho_max(total * lightness, (double)job->input.total);
+  *sigmas = rho_clamp(sqrt(2 * log(ratio / TAIL_SHARE)), LEAST_REACH, MOST_REACH);
+  return RHO_OK;
+}
+
 rho_status rho_local_kde(rho_local_job *job, double sigma) {
   const rho_input *input = &job->input;
-  estimate kde = {job, sigma / SIGMA};
+  double reach;
+  RHO_TRY(find_reach(job, &reach));
+  const double steps = STEPS_PER_REACH_AND_SIGMA * reach;
+  estimate kde = {job, sigma / steps, .sigma = steps, reach * steps, BIN_SIGMAS * steps};
+  kde.norm = pow(sqrt(2 * RHO_PI) * steps, 3 - job->dimensions) / pow(kde.step, job->dimensions);
   double points = 1, longest = 0;
   for (int axis = 0; axis < 3; axis++) {
     const double period = input->period[axis];

@@ -14,13 +14,16 @@ typedef struct summing {
   double norm, crowded;
 } summing;
 
-/* Over the unit ball. */
-static double integral_of(rho_kernel kernel) {
-  const double sigma = sqrt(-0.5 / RHO_GAUSSIAN_EXPONENT);
-  if (kernel == RHO_GAUSSIAN)
-    return 2 * RHO_PI * sigma * sigma *
-           (sqrt(2 * RHO_PI) * sigma * erf(M_SQRT1_2 / sigma) - 2 * exp(RHO_GAUSSIAN_EXPONENT));
-  return kernel == RHO_CUBIC_SPLINE ? RHO_PI / 16 : 2 * RHO_PI / 21;
+/* Over the unit ball, of 1 to 3 dimensions. */
+static double integral_of(rho_kernel kernel, int dimensions) {
+  const double variance = -0.5 / RHO_GAUSSIAN_EXPONENT, rim = exp(RHO_GAUSSIAN_EXPONENT),
+               half_line = sqrt(RHO_PI / 2 * variance) * erf(sqrt(-RHO_GAUSSIAN_EXPONENT));
+  const double spheres[] = {2, 2 * RHO_PI, 4 * RHO_PI},
+               along_radius[][3] = {
+                   [RHO_GAUSSIAN] = {half_line, variance * (1 - rim), variance * (half_line - rim)},
+                   [RHO_CUBIC_SPLINE] = {3. / 16, 7. / 160, 1. / 64},
+                   [RHO_WENDLAND_C2] = {1. / 3, 1. / 14, 1. / 42}};
+  return spheres[dimensions - 1] * along_radius[kernel][dimensions - 1];
 }
 
 /* For a particle all of whose neighbours are at its own position, the ball reaches the nearest one
@@ -65,8 +68,10 @@ static rho_status sum_neighbors(void *data, rho_visit *visit) {
 #pragma omp atomic
     sum->crowded += (double)visit->coincident;
   }
-  const double radius = isfinite(limit) ? sqrt(limit) : 0,
-               density = radius > 0 ? sum->norm * weights / limit / radius : 0;
+  const double radius = isfinite(limit) ? sqrt(limit) : 0;
+  double density = radius > 0 ? sum->norm * weights : 0;
+  for (int i = 0; i < job->dimensions && radius > 0; i++)
+    density /= radius;
   for (int64_t i = visit->particle; i < visit->particle + visit->coincident; i++) {
     const rho_origin origin = rho_origin_of(&sum->redistribution, visit->cloud->own.points.id[i]);
     RHO_TRY(rho_report_density(job, visit->thread, origin.rank,
@@ -95,8 +100,8 @@ rho_status rho_local_sph(rho_local_job *job) {
   RHO_TRY(rho_cloud_open(context, &job->input, &sum.redistribution.blocks, cloud));
   if (particles->mass.data)
     RHO_TRY(set_masses(particles, cloud));
-  sum.norm =
-      (particles->mass.data ? 1 : particles->uniform_mass) / integral_of(job->options->kernel);
+  sum.norm = (particles->mass.data ? 1 : particles->uniform_mass) /
+             integral_of(job->options->kernel, job->dimensions);
   RHO_NEW(context, sum.finders, context->threads);
   RHO_TRY(rho_prepare_neighbors(&sum.estimate, sum.finders, (int64_t)job->options->neighbors + 1,
                                 false));

@@ -184,8 +184,10 @@ void RHO_VARIANT(rho_sample_ball)(const rho_pyramid *pyramid, const rho_wide_bal
   if (!shows_all) {
     memset(profile, 0, sizeof profile);
     for (int64_t copy = copies.low[2]; copy < copies.high[2]; copy++)
-      add_layers(ball, -copy * lattice->repeat[2], lattice->size[2] - copy * lattice->repeat[2],
-                 sampler, profile);
+      add_layers(
+          ball, rho_max_index(-copy * lattice->repeat[2], lattice->domain.low[2]),
+          rho_min_index(lattice->size[2] - copy * lattice->repeat[2], lattice->domain.high[2]),
+          sampler, profile);
     made = weigh(ball, profile, sampler);
   }
   for (int channel = 0; channel < pyramid->channels && total > 0; channel++)

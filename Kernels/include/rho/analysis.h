@@ -56,6 +56,10 @@ typedef struct rho_spectrum {
   int64_t *modes;     /* how many are in the shell */
 } rho_spectrum;
 
+/* Whether a field is one period of the box along each axis that it spans, and so wants
+ * RHO_PERIODIC. Reads its dimensions, spacing and direction. */
+RHO_API bool rho_field_is_one_period(const rho_field *field, const rho_periodicity *periodic);
+
 /* Isolated, of the field itself, on the input's bounds. */
 RHO_API rho_spectrum_options rho_spectrum_defaults(void);
 

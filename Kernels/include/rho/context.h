@@ -57,6 +57,9 @@ RHO_API rho_status rho_context_set_device(rho_context *context, rho_device devic
 /* CUDA if any rank used it in the last call that could, and otherwise CPU. */
 RHO_API rho_device rho_context_device_used(const rho_context *context);
 
+/* Whether calls warn of options that the others leave without effect, as they do at first. */
+RHO_API void rho_context_warn_of_unused(rho_context *context, bool warns);
+
 /* `user` is passed to the callback, which may be NULL. */
 RHO_API void rho_context_set_progress(rho_context *context, rho_progress_callback callback,
                                       void *user);

@@ -19,6 +19,11 @@ typedef enum rho_depth_sampling {
   RHO_DEPTH_AUTO /* there if they resolve the pixels and cut off no mass; else all through it */
 } rho_depth_sampling;
 
+typedef enum rho_bounds_are {
+  RHO_GRID_POINTS, /* the first and the last */
+  RHO_CELL_EDGES   /* the outer edges of the cells around those */
+} rho_bounds_are;
+
 /* The grid to compute on. All but `extent` is the same on every rank. */
 typedef struct rho_grid {
   int64_t dimensions[3]; /* points for each axis; along a projection, the depth samples */
@@ -32,7 +37,7 @@ typedef struct rho_grid {
   bool use_extent;           /* otherwise this rank gets the whole field */
   int64_t extent[6]; /* first and last point for each axis; may be empty or overlap others */
   rho_depth_sampling depth_sampling; /* of a projection */
-  double center[3];                  /* the origin of the custom frame */
+  double center[3];                  /* where `bounds` are measured from, for particles */
   double up[3]; /* its second axis, once made square to `normal`; zero leaves the choice open */
 } rho_grid;
 
@@ -57,6 +62,9 @@ RHO_API void rho_grid_field_dimensions(const rho_grid *grid, int64_t dimensions[
 /* Sets the origin, spacing and direction of a field on `grid`. Returns false if they depend on the
  * data, as they do with `use_input_bounds`, or if the grid is not valid. */
 RHO_API bool rho_grid_field_geometry(const rho_grid *grid, rho_field *field);
+/* The same for particles with the setting BoundsAre. */
+RHO_API bool rho_grid_field_geometry_for(const rho_grid *grid, rho_bounds_are bounds_are,
+                                         rho_field *field);
 
 /* The number of points in this rank's part. */
 RHO_API int64_t rho_field_count(const rho_field *field);

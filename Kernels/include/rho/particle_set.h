@@ -56,6 +56,10 @@ RHO_API rho_status rho_particle_set_local_density(rho_context *context, rho_part
 RHO_API rho_status rho_particle_set_cells(rho_context *context, rho_particle_set *set,
                                           const rho_settings *settings, rho_voronoi *cells);
 
+/* The cells of flat particles are prisms, whose faces are the edges and some lids: so many, in the
+ * last rho_particle_set_cells(). */
+RHO_API int rho_particle_set_lids(const rho_particle_set *set);
+
 /* Like rho_point_spectrum(), for `count` sets that have settings of their own. With
  * `use_input_bounds`, the modes are those of the periodic box along its periodic axes. */
 RHO_API rho_status rho_particle_set_spectrum(rho_context *context, rho_particle_set *const *sets,

@@ -34,8 +34,17 @@ typedef enum rho_setting {
   RHO_SETTING_USE_INPUT_BOX,           /* 0 or 1 */
   RHO_SETTING_USE_INPUT_LENGTHS,       /* 0 or 1; with them go their factor and their kernel */
   /* Only declared: the count and the six bounds of each type as it was read, and last of all. */
-  RHO_SETTING_FOOTPRINTS
+  RHO_SETTING_FOOTPRINTS,
+  RHO_SETTING_EDGES,          /* a rho_edges */
+  RHO_SETTING_BOUNDS_ARE,     /* a rho_bounds_are */
+  RHO_SETTING_BANDWIDTH_SCALE /* three numbers: KDE's sigma along x, y and z over the Bandwidth */
 } rho_setting;
+
+/* Over what a particle's weights sum to 1. */
+typedef enum rho_edges {
+  RHO_KEEP_MASS, /* the lattice around the grid and all particles */
+  RHO_OPEN_EDGES /* the endless lattice, so that every grid is a part of one field */
+} rho_edges;
 
 /* The kernel of the file's smoothing lengths where those are used, and otherwise the Gaussian. */
 enum { RHO_AUTO_KERNEL = -1 };
@@ -50,7 +59,7 @@ typedef enum rho_species_choice {
 typedef enum rho_firmness {
   RHO_UNSET, /* it has its default, and gives way to the file */
   /* For a front end whose properties always have a value. The default gives way to the file, and
-   * any other value wins. Neither is a cause for a warning where it has no effect. */
+   * any other value wins. */
   RHO_PROPERTY,
   RHO_EXPLICIT /* it wins, whatever its value */
 } rho_firmness;
@@ -78,10 +87,10 @@ RHO_API rho_periodicity rho_settings_periodicity(const rho_settings *settings);
  * to give to a particle set, and Species is Together if nothing divides the particles.
  *
  * A file declares MassArray, Periodic, PeriodicBox, SmoothingLengthArray with its factor and
- * Kernel, and in SpeciesArray the name of its declared species. `arrays` names this rank's arrays
- * of one number for each particle. `count` and `bounds` are as from rho_particle_bounds(). The
- * bounds are compared with the declared footprints, and may be NULL if the particles cannot have
- * moved. Collective. */
+ * Kernel, Walls, and in SpeciesArray the name of its declared species. `arrays` names this rank's
+ * arrays of one number for each particle. `count` and `bounds` are as from rho_particle_bounds().
+ * The bounds are compared with the declared footprints, and may be NULL if the particles cannot
+ * have moved. Collective. */
 RHO_API rho_status rho_settings_resolve(rho_context *context, rho_settings *settings,
                                         const rho_settings *declared, const char *const *arrays,
                                         int array_count, int64_t count, const double *bounds);

@@ -23,7 +23,7 @@ typedef struct rho_voronoi {
   int64_t rows;
   double *volume;  /* [rows] */
   double *density; /* [rows]: the mass at the cell's site over the cell's volume */
-  int32_t *faces;  /* [rows]: how many have an area */
+  int32_t *faces;  /* [rows]: how many have an area; only a polyhedron counts its lids */
                    /* With polyhedra: */
 
   int64_t *particle;      /* [rows]: the first at the cell's site */

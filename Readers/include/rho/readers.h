@@ -108,6 +108,9 @@ RHO_API const rho_contents *rho_snapshot_contents(const rho_snapshot *snapshot);
 /* The declared species of one of its types, such as RHO_GAS, or RHO_UNDECLARED. */
 RHO_API int rho_snapshot_species(const rho_snapshot *snapshot, int type);
 
+/* Whether its box, where it does not repeat, is the walls of a container. */
+RHO_API bool rho_snapshot_has_walls(const rho_snapshot *snapshot);
+
 /* Optional, for ranks. A box that a file does not call periodic is so only if no particle lies far
  * outside it, so the first read looks at all positions. To spare each rank that, survey one part on
  * each, and settle on all with whether any has found an outsider. */
