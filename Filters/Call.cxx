@@ -16,11 +16,14 @@
 #endif
 
 #include <algorithm>
+#include <exception>
 #include <numeric>
 #include <sstream>
 
 namespace rho {
 namespace {
+
+constexpr std::string_view ABANDONED = "A rank has run out of memory.";
 
 bool Join([[maybe_unused]] rho_context *context,
           [[maybe_unused]] vtkMultiProcessController *peers) {
@@ -35,8 +38,13 @@ bool Join([[maybe_unused]] rho_context *context,
 
 } // namespace
 
+bool IsUnitBox(const double bounds[6]) {
+  const double unit[6] = {0, 1, 0, 1, 0, 1};
+  return std::equal(bounds, bounds + 6, unit);
+}
+
 Call::Call(vtkRhoAlgorithm *filter, vtkInformation *request, vtkInformationVector *outputs)
-    : Filter(filter), Kernels(rho_context_create()) {
+    : Filter(filter), Owner(rho_context_create(), rho_context_free), Kernels(Owner.get()) {
   if (!this->Kernels)
     throw std::bad_alloc();
   using Pipeline = vtkStreamingDemandDrivenPipeline;
@@ -65,8 +73,24 @@ bool Call::ReportProgress(double fraction, void *user) {
   return !filter->CheckAbort();
 }
 
-Call::~Call() {
-  rho_context_free(this->Kernels);
+Call::~Call() noexcept(false) {
+  if (!this->Peers || this->IsAbandoned)
+    return;
+  if (std::uncaught_exceptions() > 0)
+    rho_context_check(this->Kernels, ABANDONED.data());
+  else
+    this->Agree();
+}
+
+void Call::ThrowIfAbandoned(rho_status status) const {
+  this->IsAbandoned = status != RHO_OK && rho_context_error(this->Kernels) == ABANDONED;
+  if (this->IsAbandoned)
+    throw std::bad_alloc();
+}
+
+void Call::Agree() const {
+  if (this->Peers)
+    this->ThrowIfAbandoned(rho_context_check(this->Kernels, nullptr));
 }
 
 int Call::Rank() const {
@@ -96,12 +120,6 @@ void Call::WarnIfUnused(bool isUnused, const std::string &property, const std::s
     this->Warn(property + " has no effect, since " + since + ".");
 }
 
-void Call::WarnOfUnusedBounds(bool useInputBounds, const double bounds[6]) {
-  const double unset[6] = {0, 1, 0, 1, 0, 1};
-  this->WarnIfUnused(useInputBounds && !std::equal(bounds, bounds + 6, unset), "Bounds",
-                     "UseInputBounds is on");
-}
-
 void Call::Report(const std::string &warnings) const {
   std::istringstream lines(this->Rank() == 0 ? warnings : "");
   for (std::string line; std::getline(lines, line);)
@@ -109,6 +127,7 @@ void Call::Report(const std::string &warnings) const {
 }
 
 bool Call::Ready() {
+  this->Agree(); // by itself, or another rank's refusal might hide that one has left
   if (this->HasFailed || !this->Succeeded(rho_context_check(
                              this->Kernels, this->HasRefused() ? this->Problem.c_str() : nullptr)))
     return false;
@@ -125,6 +144,7 @@ bool Call::Ready() {
 }
 
 bool Call::Succeeded(rho_status status) {
+  this->ThrowIfAbandoned(status);
   if (status == RHO_OK)
     this->Report(rho_context_warnings(this->Kernels));
   else if (status == RHO_CANCELLED) // on every rank, or they would disagree on whether to run again
@@ -136,6 +156,7 @@ bool Call::Succeeded(rho_status status) {
 
 std::vector<int> Call::Largest(const std::vector<int> &values) const {
   std::vector<int> largest = values;
+  this->Agree();
   if (this->Peers && !values.empty())
     this->Peers->AllReduce(values.data(), largest.data(), static_cast<vtkIdType>(values.size()),
                            vtkCommunicator::MAX_OP);
@@ -144,6 +165,7 @@ std::vector<int> Call::Largest(const std::vector<int> &values) const {
 
 double Call::LargestReal(double value) const {
   double largest = value;
+  this->Agree();
   if (this->Peers)
     this->Peers->AllReduce(&value, &largest, 1, vtkCommunicator::MAX_OP);
   return largest;
@@ -152,6 +174,7 @@ double Call::LargestReal(double value) const {
 int64_t Call::SumBefore(int64_t value) const {
   const long long own = value;
   std::vector<long long> all(this->Ranks());
+  this->Agree();
   if (this->Peers)
     this->Peers->AllGather(&own, all.data(), 1);
   return std::accumulate(all.begin(), all.begin() + this->Rank(), int64_t{0});
@@ -160,6 +183,7 @@ int64_t Call::SumBefore(int64_t value) const {
 int64_t Call::Largest(int64_t value) const {
   const long long own = value;
   long long largest = own;
+  this->Agree();
   if (this->Peers)
     this->Peers->AllReduce(&own, &largest, 1, vtkCommunicator::MAX_OP);
   return largest;

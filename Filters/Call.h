@@ -5,6 +5,7 @@
 #include <rho/context.h>
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -15,11 +16,14 @@ class vtkRhoAlgorithm;
 
 namespace rho {
 
+// As bounds are by default.
+bool IsUnitBox(const double bounds[6]);
+
 class Call {
 public:
   // The call is collective over ParaView's ranks if the request is for one piece of several.
   Call(vtkRhoAlgorithm *filter, vtkInformation *request, vtkInformationVector *outputs);
-  ~Call();
+  ~Call() noexcept(false);
   Call(const Call &) = delete;
   Call &operator=(const Call &) = delete;
 
@@ -43,7 +47,6 @@ public:
 
   // Notes a warning. Ready() reports those of the first rank that has any.
   void Warn(const std::string &warning);
-  void WarnOfUnusedBounds(bool useInputBounds, const double bounds[6]);
   void WarnIfUnused(bool isUnused, const std::string &property, const std::string &since);
 
   // Takes the status of a kernel that prepares the input. After a failure, Ready() is false.
@@ -56,6 +59,10 @@ public:
   // succeeded.
   bool Succeeded(rho_status status);
 
+  // Every collective step starts with this. So a rank that has run out of memory, and makes one
+  // last such step as it unwinds, ends the execution on all.
+  void Agree() const;
+
   // Collective.
   int64_t Largest(int64_t value) const;
   std::vector<int> Largest(const std::vector<int> &values) const; // each by itself
@@ -64,13 +71,17 @@ public:
   vtkMultiProcessController *Controller() const { return this->Peers; }
 
 private:
+  void ThrowIfAbandoned(rho_status status) const;
+
   void Report(const std::string &warnings) const;
 
   vtkRhoAlgorithm *Filter;
   vtkMultiProcessController *Peers = nullptr; // null when alone
+  std::unique_ptr<rho_context, void (*)(rho_context *)> Owner;
   rho_context *Kernels;
   std::string Problem, Warnings;
   bool HasFailed = false;
+  mutable bool IsAbandoned = false;
 };
 
 } // namespace rho

@@ -22,6 +22,7 @@ std::vector<double> OverAllRanks(const Call &call, std::set<double> values) {
     vtkNew<vtkDoubleArray> own, all;
     for (const double value : values)
       own->InsertNextValue(value);
+    call.Agree();
     call.Controller()->AllGatherV(own, all);
     values.insert(all->GetPointer(0), all->GetPointer(0) + all->GetNumberOfValues());
   }

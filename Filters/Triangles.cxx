@@ -17,9 +17,25 @@ bool IsLeftOut(vtkUnsignedCharArray *ghosts, vtkIdType cell) {
                     (vtkDataSetAttributes::DUPLICATECELL | vtkDataSetAttributes::HIDDENCELL));
 }
 
+// VTK leaves out a point that lies on a side or on its neighbour, but the next face may have it.
+// Triangles without area then keep the surface closed.
+void JoinSkippedPoints(vtkIdType size, vtkIdList *places) {
+  std::vector<bool> isUsed(size);
+  for (const vtkIdType place : *places)
+    isUsed[place] = true;
+  const vtkIdType first = places->GetId(0);
+  for (vtkIdType i = 1, used = first; i < size; i++)
+    if (const vtkIdType place = (first + i) % size; isUsed[place])
+      used = place;
+    else
+      for (const vtkIdType corner : {used, place, (place + 1) % size})
+        places->InsertNextId(corner);
+}
+
 // Gives places among the polygon's points. A degenerate polygon gets a fan, for the kernel to
 // judge.
-void CutPolygon(vtkPoints *points, vtkIdList *ids, vtkPolygon *polygon, vtkIdList *places) {
+void CutPolygon(vtkPoints *points, vtkIdList *ids, vtkPolygon *polygon, bool keepsAllPoints,
+                vtkIdList *places) {
   const vtkIdType size = ids->GetNumberOfIds();
   polygon->Initialize(static_cast<int>(size), ids->GetPointer(0), points);
 #if VTK_VERSION_NUMBER >= VTK_VERSION_CHECK(9, 3, 0)
@@ -27,8 +43,11 @@ void CutPolygon(vtkPoints *points, vtkIdList *ids, vtkPolygon *polygon, vtkIdLis
 #else
   const int isCut = polygon->Triangulate(places);
 #endif
-  if (isCut && places->GetNumberOfIds() > 0)
+  if (isCut && places->GetNumberOfIds() > 0) {
+    if (keepsAllPoints)
+      JoinSkippedPoints(size, places);
     return;
+  }
   places->Reset();
   for (vtkIdType i = 2; i < size; i++)
     for (const vtkIdType place : {vtkIdType{0}, i - 1, i})
@@ -52,8 +71,8 @@ vtkSmartPointer<vtkPolyData> SurfaceOf(vtkDataSet *data) {
   return surface;
 }
 
-void Triangulate(vtkPolyData *surface, std::vector<int64_t> &corners,
-                 std::vector<vtkIdType> &cells) {
+void Triangulate(vtkPolyData *surface, std::vector<int64_t> &corners, std::vector<vtkIdType> &cells,
+                 bool keepsAllPoints) {
   vtkUnsignedCharArray *ghosts = surface->GetCellGhostArray();
   vtkNew<vtkIdList> ids, places;
   vtkNew<vtkPolygon> polygon;
@@ -68,7 +87,7 @@ void Triangulate(vtkPolyData *surface, std::vector<int64_t> &corners,
         for (vtkIdType last = 2; last < ids->GetNumberOfIds(); last++)
           corners.insert(corners.end(), ids->begin() + last - 2, ids->begin() + last + 1);
       } else {
-        CutPolygon(surface->GetPoints(), ids, polygon, places);
+        CutPolygon(surface->GetPoints(), ids, polygon, keepsAllPoints, places);
         for (const vtkIdType place : *places)
           corners.push_back(ids->GetId(place));
       }

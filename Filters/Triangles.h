@@ -15,9 +15,10 @@ vtkSmartPointer<vtkPolyData> SurfaceOf(vtkDataSet *data);
 inline constexpr char ORIGINAL_CELLS[] = "RhoOriginalCells";
 
 // Appends three corners, and the cell that they come from, for each triangle. Ghost and hidden
-// cells are left out. Triangles may face either way.
-void Triangulate(vtkPolyData *surface, std::vector<int64_t> &corners,
-                 std::vector<vtkIdType> &cells);
+// cells are left out. Triangles may face either way. `keepsAllPoints` adds any triangles without
+// area that a closed surface needs to stay so.
+void Triangulate(vtkPolyData *surface, std::vector<int64_t> &corners, std::vector<vtkIdType> &cells,
+                 bool keepsAllPoints = false);
 
 // The same for lines, with two ends for each segment.
 void CutIntoSegments(vtkPolyData *surface, std::vector<int64_t> &ends,

@@ -17,6 +17,15 @@
 
 using Pipeline = vtkStreamingDemandDrivenPipeline;
 
+namespace {
+
+void ClearOutputs(vtkInformationVector *outputs) {
+  for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++)
+    vtkDataObject::GetData(outputs, port)->Initialize();
+}
+
+} // namespace
+
 void vtkRhoAlgorithm::SetPorts(int inputs, const std::vector<std::string> &outputTypes) {
   this->OutputTypes = outputTypes;
   this->SetNumberOfInputPorts(inputs);
@@ -87,13 +96,14 @@ void vtkRhoAlgorithm::Fail(const std::string &message) {
 bool vtkRhoAlgorithm::Run(vtkInformation *request, vtkInformationVector **inputs,
                           vtkInformationVector *outputs) {
   // The pipeline leaves an image its old scalars, which would outlive a failure.
-  for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++)
-    vtkDataObject::GetData(outputs, port)->Initialize();
+  ClearOutputs(outputs);
   this->ErrorCode = vtkErrorCode::NoError;
   try {
     this->Execute(request, inputs, outputs);
   } catch (const std::bad_alloc &) {
     this->Fail("Out of memory while reading the input or building the output.");
+    request->Remove(Pipeline::CONTINUE_EXECUTING());
+    ClearOutputs(outputs);
   }
   for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++) {
     vtkImageData *image = vtkImageData::GetData(outputs, port);

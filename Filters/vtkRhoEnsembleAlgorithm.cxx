@@ -102,6 +102,8 @@ bool vtkRhoEnsembleAlgorithm::CollectTimeStep(rho::Call &call, vtkInformation *r
 void vtkRhoEnsembleAlgorithm::Execute(vtkInformation *request, vtkInformationVector **inputs,
                                       vtkInformationVector *outputs) {
   rho::Call call(this, request, outputs);
+  call.WarnIfUnused(this->MembersFrom != ARRAY && !rho::SelectedArray(this, 0).empty(),
+                    "MemberArray", "MembersFrom is not Array");
   if (!this->Collected && !this->IsCached(call, inputs[0]))
     this->Collected = std::make_shared<rho::SurfaceInput>();
   if (this->Collected && this->MembersFrom == TIME_STEPS) {

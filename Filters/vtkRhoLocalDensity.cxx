@@ -19,12 +19,16 @@ void vtkRhoLocalDensity::Execute(vtkInformation *request, vtkInformationVector *
   rho::Settings settings = this->Particles.SettingsOf(this);
   settings.Set(RHO_SETTING_ESTIMATOR, this->Estimator);
   settings.Set(RHO_SETTING_NEIGHBORS, this->Neighbors);
-  settings.Set(RHO_SETTING_KERNEL, this->Kernel);
+  settings.Set(RHO_SETTING_KERNEL,
+               this->Kernel == RHO_GAUSSIAN ? int{RHO_AUTO_KERNEL} : this->Kernel);
   settings.Set(RHO_SETTING_BANDWIDTH, this->Bandwidth);
-  // It finds its own.
-  settings.Set(RHO_SETTING_USE_INPUT_LENGTHS, !this->Particles.UseInputSettings);
+  const bool wouldTakeLengths = this->Estimator == RHO_SPH && this->Particles.UseInputSettings;
+  if (wouldTakeLengths)
+    settings.Set(RHO_SETTING_USE_INPUT_LENGTHS, 0);
 
   rho::Call call(this, request, outputs);
+  call.WarnIfUnused(wouldTakeLengths && !this->Particles.UseInputLengths, "UseInputLengths",
+                    "this filter finds its own");
   rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));
   input.Resolve(settings);
   rho_particle_set *set = this->Particles.SetOf(input);

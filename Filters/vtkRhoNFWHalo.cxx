@@ -43,6 +43,9 @@ void vtkRhoNFWHalo::Execute(vtkInformation *request, vtkInformationVector **,
                                              : custom;
 
   rho::Call call(this, request, outputs);
+  const std::vector<double> usual = {0, 0, 0, 1, 1.5, 1.5, 1.5, 1};
+  call.WarnIfUnused(this->Model != CUSTOM && !this->Components.empty() && this->Components != usual,
+                    "Components", "Model is not Custom");
   if (this->NumberOfParticles < 0)
     call.Refuse("NumberOfParticles is negative.");
   const int64_t first = call.PartOf(this->NumberOfParticles).first,

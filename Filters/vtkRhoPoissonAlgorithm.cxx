@@ -22,6 +22,11 @@ bool vtkRhoPoissonAlgorithm::HasPresets() {
 
 rho_poisson_options vtkRhoPoissonAlgorithm::Options(rho::Call &call, vtkInformationVector **inputs,
                                                     std::vector<double> &presets) {
+  const bool varies = this->GetNumberOfInputPorts() > 2 ? this->GetNumberOfInputConnections(2) > 0
+                                                        : !rho::SelectedArray(this, 0).empty();
+  call.WarnIfUnused((varies || this->SizeBy == RHO_BY_COUNT) && this->DefaultRadius != 0 &&
+                        this->Radius != this->DefaultRadius,
+                    "Radius", varies ? "RadiusArray or Sizing gives the radii" : "SizeBy is Count");
   if (this->HasPresets()) {
     const rho::ParticleInput input(call, vtkDataObject::GetData(inputs[1]));
     const rho_particles *points = input.Particles();
@@ -61,6 +66,7 @@ void vtkRhoPoissonAlgorithm::PrintSelf(ostream &os, vtkIndent indent) {
   this->Superclass::PrintSelf(os, indent);
   RHO_PRINT(SizeBy);
   RHO_PRINT(Radius);
+  RHO_PRINT(DefaultRadius);
   RHO_PRINT(NumberOfPoints);
   RHO_PRINT(ExactCount);
   RHO_PRINT(Seed);

@@ -19,6 +19,8 @@ public:
   vtkGetMacro(SizeBy, int);
   vtkSetMacro(Radius, double);
   vtkGetMacro(Radius, double);
+  vtkSetMacro(DefaultRadius, double);
+  vtkGetMacro(DefaultRadius, double);
   vtkSetMacro(NumberOfPoints, vtkIdType);
   vtkGetMacro(NumberOfPoints, vtkIdType);
   vtkSetMacro(ExactCount, bool);
@@ -40,6 +42,7 @@ private:
 
   int SizeBy = 0;
   double Radius = 0.05;
+  double DefaultRadius = 0.05; // 0 if it is not known
   vtkIdType NumberOfPoints = 1000;
   bool ExactCount = false;
   int Seed = 0;

@@ -46,7 +46,7 @@ void vtkRhoPoissonDiskFill::Execute(vtkInformation *request, vtkInformationVecto
     const auto surface = rho::SurfaceOf(block);
     std::vector<int64_t> corners, ends;
     std::vector<vtkIdType> faces, lines;
-    rho::Triangulate(surface, corners, faces);
+    rho::Triangulate(surface, corners, faces, true);
     rho::CutIntoSegments(surface, ends, lines);
     AppendPoints(surface, corners, triangles);
     AppendPoints(surface, ends, segments);

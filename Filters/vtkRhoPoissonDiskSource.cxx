@@ -20,6 +20,8 @@ void vtkRhoPoissonDiskSource::Execute(vtkInformation *request, vtkInformationVec
   rho_poisson_box box = {this->Dimension, {}, this->Periodic};
   std::copy_n(this->ExtraBounds, 6, std::copy_n(this->Bounds, 6, box.bounds));
   rho::Call call(this, request, outputs);
+  call.WarnIfUnused(this->Dimension < 4 && !rho::IsUnitBox(this->ExtraBounds), "ExtraBounds",
+                    "Dimension is below 4");
   std::vector<double> presets;
   const rho_poisson_options options = this->Options(call, inputs, presets);
   rho_sample sample;

@@ -63,9 +63,7 @@ void WarnIfPeriodic(rho::Call &call, const rho::Block &image, rho_field field) {
 void WarnIfSet(rho::Call &call, const std::string &kind,
                const std::vector<std::pair<std::string, bool>> &properties) {
   for (const auto &[name, isSet] : properties)
-    if (isSet)
-      call.Warn(
-          std::string(name).append(" has no effect, since Input is ").append(kind).append("."));
+    call.WarnIfUnused(isSet, name, "Input is " + kind);
 }
 
 } // namespace
@@ -104,7 +102,16 @@ bool vtkRhoPowerSpectrum::MeasureImages(rho::Call &call, const std::vector<rho::
   WarnIfSet(call, "an image",
             {{"MassArray", !rho::SelectedArray(this, 0).empty()},
              {"Normalization", this->Normalization != 0},
-             {"SubtractShotNoise", this->SubtractShotNoise}});
+             {"SubtractShotNoise", this->SubtractShotNoise},
+             {"Tolerance", this->Tolerance > 1e-5},
+             {"NumberOfShells", this->NumberOfShells != 0},
+             {"UseInputBounds", !this->UseInputBounds},
+             {"Bounds", !rho::IsUnitBox(this->Bounds)},
+             {"UseInputSettings", !this->Particles.UseInputSettings},
+             {"UseInputMasses", !this->Particles.UseInputMasses},
+             {"UseInputBox", !this->Particles.UseInputBox},
+             {"UseInputLengths", !this->Particles.UseInputLengths}});
+  call.WarnIfUnused(this->Assignment > 0 && !this->Compensate, "Assignment", "Compensate is off");
   std::deque<rho::ImageInput> images;
   std::vector<rho_field> fields;
   fields.reserve(blocks.size());
@@ -123,7 +130,8 @@ bool vtkRhoPowerSpectrum::MeasurePoints(rho::Call &call, vtkInformationVector *i
   WarnIfSet(call, "points",
             {{"Array", !rho::SelectedArray(this, 1).empty()},
              {"DensityContrast", this->DensityContrast},
-             {"Compensate", this->Compensate}});
+             {"Compensate", this->Compensate},
+             {"Assignment", this->Assignment > 0}});
   std::deque<rho::ParticleInput> clouds;
   std::vector<rho::Settings> ownedSettings;
   std::vector<rho::Owned<rho_particle_set>> ownedSets;

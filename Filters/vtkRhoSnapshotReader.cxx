@@ -176,6 +176,10 @@ void vtkRhoSnapshotReader::Execute(vtkInformation *request, vtkInformationVector
                                     rho::Call::ReportProgress,
                                     this};
 
+  if (!call.Succeeded(rho_context_check_memory(call.Context(),
+                                               rho_snapshot_bytes(step.File, &options),
+                                               "Reading these types and arrays")))
+    return;
   if (call.Ranks() > 1 && !SurveyTogether(call, step.File))
     return;
   rho_frame frame;

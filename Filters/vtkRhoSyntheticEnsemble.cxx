@@ -14,6 +14,9 @@
 #include <vtkPolyData.h>
 #include <vtkSphereSource.h>
 
+#include <algorithm>
+#include <cmath>
+
 namespace {
 
 enum { TANGLE, SPHERES };
@@ -41,6 +44,16 @@ vtkSmartPointer<vtkPolyData> Tangle(vtkImageData *field, double isovalue, int gr
   return contour->GetOutput();
 }
 
+void WarnOfUnusedForTangles(rho::Call &call, bool isTangle, const rho_grid &grid, rho_radii radii) {
+  const auto isUsualBound = [](double bound) { return std::abs(bound) == 1.5; };
+  const char *since = "Shape is not Spheres";
+  call.WarnIfUnused(isTangle && radii != rho_radii{}, "RadiusDistribution", since);
+  call.WarnIfUnused(isTangle && std::count(grid.dimensions, grid.dimensions + 3, 128) < 3,
+                    "Dimensions", since);
+  call.WarnIfUnused(isTangle && !std::all_of(grid.bounds, grid.bounds + 6, isUsualBound), "Bounds",
+                    since);
+}
+
 } // namespace
 
 vtkStandardNewMacro(vtkRhoSyntheticEnsemble);
@@ -60,6 +73,7 @@ void vtkRhoSyntheticEnsemble::Execute(vtkInformation *request, vtkInformationVec
   const double bytes = (4096 + BYTES_PER_CELL * resolution * resolution) * count / call.Ranks();
   const auto radii = static_cast<rho_radii>(this->RadiusDistribution);
   const rho_grid grid = this->Grid(outputs);
+  WarnOfUnusedForTangles(call, this->Shape != SPHERES, grid, radii);
   rho_field field;
   if (!call.Ready() ||
       !call.Succeeded(

@@ -48,7 +48,8 @@ void vtkRhoVoronoiCells::Execute(vtkInformation *request, vtkInformationVector *
     settings.Fix(RHO_SETTING_WALLS, {this->Bounds, this->Bounds + 6});
 
   rho::Call call(this, request, outputs);
-  call.WarnOfUnusedBounds(this->UseInputBounds, this->Bounds);
+  call.WarnIfUnused(this->UseInputBounds && !rho::IsUnitBox(this->Bounds), "Bounds",
+                    "UseInputBounds is on");
   rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));
   input.Resolve(settings);
   input.UseRadii(rho::SelectedArray(this, 1));

@@ -3,6 +3,7 @@
 #include "common/files.h"
 #include "common/format.h"
 #include "common/gzip.h"
+#include "common/trajectory.h"
 #include "formats/foreign.h"
 
 #include <stdlib.h>
@@ -89,6 +90,26 @@ static bool choose_format(rho_snapshot *snapshot, const rho_head *head) {
   return true;
 }
 
+static void warn_of_unused(rho_snapshot *snapshot) {
+  const rho_table_options *table = &snapshot->table;
+  const bool is_table = snapshot->format == &rho_table_format;
+  if (table->column_count > 0 && !is_table && snapshot->format != &rho_npy_format)
+    rho_note(snapshot, "Columns has no effect, since it is no table.");
+  if (snapshot->is_alone && (snapshot->format->is_text || snapshot->format == &rho_npy_format ||
+                             snapshot->format == &rho_tipsy_format))
+    rho_note(snapshot, "SingleFile has no effect, since its format has no sets of files.");
+  if (table->decimal_comma && !is_table)
+    rho_note(snapshot, "DecimalComma has no effect, since it is no table.");
+  for (int i = 0; i < table->required_count && !is_table; i++) {
+    bool is_there = false;
+    for (int64_t array = 0; array < snapshot->arrays.count; array++)
+      is_there |= strcmp(snapshot->arrays.items[array], table->required[i]) == 0;
+    if (!is_there)
+      rho_note(snapshot, "RequiredColumns has no effect on '%.60s', since it is no table.",
+               table->required[i]);
+  }
+}
+
 static bool open_file(rho_snapshot *snapshot, const char *path, rho_head *head) {
   rho_table_options *table = &snapshot->table;
   RHO_REQUIRE(copy_names(snapshot, table->column_count, &table->columns) &&
@@ -96,8 +117,10 @@ static bool open_file(rho_snapshot *snapshot, const char *path, rho_head *head) 
   snapshot->path = rho_own_text(snapshot, rho_text_of(path));
   RHO_REQUIRE(snapshot->path && read_head(snapshot, INT64_MAX, head) &&
               choose_format(snapshot, head));
+  snapshot->size = head->file_size;
   RHO_REQUIRE(rho_array_named(snapshot, rho_text_of("Points")) == RHO_POSITIONS);
   RHO_REQUIRE(snapshot->format->open(snapshot, head));
+  warn_of_unused(snapshot);
   if (snapshot->times.count == 0)
     RHO_APPEND(snapshot, snapshot->times, NAN);
   if (snapshot->files.count == 0)
@@ -183,7 +206,9 @@ static bool read_step(rho_snapshot *snapshot, rho_read_options options, rho_fram
     return RHO_BAD_FILE(snapshot, "There is no part %d of %d, on %d threads.", options.part,
                         options.parts, options.threads);
 #ifdef _OPENMP
-  options.threads = options.threads ? options.threads : omp_get_max_threads();
+  /* More would gain nothing, and OpenMP ends the process if one cannot start. */
+  options.threads = (int)rho_least(options.threads ? options.threads : omp_get_max_threads(),
+                                   rho_most(omp_get_max_threads(), omp_get_num_procs()));
 #endif
   options.types = options.types ? options.types : all_chosen(snapshot, contents->type_count);
   options.arrays = options.arrays ? options.arrays : all_chosen(snapshot, contents->array_count);
@@ -200,6 +225,24 @@ static bool read_step(rho_snapshot *snapshot, rho_read_options options, rho_fram
     frame->types[type].columns = (rho_column *)(frame->types + types) + type * arrays;
   frame->declared = snapshot->declared;
   return snapshot->format->read(snapshot, &options, frame);
+}
+
+double rho_snapshot_bytes(const rho_snapshot *snapshot, const rho_read_options *options) {
+  const double parts = options->parts > 0 ? options->parts : 1;
+  if (snapshot->format &&
+      snapshot->format->is_text) { /* All the text, and numbers about as long. */
+    const bool is_step = options->step >= 0 && options->step < snapshot->steps.count;
+    return (1 + 1 / parts) *
+           (double)(is_step ? snapshot->steps.items[options->step].size : snapshot->size);
+  }
+  double bytes = 0;
+  for (int64_t i = 0; i < snapshot->sources.count; i++) {
+    const rho_source *source = &snapshot->sources.items[i];
+    if ((!options->types || options->types[source->type]) &&
+        (!options->arrays || source->array == RHO_POSITIONS || options->arrays[source->array]))
+      bytes += (double)source->count * source->width * (double)rho_size_of(source->number);
+  }
+  return bytes / parts;
 }
 
 /* Returns false if the file did not open. */

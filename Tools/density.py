@@ -181,7 +181,8 @@ def properties_of(options: argparse.Namespace) -> dict[str, Any]:
         "PeriodicBox": options.periodic,
         "UseInputMasses": not options.no_input_masses,
         "UseInputBox": not (options.no_input_box or options.no_input_settings),
-        "UseInputLengths": not (options.no_input_lengths or options.no_input_settings),
+        "UseInputLengths": not options.no_input_lengths
+        and not (options.no_input_settings and options.Estimator == "sph"),
         "Bandwidth": options.bandwidth,
         "BandwidthScale": options.bandwidth_scale,
         "ProjectionCenter": options.center,

@@ -82,7 +82,9 @@ def with_square_pixels(image: vtkImageData) -> vtkImageData:
         lengths = sides * np.take(image.GetSpacing(), axes)
         pixel = max(min(lengths / sides), max(lengths) / max(*sides, MOST_STRETCHED_PIXELS))
         counts = np.maximum(np.round(lengths / pixel), 1).astype(int)
-        x, y = ((2 * np.arange(n) + 1) * side // (2 * n) for n, side in zip(counts, sides, strict=True))
+        x, y = (
+            (2 * np.arange(n) + 1) * side // (2 * n) for n, side in zip(counts, sides, strict=True)
+        )
         values = values[np.ix_(y, x)]
     flat = vtkImageData()
     flat.SetDimensions(*values.shape[::-1], 1)

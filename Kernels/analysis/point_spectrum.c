@@ -162,6 +162,7 @@ static rho_status measure(rho_context *context, const rho_particles *samples,
   if (!(tolerance >= LEAST_TOLERANCE && tolerance <= MOST_TOLERANCE))
     return RHO_REFUSE(context, "Tolerance is %g; it must be from %g to %g.", tolerance,
                       LEAST_TOLERANCE, MOST_TOLERANCE);
+  rho_warn_if_unused(context, options->boundary != RHO_ISOLATED, "Boundary", "Input is points");
   rho_warn_of_unused_bounds(context, options->use_input_bounds, options->bounds);
   rho_input *inputs;
   rho_bounds box = rho_no_bounds();

@@ -1,4 +1,5 @@
 #include "base/call.h"
+#include "base/machine.h"
 #include "base/memory.h"
 #include "base/numbers.h"
 
@@ -57,7 +58,14 @@ rho_status rho_context_set_threads(rho_context *context, int threads) {
   if (threads < 0 || threads > MOST_THREADS)
     return RHO_REFUSE(context, "NumberOfThreads is %d; it must be from 0 to %d.", threads,
                       MOST_THREADS);
-  context->threads = threads ? threads : context->default_threads;
+  const int wanted = threads ? threads : context->default_threads,
+            possible = rho_threads_that_start(wanted);
+  if (possible < wanted)
+    return RHO_FAIL(context, RHO_ERROR_MEMORY,
+                    "Only %d of %d threads can start, for a limit on memory or processes. Lower "
+                    "NumberOfThreads.",
+                    possible, wanted);
+  context->threads = wanted;
   return RHO_OK;
 }
 

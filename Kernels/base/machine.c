@@ -2,9 +2,11 @@
 
 #include "base/numbers.h"
 
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 enum { PATH_SIZE = 4096 };
@@ -24,6 +26,33 @@ cpu_set_t rho_usable_cores(void) {
       CPU_SET(ids[i], &cores);
   }
   return cores;
+}
+
+static void *wait_at(void *gate) {
+  pthread_mutex_lock(gate);
+  pthread_mutex_unlock(gate);
+  return NULL;
+}
+
+int rho_threads_that_start(int wanted) {
+  static int proven = 1; /* Without a limit on memory, a count is tried only once. */
+  struct rlimit memory;
+  if (wanted <= __atomic_load_n(&proven, __ATOMIC_RELAXED) && getrlimit(RLIMIT_AS, &memory) == 0 &&
+      memory.rlim_cur == RLIM_INFINITY)
+    return wanted;
+  pthread_t *threads = malloc((size_t)wanted * sizeof *threads);
+  pthread_mutex_t gate = PTHREAD_MUTEX_INITIALIZER;
+  int count = 1;
+  pthread_mutex_lock(&gate);
+  while (threads && count < wanted && pthread_create(&threads[count], NULL, wait_at, &gate) == 0)
+    count++;
+  pthread_mutex_unlock(&gate);
+  for (int i = 1; i < count; i++)
+    pthread_join(threads[i], NULL);
+  free(threads);
+  if (count > __atomic_load_n(&proven, __ATOMIC_RELAXED))
+    __atomic_store_n(&proven, count, __ATOMIC_RELAXED);
+  return count;
 }
 
 static FILE *open_in(const rho_context *context, const char *folder, const char *name) {

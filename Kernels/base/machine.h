@@ -12,4 +12,7 @@ cpu_set_t rho_usable_cores(void);
 /* The bytes that this rank may still take. */
 double rho_spare_memory(const rho_context *context);
 
+/* Up to `wanted`, with the calling one. OpenMP would end the process if it got fewer. */
+int rho_threads_that_start(int wanted);
+
 #endif

@@ -80,6 +80,9 @@ static rho_status deposit(summing *job, rho_particle_set *set, const rho_setting
              job->left_out);
   if (adapts)
     return RHO_OK;
+  const char *since = "this Estimator gives all particles one window";
+  rho_warn_unless_default(context, settings, RHO_SETTING_SPECIES, since);
+  rho_warn_unless_default(context, settings, RHO_SETTING_SPECIES_ARRAY, since);
   rho_start_part(context, 0, 1);
   return deposit_fixed(&job->estimate, input);
 }

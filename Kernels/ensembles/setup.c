@@ -29,6 +29,33 @@ static rho_status factorise(rho_context *context, const double matrix[9], double
   return RHO_OK;
 }
 
+/* A caller in C may have left any of them zeroed. */
+static void warn_of_unused(rho_context *context, const rho_surface_options *options) {
+  const rho_surface_options usual = rho_surface_defaults();
+  bool has_matrix = false, has_box = false;
+  for (int i = 0; i < 9; i++)
+    has_matrix |= options->matrix[i] != usual.matrix[i] && options->matrix[i] != 0;
+  for (int i = 0; i < 6; i++)
+    has_box |= options->periodic.box[i] != usual.periodic.box[i] && options->periodic.box[i] != 0;
+  const bool counts = options->method == RHO_INTERSECTION_COUNT;
+  const char *counting =
+      "Method is Intersection Count, which has no kernel but for the grid's margin";
+  rho_warn_if_unused(context,
+                     (counts || options->selection != RHO_MANUAL) &&
+                         options->bandwidth != usual.bandwidth && options->bandwidth != 0,
+                     "Bandwidth", counts ? counting : "BandwidthSelection is not Manual");
+  rho_warn_if_unused(context, (counts || options->selection != RHO_MATRIX) && has_matrix,
+                     "BandwidthMatrix", counts ? counting : "BandwidthSelection is not Matrix");
+  rho_warn_if_unused(context, counts && options->selection != usual.selection, "BandwidthSelection",
+                     counting);
+  rho_warn_if_unused(context, counts && options->tolerance != usual.tolerance, "Tolerance",
+                     counting);
+  rho_warn_if_unused(context, options->method != RHO_SDE && options->weights != usual.weights,
+                     "MemberWeights", "Method counts the members that meet each voxel");
+  rho_warn_if_unused(context, has_box && !RHO_IS_PERIODIC(options->periodic), "PeriodicBox",
+                     "Periodic is off");
+}
+
 static rho_status check_options(rho_context *context, const rho_surface_options *options) {
   RHO_TRY(rho_check_choice(context, "Method", (int)options->method, RHO_INTERSECTION_KDE));
   RHO_TRY(
@@ -201,6 +228,7 @@ rho_status rho_ensemble_setup_open(rho_context *context, const rho_ensemble *ens
   rho_surface_summary *summary = &result->summary;
   rho_grid grid = *given;
   RHO_TRY(check_options(context, options));
+  warn_of_unused(context, options);
   RHO_TRY(rho_triangles_read(context, ensemble, given, options, triangles));
   RHO_TRY(fit_grid(context, triangles->flat_axis, &grid));
   RHO_TRY(rho_field_describe(context, &grid, options->method == RHO_INTERSECTION_KDE ? 2 : 1,

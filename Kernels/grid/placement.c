@@ -293,6 +293,9 @@ rho_status rho_lattice_place(rho_context *context, const rho_grid *grid,
   span spans[3];
   span_axes(grid, data, spans, lattice);
   write_geometry(lattice, field);
+  rho_warn_if_unused(context,
+                     !lattice->collapsed[2] && grid->depth_sampling == RHO_DEPTH_GRID_POINTS,
+                     "DepthSampling", "there is no Projection");
   for (int axis = 0; axis < 3; axis++) {
     if (!has_usable_spacing(lattice, axis) ||
         (lattice->size[axis] > 1 && !spans[axis].is_flat && spans[axis].low == spans[axis].high))

@@ -169,6 +169,11 @@ rho_status rho_run_process(const rho_process *process, rho_sample *sample) {
   const double scale = process->radius_varies ? 1 : options->radius;
   rho_run_result result = {0};
   RHO_TRY(rho_check_choice(process->context, "SizeBy", (int)options->size_by, RHO_BY_COUNT));
+  const bool has_count = options->count != 0 && options->count != rho_poisson_defaults().count;
+  rho_warn_if_unused(process->context, options->size_by != RHO_BY_COUNT && has_count,
+                     "NumberOfPoints", "SizeBy is Radius");
+  rho_warn_if_unused(process->context, options->size_by != RHO_BY_COUNT && options->exact_count,
+                     "ExactCount", "SizeBy is Radius");
   if (options->size_by == RHO_BY_COUNT)
     RHO_TRY(run_by_count(process, &result));
   else if (scale > 1e-90 && scale < 1e90)

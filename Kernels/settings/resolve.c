@@ -142,8 +142,6 @@ static rho_status resolve_box(const resolving *job) {
   }
   if (has_box && settings->values[RHO_SETTING_PERIODIC].firmness == RHO_UNSET)
     rho_settings_set(settings, RHO_SETTING_PERIODIC, RHO_EXPLICIT, (double[]){1, 1, 1}, 3);
-  if (!repeats(settings) && has_box)
-    rho_warn_unless_default(job->context, settings, RHO_SETTING_PERIODIC_BOX, "Periodic is off");
   /* A property's default box passes only with axes that are a property too. */
   if (repeats(settings) && !rho_is_set(settings, RHO_SETTING_PERIODIC_BOX) &&
       settings->values[RHO_SETTING_PERIODIC].firmness == RHO_EXPLICIT)
@@ -214,6 +212,7 @@ static void resolve_species(const resolving *job) {
              "particles are taken as one species. Pass it on, or choose Species.",
              declared);
   rho_set_number(settings, RHO_SETTING_SPECIES, RHO_SPECIES_TOGETHER);
+  settings->values[RHO_SETTING_SPECIES].is_derived = true;
 }
 
 static rho_status resolve(resolving *job, const char *const *arrays, int array_count) {
@@ -226,6 +225,7 @@ static rho_status resolve(resolving *job, const char *const *arrays, int array_c
   rho_warn_of_unused_settings(job->context, settings);
   resolve_masses(job);
   RHO_TRY(resolve_box(job));
+  rho_warn_of_unused_in_box(job->context, settings);
   resolve_walls(job);
   if (rho_whole_setting(settings, RHO_SETTING_ESTIMATOR) == RHO_SPH)
     resolve_lengths(job);

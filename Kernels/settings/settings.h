@@ -13,7 +13,8 @@ typedef struct rho_value {
   bool wins; /* over the file's */
   int count;
   double numbers[RHO_MOST_NUMBERS];
-  void *owned; /* a text, or a list of any length */
+  void *owned;     /* a text, or a list of any length */
+  bool is_derived; /* Resolving has set it, and not the caller. */
 } rho_value;
 
 /* A zeroed one is valid, and needs no freeing until it is given a text or a list. */

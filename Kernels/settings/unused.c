@@ -2,7 +2,9 @@
 
 void rho_warn_unless_default(rho_context *context, const rho_settings *settings,
                              rho_setting setting, const char *since) {
-  rho_warn_if_unused(context, !rho_is_default(settings, setting), rho_setting_name(setting), since);
+  rho_warn_if_unused(context,
+                     !rho_is_default(settings, setting) && !settings->values[setting].is_derived,
+                     rho_setting_name(setting), since);
 }
 
 static void warn_by_estimator(rho_context *context, const rho_settings *settings) {
@@ -13,6 +15,7 @@ static void warn_by_estimator(rho_context *context, const rho_settings *settings
   } owned[] = {{RHO_SETTING_KERNEL, RHO_SPH, "Estimator is not SPH"},
                {RHO_SETTING_SMOOTHING_LENGTH_ARRAY, RHO_SPH, "Estimator is not SPH"},
                {RHO_SETTING_SMOOTHING_LENGTH_FACTOR, RHO_SPH, "Estimator is not SPH"},
+               {RHO_SETTING_USE_INPUT_LENGTHS, RHO_SPH, "Estimator is not SPH"},
                {RHO_SETTING_WEIGHTING, RHO_ACIC, "Estimator is not ACIC"},
                {RHO_SETTING_OUTER_CELLS, RHO_TESS, "Estimator is not TESS"},
                {RHO_SETTING_TESSELLATOR, RHO_TESS, "Estimator is not TESS"},
@@ -27,6 +30,18 @@ static void warn_by_estimator(rho_context *context, const rho_settings *settings
                             "Estimator is not SPH or ACIC, but for TESS's choice of point masses");
   if (estimator == RHO_KDE)
     rho_warn_unless_default(context, settings, RHO_SETTING_EDGES, "KDE's edges are always open");
+}
+
+void rho_warn_of_unused_in_box(rho_context *context, const rho_settings *settings) {
+  const rho_periodicity periodic = rho_settings_periodicity(settings);
+  if (!RHO_IS_PERIODIC(periodic))
+    rho_warn_unless_default(context, settings, RHO_SETTING_PERIODIC_BOX, "Periodic is off");
+  if (!periodic.axes[0] || !periodic.axes[1] || !periodic.axes[2])
+    return;
+  const char *since = "every axis is periodic";
+  rho_warn_unless_default(context, settings, RHO_SETTING_OUTER_CELLS, since);
+  rho_warn_if_unused(context, rho_is_set(settings, RHO_SETTING_WALLS), "Turning UseInputBounds off",
+                     since);
 }
 
 void rho_warn_of_unused_settings(rho_context *context, const rho_settings *settings) {

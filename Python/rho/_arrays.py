@@ -5,7 +5,7 @@ import math
 import weakref
 from collections.abc import Callable, Sequence
 from operator import getitem, setitem
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -17,9 +17,19 @@ Array = NDArray[Any]
 REALS = (np.dtype("f8"), np.dtype("f4"))  # by rho_type
 
 
+def _is_nullable(given: Any) -> bool:
+    """Whether it is a column or a table of pandas whose numbers may be missing."""
+    if not hasattr(given, "to_numpy"):
+        return False
+    kinds = [given.dtype] if hasattr(given, "dtype") else getattr(given, "dtypes", [None])
+    return all(getattr(kind, "kind", "O") in "fiub" for kind in kinds)
+
+
 def reals(keyword: str, given: ArrayLike) -> Array:
-    """The array itself where librho can read it in place. Masked values become NaN."""
+    """The array itself where librho can read it in place. Masked and missing values become NaN."""
     array = np.asarray(given)
+    if array.dtype == object and _is_nullable(given):
+        return np.asarray(cast(Any, given).to_numpy(float, na_value=np.nan))
     if array.dtype.kind not in "fiub":
         raise InputError(f"{keyword} must hold real numbers, not {array.dtype}.")
     if np.ma.is_masked(given):

@@ -14,6 +14,7 @@ from ._calls import Device, InputError, Owned, Progress, called, chosen, whole
 from ._fields import Axes, Field, Precision, adopt_field, make_grid
 from ._library import c
 from ._settings import make_periodicity
+from ._units import in_one_unit
 
 Method = Literal["sde", "intersection count", "intersection kde"]
 Selection = Literal["lscv", "manual", "matrix", "lscv per axis"]
@@ -83,6 +84,7 @@ def _options(
     return options
 
 
+@in_one_unit
 def surface_density(
     members: Iterable[Member],
     *,
@@ -139,13 +141,18 @@ class Clusters:
     def __init__(self, found: Any, grid: Any, node: int, threads: int, device_used: str) -> None:
         self._own = own = c.rho_clusters.from_buffer_copy(found)
         ctypes.memset(ctypes.addressof(found), 0, ctypes.sizeof(found))
-        # Copies share this, so the memory lasts as long as any of them.
         self._owner = Owned(ctypes.addressof(own), lambda _: c.rho_clusters_free(own))
         self._grid, self._node, self._threads, self._device_used = grid, node, threads, device_used
         count = self._own.member_count
         merges = [self._own.merges[i] for i in range(count - 1)]
         self.linkage = np.reshape([(m.left, m.right, m.height, m.size) for m in merges], (-1, 4))
         self.areas = copied(self._own.areas, count, float)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        packed = np.empty(c.rho_clusters_pack(self._own, None), np.uint8)
+        c.rho_clusters_pack(self._own, packed.ctypes.data)
+        settings = bytes(self._grid), self._node, self._threads, self._device_used
+        return _unpack_clusters, (packed, *settings), {"labels": self.labels}
 
     def cut(self, number_of_leaves: int) -> Array:
         """The labels for another number of clusters."""
@@ -169,6 +176,13 @@ class Clusters:
         return self.density_of(self._node)
 
 
+def _unpack_clusters(packed: Array, grid: bytes, *settings: Any) -> Clusters:
+    arguments = packed.ctypes.data, len(packed)
+    with called(c.rho_clusters_unpack, *arguments, free=c.rho_clusters_free) as (found, _):
+        return Clusters(found, c.rho_grid.from_buffer_copy(grid), *settings)
+
+
+@in_one_unit
 def ensemble_clusters(
     members: Iterable[Member],
     *,

@@ -25,7 +25,7 @@ AutoKernel = Literal["auto", Kernel]
 # The keywords that describe particles, which prepare() takes too.
 MASSES = ("mass", "mass_array", "particle_mass")
 LENGTHS = ("smoothing_length_array", "smoothing_length_factor")
-OF_SPH = (*LENGTHS, "kernel")
+OF_SPH = (*LENGTHS, "kernel", "use_input_lengths")
 SWITCHES = ("use_input_settings", "use_input_masses", "use_input_box", "use_input_lengths")
 KEYWORDS = (*MASSES, *OF_SPH, *SWITCHES, "periodic", "periodic_box", "species", "species_array")
 UNNAMED = "(an array that was passed)"

@@ -24,6 +24,7 @@ from ._particle_input import (
 from ._prepared import Prepared
 from ._settings import Settings
 from ._snapshots import Kernel
+from ._units import in_one_unit
 
 Estimator = Literal["tess", "sph", "acic", "cic", "ngp", "tsc", "pcs", "kde"]
 Weighting = Literal["gaussian", "linear", "uniform"]
@@ -58,6 +59,7 @@ class Density(Field):
     periodic_box: tuple[float, ...] | None = None
 
 
+@in_one_unit
 def prepare(
     particles: Particles,
     *,
@@ -93,7 +95,10 @@ def _split_bandwidth(bandwidth: ArrayLike, scale: ArrayLike) -> tuple[float, tup
     def of_axes(given: tuple[float, ...]) -> Array:
         return np.array(given + given[-1:] * 2)[:3]
 
-    sigmas, scales = numbers("bandwidth", bandwidth, 1, 2, 3), numbers("bandwidth_scale", scale, 1, 2, 3)
+    sigmas, scales = (
+        numbers("bandwidth", bandwidth, 1, 2, 3),
+        numbers("bandwidth_scale", scale, 1, 2, 3),
+    )
     if len(sigmas) == 1:
         return sigmas[0], tuple(of_axes(scales).tolist())
     if not all(0 < sigma < np.inf for sigma in sigmas):
@@ -101,6 +106,7 @@ def _split_bandwidth(bandwidth: ArrayLike, scale: ArrayLike) -> tuple[float, tup
     return 1, tuple((of_axes(sigmas) * of_axes(scales)).tolist())
 
 
+@in_one_unit
 def density(
     particles: Particles,
     *,
@@ -236,6 +242,7 @@ class LocalDensity:
     bandwidth: float | None
 
 
+@in_one_unit
 def local_density(
     particles: Particles,
     *,
@@ -263,7 +270,9 @@ def local_density(
     settings = Settings(
         estimator=method, neighbors=whole("neighbors", neighbors), bandwidth=bandwidth
     )
-    given = ParticleInput(particles, keywords | {"use_input_lengths": not keywords.get("use_input_settings", True)}, settings)
+    if method == c.RHO_SPH and keywords.get("use_input_settings", True):
+        keywords["use_input_lengths"] = False  # It finds its own.
+    given = ParticleInput(particles, keywords, settings)
     with (
         given.particle_set() as particle_set,
         called(
@@ -305,6 +314,7 @@ class Cells:
         return faces
 
 
+@in_one_unit
 def voronoi_cells(
     particles: Particles,
     *,

@@ -17,6 +17,8 @@ class Prepared:
     def __init__(self, particles: Snapshot | ArrayLike, keywords: Mapping[str, Any]) -> None:
         self.particles = particles
         self.keywords = dict(keywords)
+        self.unit: Any = None
+        """Of the lengths, if they came with one."""
         self._set = Owned(c.rho_particle_set_create(), c.rho_particle_set_free)
         self._lock = threading.RLock()  # A set serves one call at a time.
 
@@ -28,7 +30,7 @@ class Prepared:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy has the same particles, and has kept nothing yet."""
-        return Prepared, (self.particles, self.keywords)
+        return Prepared, (self.particles, self.keywords), {"unit": self.unit}
 
     def __repr__(self) -> str:
         return f"<Prepared particles, keeping {self.kept_bytes:,} bytes>"

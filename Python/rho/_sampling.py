@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from . import _arrays
 from ._arrays import Array, Views, adopt, numbers, reals
-from ._calls import Device, InputError, Progress, called, chosen, whole
+from ._calls import Device, InputError, Progress, called, chosen, warn, whole
 from ._fields import Field, view_field
 from ._library import c
+from ._units import in_one_unit
 
 SizeBy = Literal["radius", "count"]
 DEFAULT_COUNT = 1000
@@ -40,6 +41,8 @@ def _options(
         raise InputError("Give radius or number_of_points, not both.")
     options = c.rho_poisson_defaults()
     options.size_by = chosen("size_by", size_by or ("radius" if count is None else "count"), SizeBy)
+    if radius is not None and options.size_by == c.RHO_BY_COUNT:
+        warn('radius has no effect, since size_by is "count".')
     options.radius = options.radius if radius is None else radius
     options.count = whole("number_of_points", DEFAULT_COUNT if count is None else count, 64)
     options.exact_count, options.seed = exact_count, whole("seed", seed, 65)
@@ -79,11 +82,17 @@ def _use_mesh(
     return indices, np.ascontiguousarray(positions[indices])
 
 
+def _warn_of_radius(radius: float | None, keyword: str) -> None:
+    if radius is not None:
+        warn(f"radius has no effect, since {keyword} is given.")
+
+
 def _default_radius(corners: Array) -> float:
     finite = corners[np.isfinite(corners).all(axis=-1)]
     return DEFAULT_RADIUS_OVER_SIZE * float(np.ptp(finite, axis=0).max() if len(finite) else 1)
 
 
+@in_one_unit
 def poisson_disk(
     *,
     dimension: int | None = None,
@@ -118,6 +127,7 @@ def poisson_disk(
     )
 
 
+@in_one_unit
 def poisson_disk_fill(
     points: ArrayLike,
     cells: ArrayLike,
@@ -145,11 +155,13 @@ def poisson_disk_fill(
     else:
         region.segment_count, region.segments = len(corners), views.address(corners)
     if sizing is not None:
+        _warn_of_radius(radius, "sizing")
         region.sizing = c.pointer(view_field("sizing", sizing, views))
     settings = {"threads": number_of_threads, "device": device, "progress": progress}
     return _sample(c.rho_poisson_fill, region, options, np.shape(points)[1], **settings)
 
 
+@in_one_unit
 def poisson_disk_surface(
     points: ArrayLike,
     cells: ArrayLike,
@@ -175,6 +187,7 @@ def poisson_disk_surface(
         raise InputError("cells must be triangles, of the shape (n, 3).")
     faces = c.rho_faces(len(corners), views.address(corners))
     if radius_array is not None:
+        _warn_of_radius(radius, "radius_array")
         radii = reals("radius_array", radius_array)
         if radii.shape != np.shape(points)[:1]:
             raise InputError(f"radius_array has the shape {radii.shape}, not one value a point.")

@@ -8,6 +8,7 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
+from . import _calls
 from ._arrays import Array, adopt, c_array, copied
 from ._calls import InputError, Progress, report, run, whole
 from ._library import c
@@ -189,6 +190,8 @@ def read(
         arrays |= np.isin(names, ["Mass", "SmoothingLength"])
         options.step = time_step % contents.step_count
         options.types, options.arrays = types.ctypes.data, arrays.ctypes.data
+        needed = c.rho_snapshot_bytes(file, options)
+        _calls.check(c.rho_context_check_memory, needed, b"Reading these types and arrays")
         check(run(read_frame, progress))
         return _assemble(file, frame, options.step)
     finally:

@@ -16,6 +16,7 @@ from ._particle_input import OF_SPH, ParticleInput, Particles, PointArray, keywo
 from ._prepared import Prepared
 from ._settings import Settings
 from ._snapshots import Snapshot
+from ._units import in_one_unit
 
 Boundary = Literal["isolated", "periodic"]
 Assignment = Literal["from input", "ngp", "cic", "tsc", "pcs"]
@@ -50,6 +51,7 @@ def _warn_if_set(kind: str, **keywords: bool) -> None:
         warn(f"{name} has no effect, since the input is {kind}.")
 
 
+@in_one_unit
 def power_spectrum(
     data: Field | Particles | Sequence[Field | Particles],
     *,
@@ -96,7 +98,12 @@ def power_spectrum(
             mass=mass is not None or mass_array is not None,
             normalization=options.normalization != c.RHO_WHITE_NOISE,
             subtract_shot_noise=subtract_shot_noise,
+            tolerance=tolerance > 1e-5,
+            number_of_shells=number_of_shells != 0,
+            bounds=bounds is not None,
         )
+        if assignment != "from input" and not compensate:
+            warn("assignment has no effect, since compensate is off.")
         options.assignment_order = _order_of(samples, assignment) if compensate else 0
         views, function = Views(), c.rho_field_spectrum
         given = [c_array(c.rho_field, [view_field("data", one, views) for one in samples])]
@@ -110,7 +117,12 @@ def power_spectrum(
     elif any(isinstance(one, Field) for one in samples):
         raise InputError("The inputs must be all fields or all particles.")
     else:
-        _warn_if_set("points", density_contrast=density_contrast, compensate=compensate)
+        _warn_if_set(
+            "points",
+            density_contrast=density_contrast,
+            compensate=compensate,
+            assignment=assignment != "from input",
+        )
         set_bounds(options, bounds, use_input_bounds)
         clouds = []
         for one in samples:

@@ -136,7 +136,8 @@ static bool assign_masses(rho_snapshot *snapshot, rho_named_field *fields, int c
   rho_named_field *best = NULL, *rival = NULL, *logarithm = NULL;
   rho_mass_name best_kind = RHO_LOGARITHMIC_NAME;
   bool is_tied = false;
-  for (rho_named_field *field = fields; field < fields + count; field++) {
+  for (int i = 0; i < count; i++) {
+    rho_named_field *field = &fields[i];
     rho_mass_name kind = rho_mass_name_of(field->name.start, field->name.length);
     kind = kind == RHO_NAME_M && field->is_mostly_negative ? RHO_LOGARITHMIC_NAME : kind;
     if (field->width != 1 || kind == RHO_NO_MASS_NAME)

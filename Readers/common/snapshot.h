@@ -40,6 +40,7 @@ typedef struct rho_extract {
 struct rho_snapshot {
   const struct rho_format *format;
   const char *path;
+  int64_t size; /* of that file, unpacked */
   rho_table_options table;
   rho_contents contents;
   RHO_VECTOR(const char *) files, types, arrays;

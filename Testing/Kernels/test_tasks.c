@@ -22,18 +22,18 @@ static void a_status_that_a_task_only_returns_fails_the_call(void **state) {
 }
 
 static rho_status warn(void *context, int64_t task, int thread) {
-  (void)task, (void)thread;
-  rho_warn(context, "%c", 'w');
+  (void)thread;
+  rho_warn(context, "%03d", (int)task);
   return RHO_OK;
 }
 
 static void threads_lose_no_warning(void **state) {
-  enum { WARNINGS = 2000 };
+  enum { WARNINGS = 1000 };
   for (int repeat = 0; repeat < 50; repeat++) {
     rho_begin(*state);
     rho_run_tasks(*state, WARNINGS, warn, *state);
     assert_ok(*state, rho_end(*state));
-    assert_int_equal(strlen(rho_context_warnings(*state)), 2 * WARNINGS - 1);
+    assert_int_equal(strlen(rho_context_warnings(*state)), 4 * WARNINGS - 1);
   }
 }
 

@@ -17,7 +17,9 @@ CLOUDS = {
     "clumps": lambda random, n: (
         random.random((3, 3))[random.integers(3, size=n)] + 0.04 * random.normal(size=(n, 3))
     ),
-    "disc": lambda random, n: 0.5 + random.normal(size=(n, 3)) * random.permutation([0.15, 0.15, 0.002]),
+    "disc": lambda random, n: (
+        0.5 + random.normal(size=(n, 3)) * random.permutation([0.15, 0.15, 0.002])
+    ),
     "lattice": lambda random, n: (np.indices((5, 4, 6)).reshape(3, -1).T + 0.5) / 8,
     "twins": lambda random, n: random.random((n // 3, 3)).repeat(3, axis=0),
     "flat": lambda random, n: random.random((n, 3)) * [1, 1, 0] + [0, 0, 0.25],
@@ -57,8 +59,12 @@ class Case:
             self.options["projection_normal"] = random.normal(size=3)
             if self.estimator == "kde":
                 self.options["bandwidth"] = 0.15
-        if self.estimator == "sph" and random.random() < 0.3:  # Some are wide enough for the pyramid.
-            self.options["smoothing_length_array"] = 10 ** random.uniform(-2, 0.3 * (self.view != "none") - 0.3 * self.periodic.any(), len(self.x))
+        if (
+            self.estimator == "sph" and random.random() < 0.3
+        ):  # Some are wide enough for the pyramid.
+            self.options["smoothing_length_array"] = 10 ** random.uniform(
+                -2, 0.3 * (self.view != "none") - 0.3 * self.periodic.any(), len(self.x)
+            )
         self.rounding = 1e-5 if self.options["output_precision"] == "float" else 1e-8
         self.center = np.full(3, 0.5)
         self.bounds = np.c_[-random.uniform(0.3, 0.7, 3), random.uniform(0.3, 0.7, 3)]
@@ -102,10 +108,12 @@ def shifts(case):
     shift = case.random.integers(-64, 64, 3) / 8
     box = case.options["periodic_box"]
     moved = {**case.window, "projection_center": case.center + shift}
-    found = case.density((case.x + shift).astype(case.x.dtype), periodic_box=box + shift.repeat(2), **moved)
+    found = case.density(
+        (case.x + shift).astype(case.x.dtype), periodic_box=box + shift.repeat(2), **moved
+    )
     case.assert_close(found.values, expected, 1e-3 if found.bandwidth else 1e-5)
     is_across = np.arange(3) != case.depth if case.estimator == "acic" else True
-    if case.view != "custom" or case.periodic.all() and case.estimator != "acic":
+    if case.view != "custom" or (case.periodic.all() and case.estimator != "acic"):
         found = case.density(periodic_box=box + (shift * is_across).repeat(2), **case.window)
         case.assert_close(found.values, expected, 1e-3 if found.bandwidth else 1e-5)
 
@@ -119,7 +127,11 @@ def zoom_is_crop(case):
     bounds = case.bounds[:, :1] + spacing[:, None] * np.c_[first, end - 1 + is_cells]
     whole = case.density(edges="open", **case.window).values
     zoom = case.density(edges="open", **{**case.window, "bounds": bounds}, dimensions=end - first)
-    case.assert_close(zoom.values, whole[tuple(map(slice, first, end))], 1e-3 if zoom.bandwidth or "pyramid" in zoom.route else 1e-5)
+    case.assert_close(
+        zoom.values,
+        whole[tuple(map(slice, first, end))],
+        1e-3 if zoom.bandwidth or "pyramid" in zoom.route else 1e-5,
+    )
 
 
 def slabs_sum(case):
@@ -131,7 +143,9 @@ def slabs_sum(case):
     def slab(depth, edges):
         bounds = np.array([[-1.013, 1.027]] * 3)
         bounds[case.depth] = depth
-        return case.density(bounds=bounds, projection_center=case.center + 1e-4, dimensions=sides, edges=edges)
+        return case.density(
+            bounds=bounds, projection_center=case.center + 1e-4, dimensions=sides, edges=edges
+        )
 
     whole = slab((-1, 1), "open")
     parts = sum(slab(depth, "open").values for depth in pairwise(cuts))

@@ -5,6 +5,7 @@ import signal
 
 import numpy as np
 import pytest
+from binding import rho
 from paraview import simple
 from PIL import Image
 from project import ROOT, has_feature, launch, relative_l1
@@ -94,9 +95,9 @@ def test_a_npy_file_is_indexed_x_y_z(tmp_path):
 
 def test_a_png_has_a_pixel_for_each_point_and_brightens_with_the_density(tmp_path):
     np.savetxt(tmp_path / "table.txt", clumpy(3000))
-    flags = "--estimator cic --dimensions 20 8 30 --projection y --bounds 0 1 0 1 0.2 1.5"
+    flags = "--estimator cic --dimensions 21 8 27 --projection y --bounds 0 1 0 1 0.2 1.5"
     command(tmp_path / "table.txt", tmp_path / "a.png", *flags.split())
-    grid = {"Dimensions": [20, 8, 30], "Bounds": [0, 1, 0, 1, 0.2, 1.5]}
+    grid = {"Dimensions": [21, 8, 27], "Bounds": [0, 1, 0, 1, 0.2, 1.5]}
     values = density(clumpy(3000), Estimator="CIC", Projection="Y", **grid)["Density"][:, 0]
     lightness = np.array(Image.open(tmp_path / "a.png").convert("L"), int)[::-1].T
     assert lightness.shape == values.shape and np.ptp(lightness) > 200
@@ -200,3 +201,34 @@ def test_the_demo(tmp_path):
         0
     ].masses.sum() == pytest.approx(3000)
     assert len(np.unique(Image.open(tmp_path / "clumps-density.png"))) > 200
+
+
+def test_a_png_has_square_pixels(tmp_path):
+    (tmp_path / "table.txt").write_text("3 0.5 0\n")
+    flags = "--estimator kde --bandwidth 0.2 --dimensions 40 --projection z --bounds 0 4 0 1 -1 1"
+    command(
+        tmp_path / "table.txt", tmp_path / "a.png", *flags.split(), "--bounds-are", "cell-edges"
+    )
+    lightness = np.array(Image.open(tmp_path / "a.png").convert("L"), int)
+    rows, columns = np.nonzero(lightness > 0.9 * lightness.max())
+    assert lightness.shape == (40, 160) and abs(columns.mean() - 119.5) < 1
+    assert abs(np.ptp(rows) - np.ptp(columns)) <= 4
+
+
+def test_the_flags_for_edges_a_scale_and_one_file(tmp_path):
+    types = particles()
+    (tmp_path / "set.0").write_bytes(gadget(types, files=2, box=0))
+    x = np.concatenate([one["Points"] for one in types.values()])
+    common = "--single-file --no-input-masses --dimensions 8 --bounds -2 2 -2 2 -2 2 --center 6 6 6"
+    grid = {"dimensions": 8, "bounds": [4, 8] * 3}
+    for flags, keywords in [
+        ("--estimator pcs --edges open", {"estimator": "pcs", "edges": "open"}),
+        (
+            "--estimator kde --bandwidth 1 --bandwidth-scale 1 2 3",
+            {"estimator": "kde", "bandwidth": [1, 2, 3]},
+        ),
+    ]:
+        command(tmp_path / "set.0", tmp_path / "a.npy", *common.split(), *flags.split())
+        assert np.load(tmp_path / "a.npy") == pytest.approx(
+            rho.density(x, **grid, **keywords).values
+        )

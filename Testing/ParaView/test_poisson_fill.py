@@ -16,6 +16,7 @@ from sampling import (
     solid,
     winding_numbers,
 )
+from scipy.spatial import cKDTree
 from support import Output, assert_refused, blocks, cloud, outputs, produce, run
 from vtkmodules.vtkIOGeometry import vtkSTLReader
 
@@ -242,3 +243,19 @@ def test_volume_cells_are_filled():
 )
 def test_refusals(data, words):
     assert_refused(run("PoissonDiskFill", data, Radius=0.1), *words)
+
+
+@pytest.mark.parametrize("blocks_count", [1, 2])
+@pytest.mark.parametrize("radius", [3, 3.3])
+def test_a_volume_with_the_slivers_of_a_clip(radius, blocks_count):
+    """At a radius of 3 the cylinder runs through grid points."""
+    channel = simple.Clip(Input=simple.Wavelet(), ClipType="Cylinder", Invert=0)
+    channel.ClipType.Axis, channel.ClipType.Radius = [0, 0, 1], radius
+    halves = [simple.Clip(Input=channel, Invert=side) for side in (0, 1)]
+    for half in halves:
+        half.ClipType.Origin, half.ClipType.Normal = [2.3, 0, 0], [1, 0.3, 0.1]
+    volume = channel if blocks_count == 1 else simple.GroupDatasets(Input=halves)
+    points = outputs(simple.PoissonDiskFill(Input=volume, Radius=2))[0].points
+    probes = 20 * RANDOM[:20000] - 10
+    assert np.hypot(*points[:, :2].T).min() > radius - 0.15 and least_distance(points) >= 2
+    assert cKDTree(points).query(probes[np.hypot(*probes[:, :2].T) > radius])[0].max() < 2

@@ -136,6 +136,7 @@ static rho_status sum_node(rho_context *context, const rho_clusters *clusters, i
     if (geometry->dimensions[axis] == 1) /* across flat curves */
       fitted.dimensions[axis] = 1;
   fitted.use_input_bounds = true; /* The geometry is the clustering's. */
+  memset(fitted.bounds, 0, sizeof fitted.bounds);
   RHO_TRY(rho_field_describe(context, &fitted, 1, density));
   if (context->ranks != job.fields->ranks ||
       memcmp(density->dimensions, geometry->dimensions, sizeof density->dimensions) != 0)

@@ -32,6 +32,12 @@ RHO_API rho_status rho_cluster_density(rho_context *context, const rho_clusters 
 
 RHO_API void rho_clusters_free(rho_clusters *clusters);
 
+/* For a copy, also in another process with the same release. The first gives the size, and writes
+ * the bytes unless that is NULL. The second trusts them. */
+RHO_API int64_t rho_clusters_pack(const rho_clusters *clusters, void *bytes);
+RHO_API rho_status rho_clusters_unpack(rho_context *context, const void *bytes, int64_t size,
+                                       rho_clusters *clusters);
+
 enum { RHO_BRANCH_POINTS = 26 /* in the path of a branch */ };
 
 typedef struct rho_branch {

@@ -118,6 +118,9 @@ RHO_API rho_status rho_snapshot_survey(rho_snapshot *snapshot, int part, int par
                                        bool *has_outsider);
 RHO_API void rho_snapshot_settle(rho_snapshot *snapshot, bool has_outsider);
 
+/* About the memory that a read takes, for rho_context_check_memory(). */
+RHO_API double rho_snapshot_bytes(const rho_snapshot *snapshot, const rho_read_options *options);
+
 /* After a failure the frame is empty. */
 RHO_API rho_status rho_snapshot_read(rho_snapshot *snapshot, const rho_read_options *options,
                                      rho_frame *frame);
