@@ -1,5 +1,7 @@
 #include "Blocks.h"
 
+#include "Arrays.h"
+
 #include <vtkDataObjectTreeRange.h>
 #include <vtkGenericCell.h>
 #include <vtkInformation.h>
@@ -54,6 +56,7 @@ vtkSmartPointer<vtkPointData> JoinedPointData(const std::vector<vtkDataSet *> &p
     count += partition->GetNumberOfPoints();
   }
   joined->CopyAllOn();
+  RequireRoom(count * shared.GetNumberOfArrays() * 3);
   joined->CopyAllocate(shared, count);
   for (size_t i = 0; i < partitions.size(); done += partitions[i++]->GetNumberOfPoints())
     joined->CopyData(shared, partitions[i]->GetPointData(), static_cast<int>(i), done,

@@ -139,6 +139,7 @@ rho_faces FaceInput::Faces() const {
 
 void FaceInput::Interpolate(const rho_sample &sample, vtkPointData *arrays) const {
   arrays->CopyFieldOff(vtkDataSetAttributes::GhostArrayName());
+  RequireRoom(sample.count * this->Attributes->GetNumberOfComponents());
   arrays->InterpolateAllocate(this->Attributes, sample.count);
   vtkNew<vtkIdList> corners;
   corners->SetNumberOfIds(3);

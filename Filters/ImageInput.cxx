@@ -1,6 +1,6 @@
 #include "ImageInput.h"
 
-#include "ParticleInput.h"
+#include "Arrays.h"
 
 #include <vtkDoubleArray.h>
 #include <vtkImageData.h>
@@ -97,6 +97,7 @@ vtkSmartPointer<vtkDataArray> JoinPartitions(const Block &image, const std::stri
   const int64_t *all = whole.extent, width = all[1] - all[0] + 1, height = all[3] - all[2] + 1;
   std::vector<bool> isFilled(width * height * (all[5] - all[4] + 1));
   auto joined = vtkSmartPointer<vtkDoubleArray>::New();
+  RequireRoom(static_cast<int64_t>(isFilled.size()));
   joined->Allocate(static_cast<vtkIdType>(isFilled.size()));
   for (vtkDataSet *partition : image.Partitions) {
     const rho_field part = GridOf(partition).value_or(whole);

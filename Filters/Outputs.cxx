@@ -82,6 +82,7 @@ void AdoptField(rho_field &field, vtkImageData *image, const char *name) {
 
 vtkSmartPointer<vtkCellArray> Vertices(int64_t count) {
   auto cells = vtkSmartPointer<vtkCellArray>::New();
+  RequireRoom(count, count < INT32_MAX ? 8 : 16);
   if (count < INT32_MAX)
     SetVertices<vtkTypeInt32Array>(count, cells);
   else

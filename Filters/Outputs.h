@@ -2,6 +2,8 @@
 #ifndef RHO_FILTERS_OUTPUTS_H
 #define RHO_FILTERS_OUTPUTS_H
 
+#include "Arrays.h"
+
 #include <rho/particle_set.h>
 
 #include <vtkCellArray.h>
@@ -53,6 +55,7 @@ template <typename Array = vtkDoubleArray, typename Function>
 void AddColumn(vtkFieldData *columns, const char *name, int64_t rows, Function value) {
   auto array = vtkSmartPointer<Array>::New();
   array->SetName(name);
+  RequireRoom(rows);
   array->SetNumberOfValues(rows);
   for (int64_t i = 0; i < rows; i++)
     array->SetValue(i, value(i));

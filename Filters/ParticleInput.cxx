@@ -2,11 +2,9 @@
 
 #include "Outputs.h"
 
-#include <vtkAlgorithm.h>
 #include <vtkDoubleArray.h>
 #include <vtkFloatArray.h>
 #include <vtkIdList.h>
-#include <vtkInformation.h>
 #include <vtkNew.h>
 #include <vtkPointData.h>
 #include <vtkPointSet.h>
@@ -24,6 +22,7 @@ vtkSmartPointer<vtkDataArray> PositionsOf(vtkDataSet *block) {
     return pointSet->GetPoints()->GetData();
   auto positions = vtkSmartPointer<vtkDoubleArray>::New();
   positions->SetNumberOfComponents(3);
+  RequireRoom(3 * block->GetNumberOfPoints());
   positions->SetNumberOfTuples(block->GetNumberOfPoints());
   for (vtkIdType i = 0; i < block->GetNumberOfPoints(); i++)
     block->GetPoint(i, positions->GetPointer(3 * i));
@@ -52,39 +51,6 @@ Connectivity ConnectivityOf(vtkDataSet *data) {
 }
 
 } // namespace
-
-rho_array View(vtkDataArray *array, int component, int64_t first) {
-  if (array->GetNumberOfTuples() == 0)
-    return {};
-  return {array->GetVoidPointer(first * array->GetNumberOfComponents() + component),
-          array->GetDataType() == VTK_FLOAT ? RHO_FLOAT : RHO_DOUBLE,
-          array->GetNumberOfComponents()};
-}
-
-vtkSmartPointer<vtkDataArray> Readable(const std::vector<vtkSmartPointer<vtkDataArray>> &parts,
-                                       int components) {
-  if (parts.size() == 1 &&
-      (vtkFloatArray::FastDownCast(parts[0]) || vtkDoubleArray::FastDownCast(parts[0])))
-    return parts[0];
-  vtkIdType tuples = 0;
-  bool areFloats = !parts.empty(); // The kernels allow for the rounding of the type that they see.
-  for (const auto &part : parts) {
-    tuples += part->GetNumberOfTuples();
-    areFloats &= part->GetDataType() == VTK_FLOAT;
-  }
-  auto joined =
-      vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(areFloats ? VTK_FLOAT : VTK_DOUBLE));
-  joined->SetNumberOfComponents(components);
-  joined->Allocate(tuples * components);
-  for (const auto &part : parts)
-    joined->InsertTuples(joined->GetNumberOfTuples(), part->GetNumberOfTuples(), 0, part);
-  return joined;
-}
-
-std::string SelectedArray(vtkAlgorithm *filter, int index) {
-  const char *name = filter->GetInputArrayInformation(index)->Get(vtkDataObject::FIELD_NAME());
-  return name && std::string(name) != "None" ? name : "";
-}
 
 ParticleInput::ParticleInput(Call &call, vtkDataObject *input)
     : Caller(call), Data(input), Partitions(WholeOf(input).Partitions) {
@@ -154,6 +120,7 @@ vtkDataArray *ParticleInput::Find(const char *property, const std::string &name,
     if (!part && padding) {
       part = vtkSmartPointer<vtkFloatArray>::New();
       part->SetNumberOfComponents(components);
+      RequireRoom(block->GetNumberOfPoints() * part->GetNumberOfComponents());
       part->SetNumberOfTuples(block->GetNumberOfPoints());
       part->Fill(*padding);
     }

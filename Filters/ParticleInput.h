@@ -3,6 +3,7 @@
 #ifndef RHO_FILTERS_PARTICLE_INPUT_H
 #define RHO_FILTERS_PARTICLE_INPUT_H
 
+#include "Arrays.h"
 #include "Blocks.h"
 #include "Declarations.h"
 
@@ -15,23 +16,12 @@
 #include <string>
 #include <vector>
 
-class vtkAlgorithm;
 class vtkDataObject;
 class vtkDataSet;
 class vtkPointData;
 class vtkPointSet;
 
 namespace rho {
-
-// A view of one component of an array that Readable() has given, from tuple `first` on.
-rho_array View(vtkDataArray *array, int component, int64_t first = 0);
-
-// The arrays as one of doubles, or of floats if all are; the array itself if it is one already.
-vtkSmartPointer<vtkDataArray> Readable(const std::vector<vtkSmartPointer<vtkDataArray>> &parts,
-                                       int components);
-
-// The name that an array selection property holds, or "" for none.
-std::string SelectedArray(vtkAlgorithm *filter, int index);
 
 class ParticleInput {
 public:

@@ -30,6 +30,7 @@ vtkSmartPointer<vtkAbstractArray> AdoptColumn(const char *name, int64_t count, r
   const int64_t values = count * column.components;
   if (auto *strings = vtkStringArray::SafeDownCast(array)) {
     const auto *texts = static_cast<const rho_text *>(column.values);
+    RequireRoom(values, sizeof(vtkStdString));
     strings->SetNumberOfValues(values);
     for (int64_t i = 0; i < values; i++)
       strings->GetValue(i).assign(texts[i].start, texts[i].length);
@@ -58,6 +59,7 @@ void DeclareSpecies(int species, vtkPolyData *particles) {
     return;
   vtkNew<vtkUnsignedCharArray> array;
   array->SetName(DECLARED_SPECIES);
+  RequireRoom(particles->GetNumberOfPoints(), 1);
   array->SetNumberOfValues(particles->GetNumberOfPoints());
   array->FillValue(static_cast<unsigned char>(species));
   particles->GetPointData()->AddArray(array);

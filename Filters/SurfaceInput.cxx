@@ -1,7 +1,7 @@
 #include "SurfaceInput.h"
 
+#include "Arrays.h"
 #include "Outputs.h"
-#include "ParticleInput.h"
 #include "Triangles.h"
 
 #include <vtkCellData.h>

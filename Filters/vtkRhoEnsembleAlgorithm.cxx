@@ -1,7 +1,6 @@
 #include "vtkRhoEnsembleAlgorithm.h"
 
 #include "Outputs.h"
-#include "ParticleInput.h"
 #include "Printing.h"
 #include "SurfaceInput.h"
 
@@ -87,6 +86,7 @@ bool vtkRhoEnsembleAlgorithm::CollectTimeStep(rho::Call &call, vtkInformation *r
   // A source may fill the same arrays again for its next step.
   vtkDataObject *data = vtkDataObject::GetData(inputs);
   const auto copy = vtk::TakeSmartPointer(data->NewInstance());
+  rho::RequireRoom(static_cast<int64_t>(data->GetActualMemorySize()), 1024);
   copy->DeepCopy(data);
   this->Collected->AddMember(
       call, rho::WholeOf(copy),

@@ -63,6 +63,7 @@ void vtkRhoNFWHalo::Execute(vtkInformation *request, vtkInformationVector **,
 
   vtkNew<vtkDoubleArray> mass;
   mass->SetName("Mass");
+  rho::RequireRoom(count);
   mass->SetNumberOfValues(count);
   mass->FillValue(1.0 / static_cast<double>(this->NumberOfParticles));
   vtkPolyData *particles = vtkPolyData::GetData(outputs, 0);

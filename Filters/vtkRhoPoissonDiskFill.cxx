@@ -1,7 +1,7 @@
 #include "vtkRhoPoissonDiskFill.h"
 
+#include "Arrays.h"
 #include "ImageInput.h"
-#include "ParticleInput.h"
 #include "Triangles.h"
 
 #include <rho/poisson.h>

@@ -16,6 +16,8 @@ enum { CELLS, PARTICLES };
 
 void AddPolyhedra(rho_voronoi &cells, vtkPointData *attributes, vtkUnstructuredGrid *output) {
   output->SetPoints(rho::AdoptPoints(cells.points, cells.point_count));
+  rho::RequireRoom(2 * (cells.point_count + cells.stream_starts[cells.rows]) +
+                   cells.rows * attributes->GetNumberOfComponents());
   output->AllocateExact(cells.rows, cells.point_count);
   output->GetCellData()->CopyAllOn(); // ids too, since each cell has one particle
   output->GetCellData()->CopyFieldOff(vtkDataSetAttributes::GhostArrayName());
