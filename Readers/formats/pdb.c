@@ -27,6 +27,15 @@ static bool is_atom(const void *format, rho_text line) {
                                              (line.start[4] == ' ' || rho_is_digit(line.start[4])));
 }
 
+/* As after an indent or a terminal's colours. It would be lost in silence. */
+static bool hides_atom(rho_text line) {
+  const bool starts_oddly = line.length > 0 && (unsigned char)*line.start <= ' ';
+  for (int64_t i = 1; starts_oddly && i < 12; i++)
+    if (is_atom(NULL, rho_from(line, i)))
+      return line.length >= COLUMNS[Z].last;
+  return false;
+}
+
 /* A name should have its element in its first two columns, set right, unless it fills all four. */
 static rho_element_guess guess_element(const rho_text *fields, const char *line) {
   const rho_text name = fields[NAME];
@@ -135,6 +144,10 @@ static rho_scan scan(rho_scanner *scanner, rho_step *step, double *time) {
                              rho_is_one_of(columns_of(line, 1, 6), "END ENDMDL"))) {
       return RHO_SCANNED;
     }
+    if (hides_atom(line))
+      rho_fail(scanner->snapshot, RHO_ERROR_INPUT,
+               "Its line %" PRId64 " has something before its ATOM or HETATM: '%.*s'.",
+               scanner->line, RHO_QUOTED(line));
     is_model |= rho_starts_with(line, "MODEL");
   }
   /* A single structure often lacks its END. */

@@ -127,3 +127,9 @@ def test_loose_xyz(tmp_path):
     found = read(f"1\n{head}\nSi 0 0 0 28 29\n", tmp_path)
     assert found.periodic_box == [[0, 4], [0, 5], [0, 6]]
     assert list(found.joined("Mass")) == [29] and "not 'masses'" in found.text
+
+
+@pytest.mark.parametrize("before", [" ", "\x1b[32m"])
+def test_an_atom_that_does_not_start_its_line_is_refused(before, tmp_path):
+    said = read(atom(" O", "HOH") + before + atom(" O", "HOH"), tmp_path).text
+    assert "ERROR" in said and "line 2" in said
