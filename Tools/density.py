@@ -150,8 +150,10 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     options = parser.parse_args(arguments)
     if len(options.dimensions) not in (1, 3) or options.ranks < 1:
         parser.error("--dimensions takes one number or three, and --ranks at least 1")
-    if (options.up and not options.normal) or (options.center and not options.bounds):
-        parser.error("--up needs --normal, and --center needs --bounds")
+    if options.up and not options.normal:
+        parser.error("--up needs --normal")
+    if options.center and not options.bounds:
+        parser.error("--center needs --bounds")
     if options.output.suffix not in (".pvti", *WRITERS) or not options.output.parent.is_dir():
         parser.error("the output must be a .vti, .pvti, .npy or .png file in a folder that exists")
     if options.output.suffix == ".png" and (options.average or not gives_image(options)):

@@ -59,7 +59,8 @@ def write_vti(image: vtkImageData, path: Path) -> None:
 def describe_grid(image: vtkImageData) -> None:
     """For the formats that cannot hold it."""
     for name, numbers in [("Origin", image.GetOrigin()), ("Spacing", image.GetSpacing())]:
-        print(name, *(f"{number:.17g}" for number in numbers))
+        # In one piece, since MPI's launcher mixes the pieces of its streams.
+        sys.stdout.write(f"{name} {' '.join(f'{number:.17g}' for number in numbers)}\n")
 
 
 def write_npy(image: vtkImageData, path: Path) -> None:

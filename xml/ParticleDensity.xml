@@ -39,7 +39,7 @@
         </Hints>
         <Documentation>
           KDE's sigma along x, y and z is the bandwidth times these. They suit axes that have
-          different units.
+          different units. Scott's rule measures each axis in its scale.
         </Documentation>
       </DoubleVectorProperty>
       <IntVectorProperty name="Kernel" command="SetKernel"

@@ -88,15 +88,20 @@ static rho_status deposit(summing *job, rho_particle_set *set, const rho_setting
 }
 
 /* The Gaussian must stay a product over the lattice's axes. */
-static rho_status scale_bandwidth(rho_context *context, const rho_settings *settings,
-                                  rho_grid_sums *result) {
+static rho_status find_sigmas(rho_context *context, const rho_settings *settings,
+                              const rho_input *input, rho_grid_sums *result) {
   double scales[3];
   for (int given = 0; given < 3; given++) {
     scales[given] = rho_settings_number(settings, RHO_SETTING_BANDWIDTH_SCALE, given);
-    if (!(scales[given] > 0 && isfinite(scales[given] * result->totals.bandwidth)))
-      return RHO_REFUSE(context, "BandwidthScale has %g; each must be finite and above 0.",
+    if (!(scales[given] > 1e-45 && scales[given] < 1e45))
+      return RHO_REFUSE(context, "BandwidthScale has %g; each must be positive and finite.",
                         scales[given]);
   }
+  const double bandwidth = rho_settings_number(settings, RHO_SETTING_BANDWIDTH, 0);
+  if (bandwidth == 0 && scales[0] == scales[1] && scales[1] == scales[2])
+    rho_warn_unless_default(context, settings, RHO_SETTING_BANDWIDTH_SCALE,
+                            "Scott's rule reads only its ratios");
+  RHO_TRY(rho_find_bandwidth(context, input, bandwidth, scales, &result->totals.bandwidth));
   for (int axis = 0; axis < 3; axis++) {
     double scale = 0;
     for (int given = 0; given < 3; given++) {
@@ -117,10 +122,9 @@ static rho_status place_grid(rho_context *context, const rho_grid *grid,
                              const rho_input *input, rho_grid_sums *result) {
   rho_data_extent extent = {input->bounds, .rounding = input->rounding};
   if (type->uses_bandwidth) {
-    RHO_TRY(rho_find_bandwidth(context, input,
-                               rho_settings_number(settings, RHO_SETTING_BANDWIDTH, 0),
-                               &result->totals.bandwidth));
-    RHO_TRY(scale_bandwidth(context, settings, result));
+    RHO_TRY(find_sigmas(context, settings, input, result));
+    if (!rho_is_default(settings, RHO_SETTING_BANDWIDTH_SCALE))
+      memcpy(extent.units, result->sigmas, sizeof extent.units);
     if (grid->use_input_bounds)
       extent.bounds = rho_pad_for_kde(&result->lattice, input, result->sigmas);
   }
@@ -128,6 +132,8 @@ static rho_status place_grid(rho_context *context, const rho_grid *grid,
       !type->uses_bandwidth && rho_whole_setting(settings, RHO_SETTING_EDGES) == RHO_OPEN_EDGES;
   result->lattice.has_cell_edges =
       rho_whole_setting(settings, RHO_SETTING_BOUNDS_ARE) == RHO_CELL_EDGES;
+  for (int axis = 0; axis < 3 && result->flat_axis >= 0; axis++)
+    extent.is_2d[axis] = fabs(result->lattice.frame[axis][result->flat_axis]) == 1;
   memcpy(extent.box_low, input->box_low, sizeof extent.box_low);
   memcpy(extent.period, input->period, sizeof extent.period);
   RHO_TRY(rho_lattice_place(context, grid, &extent, &result->lattice, &result->totals.field));

@@ -28,6 +28,12 @@ void rho_warn_of_both_faces(rho_context *context, const rho_grid *grid,
 
 void rho_warn_of_copies(rho_context *context, const rho_grid *grid, const rho_lattice *lattice,
                         const rho_density *density) {
+  const double depths = (double)lattice->size[2] * lattice->spacing[2] / lattice->period[2];
+  if (!lattice->is_oblique && lattice->is_layered[2] && lattice->period[2] > 0 && depths > 1.001)
+    rho_warn(
+        context,
+        "The depth of Bounds is %.3g times the periodic box's, so the image sums that many copies.",
+        depths);
   if (lattice->is_oblique && grid->use_input_bounds && density->input_mass != 0)
     rho_warn(context,
              "An oblique view that covers the periodic box also holds parts of its copies: %.2f "

@@ -64,6 +64,7 @@ double rho_frame_origin(const rho_grid *grid, const rho_lattice *lattice, int ax
 typedef struct span {
   double low, high; /* the bounds; a periodic box's far face with UseInputBounds */
   double first_particle, last_particle;
+  bool is_2d;
   bool is_endless, is_flat; /* the particles repeat along it, or lie in one plane across it */
 } span;
 
@@ -71,7 +72,8 @@ typedef struct span {
 static span span_axis(const rho_grid *grid, const rho_data_extent *data, int axis,
                       rho_lattice *lattice) {
   const rho_bounds extent = lattice->data_bounds;
-  span own = {extent.low[axis], extent.high[axis], extent.low[axis], extent.high[axis]};
+  span own = {extent.low[axis], extent.high[axis], extent.low[axis], extent.high[axis],
+              data->is_2d[axis]};
   lattice->period[axis] = data->period[axis];
   for (int given = 0; given < 3; given++)
     own.is_endless |= data->period[given] > 0 &&
@@ -111,14 +113,19 @@ static double pixel_side(const rho_lattice *lattice) {
 }
 
 /* Gives a spacing to the axes that have none. */
-static void thicken_flat_axes(const rho_grid *grid, const span spans[3], rho_lattice *lattice) {
+static void thicken_flat_axes(const rho_grid *grid, const double units[3], const span spans[3],
+                              rho_lattice *lattice) {
+  double in_units = 0;
+  for (int axis = 0; axis < 3 && units[0] > 0; axis++)
+    if (!lattice->collapsed[axis])
+      in_units = rho_max(lattice->spacing[axis] / units[axis], in_units);
   const double largest = grid->use_input_bounds || pixel_side(lattice) == 0
                              ? rho_lattice_largest_spacing(lattice)
                              : pixel_side(lattice);
   for (int axis = 0; axis < 3; axis++) {
     if (lattice->spacing[axis] > 0)
       continue;
-    lattice->spacing[axis] = largest > 0 ? largest : 1;
+    lattice->spacing[axis] = in_units > 0 ? in_units * units[axis] : largest > 0 ? largest : 1;
     /* A depth of no thickness that holds every particle has a mass, unlike any other slice. */
     if (axis == 2 && spans[axis].is_flat && lattice->axis_of[axis] == rho_projected_axis(grid))
       lattice->collapsed[axis] = true;
@@ -149,7 +156,7 @@ static void span_axes(const rho_grid *grid, const rho_data_extent *data, span sp
   lattice->data_bounds = bounds_along_axes(lattice, data);
   for (int axis = 0; axis < 3; axis++)
     spans[axis] = span_axis(grid, data, axis, lattice);
-  thicken_flat_axes(grid, spans, lattice);
+  thicken_flat_axes(grid, data->units, spans, lattice);
 }
 
 bool rho_grid_field_geometry(const rho_grid *grid, rho_field *field) {
@@ -275,7 +282,8 @@ static void find_domain(const span *own, int axis, rho_lattice *lattice) {
   const rho_range endless = {rho_floor_index(-INFINITY), rho_ceil_index(INFINITY) + 1};
   const bool has_particles = own->first_particle <= own->last_particle,
              is_open = lattice->has_open_edges && !(own->is_flat && lattice->collapsed[axis]),
-             /* so that all slabs have one domain */
+             is_plane = own->is_2d && lattice->is_layered[axis], /* whose kernels stay in it */
+      /* so that all slabs have one domain */
       is_slab = lattice->is_layered[axis] &&
                 cuts_particles(own, DOMAIN_SLACK * lattice->resolution[axis]);
   const rho_range filled = own->is_endless ? endless
@@ -284,8 +292,8 @@ static void find_domain(const span *own, int axis, rho_lattice *lattice) {
                                : around_grid_and_particles(own, axis, lattice);
   lattice->filled.low[axis] = filled.first;
   lattice->filled.high[axis] = filled.end;
-  lattice->domain.low[axis] = is_open ? endless.first : filled.first;
-  lattice->domain.high[axis] = is_open ? endless.end : filled.end;
+  lattice->domain.low[axis] = is_open && !is_plane ? endless.first : filled.first;
+  lattice->domain.high[axis] = is_open && !is_plane ? endless.end : filled.end;
 }
 
 rho_status rho_lattice_place(rho_context *context, const rho_grid *grid,

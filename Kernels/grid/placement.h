@@ -11,6 +11,9 @@ typedef struct rho_data_extent {
   rho_bounds bounds;
   double box_low[3], period[3]; /* the period is 0 on an axis that is not periodic */
   double rounding;              /* a thickness up to this is none */
+  bool is_2d[3];                /* They are a run in two dimensions, across this axis. */
+  double units[3]; /* optional: lengths on the axes that count as equal, where a slice needs a
+                      thickness */
 } rho_data_extent;
 
 /* Sets what does not depend on the data: the frame and the sizes. */

@@ -268,7 +268,9 @@ def local_density(
     method = chosen("estimator", estimator, Estimator)
     keywords = keywords_of(particles, locals(), LENGTHS if method == c.RHO_SPH else OF_SPH)
     settings = Settings(
-        estimator=method, neighbors=whole("neighbors", neighbors), bandwidth=bandwidth
+        estimator=method,
+        neighbors=whole("neighbors", neighbors),
+        bandwidth=numbers("bandwidth", bandwidth, 1),
     )
     if method == c.RHO_SPH and keywords.get("use_input_settings", True):
         keywords["use_input_lengths"] = False  # It finds its own.

@@ -1,6 +1,7 @@
 """Lengths of unyt, Astropy, Pint and pynbody, brought to one unit and stripped of it."""
 
 import functools
+import importlib
 import inspect
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
@@ -33,6 +34,11 @@ def _names_for(kind: type) -> tuple[str, str] | None:
     return next((PACKAGES[name] for name in packages if name in PACKAGES), None)
 
 
+def _as_array(unit: Any) -> Any:
+    """pynbody gives a single length as a unit."""
+    return importlib.import_module("pynbody.array").SimArray(1.0, unit)
+
+
 class _Converter:
     def __init__(self, unit: Any) -> None:
         self.unit = unit
@@ -45,6 +51,8 @@ class _Converter:
         if is_list and (len(given) <= 12 or keyword != "particles" or self._has_unit(given[0])):
             return [self.plain(keyword, one) for one in given]
         names = _names_for(type(given))
+        if names and names[1] == "in_units" and not isinstance(given, np.ndarray):
+            return self.plain(keyword, _as_array(given))
         unit = getattr(given, names[0], None) if names else None
         if not names or unit is None or type(unit).__name__ == "NoUnit":
             return given

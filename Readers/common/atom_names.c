@@ -82,7 +82,7 @@ static rho_element_guess choose(rho_text two, rho_text residue, rho_name_hint hi
   if (is_biomolecule(residue) || rho_is_one_of(residue, WATERS))
     return (rho_element_guess){one};
   if (is_written_as_symbol && (hint == RHO_TWO_LETTERS || !rho_is_one_of(two, MOSTLY_LIGHT)))
-    return (rho_element_guess){two};
+    return (rho_element_guess){two, hint != RHO_TWO_LETTERS}; /* Ca may be an alpha carbon. */
   if (hint == RHO_TWO_LETTERS && !rho_is_one_of(two, MOSTLY_LIGHT))
     return (rho_element_guess){two, !rho_is_one_of(two, "CO CR SN SR")};
   return (rho_element_guess){one, is_written_as_symbol || hint == RHO_TWO_LETTERS ||
@@ -92,7 +92,7 @@ static rho_element_guess choose(rho_text two, rho_text residue, rho_name_hint hi
 rho_element_guess rho_guess_element(rho_text name, rho_text residue, rho_name_hint hint) {
   const rho_text letters = letters_of(name), one = rho_slice(letters, 0, 1),
                  two = rho_slice(letters, 0, 2);
-  if (letters.length == 0)
+  if (letters.length == 0 || rho_is_word(letters, "X"))
     return sure("");
   if (is_ion(name, letters, residue) && ion_named(letters).symbol.length > 0)
     return ion_named(letters);

@@ -27,7 +27,7 @@ rho_weight rho_weigh_by_symbol(const rho_text *fields, const int places[2]) {
   const rho_text label = fields[places[0]];
   const bool is_plain = label.length == 1 || (label.length == 2 && label.start[1] >= 'a');
   const double mass = is_plain ? rho_mass_of_element(label) : NAN;
-  return isnan(mass) ? weigh_label(label, RHO_TWO_LETTERS) : (rho_weight){mass, label};
+  return !(mass > 0) ? weigh_label(label, RHO_TWO_LETTERS) : (rho_weight){mass, label};
 }
 
 rho_weight rho_weigh_by_name(const rho_text *fields, const int places[2]) {

@@ -1,4 +1,5 @@
 /* GROMACS's GRO: a title, a count, the atoms in fixed columns, and the box. */
+#include "common/files.h"
 #include "common/format.h"
 #include "common/trajectory.h"
 
@@ -38,7 +39,7 @@ static bool matches(const rho_head *head) {
   RHO_REQUIRE(rho_parse_integer(rho_trimmed(rho_take_line(&rest)), &number));
   split(NULL, rho_take_line(&rest), fields, FIELDS);
   bool is_atom = rho_parse_integer(fields[0], &number) && rho_parse_integer(fields[3], &number) &&
-                 fields[NAME].length > 0;
+                 (fields[NAME].length > 0 || rho_is_word(rho_extension(head->path), ".gro"));
   for (int axis = 0; axis < 3; axis++)
     is_atom &= rho_parse_real(fields[LABELS + axis], '.', &x);
   return is_atom &&

@@ -54,7 +54,7 @@ static int split(const void *format, rho_text line, rho_text *fields, int most) 
   if (*line.start == 'A')
     fields[SERIAL] = columns_of(line, 5, COLUMNS[SERIAL].last);
   rho_element_guess guess = {fields[ELEMENT]};
-  if (isnan(rho_mass_of_element(guess.symbol)) ||
+  if (!(rho_mass_of_element(guess.symbol) > 0) ||
       rho_is_digit(guess.symbol.start[guess.symbol.length - 1]))
     guess = guess_element(fields, line.start);
   fields[ELEMENT] = guess.symbol;

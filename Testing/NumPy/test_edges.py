@@ -139,3 +139,19 @@ def test_the_spectrum_of_a_period_asks_for_its_boundary(recwarn):
     assert not recwarn
     with pytest.warns(rho.RhoWarning, match="boundary"):
         rho.power_spectrum(period)
+
+
+def test_scotts_rule_and_slices_follow_the_scale_of_each_axis():
+    """Stretching the particles and the scale alike only stretches the field."""
+    stretch, bounds = np.array([1, 100, 0.01]), np.array([[0, 1], [0, 1], [0.5, 0.5]])
+    plain = rho.density(CLOUD, estimator="kde", bounds=bounds, dimensions=32)
+    view = {"bounds": bounds * stretch[:, None], "dimensions": 32}
+    found = rho.density(CLOUD * stretch, estimator="kde", bandwidth_scale=stretch, **view)
+    assert found.bandwidth == pytest.approx(plain.bandwidth * stretch)
+    assert found.values == pytest.approx(plain.values, 1e-3)
+
+
+def test_a_depth_of_several_boxes_says_how_many():
+    view = {"estimator": "cic", "periodic_box": UNIT, "projection": "y"}
+    with pytest.warns(rho.RhoWarning, match="2.5 times"):
+        rho.density(CLOUD, bounds=[0, 0.5, -1, 1.5, 0, 0.5], **view)

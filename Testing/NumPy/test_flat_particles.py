@@ -59,6 +59,13 @@ def test_a_2d_run_does_not_repeat_across_its_plane(tmp_path):
         assert rho.density(run, **view).values == pytest.approx(
             rho.density(PLANE, **view, **flat).values
         )
+        zoom = {
+            **view,
+            "edges": "open",
+            "bounds": [0, 1, 0, 1, -0.001, 0.001],
+            "bounds_are": "cell edges",
+        }
+        assert rho.density(run, **zoom).grid_mass == pytest.approx(500, 1e-3)
     assert rho.local_density(run).density == pytest.approx(rho.local_density(PLANE, **flat).density)
     assert rho.voronoi_cells(run).volume.sum() == pytest.approx(1)
 

@@ -70,6 +70,7 @@ def test_beads_get_no_masses(tmp_path):
         ("", "8 1 1", [16, 1, 1], "atomic numbers"),
         ("", "1 2 3", None, ""),
         ("Atoms. Timestep: 0", "1 3 3", None, ""),
+        ("", "O H X", [16, 1, 0], "'X'"),
         ("", "O H Qq", [16, 1, 0], "'Qq'"),
         ("", "OW HW1 CL", [16, 1, 35], ""),
         ("", "W Os Ho", [184, 190, 165], ""),
@@ -133,3 +134,11 @@ def test_loose_xyz(tmp_path):
 def test_an_atom_that_does_not_start_its_line_is_refused(before, tmp_path):
     said = read(atom(" O", "HOH") + before + atom(" O", "HOH"), tmp_path).text
     assert "ERROR" in said and "line 2" in said
+
+
+def test_names_that_leave_doubt_or_tell_nothing(tmp_path):
+    assert "'Ca13' as 40" in read(gro([("Ch1", "PA"), ("Ca13", "PA")]), tmp_path).text
+    found = read(atom(" X", "UNK").rstrip() + " " * 11 + "X\n", tmp_path)
+    assert "Mass" not in found["Atoms"] and "'X'" in found.text
+    found = read(gro([("", "SOL"), ("OW", "SOL")]), tmp_path, name="a.gro")
+    assert list(found.joined("Mass")) == [0, 15.999]

@@ -13,7 +13,7 @@ enum {
   WEIGHTS,
   SQUARED_WEIGHTS,
   SQUARES,
-  OFFSETS,
+  OFFSETS = SQUARES + 3,
   COSINES = OFFSETS + 3,
   SINES = COSINES + 3,
   SUMS = SINES + 3
@@ -79,7 +79,7 @@ static void add_offsets(const measuring *job, const rho_chunk *chunk, moments *o
       high = weights[i] > 0 && offset > high ? offset : high;
     }
     own->sums[OFFSETS + axis] += sum;
-    own->sums[SQUARES] += squares;
+    own->sums[SQUARES + axis] += squares;
     own->bounds.low[axis] = low;
     own->bounds.high[axis] = high;
   }
@@ -154,7 +154,7 @@ static rho_status move_to_circular_mean(measuring *job) {
 }
 
 rho_status rho_find_bandwidth(rho_context *context, const rho_input *input, double given,
-                              double *sigma) {
+                              const double scales[3], double *sigma) {
   *sigma = given;
   if (given != 0 && !(given > 1e-90 && given < 1e90))
     return RHO_REFUSE(
@@ -170,11 +170,11 @@ rho_status rho_find_bandwidth(rho_context *context, const rho_input *input, doub
   job.add = add_offsets;
   RHO_TRY(measure(&job, &all));
   const double weight = all.sums[WEIGHTS];
-  double axes = 0, variance = all.sums[SQUARES] / weight;
+  double axes = 0, variance = 0;
   for (int axis = 0; axis < 3; axis++) {
     axes += rho_bounds_side(&all.bounds, axis) > input->rounding;
-    if (job.input.period[axis] == 0)
-      variance -= rho_square(all.sums[OFFSETS + axis] / weight);
+    const double mean = job.input.period[axis] > 0 ? 0 : all.sums[OFFSETS + axis] / weight;
+    variance += (all.sums[SQUARES + axis] / weight - mean * mean) / rho_square(scales[axis]);
   }
   if (axes > 0)
     *sigma = sqrt(rho_max(variance, 0) / axes) *

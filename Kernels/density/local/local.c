@@ -50,7 +50,8 @@ static rho_status estimate(rho_context *context, rho_particle_set *set,
   if (is_sph)
     RHO_NEW_RESULT(context, result->smoothing_length, particles.count);
   else
-    RHO_TRY(rho_find_bandwidth(context, &all.input, options.bandwidth, &result->bandwidth));
+    RHO_TRY(rho_find_bandwidth(context, &all.input, options.bandwidth, (double[]){1, 1, 1},
+                               &result->bandwidth));
   if (all.input.total == 0)
     return RHO_OK;
   if (!is_sph && result->bandwidth == 0)
