@@ -19,8 +19,9 @@ typedef struct rho_lattice {
   int64_t size[3];
   bool has_open_edges, has_cell_edges; /* Edges and BoundsAre */
   rho_box domain;                      /* over which a particle's weights sum to 1 */
-  rho_box filled;        /* the same, but with open edges only the cells around the particles */
-  double cell_origin[3]; /* of ACIC's cells */
+  rho_box filled; /* the same, but with open edges only the cells around the particles */
+  /* ACIC's cells along the depth are counted from each particle, so all slabs have the same. */
+  bool centres_depth_cells;
   rho_bounds
       data_bounds; /* along the working axes; in an oblique frame, those of the periodic box */
   /* A periodic axis lies along no working axis. Particles and their periods then stay in the

@@ -210,16 +210,6 @@ static void cut_into_layers(const span *own, int axis, rho_lattice *lattice) {
       axis == 2 ? rho_max(pixel, lattice->spacing[axis]) : lattice->spacing[axis];
 }
 
-/* All slabs have the same cells, which start where the particles do, or their box. */
-static void anchor_cells(const rho_data_extent *data, int axis, rho_lattice *lattice) {
-  const double start = data->period[axis] > 0 && !lattice->is_oblique
-                           ? data->box_low[axis]
-                           : lattice->data_bounds.low[axis];
-  lattice->cell_origin[axis] = axis == 2 && lattice->is_layered[axis] && isfinite(start)
-                                   ? start + 0.5 * lattice->resolution[axis] / LAYERS_PER_PIXEL
-                                   : lattice->origin[axis];
-}
-
 /* In spacings. A layer or a cell holds the particles up to half of one from its middle. */
 static double domain_slack(const rho_lattice *lattice, int axis) {
   return lattice->is_layered[axis] || lattice->has_cell_edges || lattice->has_open_edges
@@ -320,8 +310,8 @@ rho_status rho_lattice_place(rho_context *context, const rho_grid *grid,
     if (needs_layers(grid, &spans[axis], axis, lattice))
       cut_into_layers(&spans[axis], axis, lattice);
     find_domain(&spans[axis], axis, lattice);
-    anchor_cells(data, axis, lattice);
   }
+  lattice->centres_depth_cells = lattice->is_layered[2] && !grid->use_input_bounds;
   return RHO_OK;
 }
 

@@ -12,7 +12,7 @@ typedef struct query {
   const rho_tree *tree;
   rho_search *search;
   double centre[3]; /* moved into the image, or the centre's cell */
-  double shift[3];
+  double shift[3], cell_origin[3];
 } query;
 
 /* The k-th smallest of `values`, which it destroys. Each round keeps one side of a pivot. */
@@ -85,7 +85,7 @@ RHO_INLINE rho_vector offset_from_centre(const query *q, metric how, int axis,
   for (int from = 0; from < 3 && how == IN_TURNED_CELLS; from++)
     if (q->space->cell_frame[axis][from] != 0) /* A missing child's bounds are infinite. */
       along += (rho_load(x[from]) + q->shift[from]) * q->space->cell_frame[axis][from];
-  return rho_cell_index(q->space, axis, along) - q->centre[axis];
+  return rho_cell_index(q->space, axis, q->cell_origin[axis], along) - q->centre[axis];
 }
 
 RHO_INLINE rho_vector add_axis(metric how, int axis, rho_vector distance, rho_vector offset) {
@@ -216,8 +216,10 @@ static void search_tree(const rho_space *space, const rho_tree *tree, const doub
       q.shift[axis] = images.shift[axis];
       const double along =
           how == IN_TURNED_CELLS ? rho_dot(centre, space->cell_frame[axis]) : centre[axis];
-      q.centre[axis] = search->in_cells ? rho_cell_index(space, axis, rho_splat(along))[0]
-                                        : centre[axis] - images.shift[axis];
+      q.cell_origin[axis] = rho_cell_origin(space, axis, along);
+      q.centre[axis] = search->in_cells
+                           ? rho_cell_index(space, axis, q.cell_origin[axis], rho_splat(along))[0]
+                           : centre[axis] - images.shift[axis];
     }
     descend(&q, how, tree->root);
     const double radius = sqrt(search->limit);

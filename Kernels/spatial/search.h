@@ -10,13 +10,21 @@ typedef struct rho_space {
   double period[3];         /* 0 on an axis that is not periodic */
   /* For searches in cells, along the rows of `cell_frame`, or along the axes if that is NULL: */
   double cell_origin[3], cell_size[3];
+  bool centres_depth_cells; /* on the third axis a search starts from the middle of a cell */
   const double (*cell_frame)[3];
   double cell_extent[3]; /* of a cell along the axes */
 } rho_space;
 
+/* Where the cells of a search from `centre` start. Both are along the cells' axis. */
+RHO_INLINE double rho_cell_origin(const rho_space *space, int axis, double centre) {
+  return axis == 2 && space->centres_depth_cells ? centre - 0.5 * space->cell_size[axis]
+                                                 : space->cell_origin[axis];
+}
+
 /* Of the cell that holds a coordinate `along` the cells' axis. */
-RHO_INLINE rho_vector rho_cell_index(const rho_space *space, int axis, rho_vector along) {
-  return rho_vfloor((along - space->cell_origin[axis]) / space->cell_size[axis]);
+RHO_INLINE rho_vector rho_cell_index(const rho_space *space, int axis, double origin,
+                                     rho_vector along) {
+  return rho_vfloor((along - origin) / space->cell_size[axis]);
 }
 
 /* Infinite if no axis is periodic. */

@@ -112,9 +112,8 @@ def shifts(case):
         (case.x + shift).astype(case.x.dtype), periodic_box=box + shift.repeat(2), **moved
     )
     case.assert_close(found.values, expected, 1e-3 if found.bandwidth else 1e-5)
-    is_across = np.arange(3) != case.depth if case.estimator == "acic" else True
-    if case.view != "custom" or (case.periodic.all() and case.estimator != "acic"):
-        found = case.density(periodic_box=box + (shift * is_across).repeat(2), **case.window)
+    if case.view != "custom" or case.periodic.all():
+        found = case.density(periodic_box=box + shift.repeat(2), **case.window)
         case.assert_close(found.values, expected, 1e-3 if found.bandwidth else 1e-5)
 
 

@@ -78,7 +78,7 @@ def test_labels_in_any_order_give_the_sum_of_their_particles(seed):
     order = np.argsort(labels + (labels == 0) * 3, kind="stable") if seed % 2 else slice(None)
     positions, labels = positions[order], labels[order]
     box = {"periodic": random.random(3) < 0.5, "periodic_box": [0, 1] * 3}
-    grid = {"bounds": [0, 1] * 3, "dimensions": 14, **box}
+    grid = {"bounds": [0, 1] * 3, "bounds_are": "cell edges", "dimensions": 14, **box}
     estimator = ADAPTIVE[seed % 3]
     found = rho.density(positions, mass=masses, species_array=labels, estimator=estimator, **grid)
     local = rho.local_density(positions, mass=masses, species_array=labels, **box)
@@ -115,7 +115,8 @@ def test_together_is_one_cloud_and_separate_parts_a_zoom(tmp_path):
 
 @pytest.mark.parametrize("estimator", [*ADAPTIVE, "cic", "kde"])
 def test_averages_are_over_the_species_that_have_the_array(estimator, snapshot):
-    options = {"estimator": estimator, "dimensions": 10, "bandwidth": 1, "compute_dispersion": True}
+    options = {"estimator": estimator, "dimensions": 10, "compute_dispersion": True}
+    options |= {"bandwidth": 1} if estimator == "kde" else {}
     found = rho.density(snapshot, averaged_arrays=["Heat", "Velocity"], **options)
     gas = rho.density(snapshot.types["PartType0"], averaged_arrays=["Heat"], **options)
     every = rho.density(snapshot, averaged_arrays=["Velocity"], **options)

@@ -66,7 +66,7 @@ class BruteForce:
         planes = np.r_[np.c_[offsets, -0.5 * (offsets**2).sum(1)], walls]
         return x + HalfspaceIntersection(planes, np.zeros(3)).intersections
 
-    def window(self, index):
+    def window(self, index, shift):
         """The reach in spacings, and the weight as a function of the offset in spacings."""
         estimator, x = self.options["Estimator"], self.x[index]
         neighbors = self.options.get("Neighbors", 32)
@@ -83,10 +83,9 @@ class BruteForce:
 
             return (radius / self.spacing, ball) if radius >= self.spacing.max() else (1, None)
         if estimator == "ACIC":
-            cells = np.floor((self.images - self.origin) / self.spacing)
-            k = np.sort(np.abs(cells - np.floor((x - self.origin) / self.spacing)).max(1))[
-                :neighbors
-            ][-1]
+            cells = np.floor((self.images + shift - self.origin) / self.spacing)
+            own = np.floor((x + shift - self.origin) / self.spacing)
+            k = np.sort(np.abs(cells - own).max(1))[:neighbors][-1]
             shape = WEIGHTINGS[self.options.get("Weighting", "Gaussian")]
             return k + 1, (
                 lambda t: (shape(abs(t) / (k + 1)) * (abs(t) < k + 1)).prod(1)
@@ -124,8 +123,12 @@ class BruteForce:
         """Spreads [particles, channels] amounts into an array [x, y, z, channels]."""
         grid = np.zeros((*self.size, amounts.shape[1]))
         for index, x in enumerate(self.x):
-            reach, weigh = self.window(index)
-            for at in [] if reach is None else (x + self.shifts - self.origin) / self.spacing:
+            reach, weigh = self.window(index, 0)
+            for shift in [] if reach is None else self.shifts:
+                at = (x + shift - self.origin) / self.spacing
+                is_near = (at + reach + 3 > 0).all() and (at - reach - 2 < self.size).all()
+                if is_near and self.options["Estimator"] == "ACIC":  # Each image has its own box.
+                    reach, weigh = self.window(index, shift)
                 if (at + reach + 1 > 0).all() and (at - reach < self.size).all():
                     points, weights = self.spread(at, reach, weigh)
                     grid[points] += weights[:, None] * amounts[index]

@@ -53,7 +53,7 @@ def test_what_is_set_comes_first(given, meant, reader):
     assert (
         relative_l1(found["Density"], density(CLOUD, **GRID, **(given | meant))["Density"]) < 1e-9
     )
-    assert not found.text
+    assert bool(found.text) == ("Projection" in given)  # An oblique view shows copies of the box.
 
 
 def test_cells_and_spectra(reader):

@@ -45,16 +45,18 @@ struct AroundCell {
   const double *Place;
   double Limit;
   const rho_space *Space;
-  double Shift[3], Cell[3];
+  double Shift[3], Origin[3], Cell[3];
 
   __device__ void MoveTo(const double shift[3]) {
     for (int axis = 0; axis < 3; axis++) {
       this->Shift[axis] = shift[axis];
-      this->Cell[axis] = rho_cell_index(this->Space, axis, this->Place[axis]);
+      this->Origin[axis] = rho_cell_origin(this->Space, axis, this->Place[axis]);
+      this->Cell[axis] = rho_cell_index(this->Space, axis, this->Origin[axis], this->Place[axis]);
     }
   }
   __device__ double Offset(int axis, double x) const {
-    return rho_cell_index(this->Space, axis, x + this->Shift[axis]) - this->Cell[axis];
+    return rho_cell_index(this->Space, axis, this->Origin[axis], x + this->Shift[axis]) -
+           this->Cell[axis];
   }
   __device__ double Least(const rho_bounds &bounds) const {
     double most = 0;

@@ -8,9 +8,10 @@ static rho_status prepare_acic(rho_estimate *estimate, rho_finder *finders) {
   rho_space *space = &estimate->cloud.space;
   rho_bounds cell = {0};
   for (int axis = 0; axis < 3; axis++) {
-    space->cell_origin[axis] = lattice->cell_origin[axis];
+    space->cell_origin[axis] = lattice->origin[axis];
     space->cell_size[axis] = cell.high[axis] = lattice->resolution[axis];
   }
+  space->centres_depth_cells = lattice->centres_depth_cells;
   if (lattice->is_oblique) {
     space->cell_frame = lattice->frame;
     cell = rho_bounds_turned(&cell, lattice->frame, true);
