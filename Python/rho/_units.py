@@ -25,12 +25,12 @@ PACKAGES = {
     "pint": ("units", "to"),
     "pynbody": ("units", "in_units"),
 }
-Parameters, Result = ParamSpec("Parameters"), TypeVar("Result")
+Parameters = ParamSpec("Parameters")
+Result = TypeVar("Result")
 
 
-@functools.cache
-def _names_for(kind: type) -> tuple[str, str] | None:
-    packages = (base.__module__.split(".")[0] for base in kind.__mro__)
+def _names_for(value: object) -> tuple[str, str] | None:
+    packages = (base.__module__.partition(".")[0] for base in type(value).__mro__)
     return next((PACKAGES[name] for name in packages if name in PACKAGES), None)
 
 
@@ -50,7 +50,7 @@ class _Converter:
         # A long list of plain numbers or rows is not gone through.
         if is_list and (len(given) <= 12 or keyword != "particles" or self._has_unit(given[0])):
             return [self.plain(keyword, one) for one in given]
-        names = _names_for(type(given))
+        names = _names_for(given)
         if names and names[1] == "in_units" and not isinstance(given, np.ndarray):
             return self.plain(keyword, _as_array(given))
         unit = getattr(given, names[0], None) if names else None
@@ -70,7 +70,7 @@ class _Converter:
 
     def _has_unit(self, row: Any) -> bool:
         first = row[0] if isinstance(row, list | tuple) and row else row
-        return _names_for(type(first)) is not None
+        return _names_for(first) is not None
 
 
 def in_one_unit(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
@@ -79,7 +79,8 @@ def in_one_unit(function: Callable[Parameters, Result]) -> Callable[Parameters, 
 
     @functools.wraps(function)
     def converting(*arguments: Parameters.args, **keywords: Parameters.kwargs) -> Result:
-        values, converter = list(arguments), _Converter(None)
+        values: list[Any] = list(arguments)
+        converter = _Converter(None)
         places = dict(zip(positional, range(len(values)), strict=False))
         are_positions_plain = False
         for name in LENGTHS:
@@ -92,7 +93,7 @@ def in_one_unit(function: Callable[Parameters, Result]) -> Callable[Parameters, 
             are_positions_plain |= name in POSITIONS and converter.unit is None
         if are_positions_plain and converter.unit is not None:
             warn(f"The positions have no unit, so they are taken to be in {converter.unit}.")
-        result = function(*values, **keywords)  # type: ignore[call-arg]
+        result = function(*values, **keywords)
         if isinstance(result, Prepared):
             result.unit = converter.unit
         return result

@@ -50,7 +50,7 @@ def test_sph_is_the_sum_over_the_neighbours(kernel, count, axes):
 
 @pytest.mark.parametrize("copies", [6, 100])
 def test_a_pile_at_one_position_has_a_finite_density(copies):
-    pile = np.r_[np.zeros((copies, 3)), [[2, 0, 0], [0, 3, 0]]]
+    pile = np.r_[np.zeros((copies, 3)), [[2, 0, 0], [0, 3, 0], [0, 0, 4]]]
     found = run("LocalDensity", pile, Neighbors=4, Kernel="Cubic Spline", ParticleMass=3)
     assert found["Density"][:copies] == pytest.approx(3 * copies / np.pi)
     assert f"{copies} particles have all their neighbours" in found.text

@@ -115,6 +115,7 @@ def test_a_snapshot_to_a_slab_with_two_numbers(tmp_path):
         (in_panel("Estimator/ComboBox"), "activated", "NGP"),
         (in_panel("Projection/ComboBox"), "activated", "Z"),
         (in_panel("UseInputBounds/CheckBox"), "set_boolean", "false"),
+        (in_panel("BoundsAre/ComboBox"), "activated", "Cell Edges"),
         (in_panel("rho_bounds_box/Bounds/DoubleLineEdit4"), "set_string", "2"),
         (in_panel("rho_bounds_box/Bounds/DoubleLineEdit5"), "set_string", "4"),
         *APPLY,
@@ -124,7 +125,7 @@ def test_a_snapshot_to_a_slab_with_two_numbers(tmp_path):
     )
     slab = masses[(depths[:, 2] > 2) & (depths[:, 2] < 4)].sum()
     events += holds(
-        f"abs(filter.FieldData['GridMass'].GetRange()[0] / {slab} - 1) < 0.03 and filter.Dimensions == [800, 800, 200]"
+        f"abs(filter.FieldData['GridMass'].GetRange()[0] / {slab} - 1) < 1e-6 and filter.Dimensions == [800, 800, 200]"
     )
     events += python(
         "trace = smtrace.stop_trace(); assert all(f'.{name} = ' in trace or f' {name}=' in trace for name in ['MassArray', 'Periodic', 'PeriodicBox']), trace"
