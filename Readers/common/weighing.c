@@ -93,9 +93,8 @@ bool rho_report_census(rho_snapshot *snapshot, const rho_census *census) {
   if (are_types)
     return false;
   if (census->known == 0 && census->unknown.atoms > 0) {
-    if (!rho_is_digit(census->unknown.examples[0].name.length
-                          ? *census->unknown.examples[0].name.start
-                          : '0'))
+    if (census->unknown.examples[0].name.length > 0 &&
+        !rho_is_digit(*census->unknown.examples[0].name.start))
       rho_note(snapshot, "No name of its atoms tells an element (%s), so they get no Mass.",
                print_list(&census->unknown, text));
     return false;
