@@ -111,10 +111,13 @@ def shifts(case):
     found = case.density(
         (case.x + shift).astype(case.x.dtype), periodic_box=box + shift.repeat(2), **moved
     )
-    case.assert_close(found.values, expected, 1e-3 if found.bandwidth else 1e-5)
+    # A line integral is sampled, which shows where a kernel ends in a step.
+    has_step = case.options.get("kernel") == "gaussian" and case.view != "none"
+    tolerance = 1e-3 if found.bandwidth else 1e-4 if has_step else 1e-5
+    case.assert_close(found.values, expected, tolerance)
     if case.view != "custom" or case.periodic.all():
         found = case.density(periodic_box=box + shift.repeat(2), **case.window)
-        case.assert_close(found.values, expected, 1e-3 if found.bandwidth else 1e-5)
+        case.assert_close(found.values, expected, tolerance)
 
 
 def zoom_is_crop(case):
