@@ -4,6 +4,7 @@
 #include "base/tasks.h"
 #include "grid/accumulator.h"
 #include "points/redistribution.h"
+#include "points/streaming/passes.h"
 
 #include <float.h>
 #include <string.h>
@@ -165,7 +166,7 @@ static void choose_bins(sorting *job, const rho_bounds *bounds) {
   }
 }
 
-static rho_status spread_points(sorting job, const rho_bounds *bounds, double progress) {
+static rho_status spread_points(sorting job, const rho_bounds *bounds) {
   rho_context *context = job.context;
   choose_bins(&job, bounds);
   RHO_NEW(context, job.next, job.parts * job.bin_count);
@@ -179,7 +180,7 @@ static rho_status spread_points(sorting job, const rho_bounds *bounds, double pr
   RHO_NEW(context, job.points, job.input->count);
   RHO_TRY(rho_run_tasks(context, job.parts, sort_part, &job));
   RHO_NEW(context, job.tiles, context->threads);
-  rho_stage(context, progress);
+  rho_stage(context, 1);
   RHO_TRY(rho_run_tasks(context, rho_divide_up(job.bin_count, BINS_PER_TASK), spread_bins, &job));
   rho_release(context, job.points);
   return RHO_OK;
@@ -187,38 +188,40 @@ static rho_status spread_points(sorting job, const rho_bounds *bounds, double pr
 
 /* Pencils of equal size may hold very unequal numbers of points. So those are spread in blocks of
  * equal count, and only their sums go to the pencils. */
-static rho_status spread_on_ranks(sorting job, double progress) {
-  rho_context *context = job.context;
-  const rho_gridding *gridding = job.gridding;
-  rho_accumulator accumulator;
-  RHO_TRY(rho_accumulator_open(context, gridding->sizes, (bool[3]){0}, &gridding->pencil, 1,
-                               &accumulator));
-  rho_input own = *job.input;
-  rho_bounds bounds = own.bounds;
+static rho_status spread_part(void *data, rho_part *part) {
+  sorting job = *(const sorting *)data;
+  rho_bounds bounds = part->own_bounds;
+  job.input = &part->input;
+  if (!job.accumulator)
+    return spread_points(job, &bounds);
   rho_redistribution moved;
-  RHO_TRY(rho_redistribute_particles(context, NULL, NULL,
-                                     gridding->axis_of[1] >= 0 ? accumulator.owners.items : NULL,
-                                     false, &own, &moved));
+  RHO_TRY(rho_redistribute_particles(
+      job.context, NULL, NULL, job.gridding->axis_of[1] >= 0 ? job.accumulator->owners.items : NULL,
+      false, &part->input, &moved));
   for (int axis = 0; axis < 3; axis++) {
     bounds.low[axis] = rho_max(moved.blocks.own.low[axis], bounds.low[axis]);
     bounds.high[axis] = rho_min(moved.blocks.own.high[axis], bounds.high[axis]);
   }
-  job.input = &own;
-  job.accumulator = &accumulator;
-  RHO_TRY(spread_points(job, &bounds, progress));
-  RHO_TRY(rho_accumulator_close(&accumulator, &(double){0}));
-  for (int64_t i = 0; i < (int64_t)rho_box_volume(&gridding->pencil); i++)
-    job.values[i] = (float)accumulator.sums[0][i];
-  return RHO_OK;
+  RHO_TRY(spread_points(job, &bounds));
+  return rho_accumulator_flush(job.accumulator);
 }
 
 rho_status rho_grid_points(rho_context *context, const rho_gridding *gridding,
-                           const rho_input *input, double progress, float **values) {
-  RHO_NEW(context, *values, (int64_t)rho_box_volume(&gridding->pencil));
-  sorting job = {context, gridding, input, .parts = context->threads, .values = *values};
+                           const rho_input *input, float **values) {
+  const int64_t count = (int64_t)rho_box_volume(&gridding->pencil);
+  RHO_NEW(context, *values, count);
+  sorting job = {context, gridding, .parts = context->threads, .values = *values};
   RHO_NEW(context, job.locks, gridding->sizes[2]);
-  RHO_TRY(context->ranks > 1 ? spread_on_ranks(job, progress)
-                             : spread_points(job, &input->bounds, progress));
+  rho_accumulator accumulator;
+  if (context->ranks > 1)
+    RHO_TRY(rho_accumulator_open(context, gridding->sizes, (bool[3]){0}, &gridding->pencil, 1,
+                                 job.accumulator = &accumulator));
+  const double points = (double)gridding->sizes[0] * (double)gridding->sizes[1] *
+                        (double)gridding->sizes[2] / context->ranks;
+  RHO_TRY(rho_for_each_part(
+      context, input, &(rho_pass){spread_part, &job, 1, false, sizeof(rho_binned_point), points}));
+  for (int64_t i = 0; job.accumulator && i < count; i++)
+    job.values[i] = (float)accumulator.sums[0][i];
   rho_release_newer(context, *values);
   return RHO_OK;
 }

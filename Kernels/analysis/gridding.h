@@ -38,9 +38,9 @@ typedef struct rho_gridding {
   double unit_mass;
 } rho_gridding;
 
-/* Collective: gives new values over the pencil. Ends at `progress`. */
+/* Collective: gives new values over the pencil. It takes the rest of the progress. */
 rho_status rho_grid_points(rho_context *context, const rho_gridding *gridding,
-                           const rho_input *input, double progress, float **values);
+                           const rho_input *input, float **values);
 
 /* Points are sorted into cubic bins, so that a bin's sums stay in the cache. */
 enum { RHO_GRIDDING_BIN = 16, RHO_GRIDDING_TILE = RHO_GRIDDING_BIN + RHO_WIDEST_KERNEL };

@@ -6,6 +6,7 @@
 #include "grid/grid.h"
 #include "parallel/communication.h"
 #include "points/particle_set.h"
+#include "points/streaming/survey.h"
 
 #include <string.h>
 
@@ -31,26 +32,47 @@ static void read_row(const void *data, int64_t y, int64_t z, float *row) {
          (size_t)grid->pencil->high[0] * sizeof *row);
 }
 
-static rho_status weigh_points(rho_context *context, const rho_input *input, weighting *weights) {
+typedef struct weighing {
+  rho_context *context;
+  weighting *weights; /* the sums are this rank's */
+} weighing;
+
+static rho_status weigh_part(void *data, rho_part *part) {
+  rho_context *context = ((const weighing *)data)->context;
+  weighting *weights = ((const weighing *)data)->weights;
   rho_chunk chunk;
-  double largest = 0, sums[2] = {0}, has_masses = input->particles.mass.data != NULL;
-  RHO_TRY(rho_reduce(context, RHO_MAX, &has_masses, 1));
-  *weights = (weighting){1, (double)input->total, (double)input->total};
-  if (has_masses == 0)
-    return RHO_OK;
-  for (int64_t next = 0; rho_next_chunk(context, input, &next, INT64_MAX, &chunk);)
+  double largest = weights->largest;
+  for (int64_t next = 0; rho_next_chunk(context, &part->input, &next, INT64_MAX, &chunk);)
     for (int i = 0; i < chunk.count; i++)
       largest = rho_max(fabs(chunk.mass[i]), largest);
   RHO_TRY(rho_reduce(context, RHO_MAX, &largest, 1));
   if (largest == 0)
-    return RHO_REFUSE(context, "MassArray is 0 at every point, so there is no spectrum.");
-  for (int64_t next = 0; rho_next_chunk(context, input, &next, INT64_MAX, &chunk);)
+    return RHO_OK;
+  const double ratio = weights->largest / largest;
+  double sum = weights->sum * ratio, squares = weights->squares * rho_square(ratio);
+  for (int64_t next = 0; rho_next_chunk(context, &part->input, &next, INT64_MAX, &chunk);)
     for (int i = 0; i < chunk.count; i++) {
-      sums[0] += chunk.mass[i] / largest;
-      sums[1] += rho_square(chunk.mass[i] / largest);
+      sum += chunk.mass[i] / largest;
+      squares += rho_square(chunk.mass[i] / largest);
     }
+  *weights = (weighting){largest, sum, squares};
+  return RHO_OK;
+}
+
+static rho_status weigh_points(rho_context *context, const rho_input *input, weighting *weights) {
+  double has_masses = input->particles.mass.data != NULL;
+  RHO_TRY(rho_reduce(context, RHO_MAX, &has_masses, 1));
+  *weights = (weighting){1, (double)input->total, (double)input->total};
+  if (has_masses == 0)
+    return RHO_OK;
+  *weights = (weighting){0};
+  RHO_TRY(rho_for_each_part(context, input,
+                            &(rho_pass){weigh_part, &(weighing){context, weights}, 0.2}));
+  if (weights->largest == 0)
+    return RHO_REFUSE(context, "MassArray is 0 at every point, so there is no spectrum.");
+  double sums[2] = {weights->sum, weights->squares};
   RHO_TRY(rho_reduce(context, RHO_SUM, sums, 2));
-  *weights = (weighting){largest, sums[0], sums[1]};
+  *weights = (weighting){weights->largest, sums[0], sums[1]};
   return RHO_OK;
 }
 
@@ -150,9 +172,9 @@ static void take_periodic_box(rho_context *context, rho_settings *const *setting
   }
 }
 
-/* `settings` has one for each sample, or is NULL. */
+/* `sets` and `settings` have one for each sample, or are NULL. */
 static rho_status measure(rho_context *context, const rho_particles *samples,
-                          rho_settings *const *settings, int count,
+                          rho_particle_set *const *sets, rho_settings *const *settings, int count,
                           const rho_spectrum_options *options, rho_spectrum *spectrum) {
   if (count < 1 || options->shells < 0 || options->shells > MOST_SHELLS)
     return RHO_REFUSE(context, "A spectrum needs a sample, and NumberOfShells from 0 to %d.",
@@ -173,7 +195,8 @@ static rho_status measure(rho_context *context, const rho_particles *samples,
       sample.mass = (rho_array){0};
       sample.uniform_mass = 1;
     }
-    RHO_TRY(rho_input_open(context, &sample, &(rho_periodicity){0}, RHO_IDENTITY, &inputs[i]));
+    RHO_TRY(rho_input_open_any(context, sets ? sets[i]->stream : NULL, &sample,
+                               &(rho_periodicity){0}, RHO_IDENTITY, &inputs[i]));
     if (inputs[i].total == 0)
       return RHO_REFUSE(context, "Input %d has no points.", i + 1);
     rho_bounds_join(&box, &inputs[i].bounds);
@@ -186,16 +209,19 @@ static rho_status measure(rho_context *context, const rho_particles *samples,
   RHO_TRY(open_modes(context, &placed, count, (double)inputs->total, &box, axis_of, &modes));
   rho_gridding gridding = plan_gridding(&modes, &box, axis_of, tolerance);
   double mean_noise = 0;
+  const rho_progress_span span = rho_open_span(context, 1);
   for (int i = 0; i < count; i++) {
     weighting weights;
     double noise;
+    rho_start_within(context, &span, (double)i / count, 0.6 / count);
     RHO_TRY(weigh_points(context, &inputs[i], &weights));
     RHO_TRY(find_shot_noise(&modes, options->normalization, &weights, &noise));
     mean_noise += noise / count;
     float *values;
     gridding.unit_mass = weights.largest;
-    RHO_TRY(rho_grid_points(context, &gridding, &inputs[i], (i + 0.6) / count, &values));
-    rho_stage(context, (i + 1.0) / count);
+    RHO_TRY(rho_grid_points(context, &gridding, &inputs[i], &values));
+    rho_start_within(context, &span, (i + 0.6) / count, 0.4 / count);
+    rho_stage(context, 1);
     RHO_TRY(rho_modes_add(&modes, read_row, &(gridded){&modes.pencil, values},
                           noise / (weights.squares * count)));
     rho_release(context, values);
@@ -213,7 +239,7 @@ static rho_status measure_sets(rho_context *context, rho_particle_set *const *se
   RHO_NEW(context, samples, rho_max_index(count, 0));
   for (int i = 0; i < count; i++)
     RHO_TRY(rho_particle_set_open(context, sets[i], settings[i], &samples[i]));
-  return measure(context, samples, settings, count, options, spectrum);
+  return measure(context, samples, sets, settings, count, options, spectrum);
 }
 
 rho_status rho_particle_set_spectrum(rho_context *context, rho_particle_set *const *sets,
@@ -227,6 +253,6 @@ rho_status rho_particle_set_spectrum(rho_context *context, rho_particle_set *con
 rho_status rho_point_spectrum(rho_context *context, const rho_particles *samples, int count,
                               const rho_spectrum_options *options, rho_spectrum *spectrum) {
   rho_begin(context);
-  measure(context, samples, NULL, count, options, spectrum);
+  measure(context, samples, NULL, NULL, count, options, spectrum);
   return rho_end_with(context, spectrum, sizeof *spectrum);
 }

@@ -2,6 +2,7 @@
 
 #include "base/invariants.h"
 #include "base/memory.h"
+#include "base/scratch.h"
 #include "base/tasks.h"
 
 #include <math.h>
@@ -26,6 +27,7 @@ rho_status rho_agree(rho_context *context) {
 
 rho_status rho_end(rho_context *context) {
   rho_status status = rho_agree(context);
+  rho_scratch_close(context);
   rho_release_all(context, status == RHO_OK);
   return status;
 }

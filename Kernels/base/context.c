@@ -69,6 +69,14 @@ rho_status rho_context_set_threads(rho_context *context, int threads) {
   return RHO_OK;
 }
 
+rho_status rho_context_set_memory_limit(rho_context *context, double bytes) {
+  rho_begin(context);
+  if (!(bytes >= 0))
+    return RHO_REFUSE(context, "MemoryLimit is %g; it must be positive, or 0 for none.", bytes);
+  context->memory_limit = isinf(bytes) ? 0 : bytes;
+  return RHO_OK;
+}
+
 void rho_context_warn_of_unused(rho_context *context, bool warns) {
   context->ignores_unused_options = !warns;
 }

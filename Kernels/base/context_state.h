@@ -19,6 +19,9 @@ struct rho_context {
   int threads, default_threads;
   rho_isa isa;
   bool ignores_unused_options;
+  double memory_limit; /* in bytes; 0 is none */
+  bool has_scratch_file;
+  int scratch_file;
 
   rho_device device_wanted;
   double small_job_seconds; /* Auto wakes no device for less */

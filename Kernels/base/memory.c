@@ -3,6 +3,7 @@
 #include "base/invariants.h"
 #include "base/machine.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -166,16 +167,21 @@ void rho_release_all(rho_context *context, bool keeps_results) {
 }
 
 rho_status rho_require_memory(rho_context *context, double bytes, const char *format, ...) {
-  if (bytes < 1e7) /* spares small jobs a look at the machine */
-    return RHO_OK;
-  const double share = rho_spare_memory(context);
-  if (bytes <= share)
+  const double limit = context->memory_limit, held = (double)context->bytes_held;
+  const bool is_small = bytes < 1e7; /* It is spared a look at the machine, and at what is held. */
+  const bool is_over_limit = limit > 0 && bytes + (is_small ? 0 : held) > limit;
+  const double share = is_small ? INFINITY : rho_spare_memory(context);
+  if (bytes <= share && !is_over_limit)
     return RHO_OK;
   char job[RHO_TEXT_SIZE / 2];
   va_list arguments;
   va_start(arguments, format);
   vsnprintf(job, sizeof job, format, arguments);
   va_end(arguments);
+  if (is_over_limit)
+    return RHO_FAIL(context, RHO_ERROR_MEMORY,
+                    "%s would need %.3g GB of memory, and MemoryLimit leaves %.3g GB for that.",
+                    job, bytes / 1e9, fmax(limit - held, 0) / 1e9);
   return RHO_FAIL(context, RHO_ERROR_MEMORY,
                   "%s would need %.3g GB of memory, and this process has %.3g GB to spare.", job,
                   bytes / 1e9, share / 1e9);
@@ -199,4 +205,16 @@ rho_status rho_grow(rho_context *context, void *items, int64_t *capacity, int64_
 void rho_release_newer(rho_context *context, void *data) {
   while (context->blocks != block_of(data))
     rho_release(context, context->blocks + 1);
+}
+
+void rho_make_oldest(rho_context *context, void *data) {
+  rho_block *block = block_of(data), *last = block;
+  while (last->next)
+    last = last->next;
+  if (last == block)
+    return;
+  rho_detach(context, data);
+  context->bytes_held += block->bytes;
+  *block = (rho_block){last, NULL, block->allocation, block->bytes, block->is_result};
+  last->next = block;
 }

@@ -44,6 +44,9 @@ int64_t rho_bytes_of(void *data);
 /* Frees every block that was allocated after `data`. Not for parallel regions. */
 void rho_release_newer(rho_context *context, void *data);
 
+/* Spares a block from that, until it is freed by itself or the call ends. */
+void rho_make_oldest(rho_context *context, void *data);
+
 void rho_release_all(rho_context *context, bool keeps_results);
 
 /* Refuses a job of `bytes` on this rank if it has not that many to spare. */

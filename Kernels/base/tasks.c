@@ -20,6 +20,21 @@ void rho_start_part(rho_context *context, double start, double share) {
   context->stage_start = context->stage_end = 0;
 }
 
+rho_progress_span rho_open_span(const rho_context *context, double share) {
+  const double left = context->part_share * (1 - context->stage_end);
+  return (rho_progress_span){context->part_start + context->part_share - left, share * left,
+                             (1 - share) * left};
+}
+
+void rho_start_within(rho_context *context, const rho_progress_span *span, double start,
+                      double share) {
+  rho_start_part(context, span->start + span->share * start, span->share * share);
+}
+
+void rho_close_span(rho_context *context, const rho_progress_span *span) {
+  rho_start_part(context, span->start + span->share, span->rest);
+}
+
 rho_status rho_poll(rho_context *context) {
   if (context->progress && omp_get_thread_num() == 0 &&
       omp_get_wtime() > context->reported_at + SECONDS_BETWEEN_REPORTS) {

@@ -10,6 +10,16 @@ void rho_stage(rho_context *context, double end);
 /* Starts a part of the call, whose stages go from 0 to 1 again and fill this `share` of the bar. */
 void rho_start_part(rho_context *context, double start, double share);
 
+/* Work that divides itself into parts. The first gives it a `share` of what is left of the present
+ * part, the second starts a part at shares of that, and the third makes the rest a part again. */
+typedef struct rho_progress_span {
+  double start, share, rest;
+} rho_progress_span;
+rho_progress_span rho_open_span(const rho_context *context, double share);
+void rho_start_within(rho_context *context, const rho_progress_span *span, double start,
+                      double share);
+void rho_close_span(rho_context *context, const rho_progress_span *span);
+
 /* Gives the callback a chance to cancel. Long tasks call it, from any thread. */
 rho_status rho_poll(rho_context *context);
 

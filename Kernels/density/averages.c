@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "grid/grid.h"
+#include "points/streaming/passes.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -19,10 +20,10 @@ static int compare(const void *first, const void *second) {
 
 static double median(double *values, int64_t count) {
   qsort(values, (size_t)count, sizeof *values, compare);
-  return count > 0 ? values[count / 2] : 0;
+  return count > 0 ? values[count / 2] : NAN;
 }
 
-/* A median, which a stray fill value does not move. */
+/* A median, which a stray fill value does not move, or NaN if there is no value. */
 static rho_status find_centre(rho_context *context, const rho_particles *particles,
                               const rho_array *array, double *centre) {
   double sample[SAMPLE_SIZE];
@@ -37,6 +38,47 @@ static rho_status find_centre(rho_context *context, const rho_particles *particl
   return RHO_OK;
 }
 
+typedef struct centring {
+  rho_context *context;
+  rho_averages *averages;
+} centring;
+
+static rho_status centre_on_part(void *data, rho_part *part) {
+  const centring *job = data;
+  const rho_particles *particles = &part->input.particles;
+  for (int k = 0; k < job->averages->components; k++)
+    if (isnan(job->averages->centres[k]))
+      RHO_TRY(find_centre(job->context, particles, &particles->averaged[k],
+                          &job->averages->centres[k]));
+  part->ends_pass = true;
+  return RHO_OK;
+}
+
+/* Of a stream, the start of each block is enough. */
+static rho_status find_centres(rho_context *context, const rho_input *input,
+                               rho_averages *averages) {
+  const int count = input->streaming ? input->streaming->stream->block_count : 1;
+  rho_input each = *input;
+  bool *blocks;
+  RHO_NEW(context, blocks, count);
+  if (input->streaming) {
+    rho_streaming *own;
+    RHO_TRY(rho_own_streaming(context, &each, &own));
+    own->blocks = blocks;
+  }
+  for (int k = 0; k < averages->components; k++)
+    averages->centres[k] = NAN;
+  for (int i = 0; i < count; blocks[i++] = false) {
+    blocks[i] = true;
+    RHO_TRY(rho_for_each_part(context, &each,
+                              &(rho_pass){centre_on_part, &(centring){context, averages},
+                                          .with_averaged = true, .may_end_early = true}));
+  }
+  for (int k = 0; k < averages->components; k++)
+    averages->centres[k] = isnan(averages->centres[k]) ? 0 : averages->centres[k];
+  return RHO_OK;
+}
+
 static bool has_nan(const rho_array *views, int components, int64_t i) {
   bool has = false;
   for (int k = 0; k < components; k++)
@@ -44,23 +86,29 @@ static bool has_nan(const rho_array *views, int components, int64_t i) {
   return has;
 }
 
-/* Returns the count of channels in `channels`. */
-static rho_status assign_weights(rho_context *context, const rho_particles *particles,
-                                 const rho_averages *earlier, rho_averages *averages,
-                                 int *channels) {
+static double count_lacking(const rho_context *context, const rho_particles *particles, int k,
+                            int size) {
+  int64_t count = 0;
+#pragma omp parallel for num_threads(context->threads) reduction(+ : count)
+  for (int64_t i = 0; i < particles->count; i++)
+    count += has_nan(particles->averaged + k, size, i);
+  return (double)count;
+}
+
+/* Whether a stream lacks values is not known before it is deposited, so each array gets a weight.
+ */
+static rho_status assign_weights(rho_context *context, const rho_averages *earlier,
+                                 rho_averages *averages, rho_input *input) {
   double *lacking;
   RHO_NEW(context, lacking, averages->arrays);
-  for (int array = 0, k = 0; array < averages->arrays; k += averages->sizes[array++]) {
-    int64_t count = earlier && earlier->weight_channels[array] > 0;
-#pragma omp parallel for num_threads(context->threads) reduction(+ : count)
-    for (int64_t i = 0; i < particles->count; i++)
-      count += has_nan(particles->averaged + k, averages->sizes[array], i);
-    lacking[array] = (double)count;
-  }
+  for (int array = 0, k = 0; array < averages->arrays; k += averages->sizes[array++])
+    lacking[array] = input->streaming || (earlier && earlier->weight_channels[array] > 0)
+                         ? 1
+                         : count_lacking(context, &input->particles, k, averages->sizes[array]);
   RHO_TRY(rho_reduce(context, RHO_MAX, lacking, averages->arrays));
-  *channels = rho_first_weight_channel(averages);
+  input->channels = rho_first_weight_channel(averages);
   for (int array = 0; array < averages->arrays; array++)
-    averages->weight_channels[array] = lacking[array] > 0 ? (*channels)++ : 0;
+    averages->weight_channels[array] = lacking[array] > 0 ? input->channels++ : 0;
   return RHO_OK;
 }
 
@@ -96,23 +144,9 @@ static rho_status copy_array(rho_context *context, const rho_particles *particle
   return RHO_OK;
 }
 
-rho_status rho_prepare_averages(rho_context *context, rho_input *input, bool with_dispersions,
-                                const rho_averages *earlier, rho_averages *averages) {
+static rho_status make_channels(rho_context *context, const rho_averages *averages,
+                                rho_input *input) {
   rho_particles *particles = &input->particles;
-  *averages = (rho_averages){particles->averaged_count, input->channels - 1};
-  if (averages->arrays == 0)
-    return RHO_OK;
-  RHO_NEW(context, averages->sizes, averages->arrays);
-  RHO_NEW(context, averages->weight_channels, averages->arrays);
-  memcpy(averages->sizes, particles->averaged_components, (size_t)averages->arrays * sizeof(int));
-  if (with_dispersions)
-    RHO_NEW(context, averages->centres, averages->components);
-  for (int k = 0; averages->centres && k < averages->components; k++)
-    if (earlier)
-      averages->centres[k] = earlier->centres[k];
-    else
-      RHO_TRY(find_centre(context, particles, &particles->averaged[k], &averages->centres[k]));
-  RHO_TRY(assign_weights(context, particles, earlier, averages, &input->channels));
   rho_array *views;
   int *view_count;
   RHO_NEW(context, views, input->channels);
@@ -129,17 +163,103 @@ rho_status rho_prepare_averages(rho_context *context, rho_input *input, bool wit
   return RHO_OK;
 }
 
+/* Notes on the way whether this rank has met particles that lack an array, and ones that have it.
+ */
+typedef struct expanding {
+  const rho_averages *averages;
+  double (*met)[2]; /* [blocks][arrays] */
+} expanding;
+
+static rho_status expand_part(rho_context *context, void *data, int block, rho_input *part) {
+  const expanding *job = data;
+  const rho_averages *averages = job->averages;
+  for (int array = 0, k = 0; array < averages->arrays; k += averages->sizes[array++]) {
+    const double lacking = count_lacking(context, &part->particles, k, averages->sizes[array]);
+    job->met[block * averages->arrays + array][0] += lacking;
+    job->met[block * averages->arrays + array][1] += (double)part->particles.count - lacking;
+  }
+  part->channels = rho_first_weight_channel(averages) + averages->arrays;
+  return make_channels(context, averages, part);
+}
+
+rho_status rho_prepare_averages(rho_context *context, rho_input *input, bool with_dispersions,
+                                const rho_averages *earlier, rho_averages *averages) {
+  const rho_particles *particles = &input->particles;
+  *averages = (rho_averages){particles->averaged_count, input->channels - 1};
+  if (averages->arrays == 0)
+    return RHO_OK;
+  RHO_NEW(context, averages->sizes, averages->arrays);
+  RHO_NEW(context, averages->weight_channels, averages->arrays);
+  memcpy(averages->sizes, particles->averaged_components, (size_t)averages->arrays * sizeof(int));
+  if (with_dispersions)
+    RHO_NEW(context, averages->centres, averages->components);
+  if (with_dispersions && earlier)
+    memcpy(averages->centres, earlier->centres, (size_t)averages->components * sizeof(double));
+  else if (with_dispersions)
+    RHO_TRY(find_centres(context, input, averages));
+  RHO_TRY(assign_weights(context, earlier, averages, input));
+  RHO_TRY(make_channels(context, averages, input));
+  if (!input->streaming)
+    return RHO_OK;
+  rho_streaming *own;
+  expanding *job;
+  RHO_TRY(rho_own_streaming(context, input, &own));
+  RHO_NEW(context, job, 1);
+  RHO_NEW(context, job->met, (int64_t)own->stream->block_count * averages->arrays);
+  job->averages = averages;
+  own->expand = expand_part;
+  own->expand_data = job;
+  return RHO_OK;
+}
+
+rho_status rho_may_leave_out(rho_context *context, const rho_averages *averages,
+                             const rho_input *input, bool *may) {
+  const rho_streaming *streaming = input->streaming;
+  *may = input->channels > rho_first_weight_channel(averages);
+  if (!streaming || !*may)
+    return RHO_OK;
+  const expanding *job = streaming->expand_data;
+  *may = false;
+  for (int array = 0; array < averages->arrays; array++) {
+    double met[2] = {0};
+    for (int i = 0; i < 2 * streaming->stream->block_count; i++)
+      met[i % 2] += streaming->blocks[i / 2] * job->met[i / 2 * averages->arrays + array][i % 2];
+    RHO_TRY(rho_reduce(context, RHO_SUM, met, 2));
+    *may |= met[0] > 0 && met[1] > 0;
+  }
+  return RHO_OK;
+}
+
+typedef struct counting {
+  rho_context *context;
+  int first;      /* of the weights' channels */
+  double *having; /* [channels]: particles, and in the place of the mass all of them */
+} counting;
+
+static rho_status count_having(void *data, rho_part *part) {
+  const counting *job = data;
+  const rho_input *input = &part->input;
+  rho_chunk chunk;
+  job->having[0] += (double)input->count;
+  for (int64_t next = 0; rho_next_chunk(job->context, input, &next, INT64_MAX, &chunk);)
+    for (int channel = job->first; channel < input->channels; channel++)
+      for (int i = 0; i < chunk.count; i++)
+        job->having[channel] += rho_array_at(&input->particles.averaged[channel - 1], chunk.id[i]);
+  return RHO_OK;
+}
+
 rho_status rho_count_left_out(rho_context *context, const rho_averages *averages,
                               const rho_input *input, double *count) {
-  for (int channel = rho_first_weight_channel(averages); channel < input->channels; channel++) {
-    double having = 0;
-    rho_chunk chunk;
-    for (int64_t next = 0; rho_next_chunk(context, input, &next, INT64_MAX, &chunk);)
-      for (int i = 0; i < chunk.count; i++)
-        having += rho_array_at(&input->particles.averaged[channel - 1], chunk.id[i]);
-    RHO_TRY(rho_reduce(context, RHO_SUM, &having, 1));
-    *count += having > 0 ? (double)input->total - having : 0;
-  }
+  bool may;
+  RHO_TRY(rho_may_leave_out(context, averages, input, &may));
+  if (!may)
+    return RHO_OK;
+  counting job = {context, rho_first_weight_channel(averages)};
+  RHO_NEW(context, job.having, input->channels);
+  RHO_TRY(rho_for_each_part(context, input, &(rho_pass){count_having, &job, 1, true}));
+  RHO_TRY(rho_reduce(context, RHO_SUM, job.having, input->channels));
+  for (int channel = job.first; channel < input->channels; channel++)
+    *count += job.having[channel] > 0 ? job.having[0] - job.having[channel] : 0;
   return RHO_OK;
 }
 

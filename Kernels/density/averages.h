@@ -26,6 +26,10 @@ static inline int rho_first_weight_channel(const rho_averages *averages) {
 rho_status rho_prepare_averages(rho_context *context, rho_input *input, bool with_dispersions,
                                 const rho_averages *earlier, rho_averages *averages);
 
+/* Collective: whether the next function can find any. Of a stream, ask once it is deposited. */
+rho_status rho_may_leave_out(rho_context *context, const rho_averages *averages,
+                             const rho_input *input, bool *may);
+
 /* Collective: adds the particles that lack an array which others of `input` have to `count`. */
 rho_status rho_count_left_out(rho_context *context, const rho_averages *averages,
                               const rho_input *input, double *count);

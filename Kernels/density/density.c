@@ -6,15 +6,17 @@
 #include "density/gaussian/bandwidth.h"
 #include "density/gaussian/kde.h"
 #include "density/grid_warnings.h"
+#include "density/streamed.h"
 #include "grid/grid.h"
 #include "grid/placement.h"
 #include "points/flatness.h"
 #include "points/species.h"
+#include "points/streaming/survey.h"
 #include "settings/unused.h"
 
 #include <string.h>
 
-enum { CIC_ORDER = 2 };
+enum { CIC_ORDER = 2, SORTING_BYTES = 16 /* for each particle of a fixed window */ };
 
 typedef struct summing {
   rho_estimate estimate; /* what all species have in common */
@@ -26,32 +28,63 @@ static bool is_adaptive(const rho_estimator_type *type) {
   return !type->spline_order && !type->uses_bandwidth;
 }
 
+typedef struct fixed_window {
+  const rho_estimate *estimate;
+  int spline_order; /* or 0 for the Gaussian */
+  bool is_streamed;
+} fixed_window;
+
+static rho_status deposit_part(void *data, rho_part *part) {
+  const fixed_window *job = data;
+  const rho_estimate *estimate = job->estimate;
+  RHO_TRY(job->spline_order > 0 ? rho_deposit_splines(estimate, job->spline_order, &part->input)
+                                : rho_deposit_gaussians(estimate->sigmas, estimate->lattice,
+                                                        &part->input, estimate->accumulator));
+  return job->is_streamed ? rho_accumulator_flush(estimate->accumulator) : RHO_OK;
+}
+
+/* A part may touch the whole grid, so it pays to have as many particles as that has values. */
+static rho_status deposit_parts(const rho_estimate *estimate, int spline_order,
+                                const rho_input *input) {
+  double values = rho_accumulator_values(estimate->accumulator);
+  RHO_TRY(rho_reduce(estimate->context, RHO_MAX, &values, 1));
+  fixed_window job = {estimate, spline_order, input->streaming != NULL};
+  return rho_for_each_part(estimate->context, input,
+                           &(rho_pass){deposit_part, &job, 1, true, SORTING_BYTES, values});
+}
+
+static rho_status count_left_out(void *data, rho_species *species) {
+  summing *job = data;
+  return rho_count_left_out(job->estimate.context, job->averages, &species->input, &job->left_out);
+}
+
 static rho_status deposit_species(void *data, rho_species *species) {
   summing *job = data;
   rho_context *context = job->estimate.context;
-  RHO_TRY(rho_count_left_out(context, job->averages, &species->input, &job->left_out));
-  if (!is_adaptive(job->estimate.type))
-    return RHO_OK;
   if (species->is_point_masses) {
     rho_note_way(&job->estimate, RHO_WAY_POINT_MASSES);
-    return rho_deposit_splines(&job->estimate, CIC_ORDER, &species->input);
+    RHO_TRY(deposit_parts(&job->estimate, CIC_ORDER, &species->input));
+    return count_left_out(job, species);
   }
   if (job->estimate.type->is_voronoi_cell)
     RHO_TRY(rho_warn_of_empty_box(context, &species->input));
   char *mark;
+  rho_input input = species->input;
   RHO_NEW(context, mark, 1);
-  RHO_TRY(rho_deposit_adaptive(&job->estimate, &species->input));
-  if (context->ranks == 1) /* On several, the accumulator has newer blocks. */
+  RHO_TRY(input.streaming ? rho_deposit_streamed(&job->estimate, &input)
+                          : rho_deposit_adaptive(&job->estimate, &input));
+  /* Otherwise the accumulator has newer blocks. */
+  if (context->ranks == 1 || species->input.streaming)
     rho_release_newer(context, mark);
-  return RHO_OK;
+  return count_left_out(job, species);
 }
 
 /* A window that is the same for all particles needs no species. */
-static rho_status deposit_fixed(const rho_estimate *estimate, rho_input *input) {
+static rho_status deposit_fixed(const rho_estimate *estimate, const rho_input *input) {
   if (rho_chooses_way(estimate, RHO_WAY_BLUR)) {
     rho_note_way(estimate, RHO_WAY_BLUR);
     rho_stay_on_processor(estimate->context, estimate->type->name);
-    return rho_deposit_gaussians(estimate->sigmas, estimate->lattice, input, estimate->accumulator);
+    return deposit_parts(estimate, 0, input);
   }
   const bool is_asked_for = rho_chooses_way(estimate, RHO_WAY_SPLINES);
   const int axis = is_asked_for ? -1 : rho_unresolved_axis(estimate->lattice, estimate->sigmas);
@@ -61,30 +94,33 @@ static rho_status deposit_fixed(const rho_estimate *estimate, rho_input *input) 
              "Raise Bandwidth or Dimensions.",
              estimate->sigmas[axis], estimate->lattice->spacing[axis]);
   rho_note_way(estimate, RHO_WAY_SPLINES);
-  return rho_deposit_splines(estimate, is_asked_for ? estimate->type->spline_order : CIC_ORDER,
-                             input);
+  return deposit_parts(estimate, is_asked_for ? estimate->type->spline_order : CIC_ORDER, input);
 }
 
 static rho_status deposit(summing *job, rho_particle_set *set, const rho_settings *settings,
-                          rho_input *input) {
+                          const rho_input *input) {
   rho_context *context = job->estimate.context;
-  const bool adapts = is_adaptive(job->estimate.type);
-  if (adapts)
+  if (input->streaming)
+    rho_note_way(&job->estimate, RHO_WAY_STREAM);
+  if (is_adaptive(job->estimate.type)) {
     rho_warn_of_uneven_spacing(context, job->estimate.lattice);
-  if (adapts || input->channels > rho_first_weight_channel(job->averages))
     RHO_TRY(rho_for_each_species(context, set, settings, input, deposit_species, job));
+  } else {
+    const char *since = "this Estimator gives all particles one window";
+    rho_warn_unless_default(context, settings, RHO_SETTING_SPECIES, since);
+    rho_warn_unless_default(context, settings, RHO_SETTING_SPECIES_ARRAY, since);
+    RHO_TRY(deposit_fixed(&job->estimate, input));
+    bool may;
+    RHO_TRY(rho_may_leave_out(context, job->averages, input, &may));
+    if (may)
+      RHO_TRY(rho_for_each_species(context, set, settings, input, count_left_out, job));
+  }
   if (job->left_out > 0)
     rho_warn(context,
              "%.0f values of AveragedArrays are NaN or missing, so those particles are left out of "
              "that array's mean.",
              job->left_out);
-  if (adapts)
-    return RHO_OK;
-  const char *since = "this Estimator gives all particles one window";
-  rho_warn_unless_default(context, settings, RHO_SETTING_SPECIES, since);
-  rho_warn_unless_default(context, settings, RHO_SETTING_SPECIES_ARRAY, since);
-  rho_start_part(context, 0, 1);
-  return deposit_fixed(&job->estimate, input);
+  return RHO_OK;
 }
 
 /* The Gaussian must stay a product over the lattice's axes. */
@@ -181,16 +217,16 @@ static rho_status open_accumulator(rho_context *context, const rho_grid_sums *re
                               accumulator);
 }
 
-static rho_status open_input(rho_context *context, const rho_particles *particles,
-                             const rho_grid *grid, rho_periodicity *periodic, rho_grid_sums *result,
-                             rho_input *input) {
+static rho_status open_input(rho_context *context, const rho_stream *stream,
+                             const rho_particles *particles, const rho_grid *grid,
+                             rho_periodicity *periodic, rho_grid_sums *result, rho_input *input) {
   rho_lattice *lattice = &result->lattice;
   if (result->flat_axis >= 0)
     periodic->axes[result->flat_axis] = false;
   rho_lattice_orient(grid, periodic->axes, lattice);
-  return rho_input_open(context, particles, periodic,
-                        lattice->is_oblique ? RHO_IDENTITY : (const double(*)[3])lattice->frame,
-                        input);
+  return rho_input_open_any(context, stream, particles, periodic,
+                            lattice->is_oblique ? RHO_IDENTITY : (const double(*)[3])lattice->frame,
+                            input);
 }
 
 rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
@@ -211,10 +247,11 @@ rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
   RHO_TRY(rho_field_describe(context, grid, arrays, &result->totals.field));
   result->periodic = options.periodic;
   result->flat_axis = earlier ? earlier->flat_axis : -1;
-  RHO_TRY(open_input(context, &particles, grid, &options.periodic, result, &input));
+  RHO_TRY(open_input(context, set->stream, &particles, grid, &options.periodic, result, &input));
   if (!earlier && is_adaptive(type) && (result->flat_axis = rho_flat_periodic_axis(&input)) >= 0)
-    RHO_TRY(open_input(context, &particles, grid, &options.periodic, result, &input));
-  result->totals.input_mass = input.mass;
+    RHO_TRY(open_input(context, set->stream, &particles, grid, &options.periodic, result, &input));
+  if (type->uses_bandwidth && rho_settings_number(settings, RHO_SETTING_BANDWIDTH, 0) == 0)
+    RHO_TRY(rho_complete_survey(context, &input));
   result->totals.skipped_particles = input.skipped;
   if (input.total == 0 && grid->use_input_bounds && !earlier)
     return RHO_OK;
@@ -230,6 +267,11 @@ rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
   memcpy(job.estimate.sigmas, result->sigmas, sizeof result->sigmas);
   if (input.total > 0)
     RHO_TRY(deposit(&job, set, settings, &input));
+  RHO_TRY(rho_complete_survey(context, &input));
+  result->totals.input_mass = input.mass;
+  result->totals.skipped_particles = input.skipped;
+  if (input.streaming && !earlier && !lattice->is_oblique)
+    lattice->data_bounds = input.bounds;
   rho_stage(context, 1);
   RHO_TRY(rho_accumulator_close(&accumulator, &result->totals.grid_mass));
   result->sums = accumulator.sums;

@@ -3,6 +3,7 @@
 #include "base/errors.h"
 #include "grid/placement.h"
 #include "parallel/communication.h"
+#include "points/streaming/passes.h"
 
 /* Spacings that differ more are seldom meant. */
 static const double MOST_UNEVEN = 4;
@@ -93,21 +94,39 @@ static bool is_half_empty(const double *is_filled) {
   return 2 * longest >= SLABS;
 }
 
-rho_status rho_warn_of_empty_box(rho_context *context, const rho_input *input) {
-  if (!rho_input_is_periodic(input) || input->total < FEWEST_PARTICLES)
-    return RHO_OK;
-  double is_filled[3][SLABS] = {{0}};
+typedef struct filling {
+  rho_context *context;
+  double is_filled[3][SLABS];
+} filling;
+
+static bool is_mostly_empty(const filling *job) {
+  return is_half_empty(job->is_filled[0]) && is_half_empty(job->is_filled[1]) &&
+         is_half_empty(job->is_filled[2]);
+}
+
+static rho_status fill_slabs(void *data, rho_part *part) {
+  filling *job = data;
+  const rho_input *input = &part->input;
   for (int64_t i = 0; i < input->particles.count; i += 1 + input->total / SAMPLE_SIZE) {
     rho_chunk chunk;
-    rho_next_chunk(context, input, &(int64_t){i}, i + 1, &chunk);
+    rho_next_chunk(job->context, input, &(int64_t){i}, i + 1, &chunk);
     for (int axis = 0; axis < 3 && chunk.count > 0; axis++)
       if (input->period[axis] > 0) {
         const double share = (chunk.x[axis][0] - input->box_low[axis]) / input->period[axis];
-        is_filled[axis][rho_clamp_index(rho_floor_index(share * SLABS), 0, SLABS - 1)] = 1;
+        job->is_filled[axis][rho_clamp_index(rho_floor_index(share * SLABS), 0, SLABS - 1)] = 1;
       }
   }
-  RHO_TRY(rho_reduce(context, RHO_MAX, (double *)is_filled, 3 * SLABS));
-  if (is_half_empty(is_filled[0]) && is_half_empty(is_filled[1]) && is_half_empty(is_filled[2]))
+  RHO_TRY(rho_reduce(job->context, RHO_MAX, (double *)job->is_filled, 3 * SLABS));
+  part->ends_pass = !is_mostly_empty(job);
+  return RHO_OK;
+}
+
+rho_status rho_warn_of_empty_box(rho_context *context, const rho_input *input) {
+  if (!rho_input_is_periodic(input) || input->total < FEWEST_PARTICLES)
+    return RHO_OK;
+  filling job = {context};
+  RHO_TRY(rho_for_each_part(context, input, &(rho_pass){fill_slabs, &job, .may_end_early = true}));
+  if (is_mostly_empty(&job))
     rho_warn(context,
              "The particles lie in a small part of the periodic box, so TESS spreads the mass of "
              "the outermost ones over all the rest of it. Use SPH, or turn the periodic box off.");

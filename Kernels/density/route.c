@@ -5,8 +5,6 @@
 #include <stdio.h>
 #include <string.h>
 
-/* A cell costs about as much as this many searches (./rho bench coarse). */
-static const double MOST_POINTS_PER_PARTICLE = 8;
 /* With fewer, counting them on a coarse grid gains nothing. */
 static const int64_t FEWEST_PARTICLES_FOR_ZOOM = 216 * 64;
 
@@ -23,13 +21,21 @@ static bool shows_whole_domain(const rho_lattice *lattice) {
   return shows;
 }
 
-/* Across ranks a point's owner may be a ghost, and Discard needs a cell's extent. */
+bool rho_labels_pay(double points, double particles) {
+  return points <= RHO_MOST_POINTS_PER_PARTICLE * particles &&
+         rho_max(particles, points) < UINT32_MAX;
+}
+
+/* Discard needs a cell's extent. Stored blocks decide one by one whether it pays. */
 static bool suits_nearest(const rho_estimate *estimate) {
   const rho_box domain = rho_lattice_one_period(estimate->lattice);
-  const double count = (double)estimate->input->count, points = rho_box_volume(&domain);
-  return estimate->context->ranks == 1 && estimate->options->outer_cells != RHO_DISCARD &&
+  const rho_input *input = estimate->input;
+  const double points = rho_box_volume(&domain);
+  return estimate->options->outer_cells != RHO_DISCARD &&
          estimate->options->tessellator == RHO_CLIPPING && !estimate->lattice->is_layered[2] &&
-         points <= MOST_POINTS_PER_PARTICLE * count && rho_max(count, points) < UINT32_MAX;
+         (estimate->cloud.stored || input->streaming
+              ? points <= RHO_MOST_POINTS_PER_PARTICLE * (double)input->total
+              : estimate->context->ranks == 1 && rho_labels_pay(points, (double)input->count));
 }
 
 bool rho_chooses_way(const rho_estimate *estimate, rho_way way) {
@@ -59,6 +65,8 @@ bool rho_chooses_device(const rho_estimate *estimate, rho_way way, const rho_inp
                              : way == RHO_WAY_BY_NEAREST ? RHO_JOB_NEAREST
                                                          : type->device_job;
   const char *lacking = job == RHO_NO_DEVICE_JOB ? type->name
+                        : estimate->cloud.stored && way != RHO_WAY_SPLINES
+                            ? "A job that goes block by block"
                         : way == RHO_WAY_WINDOWS ? type->lacking_on_device(estimate)
                                                  : NULL;
   if (lacking)
@@ -82,8 +90,8 @@ rho_status rho_join_routes(rho_context *context, rho_route *route) {
 
 void rho_name_route(const rho_route *route, char text[RHO_ROUTE_SIZE]) {
   static const char *const names[RHO_WAYS] = {
-      "zoom",    "kept neighbours", "kept tree", "by nearest",   "windows",
-      "pyramid", "splines",         "blur",      "point masses", "device"};
+      "zoom", "kept neighbours", "kept tree", "by nearest", "windows", "pyramid", "splines",
+      "blur", "point masses",    "device",    "stream",     "blocks"};
   text[0] = '\0';
   for (int way = 0; way < RHO_WAYS; way++)
     if (route->taken >> way & 1)

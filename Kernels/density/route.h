@@ -13,7 +13,13 @@ typedef struct rho_route {
   unsigned avoided, taken;
 } rho_route;
 
-enum { RHO_WAYS = RHO_WAY_DEVICE + 1, RHO_ROUTE_SIZE = 160 };
+enum { RHO_WAYS = RHO_WAY_BLOCKS + 1, RHO_ROUTE_SIZE = 160 };
+
+/* A cell costs about as much as this many searches (./rho bench coarse). */
+enum { RHO_MOST_POINTS_PER_PARTICLE = 8 };
+
+/* Whether so many lattice points are better asked for their nearest particles. */
+bool rho_labels_pay(double points, double particles);
 
 /* For the zoom, by nearest, the pyramid, the splines and the blur. Ranks agree on the answer. */
 bool rho_chooses_way(const rho_estimate *estimate, rho_way way);

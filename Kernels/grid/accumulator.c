@@ -128,9 +128,15 @@ rho_status rho_accumulator_receive(void *accumulator, const rho_view *view, cons
   return rho_accumulator_add(accumulator, view, box, false);
 }
 
+rho_status rho_accumulator_flush(rho_accumulator *accumulator) {
+  if (!accumulator->bricks.rows)
+    return RHO_OK;
+  accumulator->is_blank = false;
+  return rho_remote_bricks_send(&accumulator->bricks, accumulator->sums);
+}
+
 rho_status rho_accumulator_close(rho_accumulator *accumulator, double *total) {
   *total = (double)accumulator->total;
-  if (accumulator->bricks.rows)
-    RHO_TRY(rho_remote_bricks_send(&accumulator->bricks, accumulator->sums));
+  RHO_TRY(rho_accumulator_flush(accumulator));
   return rho_reduce(accumulator->context, RHO_SUM, total, 1);
 }

@@ -41,6 +41,10 @@ rho_status rho_accumulator_add(rho_accumulator *accumulator, const rho_view *vie
 /* rho_accumulator_add() without wiping, as a callback. */
 rho_status rho_accumulator_receive(void *accumulator, const rho_view *view, const rho_box *box);
 
+/* Collective: sends the other ranks what has been kept for them. The accumulator then holds no
+ * memory that is newer than its opening. */
+rho_status rho_accumulator_flush(rho_accumulator *accumulator);
+
 /* Collective: completes accumulator->sums. `total` is channel 0 summed over the whole grid. */
 rho_status rho_accumulator_close(rho_accumulator *accumulator, double *total);
 

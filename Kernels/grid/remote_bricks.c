@@ -97,9 +97,12 @@ static int64_t pack_for(const rho_remote_bricks *bricks, const rho_box *owner, d
 }
 
 static void release_bricks(const rho_remote_bricks *bricks) {
-  for (int64_t row = 0; row < bricks->counts[1] * bricks->counts[2]; row++)
+  for (int64_t row = 0; row < bricks->counts[1] * bricks->counts[2]; row++) {
     for (int64_t x = 0; bricks->rows[row] && x < bricks->counts[0]; x++)
       rho_release(bricks->context, bricks->rows[row][x]);
+    rho_release(bricks->context, (void *)bricks->rows[row]);
+    bricks->rows[row] = NULL;
+  }
 }
 
 /* Returns the next record. */

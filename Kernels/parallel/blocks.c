@@ -153,21 +153,40 @@ static rho_status run_stage(rho_context *context, const rho_work *work, int done
 }
 
 rho_status rho_blocks_balance(rho_context *context, const rho_work *work, rho_blocks *blocks) {
-  *blocks = (rho_blocks){context->ranks, .own = rho_bounds_around((double[3]){0}, INFINITY)};
+  *blocks = (rho_blocks){context->ranks};
   RHO_NEW(context, blocks->cuts, context->ranks);
   const int levels = (int)ceil(log2(context->ranks));
   for (int done = 0, end = (levels + LEVELS_PER_STAGE - 1) % LEVELS_PER_STAGE + 1; done < levels;
        done = end, end += LEVELS_PER_STAGE)
     RHO_TRY(run_stage(context, work, done, end, blocks));
-  for (group own = {0, context->ranks}; own.end - own.first > 1;) {
-    const int middle = (own.first + own.end) / 2, axis = blocks->cuts[middle].axis;
-    if (context->rank < middle)
-      blocks->own.high[axis] = rho_min(blocks->cuts[middle].at, blocks->own.high[axis]);
-    else
-      blocks->own.low[axis] = rho_max(blocks->cuts[middle].at, blocks->own.low[axis]);
-    *(context->rank < middle ? &own.end : &own.first) = middle;
-  }
+  blocks->own = rho_block_bounds(blocks, context->rank);
   return RHO_OK;
+}
+
+rho_status rho_blocks_of_sample(rho_context *context, rho_weighted_point *sample, int64_t size,
+                                int count, rho_blocks *blocks) {
+  *blocks = (rho_blocks){count};
+  double(*cuts)[CUT_SIZE];
+  RHO_NEW(context, blocks->cuts, count);
+  RHO_NEW(context, cuts, count);
+  bisect(NULL, (group){0, count}, count, sample, size, cuts);
+  for (int i = 0; i < count; i++)
+    blocks->cuts[i] = (struct rho_cut){(int)cuts[i][AXIS], false, cuts[i][PLACE]};
+  rho_release(context, cuts);
+  return RHO_OK;
+}
+
+rho_bounds rho_block_bounds(const rho_blocks *blocks, int block) {
+  rho_bounds bounds = rho_bounds_around((double[3]){0}, INFINITY);
+  for (group own = {0, blocks->count}; own.end - own.first > 1;) {
+    const int middle = (own.first + own.end) / 2, axis = blocks->cuts[middle].axis;
+    if (block < middle)
+      bounds.high[axis] = rho_min(blocks->cuts[middle].at, bounds.high[axis]);
+    else
+      bounds.low[axis] = rho_max(blocks->cuts[middle].at, bounds.low[axis]);
+    *(block < middle ? &own.end : &own.first) = middle;
+  }
+  return bounds;
 }
 
 typedef struct item_list {

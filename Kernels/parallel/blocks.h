@@ -22,7 +22,7 @@ typedef struct rho_blocks {
     bool follows_grid; /* as do all cuts above it */
     double at;         /* the upper ranks have x >= at */
   } * cuts;
-  rho_bounds own; /* endless where no other block lies beyond */
+  rho_bounds own; /* of this rank's block */
 } rho_blocks;
 
 typedef RHO_LIST(rho_weighted_point) rho_weighted_points;
@@ -44,6 +44,13 @@ rho_status rho_blocks_balance(rho_context *context, const rho_work *work, rho_bl
 typedef rho_weighted_point rho_item_function(const void *items, int64_t i);
 rho_status rho_blocks_of_items(rho_context *context, rho_item_function *item_at, const void *items,
                                int64_t count, rho_blocks *blocks);
+
+/* Cuts `count` blocks, which need not be the ranks', and leaves the sample in their order. */
+rho_status rho_blocks_of_sample(rho_context *context, rho_weighted_point *sample, int64_t size,
+                                int count, rho_blocks *blocks);
+
+/* Endless where no other block lies beyond. */
+rho_bounds rho_block_bounds(const rho_blocks *blocks, int block);
 
 RHO_INLINE int rho_block_of(const rho_blocks *blocks, const double point[3]) {
   int first = 0;

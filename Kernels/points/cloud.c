@@ -75,19 +75,10 @@ rho_status rho_cloud_open(rho_context *context, const rho_input *input, const rh
   return rho_cloud_sort(cloud);
 }
 
-/* Settles most balls without a square root, and by a margin that rounding cannot take. */
-static bool is_deep_inside(const rho_bounds *bounds, const double centre[3], double limit) {
-  double depth = INFINITY;
-  for (int axis = 0; axis < 3; axis++)
-    depth = rho_min(depth,
-                    rho_min(centre[axis] - bounds->low[axis], bounds->high[axis] - centre[axis]));
-  return depth > 0 && 1.1 * limit + 1e-24 * rho_dot(centre, centre) < depth * depth;
-}
-
 rho_status rho_require_ball(rho_visit *visit, const double centre[3], double limit) {
   const rho_cloud *cloud = visit->cloud;
   const rho_search *kind = &visit->needs->answer;
-  if (!kind->in_cells && is_deep_inside(&cloud->safe, centre, limit))
+  if (!kind->in_cells && rho_is_deep_inside(&cloud->safe, centre, limit))
     return RHO_OK;
   rho_ghost_request request = {
       visit->particle, visit->leaf, {{centre[0], centre[1], centre[2]}, limit}};
@@ -127,6 +118,13 @@ static rho_status collect_requests(walk *job) {
   return RHO_OK;
 }
 
+static bool is_any_chosen(const rho_cloud *cloud, int64_t first, int64_t count) {
+  bool is_any = false;
+  for (int64_t i = first; i < first + count && !is_any; i++)
+    is_any = cloud->chosen[cloud->own.points.id[i]];
+  return is_any;
+}
+
 /* Guesses how far the particles of each leaf will look, from the neighbours of its centre. */
 static rho_status guess_zones(void *data, int64_t task, int thread) {
   walk *job = data;
@@ -136,8 +134,10 @@ static rho_status guess_zones(void *data, int64_t task, int thread) {
   const double leaves_away = 1 + cbrt((double)search->wanted); /* where hardly any will look */
   double reach = 0;
   for (int64_t leaf = task * job->leaves_per_task; leaf < end_of_task(job, task); leaf++) {
-    const rho_bounds bounds = rho_points_bounds(&cloud->own.points, cloud->own.leaves.items[leaf],
-                                                cloud->own.leaves.items[leaf + 1]);
+    const int64_t *starts = cloud->own.leaves.items + leaf;
+    if (cloud->chosen && !is_any_chosen(cloud, starts[0], starts[1] - starts[0]))
+      continue;
+    const rho_bounds bounds = rho_points_bounds(&cloud->own.points, starts[0], starts[1]);
     rho_ghost_request zone = {.leaf = leaf};
     for (int axis = 0; axis < 3; axis++)
       zone.ball.centre[axis] = 0.5 * (bounds.low[axis] + bounds.high[axis]);
@@ -182,13 +182,6 @@ static rho_status fetch_zones(walk *job) {
   RHO_TRY(rho_fetch_ghosts(job->cloud, &zone_kind, job->requests.items, job->requests.count, NULL));
   RHO_TRY(rho_searches_open(context, &zone_kind, &job->searches));
   return rho_run_tasks(context, job->requests.count, confirm_zone, job);
-}
-
-static bool is_any_chosen(const rho_cloud *cloud, int64_t first, int64_t count) {
-  bool is_any = false;
-  for (int64_t i = first; i < first + count && !is_any; i++)
-    is_any = cloud->chosen[cloud->own.points.id[i]];
-  return is_any;
 }
 
 static rho_status visit_particle(walk *job, rho_visit *visit, int64_t leaf, int64_t particle,
@@ -272,7 +265,9 @@ rho_status rho_cloud_walk(rho_cloud *cloud, const rho_needs *needs, double progr
   RHO_NEW(context, job.visits, context->threads);
   for (int thread = 0; thread < context->threads; thread++)
     job.visits[thread] = (rho_visit){.cloud = cloud, .needs = needs, .thread = thread};
-  const bool asks = context->ranks > 1 && needs->neighbors > 0;
+  const bool asks = (context->ranks > 1 || cloud->stored) && needs->neighbors > 0;
+  if (asks && cloud->stored)
+    RHO_TRY(rho_add_scouts(cloud));
   if (asks)
     RHO_TRY(fetch_zones(&job));
   rho_stage(context, progress);

@@ -2,18 +2,14 @@
  *
  * A visitor works with the particles that this rank has, and names the balls that its result
  * requires. If one reaches another rank's block, the visit is deferred, that rank is asked for its
- * nearest particles there, and the visit is repeated until no answer brings anything new. */
+ * nearest particles there, and the visit is repeated until no answer brings anything new.
+ * The blocks of a store are asked in the same way. */
 #ifndef RHO_POINTS_CLOUD_H
 #define RHO_POINTS_CLOUD_H
 
 #include "parallel/blocks.h"
+#include "points/answers.h"
 #include "points/input.h"
-#include "spatial/search.h"
-
-/* The points nearer to `centre` than the root of `limit`, as rho_search measures it. */
-typedef struct rho_ball {
-  double centre[3], limit;
-} rho_ball;
 
 typedef struct rho_cloud {
   rho_context *context;
@@ -26,6 +22,7 @@ typedef struct rho_cloud {
   uint64_t **sent;        /* for each rank that has asked, a bit for each particle that it has */
   const uint8_t *chosen;  /* optional, by id: a walk leaves out visits that have none of these */
   bool is_kept, was_kept; /* The input's memo owns `own`; and it had that before this call. */
+  struct rho_stored_block *stored; /* Optional: the other blocks are then in a store. */
 } rho_cloud;
 
 /* What a walk needs to know of the other ranks. */
@@ -75,11 +72,20 @@ void rho_cloud_release(rho_cloud *cloud);
 rho_status rho_cloud_walk(rho_cloud *cloud, const rho_needs *needs, double progress,
                           rho_visitor visitor, void *data);
 
+/* Settles most balls without a square root, and by a margin that rounding cannot take. */
+RHO_INLINE bool rho_is_deep_inside(const rho_bounds *bounds, const double centre[3], double limit) {
+  double depth = INFINITY;
+  for (int axis = 0; axis < 3; axis++)
+    depth = rho_min(depth,
+                    rho_min(centre[axis] - bounds->low[axis], bounds->high[axis] - centre[axis]));
+  return depth > 0 && 1.1 * limit + 1e-24 * rho_dot(centre, centre) < depth * depth;
+}
+
 /* Names a ball that the visit requires, which may defer it. Not needed if it is certain. */
 rho_status rho_require_ball(rho_visit *visit, const double centre[3], double limit);
 
-/* The box around a ball of the given kind of search. */
-rho_bounds rho_ball_bounds(const rho_space *space, const rho_search *kind, const rho_ball *ball);
+/* Gives a stored block its first ghosts. */
+rho_status rho_add_scouts(rho_cloud *cloud);
 
 /* Collective: fetches from every other rank its nearest particles in each ball, if they are not
  * here yet. `fresh` gets a copy of the newcomers. */

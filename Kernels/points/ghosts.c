@@ -1,31 +1,7 @@
-#include "base/tasks.h"
-#include "parallel/send_queue.h"
 #include "points/cloud.h"
+#include "points/streaming/stored_ghosts.h"
 
 #include <string.h>
-
-/* Enough to hide the cost of taking a task. */
-enum { BALLS_PER_TASK = 64 };
-
-typedef struct answering {
-  const rho_cloud *cloud;
-  rho_space own;
-  rho_search *searches;
-  const rho_ball *balls;
-  int64_t count;
-  uint64_t *wanted;
-} answering;
-
-rho_bounds rho_ball_bounds(const rho_space *space, const rho_search *kind, const rho_ball *ball) {
-  const double radius = sqrt(ball->limit);
-  rho_bounds bounds;
-  for (int axis = 0; axis < 3; axis++) {
-    const double reach = kind->in_cells ? (floor(radius) + 1) * space->cell_extent[axis] : radius;
-    bounds.low[axis] = ball->centre[axis] - reach;
-    bounds.high[axis] = ball->centre[axis] + reach;
-  }
-  return bounds;
-}
 
 static rho_status send_requests(const rho_cloud *cloud, const rho_search *kind,
                                 const rho_ghost_request *requests, int64_t count,
@@ -46,73 +22,32 @@ static rho_status send_requests(const rho_cloud *cloud, const rho_search *kind,
   return rho_send_queued(context, &queue, 1, balls);
 }
 
-static rho_status mark_answers(void *data, int64_t task, int thread) {
-  const answering *job = data;
-  const rho_context *context = job->cloud->context;
-  rho_search *search = &job->searches[thread];
-  for (int64_t i = task * BALLS_PER_TASK;
-       i < rho_min_index((task + 1) * BALLS_PER_TASK, job->count); i++) {
-    RHO_SELECT(context, rho_search_nearest)
-    (&job->own, job->balls[i].centre, job->balls[i].limit, search);
-    for (int64_t found = 0; found < search->count; found++) {
-      const int64_t index = (int64_t)search->indices[found];
-      __atomic_fetch_or(&job->wanted[index / 64], UINT64_C(1) << index % 64, __ATOMIC_RELAXED);
-    }
-  }
-  return RHO_OK;
-}
-
-/* Packs the wanted particles that `rank` lacks, and clears the marks. */
-static rho_status pack_answers(const rho_cloud *cloud, int rank, uint64_t *wanted, int64_t words,
-                               rho_send_queue *queue) {
-  if (!cloud->sent[rank])
-    RHO_NEW(cloud->context, cloud->sent[rank], words);
-  for (int64_t word = 0; word < words; word++) {
-    for (uint64_t bits = wanted[word] & ~cloud->sent[rank][word]; bits; bits &= bits - 1) {
-      const int64_t i = 64 * word + __builtin_ctzll(bits);
-      double point[4] = {[3] = cloud->own.values ? cloud->own.values[i] : 0};
-      rho_point_at(&cloud->own.points, i, point);
-      RHO_TRY(rho_pack_copy(cloud->context, queue, rank, point));
-    }
-    cloud->sent[rank][word] |= wanted[word];
-    wanted[word] = 0;
-  }
-  return RHO_OK;
-}
-
-/* The doubles of a ghost: its position, and its value if particles have one. */
-static int ghost_width(const rho_cloud *cloud) {
-  return cloud->own.values ? 4 : 3;
-}
-
-static rho_status send_answers(const rho_cloud *cloud, const rho_search *kind,
-                               const rho_message_buffer *balls, rho_message_buffer *answers) {
+static rho_status ask_ranks(const rho_cloud *cloud, const rho_search *kind,
+                            const rho_ghost_request *requests, int64_t count,
+                            rho_message_buffer *answers) {
   rho_context *context = cloud->context;
-  const int64_t words = rho_divide_up(cloud->own.points.count, 64);
-  answering job = {.cloud = cloud, .own = cloud->space};
-  job.own.trees[1] = NULL;
-  rho_search with_indices = *kind;
-  with_indices.with_indices = true;
-  RHO_TRY(rho_searches_open(context, &with_indices, &job.searches));
-  RHO_NEW(context, job.wanted, words);
-  rho_send_queue queue = {.size = (size_t)ghost_width(cloud) * sizeof(double)};
+  rho_message_buffer balls;
+  rho_answerer answerer;
+  RHO_TRY(send_requests(cloud, kind, requests, count, &balls));
+  RHO_TRY(rho_answerer_open(context, &cloud->space, kind, &answerer));
   for (int rank = 0; rank < context->ranks; rank++) {
-    job.balls = (const rho_ball *)balls->items + balls->first[rank];
-    job.count = balls->first[rank + 1] - balls->first[rank];
-    if (job.count == 0)
+    const int64_t asked = balls.first[rank + 1] - balls.first[rank];
+    if (asked == 0)
       continue;
-    RHO_TRY(rho_run_tasks(context, rho_divide_up(job.count, BALLS_PER_TASK), mark_answers, &job));
-    RHO_TRY(pack_answers(cloud, rank, job.wanted, words, &queue));
+    if (!cloud->sent[rank])
+      RHO_NEW(context, cloud->sent[rank], rho_divide_up(cloud->input->particles.count, 64));
+    RHO_TRY(rho_answer_balls(&answerer, (const rho_ball *)balls.items + balls.first[rank], asked,
+                             rank, cloud->sent[rank]));
   }
-  rho_release(context, job.wanted);
-  return rho_send_queued(context, &queue, 1, answers);
+  rho_buffer_release(context, &balls);
+  return rho_send_queued(context, &answerer.queue, 1, answers);
 }
 
 static rho_status build_tree(const rho_cloud *cloud, const rho_tree *old,
                              const rho_message_buffer *answers, rho_tree *tree) {
   rho_context *context = cloud->context;
   const double *ghosts = answers->items;
-  const int64_t known = old->points.count, width = ghost_width(cloud);
+  const int64_t known = old->points.count, width = cloud->own.values ? 4 : 3;
   rho_points points;
   RHO_TRY(rho_points_allocate(context, known + answers->count, &points));
   for (int axis = 0; axis < 3 && known > 0; axis++)
@@ -134,20 +69,31 @@ static rho_status build_tree(const rho_cloud *cloud, const rho_tree *old,
   return RHO_OK;
 }
 
+/* Frees the message. */
+static rho_status add_ghosts(rho_cloud *cloud, rho_message_buffer *ghosts) {
+  if (ghosts->count > 0) {
+    rho_tree old = cloud->ghosts;
+    RHO_TRY(build_tree(cloud, &old, ghosts, &cloud->ghosts));
+    rho_tree_release(cloud->context, &old);
+  }
+  rho_buffer_release(cloud->context, ghosts);
+  return RHO_OK;
+}
+
+rho_status rho_add_scouts(rho_cloud *cloud) {
+  rho_message_buffer scouts;
+  RHO_TRY(rho_find_scouts(cloud->stored, &scouts));
+  return add_ghosts(cloud, &scouts);
+}
+
 rho_status rho_fetch_ghosts(rho_cloud *cloud, const rho_search *kind,
                             const rho_ghost_request *requests, int64_t count, rho_tree *fresh) {
-  rho_context *context = cloud->context;
-  rho_message_buffer balls, answers;
-  RHO_TRY(send_requests(cloud, kind, requests, count, &balls));
-  RHO_TRY(send_answers(cloud, kind, &balls, &answers));
-  rho_buffer_release(context, &balls);
+  rho_message_buffer answers;
+  RHO_TRY(cloud->stored
+              ? rho_ask_store(cloud->stored, &cloud->space, kind, requests ? &requests->ball : NULL,
+                              count, sizeof *requests, &answers)
+              : ask_ranks(cloud, kind, requests, count, &answers));
   if (fresh)
     RHO_TRY(build_tree(cloud, &(rho_tree){0}, &answers, fresh));
-  if (answers.count > 0) {
-    rho_tree old = cloud->ghosts;
-    RHO_TRY(build_tree(cloud, &old, &answers, &cloud->ghosts));
-    rho_tree_release(context, &old);
-  }
-  rho_buffer_release(context, &answers);
-  return RHO_OK;
+  return add_ghosts(cloud, &answers);
 }

@@ -38,8 +38,8 @@ static int64_t task_count(const rho_input *input) {
   return rho_divide_up(input->particles.count, RHO_INPUT_TASK);
 }
 
-static rho_status check_particles(rho_context *context, const rho_particles *particles,
-                                  int *channels) {
+rho_status rho_check_particles(rho_context *context, const rho_particles *particles,
+                               int *channels) {
   if (particles->count < 0 || particles->averaged_count < 0)
     return RHO_REFUSE(context, "The count of particles or of averaged arrays is negative.");
   if (!particles->mass.data && !isfinite(particles->uniform_mass))
@@ -92,7 +92,7 @@ static rho_status tally_task(void *data, int64_t task, int thread) {
   return RHO_OK;
 }
 
-static double rounding_of(const rho_bounds *bounds, bool has_floats) {
+double rho_rounding_of(const rho_bounds *bounds, bool has_floats) {
   const double width = rho_max(rho_bounds_longest_side(bounds), 0);
   double farthest = 0;
   for (int axis = 0; axis < 3; axis++)
@@ -101,7 +101,7 @@ static double rounding_of(const rho_bounds *bounds, bool has_floats) {
                     : DOUBLE_ROUNDING * width;
 }
 
-static rho_status survey(rho_context *context, rho_input *input, bool *was_wrapped) {
+rho_status rho_input_survey(rho_context *context, rho_input *input, bool *was_wrapped) {
   reading read = {.context = context, .input = input};
   RHO_NEW(context, read.tallies, task_count(input));
   RHO_NEW(context, input->task_starts, task_count(input) + 1);
@@ -125,13 +125,13 @@ static rho_status survey(rho_context *context, rho_input *input, bool *was_wrapp
   input->skipped = (int64_t)totals[2];
   *was_wrapped = totals[3] > 0;
   RHO_TRY(rho_reduce_bounds(context, &input->bounds));
-  input->rounding = rounding_of(&input->bounds, totals[4] > 0);
+  input->rounding = rho_rounding_of(&input->bounds, totals[4] > 0);
   return RHO_OK;
 }
 
 /* Particles outside a box are usual, but not most of them outside one that nobody has set. */
-static rho_status check_default_box(rho_context *context, const rho_periodicity *periodic,
-                                    const rho_input *input) {
+rho_status rho_check_default_box(rho_context *context, const rho_periodicity *periodic,
+                                 const rho_input *input) {
   for (int axis = 0; axis < 3; axis++)
     if (periodic->axes[axis] && (periodic->box[2 * axis] != 0 || periodic->box[2 * axis + 1] != 1))
       return RHO_OK;
@@ -160,17 +160,16 @@ static rho_status check_default_box(rho_context *context, const rho_periodicity 
   return RHO_OK;
 }
 
-rho_status rho_input_open(rho_context *context, const rho_particles *particles,
-                          const rho_periodicity *periodic, const double frame[3][3],
-                          rho_input *input) {
+rho_status rho_input_describe(rho_context *context, const rho_particles *particles,
+                              const rho_periodicity *periodic, const double frame[3][3],
+                              rho_input *input) {
   *input = (rho_input){.particles = *particles};
   memcpy(input->frame, frame, sizeof input->frame);
-  RHO_TRY(check_particles(context, particles, &input->channels));
-  RHO_TRY(turn_periodic_box(context, periodic, input));
-  bool was_wrapped;
-  RHO_TRY(survey(context, input, &was_wrapped));
-  if (was_wrapped)
-    RHO_TRY(check_default_box(context, periodic, input));
+  RHO_TRY(rho_check_particles(context, particles, &input->channels));
+  return turn_periodic_box(context, periodic, input);
+}
+
+rho_status rho_report_survey(rho_context *context, const rho_input *input) {
   for (int axis = 0; axis < 3; axis++) {
     const double farthest = rho_max(-input->bounds.low[axis], input->bounds.high[axis]);
     if (farthest > LARGEST_COORDINATE)
@@ -184,6 +183,17 @@ rho_status rho_input_open(rho_context *context, const rho_particles *particles,
              "length or radius is negative or not finite.",
              input->skipped);
   return RHO_OK;
+}
+
+rho_status rho_input_open(rho_context *context, const rho_particles *particles,
+                          const rho_periodicity *periodic, const double frame[3][3],
+                          rho_input *input) {
+  RHO_TRY(rho_input_describe(context, particles, periodic, frame, input));
+  bool was_wrapped;
+  RHO_TRY(rho_input_survey(context, input, &was_wrapped));
+  if (was_wrapped)
+    RHO_TRY(rho_check_default_box(context, periodic, input));
+  return rho_report_survey(context, input);
 }
 
 static void skip(rho_array *array, int64_t count) {
@@ -207,7 +217,7 @@ rho_status rho_input_select(rho_context *context, const rho_input *whole, rho_ra
   particles->count = range.end - range.first;
   particles->ignored = ignored;
   particles->averaged = averaged;
-  return survey(context, input, &(bool){false});
+  return rho_input_survey(context, input, &(bool){false});
 }
 
 static rho_status find_bounds(rho_context *context, const rho_particles *particles,
@@ -215,8 +225,8 @@ static rho_status find_bounds(rho_context *context, const rho_particles *particl
   input->particles = (rho_particles){particles->count, .ignored = particles->ignored};
   memcpy(input->particles.position, particles->position, sizeof particles->position);
   memcpy(input->frame, RHO_IDENTITY, sizeof input->frame);
-  RHO_TRY(check_particles(context, &input->particles, &input->channels));
-  return survey(context, input, &(bool){false});
+  RHO_TRY(rho_check_particles(context, &input->particles, &input->channels));
+  return rho_input_survey(context, input, &(bool){false});
 }
 
 rho_status rho_particle_bounds(rho_context *context, const rho_particles *particles, int64_t *count,
@@ -238,6 +248,7 @@ rho_status rho_input_replace(rho_context *context, const rho_particles *particle
                              rho_input *input) {
   input->particles = *particles;
   input->memo = NULL;
+  input->streaming = NULL;
   input->count = particles->count;
   memcpy(input->frame, RHO_IDENTITY, sizeof input->frame);
   RHO_NEW(context, input->task_starts, task_count(input) + 1);

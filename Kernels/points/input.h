@@ -26,6 +26,7 @@ typedef struct rho_input {
   int64_t total, skipped;
 
   struct rho_memo *memo; /* optional; it is of the caller's particles, so it goes if they do */
+  const struct rho_streaming *streaming; /* NULL unless they come from a stream, a part at a time */
 } rho_input;
 
 typedef struct rho_chunk {
@@ -59,6 +60,21 @@ static inline bool rho_next_chunk(const rho_context *context, const rho_input *i
 rho_status rho_input_open(rho_context *context, const rho_particles *particles,
                           const rho_periodicity *periodic, const double frame[3][3],
                           rho_input *input);
+
+/* The steps of that: the checks, the survey, which is collective, a warning about the box if the
+ * survey has wrapped particles, which is too, and what else it has found amiss. */
+rho_status rho_input_describe(rho_context *context, const rho_particles *particles,
+                              const rho_periodicity *periodic, const double frame[3][3],
+                              rho_input *input);
+rho_status rho_input_survey(rho_context *context, rho_input *input, bool *was_wrapped);
+rho_status rho_check_default_box(rho_context *context, const rho_periodicity *periodic,
+                                 const rho_input *input);
+rho_status rho_report_survey(rho_context *context, const rho_input *input);
+
+rho_status rho_check_particles(rho_context *context, const rho_particles *particles, int *channels);
+
+/* An input's `rounding`. */
+double rho_rounding_of(const rho_bounds *bounds, bool has_floats);
 
 /* Collective: surveys a `range` of another input, with flags for that range which may be NULL. */
 rho_status rho_input_select(rho_context *context, const rho_input *whole, rho_range range,

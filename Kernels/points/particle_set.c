@@ -1,5 +1,7 @@
 #include "points/particle_set.h"
 
+#include "points/streaming/survey.h"
+
 #include <stdlib.h>
 
 rho_particle_set *rho_particle_set_create(void) {
@@ -26,6 +28,13 @@ void rho_particle_set_free(rho_particle_set *set) {
 
 void rho_particle_set_assign(rho_particle_set *set, const rho_particles *particles) {
   *set = (rho_particle_set){*particles, .allowance = set->allowance, .memos = set->memos};
+}
+
+void rho_particle_set_stream(rho_particle_set *set, const rho_stream *stream) {
+  const rho_particles none = rho_particles_defaults();
+  rho_particle_set_assign(set, &none);
+  rho_particle_set_forget(set, 0);
+  set->stream = stream;
 }
 
 void rho_particle_set_blocks(rho_particle_set *set, const int64_t *counts, int blocks) {
@@ -72,5 +81,14 @@ rho_status rho_particle_set_open(rho_context *context, rho_particle_set *set,
   *particles = set->particles;
   if (rho_is_set(settings, RHO_SETTING_PARTICLE_MASS))
     particles->uniform_mass = rho_settings_number(settings, RHO_SETTING_PARTICLE_MASS, 0);
+  if (set->stream)
+    *particles = rho_stream_likeness(set->stream, NULL, particles->uniform_mass);
   return RHO_OK;
+}
+
+rho_status rho_particle_set_open_in_memory(rho_context *context, rho_particle_set *set,
+                                           const rho_settings *settings, rho_particles *particles) {
+  if (set->stream)
+    return RHO_REFUSE(context, "A result for each particle needs them in memory, not in a stream.");
+  return rho_particle_set_open(context, set, settings, particles);
 }

@@ -17,6 +17,7 @@ struct rho_particle_set {
   int block_count;
   const uint8_t *declared;
   rho_array labels, radii;
+  const rho_stream *stream; /* or NULL; it takes the place of all these */
 
   rho_allowance allowance;
   rho_memo *memos; /* [RHO_MOST_SPECIES], in the order of the species, or NULL */
@@ -25,9 +26,12 @@ struct rho_particle_set {
 };
 
 /* Starts a call on the set: checks the settings, frees what it keeps if memory has become short,
- * and gives its particles with their mass. */
+ * and gives its particles with their mass, or the likeness of its stream. The second refuses that.
+ */
 rho_status rho_particle_set_open(rho_context *context, rho_particle_set *set,
                                  const rho_settings *settings, rho_particles *particles);
+rho_status rho_particle_set_open_in_memory(rho_context *context, rho_particle_set *set,
+                                           const rho_settings *settings, rho_particles *particles);
 
 /* Frees the memos from number `first` on. */
 void rho_particle_set_forget(rho_particle_set *set, int first);

@@ -2,6 +2,7 @@
 
 #include "base/tasks.h"
 #include "parallel/communication.h"
+#include "points/streaming/survey.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -18,8 +19,7 @@ typedef struct group {
 typedef struct division {
   rho_context *context;
   const rho_particle_set *set;
-  const uint8_t *declared; /* NULL where they are not used */
-  bool by_labels, by_blocks;
+  bool by_labels, by_declared, by_blocks;
   int count;
   group groups[RHO_MOST_SPECIES]; /* by rising keys */
 } division;
@@ -33,9 +33,15 @@ typedef struct run {
   bool is_ignored;
 } run;
 
+static double key_of(const division *job, int block, int declared) {
+  return (job->by_blocks ? (double)block : 0) * KEYS_PER_BLOCK +
+         (job->by_declared ? declared : RHO_UNDECLARED);
+}
+
 static bool next_run(const division *job, int64_t end, run *own) {
   const rho_particle_set *set = job->set;
-  const uint8_t *ignored = set->particles.ignored, *declared = job->declared;
+  const uint8_t *ignored = set->particles.ignored,
+                *declared = job->by_declared ? set->declared : NULL;
   int64_t i = own->first = own->end;
   if (i >= end)
     return false;
@@ -44,8 +50,7 @@ static bool next_run(const division *job, int64_t end, run *own) {
   end = job->by_blocks ? rho_min_index(own->block_end, end) : end;
   own->is_ignored = ignored && ignored[i];
   own->key = job->by_labels ? rho_array_at(&set->labels, i)
-                            : (job->by_blocks ? own->blocks - 1.0 : 0) * KEYS_PER_BLOCK +
-                                  (declared ? declared[i] : RHO_UNDECLARED);
+                            : key_of(job, own->blocks - 1, declared ? declared[i] : RHO_UNDECLARED);
   do
     i++;
   while (i < end && (ignored && ignored[i]) == own->is_ignored &&
@@ -100,22 +105,40 @@ static rho_status find_own_groups(division *job) {
   return RHO_OK;
 }
 
-static rho_status divide(division *job, const rho_settings *settings) {
+static rho_status find_labels(void *data, rho_part *part) {
+  for (int64_t i = 0; i < part->input.particles.count; i++)
+    if (i == 0 || rho_array_at(&part->labels, i) != rho_array_at(&part->labels, i - 1))
+      RHO_TRY(find_group(data, rho_array_at(&part->labels, i), &(group *){NULL}));
+  return RHO_OK;
+}
+
+static rho_status find_streamed_groups(division *job, const rho_input *whole) {
+  const rho_stream *stream = job->set->stream;
+  if (job->by_labels)
+    return rho_for_each_part(job->context, whole, &(rho_pass){find_labels, job, 0.1});
+  for (int i = 0; i < stream->block_count; i++)
+    RHO_TRY(find_group(job, key_of(job, i, stream->blocks[i].species), &(group *){NULL}));
+  return RHO_OK;
+}
+
+static rho_status divide(division *job, const rho_settings *settings, const rho_input *whole) {
   const rho_particle_set *set = job->set;
   const int choice = rho_whole_setting(settings, RHO_SETTING_SPECIES);
   if (choice == RHO_SPECIES_TOGETHER)
     return RHO_OK;
-  if (rho_whole_setting(settings, RHO_SETTING_USE_INPUT_SETTINGS))
-    job->declared = set->declared;
+  const rho_stream *stream = set->stream;
   /* A rank without particles may lack their arrays. */
-  double has[3] = {set->labels.data != NULL, job->declared != NULL,
-                   choice == RHO_SPECIES_SEPARATE && set->block_count > 1};
+  double has[3] = {
+      stream ? stream->has_labels : set->labels.data != NULL,
+      rho_whole_setting(settings, RHO_SETTING_USE_INPUT_SETTINGS) && (stream || set->declared),
+      choice == RHO_SPECIES_SEPARATE && (stream ? stream->block_count : set->block_count) > 1};
   RHO_TRY(rho_reduce(job->context, RHO_MAX, has, 3));
   if (has[0] + has[1] + has[2] == 0)
     return RHO_OK;
   job->by_labels = has[0] > 0;
+  job->by_declared = has[1] > 0;
   job->by_blocks = !job->by_labels && has[2] > 0;
-  RHO_TRY(find_own_groups(job));
+  RHO_TRY(stream ? find_streamed_groups(job, whole) : find_own_groups(job));
   double keys[RHO_MOST_SPECIES];
   for (int i = 0; i < job->count; i++)
     keys[i] = job->groups[i].key;
@@ -162,9 +185,29 @@ static rho_status flag_others(const division *job, const group *own, uint8_t **o
   return RHO_OK;
 }
 
+/* Surveys the groups of a stream, and drops those that turn out to be empty. */
+static rho_status select_streamed(division *job, const rho_input *whole, int64_t enough,
+                                  rho_input **inputs) {
+  const rho_stream *stream = job->set->stream;
+  RHO_NEW(job->context, *inputs, job->count);
+  int kept = 0;
+  for (const group *own = job->groups; own < job->groups + job->count; own++) {
+    bool *blocks;
+    RHO_NEW(job->context, blocks, stream->block_count);
+    for (int i = 0; i < stream->block_count; i++)
+      blocks[i] = job->by_labels || key_of(job, i, stream->blocks[i].species) == own->key;
+    RHO_TRY(rho_input_select_streamed(job->context, whole, blocks,
+                                      job->by_labels ? &own->key : NULL, enough, *inputs + kept));
+    if ((*inputs)[kept].total > 0)
+      job->groups[kept++] = *own;
+  }
+  job->count = kept;
+  return RHO_OK;
+}
+
 static rho_status give_memo(rho_context *context, rho_particle_set *set,
                             const rho_settings *settings, int number, rho_input *input) {
-  if (set->allowance.limit == 0)
+  if (set->allowance.limit == 0 || set->stream)
     return RHO_OK;
   if (!set->memos) {
     RHO_NEW(context, set->memos, RHO_MOST_SPECIES);
@@ -181,7 +224,11 @@ rho_status rho_for_each_species(rho_context *context, rho_particle_set *set,
                                 const rho_settings *settings, const rho_input *whole,
                                 rho_species_function *work, void *data) {
   division job = {context, set};
-  RHO_TRY(divide(&job, settings));
+  const int neighbors = rho_whole_setting(settings, RHO_SETTING_NEIGHBORS);
+  rho_input *streamed = NULL;
+  RHO_TRY(divide(&job, settings, whole));
+  if (set->stream && job.count > 1)
+    RHO_TRY(select_streamed(&job, whole, neighbors, &streamed));
   rho_particle_set_forget(set, job.count < 2 ? 1 : job.count);
   if (job.count < 2) {
     rho_species all = {*whole};
@@ -190,23 +237,26 @@ rho_status rho_for_each_species(rho_context *context, rho_particle_set *set,
   }
   char list[sizeof set->species] = "";
   double done = 0;
+  const rho_progress_span span = rho_open_span(context, 1);
   for (const group *own = job.groups; own < job.groups + job.count; own++) {
     rho_species species = {.first = own->first};
     uint8_t *others;
     RHO_TRY(flag_others(&job, own, &others));
-    RHO_TRY(rho_input_select(context, whole, (rho_range){own->first, own->end}, others,
-                             &species.input));
+    if (streamed)
+      species.input = streamed[own - job.groups];
+    else
+      RHO_TRY(rho_input_select(context, whole, (rho_range){own->first, own->end}, others,
+                               &species.input));
     if (species.input.total == 0)
       continue;
     species.is_point_masses =
-        declared_species_of(&job, own) == RHO_BLACK_HOLES ||
-        species.input.total <= rho_whole_setting(settings, RHO_SETTING_NEIGHBORS);
+        declared_species_of(&job, own) == RHO_BLACK_HOLES || species.input.total <= neighbors;
     RHO_TRY(give_memo(context, set, settings, (int)(own - job.groups), &species.input));
     name_species(&job, own, context->subject);
     snprintf(list + strlen(list), sizeof list - strlen(list), "%s%s", *list ? ", " : "",
              context->subject);
     const double share = (double)species.input.total / (double)whole->total;
-    rho_start_part(context, done, share);
+    rho_start_within(context, &span, done, share);
     done += share;
     RHO_TRY(work(data, &species));
     context->subject[0] = '\0';

@@ -1,6 +1,7 @@
 /* Gas and dark matter fill the same space, so each species gets its own neighbours and cells. A
  * call surveys all its particles once, and then works on one species after another as an input of
- * its own. None is copied: a species is a range of the particles, with the others in it ignored. */
+ * its own. None is copied: a species is a range of the particles, with the others in it ignored,
+ * or some blocks of a stream. */
 #ifndef RHO_POINTS_SPECIES_H
 #define RHO_POINTS_SPECIES_H
 

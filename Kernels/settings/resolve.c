@@ -120,6 +120,24 @@ static void resolve_masses(const resolving *job) {
              declared);
 }
 
+/* A subsample stands for all the particles. The reader has seen to that for the file's masses. */
+static void scale_masses(const resolving *job) {
+  rho_settings *settings = job->settings;
+  const double fraction = rho_settings_number(job->declared, RHO_SETTING_FRACTION, 0);
+  const char *array = rho_settings_text(settings, RHO_SETTING_MASS_ARRAY);
+  if (!(fraction > 0 && fraction < 1) ||
+      !rho_whole_setting(settings, RHO_SETTING_USE_INPUT_SETTINGS))
+    return;
+  if (!*array)
+    rho_set_number(settings, RHO_SETTING_PARTICLE_MASS,
+                   rho_settings_number(settings, RHO_SETTING_PARTICLE_MASS, 0) / fraction);
+  else if (strcmp(array, rho_settings_text(job->declared, RHO_SETTING_MASS_ARRAY)) != 0)
+    rho_warn(job->context,
+             "Only %.3g%% of the particles were read, and MassArray is not the file's Mass, so it "
+             "has not been scaled up for the others.",
+             100 * fraction);
+}
+
 static bool repeats(const rho_settings *settings) {
   const rho_periodicity periodic = rho_settings_periodicity(settings);
   return RHO_IS_PERIODIC(periodic);
@@ -224,6 +242,7 @@ static rho_status resolve(resolving *job, const char *const *arrays, int array_c
     settings->values[RHO_SETTING_KERNEL] = (rho_value){RHO_UNSET};
   rho_warn_of_unused_settings(job->context, settings);
   resolve_masses(job);
+  scale_masses(job);
   RHO_TRY(resolve_box(job));
   rho_warn_of_unused_in_box(job->context, settings);
   resolve_walls(job);

@@ -41,7 +41,8 @@ static const struct {
     [RHO_SETTING_FOOTPRINTS] = {"Footprints", LIST},
     [RHO_SETTING_EDGES] = {"Edges", WHOLE, 1},
     [RHO_SETTING_BOUNDS_ARE] = {"BoundsAre", WHOLE, 1},
-    [RHO_SETTING_BANDWIDTH_SCALE] = {"BandwidthScale", REAL, 3, {1, 1, 1}}};
+    [RHO_SETTING_BANDWIDTH_SCALE] = {"BandwidthScale", REAL, 3, {1, 1, 1}},
+    [RHO_SETTING_FRACTION] = {"Fraction", REAL, 1, {1}}};
 
 rho_settings *rho_settings_create(void) {
   return calloc(1, sizeof(rho_settings));

@@ -2,12 +2,15 @@
 
 #include "base/tasks.h"
 #include "points/memo.h"
+#include "points/streaming/stored_ghosts.h"
 
 /* Empirical, and for speed only (./rho bench voronoi): a search among all finds any that is missed.
  */
 enum { USUAL_NEIGHBORS = 64, ANSWERS_FOR_A_VERTEX = 6 };
 
 static rho_status build_hull(rho_cloud *cloud, rho_hull_margins margins, rho_hull *hull) {
+  if (cloud->stored)
+    return rho_hull_build(cloud->context, cloud->stored->hull_vertices, margins, hull);
   RHO_TRY(rho_cloud_sort(cloud));
   rho_memo *memo = cloud->is_kept ? cloud->input->memo : NULL;
   if (memo && memo->hull.items)
@@ -36,7 +39,7 @@ rho_status rho_tessellation_open(rho_cloud *cloud, const rho_bounds *box,
     tessellation->walls.low[axis] = input->bounds.low[axis] - side;
     tessellation->walls.high[axis] = input->bounds.high[axis] + side;
   }
-  if (outer_cells == RHO_CLIP_TO_HULL && !rho_input_is_periodic(input)) {
+  if (rho_has_hull(input, outer_cells)) {
     RHO_TRY(build_hull(cloud, margins, &tessellation->hull_storage));
     tessellation->hull = &tessellation->hull_storage;
   }

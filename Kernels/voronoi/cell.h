@@ -58,6 +58,10 @@ typedef struct rho_cell {
 /* A power of two that holds a full list of the search for neighbours. */
 enum { RHO_MOST_CANDIDATES = 512 };
 
+RHO_INLINE bool rho_has_hull(const rho_input *input, rho_outer_cells outer_cells) {
+  return outer_cells == RHO_CLIP_TO_HULL && !rho_input_is_periodic(input);
+}
+
 /* Collective. Cells end at `box`, or as `outer_cells` says. */
 rho_status rho_tessellation_open(rho_cloud *cloud, const rho_bounds *box,
                                  rho_outer_cells outer_cells, rho_tessellator tessellator,

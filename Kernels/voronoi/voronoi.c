@@ -330,7 +330,7 @@ static rho_status tessellate(tessellating *job, rho_particle_set *set,
                              const rho_settings *settings) {
   rho_context *context = job->context;
   rho_particles particles;
-  RHO_TRY(rho_particle_set_open(context, set, settings, &particles));
+  RHO_TRY(rho_particle_set_open_in_memory(context, set, settings, &particles));
   particles.smoothing_length = set->radii; /* which are checked and moved alike */
   particles.averaged_count = 0;
   rho_periodicity periodic = job->options->periodic;

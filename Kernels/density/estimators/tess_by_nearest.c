@@ -3,6 +3,7 @@
 #include "base/tasks.h"
 #include "density/deposit/copies.h"
 #include "density/deposit/splines.h"
+#include "density/estimators/rim.h"
 #include "density/estimators/windows.h"
 #include "density/on_device.h"
 #include "density/route.h"
@@ -19,6 +20,7 @@ typedef struct labelling {
   double *amounts;  /* [rows][channels]: what each of those points gets */
   uint32_t rows;
   double *spare_masses; /* by id: of the particles that own no point */
+  uint8_t *is_rim;      /* by id, in a stored block: the particles that are left to their cells */
   double *buffers;      /* [threads][channels][TILE_POINTS] */
 } labelling;
 
@@ -31,10 +33,23 @@ static rho_box tile_of(const labelling *job, int64_t task) {
   return tile;
 }
 
+/* Whether a particle of another block could be nearer. */
+static bool is_in_doubt(const rho_cloud *cloud, const double place[3], int64_t nearest) {
+  double point[3], squared = 0;
+  rho_point_at(&cloud->own.points, nearest, point);
+  for (int axis = 0; axis < 3; axis++) {
+    const double offset = point[axis] - place[axis], period = cloud->space.period[axis];
+    squared +=
+        rho_square(period > 0 && 2 * fabs(offset) > period ? remainder(offset, period) : offset);
+  }
+  return !rho_is_deep_inside(&cloud->safe, place, squared);
+}
+
 static rho_status label_tile(void *data, int64_t task, int thread) {
   (void)thread;
   const labelling *job = data;
   const rho_lattice *lattice = job->estimate->lattice;
+  const rho_cloud *cloud = &job->estimate->cloud;
   const rho_hull *hull = job->estimate->tessellation.hull;
   const rho_box tile = tile_of(job, task);
   uint32_t *owner = job->owners + task * TILE_POINTS;
@@ -44,9 +59,11 @@ static rho_status label_tile(void *data, int64_t task, int thread) {
     rho_place_lattice_point(lattice, hull ? hull->centre : lattice->origin, point, place, offset);
     if (!hull || !rho_hull_excludes(hull, offset, &memo, pole)) {
       const int64_t nearest =
-          RHO_SELECT(job->estimate->context, rho_nearest_point)(&job->estimate->cloud.space, place);
+          RHO_SELECT(job->estimate->context, rho_nearest_point)(&cloud->space, place);
       *owner = (uint32_t)nearest + 1;
       __atomic_fetch_add(&job->shares[nearest], 1, __ATOMIC_RELAXED);
+      if (job->is_rim && is_in_doubt(cloud, place, nearest))
+        __atomic_store_n(&job->is_rim[cloud->own.points.id[nearest]], 1, __ATOMIC_RELAXED);
     }
     owner++;
   }
@@ -58,11 +75,18 @@ static void weigh_leaf(labelling *job, int64_t first, int64_t end, uint32_t *row
   const rho_input *input = job->estimate->input;
   const rho_points *points = &job->estimate->cloud.own.points;
   for (int64_t i = first; i < end; i++)
-    job->spare_masses[points->id[i]] = rho_particle_mass(&input->particles, points->id[i]);
+    if (!job->is_rim || !job->is_rim[points->id[i]])
+      job->spare_masses[points->id[i]] = rho_particle_mass(&input->particles, points->id[i]);
   for (int64_t owner = first; owner < end; owner++) {
     if (job->shares[owner] == 0)
       continue;
-    for (int channel = 0; channel < input->channels; channel++) {
+    const bool is_rim = job->is_rim && job->is_rim[points->id[owner]];
+    for (int64_t i = owner; is_rim && i < end; i++)
+      if (rho_points_coincide(points, i, owner)) {
+        job->is_rim[points->id[i]] = 1;
+        job->spare_masses[points->id[i]] = 0;
+      }
+    for (int channel = 0; channel < input->channels && !is_rim; channel++) {
       long double amount = 0;
       for (int64_t i = owner; i < end; i++)
         if (rho_points_coincide(points, i, owner)) {
@@ -119,39 +143,102 @@ static rho_status deposit_tile(void *data, int64_t task, int thread) {
   return rho_accumulate_copies(lattice, job->accumulator, &view, &tile);
 }
 
-rho_status rho_deposit_by_nearest(rho_estimate *estimate) {
+/* The lattice points of a block, with one more on each side for the rounding. */
+static rho_box points_of_block(const rho_lattice *lattice, const rho_bounds *block) {
+  rho_box points = rho_lattice_one_period(lattice);
+  for (int axis = 0; axis < 3; axis++) {
+    const double low = rho_lattice_position(lattice, axis, block->low[axis]),
+                 high = rho_lattice_position(lattice, axis, block->high[axis]);
+    const bool wraps = lattice->repeat[axis] > 0;
+    if (isfinite(low) && (wraps || low > (double)points.low[axis] + 1))
+      points.low[axis] = rho_floor_index(low) - 1;
+    if (isfinite(high) && (wraps || high < (double)points.high[axis] - 2))
+      points.high[axis] = rho_ceil_index(high) + 2;
+  }
+  return points;
+}
+
+static rho_status find_labels(labelling *job) {
+  const rho_estimate *estimate = job->estimate;
   rho_context *context = estimate->context;
-  rho_accumulator *accumulator = estimate->accumulator;
   const rho_tree *tree = &estimate->cloud.own;
-  labelling job = {estimate, accumulator, rho_lattice_one_period(estimate->lattice)};
+  const int channels = job->accumulator->channels;
   for (int axis = 0; axis < 3; axis++)
-    job.tiles.high[axis] = rho_divide_up(rho_box_size(&job.points, axis), TILE);
+    job->tiles.high[axis] = rho_divide_up(rho_max_index(rho_box_size(&job->points, axis), 0), TILE);
+  const int64_t tiles = (int64_t)rho_box_volume(&job->tiles);
+  RHO_NEW(context, job->owners, tiles * TILE_POINTS);
+  RHO_NEW(context, job->shares, tree->points.count);
+  rho_stage(context, 0.7);
+  RHO_TRY(rho_run_tasks(context, tiles, label_tile, job));
+  RHO_NEW(context, job->amounts,
+          rho_min_index(tree->points.count, (int64_t)rho_box_volume(&job->points)) * channels);
+  RHO_NEW(context, job->spare_masses,
+          estimate->input->particles.count); /* 0 where it is unusable */
+  rho_stage(context, 0.8);
+  return rho_run_tasks(context, rho_divide_up(tree->leaves.count, LEAVES_PER_TASK), weigh_leaves,
+                       job);
+}
+
+static rho_status spread_labels(labelling *job) {
+  rho_context *context = job->estimate->context;
+  RHO_NEW(context, job->buffers,
+          (int64_t)context->threads * job->accumulator->channels * TILE_POINTS);
+  rho_stage(context, 0.85);
+  RHO_TRY(rho_run_tasks(context, (int64_t)rho_box_volume(&job->tiles), deposit_tile, job));
+  rho_release(context, job->owners);
+  rho_release(context, job->shares);
+  rho_release(context, job->amounts);
+  return RHO_OK;
+}
+
+/* Collective. */
+static rho_status deposit_spare(const labelling *job) {
+  const rho_estimate *estimate = job->estimate;
+  rho_input spare = *estimate->input;
+  spare.particles.mass = (rho_array){job->spare_masses, RHO_DOUBLE, 1};
+  RHO_TRY(rho_deposit_splines(estimate, 2, &spare));
+  rho_release(estimate->context, job->spare_masses);
+  return RHO_OK;
+}
+
+/* A cell that is known to end within the block is found as it is without blocks. The others become
+ * the cloud's chosen particles, and so do all where the lattice points are too many. */
+static rho_status deposit_inside_block(rho_estimate *estimate) {
+  rho_context *context = estimate->context;
+  rho_cloud *cloud = &estimate->cloud;
+  const int64_t count = estimate->input->particles.count;
+  labelling job = {estimate, estimate->accumulator,
+                   points_of_block(estimate->lattice, &cloud->safe)};
+  RHO_TRY(rho_cloud_sort(cloud));
+  RHO_NEW(context, job.is_rim, count);
+  const rho_progress_span span = rho_open_span(context, 0.6);
+  rho_start_within(context, &span, 0, 1);
+  if (count > 0 && rho_labels_pay(rho_box_volume(&job.points), (double)count)) {
+    RHO_TRY(rho_flag_rim(cloud, &estimate->tessellation.walls, job.is_rim));
+    RHO_TRY(find_labels(&job));
+    RHO_TRY(spread_labels(&job));
+  } else {
+    memset(job.is_rim, 1, (size_t)count);
+    RHO_NEW(context, job.spare_masses, count);
+  }
+  RHO_TRY(deposit_spare(&job));
+  rho_close_span(context, &span);
+  cloud->chosen = job.is_rim;
+  return RHO_OK;
+}
+
+rho_status rho_deposit_by_nearest(rho_estimate *estimate) {
+  if (estimate->cloud.stored)
+    return deposit_inside_block(estimate);
+  labelling job = {estimate, estimate->accumulator, rho_lattice_one_period(estimate->lattice)};
   bool is_done = false;
   if (rho_chooses_device(estimate, RHO_WAY_BY_NEAREST, estimate->input))
-    RHO_TRY(rho_device_deposit_by_nearest(estimate, &job.points, accumulator, &is_done));
+    RHO_TRY(rho_device_deposit_by_nearest(estimate, &job.points, job.accumulator, &is_done));
   if (is_done)
     return RHO_OK;
   RHO_TRY(rho_cloud_sort(&estimate->cloud));
-  const int64_t tiles = (int64_t)rho_box_volume(&job.tiles);
-  RHO_NEW(context, job.owners, tiles * TILE_POINTS);
-  RHO_NEW(context, job.shares, tree->points.count);
-  rho_stage(context, 0.7);
-  RHO_TRY(rho_run_tasks(context, tiles, label_tile, &job));
-  RHO_NEW(context, job.amounts,
-          rho_min_index(tree->points.count, (int64_t)rho_box_volume(&job.points)) *
-              accumulator->channels);
-  RHO_NEW(context, job.spare_masses, estimate->input->particles.count); /* 0 where it is unusable */
-  rho_stage(context, 0.8);
-  RHO_TRY(rho_run_tasks(context, rho_divide_up(tree->leaves.count, LEAVES_PER_TASK), weigh_leaves,
-                        &job));
+  RHO_TRY(find_labels(&job));
   rho_cloud_release(&estimate->cloud);
-  RHO_NEW(context, job.buffers, (int64_t)context->threads * accumulator->channels * TILE_POINTS);
-  rho_stage(context, 0.85);
-  RHO_TRY(rho_run_tasks(context, tiles, deposit_tile, &job));
-  rho_release(context, job.owners);
-  rho_release(context, job.shares);
-  rho_release(context, job.amounts);
-  rho_input spare = *estimate->input;
-  spare.particles.mass = (rho_array){job.spare_masses, RHO_DOUBLE, 1};
-  return rho_deposit_splines(estimate, 2, &spare);
+  RHO_TRY(spread_labels(&job));
+  return deposit_spare(&job);
 }

@@ -5,7 +5,8 @@
 
 #include "density/estimators/estimator.h"
 
-/* Comes after the estimator's `prepare`. */
+/* Comes after the estimator's `prepare`. Of a stored block it leaves those particles whose cells
+ * may reach beyond it, as the cloud's chosen ones. */
 rho_status rho_deposit_by_nearest(rho_estimate *estimate);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/tasks.h"
 #include "parallel/communication.h"
+#include "points/streaming/passes.h"
 
 #include <string.h>
 
@@ -26,11 +27,13 @@ typedef struct moments {
 
 typedef struct measuring {
   rho_context *context;
-  rho_input input; /* in the particles' own frame, since the rule must not depend on the view */
+  const rho_input *whole;
+  rho_input input; /* a part of that, in the particles' own frame, since the rule must not depend on
+                      the view */
   double centre[3];
   double heaviest; /* the unit of the weights; with 0, all are 1 */
   void (*add)(const struct measuring *job, const rho_chunk *chunk, moments *own);
-  moments *parts;
+  moments *parts, *all;
 } measuring;
 
 static void add_heaviest(const measuring *job, const rho_chunk *chunk, moments *own) {
@@ -85,7 +88,7 @@ static void add_offsets(const measuring *job, const rho_chunk *chunk, moments *o
   }
 }
 
-static rho_status measure_part(void *data, int64_t task, int thread) {
+static rho_status measure_task(void *data, int64_t task, int thread) {
   (void)thread;
   const measuring *job = data;
   moments own = {rho_no_bounds()};
@@ -97,18 +100,26 @@ static rho_status measure_part(void *data, int64_t task, int thread) {
   return RHO_OK;
 }
 
-/* Collective: one pass with the job's `add`. */
-static rho_status measure(measuring *job, moments *all) {
+static rho_status measure_part(void *data, rho_part *part) {
+  measuring *job = data;
+  job->input.particles = part->input.particles;
   const int64_t tasks = rho_divide_up(job->input.particles.count, RHO_INPUT_TASK);
   RHO_NEW(job->context, job->parts, tasks);
-  RHO_TRY(rho_run_tasks(job->context, tasks, measure_part, job));
-  *all = (moments){rho_no_bounds()};
-  for (const moments *part = job->parts; part < job->parts + tasks; part++) {
-    rho_bounds_join(&all->bounds, &part->bounds);
-    all->heaviest = rho_max(part->heaviest, all->heaviest);
+  RHO_TRY(rho_run_tasks(job->context, tasks, measure_task, job));
+  for (const moments *own = job->parts; own < job->parts + tasks; own++) {
+    rho_bounds_join(&job->all->bounds, &own->bounds);
+    job->all->heaviest = rho_max(own->heaviest, job->all->heaviest);
     for (int k = 0; k < SUMS; k++)
-      all->sums[k] += part->sums[k];
+      job->all->sums[k] += own->sums[k];
   }
+  return RHO_OK;
+}
+
+/* Collective: one pass with the job's `add`. */
+static rho_status measure(measuring *job, moments *all) {
+  *all = (moments){rho_no_bounds()};
+  job->all = all;
+  RHO_TRY(rho_for_each_part(job->context, job->whole, &(rho_pass){measure_part, job, 0.15}));
   RHO_TRY(rho_reduce(job->context, RHO_MAX, &all->heaviest, 1));
   RHO_TRY(rho_reduce(job->context, RHO_SUM, all->sums, SUMS));
   return rho_reduce_bounds(job->context, &all->bounds);
@@ -161,7 +172,7 @@ rho_status rho_find_bandwidth(rho_context *context, const rho_input *input, doub
         context, "Bandwidth is %g; it must be positive and finite, or 0 for Scott's rule.", given);
   if (given > 0 || input->total == 0)
     return RHO_OK;
-  measuring job = {context};
+  measuring job = {context, input};
   moments all;
   turn_back(input, &job);
   RHO_TRY(find_heaviest(&job));

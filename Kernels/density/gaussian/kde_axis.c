@@ -47,7 +47,9 @@ rho_kde_axis rho_plan_kde_axis(const rho_lattice *lattice, int k, double sigma, 
   axis.step = spacing;
   axis.narrow_sigma = sigma / spacing;
   /* The lattice of a wide kernel does not depend on the grid, so that a zoom changes no value. */
-  const double anchor = is_direct ? origin : lattice->data_bounds.low[k];
+  const double anchor = is_direct         ? origin
+                        : axis.period > 0 ? lattice->box_low[k]
+                                          : lattice->data_bounds.low[k];
   if (!is_direct) {
     axis.step = sigma / STEPS_PER_SIGMA;
     axis.step = axis.period > 0 ? axis.period / ceil(axis.period / axis.step) : axis.step;

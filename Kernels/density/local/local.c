@@ -34,7 +34,7 @@ static rho_status estimate_species(void *data, rho_species *species) {
 static rho_status estimate(rho_context *context, rho_particle_set *set,
                            const rho_settings *settings, rho_local_density *result) {
   rho_particles particles;
-  RHO_TRY(rho_particle_set_open(context, set, settings, &particles));
+  RHO_TRY(rho_particle_set_open_in_memory(context, set, settings, &particles));
   rho_density_options options = rho_options_of(settings);
   const rho_estimator_type *type;
   RHO_TRY(rho_check_estimator(context, &options, &type));

@@ -2,6 +2,9 @@
 
 #include "base/tasks.h"
 #include "parallel/communication.h"
+#include "points/streaming/passes.h"
+
+#include <string.h>
 
 enum { MASS = 3, LENGTH, AVERAGED };
 
@@ -13,6 +16,19 @@ typedef struct counting {
   float *longest;           /* likewise, rounded up */
 } counting;
 
+/* With its own copy of the grid, the compiler knows that `cells` is no part of it. */
+static inline void find_cells(rho_coarse_grid grid, const rho_chunk *chunk,
+                              int32_t *restrict cells) {
+  const int count = chunk->count;
+  memset(cells, 0, RHO_CHUNK * sizeof *cells);
+  for (int axis = 2; axis >= 0; axis--) {
+#pragma omp simd
+    for (int i = 0; i < count; i++)
+      cells[i] = cells[i] * (int32_t)grid.cells.high[axis] +
+                 rho_coarse_index(&grid, axis, chunk->x[axis][i]);
+  }
+}
+
 static rho_status count_task(void *data, int64_t task, int thread) {
   const counting *job = data;
   const rho_coarse_grid grid = *job->grid;
@@ -21,13 +37,8 @@ static rho_status count_task(void *data, int64_t task, int thread) {
   rho_chunk chunk;
   for (int64_t next = task * RHO_INPUT_TASK;
        rho_next_chunk(job->context, job->input, &next, (task + 1) * RHO_INPUT_TASK, &chunk);) {
-    int32_t cells[RHO_CHUNK] = {0};
-    for (int axis = 2; axis >= 0; axis--) {
-#pragma omp simd
-      for (int i = 0; i < chunk.count; i++)
-        cells[i] = cells[i] * (int32_t)grid.cells.high[axis] +
-                   rho_coarse_index(&grid, axis, chunk.x[axis][i]);
-    }
+    int32_t cells[RHO_CHUNK];
+    find_cells(grid, &chunk, cells);
     for (int i = 0; i < chunk.count; i++) {
       if (grid.is_partial &&
           !rho_coarse_holds(&grid, (double[3]){chunk.x[0][i], chunk.x[1][i], chunk.x[2][i]}))
@@ -44,15 +55,22 @@ static rho_status count_task(void *data, int64_t task, int thread) {
   return RHO_OK;
 }
 
+static rho_status count_part(void *data, rho_part *part) {
+  counting *job = data;
+  job->input = &part->input;
+  RHO_NEW(job->context, job->cells, part->input.particles.count);
+  return rho_run_tasks(job->context, rho_divide_up(part->input.particles.count, RHO_INPUT_TASK),
+                       count_task, job);
+}
+
 rho_status rho_take_census(rho_context *context, const rho_coarse_grid *grid,
                            const rho_input *input, rho_census *census) {
-  counting job = {context, grid, input};
-  RHO_NEW(context, job.cells, input->particles.count);
+  counting job = {context, grid};
   RHO_NEW(context, job.counts, context->threads * grid->count);
   RHO_NEW(context, job.longest, context->threads * grid->count);
-  RHO_TRY(rho_run_tasks(context, rho_divide_up(input->particles.count, RHO_INPUT_TASK), count_task,
-                        &job));
-  census->cells = job.cells;
+  RHO_TRY(rho_for_each_part(context, input,
+                            &(rho_pass){count_part, &job, 0.3, .bytes = sizeof *job.cells}));
+  census->cells = input->streaming ? NULL : job.cells;
   RHO_NEW(context, census->counts, grid->count);
   RHO_NEW(context, census->longest, grid->count);
   for (int64_t thread = 0, i = 0; thread < context->threads; thread++)
@@ -112,19 +130,51 @@ static rho_status keep_task(void *data, int64_t task, int thread) {
   return RHO_OK;
 }
 
-rho_status rho_keep_particles_in(rho_context *context, const rho_census *census,
-                                 const double *flags, int64_t cell_count, rho_input *input,
+/* Each round of a zoom adds one to those of a stream. */
+typedef struct sieve {
+  rho_coarse_grid grid;
+  const double *flags;
+  const struct sieve *coarser;
+} sieve;
+
+static void sift(const void *data, const rho_chunk *chunk, bool *is_kept) {
+  memset(is_kept, true, (size_t)chunk->count);
+  for (const sieve *own = data; own; own = own->coarser) {
+    int32_t cells[RHO_CHUNK];
+    find_cells(own->grid, chunk, cells);
+    for (int i = 0; i < chunk->count; i++)
+      is_kept[i] &= own->flags[cells[i]] != 0;
+  }
+}
+
+static rho_status add_sieve(rho_context *context, const rho_coarse_grid *grid, const double *flags,
+                            rho_input *input) {
+  rho_streaming *streaming;
+  sieve *finest;
+  RHO_TRY(rho_own_streaming(context, input, &streaming));
+  RHO_NEW(context, finest, 1);
+  *finest = (sieve){*grid, flags, streaming->filter_data};
+  streaming->filter = sift;
+  streaming->filter_data = finest;
+  return RHO_OK;
+}
+
+rho_status rho_keep_particles_in(rho_context *context, const rho_coarse_grid *grid,
+                                 const rho_census *census, const double *flags, rho_input *input,
                                  double **copies) {
+  double total = 0;
+  for (int64_t cell = 0; cell < grid->count; cell++)
+    total += flags[cell] * census->counts[cell];
+  input->total = (int64_t)total;
+  if (input->streaming)
+    return add_sieve(context, grid, flags, input);
   const int64_t tasks = rho_divide_up(input->particles.count, RHO_INPUT_TASK),
                 fields = AVERAGED + input->channels - 1;
   keeping job = {context, input, census->cells};
-  RHO_NEW(context, job.is_kept, cell_count + 1);
+  RHO_NEW(context, job.is_kept, grid->count + 1);
   RHO_NEW(context, job.starts, tasks + 1);
-  double total = 0;
-  for (int64_t cell = 0; cell < cell_count; cell++) {
+  for (int64_t cell = 0; cell < grid->count; cell++)
     job.is_kept[cell + 1] = flags[cell] != 0;
-    total += flags[cell] * census->counts[cell];
-  }
   RHO_TRY(rho_run_tasks(context, tasks, keep_task, &job));
   for (int64_t task = 0; task < tasks; task++)
     job.count = job.starts[task + 1] += job.starts[task];
@@ -146,6 +196,5 @@ rho_status rho_keep_particles_in(rho_context *context, const rho_census *census,
                               given->averaged_count,
                               given->averaged_components,
                               views + AVERAGED};
-  input->total = (int64_t)total;
   return rho_input_replace(context, &kept, input);
 }

@@ -8,7 +8,9 @@
 
 typedef struct rho_census {
   double *counts, *longest; /* for each cell, over all ranks; the second of the smoothing lengths */
-  uint32_t *cells; /* for each of this rank's particles, its cell plus 1, or 0 if it is unusable */
+  /* For each of this rank's particles, its cell plus 1, or 0 if it is unusable. NULL for a stream.
+   */
+  uint32_t *cells;
 } rho_census;
 
 /* Collective. */
@@ -16,9 +18,9 @@ rho_status rho_take_census(rho_context *context, const rho_coarse_grid *grid,
                            const rho_input *input, rho_census *census);
 
 /* Leaves `input` with copies of the particles in the flagged cells. They take the place of
- * `copies`, which is freed. */
-rho_status rho_keep_particles_in(rho_context *context, const rho_census *census,
-                                 const double *flags, int64_t cell_count, rho_input *input,
+ * `copies`, which is freed. A stream gets a filter instead, which goes on using the flags. */
+rho_status rho_keep_particles_in(rho_context *context, const rho_coarse_grid *grid,
+                                 const rho_census *census, const double *flags, rho_input *input,
                                  double **copies);
 
 #endif

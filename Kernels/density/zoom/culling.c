@@ -1,5 +1,6 @@
 #include "density/zoom/culling.h"
 
+#include "density/footprint.h"
 #include "density/zoom/census.h"
 
 #include <string.h>
@@ -223,8 +224,7 @@ static rho_status cull_once(plan job, rho_input *input, rho_culling *culling,
   if (!grid->is_partial && (!job.has_hull || job.is_inside_hull))
     *next = refine_grid(grid, job.flags, job.census.counts);
   if (!grid->is_partial && (next->count > 0 || kept < LARGEST_SHARE * (double)input->total))
-    RHO_TRY(rho_keep_particles_in(context, &job.census, job.flags, grid->count, input,
-                                  &culling->copies));
+    RHO_TRY(rho_keep_particles_in(context, grid, &job.census, job.flags, input, &culling->copies));
   /* Where those that are needed lie far apart, it can still be narrowed down which deposit. */
   if (next->count == 0) {
     *next = refine_grid(grid, job.deposits, job.census.counts);
@@ -238,9 +238,8 @@ rho_status rho_cull_particles(const rho_estimate *estimate, rho_input *input,
                               rho_culling *culling) {
   const rho_estimator_type *type = estimate->type;
   *culling = (rho_culling){0};
-  const bool has_hull = type->is_voronoi_cell &&
-                        estimate->options->outer_cells == RHO_CLIP_TO_HULL &&
-                        !rho_input_is_periodic(input);
+  const bool has_hull =
+      type->is_voronoi_cell && rho_has_hull(input, estimate->options->outer_cells);
   for (rho_coarse_grid next = lay_grid(estimate);
        next.count > 0 && culling->rounds < RHO_MOST_CULLING_ROUNDS;) {
     rho_coarse_grid *grid = &culling->grids[culling->rounds];
@@ -248,6 +247,7 @@ rho_status rho_cull_particles(const rho_estimate *estimate, rho_input *input,
     RHO_TRY(cull_once(
         (plan){type, estimate, .grid = grid, .has_hull = has_hull && !culling->is_inside_hull},
         input, culling, &next));
+    RHO_TRY(rho_load_if_it_fits(estimate, input));
   }
   return RHO_OK;
 }

@@ -18,7 +18,8 @@ typedef struct rho_culling {
   double *copies;      /* of the particles that are kept, or NULL */
 } rho_culling;
 
-/* Collective. Leaves `input`, which is that of `estimate`, with the particles that are kept. */
+/* Collective. Leaves `input`, which is that of `estimate`, with the particles that are kept. Those
+ * of a stream are read into memory as soon as they fit. */
 rho_status rho_cull_particles(const rho_estimate *estimate, rho_input *input, rho_culling *culling);
 
 /* The others are only neighbours, and their own windows may come out wrong. */

@@ -45,6 +45,11 @@ RHO_API void rho_context_free(rho_context *context);
 RHO_API rho_status rho_context_set_threads(rho_context *context, int threads);
 RHO_API int rho_context_threads(const rho_context *context);
 
+/* The most memory that a call may take on this rank, beside the arrays that it is given. A job on a
+ * stream is planned to fit, and any other is refused if it would not. With 0, as at first, the
+ * memory that the machine has to spare is the only limit. */
+RHO_API rho_status rho_context_set_memory_limit(rho_context *context, double bytes);
+
 /* Fails if the processor lacks `isa`. */
 RHO_API rho_status rho_context_set_isa(rho_context *context, rho_isa isa);
 RHO_API rho_isa rho_context_isa(const rho_context *context);

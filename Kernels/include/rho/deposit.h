@@ -17,7 +17,9 @@ typedef enum rho_way {
   RHO_WAY_SPLINES,        /* NGP, CIC, TSC or PCS */
   RHO_WAY_BLUR,           /* KDE */
   RHO_WAY_POINT_MASSES,   /* some species is deposited by CIC */
-  RHO_WAY_DEVICE          /* some stage ran on a CUDA device */
+  RHO_WAY_DEVICE,         /* some stage ran on a CUDA device */
+  RHO_WAY_STREAM,         /* the particles come from a stream */
+  RHO_WAY_BLOCKS          /* they are sorted into a scratch file, and taken a block at a time */
 } rho_way;
 
 /* Copies the grid. Returns NULL when out of memory. */

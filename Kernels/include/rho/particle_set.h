@@ -7,6 +7,7 @@
 
 #include "rho/analysis.h"
 #include "rho/settings.h"
+#include "rho/stream.h"
 #include "rho/voronoi.h"
 
 typedef struct rho_particle_set rho_particle_set;
@@ -28,6 +29,11 @@ RHO_API void rho_particle_set_free(rho_particle_set *set);
  * those below, in place: they must be there during every call that it is given to.
  * A particle with NaN in an averaged array is left out of that array's mean. */
 RHO_API void rho_particle_set_assign(rho_particle_set *set, const rho_particles *particles);
+
+/* Makes a stream's particles those of all ranks instead, with its blocks, species and labels. It
+ * must be there during every call. Such a set gives densities on a grid and spectra, which are
+ * those of the same particles in memory, and keeps nothing. */
+RHO_API void rho_particle_set_stream(rho_particle_set *set, const rho_stream *stream);
 
 /* Each of these holds until the next rho_particle_set_assign(). */
 /* How many particles each block has on this rank. They follow each other in this order. */

@@ -35,9 +35,12 @@ typedef enum rho_setting {
   RHO_SETTING_USE_INPUT_LENGTHS,       /* 0 or 1; with them go their factor and their kernel */
   /* Only declared: the count and the six bounds of each type as it was read, and last of all. */
   RHO_SETTING_FOOTPRINTS,
-  RHO_SETTING_EDGES,          /* a rho_edges */
-  RHO_SETTING_BOUNDS_ARE,     /* a rho_bounds_are */
-  RHO_SETTING_BANDWIDTH_SCALE /* three numbers: KDE's sigma along x, y and z over the Bandwidth */
+  RHO_SETTING_EDGES,           /* a rho_edges */
+  RHO_SETTING_BOUNDS_ARE,      /* a rho_bounds_are */
+  RHO_SETTING_BANDWIDTH_SCALE, /* three numbers: KDE's sigma along x, y and z over the Bandwidth */
+  /* Only declared: the share of the file's particles that was kept, by which its masses have been
+     divided. */
+  RHO_SETTING_FRACTION
 } rho_setting;
 
 /* Over what a particle's weights sum to 1. */
