@@ -3,14 +3,11 @@
 #include "common/files.h"
 #include "common/format.h"
 #include "common/gzip.h"
+#include "common/step.h"
 #include "common/trajectory.h"
 #include "formats/foreign.h"
 
 #include <stdlib.h>
-
-#ifdef _OPENMP
-#include <omp.h>
-#endif
 
 /* Enough for the remarks before the first atom of most PDB files, and a table's first 200 lines. */
 enum { HEAD_SIZE = 1 << 20 };
@@ -100,14 +97,10 @@ static void warn_of_unused(rho_snapshot *snapshot) {
     rho_note(snapshot, "SingleFile has no effect, since its format has no sets of files.");
   if (table->decimal_comma && !is_table)
     rho_note(snapshot, "DecimalComma has no effect, since it is no table.");
-  for (int i = 0; i < table->required_count && !is_table; i++) {
-    bool is_there = false;
-    for (int64_t array = 0; array < snapshot->arrays.count; array++)
-      is_there |= strcmp(snapshot->arrays.items[array], table->required[i]) == 0;
-    if (!is_there)
+  for (int i = 0; i < table->required_count && !is_table; i++)
+    if (rho_find_array(snapshot, table->required[i]) < 0)
       rho_note(snapshot, "RequiredColumns has no effect on '%.60s', since it is no table.",
                table->required[i]);
-  }
 }
 
 static bool open_file(rho_snapshot *snapshot, const char *path, rho_head *head) {
@@ -189,50 +182,11 @@ const char *rho_snapshot_warnings(const rho_snapshot *snapshot) {
   return snapshot ? snapshot->warnings : "";
 }
 
-static const bool *all_chosen(rho_snapshot *snapshot, int count) {
-  bool *flags = rho_own(snapshot, count, sizeof *flags);
-  for (int i = 0; flags && i < count; i++)
-    flags[i] = true;
-  return flags;
-}
-
-static bool read_step(rho_snapshot *snapshot, rho_read_options options, rho_frame *frame) {
-  const rho_contents *contents = &snapshot->contents;
-  options.parts = options.parts ? options.parts : 1;
-  if (options.step < 0 || options.step >= contents->step_count)
-    return RHO_BAD_FILE(snapshot, "It has %" PRId64 " time steps, so there is no step %" PRId64 ".",
-                        contents->step_count, options.step);
-  if (options.part < 0 || options.part >= options.parts || options.threads < 0)
-    return RHO_BAD_FILE(snapshot, "There is no part %d of %d, on %d threads.", options.part,
-                        options.parts, options.threads);
-#ifdef _OPENMP
-  /* More would gain nothing, and OpenMP ends the process if one cannot start. */
-  options.threads = (int)rho_least(options.threads ? options.threads : omp_get_max_threads(),
-                                   rho_most(omp_get_max_threads(), omp_get_num_procs()));
-#endif
-  options.types = options.types ? options.types : all_chosen(snapshot, contents->type_count);
-  options.arrays = options.arrays ? options.arrays : all_chosen(snapshot, contents->array_count);
-  RHO_REQUIRE(options.types && options.arrays);
-
-  /* The columns follow the types, in one allocation. */
-  const size_t types = (size_t)contents->type_count, arrays = (size_t)contents->array_count;
-  frame->types = calloc(1, types * (sizeof(rho_type_part) + arrays * sizeof(rho_column)) + 1);
-  if (!frame->types)
-    return rho_fail(snapshot, RHO_ERROR_MEMORY, "Out of memory.");
-  frame->type_count = contents->type_count;
-  frame->array_count = contents->array_count;
-  for (size_t type = 0; type < types; type++)
-    frame->types[type].columns = (rho_column *)(frame->types + types) + type * arrays;
-  frame->declared = snapshot->declared;
-  return snapshot->format->read(snapshot, &options, frame);
-}
-
 double rho_snapshot_bytes(const rho_snapshot *snapshot, const rho_read_options *options) {
   const double parts = options->parts > 0 ? options->parts : 1;
-  if (snapshot->format &&
-      snapshot->format->is_text) { /* All the text, and numbers about as long. */
+  if (snapshot->format && snapshot->format->is_text) { /* The text, and numbers about as long. */
     const bool is_step = options->step >= 0 && options->step < snapshot->steps.count;
-    return (1 + 1 / parts) *
+    return (rho_reads_own_lines(snapshot, options) ? 2 / parts : 1 + 1 / parts) *
            (double)(is_step ? snapshot->steps.items[options->step].size : snapshot->size);
   }
   double bytes = 0;
@@ -245,47 +199,21 @@ double rho_snapshot_bytes(const rho_snapshot *snapshot, const rho_read_options *
   return bytes / parts;
 }
 
-/* Returns false if the file did not open. */
-static bool start_call(rho_snapshot *snapshot) {
-  RHO_REQUIRE(snapshot->contents.arrays);
-  snapshot->status = RHO_OK;
-  snapshot->error[0] = snapshot->warnings[0] = '\0';
-  return true;
-}
-
 rho_status rho_snapshot_survey(rho_snapshot *snapshot, int part, int parts, bool *has_outsider) {
   *has_outsider = false;
-  if (!start_call(snapshot))
-    return snapshot->status;
-  if (part < 0 || part >= parts)
-    rho_fail(snapshot, RHO_ERROR_INPUT, "There is no part %d of %d.", part, parts);
-  else
-    rho_survey_box(snapshot, part, parts, has_outsider);
-  return snapshot->status;
-}
-
-void rho_snapshot_settle(rho_snapshot *snapshot, bool has_outsider) {
-  if (start_call(snapshot))
-    rho_settle_box(snapshot, has_outsider);
-}
-
-rho_status rho_snapshot_read(rho_snapshot *snapshot, const rho_read_options *options,
-                             rho_frame *frame) {
-  *frame = (rho_frame){0};
-  if (!start_call(snapshot))
+  if (!rho_start_call(snapshot))
     return snapshot->status;
   const struct rho_allocation *mark = snapshot->allocations;
-  if (!read_step(snapshot, *options, frame))
-    rho_frame_free(frame);
+  rho_read_options options = {0, part, parts};
+  if (part < 0 || part >= parts)
+    rho_fail(snapshot, RHO_ERROR_INPUT, "There is no part %d of %d.", part, parts);
+  else if (rho_complete_options(snapshot, &options))
+    rho_survey_part(snapshot, &options, has_outsider);
   rho_free_since(snapshot, mark);
   return snapshot->status;
 }
 
-void rho_frame_free(rho_frame *frame) {
-  for (int type = 0; type < frame->type_count; type++)
-    for (int array = 0; array < frame->array_count; array++)
-      free(frame->types[type].columns[array].values);
-  free(frame->types);
-  free(frame->text);
-  *frame = (rho_frame){0};
+void rho_snapshot_settle(rho_snapshot *snapshot, bool has_outsider) {
+  if (rho_start_call(snapshot))
+    rho_settle_box(snapshot, has_outsider);
 }

@@ -65,7 +65,7 @@ static void swap_bytes(char *values, int64_t count, int64_t size) {
 #undef SWAP
 }
 
-static double real_at(const void *values, int64_t i, rho_number number) {
+double rho_real_at(const void *values, int64_t i, rho_number number) {
   switch (number) {
   case RHO_FLOAT32:
     return ((const float *)values)[i];
@@ -113,7 +113,7 @@ static void scatter(const rho_source *source, const char *packed, int64_t count,
       else if (to->number == RHO_UINT64)
         ((uint64_t *)to->values)[place] = ((const uint32_t *)packed)[from];
       else
-        ((double *)to->values)[place] = real_at(packed, from, source->number);
+        ((double *)to->values)[place] = rho_real_at(packed, from, source->number);
     }
 }
 
@@ -147,9 +147,8 @@ static bool read_unscaled(rho_snapshot *snapshot, const rho_source *source, rho_
   return succeeded;
 }
 
-/* Reads `rows` of a source, counted from its first, to the start of a column. */
-static bool read_rows(rho_snapshot *snapshot, const rho_source *source, rho_range rows,
-                      const rho_column *to) {
+bool rho_read_source(rho_snapshot *snapshot, const rho_source *source, rho_range rows,
+                     const rho_column *to) {
   RHO_REQUIRE(read_unscaled(snapshot, source, rows, to));
   for (int64_t i = 0; source->scale != 0 && i < (rows.end - rows.first) * to->components; i++)
     ((double *)to->values)[i] *= source->scale;
@@ -158,7 +157,8 @@ static bool read_rows(rho_snapshot *snapshot, const rho_source *source, rho_rang
 
 bool rho_read_reals(rho_snapshot *snapshot, const rho_source *source, rho_range rows,
                     double *values) {
-  return read_rows(snapshot, source, rows, &(rho_column){RHO_FLOAT64, source->components, values});
+  return rho_read_source(snapshot, source, rows,
+                         &(rho_column){RHO_FLOAT64, source->components, values});
 }
 
 bool rho_sample_mass(rho_snapshot *snapshot, int type, double *mass) {
@@ -204,7 +204,7 @@ typedef struct reading {
 static bool read_piece(void *data, int64_t task) {
   const reading *job = data;
   const piece *own = &job->pieces.items[task];
-  return read_rows(job->snapshot, own->source, own->rows, &own->to);
+  return rho_read_source(job->snapshot, own->source, own->rows, &own->to);
 }
 
 static bool plan_pieces(reading *job, const rho_source *source, rho_range part, rho_column to) {
@@ -223,24 +223,43 @@ static bool plan_pieces(reading *job, const rho_source *source, rho_range part, 
   return true;
 }
 
+static bool plan_runs(reading *job, const rho_source *source, const rho_range *runs, int64_t count,
+                      rho_column to) {
+  for (int64_t i = 0; i < count && runs[i].first < source->first + source->count; i++) {
+    RHO_REQUIRE(plan_pieces(job, source, runs[i], to));
+    to.values =
+        (char *)to.values + (runs[i].end - runs[i].first) * to.components * rho_size_of(to.number);
+  }
+  return true;
+}
+
 bool rho_read_sources(rho_snapshot *snapshot, const rho_read_options *options, rho_frame *frame) {
   reading job = {snapshot};
   const rho_source *sources = snapshot->sources.items;
   rho_number number = RHO_FLOAT64;
+  int64_t run = 0, before = 0; /* the first of the window that a source can meet, and its row */
   for (int64_t i = 0; i < snapshot->sources.count; i++) {
     const rho_source *source = &sources[i];
     if (i == 0 || source->array != source[-1].array)
       number = common_number(source, sources + snapshot->sources.count);
-    if (!options->types[source->type] ||
+    const rho_range part = rho_part_of(options, snapshot->counts[source->type]);
+    const rho_window window =
+        snapshot->window ? *snapshot->window : (rho_window){source->type, &part, 1};
+    if (!options->types[source->type] || source->type != window.type ||
         (source->array != RHO_POSITIONS && !options->arrays[source->array]))
       continue;
-    const rho_range part = rho_part_of(options, snapshot->counts[source->type]);
     rho_type_part *type = &frame->types[source->type];
-    type->count = part.end - part.first;
     rho_column *column = &type->columns[source->array];
-    RHO_REQUIRE(column->values ||
-                rho_column_open(snapshot, type->count, number, source->components, column));
-    RHO_REQUIRE(plan_pieces(&job, source, part, *column));
+    if (!column->values) {
+      type->count = rho_window_rows(&window);
+      RHO_REQUIRE(rho_column_open(snapshot, type->count, number, source->components, column));
+      run = before = 0;
+    }
+    for (; run < window.count && window.runs[run].end <= source->first; run++)
+      before += window.runs[run].end - window.runs[run].first;
+    rho_column to = *column;
+    to.values = (char *)to.values + before * to.components * rho_size_of(to.number);
+    RHO_REQUIRE(plan_runs(&job, source, window.runs + run, window.count - run, to));
   }
   return rho_run_reading(snapshot, options, job.pieces.count, read_piece, &job);
 }

@@ -30,6 +30,8 @@ enum { RHO_IS_BIG_ENDIAN = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ };
 uint64_t rho_unsigned_at(const void *bytes, int size, bool is_swapped);
 double rho_double_at(const void *bytes, bool is_swapped);
 
+double rho_real_at(const void *values, int64_t i, rho_number number);
+
 /* Returns false if there is no such kind of number. */
 bool rho_number_of(bool is_float, bool is_signed, int64_t size, rho_number *number);
 
@@ -48,7 +50,10 @@ static inline int64_t rho_stored_size(const rho_source *source) {
   return source->is_half ? 2 : rho_size_of(source->number);
 }
 
-/* Reads `rows` of a source, counted from its first, as doubles [rows][components]. */
+/* Reads `rows` of a source, counted from its first, to the start of a column that has its kind of
+ * number or doubles. The second gives doubles [rows][components]. */
+bool rho_read_source(rho_snapshot *snapshot, const rho_source *source, rho_range rows,
+                     const rho_column *to);
 bool rho_read_reals(rho_snapshot *snapshot, const rho_source *source, rho_range rows,
                     double *values);
 

@@ -5,31 +5,23 @@
 static const double LARGEST_SHARE = 0.25;
 /* Particles drift a little way out of a periodic box before they are wrapped. */
 static const double BOX_MARGIN = 0.02;
-enum { SAMPLE_RUNS = 8, SAMPLE_RUN = 64, LONGEST_RUN = 1 << 16 };
+enum { SAMPLE_RUNS = 8, SAMPLE_RUN = 64, LONGEST_RUN = 1 << 16, LONGEST_PACKED_RUN = 1 << 21 };
 
 /* Gets positions in the file's order, until it returns false. */
 typedef bool visitor(const rho_snapshot *snapshot, const rho_column *positions, int64_t count,
                      void *data);
 
-typedef struct coverage {
-  int part, parts;
-  bool is_sample;
-} coverage;
-
-static bool visit_runs(rho_snapshot *snapshot, coverage covered, visitor *visit, void *data,
+static bool visit_runs(rho_snapshot *snapshot, bool is_sample, visitor *visit, void *data,
                        double *x) {
-  const rho_read_options options = {.part = covered.part, .parts = covered.parts};
   int64_t next[RHO_MOST_TYPES] = {0};
   for (int64_t i = 0;
        i < snapshot->sources.count && snapshot->sources.items[i].array == RHO_POSITIONS; i++) {
     const rho_source *source = &snapshot->sources.items[i];
     const int64_t count = snapshot->counts[source->type];
-    const rho_range part = rho_part_of(&options, count);
-    const int64_t run = covered.is_sample ? SAMPLE_RUN : LONGEST_RUN,
-                  gap = covered.is_sample ? count / SAMPLE_RUNS : 0,
-                  end = rho_least(part.end, source->first + source->count);
+    const int64_t run = is_sample ? SAMPLE_RUN : LONGEST_RUN,
+                  gap = is_sample ? count / SAMPLE_RUNS : 0, end = source->first + source->count;
     int64_t *at = &next[source->type];
-    for (*at = rho_most(*at, part.first); *at < end;) {
+    while (*at < end) {
       const rho_range rows = {*at - source->first, rho_least(*at + run, end) - source->first};
       RHO_REQUIRE(rho_read_reals(snapshot, source, rows, x));
       if (!visit(snapshot, &(rho_column){RHO_FLOAT64, 3, x}, rows.end - rows.first, data))
@@ -40,9 +32,9 @@ static bool visit_runs(rho_snapshot *snapshot, coverage covered, visitor *visit,
   return true;
 }
 
-static bool visit_positions(rho_snapshot *snapshot, coverage covered, visitor *visit, void *data) {
+static bool visit_positions(rho_snapshot *snapshot, bool is_sample, visitor *visit, void *data) {
   double *x = rho_allocate_values(snapshot, LONGEST_RUN, 3 * sizeof *x);
-  const bool succeeded = x && visit_runs(snapshot, covered, visit, data, x);
+  const bool succeeded = x && visit_runs(snapshot, is_sample, visit, data, x);
   free(x);
   return succeeded;
 }
@@ -68,9 +60,57 @@ static bool find_outsider(const rho_snapshot *snapshot, const rho_column *positi
   return !found;
 }
 
-bool rho_survey_box(rho_snapshot *snapshot, int part, int parts, bool *has_outsider) {
-  return !snapshot->needs_survey ||
-         visit_positions(snapshot, (coverage){part, parts}, find_outsider, has_outsider);
+typedef struct survey_task {
+  const rho_source *source;
+  rho_range rows;
+} survey_task;
+
+typedef struct surveying {
+  rho_snapshot *snapshot;
+  RHO_VECTOR(survey_task) tasks;
+  bool *has_outsider;
+} surveying;
+
+static bool survey_run(void *data, int64_t task) {
+  const surveying *job = data;
+  const survey_task *own = &job->tasks.items[task];
+  const rho_source *source = own->source;
+  if (__atomic_load_n(job->has_outsider, __ATOMIC_RELAXED))
+    return true;
+  const int64_t count = own->rows.end - own->rows.first;
+  rho_column positions;
+  bool found = false;
+  const bool succeeded =
+      rho_column_open(job->snapshot, count,
+                      source->number == RHO_FLOAT32 ? RHO_FLOAT32 : RHO_FLOAT64, 3, &positions) &&
+      rho_read_source(job->snapshot, source, own->rows, &positions);
+  if (succeeded && !find_outsider(job->snapshot, &positions, count, &found))
+    __atomic_store_n(job->has_outsider, true, __ATOMIC_RELAXED);
+  free(positions.values);
+  return succeeded;
+}
+
+bool rho_survey_part(rho_snapshot *snapshot, const rho_read_options *options, bool *has_outsider) {
+  surveying job = {snapshot};
+  job.has_outsider = has_outsider;
+  for (const rho_source *source = snapshot->sources.items;
+       snapshot->needs_survey && source < snapshot->sources.items + snapshot->sources.count &&
+       source->array == RHO_POSITIONS;
+       source++) {
+    const rho_range part = rho_part_of(options, snapshot->counts[source->type]);
+    const int64_t each = source->fetch ? LONGEST_PACKED_RUN : LONGEST_RUN,
+                  end = rho_least(part.end - source->first, source->count);
+    for (int64_t first = rho_most(part.first - source->first, 0); first < end; first += each)
+      RHO_APPEND(snapshot, job.tasks, (survey_task){source, {first, rho_least(first + each, end)}});
+  }
+  return rho_run_reading(snapshot, options, job.tasks.count, survey_run, &job);
+}
+
+bool rho_survey_box(rho_snapshot *snapshot, const rho_read_options *options, bool *has_outsider) {
+  rho_read_options whole = *options;
+  whole.part = 0;
+  whole.parts = 1;
+  return rho_survey_part(snapshot, &whole, has_outsider);
 }
 
 static void open_box(rho_snapshot *snapshot) {
@@ -130,9 +170,9 @@ static bool check_extract(rho_snapshot *snapshot, bool is_cutout) {
     if (periodic->axes[axis])
       own.extract.periods[axis] = periodic->box[2 * axis + 1] - periodic->box[2 * axis];
   /* A sample tells at once that a whole run is none. */
-  RHO_REQUIRE(visit_positions(snapshot, (coverage){0, 1, .is_sample = true}, measure, &own));
+  RHO_REQUIRE(visit_positions(snapshot, true, measure, &own));
   if (!own.is_wide && !is_cutout)
-    RHO_REQUIRE(visit_positions(snapshot, (coverage){0, 1}, measure, &own));
+    RHO_REQUIRE(visit_positions(snapshot, false, measure, &own));
   if (own.is_wide || !own.has_anchor)
     return true;
   snapshot->extract = own.extract;
@@ -151,28 +191,29 @@ bool rho_check_box(rho_snapshot *snapshot, rho_box_claim claim) {
   snapshot->needs_survey = !claim.is_certain;
   snapshot->expects_outsiders = claim.expects_outsiders;
   bool has_outsider = false;
-  RHO_REQUIRE(claim.is_certain || visit_positions(snapshot, (coverage){0, 1, .is_sample = true},
-                                                  find_outsider, &has_outsider));
+  RHO_REQUIRE(claim.is_certain || visit_positions(snapshot, true, find_outsider, &has_outsider));
   if (has_outsider)
     rho_settle_box(snapshot, true);
   return has_outsider || check_extract(snapshot, claim.is_cutout);
 }
 
 /* A frame that holds all particles spares the survey its reading. */
-static bool settle_with(rho_snapshot *snapshot, const rho_frame *frame) {
+static bool settle_with(rho_snapshot *snapshot, const rho_read_options *options,
+                        const rho_frame *frame) {
   bool has_outsider = false, has_all = true;
   for (int type = 0; type < frame->type_count && snapshot->needs_survey; type++) {
     const rho_type_part *own = &frame->types[type];
     has_all &= own->count == snapshot->counts[type];
     find_outsider(snapshot, &own->columns[RHO_POSITIONS], own->count, &has_outsider);
   }
-  RHO_REQUIRE(has_all || has_outsider || rho_survey_box(snapshot, 0, 1, &has_outsider));
+  RHO_REQUIRE(has_all || has_outsider || rho_survey_box(snapshot, options, &has_outsider));
   rho_settle_box(snapshot, has_outsider);
   return true;
 }
 
 bool rho_read_in_box(rho_snapshot *snapshot, const rho_read_options *options, rho_frame *frame) {
-  RHO_REQUIRE(rho_read_sources(snapshot, options, frame) && settle_with(snapshot, frame));
+  RHO_REQUIRE(rho_read_sources(snapshot, options, frame) &&
+              (snapshot->window || settle_with(snapshot, options, frame)));
   frame->declared = snapshot->declared;
   const rho_extract *extract = &snapshot->extract;
   if (extract->periods[0] + extract->periods[1] + extract->periods[2] == 0)

@@ -16,12 +16,13 @@ typedef struct rho_box_claim {
  * box on every axis. */
 bool rho_check_box(rho_snapshot *snapshot, rho_box_claim claim);
 
-/* As rho_snapshot_survey() and rho_snapshot_settle(). */
-bool rho_survey_box(rho_snapshot *snapshot, int part, int parts, bool *has_outsider);
+/* As rho_snapshot_survey(), of the options' part or of all, and rho_snapshot_settle(). */
+bool rho_survey_part(rho_snapshot *snapshot, const rho_read_options *options, bool *has_outsider);
+bool rho_survey_box(rho_snapshot *snapshot, const rho_read_options *options, bool *has_outsider);
 void rho_settle_box(rho_snapshot *snapshot, bool has_outsider);
 
-/* rho_read_sources(), which settles the box, and puts each particle of an extract at its image
- * nearest to the file's first. */
+/* rho_read_sources(), which settles the box unless it has a window, and puts each particle of an
+ * extract at its image nearest to the file's first. */
 bool rho_read_in_box(rho_snapshot *snapshot, const rho_read_options *options, rho_frame *frame);
 
 #endif

@@ -16,9 +16,12 @@ typedef struct rho_format {
   bool (*matches)(const rho_head *head);
   /* Names the types, the arrays and the times. */
   bool (*open)(rho_snapshot *snapshot, const rho_head *head);
-  /* Gets options with no zero left for a default, and a frame whose columns are all absent. */
+  /* Gets options with no zero left for a default, and a frame whose columns are all absent. Heeds
+   * the snapshot's window. */
   bool (*read)(rho_snapshot *snapshot, const rho_read_options *options, rho_frame *frame);
   bool is_text; /* and so may be compressed */
+  /* Optional: lists the file's own index of a type, if it has one. That need not be true. */
+  bool (*list_patches)(rho_snapshot *snapshot, int type, rho_patches *patches);
 } rho_format;
 
 extern const rho_format rho_gadget_format, rho_hdf5_format, rho_tipsy_format, rho_generic_io_format,

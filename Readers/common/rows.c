@@ -26,7 +26,7 @@ typedef struct parsing {
   RHO_VECTOR(rho_binding) chosen;
   rho_range part;
   rho_column *columns;
-  bool weighs;
+  bool weighs, skips_empty;
 } parsing;
 
 int rho_split_row(const void *format, rho_text line, rho_text *fields, int most) {
@@ -34,14 +34,19 @@ int rho_split_row(const void *format, rho_text line, rho_text *fields, int most)
   return rho_split_words(line, fields, most);
 }
 
+static bool is_row(const parsing *job, rho_text line) {
+  const rho_rows *rows = job->rows;
+  return !(job->skips_empty && line.length == 0) &&
+         (!rows->is_row || rows->is_row(rows->format, line));
+}
+
 static bool count_chunk(void *data, int64_t task) {
   const parsing *job = data;
-  const rho_rows *rows = job->rows;
   chunk *own = &job->chunks.items[task];
   int64_t lines = 0, count = 0;
   for (rho_text rest = own->text; rest.length > 0; lines++) {
     const rho_text line = rho_take_line(&rest);
-    count += !rows->is_row || rows->is_row(rows->format, line);
+    count += is_row(job, line);
   }
   own->first_row = count;
   own->first_line = lines;
@@ -151,7 +156,7 @@ static bool parse_chunk(void *data, int64_t task) {
   int64_t row = own.first_row, number = own.first_line;
   for (rho_text rest = own.text; rest.length > 0 && !own.error.line; number++) {
     const rho_text line = rho_take_line(&rest);
-    if (rows->is_row && !rows->is_row(rows->format, line))
+    if (!is_row(job, line))
       continue;
     const int count = rows->split(rows->format, line, fields, rows->field_count);
     for (int i = count; i < rows->field_count; i++)
@@ -168,43 +173,79 @@ static bool parse_chunk(void *data, int64_t task) {
   return true;
 }
 
+static int64_t line_of(const parsing *job, const fault *own) {
+  return job->rows->lines ? rho_line_in_file(job->snapshot, job->rows->lines, own->line)
+                          : own->line;
+}
+
 static bool refuse(const parsing *job, const fault *error) {
   const rho_rows *rows = job->rows;
+  const int64_t line = line_of(job, error);
   if (!error->binding)
     return RHO_BAD_FILE(job->snapshot, "Its line %" PRId64 " has %d values for the %d columns%s",
-                        error->line, error->fields, rows->field_count,
+                        line, error->fields, rows->field_count,
                         rows->count_advice ? rows->count_advice : ".");
   return RHO_BAD_FILE(job->snapshot,
-                      "Its line %" PRId64 " has '%.*s' for %.*s, which is no number%s", error->line,
+                      "Its line %" PRId64 " has '%.*s' for %.*s, which is no number%s", line,
                       RHO_QUOTED(error->text), RHO_QUOTED(error->binding->name),
                       rows->number_advice ? rows->number_advice : ".");
+}
+
+static bool settle_masses(const parsing *job, const rho_census *census) {
+  rho_snapshot *snapshot = job->snapshot;
+  rho_labels_seen seen = census->seen;
+  if (job->rows->lines) {
+    rho_join_labels(&snapshot->sampled_labels, &seen);
+    if (rho_labels_give_masses(&seen) != rho_labels_give_masses(&snapshot->sampled_labels))
+      return RHO_BAD_FILE(
+          snapshot, "Its parts disagree on whether the labels of its atoms are elements. Read "
+                    "it whole on one rank, or without the array Mass.");
+  }
+  rho_report_census(snapshot, census, &seen, !job->rows->lines);
+  if (!rho_labels_give_masses(&seen)) {
+    free(job->columns[job->rows->masses].values);
+    job->columns[job->rows->masses] = (rho_column){0};
+  }
+  return true;
+}
+
+bool rho_see_labels(rho_snapshot *snapshot, const rho_rows *rows, rho_text text,
+                    rho_labels_seen *seen) {
+  rho_census census = {0};
+  rho_text *fields = rho_own(snapshot, rows->field_count, sizeof *fields);
+  RHO_REQUIRE(fields);
+  while (text.length > 0)
+    if (rows->split(rows->format, rho_take_line(&text), fields, rows->field_count) >=
+        rows->field_count)
+      rho_count_weight(rows->weigh(fields, rows->weighed_fields), &census);
+  *seen = census.seen;
+  return true;
 }
 
 /* In the file's order, whichever thread came first. */
 static bool report(const parsing *job) {
   fault loss = {0}, excess = {0};
   rho_census census = {0};
-  for (const chunk *own = job->chunks.items; own < job->chunks.items + job->chunks.count; own++) {
+  for (int64_t i = 0; i < job->chunks.count; i++) {
+    const chunk *own = &job->chunks.items[i];
     if (own->error.line)
       return refuse(job, &own->error);
     loss = loss.line ? loss : own->loss;
     excess = excess.line ? excess : own->excess;
     rho_join_census(&own->census, &census);
   }
-  if (loss.line)
+  if (loss.line && !job->snapshot->has_noted_loss)
     rho_note(job->snapshot,
              "Its line %" PRId64 " has '%.*s' for %.*s. That and any other cell that is no number "
              "is read as NaN, or as 0 among whole numbers.",
-             loss.line, RHO_QUOTED(loss.text), RHO_QUOTED(loss.binding->name));
-  if (excess.line)
+             line_of(job, &loss), RHO_QUOTED(loss.text), RHO_QUOTED(loss.binding->name));
+  if (excess.line && !job->snapshot->has_noted_excess)
     rho_note(job->snapshot,
              "Its line %" PRId64 " has %d values. All past the first %d of a line are left out.",
-             excess.line, excess.fields, job->rows->field_count);
-  if (job->weighs && !rho_report_census(job->snapshot, &census)) {
-    free(job->columns[job->rows->masses].values);
-    job->columns[job->rows->masses] = (rho_column){0};
-  }
-  return true;
+             line_of(job, &excess), excess.fields, job->rows->field_count);
+  job->snapshot->has_noted_loss |= loss.line > 0;
+  job->snapshot->has_noted_excess |= excess.line > 0;
+  return !job->weighs || settle_masses(job, &census);
 }
 
 static bool cut_chunks(parsing *job) {
@@ -239,6 +280,8 @@ static bool open_columns(parsing *job, const rho_read_options *options, int64_t 
 bool rho_parse_rows(rho_snapshot *snapshot, const rho_read_options *options, const rho_rows *rows,
                     rho_frame *frame) {
   parsing job = {snapshot, rows, .columns = frame->types[0].columns};
+  const rho_window *window = snapshot->window;
+  job.skips_empty = rows->lines && window->fraction < 1;
   if (!options->types[0])
     return true;
   rho_read_options quietly = *options;
@@ -252,9 +295,9 @@ bool rho_parse_rows(rho_snapshot *snapshot, const rho_read_options *options, con
     row += counted.first_row;
     line += counted.first_line;
   }
-  job.part = rho_part_of(options, row);
+  job.part =
+      window ? (rho_range){0, rho_window_rows(window) > 0 ? row : 0} : rho_part_of(options, row);
   frame->types[0].count = job.part.end - job.part.first;
   return open_columns(&job, options, frame->types[0].count) &&
-         rho_run_reading(snapshot, options, job.chunks.count, parse_chunk, &job) &&
-         (job.chunks.count == 0 || report(&job));
+         rho_run_reading(snapshot, options, job.chunks.count, parse_chunk, &job) && report(&job);
 }

@@ -1,9 +1,9 @@
 /* Text with a particle on each line, parsed on all threads. A format says how a line is split and
- * where its fields go. Every rank checks every line, so that all come to the same arrays. */
+ * where its fields go. */
 #ifndef RHO_COMMON_ROWS_H
 #define RHO_COMMON_ROWS_H
 
-#include "common/frame.h"
+#include "common/lines.h"
 #include "common/names.h"
 #include "common/weighing.h"
 
@@ -37,6 +37,8 @@ typedef struct rho_rows {
   RHO_VECTOR(rho_binding) bindings;
   rho_weigher *weigh; /* optional: gives the array `masses` */
   int weighed_fields[2], masses;
+  /* Optional: the text is these lines of a window, and its first is number 1. */
+  const rho_lines *lines;
 } rho_rows;
 
 /* A `split` at blanks. */
@@ -51,7 +53,12 @@ bool rho_bind_fields(rho_snapshot *snapshot, const rho_named_field *fields, int 
 bool rho_bind_weigher(rho_snapshot *snapshot, rho_weigher *weigh, int field, int other_field,
                       rho_rows *rows);
 
-/* Fills the frame's first type. */
+/* Weighs the rows of another `text`. */
+bool rho_see_labels(rho_snapshot *snapshot, const rho_rows *rows, rho_text text,
+                    rho_labels_seen *seen);
+
+/* Fills the frame's first type. Of a window's lines, the snapshot's sampled labels decide whether
+ * there are masses, so that all windows come to the same arrays. */
 bool rho_parse_rows(rho_snapshot *snapshot, const rho_read_options *options, const rho_rows *rows,
                     rho_frame *frame);
 

@@ -150,3 +150,10 @@ int rho_array_named(rho_snapshot *snapshot, rho_text name) {
   const int place = place_of(snapshot->arrays.items, snapshot->arrays.count, printable);
   return place < snapshot->arrays.count || add_array(snapshot, printable) ? place : -1;
 }
+
+int rho_find_array(const rho_snapshot *snapshot, const char *name) {
+  for (int array = 0; array < snapshot->arrays.count; array++)
+    if (strcmp(snapshot->arrays.items[array], name) == 0)
+      return array;
+  return -1;
+}

@@ -3,7 +3,7 @@
 #ifndef RHO_COMMON_SNAPSHOT_H
 #define RHO_COMMON_SNAPSHOT_H
 
-#include "rho/readers.h"
+#include "common/window.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -37,6 +37,19 @@ typedef struct rho_extract {
   double anchor[3], periods[3];
 } rho_extract;
 
+/* Some rows of a type, and bounds that hold their particles: an entry of a file's own index. */
+typedef struct rho_patch {
+  rho_range rows;
+  double low[3], high[3];
+} rho_patch;
+typedef RHO_VECTOR(rho_patch) rho_patches;
+
+/* What decides whether atoms are weighed by their labels. */
+typedef struct rho_labels_seen {
+  int64_t known, unknown, highest_number;
+  bool has_number_two;
+} rho_labels_seen;
+
 struct rho_snapshot {
   const struct rho_format *format;
   const char *path;
@@ -51,6 +64,11 @@ struct rho_snapshot {
   /* Of a text format: */
   struct rho_gzip *gzip; /* NULL unless it is compressed */
   bool has_bare_returns; /* as its line ends, which are read as line feeds */
+  bool is_divisible;     /* Any lines of its steps can be read without the others. */
+  int64_t head_size;     /* of a table that is: whole lines, which tell what its columns are */
+  RHO_VECTOR(struct rho_step) steps;
+  const struct rho_step *sampled_step; /* the last whose labels were sampled, */
+  rho_labels_seen sampled_labels;      /* and those */
 
   /* Of a binary format: */
   rho_declarations declared;
@@ -59,9 +77,11 @@ struct rho_snapshot {
   bool needs_survey; /* The box is periodic only if all particles turn out to lie in it. */
   int64_t counts[RHO_MOST_TYPES];
   RHO_VECTOR(struct rho_source) sources;
-  /* Of a trajectory: */
-  RHO_VECTOR(struct rho_step) steps;
+  rho_patches patches; /* of its one type, if its headers give them */
 
+  /* Of the present call: */
+  const rho_window *window; /* optional; it takes the place of the options' part */
+  bool has_noted_loss, has_noted_excess;
   struct rho_allocation *allocations;
   rho_status status;
   char error[RHO_MESSAGE_SIZE], warnings[8 * RHO_MESSAGE_SIZE];
@@ -97,6 +117,9 @@ bool rho_make_room(rho_snapshot *snapshot, void *items, int64_t count, int64_t *
 /* These give a name's number, and add it if it is new. They return -1 after a failure. */
 int rho_type_named(rho_snapshot *snapshot, const char *name);
 int rho_array_named(rho_snapshot *snapshot, rho_text name);
+
+/* An array's number, or -1. */
+int rho_find_array(const rho_snapshot *snapshot, const char *name);
 
 static inline rho_text rho_text_of(const char *string) {
   return (rho_text){string, (int64_t)strlen(string)};

@@ -6,12 +6,8 @@
 #include <stdlib.h>
 
 /* The buffer is also the longest line. Each read of a compressed file has megabytes to skip. */
-enum {
-  BUFFER_SIZE = 1 << 20,
-  GZIP_BUFFER_SIZE = 16 << 20,
-  SKIPPED_AT_ONCE = 1024,
-  BYTES_PER_TASK = 4 << 20
-};
+enum { BUFFER_SIZE = 1 << 20, GZIP_BUFFER_SIZE = 16 << 20, SKIPPED_AT_ONCE = 1024 };
+enum { SAMPLED_RUNS = 64, SAMPLED_GZIP_RUNS = 2, SAMPLED_BYTES = 1 << 19 };
 /* Of a box's size: angles and edges are written with few digits. */
 static const double LEAST_TILT = 1e-6;
 
@@ -108,6 +104,7 @@ bool rho_index_steps(rho_snapshot *snapshot, rho_scan_function *scan, rho_bind_f
               rho_file_size(snapshot, snapshot->path, &scanner.file_size));
   if (snapshot->gzip && snapshot->gzip->is_cut)
     rho_note(snapshot, "Its gzip data have no end, so it is cut short or still being written.");
+  snapshot->is_divisible = true;
   scanner.buffer_size =
       rho_least(scanner.file_size, snapshot->gzip ? GZIP_BUFFER_SIZE : BUFFER_SIZE);
   scanner.buffer = rho_allocate_values(snapshot, scanner.buffer_size, 1);
@@ -138,33 +135,52 @@ static void declare_box(rho_snapshot *snapshot, const rho_unit_cell *cell,
     *declared = found;
 }
 
-typedef struct text_reading {
-  rho_snapshot *snapshot;
-  int64_t offset, size;
-  char *text;
-} text_reading;
-
-static bool read_part(void *data, int64_t task) {
-  const text_reading *job = data;
-  const int64_t first = task * BYTES_PER_TASK;
-  return rho_read_bytes(job->snapshot, job->snapshot->path, job->offset + first,
-                        rho_least(BYTES_PER_TASK, job->size - first), job->text + first);
+static bool sample_labels(rho_snapshot *snapshot, const rho_read_options *options,
+                          const rho_step *step, const rho_rows *rows) {
+  const int64_t count = snapshot->gzip ? SAMPLED_GZIP_RUNS : SAMPLED_RUNS;
+  rho_range runs[SAMPLED_RUNS];
+  for (int i = 0; i < count; i++) {
+    runs[i] = rho_part_of(&(rho_read_options){.part = i, .parts = (int)count}, step->size);
+    runs[i].end = rho_least(runs[i].end, runs[i].first + SAMPLED_BYTES / count);
+  }
+  rho_frame holder = {0};
+  rho_lines lines;
+  const bool succeeded = rho_read_lines(snapshot, options, rho_place_of(step),
+                                        &(rho_window){0, runs, count, 1}, &holder, &lines) &&
+                         rho_see_labels(snapshot, rows, lines.text, &snapshot->sampled_labels);
+  free(holder.text);
+  snapshot->sampled_step = succeeded ? step : NULL;
+  return succeeded;
 }
 
-bool rho_read_text(rho_snapshot *snapshot, const rho_read_options *options, int64_t offset,
-                   int64_t size, rho_frame *frame) {
-  rho_read_options quietly = *options;
-  quietly.progress = NULL;
-  frame->text = rho_allocate_values(snapshot, size, 1);
-  return frame->text &&
-         rho_run_reading(snapshot, &quietly, (size + BYTES_PER_TASK - 1) / BYTES_PER_TASK,
-                         read_part, &(text_reading){snapshot, offset, size, frame->text});
+/* The step's first line tells the kinds of its columns, and a sample whether it gets masses. */
+static bool read_window(rho_snapshot *snapshot, const rho_read_options *options,
+                        const rho_step *step, rho_bind_function *bind, rho_frame *first,
+                        rho_frame *frame) {
+  rho_lines lines;
+  RHO_REQUIRE(rho_read_lines(snapshot, options, rho_place_of(step),
+                             &(rho_window){0, &(rho_range){0, step->size > 0}, 1, 1}, first,
+                             &lines));
+  rho_rows rows = {lines.text, 1, rho_split_row, .decimal_mark = '.', .lines = &lines};
+  RHO_REQUIRE(bind(snapshot, step, &rows));
+  if (rows.weigh && options->arrays[rows.masses] && snapshot->sampled_step != step)
+    RHO_REQUIRE(sample_labels(snapshot, options, step, &rows));
+  RHO_REQUIRE(
+      rho_read_lines(snapshot, options, rho_place_of(step), snapshot->window, frame, &lines));
+  rows.text = lines.text;
+  return rho_parse_rows(snapshot, options, &rows, frame);
 }
 
 bool rho_read_atoms(rho_snapshot *snapshot, const rho_read_options *options,
                     rho_bind_function *bind, rho_frame *frame) {
   const rho_step *step = &snapshot->steps.items[options->step];
   declare_box(snapshot, &step->cell, &frame->declared);
+  if (snapshot->window && snapshot->is_divisible) {
+    rho_frame first = {0};
+    const bool succeeded = read_window(snapshot, options, step, bind, &first, frame);
+    free(first.text);
+    return succeeded;
+  }
   RHO_REQUIRE(rho_read_text(snapshot, options, step->offset, step->size, frame));
   rho_rows rows = {{frame->text, step->size}, step->line, rho_split_row, .decimal_mark = '.'};
   return bind(snapshot, step, &rows) && rho_parse_rows(snapshot, options, &rows, frame);

@@ -18,6 +18,10 @@ typedef struct rho_step {
   const char *columns; /* in the format's own words */
 } rho_step;
 
+static inline rho_place rho_place_of(const rho_step *step) {
+  return (rho_place){step->offset, step->size, step->line};
+}
+
 typedef struct rho_scanner {
   rho_snapshot *snapshot;
   int64_t file_size, offset, line; /* where the next line starts, and the number of the last */
@@ -52,9 +56,5 @@ bool rho_index_steps(rho_snapshot *snapshot, rho_scan_function *scan, rho_bind_f
 /* Also declares the step's box. */
 bool rho_read_atoms(rho_snapshot *snapshot, const rho_read_options *options,
                     rho_bind_function *bind, rho_frame *frame);
-
-/* Reads a part of the file into the frame's text. */
-bool rho_read_text(rho_snapshot *snapshot, const rho_read_options *options, int64_t offset,
-                   int64_t size, rho_frame *frame);
 
 #endif

@@ -42,29 +42,31 @@ static void add_example(rho_weight weight, rho_name_list *list) {
     list->examples[list->count++] = weight;
 }
 
+void rho_join_labels(const rho_labels_seen *more, rho_labels_seen *seen) {
+  seen->known += more->known;
+  seen->unknown += more->unknown;
+  seen->highest_number = rho_most(more->highest_number, seen->highest_number);
+  seen->has_number_two |= more->has_number_two;
+}
+
 double rho_count_weight(rho_weight weight, rho_census *census) {
   const bool is_known = !isnan(weight.mass);
-  census->known += is_known;
-  census->highest_number = rho_most(weight.number, census->highest_number);
-  census->has_number_two |= weight.number == 2;
-  if (!is_known || weight.is_doubtful) {
-    rho_name_list *list = is_known ? &census->doubtful : &census->unknown;
-    list->atoms++;
-    add_example(weight, list);
-  }
+  rho_join_labels(&(rho_labels_seen){is_known, !is_known, weight.number, weight.number == 2},
+                  &census->seen);
+  census->doubtful_atoms += is_known && weight.is_doubtful;
+  if (!is_known || weight.is_doubtful)
+    add_example(weight, is_known ? &census->doubtful : &census->unknown);
   return is_known ? weight.mass : 0;
 }
 
 static void join_list(const rho_name_list *later, rho_name_list *list) {
-  list->atoms += later->atoms;
   for (int i = 0; i < later->count; i++)
     add_example(later->examples[i], list);
 }
 
 void rho_join_census(const rho_census *later, rho_census *census) {
-  census->known += later->known;
-  census->highest_number = rho_most(later->highest_number, census->highest_number);
-  census->has_number_two |= later->has_number_two;
+  rho_join_labels(&later->seen, &census->seen);
+  census->doubtful_atoms += later->doubtful_atoms;
   join_list(&later->unknown, &census->unknown);
   join_list(&later->doubtful, &census->doubtful);
 }
@@ -85,32 +87,38 @@ static const char *print_list(const rho_name_list *list, char text[LIST_SIZE]) {
   return text;
 }
 
-bool rho_report_census(rho_snapshot *snapshot, const rho_census *census) {
-  char text[LIST_SIZE];
-  /* Types count from 0 or 1 without a gap, and helium is rare. */
-  const bool are_types = census->highest_number == 1 || census->has_number_two ||
-                         (census->highest_number > 0 && census->unknown.atoms > 0);
-  if (are_types)
-    return false;
-  if (census->known == 0 && census->unknown.atoms > 0) {
-    if (census->unknown.examples[0].name.length > 0 &&
-        !rho_is_digit(*census->unknown.examples[0].name.start))
+/* Types count from 0 or 1 without a gap, and helium is rare. */
+static bool are_types(const rho_labels_seen *seen) {
+  return seen->highest_number == 1 || seen->has_number_two ||
+         (seen->highest_number > 0 && seen->unknown > 0);
+}
+
+bool rho_labels_give_masses(const rho_labels_seen *seen) {
+  return !are_types(seen) && (seen->known > 0 || seen->unknown == 0);
+}
+
+void rho_report_census(rho_snapshot *snapshot, const rho_census *census, const rho_labels_seen *all,
+                       bool is_whole) {
+  char text[LIST_SIZE], unknown[64] = "some of its", doubtful[32] = "Some";
+  const rho_text first = census->unknown.examples[0].name;
+  if (!rho_labels_give_masses(all)) {
+    if (!are_types(all) && first.length > 0 && !rho_is_digit(*first.start))
       rho_note(snapshot, "No name of its atoms tells an element (%s), so they get no Mass.",
                print_list(&census->unknown, text));
-    return false;
+    return;
   }
-  if (census->highest_number > 0)
+  if (is_whole) {
+    snprintf(unknown, sizeof unknown, "%" PRId64 " of its %" PRId64, all->unknown,
+             all->unknown + all->known);
+    snprintf(doubtful, sizeof doubtful, "%" PRId64, census->doubtful_atoms);
+  }
+  if (all->highest_number > 0)
     rho_note(snapshot, "Its atoms have numbers for names, which are taken as atomic numbers. If "
                        "they are types, turn UseInputMasses off.");
-  if (census->unknown.atoms > 0)
-    rho_note(snapshot,
-             "The Mass is 0 for %" PRId64 " of its %" PRId64
-             " atoms, whose names tell no element: %s.",
-             census->unknown.atoms, census->unknown.atoms + census->known,
+  if (census->unknown.count > 0)
+    rho_note(snapshot, "The Mass is 0 for %s atoms, whose names tell no element: %s.", unknown,
              print_list(&census->unknown, text));
-  if (census->doubtful.atoms > 0)
-    rho_note(snapshot,
-             "%" PRId64 " of its atoms have names that fit two elements. They are weighed so: %s.",
-             census->doubtful.atoms, print_list(&census->doubtful, text));
-  return true;
+  if (census->doubtful.count > 0)
+    rho_note(snapshot, "%s of its atoms have names that fit two elements. They are weighed so: %s.",
+             doubtful, print_list(&census->doubtful, text));
 }

@@ -23,15 +23,14 @@ rho_weigher rho_weigh_by_atomic_number;
 enum { RHO_LISTED_NAMES = 8 };
 
 typedef struct rho_name_list {
-  int64_t atoms;
   int count;
   rho_weight examples[RHO_LISTED_NAMES];
 } rho_name_list;
 
 /* Of some rows. It starts zeroed. */
 typedef struct rho_census {
-  int64_t known, highest_number;
-  bool has_number_two;
+  rho_labels_seen seen;
+  int64_t doubtful_atoms;
   rho_name_list unknown, doubtful;
 } rho_census;
 
@@ -39,7 +38,13 @@ typedef struct rho_census {
 double rho_count_weight(rho_weight weight, rho_census *census);
 void rho_join_census(const rho_census *later, rho_census *census);
 
-/* Says what was assumed. Returns false if the masses are not to be kept. */
-bool rho_report_census(rho_snapshot *snapshot, const rho_census *census);
+void rho_join_labels(const rho_labels_seen *more, rho_labels_seen *seen);
+
+bool rho_labels_give_masses(const rho_labels_seen *seen);
+
+/* Says what was assumed, where `all` that has been seen decides. Only the census of a whole step
+ * has counts that are worth giving. */
+void rho_report_census(rho_snapshot *snapshot, const rho_census *census, const rho_labels_seen *all,
+                       bool is_whole);
 
 #endif

@@ -10,7 +10,8 @@
 /* The global header, in words of eight bytes. Older files end it earlier. */
 enum {
   HEADER_SIZE = 1,
-  VARIABLES = 6,
+  DIMENSIONS = 3,
+  VARIABLES = DIMENSIONS + 3,
   VARIABLE_SIZE,
   VARIABLES_START,
   RANKS,
@@ -26,6 +27,8 @@ enum {
 /* Places in the headers of a variable, a rank and a block, in bytes. */
 enum { NAME_SIZE = 256, FLAGS = NAME_SIZE, SIZE = FLAGS + 8, ELEMENT_SIZE = SIZE + 8 };
 enum { RANK_COUNT = 24, RANK_START = 32, BLOCK_START = 32, CHECKSUM_SIZE = 8 };
+/* Of a block's side: how far particles may have left it. */
+static const double DRIFT = 0.25;
 enum { IS_FLOAT = 1, IS_SIGNED = 2, IS_X = 4 };
 
 typedef struct file_header {
@@ -138,6 +141,33 @@ static bool locate(rho_snapshot *snapshot, const file_header *header, int64_t ra
   return true;
 }
 
+/* The ranks that wrote divide the box evenly, and a rank's header starts with its place among them.
+ */
+static bool add_patch(rho_snapshot *snapshot, const file_header *header, int64_t rank,
+                      rho_range rows) {
+  const int64_t *words = header->words, at = words[RANKS_START] + rank * words[RANK_SIZE];
+  rho_patch patch = {rows};
+  for (int axis = 0; axis < 3; axis++) {
+    const double origin = rho_double_at(header->bytes + 8 * (ORIGIN + axis), header->is_swapped),
+                 side = rho_double_at(header->bytes + 8 * (SCALE + axis), header->is_swapped) /
+                        (double)words[DIMENSIONS + axis],
+                 place = (double)word_at(header, at + 8 * (int64_t)axis);
+    if (!(side > 0 && isfinite(origin + side)))
+      return true;
+    patch.low[axis] = origin + (place - DRIFT) * side;
+    patch.high[axis] = origin + (place + 1 + DRIFT) * side;
+  }
+  if (rows.end > rows.first)
+    RHO_APPEND(snapshot, snapshot->patches, patch);
+  return true;
+}
+
+static bool list_patches(rho_snapshot *snapshot, int type, rho_patches *patches) {
+  (void)type;
+  *patches = snapshot->patches;
+  return true;
+}
+
 static bool add_file(rho_snapshot *snapshot, const file_header *header) {
   const int count = (int)header->words[VARIABLES];
   rho_named_field *fields = rho_own(snapshot, count, sizeof *fields);
@@ -162,7 +192,9 @@ static bool add_file(rho_snapshot *snapshot, const file_header *header) {
       sources[i].components = fields[i].components;
       RHO_REQUIRE(rho_add_source(snapshot, snapshot->arrays.items[fields[i].array], sources[i]));
     }
+    const int64_t first = snapshot->counts[0];
     snapshot->counts[0] += sources[0].count;
+    RHO_REQUIRE(add_patch(snapshot, header, rank, (rho_range){first, snapshot->counts[0]}));
   }
   for (int axis = 0; axis < 3; axis++) {
     const double origin = rho_double_at(header->bytes + 8 * (ORIGIN + axis), header->is_swapped),
@@ -233,4 +265,5 @@ static bool open_generic_io(rho_snapshot *snapshot, const rho_head *head) {
   return rho_check_sources(snapshot);
 }
 
-const rho_format rho_generic_io_format = {"GenericIO", matches, open_generic_io, rho_read_sources};
+const rho_format rho_generic_io_format = {"GenericIO", matches, open_generic_io, rho_read_sources,
+                                          .list_patches = list_patches};

@@ -24,7 +24,10 @@ static bool open_hdf5(rho_snapshot *snapshot, const rho_head *head) {
   (void)head;
   return RHO_BAD_FILE(snapshot, "It is an HDF5 file, and Rho was built without RHO_USE_HDF5.");
 }
+
+const rho_format rho_hdf5_format = {"HDF5 snapshot", matches, open_hdf5, rho_read_in_box};
 #else
+#include "formats/hdf5_cells.h"
 #include "formats/hdf5_dataset.h"
 #include "formats/hdf5_run.h"
 
@@ -256,6 +259,7 @@ static bool open_hdf5(rho_snapshot *snapshot, const rho_head *head) {
   return rho_check_sources(snapshot) && rho_declare_gadget_species(snapshot, set.run) &&
          rho_check_box(snapshot, set.claim);
 }
-#endif
 
-const rho_format rho_hdf5_format = {"HDF5 snapshot", matches, open_hdf5, rho_read_in_box};
+const rho_format rho_hdf5_format = {"HDF5 snapshot", matches, open_hdf5, rho_read_in_box,
+                                    .list_patches = rho_list_swift_cells};
+#endif

@@ -179,7 +179,9 @@ static bool bind(rho_snapshot *snapshot, const rho_step *step, rho_rows *rows) {
 
 static bool open_pdb(rho_snapshot *snapshot, const rho_head *head) {
   (void)head;
-  return rho_index_steps(snapshot, scan, bind);
+  RHO_REQUIRE(rho_index_steps(snapshot, scan, bind));
+  snapshot->is_divisible = false; /* The locations of an atom are compared across lines. */
+  return true;
 }
 
 static bool read_pdb(rho_snapshot *snapshot, const rho_read_options *options, rho_frame *frame) {

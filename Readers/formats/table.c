@@ -313,14 +313,41 @@ static bool prepare(rho_snapshot *snapshot, rho_text text, bool is_whole, table 
   return rows->count_advice && rows->number_advice;
 }
 
+static int64_t count_lines(rho_text text) {
+  int64_t count = 0;
+  for (; text.length > 0; count++)
+    rho_take_line(&text);
+  return count;
+}
+
+/* Its lines can be read apart if those of its head are its rows, with no wider characters, other
+ * line ends or cells that run over several. `plain` has been prepared. */
+static bool find_rows(rho_snapshot *snapshot, rho_text raw, int64_t raw_lines, rho_text plain,
+                      int64_t first_line) {
+  if (memchr(raw.start, 0, (size_t)raw.length) || count_lines(plain) != raw_lines)
+    return true;
+  rho_text rest = raw;
+  for (int64_t line = 1; line < first_line; line++)
+    rho_take_line(&rest);
+  const int64_t offset = raw.length - rest.length;
+  RHO_APPEND(snapshot, snapshot->steps, (rho_step){offset, snapshot->size - offset, first_line});
+  snapshot->is_divisible = true;
+  snapshot->head_size = raw.length;
+  return true;
+}
+
 static bool open_table(rho_snapshot *snapshot, const rho_head *head) {
   if (snapshot->gzip && snapshot->gzip->is_cut)
     return RHO_BAD_FILE(snapshot, "It is cut short: its gzip data have no end.");
+  const rho_text raw = whole_lines(head, head->text);
+  const int64_t raw_lines = count_lines(raw);
   rho_text text;
+  rho_rows rows;
   char *copy;
   const bool succeeded =
       rho_decode(snapshot, head->text, &text, &copy) &&
-      prepare(snapshot, whole_lines(head, text), false, &(table){0}, &(rho_rows){0});
+      prepare(snapshot, text = whole_lines(head, text), false, &(table){0}, &rows) &&
+      find_rows(snapshot, raw, raw_lines, text, rows.first_line);
   free(copy);
   return succeeded && rho_type_named(snapshot, "Particles") == 0;
 }
@@ -335,20 +362,62 @@ static void unmask_texts(const rho_frame *frame) {
   }
 }
 
-static bool read_table(rho_snapshot *snapshot, const rho_read_options *options, rho_frame *frame) {
-  int64_t size;
-  rho_text text;
+/* Leaves the plain text as the frame's. */
+static bool decode(rho_snapshot *snapshot, rho_frame *frame, rho_text *text) {
   char *copy;
-  RHO_REQUIRE(rho_file_size(snapshot, snapshot->path, &size) &&
-              rho_read_text(snapshot, options, 0, size, frame) &&
-              rho_decode(snapshot, (rho_text){frame->text, size}, &text, &copy));
+  RHO_REQUIRE(rho_decode(snapshot, *text, text, &copy));
   if (copy) {
     free(frame->text);
     frame->text = copy;
   }
+  return true;
+}
+
+/* Reads the start of the file, and finds the table in it. */
+static bool read_start(rho_snapshot *snapshot, const rho_read_options *options, int64_t size,
+                       rho_frame *frame, table *own, rho_rows *rows) {
+  RHO_REQUIRE(rho_read_text(snapshot, options, 0, size, frame));
+  rho_text text = {frame->text, size};
+  return decode(snapshot, frame, &text) && prepare(snapshot, text, true, own, rows);
+}
+
+/* The head decides all that the whole text would. */
+static bool read_window(rho_snapshot *snapshot, const rho_read_options *options, rho_frame *head,
+                        rho_frame *frame) {
+  const rho_window *window = snapshot->window;
+  const rho_place place = rho_place_of(snapshot->steps.items);
   table own;
   rho_rows rows;
-  RHO_REQUIRE(prepare(snapshot, text, true, &own, &rows) &&
+  rho_lines lines;
+  RHO_REQUIRE(read_start(snapshot, options, snapshot->head_size, head, &own, &rows) &&
+              rho_read_lines(snapshot, options, place, window, frame, &lines) &&
+              decode(snapshot, frame, &lines.text));
+  const bool has_masks = rho_mask_cells(lines.text, own.start.separator),
+             has_end = window->count > 0 &&
+                       lines.runs[window->count - 1].offset + lines.runs[window->count - 1].size ==
+                           place.size;
+  rows.text = lines.text;
+  rows.first_line = 1;
+  rows.lines = &lines;
+  RHO_REQUIRE(rho_parse_rows(snapshot, options, &rows, frame) &&
+              (!has_end || check_last_row(snapshot, &own, rows.text)));
+  if (has_masks)
+    unmask_texts(frame);
+  return true;
+}
+
+static bool read_table(rho_snapshot *snapshot, const rho_read_options *options, rho_frame *frame) {
+  if (snapshot->window && snapshot->is_divisible) {
+    rho_frame head = {0};
+    const bool succeeded = read_window(snapshot, options, &head, frame);
+    free(head.text);
+    return succeeded;
+  }
+  int64_t size;
+  table own;
+  rho_rows rows;
+  RHO_REQUIRE(rho_file_size(snapshot, snapshot->path, &size) &&
+              read_start(snapshot, options, size, frame, &own, &rows) &&
               rho_parse_rows(snapshot, options, &rows, frame) &&
               check_last_row(snapshot, &own, rows.text));
   if (own.has_masks)

@@ -81,11 +81,11 @@ typedef struct rho_frame {
 
 /* Zero is the default of each: all of the first step. */
 typedef struct rho_read_options {
-  int64_t step;                   /* from 0 */
-  int part, parts;                /* each type is divided evenly, in the file's order */
-  const bool *types;              /* optional [type_count]: which to read */
-  const bool *arrays;             /* optional [array_count]: which to read beside the positions */
-  int threads;                    /* 0 is OpenMP's default */
+  int64_t step;       /* from 0 */
+  int part, parts;    /* each type is divided in the file's order, a large text by its bytes */
+  const bool *types;  /* optional [type_count]: which to read */
+  const bool *arrays; /* optional [array_count]: which to read beside the positions */
+  int threads;        /* 0 is OpenMP's default */
   rho_progress_callback progress; /* optional */
   void *user;                     /* for the callback */
 } rho_read_options;
