@@ -1,9 +1,9 @@
+#include "base/call.h"
 #include "parallel/transport.h"
 
 #ifdef RHO_USE_MPI
 #include "rho/mpi.h"
 
-#include "base/call.h"
 #include "base/machine.h"
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -189,6 +189,25 @@ rho_status rho_context_set_communicator(rho_context *context, MPI_Comm communica
     context->threads = context->default_threads;
   MPI_Comm_free(&node);
   return RHO_OK;
+}
+
+rho_status rho_context_set_fortran_communicator(rho_context *context, int handle) {
+  int has_begun, has_ended;
+  MPI_Initialized(&has_begun);
+  MPI_Finalized(&has_ended);
+  if (has_begun && !has_ended)
+    return rho_context_set_communicator(context, MPI_Comm_f2c(handle));
+  rho_begin(context);
+  return RHO_REFUSE(context, "The MPI library that Rho was built with is not running. Build Rho "
+                             "and the caller, such as mpi4py, with the same one.");
+}
+
+#else
+
+rho_status rho_context_set_fortran_communicator(rho_context *context, int handle) {
+  (void)handle;
+  rho_begin(context);
+  return RHO_REFUSE(context, "This Rho was built without MPI. Build it with RHO_USE_MPI=ON.");
 }
 
 #endif

@@ -10,8 +10,10 @@ from ._fields import Field
 from ._library import c as _c_api
 from ._particles import Cells, Density, LocalDensity, density, local_density, prepare, voronoi_cells
 from ._prepared import Prepared
+from ._runs import Run, Step, read
+from ._runs import open as open  # not in __all__, where it would hide the built-in one
 from ._sampling import Sample, poisson_disk, poisson_disk_fill, poisson_disk_surface
-from ._snapshots import Snapshot, read
+from ._snapshots import Snapshot
 from ._spectra import Spectrum, power_spectrum
 
 __version__: str = _c_api.VERSION
@@ -25,9 +27,11 @@ __all__ = [
     "LocalDensity",
     "Prepared",
     "RhoWarning",
+    "Run",
     "Sample",
     "Snapshot",
     "Spectrum",
+    "Step",
     "SurfaceDensity",
     "density",
     "ensemble_clusters",

@@ -7,9 +7,12 @@ import warnings
 import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from ._library import c
+
+if TYPE_CHECKING:
+    from ._ranks import Ranks
 
 Device = Literal["auto", "cpu", "cuda"]
 Progress = bool | Callable[[float], object]
@@ -122,6 +125,26 @@ def run(work: Callable[[Any], int], progress: Progress) -> int:
     return outcome[0]
 
 
+def run_here(work: Callable[[Any], int], progress: Progress) -> int:
+    """The same on this thread, which is the only one that MPI may allow."""
+    show = print_progress if progress is True else progress or (lambda _: None)
+    errors: list[BaseException] = []
+
+    def note(reached: float, _: object) -> bool:
+        try:
+            show(min(reached, 0.99))
+        except BaseException as error:
+            errors.append(error)
+        return not errors
+
+    status = work(c.rho_progress_callback(note))
+    if errors:
+        raise errors[0]
+    if status == c.RHO_OK:
+        show(1.0)
+    return status
+
+
 @contextmanager
 def called(
     function: Any,
@@ -130,12 +153,15 @@ def called(
     threads: int = 0,
     device: Device = "cpu",
     progress: Progress = False,
+    memory_limit: float | None = None,
+    ranks: "Ranks | None" = None,
 ) -> Iterator[tuple[Any, str]]:
     """Calls function(context, *arguments, result). Yields the result and the device that was used,
     and then frees what has not been taken out of the result."""
     settings = [
         (c.rho_context_set_threads, whole("number_of_threads", threads)),
         (c.rho_context_set_device, chosen("device", device, Device)),
+        (c.rho_context_set_memory_limit, float(memory_limit or 0)),
     ]
     result, context = function.argtypes[-1]._type_(), c.rho_context_create()
     if not context:
@@ -143,13 +169,18 @@ def called(
 
     def work(callback: Any) -> int:
         c.rho_context_set_progress(context, callback, None)
-        for setter, value in settings:
-            if status := setter(context, value):
-                return status
         return function(context, *arguments, result)
 
+    def apply(setter: Any, value: float) -> None:
+        report(setter(context, value), c.rho_context_error(context), b"")
+
     try:
-        status = run(work, progress)
+        for setting in settings:
+            apply(*setting)
+        if ranks:
+            ranks.gather()
+            apply(c.rho_context_set_fortran_communicator, ranks.handle)
+        status = (run_here if ranks else run)(work, progress)
         report(status, c.rho_context_error(context), c.rho_context_warnings(context))
         yield result, get_args(Device)[c.rho_context_device_used(context)]
     finally:

@@ -13,10 +13,11 @@ from ._calls import InputError, Owned, chosen, warn
 from ._fields import periodic_axes
 from ._library import c
 from ._prepared import Prepared
+from ._runs import Run, Step
 from ._settings import Settings
 from ._snapshots import Kernel, Snapshot
 
-Particles = Prepared | Snapshot | ArrayLike
+Particles = Prepared | Snapshot | Step | Run | ArrayLike
 PointArray = str | ArrayLike
 """A value for each particle, or the name of a snapshot's array."""
 Species = Literal["auto", "separate", "together"]
@@ -44,10 +45,55 @@ def keywords_of(
     return {name: value for name, value in earlier.items() if name not in replaced} | own
 
 
+def translate(keywords: Mapping[str, Any], settings: Settings) -> dict[str, PointArray]:
+    """Puts them in the settings, and gives those that are arrays or their names."""
+    arrays = {
+        x: keywords[x] for x in ("smoothing_length_array", "species_array") if x in keywords
+    }
+    masses = [keywords[name] for name in MASSES if name in keywords]
+    if len(masses) > 1:
+        raise InputError("The mass is given twice.")
+    if masses and not isinstance(masses[0], str) and np.ndim(masses[0]) == 0:
+        settings.set(particle_mass=reals("mass", masses[0]).item())
+    elif masses:
+        arrays["mass_array"] = masses[0]
+
+    def translated(keyword: str, translate: Any, *more: Any) -> Any:
+        return translate(keyword, keywords[keyword], *more) if keyword in keywords else None
+
+    kernel = translated("kernel", chosen, AutoKernel)
+    settings.set(
+        **{x: array if isinstance(array, str) else UNNAMED for x, array in arrays.items()},
+        **{name: bool(keywords[name]) for name in SWITCHES if name in keywords},
+        periodic=translated("periodic", periodic_axes),
+        periodic_box=translated("periodic_box", numbers, 6),
+        smoothing_length_factor=translated("smoothing_length_factor", numbers, 1),
+        kernel=None if kernel is None else c.RHO_AUTO_KERNEL + kernel,
+        species=translated("species", chosen, Species),
+    )
+    return arrays
+
+
+def missing_array(
+    keyword: str, name: str, snapshot: Snapshot | None, parts: Sequence[Snapshot]
+) -> InputError:
+    shared = list(snapshot.arrays) if snapshot else []
+    others = {x for one in parts for x in one.arrays} - set(shared)
+    return InputError(
+        f"{keyword} names {name!r}, but the arrays that all the particles have are {shared}."
+        + (f" Only some types have {sorted(others)}." if others else "")
+    )
+
+
 class ParticleInput:
     """Its settings are resolved, and it holds the arrays that they name."""
 
-    def __init__(self, given: Particles, keywords: Mapping[str, Any], settings: Settings) -> None:
+    def __init__(
+        self,
+        given: Prepared | Snapshot | ArrayLike,
+        keywords: Mapping[str, Any],
+        settings: Settings,
+    ) -> None:
         self.settings = settings
         self._prepared = given if isinstance(given, Prepared) else None
         source = given.particles if isinstance(given, Prepared) else given
@@ -61,7 +107,7 @@ class ParticleInput:
         self._view.position = self._views.of_columns(positions)
         self._parts = self._find_parts()
         self._radii = c.rho_array()
-        arrays = self._translate(keywords)
+        arrays = translate(keywords, settings)
         settings.resolve(self._snapshot, self._parts)
 
         def take(keyword: str, padding: float | None = None) -> Any:
@@ -87,34 +133,6 @@ class ParticleInput:
             types = []
         return types or [self._snapshot]
 
-    def _translate(self, keywords: Mapping[str, Any]) -> dict[str, PointArray]:
-        """Puts them in the settings, and gives those that are arrays or their names."""
-        arrays = {
-            x: keywords[x] for x in ("smoothing_length_array", "species_array") if x in keywords
-        }
-        masses = [keywords[name] for name in MASSES if name in keywords]
-        if len(masses) > 1:
-            raise InputError("The mass is given twice.")
-        if masses and not isinstance(masses[0], str) and np.ndim(masses[0]) == 0:
-            self.settings.set(particle_mass=reals("mass", masses[0]).item())
-        elif masses:
-            arrays["mass_array"] = masses[0]
-
-        def translated(keyword: str, translate: Any, *more: Any) -> Any:
-            return translate(keyword, keywords[keyword], *more) if keyword in keywords else None
-
-        kernel = translated("kernel", chosen, AutoKernel)
-        self.settings.set(
-            **{x: array if isinstance(array, str) else UNNAMED for x, array in arrays.items()},
-            **{name: bool(keywords[name]) for name in SWITCHES if name in keywords},
-            periodic=translated("periodic", periodic_axes),
-            periodic_box=translated("periodic_box", numbers, 6),
-            smoothing_length_factor=translated("smoothing_length_factor", numbers, 1),
-            kernel=None if kernel is None else c.RHO_AUTO_KERNEL + kernel,
-            species=translated("species", chosen, Species),
-        )
-        return arrays
-
     def _named(self, keyword: str, name: str, padding: float | None) -> Array:
         """With a `padding`, types that lack the array have that value."""
         arrays = self._snapshot.arrays if self._snapshot else {}
@@ -122,11 +140,7 @@ class ParticleInput:
             return arrays[name]
         found = [reals(keyword, one.arrays[name]) for one in self._parts if name in one.arrays]
         if not found or padding is None:
-            others = {x for one in self._parts for x in one.arrays} - set(arrays)
-            raise InputError(
-                f"{keyword} names {name!r}, but the arrays that all the particles have are "
-                f"{list(arrays)}." + (f" Only some types have {sorted(others)}." if others else "")
-            )
+            raise missing_array(keyword, name, self._snapshot, self._parts)
         if len({array.shape[1:] for array in found}) > 1:
             raise InputError(f"{keyword} names {name!r}, whose components differ between types.")
         blank = np.full(found[0].shape[1:], padding, found[0].dtype)
@@ -152,6 +166,19 @@ class ParticleInput:
                 f"{keyword} has the shape {array.shape}, but there are {self.count} particles."
             )
         return array
+
+    def likeness(self) -> dict[str, Any]:
+        """What must be the same on all ranks, and may have come from a file."""
+        periodic = c.rho_settings_periodicity(self.settings)
+        return {
+            "the types of particles": list(self._snapshot.types) if self._snapshot else [],
+            "periodic": tuple(periodic.axes),
+            "periodic_box": tuple(periodic.box),
+            **{x: self.settings.text(x) for x in ("mass_array", "smoothing_length_array")},
+            **{x: self.settings.number(x) for x in ("particle_mass", "smoothing_length_factor")},
+            **{x: self.settings.number(x) for x in ("kernel", "species")},
+            "prepare()": self._prepared is not None,
+        }
 
     def use_radii(self, given: PointArray) -> None:
         self._radii = self._views.of(self._find("radius_array", given))
@@ -179,17 +206,19 @@ class ParticleInput:
             c.rho_particle_set_declared_species(target, self._views.address(species))
         return target
 
-    def passing_set(self) -> Owned:
-        """One that keeps nothing. It is valid as long as this object is."""
+    @contextmanager
+    def passing_set(self) -> Iterator[Owned]:
+        """One that keeps nothing."""
         target = Owned(c.rho_particle_set_create(), c.rho_particle_set_free)
         c.rho_particle_set_limit(target, 0)
-        return self._assign(target)
+        yield self._assign(target)
 
     @contextmanager
     def particle_set(self) -> Iterator[Owned]:
         """The prepared particles' own, which other threads wait for; or else a passing one."""
         if not self._prepared:
-            yield self.passing_set()
+            with self.passing_set() as target:
+                yield target
             return
         with self._prepared._lock:
             yield self._assign(self._prepared._set)

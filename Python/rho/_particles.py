@@ -22,8 +22,10 @@ from ._particle_input import (
     keywords_of,
 )
 from ._prepared import Prepared
+from ._ranks import collective
 from ._settings import Settings
 from ._snapshots import Kernel
+from ._streamed_input import in_memory, open_input
 from ._units import in_one_unit
 
 Estimator = Literal["tess", "sph", "acic", "cic", "ngp", "tsc", "pcs", "kde"]
@@ -84,7 +86,7 @@ def prepare(
     what was kept is dropped if they change.
     """
     keywords = keywords_of(particles, locals(), ())
-    source = particles.particles if isinstance(particles, Prepared) else particles
+    source = particles.particles if isinstance(particles, Prepared) else in_memory(particles, None)
     ParticleInput(source, keywords, Settings(estimator=c.RHO_SPH))  # refuses what is unfit now
     return Prepared(source, keywords)
 
@@ -106,6 +108,7 @@ def _split_bandwidth(bandwidth: ArrayLike, scale: ArrayLike) -> tuple[float, tup
     return 1, tuple((of_axes(sigmas) * of_axes(scales)).tolist())
 
 
+@collective
 @in_one_unit
 def density(
     particles: Particles,
@@ -147,12 +150,16 @@ def density(
     device: Device = "auto",
     number_of_threads: int = 0,
     progress: Progress = False,
+    memory_limit: float | None = None,
+    comm: Any = None,
 ) -> Density:
     """Spreads the mass of a snapshot, or of positions of the shape (n, 3), over a grid.
 
     `bounds` and `periodic_box` are xmin, xmax, ymin, ymax, zmin, zmax. `mass` is an array, the name
     of a snapshot's, or one number for all. `averaged_arrays` lists names of a snapshot's arrays, or
-    maps names to arrays. `bandwidth` is one number, or one for each axis.
+    maps names to arrays. `bandwidth` is one number, or one for each axis. A step from open() is
+    streamed, within `memory_limit` bytes. With mpi4py's `comm`, each rank gives its own particles
+    or all give the same step, and rank 0 gets the values.
     """
     grid = make_grid(dimensions, bounds, use_input_bounds, output_precision)
     projection = projection or ("none" if projection_normal is None else "custom")
@@ -162,6 +169,8 @@ def density(
     grid.up = numbers("projection_up", projection_up, 3)
     grid.center = numbers("projection_center", projection_center, 3)
     grid.depth_sampling = chosen("depth_sampling", depth_sampling, DepthSampling)
+    if comm and comm.rank > 0:
+        grid.use_extent, grid.extent = True, (0, -1) * 3
 
     method = chosen("estimator", estimator, Estimator)
     sigma, scales = _split_bandwidth(bandwidth, bandwidth_scale)
@@ -177,14 +186,20 @@ def density(
         bounds_are=chosen("bounds_are", bounds_are, BoundsAre),
         compute_dispersion=bool(compute_dispersion),
     )
-    given = ParticleInput(
-        particles, keywords_of(particles, locals(), () if method == c.RHO_SPH else OF_SPH), settings
-    )
+    keywords = keywords_of(particles, locals(), () if method == c.RHO_SPH else OF_SPH)
     if not isinstance(averaged_arrays, Mapping):
         names = [averaged_arrays] if isinstance(averaged_arrays, str) else averaged_arrays
         if not all(isinstance(name, str) for name in names):
             raise InputError("averaged_arrays must list names, or map names to arrays.")
         averaged_arrays = {name: name for name in names}
+    given = open_input(
+        particles,
+        keywords,
+        settings,
+        comm,
+        may_stream=all(isinstance(one, str) for one in averaged_arrays.values()),
+        is_limited=bool(memory_limit),
+    )
     shapes = given.average(list(averaged_arrays.values()))
     if compute_dispersion and not shapes:
         warn("compute_dispersion has no effect without averaged_arrays.")
@@ -200,7 +215,9 @@ def density(
             free=c.rho_density_free,
             threads=number_of_threads,
             device=device,
+            memory_limit=memory_limit,
             progress=progress,
+            ranks=comm,
         ) as (found, device_used),
     ):
 
@@ -242,6 +259,7 @@ class LocalDensity:
     bandwidth: float | None
 
 
+@collective
 @in_one_unit
 def local_density(
     particles: Particles,
@@ -263,6 +281,7 @@ def local_density(
     use_input_lengths: bool | None = None,
     number_of_threads: int = 0,
     progress: Progress = False,
+    comm: Any = None,
 ) -> LocalDensity:
     """The density of its own species at each particle, which counts itself too."""
     method = chosen("estimator", estimator, Estimator)
@@ -274,7 +293,7 @@ def local_density(
     )
     if method == c.RHO_SPH and keywords.get("use_input_settings", True):
         keywords["use_input_lengths"] = False  # It finds its own.
-    given = ParticleInput(particles, keywords, settings)
+    given = open_input(particles, keywords, settings, comm)
     with (
         given.particle_set() as particle_set,
         called(
@@ -284,6 +303,7 @@ def local_density(
             free=c.rho_local_density_free,
             threads=number_of_threads,
             progress=progress,
+            ranks=comm,
         ) as (found, _),
     ):
         shape = [given.count]
@@ -316,6 +336,7 @@ class Cells:
         return faces
 
 
+@collective
 @in_one_unit
 def voronoi_cells(
     particles: Particles,
@@ -339,6 +360,7 @@ def voronoi_cells(
     use_input_lengths: bool | None = None,
     number_of_threads: int = 0,
     progress: Progress = False,
+    comm: Any = None,
 ) -> Cells:
     """The region nearer to each particle than to any other of its species.
 
@@ -356,7 +378,7 @@ def voronoi_cells(
         with_polyhedra=with_polyhedra,
         walls=numbers("bounds", (0, 1) * 3 if bounds is None else bounds, 6) if has_walls else None,
     )
-    given = ParticleInput(particles, keywords, settings)
+    given = open_input(particles, keywords, settings, comm)
     if radius_array is not None:
         given.use_radii(radius_array)
     with (
@@ -368,6 +390,7 @@ def voronoi_cells(
             free=c.rho_voronoi_free,
             threads=number_of_threads,
             progress=progress,
+            ranks=comm,
         ) as (found, _),
     ):
         rows, lids = found.rows, c.rho_particle_set_lids(particle_set) if with_polyhedra else 0

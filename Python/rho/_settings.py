@@ -10,17 +10,13 @@ from ._arrays import c_array, numbers
 from ._calls import Owned, check
 from ._fields import Axes, periodic_axes
 from ._library import c
-from ._snapshots import Kernel, Snapshot
+from ._snapshots import Kernel, Snapshot, encoded
 
 DECLARED_SPECIES = "DeclaredSpecies"
 
 
 def _key(keyword: str) -> int:
     return getattr(c, f"RHO_SETTING_{keyword.upper()}")
-
-
-def _encoded(text: str) -> bytes:
-    return text.encode(errors="surrogateescape")
 
 
 class Settings(Owned):
@@ -33,7 +29,7 @@ class Settings(Owned):
     def set(self, **values: Any) -> None:
         for keyword, value in values.items():
             if isinstance(value, str):
-                c.rho_settings_set_text(self, _key(keyword), c.RHO_EXPLICIT, _encoded(value))
+                c.rho_settings_set_text(self, _key(keyword), c.RHO_EXPLICIT, encoded(value))
             elif value is not None:
                 given = c_array(ctypes.c_double, value if isinstance(value, tuple) else [value])
                 c.rho_settings_set(self, _key(keyword), c.RHO_EXPLICIT, given, len(given))
@@ -44,7 +40,9 @@ class Settings(Owned):
     def text(self, keyword: str) -> str:
         return c.rho_settings_text(self, _key(keyword)).decode(errors="surrogateescape")
 
-    def resolve(self, snapshot: Snapshot | None, parts: Sequence[Snapshot]) -> None:
+    def resolve(
+        self, snapshot: Snapshot | None, parts: Sequence[Snapshot], has_particles: bool = False
+    ) -> None:
         """Against what a snapshot declares. Its `parts` are its types, or itself."""
         if not snapshot:
             check(c.rho_settings_resolve, self, None, None, 0, 0, None)
@@ -66,9 +64,10 @@ class Settings(Owned):
             smoothing_length_factor=snapshot.smoothing_length_factor,
             kernel=snapshot.kernel and get_args(Kernel).index(snapshot.kernel),
             species_array=DECLARED_SPECIES if DECLARED_SPECIES in arrays else None,
+            fraction=snapshot.fraction,
         )
-        names = c_array(ctypes.c_char_p, [_encoded(name) for name in sorted(arrays)])
-        count = len(snapshot.positions)
+        names = c_array(ctypes.c_char_p, [encoded(name) for name in sorted(arrays)])
+        count = len(snapshot.positions) or has_particles
         check(c.rho_settings_resolve, self, declared, names, len(names), count, None)
 
 

@@ -2,6 +2,7 @@
 
 import ctypes
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
@@ -12,10 +13,13 @@ from ._arrays import Array, Views, adopt, c_array
 from ._calls import InputError, Progress, called, chosen, warn, whole
 from ._fields import Field, set_bounds, view_field
 from ._library import c
-from ._particle_input import OF_SPH, ParticleInput, Particles, PointArray, keywords_of
+from ._particle_input import OF_SPH, Particles, PointArray, keywords_of
 from ._prepared import Prepared
+from ._ranks import collective
+from ._runs import Run, Step
 from ._settings import Settings
 from ._snapshots import Snapshot
+from ._streamed_input import open_input
 from ._units import in_one_unit
 
 Boundary = Literal["isolated", "periodic"]
@@ -51,6 +55,7 @@ def _warn_if_set(kind: str, **keywords: bool) -> None:
         warn(f"{name} has no effect, since the input is {kind}.")
 
 
+@collective
 @in_one_unit
 def power_spectrum(
     data: Field | Particles | Sequence[Field | Particles],
@@ -73,19 +78,22 @@ def power_spectrum(
     use_input_lengths: bool | None = None,
     number_of_threads: int = 0,
     progress: Progress = False,
+    memory_limit: float | None = None,
+    comm: Any = None,
 ) -> Spectrum:
     """The power of a Field or of particles in shells of the wave number, or its mean over a list.
 
     For a grid of your own, give Field(values, spacing=...). `boundary` is "isolated" unless given.
+    `memory_limit` and `comm` are as in density().
     """
     arguments = {**locals(), "species": "together"}
     samples: Sequence[Any] = [data]
     if isinstance(data, list | tuple) and data:
-        samples = (
-            data
-            if isinstance(data[0], Field | Snapshot | Prepared) or np.ndim(data[0]) > 1
-            else samples
-        )
+        is_sample = isinstance(data[0], Field | Snapshot | Prepared | Step | Run)
+        samples = data if is_sample or np.ndim(data[0]) > 1 else samples
+    clouds: list[Any] = []
+    if comm:
+        comm.require_same({"which inputs are fields": [isinstance(x, Field) for x in samples]})
     options = c.rho_spectrum_defaults()
     options.boundary = chosen("boundary", boundary or "isolated", Boundary)
     options.normalization = chosen("normalization", normalization, Normalization)
@@ -93,6 +101,8 @@ def power_spectrum(
     options.shells = whole("number_of_shells", number_of_shells)
     options.tolerance, options.weighs_by_mass = tolerance, True
     if all(isinstance(one, Field) for one in samples):
+        if comm:
+            raise InputError("comm is for particles. Take a field's spectrum on the rank that has it.")
         _warn_if_set(
             "a field",
             mass=mass is not None or mass_array is not None,
@@ -124,22 +134,32 @@ def power_spectrum(
             assignment=assignment != "from input",
         )
         set_bounds(options, bounds, use_input_bounds)
-        clouds = []
         for one in samples:
             keywords = keywords_of(one, arguments, (*OF_SPH, "species_array"))
-            clouds.append(ParticleInput(one, keywords, Settings()))
-        objects = [one.passing_set() for one in clouds], [one.settings for one in clouds]
-        given = [c_array(ctypes.c_void_p, [x._as_parameter_ for x in kind]) for kind in objects]
+            clouds.append(
+                open_input(
+                    one, keywords, Settings(), comm, may_stream=True, is_limited=bool(memory_limit)
+                )
+            )
         function = c.rho_particle_set_spectrum
-    with called(
-        function,
-        *given,
-        len(samples),
-        options,
-        free=c.rho_spectrum_free,
-        threads=number_of_threads,
-        progress=progress,
-    ) as (found, _):
+    with ExitStack() as stack:
+        if clouds:
+            sets = [stack.enter_context(one.passing_set()) for one in clouds]
+            objects = sets, [one.settings for one in clouds]
+            given = [c_array(ctypes.c_void_p, [x._as_parameter_ for x in kind]) for kind in objects]
+        found, _ = stack.enter_context(
+            called(
+                function,
+                *given,
+                len(samples),
+                options,
+                free=c.rho_spectrum_free,
+                threads=number_of_threads,
+                progress=progress,
+                memory_limit=memory_limit,
+                ranks=comm,
+            )
+        )
         k, power, anisotropy = (
             adopt(found, x, [found.count]) for x in ("k", "power", "anisotropy")
         )

@@ -125,6 +125,19 @@ rho_status rho_snapshot_describe(rho_snapshot *snapshot, const rho_read_options 
   return snapshot->status;
 }
 
+double rho_snapshot_constant(const rho_snapshot *snapshot, int type, int array) {
+  double constant = NAN;
+  for (const rho_source *source = snapshot->sources.items;
+       source < snapshot->sources.items + snapshot->sources.count; source++) {
+    if (source->type != type || source->array != array)
+      continue;
+    if (source->path || (source->first > 0 && source->constant != constant))
+      return NAN;
+    constant = source->constant;
+  }
+  return constant;
+}
+
 double rho_frame_bytes(const rho_frame *frame) {
   double bytes = 0;
   for (const rho_type_part *type = frame->types; type < frame->types + frame->type_count; type++)

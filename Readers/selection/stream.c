@@ -153,20 +153,6 @@ static bool find_arrays(file_stream *own, const rho_stream_arrays *names) {
   return own->views;
 }
 
-/* The value that a header gives to all particles of a type, or NaN. */
-static double constant_of(const rho_snapshot *snapshot, int type, int array) {
-  double constant = NAN;
-  for (const rho_source *source = snapshot->sources.items;
-       source < snapshot->sources.items + snapshot->sources.count; source++) {
-    if (source->type != type || source->array != array)
-      continue;
-    if (source->path || (source->first > 0 && source->constant != constant))
-      return NAN;
-    constant = source->constant;
-  }
-  return constant;
-}
-
 static void describe_block(file_stream *own, int i) {
   const rho_plan *plan = &own->plan;
   const rho_snapshot *snapshot = plan->snapshot;
@@ -179,7 +165,7 @@ static void describe_block(file_stream *own, int i) {
           ? ESTIMATE_MARGIN * (double)(plan->kinds.types[type].count + 1) / (double)block->rows
           : plan->fraction;
   block->species = snapshot->species[type];
-  block->uniform_mass = constant_of(snapshot, type, own->mass) /
+  block->uniform_mass = rho_snapshot_constant(snapshot, type, own->mass) /
                         (own->mass == rho_find_array(snapshot, "Mass") ? plan->share : 1);
   block->has_masses = mass->components > 0 && isnan(block->uniform_mass);
   block->has_lengths = length->components > 0;

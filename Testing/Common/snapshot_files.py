@@ -4,6 +4,7 @@ import struct
 
 import h5py
 import numpy as np
+from samples import clumpy
 
 BOX = 8.0
 
@@ -203,3 +204,41 @@ def lammps(step, box, columns, rows, flags="pp pp pp"):
     return "".join(
         f"{line}\n" for line in [*lines, *table, *(" ".join(map(str, row)) for row in rows)]
     )
+
+
+def clumpy_universe(counts=(3000, 9000, 0, 0, 2000, 3), real="f4"):
+    """Gas with lengths and a temperature, dark matter, stars and black holes, in the same clumps."""
+    types = particles(counts, real=real)
+    for number, arrays in types.items():
+        arrays["Points"] = (BOX * clumpy(counts[number], number)).astype(real)
+    if 0 in types:
+        types[0]["SmoothingLength"] *= 0.3
+        types[0]["Temperature"] = 100 * types[0]["Mass"]
+    return types
+
+
+def hdf5_set(folder, types, files, name="snap", **options):
+    """Gives the first file's path."""
+    header = {"NumPart_Total": counts_of(types), "NumFilesPerSnapshot": files}
+    return [
+        hdf5(folder / f"{name}.{i}.hdf5", part_of(types, i, files), {"Header": header}, **options)
+        for i in range(files)
+    ][0]
+
+
+def swift_with_cells(path, points, side, has_bounds=True):
+    """Dark matter that is sorted into side^3 cells. Gives the points in the file's order."""
+    width = BOX / side
+    cell = np.ravel_multi_index((points // width).astype(int).T, (side,) * 3)
+    points, counts = points[np.argsort(cell, kind="stable")], np.bincount(cell, minlength=side**3)
+    groups = {"Code": {"Code": b"SWIFT"}, "Cells/Meta-data": {"size": [width] * 3}}
+    hdf5(path, {1: {"Points": points, "Id": np.arange(len(points))}}, groups)
+    centres = width * (0.5 + np.indices((side,) * 3).reshape(3, -1).T)
+    with h5py.File(path, "a") as file:
+        file["Cells/Centres"] = centres
+        file["Cells/Counts/PartType1"] = counts
+        file["Cells/OffsetsInFile/PartType1"] = np.cumsum(counts) - counts
+        if has_bounds:
+            file["Cells/MinPositions/PartType1"] = centres - width / 2
+            file["Cells/MaxPositions/PartType1"] = centres + width / 2
+    return points

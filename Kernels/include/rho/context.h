@@ -50,6 +50,10 @@ RHO_API int rho_context_threads(const rho_context *context);
  * memory that the machine has to spare is the only limit. */
 RHO_API rho_status rho_context_set_memory_limit(rho_context *context, double bytes);
 
+/* As rho_context_set_communicator() in rho/mpi.h, for a handle of Fortran or of mpi4py's py2f().
+ * Fails if librho was built without MPI, or with another one than the caller has initialised. */
+RHO_API rho_status rho_context_set_fortran_communicator(rho_context *context, int handle);
+
 /* Fails if the processor lacks `isa`. */
 RHO_API rho_status rho_context_set_isa(rho_context *context, rho_isa isa);
 RHO_API rho_isa rho_context_isa(const rho_context *context);

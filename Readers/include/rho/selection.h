@@ -40,6 +40,9 @@ RHO_API rho_status rho_snapshot_describe(rho_snapshot *snapshot, const rho_read_
 /* Of the values that such a frame stands for. */
 RHO_API double rho_frame_bytes(const rho_frame *frame);
 
+/* The value that a header gives to all particles of a type, or NaN. It need not be read. */
+RHO_API double rho_snapshot_constant(const rho_snapshot *snapshot, int type, int array);
+
 /* The arrays of a stream, by their names. NULL and "" are none. */
 typedef struct rho_stream_arrays {
   const char *mass, *smoothing_length, *labels;

@@ -1,0 +1,210 @@
+"""An open file of particles, and what is to be read from it."""
+
+import copy
+import ctypes
+import os
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _calls
+from ._arrays import Array, c_array, copied, numbers
+from ._calls import InputError, Owned, Progress, report, run, whole
+from ._library import c
+from ._ranks import Ranks
+from ._snapshots import Snapshot, assemble, decoded, encoded
+
+FileName = str | os.PathLike[str]
+Names = str | Sequence[str]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The keywords of read() and open()."""
+
+    particle_types: Names | None
+    point_arrays: Names | None
+    region: ArrayLike | None
+    fraction: float
+    single_file: bool
+    columns: Names
+    decimal_comma: bool
+    required_columns: Names
+    number_of_threads: int
+
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any]) -> "Choice":
+        return cls(*(copy.deepcopy(arguments[one.name]) for one in fields(cls)))
+
+
+def _listed(names: Names) -> list[bytes]:
+    listed = [name.strip() for name in names.split(",")] if isinstance(names, str) else names
+    return [name.encode() for name in listed]
+
+
+def _choose(keyword: str, wanted: Names | None, names: list[str]) -> Array:
+    listed = names if wanted is None else [wanted] if isinstance(wanted, str) else wanted
+    for name in set(listed) - set(names):
+        raise InputError(f"{keyword} names {name!r}, but the file has only {names}.")
+    return np.array([name in listed for name in names], bool)
+
+
+def _open(name: FileName, choice: Choice) -> Owned:
+    os.stat(name)  # for Python's own exceptions
+    table = c.rho_table_options(decimal_comma=choice.decimal_comma)
+    given, required = _listed(choice.columns), _listed(choice.required_columns)
+    table.column_count, table.columns = len(given), c_array(ctypes.c_char_p, given)
+    table.required_count, table.required = len(required), c_array(ctypes.c_char_p, required)
+    opener = c.rho_snapshot_open_alone if choice.single_file else c.rho_snapshot_open
+    address = ctypes.c_void_p()
+    try:
+        # Later reads must find it from another working directory too.
+        path = os.path.join(os.getcwdb(), os.fsencode(name))
+        status = run(lambda _: opener(path, table, ctypes.byref(address)), False)
+    finally:
+        handle = Owned(address.value, c.rho_snapshot_free) if address.value else None
+    if not handle:
+        raise MemoryError
+    report(status, c.rho_snapshot_error(handle), c.rho_snapshot_warnings(handle), f"{name}: ")
+    return handle
+
+
+class File:
+    """Indexed once. With the others of its set, it has one or more time steps."""
+
+    def __init__(self, name: FileName, choice: Choice) -> None:
+        self.name, self.choice = name, choice
+        self._handle = _open(name, choice)
+        self._lock = threading.RLock()  # A snapshot serves one call at a time.
+        contents = c.rho_snapshot_contents(self._handle).contents
+        self.format: str = contents.format.decode()
+        self.paths = [os.fsdecode(path) for path in contents.files[: contents.file_count]]
+        self.times = copied(contents.times, contents.step_count, float)
+        types = decoded(contents.types, contents.type_count)
+        self._types = _choose("particle_types", choice.particle_types, types)
+        self._names = decoded(contents.arrays, contents.array_count)
+        self._arrays = np.r_[True, _choose("point_arrays", choice.point_arrays, self._names[1:])]
+        # Without these, what the file declares would be lost in silence.
+        self._arrays |= np.isin(self._names, ["Mass", "SmoothingLength"])
+        self._threads = whole("number_of_threads", choice.number_of_threads)
+        self._fraction = numbers("fraction", choice.fraction, 1)[0]
+        self._selection = Owned(c.rho_selection_create(), c.rho_selection_free)
+        c.rho_selection_set_fraction(self._selection, self._fraction)
+        if choice.region is not None:
+            region = c_array(ctypes.c_double, numbers("region", choice.region, 6))
+            c.rho_selection_set_region(self._selection, region)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return File, (self.name, self.choice)
+
+    def _check(self, status: int) -> None:
+        texts = c.rho_snapshot_error(self._handle), c.rho_snapshot_warnings(self._handle)
+        report(status, *texts, f"{self.name}: ")
+
+    def _call(self, function: Any, options: Any, *more: Any, progress: Progress = False) -> None:
+        def work(callback: Any) -> int:
+            options.progress = callback
+            return function(self._handle, options, self._selection, *more)
+
+        self._check(run(work, progress))
+
+    def _options(self, step: int, arrays: Array, part: int = 0, parts: int = 1) -> Any:
+        return c.rho_read_options(
+            step, part, parts, self._types.ctypes.data, arrays.ctypes.data, self._threads
+        )
+
+    @contextmanager
+    def _frame(self) -> Iterator[Any]:
+        frame = c.rho_frame()
+        with self._lock:
+            try:
+                yield frame
+            finally:
+                c.rho_frame_free(frame)
+
+    def survey(self, ranks: Ranks) -> None:
+        """Spares each rank a look at all particles to learn whether they repeat."""
+        has_outsider = ctypes.c_bool()
+        with self._lock:
+            found = ctypes.byref(has_outsider)
+            self._check(c.rho_snapshot_survey(self._handle, ranks.rank, ranks.size, found))
+            c.rho_snapshot_settle(self._handle, any(ranks.gather(has_outsider.value)))
+
+    def bytes_of(self, step: int) -> float:
+        """About the memory that all of a step's particles would take."""
+        return c.rho_snapshot_bytes(self._handle, self._options(step, self._arrays))
+
+    def outline(self, step: int) -> Snapshot:
+        """The step with its types and arrays, but with no particle."""
+        with self._frame() as frame:
+            self._call(c.rho_snapshot_describe, self._options(step, self._arrays), frame)
+            for part in frame.types[: frame.type_count]:
+                part.count = 0
+            return assemble(self._handle, frame, self.times, step, self._fraction, self._types)
+
+    def _constant_masses(self) -> dict[int, float]:
+        """By type, if a header gives them for all that are read."""
+        if "Mass" not in self._names:
+            return {}
+        mass = self._names.index("Mass")
+        constants = {
+            kind: c.rho_snapshot_constant(self._handle, kind, mass) / self._fraction
+            for kind in np.flatnonzero(self._types).tolist()
+        }
+        return {} if np.isnan(list(constants.values())).any() else constants
+
+    def _check_memory(self, options: Any) -> None:
+        needed = c.rho_snapshot_bytes(self._handle, options) * min(self._fraction, 1)
+        job = b"Reading these types and arrays"
+        try:
+            _calls.check(c.rho_context_check_memory, needed, job)
+        except MemoryError as error:
+            if self.choice.region is None:
+                advice = "Give a region or a fraction, or compute from rho.open()."
+                raise MemoryError(f"{error} {advice}") from None
+            with self._frame() as frame:
+                self._call(c.rho_snapshot_describe, options, frame)
+                needed = c.rho_frame_bytes(frame) / options.parts
+            _calls.check(c.rho_context_check_memory, needed, job)
+
+    def read(
+        self,
+        step: int,
+        progress: Progress,
+        *,
+        part: int = 0,
+        parts: int = 1,
+        folds_masses: bool = False,
+    ) -> Snapshot:
+        """With `folds_masses`, a mass that all particles of a type share takes no memory."""
+        masses = self._constant_masses() if folds_masses else {}
+        arrays = self._arrays & ~np.isin(self._names, ["Mass"] if masses else [])
+        options = self._options(step, arrays, part, parts)
+        with self._frame() as frame:
+            self._check_memory(options)
+            share = ctypes.byref(ctypes.c_double())
+            self._call(c.rho_snapshot_read_selection, options, share, frame, progress=progress)
+            kept = self._types if parts > 1 else None  # Ranks must agree on their types.
+            return assemble(self._handle, frame, self.times, step, self._fraction, kept, masses)
+
+    @contextmanager
+    def stream(self, step: int, names: Any, averaged: Sequence[str]) -> Iterator[Any]:
+        """`names` is a rho_stream_arrays. Other threads wait until the stream is closed."""
+        names.averaged_count = len(averaged)
+        names.averaged = c_array(ctypes.c_char_p, [encoded(name) for name in averaged])
+        stream = ctypes.POINTER(c.rho_stream)()
+        with self._lock:
+            try:
+                options = self._options(step, self._arrays)
+                self._call(c.rho_snapshot_stream, options, names, ctypes.byref(stream))
+                known = c.rho_snapshot_warnings(self._handle)
+                yield stream
+                news = c.rho_snapshot_warnings(self._handle).removeprefix(known)
+                report(c.RHO_OK, b"", news.strip(), f"{self.name}: ")
+            finally:
+                c.rho_snapshot_stream_free(stream)

@@ -1,0 +1,103 @@
+"""A step of a run as librho's particle set, which takes it from the file a part at a time."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from ._calls import Owned
+from ._library import c
+from ._particle_input import ParticleInput, Particles, PointArray, missing_array, translate
+from ._ranks import Ranks
+from ._runs import Run, Step, only_step
+from ._settings import Settings
+from ._snapshots import encoded
+
+SMALL_STEP = 64e6  # bytes. Reading it once is quicker than the several passes of a stream.
+
+
+class StreamedInput:
+    """It stands for a ParticleInput whose arrays are all named."""
+
+    def __init__(self, step: Step, keywords: Mapping[str, Any], settings: Settings) -> None:
+        self.settings, self._step = settings, step
+        self._parts = list(step._outline.types.values())
+        self._averaged: list[str] = []
+        translate(keywords, settings)
+        settings.resolve(step._outline, self._parts, has_particles=True)
+        for keyword in ("mass_array", "smoothing_length_array", "species_array"):
+            if name := settings.text(keyword):
+                self._shape_of(keyword, name)
+
+    def _shape_of(self, keyword: str, name: str) -> tuple[int, ...]:
+        for one in self._parts:
+            if name in one.arrays:
+                return one.arrays[name].shape[1:]
+        raise missing_array(keyword, name, self._step._outline, self._parts)
+
+    def average(self, given: Sequence[PointArray]) -> list[tuple[int, ...]]:
+        self._averaged = [str(name) for name in given]
+        return [self._shape_of("averaged_arrays", name) for name in self._averaged]
+
+    @contextmanager
+    def particle_set(self) -> Iterator[Owned]:
+        names = c.rho_stream_arrays(
+            encoded(self.settings.text("mass_array")),
+            encoded(self.settings.text("smoothing_length_array")),
+            encoded(self.settings.text("species_array")),
+            bool(self.settings.number("find_missing_lengths")),
+        )
+        target = Owned(c.rho_particle_set_create(), c.rho_particle_set_free)
+        with self._step._file.stream(self._step._number, names, self._averaged) as stream:
+            c.rho_particle_set_stream(target, stream)
+            yield target
+
+    passing_set = particle_set
+
+
+def in_memory(given: Particles, ranks: Ranks | None) -> Any:
+    """Of a step, each rank reads its part."""
+    step = only_step(given) if isinstance(given, Run) else given
+    if not isinstance(step, Step):
+        return given
+    if not ranks:
+        return step.read()
+    step._file.survey(ranks)
+    return step.read(part=ranks.rank, parts=ranks.size)
+
+
+def _origin_of(given: Particles) -> Any:
+    if not isinstance(given, Step):
+        return "particles in memory"
+    file, choice = given._file, given._file.choice
+    return file.paths[0], given._number, choice.particle_types, choice.region, choice.fraction
+
+
+def open_input(
+    given: Particles,
+    keywords: Mapping[str, Any],
+    settings: Settings,
+    ranks: Ranks | None,
+    *,
+    may_stream: bool = False,
+    is_limited: bool = False,
+) -> Any:
+    """A StreamedInput or a ParticleInput, which is alike on all ranks."""
+    step = only_step(given) if isinstance(given, Run) else given
+    if ranks:
+        ranks.require_same({"the input": _origin_of(step)})
+    arrays = [value for x, value in keywords.items() if x == "mass" or x.endswith("_array")]
+    if not (
+        isinstance(step, Step)
+        and may_stream
+        and all(np.ndim(one) == 0 for one in arrays)
+        and (ranks or is_limited or step._file.bytes_of(step._number) > SMALL_STEP)
+    ):
+        held = ParticleInput(in_memory(step, ranks), keywords, settings)
+        if ranks:
+            ranks.require_same(held.likeness())
+        return held
+    if ranks:
+        step._file.survey(ranks)
+    return StreamedInput(step, keywords, settings)
