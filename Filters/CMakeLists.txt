@@ -8,7 +8,8 @@ vtk_module_add_module(Rho::Filters FORCE_STATIC
   SOURCES
     Arrays.cxx Blocks.cxx Call.cxx Declarations.cxx Downstream.cxx FaceInput.cxx ImageInput.cxx
     Outputs.cxx ParticleInput.cxx ParticleProperties.cxx PipelineKeys.cxx Settings.cxx
-    SnapshotOutput.cxx SnapshotSeries.cxx SurfaceInput.cxx Triangles.cxx)
+    SnapshotOutput.cxx SnapshotSeries.cxx SnapshotSource.cxx StreamedInput.cxx SurfaceInput.cxx
+    Triangles.cxx)
 vtk_module_link(Rho::Filters PRIVATE rho::rho rho::rho_readers)
 if(RHO_USE_MPI AND TARGET VTK::ParallelMPI)
   vtk_module_definitions(Rho::Filters PRIVATE RHO_USE_MPI)

@@ -61,6 +61,7 @@ Call::Call(vtkRhoAlgorithm *filter, vtkInformation *request, vtkInformationVecto
   else if (pieces > 1)
     this->Peers = peers;
   if (rho_context_set_threads(this->Kernels, filter->GetNumberOfThreads()) != RHO_OK ||
+      rho_context_set_memory_limit(this->Kernels, filter->GetMemoryLimit()) != RHO_OK ||
       rho_context_set_device(this->Kernels, static_cast<rho_device>(filter->GetDevice())) != RHO_OK)
     this->Refuse(rho_context_error(this->Kernels));
   rho_context_warn_of_unused(this->Kernels, filter->GetWarnOfUnusedOptions());
@@ -151,6 +152,7 @@ bool Call::Succeeded(rho_status status) {
     this->Filter->SetAbortOutput(true);
   else
     this->Filter->Fail(rho_context_error(this->Kernels));
+  this->HasFailed |= status != RHO_OK;
   return status == RHO_OK;
 }
 

@@ -30,6 +30,7 @@ public:
   // A rho_progress_callback, whose `user` is a vtkRhoAlgorithm.
   static bool ReportProgress(double fraction, void *user);
 
+  vtkRhoAlgorithm *Algorithm() const { return this->Filter; }
   rho_context *Context() const { return this->Kernels; }
   rho_device DeviceUsed() const { return rho_context_device_used(this->Kernels); }
   int Rank() const;
@@ -49,14 +50,14 @@ public:
   void Warn(const std::string &warning);
   void WarnIfUnused(bool isUnused, const std::string &property, const std::string &since);
 
-  // Takes the status of a kernel that prepares the input. After a failure, Ready() is false.
-  void Prepare(rho_status status) { this->HasFailed |= !this->Succeeded(status); }
+  // Takes the status of a kernel that prepares the input.
+  void Prepare(rho_status status) { this->Succeeded(status); }
 
   // Collective: whether no rank has refused. Comes before the first kernel.
   bool Ready();
 
   // Reports a kernel's error or warnings, or marks the output as aborted, and returns whether it
-  // succeeded.
+  // succeeded. After a failure, Ready() is false.
   bool Succeeded(rho_status status);
 
   // Every collective step starts with this. So a rank that has run out of memory, and makes one

@@ -9,6 +9,7 @@
 #include <vtkStringArray.h>
 
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 namespace rho {
@@ -27,6 +28,8 @@ void ForEachMember(First &first, Second &second, Visit visit) {
   visit("DeclaredKernel", first.Kernel, second.Kernel, 1);
   visit("DeclaredFootprints", first.Footprints, second.Footprints, 0);
   visit("DeclaredSpeciesArray", first.SpeciesArray, second.SpeciesArray, 0);
+  visit("DeclaredFraction", first.Fraction, second.Fraction, 1);
+  visit("DeclaredPreview", first.Preview, second.Preview, 1);
 }
 
 void Store(vtkDataObject *output, const char *name, const std::string &text) {
@@ -126,6 +129,7 @@ Settings Declarations::AsSettings() const {
   settings.Fix(RHO_SETTING_KERNEL, this->Kernel);
   settings.Fix(RHO_SETTING_FOOTPRINTS, this->Footprints);
   settings.SetText(RHO_SETTING_SPECIES_ARRAY, this->SpeciesArray);
+  settings.Fix(RHO_SETTING_FRACTION, this->Fraction);
   return settings;
 }
 
@@ -154,6 +158,18 @@ rho_periodicity PeriodicityOf(vtkDataObject *result) {
   vtkFieldData *fields = result->GetFieldData();
   return PeriodicityOf(NumbersOf(fields->GetAbstractArray("Periodic")),
                        NumbersOf(fields->GetAbstractArray("PeriodicBox")));
+}
+
+void WarnOfPreview(Call &call, vtkDataObject *input) {
+  Declarations own;
+  std::set<std::string> contradicted;
+  Collect(input, own, contradicted);
+  if (!own.Preview.empty())
+    call.Warn(
+        "Input is only a preview, with 1 in " + std::to_string(std::lround(1 / own.Preview[0])) +
+        " of the particles, and so is this result. Particle Density and Power Spectrum get all "
+        "of them if the reader itself is their Input. For any other use, set the reader's "
+        "PreviewLimit to 0, and if need be choose a Region or fewer types.");
 }
 
 Declarations DeclarationsOf(Call &call, vtkDataObject *input) {

@@ -35,6 +35,9 @@ struct Declarations {
   // move the points.
   std::vector<double> Footprints;
   std::string SpeciesArray; // if there are several
+  // One each, if below 1: the share of the file's particles that these stand for, and the share of
+  // those asked for that a preview shows.
+  std::vector<double> Fraction, Preview;
 
   void AddTo(vtkDataObject *output) const;
   Settings AsSettings() const;
@@ -47,6 +50,9 @@ Declarations DeclarationsFrom(const std::function<std::vector<double>(const char
 // From the field data Periodic and PeriodicBox of a result. Without them nothing repeats.
 rho_periodicity PeriodicityOf(const std::vector<double> &axes, const std::vector<double> &box);
 rho_periodicity PeriodicityOf(vtkDataObject *result);
+
+// Warns if `input` comes from a preview.
+void WarnOfPreview(Call &call, vtkDataObject *input);
 
 // Collective. Where blocks contradict each other it warns, and leaves that member empty.
 Declarations DeclarationsOf(Call &call, vtkDataObject *input);

@@ -172,6 +172,7 @@ void ParticleInput::Resolve(Settings &settings) {
   std::vector<const char *> arrays(names.size());
   std::transform(names.begin(), names.end(), arrays.begin(),
                  [](const std::string &name) { return name.c_str(); });
+  WarnOfPreview(call, this->Data);
   Declarations declared;
   if (settings.Number(RHO_SETTING_USE_INPUT_SETTINGS) != 0)
     declared = DeclarationsOf(call, this->Data);

@@ -1,6 +1,5 @@
 #include "SnapshotOutput.h"
 
-#include "Declarations.h"
 #include "Outputs.h"
 #include "ParticleInput.h"
 
@@ -84,7 +83,11 @@ bool HasArray(const rho_contents &contents, const bool *chosen, const rho_frame 
           }));
 }
 
-Declarations DeclaredBy(const rho_contents &contents, const bool *chosen, const rho_frame &frame) {
+} // namespace
+
+Declarations DeclaredBy(const SnapshotSource &source, const rho_frame &frame) {
+  const rho_contents &contents = source.Contents();
+  const bool *chosen = &source.Arrays[0];
   const rho_declarations &file = frame.declared;
   Declarations declared;
   declared.Periodic.assign(file.periodic.axes, file.periodic.axes + 3);
@@ -97,19 +100,22 @@ Declarations DeclaredBy(const rho_contents &contents, const bool *chosen, const 
     declared.SmoothingLengthFactor = {file.smoothing_length_factor};
     declared.Kernel = {static_cast<double>(file.kernel)};
   }
+  if (rho_snapshot_has_walls(source.File))
+    declared.Walls = declared.Box;
+  if (source.Fraction < 1)
+    declared.Fraction = {source.Fraction};
   return declared;
 }
 
-} // namespace
-
-void AdoptFrame(Call &call, const rho_snapshot *file, const bool *chosen,
-                const std::vector<std::string> &types, rho_frame &frame,
-                vtkPartitionedDataSetCollection *output) {
-  const rho_contents &contents = *rho_snapshot_contents(file);
+void AdoptFrame(Call &call, const SnapshotSource &source, const std::vector<std::string> &types,
+                rho_frame &frame, vtkPartitionedDataSetCollection *output) {
+  const rho_contents &contents = source.Contents();
   std::set<int> species;
-  Declarations declared = DeclaredBy(contents, chosen, frame);
-  if (rho_snapshot_has_walls(file))
-    declared.Walls = declared.Box;
+  Declarations declared = DeclaredBy(source, frame);
+  if (source.Shown < 1) {
+    declared.Fraction = {source.Fraction * source.Shown};
+    declared.Preview = {source.Shown};
+  }
   std::vector<Footprint> footprints;
   for (unsigned block = 0; block < types.size(); block++) {
     vtkNew<vtkPolyData> particles;
@@ -118,8 +124,9 @@ void AdoptFrame(Call &call, const rho_snapshot *file, const bool *chosen,
         contents.types;
     if (type < contents.type_count) {
       AdoptType(contents, frame.types[type], particles);
-      DeclareSpecies(*species.insert(rho_snapshot_species(file, static_cast<int>(type))).first,
-                     particles);
+      DeclareSpecies(
+          *species.insert(rho_snapshot_species(source.File, static_cast<int>(type))).first,
+          particles);
     }
     output->SetPartition(block, 0, particles);
     output->GetMetaData(block)->Set(vtkCompositeDataSet::NAME(), types[block].c_str());

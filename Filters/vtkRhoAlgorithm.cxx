@@ -157,4 +157,5 @@ void vtkRhoAlgorithm::PrintSelf(ostream &os, vtkIndent indent) {
   RHO_PRINT(NumberOfThreads);
   RHO_PRINT(WarnOfUnusedOptions);
   RHO_PRINT(Device);
+  RHO_PRINT(MemoryLimit);
 }

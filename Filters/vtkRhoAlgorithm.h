@@ -20,6 +20,8 @@ public:
   vtkGetMacro(WarnOfUnusedOptions, bool);
   vtkSetMacro(Device, int);
   vtkGetMacro(Device, int);
+  vtkSetMacro(MemoryLimit, double);
+  vtkGetMacro(MemoryLimit, double);
 
   vtkTypeBool ProcessRequest(vtkInformation *request, vtkInformationVector **inputs,
                              vtkInformationVector *outputs) override;
@@ -61,6 +63,7 @@ private:
   int NumberOfThreads = 0;
   bool WarnOfUnusedOptions = true;
   int Device = 0;
+  double MemoryLimit = 0;
   bool IsAskedFromDownstream = false;
   unsigned long ExecutiveObserver = 0;
   std::vector<std::string> OutputTypes;

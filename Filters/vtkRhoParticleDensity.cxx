@@ -3,6 +3,7 @@
 #include "Outputs.h"
 #include "ParticleInput.h"
 #include "Printing.h"
+#include "StreamedInput.h"
 
 #include <rho/deposit.h>
 
@@ -54,12 +55,7 @@ rho::Settings vtkRhoParticleDensity::SettingsOfProperties() {
   return settings;
 }
 
-void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVector **inputs,
-                                    vtkInformationVector *outputs) {
-  rho::Call call(this, request, outputs);
-  rho::Settings settings = this->SettingsOfProperties();
-  rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));
-  input.Resolve(settings);
+void vtkRhoParticleDensity::CheckAveragedArrays(rho::Call &call) const {
   for (const std::string &name : this->AveragedArrays) {
     const auto isItsDispersion = [&](const std::string &other) {
       return other + "Dispersion" == name;
@@ -69,26 +65,48 @@ void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVecto
          std::any_of(this->AveragedArrays.begin(), this->AveragedArrays.end(), isItsDispersion)))
       call.Refuse("AveragedArrays names '" + name +
                   "', which is the name of a result. Rename that array first.");
-    input.Average(name);
   }
   if (this->ComputeDispersion && this->AveragedArrays.empty())
     call.Warn("ComputeDispersion has no effect without AveragedArrays.");
+}
 
+void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVector **inputs,
+                                    vtkInformationVector *outputs) {
+  rho::Call call(this, request, outputs);
+  rho::Settings settings = this->SettingsOfProperties();
+  this->CheckAveragedArrays(call);
+  if (const rho::SnapshotSource *source = rho::StreamedInput::SourceFor(call, 0)) {
+    rho::StreamedInput input(call, *source, settings, this->AveragedArrays);
+    if (call.Ready())
+      this->Estimate(call, input.Set(), settings, input.AveragedComponents(), outputs);
+    input.ReportWarnings();
+    return;
+  }
+  rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));
+  input.Resolve(settings);
+  for (const std::string &name : this->AveragedArrays)
+    input.Average(name);
+  rho_particle_set *set = this->Particles.SetOf(input);
+  if (call.Ready())
+    this->Estimate(call, set, settings, input.Particles()->averaged_components, outputs);
+}
+
+void vtkRhoParticleDensity::Estimate(rho::Call &call, rho_particle_set *set,
+                                     const rho::Settings &settings, const int *components,
+                                     vtkInformationVector *outputs) {
   const rho_grid grid = this->Grid(outputs);
   const auto deposit = rho::Own(rho_deposit_create(&grid), rho_deposit_free);
-  rho_particle_set *set = this->Particles.SetOf(input);
   rho_density density;
-  if (!call.Ready() || !call.Succeeded(rho_deposit_finish(call.Context(), deposit.get(), set,
-                                                          settings.Get(), &density)))
+  if (!call.Succeeded(
+          rho_deposit_finish(call.Context(), deposit.get(), set, settings.Get(), &density)))
     return;
   vtkImageData *image = vtkImageData::GetData(outputs);
   const int64_t count = rho_field_count(&density.field);
   rho::AdoptField(density.field, image);
   for (int i = 0; i < density.averaged_count; i++) {
     const auto adopt = [&](const char *suffix, void **arrays) {
-      image->GetPointData()->AddArray(rho::AdoptValues(this->AveragedArrays[i] + suffix,
-                                                       grid.precision, arrays[i], count,
-                                                       input.Particles()->averaged_components[i]));
+      image->GetPointData()->AddArray(rho::AdoptValues(
+          this->AveragedArrays[i] + suffix, grid.precision, arrays[i], count, components[i]));
     };
     adopt("", density.averaged);
     if (density.dispersions)

@@ -6,6 +6,10 @@
 #include "ParticleProperties.h"
 #include "vtkRhoGridAlgorithm.h"
 
+namespace rho {
+class Call;
+} // namespace rho
+
 class VTKRHOFILTERS_EXPORT vtkRhoParticleDensity : public vtkRhoGridAlgorithm {
 public:
   static vtkRhoParticleDensity *New();
@@ -55,6 +59,9 @@ protected:
 
 private:
   rho::Settings SettingsOfProperties();
+  void CheckAveragedArrays(rho::Call &call) const;
+  void Estimate(rho::Call &call, rho_particle_set *set, const rho::Settings &settings,
+                const int *components, vtkInformationVector *outputs);
 
   rho::ParticleProperties Particles;
   int Estimator = 0;

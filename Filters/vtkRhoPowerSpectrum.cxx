@@ -5,6 +5,7 @@
 #include "Outputs.h"
 #include "ParticleInput.h"
 #include "Printing.h"
+#include "StreamedInput.h"
 
 #include <rho/analysis.h>
 
@@ -133,6 +134,7 @@ bool vtkRhoPowerSpectrum::MeasurePoints(rho::Call &call, vtkInformationVector *i
              {"Compensate", this->Compensate},
              {"Assignment", this->Assignment > 0}});
   std::deque<rho::ParticleInput> clouds;
+  std::deque<rho::StreamedInput> streams;
   std::vector<rho::Settings> ownedSettings;
   std::vector<rho::Owned<rho_particle_set>> ownedSets;
   std::vector<rho_settings *> settings;
@@ -147,15 +149,23 @@ bool vtkRhoPowerSpectrum::MeasurePoints(rho::Call &call, vtkInformationVector *i
     own.Set(RHO_SETTING_SPECIES, RHO_SPECIES_TOGETHER);
     if (!this->UseInputBounds)
       own.Set(RHO_SETTING_USE_INPUT_BOX, 0);
+    settings.push_back(own.Get());
+    if (const rho::SnapshotSource *source = rho::StreamedInput::SourceFor(call, i)) {
+      sets.push_back(streams.emplace_back(call, *source, own).Set());
+      continue;
+    }
     clouds.emplace_back(call, data).Resolve(own);
     ownedSets.push_back(rho::Own(rho_particle_set_create(), rho_particle_set_free));
     clouds.back().AssignTo(ownedSets.back().get());
     sets.push_back(ownedSets.back().get());
-    settings.push_back(own.Get());
   }
-  return call.Ready() && call.Succeeded(rho_particle_set_spectrum(
-                             call.Context(), sets.data(), settings.data(),
-                             static_cast<int>(sets.size()), &options, spectrum));
+  const bool succeeded =
+      call.Ready() &&
+      call.Succeeded(rho_particle_set_spectrum(call.Context(), sets.data(), settings.data(),
+                                               static_cast<int>(sets.size()), &options, spectrum));
+  for (rho::StreamedInput &stream : streams)
+    stream.ReportWarnings();
+  return succeeded;
 }
 
 void vtkRhoPowerSpectrum::Execute(vtkInformation *request, vtkInformationVector **inputs,

@@ -41,19 +41,6 @@ std::vector<const char *> PointersTo(const std::vector<std::string> &texts) {
   return pointers;
 }
 
-// Each rank looks for particles outside the box in its own part only.
-bool SurveyTogether(rho::Call &call, rho_snapshot *file) {
-  const std::string path = rho_snapshot_contents(file)->files[0];
-  bool hasOutsider;
-  if (rho_snapshot_survey(file, call.Rank(), call.Ranks(), &hasOutsider) != RHO_OK)
-    call.Refuse(rho::AboutFile(path, rho_snapshot_error(file)));
-  if (!call.Ready())
-    return false;
-  rho_snapshot_settle(file, call.Largest(hasOutsider) > 0);
-  call.Warn(rho::AboutFile(path, rho_snapshot_warnings(file)));
-  return true;
-}
-
 } // namespace
 
 vtkStandardNewMacro(vtkRhoSnapshotReader);
@@ -120,6 +107,7 @@ void vtkRhoSnapshotReader::Open() {
   const rho_table_options table = {static_cast<int>(columns.size()), columns.data(),
                                    this->DecimalComma, static_cast<int>(required.size()),
                                    required.data()};
+  this->Source.reset();
   this->Series = std::make_unique<rho::SnapshotSeries>(this->FileNames, table, this->SingleFile);
   this->Types.Names = this->Series->Types;
   this->Arrays.Names = this->Series->Arrays;
@@ -151,8 +139,40 @@ void vtkRhoSnapshotReader::WarnOfUnknownTypes(rho::Call &call) const {
   }
 }
 
+std::unique_ptr<rho::SnapshotSource> vtkRhoSnapshotReader::SourceOf(rho_snapshot *file,
+                                                                    int64_t step) const {
+  const rho_contents &contents = *rho_snapshot_contents(file);
+  std::valarray<bool> types(contents.type_count + 1), arrays(contents.array_count);
+  for (int i = 0; i < contents.type_count; i++)
+    types[i] = this->Types.IsChosen(contents.types[i]);
+  for (int i = 0; i < contents.array_count; i++)
+    arrays[i] = this->Arrays.IsChosen(contents.arrays[i]);
+  return std::make_unique<rho::SnapshotSource>(
+      rho::SnapshotSource{file,
+                          step,
+                          types,
+                          arrays,
+                          {this->Region, this->Region + (this->UseRegion ? 6 : 0)},
+                          this->Fraction});
+}
+
+// One that was asked for is told of once, and not at each time step.
+void vtkRhoSnapshotReader::TellOfPreview(rho::Call &call, double shown) {
+  const bool wasShown = std::exchange(this->ShowsPreview, shown < 1);
+  if (shown == 1 || !this->WarnOfPreview || (wasShown && this->PreviewLimit > 0))
+    return;
+  call.Warn("This is a preview with 1 in " + std::to_string(std::lround(1 / shown)) +
+            " of the particles, since " +
+            (this->PreviewLimit > 0 ? "there are more than PreviewLimit"
+                                    : "they would not all fit in memory") +
+            ". Their masses are scaled up. Particle Density and Power Spectrum, applied to this "
+            "reader, still get every particle. Other filters see only the preview.");
+  call.Ready();
+}
+
 void vtkRhoSnapshotReader::Execute(vtkInformation *request, vtkInformationVector **,
                                    vtkInformationVector *outputs) {
+  this->Source.reset();
   rho::Call call(this, request, outputs);
   if (!this->Series->Error.empty())
     call.Refuse(this->Series->Error);
@@ -161,55 +181,31 @@ void vtkRhoSnapshotReader::Execute(vtkInformation *request, vtkInformationVector
   vtkInformation *port = outputs->GetInformationObject(0);
   auto *key = vtkStreamingDemandDrivenPipeline::UPDATE_TIME_STEP();
   const auto &step = this->Series->StepAt(port->Has(key) ? port->Get(key) : -HUGE_VAL);
-  const rho_contents &contents = *rho_snapshot_contents(step.File);
-  std::valarray<bool> types(contents.type_count + 1), arrays(contents.array_count);
-  for (int i = 0; i < contents.type_count; i++)
-    types[i] = this->Types.IsChosen(contents.types[i]);
-  for (int i = 0; i < contents.array_count; i++)
-    arrays[i] = this->Arrays.IsChosen(contents.arrays[i]);
-  const rho_read_options options = {step.Index,
-                                    call.Rank(),
-                                    call.Ranks(),
-                                    &types[0],
-                                    &arrays[0],
-                                    rho_context_threads(call.Context()),
-                                    rho::Call::ReportProgress,
-                                    this};
-
-  if (!call.Succeeded(rho_context_check_memory(call.Context(),
-                                               rho_snapshot_bytes(step.File, &options),
-                                               "Reading these types and arrays")))
-    return;
-  if (call.Ranks() > 1 && !SurveyTogether(call, step.File))
-    return;
-  rho_frame frame;
-  const rho_status status = rho_snapshot_read(step.File, &options, &frame);
-  const std::unique_ptr<rho_frame, decltype(&rho_frame_free)> owner(&frame, rho_frame_free);
-  if (call.Largest(status == RHO_CANCELLED) > 0) {
-    call.Succeeded(RHO_CANCELLED);
-    return;
-  }
-  if (status != RHO_OK)
-    call.Refuse(rho::AboutFile(contents.files[0], rho_snapshot_error(step.File)));
+  std::unique_ptr<rho::SnapshotSource> source = this->SourceOf(step.File, step.Index);
+  const rho_contents &contents = source->Contents();
   // What opening a file has found is said once.
-  for (const std::string &warnings : {std::exchange(this->Series->Warnings[step.File], ""),
-                                      std::string(rho_snapshot_warnings(step.File))})
-    call.Warn(rho::AboutFile(contents.files[0], warnings));
+  call.Warn(
+      rho::AboutFile(contents.files[0], std::exchange(this->Series->Warnings[step.File], "")));
   this->WarnOfUnknownTypes(call);
-  if (!call.Ready())
+  call.WarnIfUnused(!this->UseRegion && !rho::IsUnitBox(this->Region), "Region",
+                    "UseRegion is off");
+  rho::Frame frame;
+  if (!source->Read(call, this->PreviewLimit, frame))
     return;
+  this->TellOfPreview(call, source->Shown);
 
   std::vector<std::string> blocks;
   std::copy_if(this->Types.Names.begin(), this->Types.Names.end(), std::back_inserter(blocks),
                [&](const std::string &name) { return this->Types.IsChosen(name); });
   auto *output = vtkPartitionedDataSetCollection::GetData(outputs);
-  rho::AdoptFrame(call, step.File, &arrays[0], blocks, frame, output);
+  rho::AdoptFrame(call, *source, blocks, frame, output);
   rho::AddText(output, "Format", contents.format);
   if (std::isfinite(contents.times[step.Index]))
     rho::AddNumber(output, "Time", contents.times[step.Index]);
   if (const std::vector<double> &times = this->Series->Times; times.size() > 1)
     output->GetInformation()->Set(vtkDataObject::DATA_TIME_STEP(),
                                   times[&step - this->Series->Steps.data()]);
+  this->Source = std::move(source);
 }
 
 void vtkRhoSnapshotReader::PrintSelf(ostream &os, vtkIndent indent) {
@@ -219,4 +215,9 @@ void vtkRhoSnapshotReader::PrintSelf(ostream &os, vtkIndent indent) {
   RHO_PRINT(RequiredColumns);
   RHO_PRINT(DecimalComma);
   RHO_PRINT(SingleFile);
+  RHO_PRINT(UseRegion);
+  RHO_PRINT(Region);
+  RHO_PRINT(Fraction);
+  RHO_PRINT(PreviewLimit);
+  RHO_PRINT(WarnOfPreview);
 }

@@ -7,9 +7,12 @@
 #include <map>
 #include <memory>
 
+struct rho_snapshot;
+
 namespace rho {
 class Call;
 class SnapshotSeries;
+struct SnapshotSource;
 } // namespace rho
 
 class VTKRHOFILTERS_EXPORT vtkRhoSnapshotReader : public vtkRhoAlgorithm {
@@ -17,6 +20,9 @@ public:
   static vtkRhoSnapshotReader *New();
   vtkTypeMacro(vtkRhoSnapshotReader, vtkRhoAlgorithm);
   void PrintSelf(ostream &os, vtkIndent indent) override;
+
+  // ParaView shows so many points within a few seconds.
+  static constexpr int USUAL_PREVIEW_LIMIT = 2500000;
 
   static int CanReadFile(const char *path);
 
@@ -33,9 +39,24 @@ public:
   vtkGetMacro(DecimalComma, bool);
   void SetSingleFile(bool isAlone) { this->Set(isAlone, this->SingleFile); }
   vtkGetMacro(SingleFile, bool);
+  vtkSetMacro(UseRegion, bool);
+  vtkGetMacro(UseRegion, bool);
+  vtkSetVector6Macro(Region, double);
+  vtkGetVector6Macro(Region, double);
+  vtkSetMacro(Fraction, double);
+  vtkGetMacro(Fraction, double);
+  vtkSetMacro(PreviewLimit, int);
+  vtkGetMacro(PreviewLimit, int);
+  vtkSetMacro(WarnOfPreview, bool);
+  vtkGetMacro(WarnOfPreview, bool);
   const std::vector<std::string> &GetFileNames() const { return this->FileNames; }
   const std::vector<std::string> &GetColumns() const { return this->Columns; }
   const std::vector<std::string> &GetRequiredColumns() const { return this->RequiredColumns; }
+
+  // What the present output was read from, or null.
+  const rho::SnapshotSource *GetSource() const {
+    return this->Series ? this->Source.get() : nullptr;
+  }
 
   // ParaView's array selections know these by their names.
   int GetNumberOfTypeArrays() const { return static_cast<int>(this->Types.Names.size()); }
@@ -70,11 +91,18 @@ private:
   void Choose(const char *name, int status, Selection &selection);
   void Open();
   void WarnOfUnknownTypes(rho::Call &call) const;
+  void TellOfPreview(rho::Call &call, double shown);
+  std::unique_ptr<rho::SnapshotSource> SourceOf(rho_snapshot *file, int64_t step) const;
 
   std::vector<std::string> FileNames, Columns, RequiredColumns;
   bool DecimalComma = false, SingleFile = false;
+  bool UseRegion = false, WarnOfPreview = true, ShowsPreview = false;
+  double Region[6] = {0, 1, 0, 1, 0, 1};
+  double Fraction = 1;
+  int PreviewLimit = 0;
   Selection Types, Arrays;
   std::unique_ptr<rho::SnapshotSeries> Series; // null until it is needed
+  std::unique_ptr<rho::SnapshotSource> Source;
 };
 
 #endif

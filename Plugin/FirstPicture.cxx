@@ -138,8 +138,11 @@ void FirstPicture::Start() {
           });
   for (const auto created : {&pqObjectBuilder::sourceCreated, &pqObjectBuilder::filterCreated})
     connect(core->getObjectBuilder(), created, this, [](pqPipelineSource *source) {
-      if (IsRho(source)) // A panel hides the properties that have no effect.
-        rho::Apply(source->getProxy(), "WarnOfUnusedOptions", {0});
+      if (!IsRho(source))
+        return;
+      // A panel hides the properties that have no effect.
+      rho::Apply(source->getProxy(), "WarnOfUnusedOptions", {0});
+      rho::Apply(source->getProxy(), "PreviewLimit", {vtkRhoSnapshotReader::USUAL_PREVIEW_LIMIT});
     });
   connect(core->getObjectBuilder(), &pqObjectBuilder::filterCreated, this,
           [](pqPipelineSource *filter) {

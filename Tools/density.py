@@ -13,7 +13,7 @@ from typing import Any
 sys.path.insert(0, str(Path(__file__).parent))
 from image_files import WRITERS, is_whole_xml
 from paraview import servermanager
-from particle_files import COMMAND, add_file_options
+from particle_files import COMMAND, FILE_OPTIONS, add_file_options
 
 
 def choices_of(name: str) -> list[str]:
@@ -54,6 +54,13 @@ def gives_image(options: argparse.Namespace) -> bool:
     return bool(
         options.Projection != "none" or options.normal or is_slice or 1 in options.dimensions
     )
+
+
+def size_in_bytes(text: str) -> float:
+    parts = re.fullmatch(r"(?i)(\d*\.?\d+(?:e\+?\d+)?) ?([kmgt]?)(?:(i?)b)?", text)
+    if not parts or float(parts[1]) == 0:
+        raise argparse.ArgumentTypeError(f"'{text}' is no size, such as 500M or 4G")
+    return float(parts[1]) * (1024 if parts[3] else 1000) ** " kmgt".index(parts[2].lower() or " ")
 
 
 def parse(arguments: list[str]) -> argparse.Namespace:
@@ -138,6 +145,12 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     )
     add("--dispersion", action="store_true", help="also grid the dispersion of each --average")
     add_file_options(parser)
+    add(
+        "--memory",
+        type=size_in_bytes,
+        metavar="SIZE",
+        help="such as 4G: stream the file within this much on each rank; default: what is free",
+    )
     add("--ranks", type=int, default=1, metavar="N", help="MPI ranks to run on; default: 1")
     add(
         "--threads",
@@ -191,6 +204,7 @@ def properties_of(options: argparse.Namespace) -> dict[str, Any]:
         "AveragedArrays": options.average,
         "ComputeDispersion": options.dispersion,
         "NumberOfThreads": options.threads,
+        "MemoryLimit": options.memory,
     }
     if options.bounds:
         properties |= {"UseInputBounds": 0, "Bounds": options.bounds}
@@ -217,10 +231,7 @@ def run(options: argparse.Namespace, scratch: Path) -> int:
     (scratch / "result").mkdir()
     job = {
         "input": str(options.input),
-        "file": {
-            name: getattr(options, name)
-            for name in ["types", "time_step", "single_file", "columns", "decimal_comma"]
-        },
+        "file": {name: getattr(options, name) for name in FILE_OPTIONS},
         "arrays": arrays,
         "output": str(scratch / "result" / options.output.name),
         "properties": properties_of(options),

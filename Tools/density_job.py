@@ -23,6 +23,7 @@ from vtkmodules.vtkParallelCore import vtkCommunicator, vtkMultiProcessControlle
 PEERS = vtkMultiProcessController.GetGlobalController()
 RANK, RANKS = PEERS.GetLocalProcessId(), PEERS.GetNumberOfProcesses()
 PIECE_TAG = 7301
+PARTICLES_BESIDE_STREAM = 10_000
 
 
 def largest(value: int) -> int:
@@ -65,10 +66,13 @@ def gather(piece: vtkImageData, extent: list[int]) -> vtkImageData:
 
 def run(job: dict[str, Any]) -> int:
     path, output = Path(job["input"]), Path(job["output"])
-    reader, time = open_particles(path, argparse.Namespace(**job["file"]), job["arrays"])
+    properties, options = job["properties"], argparse.Namespace(**job["file"])
+    limit = PARTICLES_BESIDE_STREAM if properties.get("MemoryLimit") else 0
+    reader, time = open_particles(path, options, job["arrays"], limit)
     if largest(min(reader.GetDataInformation().GetNumberOfPoints(), 1)) == 0:
+        if options.region or options.fraction < 1:
+            raise InputError(f"{path}: --region and --fraction leave none of its particles.")
         raise why_empty(path)
-    properties = job["properties"]
     density = simple.ParticleDensity(Input=reader, ExplicitSettings=list(properties), **properties)
     errors = report_plainly(density)
     algorithm = density.GetClientSideObject()

@@ -28,6 +28,7 @@ SUFFIXES = {
     ".npy",
     ".gz",
 }
+FILE_OPTIONS = "types time_step region fraction single_file columns decimal_comma".split()
 TYPE_ALIASES = {
     "gas": ["PartType0"],
     "dm": ["PartType1", "DarkMatter"],
@@ -54,6 +55,20 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
         default=0,
         metavar="N",
         help="counted from 0, or back from -1; default: 0",
+    )
+    add(
+        "--region",
+        nargs=6,
+        type=float,
+        metavar="B",
+        help="xmin xmax ymin ymax zmin zmax: read only the particles there",
+    )
+    add(
+        "--fraction",
+        type=float,
+        default=1,
+        metavar="F",
+        help="read each particle with this chance, and scale the masses up; default: 1",
     )
     add("--single-file", action="store_true", help="read one file of a set without the others")
     add("--columns", metavar="x,y,z", help="a table's columns, in order")
@@ -108,7 +123,10 @@ def create_reader(path: Path, options: argparse.Namespace, arrays: Sequence[str]
             SingleFile=options.single_file,
             DecimalComma=options.decimal_comma,
             RequiredColumns=list(arrays),
+            Fraction=options.fraction,
         )
+        if options.region:
+            reader.UseRegion, reader.Region = 1, options.region
         reader.UpdatePipelineInformation()
         wanted = ["Mass", "SmoothingLength", *arrays]
         reader.PointArrays = [name for name in reader.PointArrays.Available if name in wanted]
@@ -118,6 +136,8 @@ def create_reader(path: Path, options: argparse.Namespace, arrays: Sequence[str]
         return reader
     if options.types:
         raise InputError(f"{path}: It is no snapshot, so it has no types for --types to choose.")
+    if options.region or options.fraction != 1:
+        raise InputError(f"{path}: It is no snapshot, so --region and --fraction do not apply.")
     try:
         return simple.OpenDataFile(str(path))
     except RuntimeError as error:
@@ -132,11 +152,15 @@ def times_of(reader: Any) -> list[float]:
 
 
 def open_particles(
-    path: Path, options: argparse.Namespace, arrays: Sequence[str] = ()
+    path: Path, options: argparse.Namespace, arrays: Sequence[str] = (), preview_limit: int = 0
 ) -> tuple[Any, float | None]:
     """Reads the masses, the smoothing lengths and `arrays`. Gives the reader and the chosen time."""
     reader = create_reader(path, options, arrays)
-    errors = report_plainly(reader) if reader.GetXMLName() == "SnapshotReader" else []
+    errors = []
+    if reader.GetXMLName() == "SnapshotReader":
+        # Only the density is looked at, and that gets every particle.
+        reader.PreviewLimit, reader.WarnOfPreview = preview_limit, 0
+        errors = report_plainly(reader)
     times: Sequence[float | None] = times_of(reader) or [None]
     is_step = -len(times) <= options.time_step < len(times)
     time = times[options.time_step if is_step else 0]
@@ -171,6 +195,8 @@ def describe_settings(
     lines, times = [], times_of(reader)
     if reader.GetXMLName() == "SnapshotReader" and len(reader.ParticleTypes.Available) > 1:
         lines.append(f"Types: {', '.join(reader.ParticleTypes)}")
+    if reader.GetXMLName() == "SnapshotReader" and reader.Fraction < 1:
+        lines.append(f"Fraction: {reader.Fraction:g} of the particles, with their masses scaled up")
     if time is not None and len(times) > 1:
         lines.append(f"Time step: {times.index(time)} of 0 to {len(times) - 1}, at {time:g}")
     if species := values("Species"):

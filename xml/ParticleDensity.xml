@@ -230,6 +230,7 @@
         </Documentation>
       </IntVectorProperty>
       @Device@
+      @MemoryLimit@
       @Threads@
       <PropertyGroup label="Estimator">
         <Property name="Estimator"/>

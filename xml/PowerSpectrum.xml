@@ -150,6 +150,7 @@
           mean spacing, but at most 512 in a plane and 64 in space.
         </Documentation>
       </IntVectorProperty>
+      @MemoryLimit@
       @Threads@
       <PropertyGroup label="Images">
         <Property name="Array"/>

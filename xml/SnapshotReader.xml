@@ -74,6 +74,48 @@
           The arrays to read: all, at first.
         </Documentation>
       </StringVectorProperty>
+      <IntVectorProperty name="UseRegion" command="SetUseRegion"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Reads only the particles in Region.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="Region" command="SetRegion"
+          number_of_elements="6" default_values="0 1 0 1 0 1" panel_widget="rho_box">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="UseRegion" value="1"/>
+        </Hints>
+        <Documentation>
+          xmin, xmax, ymin, ymax, zmin, zmax. It may reach through the faces of a periodic box, and
+          the particles are then moved to their images in it. The output does not repeat along an
+          axis that the region cuts.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="Fraction" command="SetFraction"
+          number_of_elements="1" default_values="1">
+        <Documentation>
+          Keeps each particle with this chance, and divides the masses by it. The same particles are
+          kept each time.
+        </Documentation>
+      </DoubleVectorProperty>
+      <IntVectorProperty name="PreviewLimit" command="SetPreviewLimit"
+          number_of_elements="1" default_values="0">
+        <IntRangeDomain name="range" min="0"/>
+        <Documentation>
+          With more particles than this, the output is a fair subsample. Particle Density and Power
+          Spectrum still get every particle, if this reader is their Input. With 0, the output is a
+          subsample only if the particles would not fit in memory. File, Open starts with 2500000.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="WarnOfPreview" command="SetWarnOfPreview"
+          number_of_elements="1" default_values="1" panel_visibility="advanced">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Warn when the output becomes a preview.
+        </Documentation>
+      </IntVectorProperty>
       <DoubleVectorProperty name="TimestepValues" information_only="1" repeatable="1">
         <TimeStepsInformationHelper/>
       </DoubleVectorProperty>
@@ -81,6 +123,11 @@
       <PropertyGroup label="What to read">
         <Property name="ParticleTypes"/>
         <Property name="PointArrays"/>
+        <Property name="UseRegion"/>
+        <Property name="Region"/>
+        <Property name="Fraction"/>
+        <Property name="PreviewLimit"/>
+        <Property name="WarnOfPreview"/>
         <Property name="SingleFile"/>
       </PropertyGroup>
       <PropertyGroup label="Tables">

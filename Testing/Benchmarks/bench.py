@@ -30,6 +30,7 @@ ON_REQUEST = {
         "point_spectra",
     ],
     "sampling_jobs": ["packing", "meshes", "mesh_scaling"],
+    "streaming_jobs": ["streams", "beyond_memory", "steps", "preview"],
     "offload_jobs": ["offload"],
     "python_jobs": ["python"],
     "response_jobs": ["responses"],

@@ -231,7 +231,8 @@ def swift_with_cells(path, points, side, has_bounds=True):
     width = BOX / side
     cell = np.ravel_multi_index((points // width).astype(int).T, (side,) * 3)
     points, counts = points[np.argsort(cell, kind="stable")], np.bincount(cell, minlength=side**3)
-    groups = {"Code": {"Code": b"SWIFT"}, "Cells/Meta-data": {"size": [width] * 3}}
+    groups = {"Code": {"Code": b"SWIFT"}, "Policy": {"periodic": 1}}
+    groups["Cells/Meta-data"] = {"size": [width] * 3}
     hdf5(path, {1: {"Points": points, "Id": np.arange(len(points))}}, groups)
     centres = width * (0.5 + np.indices((side,) * 3).reshape(3, -1).T)
     with h5py.File(path, "a") as file:

@@ -6,7 +6,7 @@ import numpy as np
 from project import relative_l1
 from snapshot_files import BOX, clumpy_universe, hdf5_set
 
-LIMIT = 2.5e6
+LIMIT = 1.4e6
 ZOOM = {"bounds": [2.2, 3.4, 2.2, 3.4, 2.2, 3.4]}
 VIEWS = {
     "box": {},
@@ -44,7 +44,7 @@ CASES = {
 
 
 def write_universe(folder):
-    types = clumpy_universe()
+    types = clumpy_universe((3000, 26000, 0, 0, 2000, 3))
     for arrays in types.values():
         arrays["Label"] = (arrays["Id"] % 3 == 0).astype("i4")
     return hdf5_set(folder, types, 3)

@@ -5,7 +5,7 @@ import warnings
 
 import numpy as np
 import pytest
-from binding import rho
+import rho
 from mpi4py import MPI
 from samples import clumpy
 from streaming_cases import CASES, LIMIT, assert_same_density
@@ -20,7 +20,8 @@ def streams(path):
     warnings.simplefilter("ignore", rho.RhoWarning)
     snapshot, run = rho.read(path), rho.open(path)
     for name, options in CASES.items():
-        print(name, flush=True)
+        if RANK == 0:
+            print(name, flush=True)
         found = rho.density(run, memory_limit=LIMIT, comm=WORLD, **options)
         if RANK == 0:
             assert_same_density(found, rho.density(snapshot, **options))
@@ -28,7 +29,8 @@ def streams(path):
         else:
             assert found.values.size == 0
     found = rho.power_spectrum(run, number_of_shells=4, memory_limit=LIMIT, comm=WORLD)
-    np.testing.assert_allclose(found.power, rho.power_spectrum(snapshot, number_of_shells=4).power)
+    expected = rho.power_spectrum(snapshot, number_of_shells=4)
+    np.testing.assert_allclose(found.power, expected.power, 2e-6)
 
 
 def own_particles(path):

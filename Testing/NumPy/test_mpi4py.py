@@ -4,8 +4,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from binding import rho
-from project import has_feature, launch
+from binding import FOLDER, rho
+from project import ENVIRONMENT, has_feature, launch
 from streaming_cases import write_universe
 
 
@@ -14,7 +14,9 @@ from streaming_cases import write_universe
 def test_on_three_ranks(job, tmp_path):
     pytest.importorskip("mpi4py")
     program = Path(__file__).with_name("on_mpi4py.py")
-    launch("mpirun", "-n", 3, sys.executable, "-m", "mpi4py", program, job, write_universe(tmp_path))
+    environment = {**ENVIRONMENT, "PYTHONPATH": f"{FOLDER}:{ENVIRONMENT['PYTHONPATH']}"}
+    python = [sys.executable, "-m", "mpi4py"]  # which ends all ranks when an assertion fails
+    launch("mpirun", "-n", 3, *python, program, job, write_universe(tmp_path), env=environment)
 
 
 def test_comm_must_be_a_communicator():

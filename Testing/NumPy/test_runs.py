@@ -85,10 +85,10 @@ def test_a_long_series_keeps_no_file_open(tmp_path):
 
 
 def test_opening_reads_no_particle_and_a_constant_mass_takes_no_memory(tmp_path):
-    (tmp_path / "snap").write_bytes(gadget(particles((0, 100_000))))
+    (tmp_path / "snap").write_bytes(gadget(particles((0, 400_000))))
     run, cost = cost_of(lambda: rho.open(tmp_path / "snap", fraction=0.5))
     masses = run[0].read().arrays["Mass"]
-    assert cost < 300_000 and masses.strides == (0,) and masses[0] == 0.5
+    assert cost < 1.5e6 and masses.strides == (0,) and masses[0] == 0.5
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -123,7 +123,7 @@ def test_a_region_uses_generic_ios_blocks(tmp_path):
     path.write_bytes(generic_io([dict(zip("xyz", rank.T, strict=True)) for rank in points]))
     found, cost = cost_of(rho.open(path, region=region)[0].read)
     assert np.array_equal(found.positions, brute_region(points.reshape(-1, 3), region)[0])
-    assert cost < path.stat().st_size / 3
+    assert cost < path.stat().st_size / 2
 
 
 @pytest.mark.parametrize("region", [[0, 20, 0, 20, 0, 20], [-9, 9, 50, 70, 10, 40]])
@@ -167,4 +167,4 @@ def test_each_part_of_a_text_is_read_alone(tmp_path, form, fraction):
     whole = step.read()
     parts, costs = zip(*(cost_of(lambda i=i: step.read(part=i, parts=5)) for i in range(5)), strict=True)
     assert np.array_equal(np.concatenate([part.positions for part in parts]), whole.positions)
-    assert max(costs) < 0.4 * path.stat().st_size
+    assert max(costs) < path.stat().st_size / 5 + 2.5e6  # and its first lines

@@ -14,7 +14,7 @@ from vtkmodules.vtkFiltersSources import vtkSphereSource
 NO_OPTIONS = {"Input", "Reference", "PresetPoints", "Sizing", "FileName", "TimestepValues"}
 NO_OPTIONS |= {"NumberOfThreads", "Device", "Tessellator", "WarnOfUnusedOptions", "StateVersion"}
 NO_OPTIONS |= {"ExplicitSettings", "FindMassArray", "ParticleTypesInfo", "PointArraysInfo"}
-NO_OPTIONS |= {"DefaultRadius", "Tree", "MemberNames"}
+NO_OPTIONS |= {"DefaultRadius", "Tree", "MemberNames", "WarnOfPreview"}
 
 # Choices take each of their values, and switches the other one.
 OTHER_VALUES = {
@@ -29,8 +29,10 @@ OTHER_VALUES = {
     "Dimension": 3,
     "Dimensions": [9, 10, 11],
     "ExtraBounds": [0, 1.5] * 3,
+    "Fraction": 0.3,
     "MassArray": "Id",
     "MemberArray": "Half",
+    "MemoryLimit": 10,
     "Neighbors": 12,
     "NumberOfLeaves": 2,
     "NumberOfMembers": 3,
@@ -42,11 +44,13 @@ OTHER_VALUES = {
     "Periodic": [0, 1, 0],
     "PeriodicBox": [0, 9] * 3,
     "PointArrays": ["Mass"],
+    "PreviewLimit": 1,
     "ProjectionCenter": [0.3, 0.2, 0.1],
     "ProjectionNormal": [3, 1, 2],
     "ProjectionUp": [1, 1, 0],
     "Radius": 0.45,
     "RadiusArray": "Size",
+    "Region": [2, 5] * 3,
     "RequiredColumns": ["X"],
     "Resolution": 9,
     "Seed": 5,
