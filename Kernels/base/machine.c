@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 enum { PATH_SIZE = 4096 };
@@ -142,6 +143,15 @@ static room find_room(const rho_context *context) {
   return found;
 }
 
+/* What ulimit leaves of the memory that `key` counts in the process's status. */
+static double left_of(const rho_context *context, int resource, const char *key) {
+  struct rlimit limit;
+  if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY)
+    return INFINITY;
+  const double used = 1024 * read_number(context, "/proc/self", "status", key, 0);
+  return rho_max((double)limit.rlim_cur - used, 0);
+}
+
 /* The ranks of a node allocate at about one time. So each counts on what is left of its own share,
  * or, if it holds more than that, on its share of what is unused. */
 double rho_spare_memory(const rho_context *context) {
@@ -151,6 +161,8 @@ double rho_spare_memory(const rho_context *context) {
                               resident),
                unused =
                    rho_max(found.unused - (held - resident), 0); /* Pages count once touched. */
-  return rho_clamp(found.limit / context->ranks_on_node - held, unused / context->ranks_on_node,
-                   unused);
+  const double share = rho_clamp(found.limit / context->ranks_on_node - held,
+                                 unused / context->ranks_on_node, unused);
+  return rho_min(share, rho_min(left_of(context, RLIMIT_AS, "VmSize:"),
+                                left_of(context, RLIMIT_DATA, "VmData:")));
 }

@@ -118,7 +118,7 @@ def test_progress_rises_in_small_steps(tmp_path):
     np.save(tmp_path / "points.npy", clumpy(500_000))
     seen = []
     run = rho.open(tmp_path / "points.npy")
-    rho.density(run, dimensions=12, memory_limit=LIMIT, progress=seen.append)
+    rho.density(run, dimensions=12, memory_limit=8e6, progress=seen.append)
     assert seen[-1] == 1 and 0 <= np.diff(seen).min() < np.diff(seen).max() < 0.4
 
 
@@ -139,7 +139,7 @@ def test_a_cancel_leaves_nothing(tmp_path, scratch):
 
     run = rho.open(tmp_path / "points.npy")
     with pytest.raises(KeyboardInterrupt):
-        rho.density(run, dimensions=12, memory_limit=LIMIT, progress=stop)
+        rho.density(run, dimensions=12, memory_limit=8e6, progress=stop)
     assert rho.density(run, estimator="cic", memory_limit=1e8).grid_mass == pytest.approx(300_000)
 
 
