@@ -104,10 +104,9 @@ rho_status rho_deposit_kept(rho_adaptive *job, rho_input *input) {
 }
 
 rho_status rho_deposit_stored(rho_adaptive job, const rho_input *input, rho_stored_block *block) {
-  rho_blocks blocks = block->store->blocks;
-  blocks.own = rho_block_bounds(&blocks, block->number);
   job.estimate.input = input;
-  rho_cloud_describe(job.estimate.context, input, &blocks, &job.estimate.cloud);
+  rho_cloud_describe(job.estimate.context, input, &block->store->blocks, &job.estimate.cloud);
+  job.estimate.cloud.safe = block->held;
   job.estimate.cloud.stored = block;
   return deposit_cloud(&job);
 }

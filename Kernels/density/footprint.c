@@ -1,5 +1,6 @@
 #include "density/footprint.h"
 
+#include "density/deposit/tiles.h"
 #include "density/route.h"
 #include "points/streaming/records.h"
 
@@ -7,6 +8,7 @@
 enum { TREE = 56, LABELS = 20, DELAUNAY = 160, WIDE_BALL = 64, GHOST = 130 };
 /* With fewer, nearly all the work would be on ghosts. */
 enum { SMALLEST_BLOCK = 512 };
+static const double TILES_SHARE = 0.1; /* A budget leaves that much unplanned. */
 
 double rho_working_bytes(const rho_estimate *estimate) {
   const rho_input *input = estimate->input;
@@ -28,6 +30,17 @@ static double bytes_with_ghosts(const rho_estimate *estimate, double own_bytes, 
   const double neighbors = estimate->type->uses_neighbors ? estimate->options->neighbors : 64,
                side = cbrt(count) + 2 * (2.5 + cbrt(0.4 * neighbors));
   return own_bytes * count + GHOST * (side * side * side - count);
+}
+
+rho_status rho_fit_tiles(const rho_estimate *estimate) {
+  rho_accumulator *accumulator = estimate->accumulator;
+  double budget,
+      bytes = 8.0 * RHO_TILES_PER_THREAD * estimate->context->threads * accumulator->channels;
+  RHO_TRY(rho_find_budget(estimate->context, &budget));
+  for (int axis = 0; axis < 3; axis++)
+    bytes *= (double)rho_longest_tile_side(accumulator, estimate->lattice->collapsed[2], axis);
+  accumulator->has_small_tiles |= bytes > TILES_SHARE * budget;
+  return RHO_OK;
 }
 
 rho_status rho_load_if_it_fits(const rho_estimate *estimate, rho_input *input) {

@@ -7,6 +7,9 @@
 /* For each of its own particles on one rank, beside what it is given. */
 double rho_working_bytes(const rho_estimate *estimate);
 
+/* Collective: makes the threads' tiles small, if large ones would take much of the memory. */
+rho_status rho_fit_tiles(const rho_estimate *estimate);
+
 /* Collective: reads a streamed input, which is the estimate's, into memory if there is room to
  * work on it there. */
 rho_status rho_load_if_it_fits(const rho_estimate *estimate, rho_input *input);

@@ -5,7 +5,7 @@
 #include "density/adaptive.h"
 #include "density/footprint.h"
 #include "density/route.h"
-#include "points/streaming/stored_ghosts.h"
+#include "points/streaming/shell.h"
 
 #include <inttypes.h>
 
@@ -64,14 +64,16 @@ static rho_status add_hull_vertices(void *data, rho_part *part) {
 static rho_status deposit_block(rho_adaptive *job, rho_stored_block *block) {
   const rho_block_store *store = block->store;
   rho_context *context = store->context;
-  const int first = block->number * store->buckets_per_block,
-            end = first + store->buckets_per_block;
-  const int64_t count = rho_store_count(store, first, end);
-  RHO_TRY(rho_require_memory(
-      context, (double)count * ((double)store->layout.size + rho_working_bytes(&job->estimate)),
-      "A block of %" PRId64 " particles, which lie too close together to be parted,", count));
+  const double each = (double)store->layout.size + rho_working_bytes(&job->estimate);
+  RHO_TRY(rho_require_memory(context, (double)block->count * each,
+                             "A block of %" PRId64
+                             " particles, which lie too close together to be parted,",
+                             block->count));
+  double budget = 0;
+  if (rho_chooses_way(&job->estimate, RHO_WAY_BY_NEAREST))
+    RHO_TRY(rho_find_budget(context, &budget));
   rho_input input;
-  RHO_TRY(rho_store_read(store, first, end, &(void *){NULL}, &input));
+  RHO_TRY(rho_read_with_shell(block, budget / each, &input));
   RHO_TRY(rho_deposit_stored(*job, &input, block));
   return rho_accumulator_flush(job->estimate.accumulator);
 }
@@ -94,8 +96,9 @@ static rho_status deposit_blocks(rho_adaptive *job, rho_input *input) {
     rho_start_within(context, &span, first / blocks, context->ranks / blocks);
     char *mark;
     RHO_NEW(context, mark, 1);
-    RHO_TRY(deposit_block(
-        job, &(rho_stored_block){&store, first + context->rank, .hull_vertices = &hull.vertices}));
+    rho_stored_block block = rho_describe_block(&store, first + context->rank);
+    block.hull_vertices = &hull.vertices;
+    RHO_TRY(deposit_block(job, &block));
     rho_release_newer(context, mark);
   }
   rho_close_span(context, &span);
@@ -108,6 +111,7 @@ rho_status rho_deposit_streamed(const rho_estimate *common, rho_input *input) {
   rho_density_options options;
   rho_adaptive job;
   rho_describe_adaptive(common, input, &options, &job);
+  RHO_TRY(rho_fit_tiles(common));
   if (input->particles.smoothing_length.data) {
     spreading given = {common};
     RHO_TRY(rho_for_each_part(

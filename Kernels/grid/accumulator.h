@@ -21,8 +21,9 @@ typedef struct rho_accumulator {
   double **sums;             /* [channels] arrays over `own` */
   rho_remote_bricks bricks;  /* for the other ranks */
   rho_spin_lock *locks;
-  long double total; /* of channel 0 */
-  bool is_blank;     /* Nothing has been added yet. */
+  long double total;    /* of channel 0 */
+  bool is_blank;        /* Nothing has been added yet. */
+  bool has_small_tiles; /* where memory is short: those that the threads deposit on */
 } rho_accumulator;
 
 RHO_INLINE double rho_accumulator_values(const rho_accumulator *accumulator) {

@@ -163,7 +163,8 @@ RHO_INLINE bool fits_one_stencil(const placed *p) {
   for (int axis = 0; axis < 3; axis++) {
     const bool is_depth = axis == 2 && lattice->collapsed[2];
     if (rho_box_size(box, axis) >
-        (is_depth ? deepest_patch(lattice) : rho_longest_tile_side(lattice->collapsed[2], axis)))
+        (is_depth ? deepest_patch(lattice)
+                  : rho_longest_tile_side(p->workspace->accumulator, lattice->collapsed[2], axis)))
       return false;
   }
   if (lattice->collapsed[2] && !rho_lattice_sees_every_depth(lattice) &&

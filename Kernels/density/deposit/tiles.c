@@ -17,7 +17,8 @@ rho_status rho_tile_move(rho_accumulator *accumulator, rho_tile *tile, const rho
   const int64_t *points = accumulator->whole.high;
   int64_t size[3];
   for (int axis = 0; axis < 3; axis++)
-    size[axis] = rho_min_index(points[axis], rho_longest_tile_side(points[2] == 1, axis));
+    size[axis] =
+        rho_min_index(points[axis], rho_longest_tile_side(accumulator, points[2] == 1, axis));
   if (!tile->view.values) {
     tile->view.row = size[0] + ROW_PADDING;
     tile->view.plane = tile->view.row * size[1];

@@ -15,10 +15,12 @@ typedef struct rho_tile {
 } rho_tile;
 
 /* The longest side of a tile, and so of a stencil. A tile holds about 9 MB or 3 MB a channel, of
- * which only the part in use is touched. */
-RHO_INLINE int64_t rho_longest_tile_side(bool is_image, int axis) {
-  const int64_t volume_tile[3] = {128, 90, 90}, image_tile[3] = {640, 640, 1};
-  return (is_image ? image_tile : volume_tile)[axis];
+ * which only the part in use is touched, and a small one 0.6 MB. */
+RHO_INLINE int64_t rho_longest_tile_side(const rho_accumulator *accumulator, bool is_image,
+                                         int axis) {
+  static const int64_t sides[2][2][3] = {{{128, 90, 90}, {640, 640, 1}},
+                                         {{64, 32, 32}, {256, 256, 1}}};
+  return sides[accumulator->has_small_tiles][is_image][axis];
 }
 
 /* Empties a tile into the accumulator and puts it around `box`. */

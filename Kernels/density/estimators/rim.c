@@ -1,6 +1,7 @@
 #include "density/estimators/rim.h"
 
 #include "base/tasks.h"
+#include "points/streaming/stored_ghosts.h"
 
 /* A patch is halved until it is small beside the distance to this many particles. A face starts as
  * a row of patches, which are the tasks. */
@@ -10,6 +11,7 @@ static const double LARGEST_PATCH = 0.5;
 typedef struct flagging {
   const rho_cloud *cloud;
   rho_bounds faces[6];
+  double gaps[6]; /* from each to the block's own particles */
   rho_search *searches;
   uint8_t *flags;
 } flagging;
@@ -39,7 +41,7 @@ static void flag_within(const flagging *job, const rho_node *node, const double 
 
 /* The particle that is nearest to any place on a patch is at most its diagonal farther from its
  * centre than the nearest to that. */
-static void flag_patch(const flagging *job, rho_search *search, const rho_bounds *patch,
+static void flag_patch(const flagging *job, rho_search *search, const rho_bounds *patch, double gap,
                        int depth) {
   const rho_cloud *cloud = job->cloud;
   double centre[3];
@@ -53,12 +55,14 @@ static void flag_patch(const flagging *job, rho_search *search, const rho_bounds
   for (int64_t i = 0; i < search->count; i++)
     nearest = rho_min(search->distances[i], nearest);
   search->limit = isfinite(scale) ? 1.5 * scale : 0; /* as the next guess */
+  if ((sqrt(nearest) + half) * (1 + 1e-6) < gap) /* A particle of the shell is nearer everywhere. */
+    return;
   if (half > LARGEST_PATCH * sqrt(scale) && depth < DEEPEST) {
     const int axis = rho_bounds_longest_axis(patch);
     rho_bounds lower = *patch, upper = *patch;
     lower.high[axis] = upper.low[axis] = centre[axis];
-    flag_patch(job, search, &lower, depth + 1);
-    flag_patch(job, search, &upper, depth + 1);
+    flag_patch(job, search, &lower, gap, depth + 1);
+    flag_patch(job, search, &upper, gap, depth + 1);
     return;
   }
   const double radius =
@@ -80,7 +84,7 @@ static rho_status flag_strip(void *data, int64_t task, int thread) {
   rho_bounds strip = *face;
   strip.low[axis] += width * (double)(task % FIRST_PATCHES);
   strip.high[axis] = strip.low[axis] + width;
-  flag_patch(job, &job->searches[thread], &strip, 0);
+  flag_patch(job, &job->searches[thread], &strip, job->gaps[task / FIRST_PATCHES], 0);
   return RHO_OK;
 }
 
@@ -88,17 +92,22 @@ rho_status rho_flag_rim(const rho_cloud *cloud, const rho_bounds *walls, uint8_t
   const rho_input *input = cloud->input;
   flagging job = {cloud};
   job.flags = flags;
-  rho_bounds block;
+  const rho_bounds *core = &cloud->stored->core;
+  rho_bounds block = cloud->safe;
   for (int axis = 0; axis < 3; axis++) {
     const double period = input->period[axis];
-    block.low[axis] =
-        rho_max(cloud->safe.low[axis], period > 0 ? input->box_low[axis] : walls->low[axis]);
-    block.high[axis] = rho_min(cloud->safe.high[axis],
-                               period > 0 ? input->box_low[axis] + period : walls->high[axis]);
+    if (period == 0) {
+      block.low[axis] = rho_max(block.low[axis], walls->low[axis]);
+      block.high[axis] = rho_min(block.high[axis], walls->high[axis]);
+    } else if (isinf(block.low[axis])) {
+      block.low[axis] = input->box_low[axis];
+      block.high[axis] = input->box_low[axis] + period;
+    }
   }
   int count = 0;
   for (int side = 0; side < 6; side++) {
     const double at = (side % 2 ? cloud->safe.high : cloud->safe.low)[side / 2];
+    job.gaps[count] = fabs(at - (side % 2 ? core->high : core->low)[side / 2]);
     job.faces[count] = block;
     job.faces[count].low[side / 2] = job.faces[count].high[side / 2] = at;
     count += isfinite(at) != 0;

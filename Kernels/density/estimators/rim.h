@@ -4,8 +4,9 @@
 
 #include "points/cloud.h"
 
-/* Flags, by their ids, at least those particles of a sorted cloud without ghosts that are the
- * nearest to some place on a face of its block. `walls` end the faces that are endless. */
+/* Flags, by their ids, at least those of a stored block's own particles that are the nearest to
+ * some place on a face of the bounds that it holds. The cloud is sorted, and has no ghosts. `walls`
+ * end the faces that are endless. */
 rho_status rho_flag_rim(const rho_cloud *cloud, const rho_bounds *walls, uint8_t *flags);
 
 #endif

@@ -7,6 +7,7 @@
 #include "density/estimators/windows.h"
 #include "density/on_device.h"
 #include "density/route.h"
+#include "points/streaming/stored_ghosts.h"
 
 /* The particles of a tile of the lattice stay in the second cache. */
 enum { TILE = 16, TILE_POINTS = TILE * TILE * TILE, LEAVES_PER_TASK = 512 };
@@ -201,12 +202,13 @@ static rho_status deposit_spare(const labelling *job) {
   return RHO_OK;
 }
 
-/* A cell that is known to end within the block is found as it is without blocks. The others become
- * the cloud's chosen particles, and so do all where the lattice points are too many. */
+/* A cell that is known to end within the block or its shell is found as it is without blocks. The
+ * others become the cloud's chosen particles, and so do all where the lattice points are too many.
+ */
 static rho_status deposit_inside_block(rho_estimate *estimate) {
   rho_context *context = estimate->context;
   rho_cloud *cloud = &estimate->cloud;
-  const int64_t count = estimate->input->particles.count;
+  const int64_t count = estimate->input->particles.count, own = cloud->stored->count;
   labelling job = {estimate, estimate->accumulator,
                    points_of_block(estimate->lattice, &cloud->safe)};
   RHO_TRY(rho_cloud_sort(cloud));
@@ -214,6 +216,7 @@ static rho_status deposit_inside_block(rho_estimate *estimate) {
   const rho_progress_span span = rho_open_span(context, 0.6);
   rho_start_within(context, &span, 0, 1);
   if (count > 0 && rho_labels_pay(rho_box_volume(&job.points), (double)count)) {
+    memset(job.is_rim + own, 1, (size_t)(count - own)); /* The shell's deposit nothing. */
     RHO_TRY(rho_flag_rim(cloud, &estimate->tessellation.walls, job.is_rim));
     RHO_TRY(find_labels(&job));
     RHO_TRY(spread_labels(&job));
@@ -221,9 +224,10 @@ static rho_status deposit_inside_block(rho_estimate *estimate) {
     memset(job.is_rim, 1, (size_t)count);
     RHO_NEW(context, job.spare_masses, count);
   }
+  memset(job.is_rim + own, 0, (size_t)(count - own));
   RHO_TRY(deposit_spare(&job));
   rho_close_span(context, &span);
-  cloud->chosen = job.is_rim;
+  cloud->chosen = context->ranks > 1 || memchr(job.is_rim, 1, (size_t)own) ? job.is_rim : NULL;
   return RHO_OK;
 }
 

@@ -19,16 +19,27 @@ typedef struct sorting {
   rho_message_buffer sorted;
 } sorting;
 
-static int bucket_count(const rho_block_store *store) {
-  return store->blocks.count * store->buckets_per_block;
-}
-
-static int find_group(const sorting *job, const double position[3]) {
+/* The particles go down their blocks' cuts one step at a time, so that the processor need not wait
+ * for one cut to load the next. */
+static void find_groups(const sorting *job, const rho_chunk *chunk) {
   const rho_block_store *store = job->store;
-  const int block = rho_block_of(&store->blocks, position);
-  return job->by_ranks
-             ? block % store->context->ranks
-             : block * store->buckets_per_block + rho_block_of(&store->cuts[block], position);
+  const int count = chunk->count, lowest = rho_block_of(&store->blocks, chunk->bounds.low);
+  const bool is_in_one = lowest == rho_block_of(&store->blocks, chunk->bounds.high);
+  int blocks[RHO_CHUNK];
+  const struct rho_cut *cuts[RHO_CHUNK];
+  for (int i = 0; i < count; i++) {
+    const double position[3] = {chunk->x[0][i], chunk->x[1][i], chunk->x[2][i]};
+    blocks[i] = is_in_one ? lowest : rho_block_of(&store->blocks, position);
+    cuts[i] = store->cuts[blocks[i]].cuts;
+  }
+  for (int64_t half = job->by_ranks ? 0 : store->buckets_per_block / 2; half > 0; half /= 2)
+    for (int i = 0; i < count; i++)
+      cuts[i] += half & -(int64_t)(chunk->x[cuts[i][half].axis][i] >= cuts[i][half].at);
+  for (int i = 0; i < count; i++)
+    job->group_of[chunk->id[i]] =
+        (uint32_t)(job->by_ranks ? blocks[i] % store->context->ranks
+                                 : blocks[i] * store->buckets_per_block +
+                                       (int)(cuts[i] - store->cuts[blocks[i]].cuts));
 }
 
 /* Only counts, until there is room for the records. */
@@ -41,9 +52,8 @@ static rho_status sort_share(void *data, int64_t share, int thread) {
   rho_chunk chunk;
   for (int64_t first = rho_part_start(count, share, job->shares);
        rho_next_chunk(job->store->context, job->part, &first, end, &chunk);) {
-    for (int i = 0; i < chunk.count && !job->sorted.items; i++)
-      job->group_of[chunk.id[i]] =
-          (uint32_t)find_group(job, (double[3]){chunk.x[0][i], chunk.x[1][i], chunk.x[2][i]});
+    if (!job->sorted.items)
+      find_groups(job, &chunk);
     for (int i = 0; i < chunk.count; i++)
       places[i] = next[job->group_of[chunk.id[i]]]++;
     if (job->sorted.items)
@@ -55,7 +65,7 @@ static rho_status sort_share(void *data, int64_t share, int thread) {
 
 static rho_status sort_records(sorting *job) {
   rho_context *context = job->store->context;
-  job->groups = job->by_ranks ? context->ranks : bucket_count(job->store);
+  job->groups = job->by_ranks ? context->ranks : rho_bucket_count(job->store);
   job->shares = context->threads;
   RHO_NEW(context, job->group_of, job->part->particles.count);
   RHO_NEW(context, job->next, job->shares * job->groups);
@@ -85,7 +95,7 @@ typedef struct writing {
 static rho_status extend_chains(rho_block_store *store, const int64_t *first) {
   rho_indices *next = &store->next_extents;
   const int64_t *const before = next->items;
-  for (int i = 0; i < bucket_count(store); i++) {
+  for (int i = 0; i < rho_bucket_count(store); i++) {
     rho_bucket *bucket = &store->buckets[i];
     int64_t has = rho_divide_up(bucket->count, store->extent_size);
     for (; has * store->extent_size < bucket->count + first[i + 1] - first[i]; has++) {
@@ -122,7 +132,7 @@ static rho_status write_buckets(void *data, int64_t task, int thread) {
   const writing *job = data;
   const rho_block_store *store = job->store;
   for (int64_t i = task * BUCKETS_PER_TASK;
-       i < rho_min_index((task + 1) * BUCKETS_PER_TASK, bucket_count(store)); i++) {
+       i < rho_min_index((task + 1) * BUCKETS_PER_TASK, rho_bucket_count(store)); i++) {
     rho_bucket *bucket = &store->buckets[i];
     const int64_t first = job->sorted->first[i], end = job->sorted->first[i + 1];
     RHO_TRY(transfer(store, bucket, bucket->count, end - first,
@@ -156,16 +166,16 @@ static rho_status store_part(void *data, rho_part *part) {
   RHO_TRY(
       rho_view_records(context, &store->input, job.sorted->items, job.sorted->count, &job.records));
   RHO_TRY(extend_chains(store, job.sorted->first));
-  return rho_run_tasks(context, rho_divide_up(bucket_count(store), BUCKETS_PER_TASK), write_buckets,
-                       &job);
+  return rho_run_tasks(context, rho_divide_up(rho_bucket_count(store), BUCKETS_PER_TASK),
+                       write_buckets, &job);
 }
 
 /* Every rank learns what the others have in their buckets. */
 static rho_status share_buckets(const rho_block_store *store) {
   enum { COUNT, LOW, HIGH = LOW + 3, SCOUT = HIGH + 3, WIDTH = SCOUT + 3 };
   double(*rows)[WIDTH];
-  RHO_NEW(store->context, rows, bucket_count(store));
-  for (int i = 0; i < bucket_count(store); i++) {
+  RHO_NEW(store->context, rows, rho_bucket_count(store));
+  for (int i = 0; i < rho_bucket_count(store); i++) {
     const rho_bucket *bucket = &store->buckets[i];
     rows[i][COUNT] = (double)bucket->count;
     for (int axis = 0; axis < 3 && bucket->count > 0; axis++) {
@@ -174,8 +184,8 @@ static rho_status share_buckets(const rho_block_store *store) {
       rows[i][SCOUT + axis] = bucket->scout[axis];
     }
   }
-  RHO_TRY(rho_reduce(store->context, RHO_SUM, *rows, WIDTH * (int64_t)bucket_count(store)));
-  for (int i = 0; i < bucket_count(store); i++) {
+  RHO_TRY(rho_reduce(store->context, RHO_SUM, *rows, WIDTH * (int64_t)rho_bucket_count(store)));
+  for (int i = 0; i < rho_bucket_count(store); i++) {
     rho_bucket *bucket = &store->buckets[i];
     bucket->count = (int64_t)rows[i][COUNT];
     for (int axis = 0; axis < 3 && bucket->count > 0; axis++) {
@@ -194,9 +204,9 @@ rho_status rho_store_open(rho_context *context, rho_input *input, double capacit
   RHO_TRY(rho_partition_stream(context, input, capacity, &store->blocks, &store->cuts));
   store->input = *input;
   store->buckets_per_block = store->cuts->count;
-  store->extent_size = 1 + input->total / bucket_count(store) / EXTENTS_PER_BUCKET;
-  RHO_NEW(context, store->buckets, bucket_count(store));
-  for (int i = 0; i < bucket_count(store); i++)
+  store->extent_size = 1 + input->total / rho_bucket_count(store) / EXTENTS_PER_BUCKET;
+  RHO_NEW(context, store->buckets, rho_bucket_count(store));
+  for (int i = 0; i < rho_bucket_count(store); i++)
     store->buckets[i].bounds = rho_no_bounds();
   const double size = (double)store->layout.size;
   RHO_TRY(rho_scratch_open(context, size * (double)input->total / context->ranks));
@@ -213,29 +223,54 @@ int64_t rho_store_count(const rho_block_store *store, int first_bucket, int end_
   return count;
 }
 
+bool rho_clip_to_bucket(const rho_block_store *store, const rho_bucket *bucket,
+                        rho_bounds *bounds) {
+  bool meets = bucket->count > 0;
+  for (int axis = 0; axis < 3 && meets; axis++) {
+    const double period = store->input.period[axis], low = bucket->bounds.low[axis],
+                 high = bucket->bounds.high[axis],
+                 margin = 1e-12 * (period + fabs(low) + fabs(high));
+    double from = bounds->low[axis] - margin, to = bounds->high[axis] + margin;
+    if (period > 0) {
+      const double first = ceil((low - to) / period), last = floor((high - from) / period);
+      from = first < last ? low : from + first * period;
+      to = first < last ? high : to + first * period;
+    }
+    bounds->low[axis] = rho_max(from, low);
+    bounds->high[axis] = rho_min(to, high);
+    meets = bounds->low[axis] <= bounds->high[axis];
+  }
+  return meets;
+}
+
+rho_status rho_read_bucket(const rho_block_store *store, int bucket, void *records) {
+  return transfer(store, &store->buckets[bucket], 0, store->buckets[bucket].count, records, false);
+}
+
 typedef struct reading {
   const rho_block_store *store;
   int first_bucket;
   char *records;
 } reading;
 
-static rho_status read_bucket(void *data, int64_t task, int thread) {
+static rho_status read_task(void *data, int64_t task, int thread) {
   (void)thread;
   const reading *job = data;
   const rho_block_store *store = job->store;
   const int i = job->first_bucket + (int)task;
-  return transfer(store, &store->buckets[i], 0, store->buckets[i].count,
-                  job->records + rho_store_count(store, job->first_bucket, i) * store->layout.size,
-                  false);
+  return rho_read_bucket(
+      store, i, job->records + rho_store_count(store, job->first_bucket, i) * store->layout.size);
+}
+
+rho_status rho_read_buckets(const rho_block_store *store, int first, int end, void *records) {
+  return rho_run_tasks(store->context, end - first, read_task, &(reading){store, first, records});
 }
 
 rho_status rho_store_read(const rho_block_store *store, int first_bucket, int end_bucket,
-                          void **records, rho_input *input) {
-  rho_context *context = store->context;
+                          rho_input *input) {
   const int64_t count = rho_store_count(store, first_bucket, end_bucket);
-  reading job = {store, first_bucket};
-  RHO_NEW(context, job.records, count * store->layout.size);
-  RHO_TRY(rho_run_tasks(context, end_bucket - first_bucket, read_bucket, &job));
-  *records = job.records;
-  return rho_view_records(context, &store->input, job.records, count, input);
+  char *records;
+  RHO_NEW(store->context, records, count * store->layout.size);
+  RHO_TRY(rho_read_buckets(store, first_bucket, end_bucket, records));
+  return rho_view_records(store->context, &store->input, records, count, input);
 }

@@ -19,7 +19,7 @@ typedef struct rho_block_store {
   rho_record_layout layout;
   rho_blocks blocks; /* Block i is rank i % ranks's, and each has as many. */
   rho_blocks *cuts;  /* [blocks]: into buckets */
-  int buckets_per_block;
+  int buckets_per_block; /* a power of two */
   rho_bucket *buckets; /* [blocks][buckets_per_block] */
   /* The file is a row of extents of so many records, and a bucket is a chain of them. */
   int64_t extent_size;
@@ -33,8 +33,17 @@ rho_status rho_store_open(rho_context *context, rho_input *input, double capacit
 
 int64_t rho_store_count(const rho_block_store *store, int first_bucket, int end_bucket);
 
-/* Reads some of this rank's buckets as an input in memory, whose `records` may be freed. */
+RHO_INLINE int rho_bucket_count(const rho_block_store *store) {
+  return store->blocks.count * store->buckets_per_block;
+}
+
+/* Cuts `bounds` down to the part of a bucket that it or its images meet. Tells if there is one. */
+bool rho_clip_to_bucket(const rho_block_store *store, const rho_bucket *bucket, rho_bounds *bounds);
+
+/* These read some of this rank's buckets: one on any thread, several, or several as an input. */
+rho_status rho_read_bucket(const rho_block_store *store, int bucket, void *records);
+rho_status rho_read_buckets(const rho_block_store *store, int first, int end, void *records);
 rho_status rho_store_read(const rho_block_store *store, int first_bucket, int end_bucket,
-                          void **records, rho_input *input);
+                          rho_input *input);
 
 #endif

@@ -1,5 +1,7 @@
 #include "points/streaming/stored_ghosts.h"
 
+#include "points/cloud.h"
+
 #include <string.h>
 
 typedef struct request {
@@ -15,40 +17,25 @@ typedef struct answering {
   int *ranks;      /* that asked for each */
 } answering;
 
-static int bucket_count(const rho_block_store *store) {
-  return store->blocks.count * store->buckets_per_block;
+rho_stored_block rho_describe_block(const rho_block_store *store, int number) {
+  rho_blocks blocks = store->blocks;
+  blocks.own = rho_block_bounds(&blocks, number);
+  const rho_bounds core = rho_block_in_box(&store->input, &blocks);
+  const int first = number * store->buckets_per_block;
+  return (rho_stored_block){
+      store, number, rho_store_count(store, first, first + store->buckets_per_block), core, core};
 }
 
 rho_status rho_find_scouts(const rho_stored_block *block, rho_message_buffer *scouts) {
   const rho_block_store *store = block->store;
   double(*positions)[3];
-  RHO_NEW(store->context, positions, bucket_count(store));
+  RHO_NEW(store->context, positions, rho_bucket_count(store));
   *scouts = (rho_message_buffer){positions};
-  for (int i = 0; i < bucket_count(store); i++)
-    if (i / store->buckets_per_block != block->number && store->buckets[i].count > 0)
+  for (int i = 0; i < rho_bucket_count(store); i++)
+    if (i / store->buckets_per_block != block->number && store->buckets[i].count > 0 &&
+        !rho_is_in_shell(block, store->buckets[i].scout))
       memcpy(positions[scouts->count++], store->buckets[i].scout, sizeof *positions);
   return RHO_OK;
-}
-
-/* Cuts `bounds` down to the part of a bucket that it or its images meet. Returns if there is one.
- */
-static bool clip_to_bucket(const rho_space *space, const rho_bucket *bucket, rho_bounds *bounds) {
-  bool meets = bucket->count > 0;
-  for (int axis = 0; axis < 3 && meets; axis++) {
-    const double period = space->period[axis], low = bucket->bounds.low[axis],
-                 high = bucket->bounds.high[axis],
-                 margin = 1e-12 * (period + fabs(low) + fabs(high));
-    double from = bounds->low[axis] - margin, to = bounds->high[axis] + margin;
-    if (period > 0) {
-      const double first = ceil((low - to) / period), last = floor((high - from) / period);
-      from = first < last ? low : from + first * period;
-      to = first < last ? high : to + first * period;
-    }
-    bounds->low[axis] = rho_max(from, low);
-    bounds->high[axis] = rho_min(to, high);
-    meets = bounds->low[axis] <= bounds->high[axis];
-  }
-  return meets;
 }
 
 /* `met` has room for the blocks, and after them for a block's buckets. */
@@ -67,16 +54,17 @@ static rho_status address(const rho_stored_block *own, const rho_space *space,
     for (int i = 0; i < count; i++) {
       const request asked = {*ball, *block * store->buckets_per_block + buckets[i]};
       rho_bounds part = bounds;
-      if (clip_to_bucket(space, &store->buckets[asked.bucket], &part))
+      if (rho_clip_to_bucket(store, &store->buckets[asked.bucket], &part))
         RHO_TRY(rho_pack_copy(store->context, queue, *block % store->context->ranks, &asked));
     }
   }
   return RHO_OK;
 }
 
-/* A tree of those particles of a bucket that are within `bounds`. */
-static rho_status read_rim(const rho_block_store *store, int bucket, const rho_bounds *bounds,
+/* A tree of those particles of a bucket that are within `bounds`, and that the block lacks. */
+static rho_status read_rim(const rho_stored_block *block, int bucket, const rho_bounds *bounds,
                            rho_tree *tree) {
+  const rho_block_store *store = block->store;
   rho_context *context = store->context;
   rho_points points;
   rho_input input;
@@ -84,14 +72,14 @@ static rho_status read_rim(const rho_block_store *store, int bucket, const rho_b
   char *mark;
   RHO_TRY(rho_points_allocate(context, store->buckets[bucket].count, &points));
   RHO_NEW(context, mark, 1);
-  RHO_TRY(rho_store_read(store, bucket, bucket + 1, &(void *){NULL}, &input));
+  RHO_TRY(rho_store_read(store, bucket, bucket + 1, &input));
   points.count = 0;
   for (int64_t next = 0; rho_next_chunk(context, &input, &next, INT64_MAX, &chunk);)
     for (int i = 0; i < chunk.count; i++) {
       const double position[3] = {chunk.x[0][i], chunk.x[1][i], chunk.x[2][i]};
       const rho_bounds spot = rho_bounds_around(position, 0);
       rho_point_set(&points, points.count, position, chunk.id[i]);
-      points.count += rho_bounds_hold(bounds, &spot);
+      points.count += rho_bounds_hold(bounds, &spot) && !rho_is_in_shell(block, position);
     }
   rho_release_newer(context, mark);
   rho_release(context, mark);
@@ -101,7 +89,7 @@ static rho_status read_rim(const rho_block_store *store, int bucket, const rho_b
 static rho_status find_sent(rho_stored_block *block, int bucket, int rank, uint64_t **sent) {
   const rho_block_store *store = block->store;
   if (!block->sent)
-    RHO_NEW(store->context, block->sent, bucket_count(store));
+    RHO_NEW(store->context, block->sent, rho_bucket_count(store));
   if (!block->sent[bucket])
     RHO_NEW(store->context, block->sent[bucket], store->context->ranks);
   if (!block->sent[bucket][rank])
@@ -118,11 +106,11 @@ static rho_status answer_bucket(answering *job, int bucket, int64_t first, int64
   rho_bounds wanted = rho_no_bounds();
   for (int64_t i = first; i < end; i++) {
     rho_bounds part = rho_ball_bounds(space, job->kind, &job->balls[i]);
-    if (clip_to_bucket(space, &store->buckets[bucket], &part))
+    if (rho_clip_to_bucket(store, &store->buckets[bucket], &part))
       rho_bounds_join(&wanted, &part);
   }
   rho_tree tree;
-  RHO_TRY(read_rim(store, bucket, &wanted, &tree));
+  RHO_TRY(read_rim(job->block, bucket, &wanted, &tree));
   space->trees[0] = &tree;
   for (int64_t last = first; first < end && tree.root; first = last) {
     while (last < end && job->ranks[last] == job->ranks[first])
@@ -143,12 +131,12 @@ static rho_status answer(answering *job, rho_message_buffer *received) {
   rho_context *context = store->context;
   const request *requests = received->items;
   int64_t *starts;
-  RHO_NEW(context, starts, bucket_count(store) + 2);
+  RHO_NEW(context, starts, rho_bucket_count(store) + 2);
   RHO_NEW(context, job->balls, received->count);
   RHO_NEW(context, job->ranks, received->count);
   for (int64_t i = 0; i < received->count; i++)
     starts[requests[i].bucket + 2]++;
-  for (int i = 0; i < bucket_count(store); i++)
+  for (int i = 0; i < rho_bucket_count(store); i++)
     starts[i + 2] += starts[i + 1];
   for (int rank = 0; rank < context->ranks; rank++)
     for (int64_t i = received->first[rank]; i < received->first[rank + 1]; i++) {
@@ -157,7 +145,7 @@ static rho_status answer(answering *job, rho_message_buffer *received) {
       job->ranks[place] = rank;
     }
   rho_buffer_release(context, received);
-  for (int i = 0; i < bucket_count(store); i++)
+  for (int i = 0; i < rho_bucket_count(store); i++)
     if (starts[i] < starts[i + 1])
       RHO_TRY(answer_bucket(job, i, starts[i], starts[i + 1]));
   rho_release(context, starts);

@@ -9,10 +9,28 @@
 typedef struct rho_stored_block {
   const rho_block_store *store;
   int number;
+  int64_t count; /* of its own particles, which come first */
+  /* Its own bounds, and those within which it has all particles. They differ with a shell. */
+  rho_bounds core, held;
+  bool has_shell;
   /* [buckets][ranks], as they are needed: a bit for each particle that the rank's block has. */
   uint64_t ***sent;
   const rho_doubles *hull_vertices; /* of all blocks, as from rho_hull_vertices() */
 } rho_stored_block;
+
+rho_stored_block rho_describe_block(const rho_block_store *store, int number);
+
+/* Whether the block has another's particle at this position in its shell. */
+RHO_INLINE bool rho_is_in_shell(const rho_stored_block *block, const double position[3]) {
+  bool is = block->has_shell;
+  for (int axis = 0; axis < 3; axis++) {
+    const double low = block->held.low[axis], high = block->held.high[axis], x = position[axis],
+                 period = block->store->input.period[axis];
+    is &=
+        ((x >= low) & (x <= high)) | ((period > 0) & ((x - period >= low) | (x + period <= high)));
+  }
+  return is;
+}
 
 /* The scouts of the other blocks, with three numbers each. With those as its first ghosts, a block
  * asks for no ball that holds a whole bucket. */
