@@ -4,6 +4,7 @@
 #include "base/tasks.h"
 #include "parallel/communication.h"
 #include "points/memo.h"
+#include "points/streaming/stored_ghosts.h"
 
 #include <float.h>
 
@@ -196,7 +197,9 @@ static rho_status visit_particle(walk *job, rho_visit *visit, int64_t leaf, int6
   if (job->cloud->chosen && !is_any_chosen(job->cloud, particle, visit->coincident))
     return RHO_OK;
   rho_point_at(&job->cloud->own.points, particle, visit->position);
-  rho_trace_ancestry(&job->cloud->own, particle, &visit->ancestry);
+  /* Where a shell wraps round a periodic box, the bounds of a node may hold ghosts. */
+  if (!job->cloud->stored || !job->cloud->stored->has_shell)
+    rho_trace_ancestry(&job->cloud->own, particle, &visit->ancestry);
   const rho_status status = job->visitor(job->data, visit);
   RHO_ASSERT(!(certain && visit->deferred)); /* or the walk would never end */
   return status;

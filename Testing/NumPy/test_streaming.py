@@ -97,6 +97,13 @@ def test_awkward_particles_are_streamed(tmp_path, seed):
         compare(tmp_path / "points.npy", estimator=estimator, dimensions=[13, 12, 1 + 10 * (seed != 1)])
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_cells_that_reach_through_a_shell_that_wraps(tmp_path, seed):
+    random = np.random.default_rng(seed)
+    path = hdf5(tmp_path / "snap.hdf5", {1: {"Points": BOX * random.random((40_000, 3)) ** 3}})
+    compare(path, limit=random.uniform(2e6, 5e6), dimensions=random.integers(16, 40, 3))
+
+
 @pytest.mark.parametrize("options", [{}, {"use_input_box": False}, {"normalization": "volume"}])
 def test_a_spectrum_is_streamed(path, options):
     options = {"number_of_shells": 4, "subtract_shot_noise": True, **options}

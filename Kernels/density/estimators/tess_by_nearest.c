@@ -209,6 +209,7 @@ static rho_status deposit_inside_block(rho_estimate *estimate) {
   rho_context *context = estimate->context;
   rho_cloud *cloud = &estimate->cloud;
   const int64_t count = estimate->input->particles.count, own = cloud->stored->count;
+  const size_t in_shell = (size_t)rho_max_index(count - own, 0);
   labelling job = {estimate, estimate->accumulator,
                    points_of_block(estimate->lattice, &cloud->safe)};
   RHO_TRY(rho_cloud_sort(cloud));
@@ -216,7 +217,7 @@ static rho_status deposit_inside_block(rho_estimate *estimate) {
   const rho_progress_span span = rho_open_span(context, 0.6);
   rho_start_within(context, &span, 0, 1);
   if (count > 0 && rho_labels_pay(rho_box_volume(&job.points), (double)count)) {
-    memset(job.is_rim + own, 1, (size_t)(count - own)); /* The shell's deposit nothing. */
+    memset(job.is_rim + own, 1, in_shell); /* The shell's deposit nothing. */
     RHO_TRY(rho_flag_rim(cloud, &estimate->tessellation.walls, job.is_rim));
     RHO_TRY(find_labels(&job));
     RHO_TRY(spread_labels(&job));
@@ -224,7 +225,7 @@ static rho_status deposit_inside_block(rho_estimate *estimate) {
     memset(job.is_rim, 1, (size_t)count);
     RHO_NEW(context, job.spare_masses, count);
   }
-  memset(job.is_rim + own, 0, (size_t)(count - own));
+  memset(job.is_rim + own, 0, in_shell);
   RHO_TRY(deposit_spare(&job));
   rho_close_span(context, &span);
   cloud->chosen = context->ranks > 1 || memchr(job.is_rim, 1, (size_t)own) ? job.is_rim : NULL;

@@ -50,7 +50,7 @@ static rho_status count_blocks(rho_context *context, double total, double capaci
                     capacity, total);
   *blocks = (int)rho_max(wanted, context->ranks);
   *buckets = 1 << ilogb(rho_clamp(rho_min(total / SMALLEST_BUCKET, MOST_BUCKETS) / *blocks, 1,
-                            MOST_BUCKETS_PER_BLOCK));
+                                  MOST_BUCKETS_PER_BLOCK));
   return RHO_OK;
 }
 

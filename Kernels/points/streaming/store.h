@@ -17,10 +17,10 @@ typedef struct rho_block_store {
   rho_context *context;
   rho_input input; /* the streamed one */
   rho_record_layout layout;
-  rho_blocks blocks; /* Block i is rank i % ranks's, and each has as many. */
-  rho_blocks *cuts;  /* [blocks]: into buckets */
+  rho_blocks blocks;     /* Block i is rank i % ranks's, and each has as many. */
+  rho_blocks *cuts;      /* [blocks]: into buckets */
   int buckets_per_block; /* a power of two */
-  rho_bucket *buckets; /* [blocks][buckets_per_block] */
+  rho_bucket *buckets;   /* [blocks][buckets_per_block] */
   /* The file is a row of extents of so many records, and a bucket is a chain of them. */
   int64_t extent_size;
   rho_indices next_extents;
