@@ -83,6 +83,25 @@ def test_a_zoom_beside_a_dense_core_is_a_crop(options):
         )
 
 
+@pytest.mark.parametrize("estimator", ["tess", "sph", "acic"])
+def test_a_zoom_through_the_faces_is_that_in_the_middle(estimator):
+    """The core takes several rounds, whose finer grids reach through the faces too."""
+    random = np.random.default_rng(3)
+    core = random.normal(size=(300_000, 3)) * 0.03
+    points = np.round(np.r_[core, random.random((200_000, 3))] * 2**20) / 2**20
+    zooms = [
+        rho.density(
+            (points + centre) % 1,
+            estimator=estimator,
+            bounds=np.c_[centre - 2**-8, centre + 2**-8],
+            dimensions=9,
+            **PERIODIC,
+        ).values
+        for centre in np.array([[0.5, 0.5, 0.5], [0, 1, 0.5], [0, 0, 0]])
+    ]
+    assert max(relative_l1(zoom, zooms[0]) for zoom in zooms) < 1e-9
+
+
 def test_an_oblique_zoom_across_the_faces_is_a_crop():
     view = {
         "projection": "Custom",

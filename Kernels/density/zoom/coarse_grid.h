@@ -11,6 +11,9 @@ typedef struct rho_coarse_grid {
   int64_t count;
   double low[3], side[3], per_length[3];
   bool wraps[3];
+  /* One that reaches through the upper face of a periodic box has the images of what lies below its
+   * seam. Otherwise the shift is 0. */
+  double seam[3], shift[3];
   bool is_partial;             /* Particles may lie outside it. */
   double diagonal, least_side; /* of a cell; the least among the axes that have several */
 } rho_coarse_grid;
@@ -18,8 +21,12 @@ typedef struct rho_coarse_grid {
 /* About `count` cells that fill `bounds`. */
 rho_coarse_grid rho_coarse_grid_over(const rho_bounds *bounds, const bool wraps[3], double count);
 
+RHO_INLINE double rho_coarse_offset(const rho_coarse_grid *grid, int axis, double x) {
+  return x + (x < grid->seam[axis] ? grid->shift[axis] : 0) - grid->low[axis];
+}
+
 RHO_INLINE int32_t rho_coarse_index(const rho_coarse_grid *grid, int axis, double x) {
-  return (int32_t)rho_clamp((x - grid->low[axis]) * grid->per_length[axis], 0,
+  return (int32_t)rho_clamp(rho_coarse_offset(grid, axis, x) * grid->per_length[axis], 0,
                             (double)(grid->cells.high[axis] - 1));
 }
 
@@ -33,7 +40,7 @@ RHO_INLINE bool rho_coarse_holds(const rho_coarse_grid *grid, const double x[3])
   bool holds = true;
   for (int axis = 0; axis < 3; axis++) {
     const double half = 0.5 * (double)grid->cells.high[axis] * grid->side[axis];
-    holds &= fabs(x[axis] - grid->low[axis] - half) <= half + 1e-7 * grid->diagonal;
+    holds &= fabs(rho_coarse_offset(grid, axis, x[axis]) - half) <= half + 1e-7 * grid->diagonal;
   }
   return holds;
 }

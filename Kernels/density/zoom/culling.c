@@ -175,29 +175,56 @@ static rho_coarse_grid lay_grid(const rho_estimate *estimate) {
                               rho_min((double)input->total / PARTICLES_PER_CELL, MOST_CELLS));
 }
 
+/* The shortest run of an axis's layers that holds all flagged cells. It may go on through the end
+ * of an axis that wraps. */
+static rho_range span_of(const rho_coarse_grid *grid, const double *flags, int axis) {
+  const int64_t count = grid->cells.high[axis];
+  rho_range whole = {-1}, gap = {0};
+  for (int64_t layer = 0; layer < count; layer++) {
+    rho_box cells = grid->cells;
+    cells.low[axis] = layer;
+    cells.high[axis] = layer + 1;
+    bool is_flagged = false;
+    RHO_FOR_POINTS(cell, cells)
+      is_flagged |= flags[rho_box_offset(&grid->cells, cell[0], cell[1], cell[2])] != 0;
+    if (!is_flagged)
+      continue;
+    if (whole.first >= 0 && layer - whole.end > gap.end - gap.first)
+      gap = (rho_range){whole.end, layer};
+    whole = (rho_range){whole.first < 0 ? layer : whole.first, layer + 1};
+  }
+  const rho_range through = {gap.end, gap.first + count};
+  return grid->wraps[axis] && through.end - through.first < whole.end - whole.first ? through
+                                                                                    : whole;
+}
+
 /* A finer grid over the flagged cells of another, or one without cells if that would not pay. An
  * axis on which they span the period still wraps. */
 static rho_coarse_grid refine_grid(const rho_coarse_grid *grid, const double *flags,
                                    const double *counts) {
-  rho_box box = {{INT64_MAX, INT64_MAX, INT64_MAX}, {0, 0, 0}};
   double particles = 0;
-  RHO_FOR_POINTS(cell, grid->cells) {
-    particles += *flags * *counts++;
-    if (*flags++ != 0)
-      rho_box_include(
-          &box, &(rho_box){{cell[0], cell[1], cell[2]}, {cell[0] + 1, cell[1] + 1, cell[2] + 1}});
-  }
+  for (int64_t i = 0; i < grid->count; i++)
+    particles += flags[i] * counts[i];
   if (particles < FEWEST_CELLS * PARTICLES_PER_CELL)
     return (rho_coarse_grid){0};
+  rho_range spans[3];
   rho_bounds bounds;
   bool wraps[3];
   for (int axis = 0; axis < 3; axis++) {
-    bounds.low[axis] = grid->low[axis] + (double)box.low[axis] * grid->side[axis];
-    bounds.high[axis] = grid->low[axis] + (double)box.high[axis] * grid->side[axis];
-    wraps[axis] = grid->wraps[axis] && rho_box_size(&box, axis) == grid->cells.high[axis];
+    const rho_range span = spans[axis] = span_of(grid, flags, axis);
+    bounds.low[axis] = grid->low[axis] + (double)span.first * grid->side[axis];
+    bounds.high[axis] = grid->low[axis] + (double)span.end * grid->side[axis];
+    wraps[axis] = grid->wraps[axis] && span.end - span.first == grid->cells.high[axis];
   }
-  const rho_coarse_grid finer =
+  rho_coarse_grid finer =
       rho_coarse_grid_over(&bounds, wraps, rho_min(particles / PARTICLES_PER_CELL, MOST_CELLS));
+  for (int axis = 0; axis < 3; axis++) {
+    const bool is_through = spans[axis].end > grid->cells.high[axis];
+    finer.shift[axis] =
+        is_through ? (double)grid->cells.high[axis] * grid->side[axis] : grid->shift[axis];
+    finer.seam[axis] = is_through ? 0.5 * (bounds.low[axis] + bounds.high[axis] - finer.shift[axis])
+                                  : grid->seam[axis];
+  }
   return finer.diagonal <= LEAST_REFINEMENT * grid->diagonal ? finer : (rho_coarse_grid){0};
 }
 
