@@ -3,7 +3,8 @@
 #include "base/random.h"
 #include "parallel/send_queue.h"
 
-/* A stage's sample gives each of a part's eighths its work to about 2%. */
+/* A stage's sample gives each of a part's eighths, or its halves or quarters, its work to about 2%.
+ */
 enum { LEVELS_PER_STAGE = 3, SAMPLE_SIZE = 16384 };
 
 /* A block may be this much flatter than it need be, if its mass then stays with its rank. */
@@ -121,7 +122,7 @@ static group group_of(const rho_blocks *blocks, int levels, const double *point,
 /* Makes the cuts from level `done` up to `end`. */
 static rho_status run_stage(rho_context *context, const rho_work *work, int done, int end,
                             rho_blocks *blocks) {
-  const double size = ldexp(SAMPLE_SIZE, done);
+  const double size = ldexp(SAMPLE_SIZE, end - LEVELS_PER_STAGE);
   rho_weighted_points own = {0};
   rho_send_queue queue = {sizeof *own.items};
   bool follows_grid = true;

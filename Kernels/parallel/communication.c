@@ -9,10 +9,10 @@
 
 rho_status rho_reduce(rho_context *context, rho_reduction reduction, double *values,
                       int64_t count) {
-  RHO_TRY(rho_agree(context));
-  if (context->ranks > 1)
+  RHO_ASSERT(!omp_in_parallel());
+  if (context->ranks > 1 && !context->failure_agreed)
     rho_transport_of(context)->reduce(context, reduction, values, count);
-  return RHO_OK;
+  return context->status;
 }
 
 rho_status rho_sum_over_threads(rho_context *context, double *values, int64_t count) {
@@ -23,8 +23,17 @@ rho_status rho_sum_over_threads(rho_context *context, double *values, int64_t co
 }
 
 rho_status rho_reduce_bounds(rho_context *context, rho_bounds *bounds) {
-  RHO_TRY(rho_reduce(context, RHO_MIN, bounds->low, 3));
-  return rho_reduce(context, RHO_MAX, bounds->high, 3);
+  double ends[2][3];
+  for (int axis = 0; axis < 3; axis++) {
+    ends[0][axis] = -bounds->low[axis];
+    ends[1][axis] = bounds->high[axis];
+  }
+  RHO_TRY(rho_reduce(context, RHO_MAX, (double *)ends, 6));
+  for (int axis = 0; axis < 3; axis++) {
+    bounds->low[axis] = -ends[0][axis];
+    bounds->high[axis] = ends[1][axis];
+  }
+  return RHO_OK;
 }
 
 rho_status rho_buffer_lay_out(rho_context *context, size_t size, rho_message_buffer *buffer) {

@@ -12,9 +12,19 @@
 
 enum { COUNT_TAG, ITEMS_TAG };
 
+/* What the ranks agree on before each collective. A short reduction rides along, and so takes one
+ * round of messages and not two. */
+enum { CARRIED = 6 };
+typedef struct notice {
+  double failed; /* the lowest rank that has, or their number */
+  double reduction, values[CARRIED];
+} notice;
+
 typedef struct mpi_transport {
   rho_transport base;
   MPI_Comm handle;
+  MPI_Datatype notice_type;
+  MPI_Op join;
 } mpi_transport;
 
 static MPI_Comm handle_of(const rho_context *context) {
@@ -28,25 +38,58 @@ static void count_collective(rho_context *context, int64_t bytes) {
 }
 
 static void release(rho_context *context) {
-  MPI_Comm_free(&((mpi_transport *)context->communicator)->handle);
+  mpi_transport *own = (mpi_transport *)context->communicator;
+  MPI_Comm_free(&own->handle);
+  MPI_Type_free(&own->notice_type);
+  MPI_Op_free(&own->join);
   free(context->communicator);
   context->communicator = NULL;
   context->rank = context->rank_on_node = 0;
   context->ranks = context->ranks_on_node = 1;
 }
 
-static void agree_on_failure(rho_context *context) {
-  int failed = context->status == RHO_OK ? context->ranks : context->rank;
-  MPI_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MIN, handle_of(context));
-  count_collective(context, sizeof failed);
+/* NOLINTNEXTLINE(readability-non-const-parameter): MPI declares it so. */
+static void join_notices(void *others, void *joined, int *count, MPI_Datatype *type) {
+  (void)type;
+  const notice *other = others;
+  for (notice *own = joined; own < (notice *)joined + *count; own++, other++) {
+    own->failed = rho_min(other->failed, own->failed);
+    for (int i = 0; i < CARRIED; i++)
+      own->values[i] = own->reduction == RHO_SUM   ? own->values[i] + other->values[i]
+                       : own->reduction == RHO_MIN ? fmin(own->values[i], other->values[i])
+                                                   : fmax(own->values[i], other->values[i]);
+  }
+}
+
+static void agree_with(rho_context *context, notice *all) {
+  const mpi_transport *own = (const mpi_transport *)context->communicator;
+  all->failed = context->status == RHO_OK ? context->ranks : context->rank;
+  MPI_Allreduce(MPI_IN_PLACE, all, 1, own->notice_type, own->join, own->handle);
+  count_collective(context, sizeof *all);
+  const int failed = (int)all->failed;
   if (failed == context->ranks)
     return;
-  MPI_Bcast(&context->status, sizeof context->status, MPI_BYTE, failed, handle_of(context));
-  MPI_Bcast(context->error, sizeof context->error, MPI_CHAR, failed, handle_of(context));
+  MPI_Bcast(&context->status, sizeof context->status, MPI_BYTE, failed, own->handle);
+  MPI_Bcast(context->error, sizeof context->error, MPI_CHAR, failed, own->handle);
   context->failure_agreed = true;
 }
 
+static void agree_on_failure(rho_context *context) {
+  agree_with(context, &(notice){0});
+}
+
 static void reduce(rho_context *context, rho_reduction reduction, double *values, int64_t count) {
+  notice all = {.reduction = reduction};
+  const int64_t carried = count <= CARRIED ? count : 0;
+  for (int64_t i = 0; i < carried; i++)
+    all.values[i] = values[i];
+  agree_with(context, &all);
+  if (context->status != RHO_OK)
+    return;
+  for (int64_t i = 0; i < carried; i++)
+    values[i] = all.values[i];
+  if (count == carried)
+    return;
   MPI_Op operations[] = {MPI_SUM, MPI_MIN, MPI_MAX};
   const int64_t part = context->message_limit / (int64_t)sizeof *values;
   for (int64_t done = 0; done < count; done += part)
@@ -127,15 +170,17 @@ static rho_status tell_counts(rho_context *context, const int64_t *first, int64_
 static rho_status send(rho_context *context, size_t size, const rho_message_buffer *sent,
                        const rho_message_buffer *received) {
   const int64_t limit = context->message_limit, each = (int64_t)size;
-  int64_t messages = 0;
+  int64_t messages = 0; /* at most */
   for (int rank = 0; rank < context->ranks; rank++)
-    messages += rho_divide_up(count_for(context, sent->first, rank) * each, limit) +
-                rho_divide_up(count_for(context, received->first, rank) * each, limit);
+    messages += (sent->first[rank + 1] > sent->first[rank]) +
+                (received->first[rank + 1] > received->first[rank]);
+  messages += (sent->first[context->ranks] + received->first[context->ranks]) * each / limit;
   MPI_Request *requests = rho_allocate(context, messages, sizeof(MPI_Request));
   RHO_TRY(rho_agree(context));
   int pending = 0;
   for (int step = 1; step < context->ranks; step++) {
-    const int rank = (context->rank + step) % context->ranks;
+    const int ahead = context->rank + step,
+              rank = ahead < context->ranks ? ahead : ahead - context->ranks;
     const int64_t in_end = received->first[rank + 1] * each, out_end = sent->first[rank + 1] * each;
     for (int64_t at = received->first[rank] * each; at < in_end; at += limit)
       MPI_Irecv((char *)received->items + at, (int)rho_min_index(limit, in_end - at), MPI_BYTE,
@@ -177,6 +222,9 @@ rho_status rho_context_set_communicator(rho_context *context, MPI_Comm communica
   own->base = (rho_transport){
       {agree_on_failure, release}, reduce, gather_counts, tell_counts, gather, send};
   MPI_Comm_dup(communicator, &own->handle);
+  MPI_Type_contiguous(sizeof(notice) / sizeof(double), MPI_DOUBLE, &own->notice_type);
+  MPI_Type_commit(&own->notice_type);
+  MPI_Op_create(join_notices, true, &own->join);
   context->communicator = &own->base.base;
   MPI_Comm_rank(own->handle, &context->rank);
   MPI_Comm_size(own->handle, &context->ranks);

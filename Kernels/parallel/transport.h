@@ -8,8 +8,9 @@
 /* A context's `communicator` is one of these. */
 typedef struct rho_transport {
   rho_communicator base;
-  /* These are for a call in which no rank has failed. */
+  /* This agrees on failure too, and leaves the values alone after one. */
   void (*reduce)(rho_context *context, rho_reduction reduction, double *values, int64_t count);
+  /* This is for a call in which no rank has failed. */
   void (*gather_counts)(rho_context *context, int64_t own, int64_t *all);
   /* These agree on that first. The first gives what each other rank has for this one. */
   rho_status (*tell_counts)(rho_context *context, const int64_t *first, int64_t *counts);

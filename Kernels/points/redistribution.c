@@ -5,7 +5,8 @@
 #include "parallel/communication.h"
 #include "spatial/search.h"
 
-enum { SAMPLE_NEIGHBORS = 4 };
+/* All ranks wait while one weighs a sample, so a few points in a row of its tree share a search. */
+enum { SAMPLE_NEIGHBORS = 4, POINTS_PER_SEARCH = 4 };
 
 /* Which doubles of a travelling particle hold what; 0 for what it does not carry. The position
  * comes first. */
@@ -56,12 +57,14 @@ static rho_status weigh_sample(const void *data, double size, rho_weighted_point
   rho_search search = {.wanted = SAMPLE_NEIGHBORS + 1};
   RHO_TRY(rho_search_open(context, &search));
   double squared = 0;
-  for (int64_t i = 0; i < count && count > SAMPLE_NEIGHBORS; i++) {
-    rho_weighted_point *item = &items[points.id[i]];
+  for (int64_t i = 0; i < count && count > SAMPLE_NEIGHBORS; i += POINTS_PER_SEARCH) {
+    const rho_weighted_point *item = &items[points.id[i]];
     RHO_SELECT(context, rho_search_at_least)(&space, item->x, 2 * squared, search.wanted, &search);
     squared = RHO_SELECT(context, rho_search_last_distance)(&search);
-    item->weight = job->work(job->work_data, 4 * RHO_PI / 3 * squared * sqrt(squared) /
-                                                 (SAMPLE_NEIGHBORS * stride));
+    const double work = job->work(job->work_data, 4 * RHO_PI / 3 * squared * sqrt(squared) /
+                                                      (SAMPLE_NEIGHBORS * stride));
+    for (int64_t k = i; k < rho_min_index(i + POINTS_PER_SEARCH, count); k++)
+      items[points.id[k]].weight = work;
   }
   rho_tree_release(context, &tree);
   return RHO_OK;
