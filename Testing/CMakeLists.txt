@@ -3,11 +3,15 @@ add_subdirectory(Readers)
 
 if(RHO_USE_MPI)
   add_executable(weak_scaling Benchmarks/weak_scaling.c)
-  # SimGrid loads the program as a library.
-  add_library(simulated_scaling MODULE EXCLUDE_FROM_ALL Benchmarks/weak_scaling.c)
-  set_target_properties(simulated_scaling PROPERTIES C_VISIBILITY_PRESET default)
   target_link_libraries(weak_scaling PRIVATE rho rho_inside)
-  target_link_libraries(simulated_scaling PRIVATE rho rho_inside)
+endif()
+# SimGrid loads the program as a library. That holds librho, so that its calls of MPI are timed.
+if(SMPI_LIBRARY)
+  add_library(simulated_scaling MODULE
+    Benchmarks/weak_scaling.c Benchmarks/simgrid/least_times.c ${RHO_OBJECTS})
+  set_target_properties(simulated_scaling PROPERTIES C_VISIBILITY_PRESET default)
+  target_link_libraries(simulated_scaling PRIVATE rho_inside rho_device)
+  target_link_options(simulated_scaling PRIVATE LINKER:-Bsymbolic-functions)
 endif()
 
 if(NOT RHO_USE_PARAVIEW)

@@ -13,9 +13,9 @@ SIDES = {"TESS": 24, "CIC": 48, "surfaces": 48, "sampling": 24, "spectrum": 36}
 # CIC's loops take a few milliseconds, so a shared machine's noise weighs most there.
 RUNS = dict.fromkeys(SIDES, 4) | {"CIC": 8}
 SETTINGS = {
-    # Without CUDA librho has no global state. One simulated second is one real second.
+    # Without CUDA librho has no global state, and simgrid/least_times.c times its computing.
     "smpi/privatization": "no",
-    "smpi/host-speed": "1Gf",
+    "smpi/simulate-computation": "no",
     # A link has just its stated latency and bandwidth, and every send waits for its receiver.
     "network/model": "CM02",
     "network/crosstraffic": 0,

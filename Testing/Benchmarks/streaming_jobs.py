@@ -30,14 +30,21 @@ def folder_on_disk():
 
 def cosmic_web(side):
     """A lattice of spacing 1 that the Zel'dovich approximation has moved by 1.5 along each axis."""
-    k = np.meshgrid(*[fft.fftfreq(side).astype("f4")] * 2, fft.rfftfreq(side).astype("f4"), indexing="ij", sparse=True)
+    k = np.meshgrid(
+        *[fft.fftfreq(side).astype("f4")] * 2,
+        fft.rfftfreq(side).astype("f4"),
+        indexing="ij",
+        sparse=True,
+    )
     squares = np.maximum(sum(x**2 for x in k), np.float32(side**-2.0))
     noise = np.random.default_rng(0).standard_normal((side,) * 3, "f4")
     potential = fft.rfftn(noise) * squares**-1.25 * np.exp(-8 * squares)
     points = np.empty((side**3, 3), "f4")
     for axis, places in enumerate(np.indices((side,) * 3, "f4", sparse=True)):
         shifts = fft.irfftn(1j * k[axis] * potential, (side,) * 3)
-        points[:, axis] = (np.round((places + 1.5 / shifts.std() * shifts) / STEP) * STEP).ravel() % side
+        points[:, axis] = (
+            np.round((places + 1.5 / shifts.std() * shifts) / STEP) * STEP
+        ).ravel() % side
     return points
 
 
@@ -59,7 +66,12 @@ def write_tiles(folder, tile, side, copies, lengths=None):
 
 def density(path, streams=False, **job):
     given, result = {"path": str(path), "streams": streams, **job}, path.with_name("result.npy")
-    command = [sys.executable, Path(__file__).with_name("streamed_job.py"), json.dumps(given), result]
+    command = [
+        sys.executable,
+        Path(__file__).with_name("streamed_job.py"),
+        json.dumps(given),
+        result,
+    ]
     said = subprocess.check_output(command, env={**os.environ, "PYTHONPATH": str(FOLDER)})
     return SimpleNamespace(**json.loads(said), values=np.load(result))
 
@@ -76,7 +88,10 @@ def streams(full):
         for name, job in {
             "CIC on 128^3": {"estimator": "cic"},
             "KDE on 128^3": {"estimator": "kde", "bandwidth": 3},
-            "SPH with given lengths on 128^3": {"estimator": "sph", "smoothing_length_array": "SmoothingLength"},
+            "SPH with given lengths on 128^3": {
+                "estimator": "sph",
+                "smoothing_length_array": "SmoothingLength",
+            },
             "SPH on 128^3": {"estimator": "sph", "use_input_lengths": False},
             "ACIC on 128^3": {"estimator": "acic"},
             "TESS on 128^3": {},
@@ -97,7 +112,13 @@ def streams(full):
                 large.seconds / whole.seconds,
                 "at most 2" if name.startswith("TESS") else "at most 3",
             )
-            row("the same", "", f"a tenth of them {described(small)}", large.seconds / small.seconds, "about 10")
+            row(
+                "the same",
+                "",
+                f"a tenth of them {described(small)}",
+                large.seconds / small.seconds,
+                "about 10",
+            )
 
 
 def beyond_memory(full):
@@ -111,14 +132,24 @@ def beyond_memory(full):
 
         def compare(name, path, cap, copies, job, own_job):
             found, expected = density(path, True, cap=share * cap, **job), density(tile, **own_job)
-            error = relative_l1(found.values, expected.values * 1 if copies is None else copies(expected.values))
+            error = relative_l1(
+                found.values, expected.values * 1 if copies is None else copies(expected.values)
+            )
             assert error < 1e-6, (name, error)
-            row(f"{name}, under a cap of {share * cap / 1e9:g} GB", described(found), f"{found.route}; differs by {error:.0e}")
+            row(
+                f"{name}, under a cap of {share * cap / 1e9:g} GB",
+                described(found),
+                f"{found.route}; differs by {error:.0e}",
+            )
 
         path, cic = write_tiles(folder, points, side, 4), {"estimator": "cic"}
         compare(
-            f"{4 * side}^3 in 64 files by CIC on {2 * side}^3", path, 4e9, partial(np.tile, reps=(4, 4, 4)),
-            {**cic, "dimensions": 2 * side}, {**cic, "dimensions": side // 2},
+            f"{4 * side}^3 in 64 files by CIC on {2 * side}^3",
+            path,
+            4e9,
+            partial(np.tile, reps=(4, 4, 4)),
+            {**cic, "dimensions": 2 * side},
+            {**cic, "dimensions": side // 2},
         )
         zoom = {"dimensions": side, "bounds": [-side / 4, side / 4] * 3}
         compare(f"a TESS zoom into their corner on {side}^3", path, 4e9, None, zoom, zoom)
@@ -126,8 +157,12 @@ def beyond_memory(full):
             file.unlink()
         image = {"projection": "z", "dimensions": 4 * side}
         compare(
-            f"{2 * side}^3 by TESS on {4 * side}^2", write_tiles(folder, points, side, 2), 2e9,
-            lambda values: 2 * np.tile(values, (2, 2, 1)), image, {**image, "dimensions": 2 * side},
+            f"{2 * side}^3 by TESS on {4 * side}^2",
+            write_tiles(folder, points, side, 2),
+            2e9,
+            lambda values: 2 * np.tile(values, (2, 2, 1)),
+            image,
+            {**image, "dimensions": 2 * side},
         )
 
 
@@ -138,7 +173,9 @@ def steps(full):
     with folder_on_disk() as folder:
         for length in lengths:
             (folder / "dump").write_text(text * length)
-            costs.append(seconds(lambda: sum(len(x.positions) for x in rho.open(folder / "dump"))) / length)
+            costs.append(
+                seconds(lambda: sum(len(x.positions) for x in rho.open(folder / "dump"))) / length
+            )
     row(
         f"a step of 2,000 atoms among {lengths[1]:,}, opening included",
         f"{1e3 * costs[1]:.3g} ms",
@@ -154,8 +191,13 @@ def preview(full):
         path = write_tiles(folder, cosmic_web(side), side, copies)
 
         def read():
-            reader = simple.SnapshotReader(FileName=str(path), PreviewLimit=2_500_000, WarnOfPreview=0)
+            reader = simple.SnapshotReader(
+                FileName=str(path), PreviewLimit=2_500_000, WarnOfPreview=0
+            )
             reader.UpdatePipeline()
             assert 2e6 < reader.GetDataInformation().GetNumberOfPoints() < 2.6e6
 
-        row(f"a preview of {copies * side}^3 particles in {copies**3} files", f"{seconds(read):.3g} s")
+        row(
+            f"a preview of {copies * side}^3 particles in {copies**3} files",
+            f"{seconds(read):.3g} s",
+        )
