@@ -28,7 +28,15 @@ SUFFIXES = {
     ".npy",
     ".gz",
 }
-FILE_OPTIONS = "types time_step region fraction single_file columns decimal_comma".split()
+FILE_OPTIONS = [
+    "types",
+    "time_step",
+    "region",
+    "fraction",
+    "single_file",
+    "columns",
+    "decimal_comma",
+]
 TYPE_ALIASES = {
     "gas": ["PartType0"],
     "dm": ["PartType1", "DarkMatter"],

@@ -159,7 +159,9 @@ class File:
         return {} if np.isnan(list(constants.values())).any() else constants
 
     def _check_memory(self, options: Any) -> None:
-        needed = c.rho_snapshot_bytes(self._handle, options) * (self._fraction if self._fraction < 1 else 1)
+        needed = c.rho_snapshot_bytes(self._handle, options) * (
+            self._fraction if self._fraction < 1 else 1
+        )
         job = b"Reading these types and arrays"
         try:
             _calls.check(c.rho_context_check_memory, needed, job)

@@ -47,9 +47,7 @@ def keywords_of(
 
 def translate(keywords: Mapping[str, Any], settings: Settings) -> dict[str, PointArray]:
     """Puts them in the settings, and gives those that are arrays or their names."""
-    arrays = {
-        x: keywords[x] for x in ("smoothing_length_array", "species_array") if x in keywords
-    }
+    arrays = {x: keywords[x] for x in ("smoothing_length_array", "species_array") if x in keywords}
     masses = [keywords[name] for name in MASSES if name in keywords]
     if len(masses) > 1:
         raise InputError("The mass is given twice.")

@@ -102,7 +102,9 @@ def power_spectrum(
     options.tolerance, options.weighs_by_mass = tolerance, True
     if all(isinstance(one, Field) for one in samples):
         if comm:
-            raise InputError("comm is for particles. Take a field's spectrum on the rank that has it.")
+            raise InputError(
+                "comm is for particles. Take a field's spectrum on the rank that has it."
+            )
         _warn_if_set(
             "a field",
             mass=mass is not None or mass_array is not None,

@@ -220,10 +220,9 @@ def clumpy_universe(counts=(3000, 9000, 0, 0, 2000, 3), real="f4"):
 def hdf5_set(folder, types, files, name="snap", **options):
     """Gives the first file's path."""
     header = {"NumPart_Total": counts_of(types), "NumFilesPerSnapshot": files}
-    return [
+    for i in range(files):
         hdf5(folder / f"{name}.{i}.hdf5", part_of(types, i, files), {"Header": header}, **options)
-        for i in range(files)
-    ][0]
+    return folder / f"{name}.0.hdf5"
 
 
 def swift_with_cells(path, points, side, has_bounds=True):

@@ -3,7 +3,7 @@ add_library(kernel_jobs STATIC jobs.c)
 target_link_libraries(kernel_jobs PUBLIC rho_checked cmocka)
 add_library(kernel_suite OBJECT
   main.c test_deposits.c test_failures.c test_memory.c test_particles.c test_poisson.c
-  test_surfaces.c test_tasks.c)
+  test_streams.c test_surfaces.c test_tasks.c)
 target_link_libraries(kernel_suite PUBLIC kernel_jobs)
 
 set(environment OMP_WAIT_POLICY=passive OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1

@@ -78,6 +78,7 @@ rho_grid unit_grid(int64_t x, int64_t y, int64_t z);
 /* These suites take a context as their state. */
 int test_particles(rho_context *context);
 int test_deposits(rho_context *context);
+int test_streams(rho_context *context);
 int test_surfaces(rho_context *context);
 int test_poisson(rho_context *context);
 int test_failures(rho_context *context);

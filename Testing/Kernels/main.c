@@ -23,9 +23,9 @@ int main(int count, char **arguments) {
   else
     result = test_particles(context) + test_deposits(context) + test_surfaces(context) +
                  test_poisson(context) +
-                 (strcmp(name, "portable") == 0
-                      ? test_failures(context) + test_tasks(context) + test_memory()
-                      : 0) >
+                 (strcmp(name, "portable") == 0 ? test_failures(context) + test_streams(context) +
+                                                      test_tasks(context) + test_memory()
+                                                : 0) >
              0;
   rho_context_free(context);
   return result;

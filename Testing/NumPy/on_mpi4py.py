@@ -49,9 +49,13 @@ def own_particles(path):
         (rho.voronoi_cells, {"output_type": "particles"}, "volume"),
     ]:
         parts = WORLD.allgather(getattr(function(OWN, comm=WORLD, **options), name))
-        np.testing.assert_allclose(np.concatenate(parts), getattr(function(POINTS, **options), name))
+        np.testing.assert_allclose(
+            np.concatenate(parts), getattr(function(POINTS, **options), name)
+        )
     pair = WORLD.Split(RANK > 0)
-    assert rho.density(OWN, dimensions=4, bounds=[0, 1] * 3, comm=pair).input_mass == 3000 * (RANK > 0)
+    assert rho.density(OWN, dimensions=4, bounds=[0, 1] * 3, comm=pair).input_mass == 3000 * (
+        RANK > 0
+    )
 
 
 def failures(path):

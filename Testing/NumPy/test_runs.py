@@ -11,8 +11,17 @@ import pytest
 from binding import rho
 from project import data_file
 from samples import clumpy
-from snapshot_files import BOX, clumpy_universe, gadget, generic_io, hdf5, hdf5_set, lammps
-from snapshot_files import particles, swift_with_cells
+from snapshot_files import (
+    BOX,
+    clumpy_universe,
+    gadget,
+    generic_io,
+    hdf5,
+    hdf5_set,
+    lammps,
+    particles,
+    swift_with_cells,
+)
 
 
 def bytes_read():
@@ -106,7 +115,9 @@ def test_a_region_wraps_round_the_box(tmp_path, seed):
 @pytest.mark.parametrize("has_bounds", [True, False])
 def test_a_region_uses_swifts_cells(tmp_path, has_bounds):
     path, region = tmp_path / "snap.hdf5", [-0.3, 0.4, 3, 3.5, 7.7, 8.2]
-    points = swift_with_cells(path, BOX * np.random.default_rng(0).random((10**6, 3)), 16, has_bounds)
+    points = swift_with_cells(
+        path, BOX * np.random.default_rng(0).random((10**6, 3)), 16, has_bounds
+    )
     run = rho.open(path, region=region)
     found, cost = cost_of(run[0].read)
     assert found.arrays["Id"].tolist() == np.flatnonzero(brute_region(points, region)[1]).tolist()
@@ -148,7 +159,13 @@ def test_a_fraction_is_fair_and_stands_for_all(tmp_path):
 
 @pytest.mark.parametrize(
     "wrong",
-    [{"fraction": 0}, {"fraction": 2}, {"fraction": np.nan}, {"region": [1, 0] * 3}, {"region": [1]}],
+    [
+        {"fraction": 0},
+        {"fraction": 2},
+        {"fraction": np.nan},
+        {"region": [1, 0] * 3},
+        {"region": [1]},
+    ],
 )
 def test_a_wrong_selection_is_refused(tmp_path, wrong):
     with pytest.raises(rho.InputError, match=f"(?i){next(iter(wrong))}"):
@@ -165,6 +182,8 @@ def test_each_part_of_a_text_is_read_alone(tmp_path, form, fraction):
         trajectory(path, 1, 100_000)
     step = rho.open(path, fraction=fraction)[0]
     whole = step.read()
-    parts, costs = zip(*(cost_of(lambda i=i: step.read(part=i, parts=5)) for i in range(5)), strict=True)
+    parts, costs = zip(
+        *(cost_of(lambda i=i: step.read(part=i, parts=5)) for i in range(5)), strict=True
+    )
     assert np.array_equal(np.concatenate([part.positions for part in parts]), whole.positions)
     assert max(costs) < path.stat().st_size / 5 + 2.5e6  # and its first lines

@@ -65,7 +65,10 @@ def test_a_stream_that_fits_needs_no_scratch_file(path):
 @pytest.mark.parametrize("form", ["gadget", "tipsy", "npy", "csv", "lammps", "packed"])
 @pytest.mark.parametrize("estimator", ["tess", "cic"])
 def test_each_format_is_streamed(tmp_path, form, estimator):
-    types, file = clumpy_universe((0 if form == "gadget" else 2000, 20000, 0, 0, 500, 0)), tmp_path / f"particles.{form}"
+    types, file = (
+        clumpy_universe((0 if form == "gadget" else 2000, 20000, 0, 0, 500, 0)),
+        tmp_path / f"particles.{form}",
+    )
     points = BOX * clumpy(20000)
     rows = [[i, 1, *x] for i, x in enumerate(points)]
     {
@@ -94,7 +97,9 @@ def test_awkward_particles_are_streamed(tmp_path, seed):
     ][seed]
     np.save(tmp_path / "points.npy", points)
     for estimator in ["tess", "sph"]:
-        compare(tmp_path / "points.npy", estimator=estimator, dimensions=[13, 12, 1 + 10 * (seed != 1)])
+        compare(
+            tmp_path / "points.npy", estimator=estimator, dimensions=[13, 12, 1 + 10 * (seed != 1)]
+        )
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -114,7 +119,10 @@ def test_a_spectrum_is_streamed(path, options):
 
 
 def test_other_functions_read_a_step(path):
-    step, snapshot = rho.open(path, particle_types="PartType4")[0], rho.read(path).types["PartType4"]
+    step, snapshot = (
+        rho.open(path, particle_types="PartType4")[0],
+        rho.read(path).types["PartType4"],
+    )
     assert rho.local_density(step).density == pytest.approx(rho.local_density(snapshot).density)
     assert rho.voronoi_cells(step).volume.sum() == pytest.approx(BOX**3)
     given = {"estimator": "cic", "mass": np.arange(2000), "dimensions": 8}
@@ -187,5 +195,5 @@ def test_a_missing_scratch_folder_is_an_error(path, monkeypatch):
 
 @pytest.mark.parametrize("keyword", ["mass", "species_array", "averaged_arrays"])
 def test_a_missing_array_is_named(path, keyword):
-    with pytest.raises(rho.InputError, match="Entropy.*Velocity"):
+    with pytest.raises(rho.InputError, match=r"Entropy.*Velocity"):
         rho.density(rho.open(path), memory_limit=1e9, **{keyword: "Entropy"})

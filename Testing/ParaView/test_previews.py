@@ -62,11 +62,20 @@ def test_a_filter_that_sees_only_the_preview_says_so(path, name):
 
 
 def test_the_command_line_streams(path, tmp_path):
-    command = ["pvpython", "--no-mpi", ROOT / "Tools" / "density.py", "--", path, tmp_path / "a.npy"]
+    command = [
+        "pvpython",
+        "--no-mpi",
+        ROOT / "Tools" / "density.py",
+        "--",
+        path,
+        tmp_path / "a.npy",
+    ]
     selection = ["--region", *SELECTION["Region"], "--fraction", 0.7]
     said = launch(*command, "--dimensions", 12, "--memory", "1.4M", *selection)
     expected = rho.density(rho.read(path, region=SELECTION["Region"], fraction=0.7), dimensions=12)
-    assert relative_l1(np.load(tmp_path / "a.npy"), expected.values) < 1e-9 and "Warning" not in said
+    assert (
+        relative_l1(np.load(tmp_path / "a.npy"), expected.values) < 1e-9 and "Warning" not in said
+    )
     assert "MemoryLimit" in launch(*command, "--memory", "1M", status=1)
 
 
@@ -79,7 +88,9 @@ def test_file_open_shows_a_preview(tmp_path):
         (f"{WINDOW}/FileOpenDialog", "filesSelected", str(path)),
         *pause(),
         *APPLY,
-        *python("assert 1.9e6 < GetActiveSource().GetDataInformation().GetNumberOfPoints() < 2.1e6"),
+        *python(
+            "assert 1.9e6 < GetActiveSource().GetDataInformation().GetNumberOfPoints() < 2.1e6"
+        ),
         *screenshot("preview"),
         *python(
             f"""found = ParticleDensity(Estimator='CIC', Dimensions=[8] * 3)

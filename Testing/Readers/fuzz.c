@@ -2,6 +2,7 @@
 #include "common/format.h"
 #include "common/frame.h"
 #include "hdf5_listing.h"
+#include "rho/selection.h"
 
 #include <stdlib.h>
 #include <zlib.h>
@@ -43,6 +44,32 @@ static void require_message(const rho_snapshot *snapshot, rho_status status) {
     abort();
 }
 
+static void read_selection(rho_snapshot *snapshot, const rho_read_options *options,
+                           size_t variant) {
+  rho_selection *selection = rho_selection_create();
+  if (!selection)
+    abort();
+  if (variant & 1)
+    rho_selection_set_region(selection, (double[6]){-1, 3, 0, 9, 0.5, 1e30});
+  rho_selection_set_fraction(selection, variant & 2 ? 0.5 : 1);
+  rho_selection_set_limit(selection, variant & 4 ? 2 : 0);
+  rho_frame frame;
+  require_message(snapshot,
+                  rho_snapshot_read_selection(snapshot, options, selection, &(double){0}, &frame));
+  touch(&frame);
+  rho_frame_free(&frame);
+  rho_stream *stream;
+  const rho_stream_arrays arrays = {variant & 8 ? "Mass" : NULL};
+  require_message(snapshot, rho_snapshot_stream(snapshot, options, selection, &arrays, &stream));
+  for (int block = 0; stream && block < stream->block_count; block++) {
+    const int64_t rows = stream->blocks[block].rows;
+    const rho_stream_request request = {block, {rows / 3, rows - rows / 4}, true, 1};
+    stream->read(stream->user, &request, &(rho_stream_part){0});
+  }
+  rho_snapshot_stream_free(stream);
+  rho_selection_free(selection);
+}
+
 static void read_file(const char *path, size_t variant) {
   static const char *const columns[] = {"m", "x", "y", "z"};
   const rho_table_options table = {variant % 4 == 1 ? 4 : 0, columns, variant % 8 == 2,
@@ -59,6 +86,7 @@ static void read_file(const char *path, size_t variant) {
     require_message(snapshot, rho_snapshot_read(snapshot, &options, &frame));
     touch(&frame);
     rho_frame_free(&frame);
+    read_selection(snapshot, &options, variant / 7);
   }
   rho_snapshot_free(snapshot);
 }

@@ -1,6 +1,7 @@
 #include "points/streaming/shell.h"
 
 #include "base/tasks.h"
+#include "points/cloud.h"
 
 #include <float.h>
 #include <string.h>
@@ -23,6 +24,15 @@ typedef struct cutting {
   char *records;
   rho_input input;
 } cutting;
+
+rho_stored_block rho_describe_block(const rho_block_store *store, int number) {
+  rho_blocks blocks = store->blocks;
+  blocks.own = rho_block_bounds(&blocks, number);
+  const rho_bounds core = rho_block_in_box(&store->input, &blocks);
+  const int first = number * store->buckets_per_block;
+  return (rho_stored_block){
+      store, number, rho_store_count(store, first, first + store->buckets_per_block), core, core};
+}
 
 /* Sparse buckets count most, as they do on a face. */
 static double spacing_of(const rho_stored_block *block) {

@@ -4,6 +4,9 @@
 
 #include "points/streaming/stored_ghosts.h"
 
+/* As yet without a shell. */
+rho_stored_block rho_describe_block(const rho_block_store *store, int number);
+
 /* Reads the block's own particles, and after them those of a shell that is a few particles thick.
  * The shell is thinner, or there is none, if they would be more than `most` in all. On ranks, where
  * the others have those particles, there is none. */

@@ -1,7 +1,5 @@
 #include "points/streaming/stored_ghosts.h"
 
-#include "points/cloud.h"
-
 #include <string.h>
 
 typedef struct request {
@@ -16,15 +14,6 @@ typedef struct answering {
   rho_ball *balls; /* by bucket, and within that by rank */
   int *ranks;      /* that asked for each */
 } answering;
-
-rho_stored_block rho_describe_block(const rho_block_store *store, int number) {
-  rho_blocks blocks = store->blocks;
-  blocks.own = rho_block_bounds(&blocks, number);
-  const rho_bounds core = rho_block_in_box(&store->input, &blocks);
-  const int first = number * store->buckets_per_block;
-  return (rho_stored_block){
-      store, number, rho_store_count(store, first, first + store->buckets_per_block), core, core};
-}
 
 rho_status rho_find_scouts(const rho_stored_block *block, rho_message_buffer *scouts) {
   const rho_block_store *store = block->store;

@@ -18,8 +18,6 @@ typedef struct rho_stored_block {
   const rho_doubles *hull_vertices; /* of all blocks, as from rho_hull_vertices() */
 } rho_stored_block;
 
-rho_stored_block rho_describe_block(const rho_block_store *store, int number);
-
 /* Whether the block has another's particle at this position in its shell. */
 RHO_INLINE bool rho_is_in_shell(const rho_stored_block *block, const double position[3]) {
   bool is = block->has_shell;
