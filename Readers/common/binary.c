@@ -259,7 +259,8 @@ bool rho_read_sources(rho_snapshot *snapshot, const rho_read_options *options, r
       before += window.runs[run].end - window.runs[run].first;
     rho_column to = *column;
     to.values = (char *)to.values + before * to.components * rho_size_of(to.number);
-    RHO_REQUIRE(plan_runs(&job, source, window.runs + run, window.count - run, to));
+    RHO_REQUIRE(run == window.count ||
+                plan_runs(&job, source, window.runs + run, window.count - run, to));
   }
   return rho_run_reading(snapshot, options, job.pieces.count, read_piece, &job);
 }

@@ -127,8 +127,8 @@ rho_status rho_snapshot_describe(rho_snapshot *snapshot, const rho_read_options 
 
 double rho_snapshot_constant(const rho_snapshot *snapshot, int type, int array) {
   double constant = NAN;
-  for (const rho_source *source = snapshot->sources.items;
-       source < snapshot->sources.items + snapshot->sources.count; source++) {
+  for (int64_t i = 0; i < snapshot->sources.count; i++) {
+    const rho_source *source = &snapshot->sources.items[i];
     if (source->type != type || source->array != array)
       continue;
     if (source->path || (source->first > 0 && source->constant != constant))

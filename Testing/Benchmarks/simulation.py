@@ -10,8 +10,7 @@ from types import SimpleNamespace
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("RHO_BUILD_DIR", ROOT / "build"))
 SIDES = {"TESS": 24, "CIC": 48, "surfaces": 48, "sampling": 24, "spectrum": 36}
-# CIC's loops take a few milliseconds, so a shared machine's noise weighs most there.
-RUNS = dict.fromkeys(SIDES, 4) | {"CIC": 8}
+RUNS = 3  # The last is reported, in which each stretch of computing has the least of its times.
 SETTINGS = {
     # Without CUDA librho has no global state, and simgrid/least_times.c times its computing.
     "smpi/privatization": "no",
@@ -50,15 +49,17 @@ def main():
     if unknown := set(options.jobs) - set(SIDES):
         parser.error(f"no such job: {', '.join(unknown)}")
     print(
-        "| job | ranks | ms | messages | MB sent | collectives | their kB | MB held "
-        "| busiest | off serial |\n" + "| --- " * 10 + "|"
+        "| job | ranks | ms | efficiency | messages | MB sent | collectives | their kB | MB held "
+        "| busiest | off serial |\n" + "| --- " * 11 + "|"
     )
     for job in options.jobs or SIDES:
+        first = None
         for ranks in options.ranks:
-            found, serial = simulate(ranks, job, ranks, RUNS[job]), simulate(1, job, ranks, 1)
+            found, serial = simulate(ranks, job, ranks, RUNS), simulate(1, job, ranks, 1)
             error = abs(found.digest - serial.digest) / serial.norm
+            first = first or found.seconds
             print(
-                f"| {job} | {ranks:,} | {1e3 * found.seconds:.0f} | {found.messages:,} "
+                f"| {job} | {ranks:,} | {1e3 * found.seconds:.0f} | {first / found.seconds:.0%} | {found.messages:,} "
                 f"| {found.bytes / 1e6:.1f} | {found.collectives} "
                 f"| {found.collective_bytes / 1e3:.0f} | {found.memory / 1e6:.1f} "
                 f"| {found.work / found.mean_work:.2f} | {error:.0e} |",
