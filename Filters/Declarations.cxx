@@ -160,16 +160,25 @@ rho_periodicity PeriodicityOf(vtkDataObject *result) {
                        NumbersOf(fields->GetAbstractArray("PeriodicBox")));
 }
 
-void WarnOfPreview(Call &call, vtkDataObject *input) {
-  Declarations own;
-  std::set<std::string> contradicted;
-  Collect(input, own, contradicted);
-  if (!own.Preview.empty())
+void WarnOfPreview(Call &call, const Declarations &declared) {
+  if (!declared.Preview.empty())
     call.Warn(
-        "Input is only a preview, with 1 in " + std::to_string(std::lround(1 / own.Preview[0])) +
+        "Input is only a preview, with 1 in " +
+        std::to_string(std::lround(1 / declared.Preview[0])) +
         " of the particles, and so is this result. Particle Density and Power Spectrum get all "
         "of them if the reader itself is their Input. For any other use, set the reader's "
         "PreviewLimit to 0, and if need be choose a Region or fewer types.");
+}
+
+Declarations SubsamplingOf(Call &call, vtkDataObject *input) {
+  Declarations own, found;
+  std::set<std::string> contradicted;
+  Collect(input, own, contradicted);
+  found.Preview = own.Preview;
+  if (call.Largest(static_cast<int64_t>(contradicted.count("DeclaredFraction"))) == 0)
+    found.Fraction = own.Fraction;
+  TakeFromFirstRank(call, found.Fraction);
+  return found;
 }
 
 Declarations DeclarationsOf(Call &call, vtkDataObject *input) {

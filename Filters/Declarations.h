@@ -51,8 +51,10 @@ Declarations DeclarationsFrom(const std::function<std::vector<double>(const char
 rho_periodicity PeriodicityOf(const std::vector<double> &axes, const std::vector<double> &box);
 rho_periodicity PeriodicityOf(vtkDataObject *result);
 
-// Warns if `input` comes from a preview.
-void WarnOfPreview(Call &call, vtkDataObject *input);
+void WarnOfPreview(Call &call, const Declarations &declared);
+
+// Collective: only Fraction and Preview, which hold whatever else is turned off.
+Declarations SubsamplingOf(Call &call, vtkDataObject *input);
 
 // Collective. Where blocks contradict each other it warns, and leaves that member empty.
 Declarations DeclarationsOf(Call &call, vtkDataObject *input);

@@ -172,10 +172,10 @@ void ParticleInput::Resolve(Settings &settings) {
   std::vector<const char *> arrays(names.size());
   std::transform(names.begin(), names.end(), arrays.begin(),
                  [](const std::string &name) { return name.c_str(); });
-  WarnOfPreview(call, this->Data);
-  Declarations declared;
-  if (settings.Number(RHO_SETTING_USE_INPUT_SETTINGS) != 0)
-    declared = DeclarationsOf(call, this->Data);
+  Declarations declared = settings.Number(RHO_SETTING_USE_INPUT_SETTINGS) != 0
+                              ? DeclarationsOf(call, this->Data)
+                              : SubsamplingOf(call, this->Data);
+  WarnOfPreview(call, declared);
   if (call.Largest(static_cast<int64_t>(names.count(DECLARED_SPECIES))) > 0)
     declared.SpeciesArray = DECLARED_SPECIES;
   const bool mayHaveMoved = !declared.Footprints.empty(); // which takes a pass to tell

@@ -37,7 +37,9 @@ const SnapshotSource *StreamedInput::SourceFor(Call &call, int connection) {
 bool StreamedInput::Resolve(Settings &settings) {
   Call &call = this->Caller;
   const SnapshotSource &source = this->Source;
-  const rho_read_options options = source.Options(call);
+  rho_read_options options = source.Options(call);
+  // The bar is the computation's, which has not begun.
+  options.progress = [](double, void *filter) { return Call::ReportProgress(0, filter); };
   Frame outline;
   if (!source.Survey(call) ||
       !source.Succeeded(

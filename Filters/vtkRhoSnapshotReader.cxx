@@ -174,13 +174,16 @@ void vtkRhoSnapshotReader::Execute(vtkInformation *request, vtkInformationVector
                                    vtkInformationVector *outputs) {
   this->Source.reset();
   rho::Call call(this, request, outputs);
+  vtkInformation *port = outputs->GetInformationObject(0);
+  auto *key = vtkStreamingDemandDrivenPipeline::UPDATE_TIME_STEP();
+  const double time = port->Has(key) ? port->Get(key) : -HUGE_VAL;
+  if (this->Series->Error.empty() && rho_snapshot_has_changed(this->Series->StepAt(time).File))
+    this->Open();
   if (!this->Series->Error.empty())
     call.Refuse(this->Series->Error);
   if (!call.Ready())
     return;
-  vtkInformation *port = outputs->GetInformationObject(0);
-  auto *key = vtkStreamingDemandDrivenPipeline::UPDATE_TIME_STEP();
-  const auto &step = this->Series->StepAt(port->Has(key) ? port->Get(key) : -HUGE_VAL);
+  const auto &step = this->Series->StepAt(time);
   std::unique_ptr<rho::SnapshotSource> source = this->SourceOf(step.File, step.Index);
   const rho_contents &contents = source->Contents();
   // What opening a file has found is said once.

@@ -3,6 +3,7 @@
 #include "common/files.h"
 #include "common/format.h"
 #include "common/gzip.h"
+#include "common/stamps.h"
 #include "common/step.h"
 #include "common/trajectory.h"
 #include "formats/foreign.h"
@@ -118,6 +119,7 @@ static bool open_file(rho_snapshot *snapshot, const char *path, rho_head *head) 
     RHO_APPEND(snapshot, snapshot->times, NAN);
   if (snapshot->files.count == 0)
     RHO_APPEND(snapshot, snapshot->files, snapshot->path);
+  RHO_REQUIRE(rho_stamp_files(snapshot));
   snapshot->contents = (rho_contents){
       snapshot->format->name, snapshot->files.count,       snapshot->files.items,
       snapshot->times.count,  snapshot->times.items,       (int)snapshot->types.count,

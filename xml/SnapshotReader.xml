@@ -90,7 +90,7 @@
         <Documentation>
           xmin, xmax, ymin, ymax, zmin, zmax. It may reach through the faces of a periodic box, and
           the particles are then moved to their images in it. The output does not repeat along an
-          axis that the region cuts.
+          axis on which the region is shorter than the box.
         </Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="Fraction" command="SetFraction"

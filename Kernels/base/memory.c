@@ -179,9 +179,10 @@ rho_status rho_require_memory(rho_context *context, double bytes, const char *fo
   vsnprintf(job, sizeof job, format, arguments);
   va_end(arguments);
   if (is_over_limit)
-    return RHO_FAIL(context, RHO_ERROR_MEMORY,
-                    "%s would need %.3g GB of memory, and MemoryLimit leaves %.3g GB for that.",
-                    job, bytes / 1e9, fmax(limit - held, 0) / 1e9);
+    return RHO_FAIL(
+        context, RHO_ERROR_MEMORY,
+        "%s would need %.3g GB of memory, and a MemoryLimit of %g bytes leaves %.3g GB for that.",
+        job, bytes / 1e9, limit, fmax(limit - held, 0) / 1e9);
   return RHO_FAIL(context, RHO_ERROR_MEMORY,
                   "%s would need %.3g GB of memory, and this process has %.3g GB to spare.", job,
                   bytes / 1e9, share / 1e9);

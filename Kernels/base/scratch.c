@@ -19,8 +19,8 @@ static const char *folder(void) {
 
 static rho_status fail(rho_context *context, const char *action, int cause) {
   return RHO_FAIL(context, RHO_ERROR_MEMORY,
-                  "The scratch file in %.300s could not be %s: %s. Set TMPDIR to a folder with "
-                  "more room, or allow more memory.",
+                  "The scratch file in %.300s could not be %s: %s. Set TMPDIR to a folder that "
+                  "exists and has room, or allow more memory.",
                   folder(), action, strerror(cause));
 }
 

@@ -222,8 +222,9 @@ rho_status rho_may_leave_out(rho_context *context, const rho_averages *averages,
   *may = false;
   for (int array = 0; array < averages->arrays; array++) {
     double met[2] = {0};
-    for (int i = 0; i < 2 * streaming->stream->block_count; i++)
-      met[i % 2] += streaming->blocks[i / 2] * job->met[i / 2 * averages->arrays + array][i % 2];
+    for (int block = 0; block < streaming->stream->block_count; block++)
+      for (int i = 0; i < 2 && streaming->blocks[block]; i++)
+        met[i] += job->met[block * averages->arrays + array][i];
     RHO_TRY(rho_reduce(context, RHO_SUM, met, 2));
     *may |= met[0] > 0 && met[1] > 0;
   }

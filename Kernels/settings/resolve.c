@@ -120,22 +120,23 @@ static void resolve_masses(const resolving *job) {
              declared);
 }
 
-/* A subsample stands for all the particles. The reader has seen to that for the file's masses. */
+/* A subsample stands for all the particles. The reader has seen to that for the file's masses.
+ * It is the caller's choice and not the file's, so no switch turns this off. */
 static void scale_masses(const resolving *job) {
   rho_settings *settings = job->settings;
   const double fraction = rho_settings_number(job->declared, RHO_SETTING_FRACTION, 0);
   const char *array = rho_settings_text(settings, RHO_SETTING_MASS_ARRAY);
-  if (!(fraction > 0 && fraction < 1) ||
-      !rho_whole_setting(settings, RHO_SETTING_USE_INPUT_SETTINGS))
+  if (!(fraction > 0 && fraction < 1))
     return;
   if (!*array)
     rho_set_number(settings, RHO_SETTING_PARTICLE_MASS,
                    rho_settings_number(settings, RHO_SETTING_PARTICLE_MASS, 0) / fraction);
   else if (strcmp(array, rho_settings_text(job->declared, RHO_SETTING_MASS_ARRAY)) != 0)
-    rho_warn(job->context,
-             "Only %.3g%% of the particles were read, and MassArray is not the file's Mass, so it "
-             "has not been scaled up for the others.",
-             100 * fraction);
+    rho_warn(
+        job->context,
+        "Only %.3g%% of the particles were read, and only their array Mass has been scaled up "
+        "for the others. Unless MassArray is made from that, the density is that much too low.",
+        100 * fraction);
 }
 
 static bool repeats(const rho_settings *settings) {

@@ -145,6 +145,13 @@ def run_here(work: Callable[[Any], int], progress: Progress) -> int:
     return status
 
 
+def _in_bytes(limit: Any) -> float:
+    try:
+        return float(limit or 0)
+    except (TypeError, ValueError):
+        raise InputError(f"memory_limit is {limit!r}; give it in bytes, as in 4e9.") from None
+
+
 @contextmanager
 def called(
     function: Any,
@@ -161,7 +168,7 @@ def called(
     settings = [
         (c.rho_context_set_threads, whole("number_of_threads", threads)),
         (c.rho_context_set_device, chosen("device", device, Device)),
-        (c.rho_context_set_memory_limit, float(memory_limit or 0)),
+        (c.rho_context_set_memory_limit, _in_bytes(memory_limit)),
     ]
     result, context = function.argtypes[-1]._type_(), c.rho_context_create()
     if not context:

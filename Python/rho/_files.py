@@ -47,11 +47,25 @@ def _listed(names: Names) -> list[bytes]:
     return [name.encode() for name in listed]
 
 
-def _choose(keyword: str, wanted: Names | None, names: list[str]) -> Array:
-    listed = names if wanted is None else [wanted] if isinstance(wanted, str) else wanted
-    for name in set(listed) - set(names):
-        raise InputError(f"{keyword} names {name!r}, but the file has only {names}.")
-    return np.array([name in listed for name in names], bool)
+def _as_list(wanted: Names) -> Sequence[str]:
+    return [wanted] if isinstance(wanted, str) else wanted
+
+
+def _choose(wanted: Names | None, names: list[str]) -> Array:
+    return np.array([wanted is None or name in _as_list(wanted) for name in names], bool)
+
+
+def check_names(files: Sequence["File"]) -> None:
+    """Each type and array that is chosen must be in some of them. A run starts without stars."""
+    first = files[0]
+    for keyword, wanted, known in [
+        ("particle_types", first.choice.particle_types, [file.type_names for file in files]),
+        ("point_arrays", first.choice.point_arrays, [file.array_names[1:] for file in files]),
+    ]:
+        names = list(dict.fromkeys(name for own in known for name in own))
+        for name in set(() if wanted is None else _as_list(wanted)) - set(names):
+            subject = "the file has" if len(files) == 1 else "the files have"
+            raise InputError(f"{keyword} names {name!r}, but {subject} only {names}.")
 
 
 def _open(name: FileName, choice: Choice) -> Owned:
@@ -85,12 +99,12 @@ class File:
         self.format: str = contents.format.decode()
         self.paths = [os.fsdecode(path) for path in contents.files[: contents.file_count]]
         self.times = copied(contents.times, contents.step_count, float)
-        types = decoded(contents.types, contents.type_count)
-        self._types = _choose("particle_types", choice.particle_types, types)
-        self._names = decoded(contents.arrays, contents.array_count)
-        self._arrays = np.r_[True, _choose("point_arrays", choice.point_arrays, self._names[1:])]
+        self.type_names = decoded(contents.types, contents.type_count)
+        self._types = _choose(choice.particle_types, self.type_names)
+        self.array_names = decoded(contents.arrays, contents.array_count)
+        self._arrays = np.r_[True, _choose(choice.point_arrays, self.array_names[1:])]
         # Without these, what the file declares would be lost in silence.
-        self._arrays |= np.isin(self._names, ["Mass", "SmoothingLength"])
+        self._arrays |= np.isin(self.array_names, ["Mass", "SmoothingLength"])
         self._threads = whole("number_of_threads", choice.number_of_threads)
         self._fraction = numbers("fraction", choice.fraction, 1)[0]
         self._selection = Owned(c.rho_selection_create(), c.rho_selection_free)
@@ -149,9 +163,9 @@ class File:
 
     def _constant_masses(self) -> dict[int, float]:
         """By type, if a header gives them for all that are read."""
-        if "Mass" not in self._names:
+        if "Mass" not in self.array_names:
             return {}
-        mass = self._names.index("Mass")
+        mass = self.array_names.index("Mass")
         constants = {
             kind: c.rho_snapshot_constant(self._handle, kind, mass) / self._fraction
             for kind in np.flatnonzero(self._types).tolist()
@@ -185,13 +199,14 @@ class File:
     ) -> Snapshot:
         """With `folds_masses`, a mass that all particles of a type share takes no memory."""
         masses = self._constant_masses() if folds_masses else {}
-        arrays = self._arrays & ~np.isin(self._names, ["Mass"] if masses else [])
+        arrays = self._arrays & ~np.isin(self.array_names, ["Mass"] if masses else [])
         options = self._options(step, arrays, part, parts)
         with self._frame() as frame:
             self._check_memory(options)
             share = ctypes.byref(ctypes.c_double())
             self._call(c.rho_snapshot_read_selection, options, share, frame, progress=progress)
-            kept = self._types if parts > 1 else None  # Ranks must agree on their types.
+            # All parts and regions of a file have the same types and arrays, even empty ones.
+            kept = self._types if parts > 1 or self.choice.region is not None else None
             return assemble(self._handle, frame, self.times, step, self._fraction, kept, masses)
 
     @contextmanager

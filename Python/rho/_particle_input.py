@@ -99,6 +99,7 @@ class ParticleInput:
         positions = points(
             "particles", source.positions if isinstance(source, Snapshot) else source
         )
+        self.sample = len(positions), positions[:: 1 + len(positions) // 16].tobytes()
         self._views = Views()
         self._view = c.rho_particles_defaults()
         self._view.count = self.count = len(positions)

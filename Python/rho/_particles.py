@@ -25,7 +25,7 @@ from ._prepared import Prepared
 from ._ranks import collective
 from ._settings import Settings
 from ._snapshots import Kernel
-from ._streamed_input import in_memory, open_input
+from ._streamed_input import StreamedInput, in_memory, open_input
 from ._units import in_one_unit
 
 Estimator = Literal["tess", "sph", "acic", "cic", "ngp", "tsc", "pcs", "kde"]
@@ -228,6 +228,8 @@ def density(
                 for i, name in enumerate(averaged_arrays)
             }
 
+        if isinstance(given, StreamedInput) and found.input_mass == 0:
+            warn("The file, with its region and fraction, has given no mass.")
         averages = by_name(found.averaged)
         dispersions = by_name(found.dispersions) if compute_dispersion else {}
         sigmas = tuple(found.bandwidth * scale for scale in scales)

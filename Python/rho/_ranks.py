@@ -18,11 +18,13 @@ OWN_KEYWORDS = ("comm", "progress", "number_of_threads", "memory_limit", "partic
 ARRAY_KEYWORDS = ("mass", "averaged_arrays", "_array")
 
 
-def _plain(keyword: str, value: Any) -> Any:
+def plain(keyword: str, value: Any) -> Any:
+    """A keyword's value, spelled in one way."""
     if isinstance(value, Mapping):
-        return [(name, _plain(keyword, one)) for name, one in value.items()]
+        return [(name, plain(keyword, one)) for name, one in value.items()]
     if not keyword.endswith(ARRAY_KEYWORDS) or np.ndim(value) == 0:
-        return np.asarray(value).tolist()
+        array = np.asarray(value)
+        return (array + 0.0 if array.dtype.kind in "biuf" else array).tolist()
     is_names = len(value) > 0 and isinstance(next(iter(value)), str)
     return list(value) if is_names else ("an array", np.shape(value)[1:])
 
@@ -76,7 +78,7 @@ def collective(function: Callable[Parameters, Result]) -> Callable[Parameters, R
         try:
             ranks.require_same(
                 {"the function": function.__name__}
-                | {x: _plain(x, value) for x, value in given.items() if x not in OWN_KEYWORDS}
+                | {x: plain(x, value) for x, value in given.items() if x not in OWN_KEYWORDS}
             )
             result = function(*arguments, **keywords)
             ranks.gather()

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ._arrays import Array
 from ._calls import InputError, Progress, whole
-from ._files import Choice, File, FileName, Names
+from ._files import Choice, File, FileName, Names, check_names
 from ._snapshots import Snapshot
 
 
@@ -156,6 +156,7 @@ def open(
             known.update(map(os.path.realpath, files[-1].paths))
     if not files:
         raise InputError("The list of files is empty.")
+    check_names(files)
     return Run(files)
 
 
@@ -183,6 +184,7 @@ def read(
     that chance, and scales the masses up.
     """
     file = File(file_name, Choice.among(locals()))
+    check_names([file])
     steps = len(file.times)
     if not -steps <= time_step < steps:
         raise InputError(f"{file_name}: Its time steps are 0 to {steps - 1}.")

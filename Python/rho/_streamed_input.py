@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ._calls import Owned
+from ._calls import InputError, Owned
 from ._library import c
 from ._particle_input import ParticleInput, Particles, PointArray, missing_array, translate
-from ._ranks import Ranks
+from ._ranks import Ranks, plain
 from ._runs import Run, Step, only_step
 from ._settings import Settings
 from ._snapshots import encoded
@@ -71,7 +71,18 @@ def _origin_of(given: Particles) -> Any:
     if not isinstance(given, Step):
         return "particles in memory"
     file, choice = given._file, given._file.choice
-    return file.paths[0], given._number, choice.particle_types, choice.region, choice.fraction
+    chosen = {x: plain(x, getattr(choice, x)) for x in ("particle_types", "region", "fraction")}
+    return {"file": file.paths[0], "time_step": given._number, **chosen}
+
+
+def _refuse_copies(held: ParticleInput, ranks: Ranks) -> None:
+    samples = ranks.gather(held.sample)
+    if ranks.size > 1 and held.count > 0 and len(set(samples)) == 1:
+        raise InputError(
+            "Every rank has given the same particles, so each would count once for each rank. Give "
+            "a step of rho.open() as it is, or on each rank its own part, as from "
+            "step.read(part=comm.rank, parts=comm.size)."
+        )
 
 
 def open_input(
@@ -91,12 +102,14 @@ def open_input(
     if not (
         isinstance(step, Step)
         and may_stream
+        and step._file.bytes_of(step._number) > 0
         and all(np.ndim(one) == 0 for one in arrays)
         and (ranks or is_limited or step._file.bytes_of(step._number) > SMALL_STEP)
     ):
         held = ParticleInput(in_memory(step, ranks), keywords, settings)
         if ranks:
             ranks.require_same(held.likeness())
+            _refuse_copies(held, ranks)
         return held
     if ranks:
         step._file.survey(ranks)

@@ -58,6 +58,7 @@ struct rho_snapshot {
   rho_contents contents;
   RHO_VECTOR(const char *) files, types, arrays;
   RHO_VECTOR(double) times;
+  struct rho_stamp *stamps; /* of the files */
   uint8_t species[RHO_MOST_TYPES];
   bool is_alone; /* The others of its set are not wanted. */
 

@@ -1,6 +1,7 @@
 #include "common/step.h"
 
 #include "common/format.h"
+#include "common/stamps.h"
 #include "common/trajectory.h"
 
 #include <stdlib.h>
@@ -17,7 +18,7 @@ bool rho_start_call(rho_snapshot *snapshot) {
   snapshot->status = RHO_OK;
   snapshot->error[0] = snapshot->warnings[0] = '\0';
   snapshot->has_noted_loss = snapshot->has_noted_excess = false;
-  return true;
+  return rho_check_stamps(snapshot);
 }
 
 static const bool *all_chosen(rho_snapshot *snapshot, int count) {

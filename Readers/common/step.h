@@ -4,7 +4,7 @@
 
 #include "common/snapshot.h"
 
-/* Clears the last call's outcome. Returns false if the file did not open. */
+/* Clears the last call's outcome. Returns false if the file did not open, or has changed. */
 bool rho_start_call(rho_snapshot *snapshot);
 
 /* Checks them, and leaves no zero for a default. */

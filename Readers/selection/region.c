@@ -3,6 +3,19 @@
 /* A box's side may have been typed with fewer digits. */
 static const double WHOLE_PERIOD = 1 - 1e-9;
 
+/* A region that is a period long or more keeps each particle once, in the box moved into it. */
+static void move_box(int axis, double box[2], rho_region *region) {
+  const double period = box[1] - box[0],
+               low = fmax(region->low[axis], fmin(box[0], region->high[axis] - period));
+  if (fabs(low - box[0]) <= (1 - WHOLE_PERIOD) * period)
+    return;
+  region->cuts[axis] = true;
+  region->periods[axis] = period;
+  region->low[axis] = box[0] = low;
+  region->high[axis] = INFINITY;
+  box[1] = low + period;
+}
+
 bool rho_place_region(rho_snapshot *snapshot, const double bounds[6], rho_declarations *declared,
                       rho_region *region) {
   rho_periodicity *periodic = &declared->periodic;
@@ -19,7 +32,9 @@ bool rho_place_region(rho_snapshot *snapshot, const double bounds[6], rho_declar
     const double period = periodic->axes[axis] ? box[1] - box[0] : 0;
     region->cuts[axis] =
         period > 0 ? high - low < WHOLE_PERIOD * period : isfinite(low) || isfinite(high);
-    if (!region->cuts[axis])
+    if (!region->cuts[axis] && period > 0)
+      move_box(axis, box, region);
+    if (!region->cuts[axis] || region->periods[axis] > 0)
       continue;
     region->periods[axis] = period;
     periodic->axes[axis] = false;
@@ -40,7 +55,7 @@ bool rho_place_region(rho_snapshot *snapshot, const double bounds[6], rho_declar
     double at = *x;                                                                                \
     if (period > 0 && (at < low || at >= low + period))                                            \
       at += at < low && at + period >= low ? period : -floor((at - low) / period) * period;        \
-    is_kept[i] = (at >= low && at < high) || at == low;                                            \
+    is_kept[i] = (at >= low && at < high) || at == low || keeps_all;                               \
     *x = (type)at;                                                                                 \
   }
 
@@ -48,6 +63,7 @@ void rho_apply_region(const rho_region *region, const rho_column *positions, rho
                       bool *is_kept) {
   for (int axis = 0; axis < 3; axis++) {
     const double low = region->low[axis], high = region->high[axis], period = region->periods[axis];
+    const bool keeps_all = period > 0 && isinf(high);
     if (!region->cuts[axis])
       continue;
     if (positions->number == RHO_FLOAT32)

@@ -5,7 +5,7 @@
 #include "common/snapshot.h"
 
 typedef struct rho_region {
-  bool cuts[3]; /* leaves particles out along that axis */
+  bool cuts[3]; /* leaves particles out, or moves them, along that axis */
   double low[3], high[3];
   double periods[3]; /* of the axes along which particles are moved into it, or 0 */
 } rho_region;

@@ -49,6 +49,7 @@ static bool read_plan(const rho_plan *plan, const rho_read_options *options, rho
   double all = 1;
   for (int type = 0; type < frame->type_count; type++)
     all += (double)rho_runs_rows(&plan->runs[type]);
+  int64_t kept = 0;
   progress done = {options};
   rho_read_options each = *options;
   each.progress = options->progress ? report : NULL;
@@ -63,7 +64,10 @@ static bool read_plan(const rho_plan *plan, const rho_read_options *options, rho
                             rho_sift(plan, &each, type, &part, frame));
     free(part.items);
     RHO_REQUIRE(succeeded);
+    kept += frame->types[type].count;
   }
+  if (kept == 0 && options->parts == 1)
+    rho_note(snapshot, "Region and Fraction leave none of its particles.");
   return true;
 }
 

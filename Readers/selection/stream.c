@@ -1,6 +1,7 @@
 /* A selection as librho's stream. */
 #include "common/binary.h"
 #include "common/format.h"
+#include "common/stamps.h"
 #include "common/step.h"
 #include "selection/sifting.h"
 #include "selection/thinning.h"
@@ -89,7 +90,9 @@ static rho_status read_part(void *user, const rho_stream_request *request, rho_s
   snapshot->status = RHO_OK;
   rho_frame_free(&own->frame);
   *part = (rho_stream_part){.particles.averaged = own->views, .error = own->error};
-  if (request->rows.end > request->rows.first && !read_rows(own, request, part))
+  const bool is_last = request->rows.end == 0; /* of a pass */
+  if (is_last ? !rho_check_stamps(snapshot)
+              : request->rows.end > request->rows.first && !read_rows(own, request, part))
     snprintf(own->error, sizeof own->error, "%.300s: %s", snapshot->path, snapshot->error);
   return snapshot->status;
 }

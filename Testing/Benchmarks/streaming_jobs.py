@@ -81,7 +81,7 @@ def described(run):
 
 
 def streams(full):
-    sides, limit, turns = ((120, 258), 1e8, 3) if full else ((80, 172), 4e7, 1)
+    sides, limit = ((120, 258), 1e8) if full else ((80, 172), 4e7)
     with folder_on_disk() as folder:
         paths = [write_tiles(folder, cosmic_web(n), n, 1, np.full(n**3, 2, "f4")) for n in sides]
         image = {"projection": "z", "dimensions": 512}
@@ -102,7 +102,7 @@ def streams(full):
             small, large, whole = middle_runs(
                 *(partial(density, path, True, memory_limit=limit, **job) for path in paths),
                 partial(density, paths[1], **job),
-                turns=turns,
+                turns=3 if density(paths[0], **job).seconds < 1 else 1,
             )
             assert relative_l1(large.values, whole.values) < 1e-5, name
             row(
@@ -133,7 +133,7 @@ def beyond_memory(full):
         def compare(name, path, cap, copies, job, own_job):
             found, expected = density(path, True, cap=share * cap, **job), density(tile, **own_job)
             error = relative_l1(
-                found.values, expected.values * 1 if copies is None else copies(expected.values)
+                found.values, expected.values if copies is None else copies(expected.values)
             )
             assert error < 1e-6, (name, error)
             row(

@@ -74,6 +74,11 @@ def failures(path):
         options = {"particles": OWN, "dimensions": 8, **(wrong if RANK == 1 else {})}
         with pytest.raises(kind, match=text):
             rho.density(**options, comm=WORLD)
+    for same in (rho.prepare(rho.open(path)), POINTS):
+        with pytest.raises(rho.InputError, match="the same particles"):
+            rho.density(same, dimensions=8, comm=WORLD)
+    region = [0, 4] * 3 if RANK else np.array([0.0, 4.0] * 3)
+    rho.density(rho.open(path, region=region), estimator="cic", bounds=region, comm=WORLD)
     run = rho.open(path)
     WORLD.Barrier()
     if RANK == 0:

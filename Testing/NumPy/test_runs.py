@@ -44,8 +44,8 @@ def brute_region(points, region, period=BOX):
     low, high = np.reshape(region, (3, 2)).T.astype(float)
     points = points.astype(float)
     if period:
-        points = np.where(high - low < period, (points - low) % period + low, points)
-        low, high = (np.where(high - low < period, x, y) for x, y in [(low, -1e9), (high, 1e9)])
+        start = np.maximum(low, np.minimum(0, high - period))
+        points = (points - start) % period + start
     is_inside = ((points >= low) & (points < high)).all(1)
     return points[is_inside], is_inside
 
@@ -82,6 +82,47 @@ def test_a_series_is_in_the_order_of_its_numbers_and_a_set_counts_once(tmp_path,
     assert len(rho.open(sorted(tmp_path.iterdir()), single_file=True)) == 6
     with pytest.raises(FileNotFoundError):
         rho.open(tmp_path / "other_*")
+
+
+def test_a_series_may_start_without_stars(tmp_path):
+    for number in range(2):
+        hdf5(tmp_path / f"snap_{number}.hdf5", particles((5, 7, 0, 0, 3 * number, 0)))
+    run = rho.open(tmp_path / "snap_*", particle_types="PartType4")
+    assert [len(step.positions) for step in run] == [0, 3]
+    assert rho.density(run[0], estimator="cic", memory_limit=1e8).grid_mass == 0
+    with pytest.raises(rho.InputError, match="the files have only"):
+        rho.open(tmp_path / "snap_*", particle_types="PartType5")
+
+
+def test_a_file_that_has_changed_is_refused_but_a_trajectory_may_grow(tmp_path):
+    path = hdf5(tmp_path / "snap.hdf5", particles())
+    run = rho.open(path)
+    hdf5(path, particles((900, 7)))
+    with pytest.raises(rho.InputError, match="changed since it was opened"):
+        rho.density(run)
+    run = rho.open(trajectory(tmp_path / "dump", 2))
+    with (tmp_path / "dump").open("a") as file:
+        file.write("ITEM: TIMESTEP\n")
+    assert len(run[1].positions) == 50
+    trajectory(tmp_path / "dump", 3, 60)
+    with pytest.raises(rho.InputError, match="changed since it was opened"):
+        run[1].read()
+
+
+def test_a_region_as_wide_as_the_box_moves_it(tmp_path):
+    path = hdf5(tmp_path / "snap.hdf5", clumpy_universe())
+    moved, whole = rho.open(path, region=[-4, 4, -9, 9, 0, 8]), rho.read(path)
+    assert moved[0].periodic_box == (-4, 4, 0, 8, 0, 8) and moved[0].positions.max(0)[0] <= 4
+    found, expected = (rho.density(x, estimator="cic", dimensions=8) for x in (moved, whole))
+    np.testing.assert_allclose(found.values, np.roll(expected.values, 4, 0), 1e-5)
+
+
+def test_an_empty_region_says_so_and_has_its_arrays(tmp_path):
+    path, region = hdf5(tmp_path / "snap.hdf5", particles()), [1, 1.001] * 3
+    with pytest.warns(rho.RhoWarning, match="leave none"):
+        assert rho.read(path, region=region).arrays["Mass"].shape == (0,)
+    with pytest.warns(rho.RhoWarning, match="no mass"):
+        rho.density(rho.open(path, region=region), memory_limit=1e8)
 
 
 def test_a_long_series_keeps_no_file_open(tmp_path):
@@ -151,9 +192,10 @@ def test_a_fraction_is_fair_and_stands_for_all(tmp_path):
     assert len(tenth.positions) == pytest.approx(1400, abs=4 * 36)
     assert set(tenth.arrays["Id"]) < set(half.arrays["Id"])
     assert half.arrays["Mass"] == pytest.approx(2 * whole.arrays["Mass"][half.arrays["Id"]])
-    counted = rho.density(half, estimator="cic", dimensions=4, use_input_masses=False)
-    assert counted.input_mass == 2 * len(half.positions)
-    with pytest.warns(rho.RhoWarning, match="not been scaled"):
+    for switch in ("use_input_masses", "use_input_settings"):
+        counted = rho.density(half, estimator="cic", dimensions=4, **{switch: False})
+        assert counted.input_mass == 2 * len(half.positions)
+    with pytest.warns(rho.RhoWarning, match="only their array Mass"):
         rho.density(half, estimator="cic", dimensions=4, mass="Id")
 
 

@@ -61,6 +61,22 @@ def test_a_filter_that_sees_only_the_preview_says_so(path, name):
     assert "only a preview" in found.text and "PreviewLimit" in found.text
 
 
+def test_a_fraction_stands_for_all_whatever_is_turned_off(path):
+    reader = simple.SnapshotReader(FileName=path, Fraction=0.5)
+    found = outputs(simple.ParticleDensity(Input=reader, Estimator="CIC", UseInputSettings=0))[0]
+    assert found["InputMass"] == 2 * reader.GetDataInformation().GetNumberOfPoints()
+
+
+def test_a_file_that_has_changed_is_opened_again(tmp_path):
+    reader = simple.SnapshotReader(
+        FileName=str(hdf5(tmp_path / "a.hdf5", {1: {"Points": BOX * clumpy(50)}}))
+    )
+    reader.UpdatePipeline()
+    hdf5(tmp_path / "a.hdf5", {1: {"Points": BOX * clumpy(900)}})
+    reader.NumberOfThreads = 1
+    assert outputs(reader)[0].data.GetNumberOfPoints() == 900
+
+
 def test_the_command_line_streams(path, tmp_path):
     command = [
         "pvpython",

@@ -13,7 +13,8 @@ RHO_API void rho_selection_free(rho_selection *selection);
 
 /* Keeps the particles from xmin up to, but without, xmax, and so on. The region may reach through
  * the faces of a periodic box, and the particles are then moved to their images in it. The frame
- * repeats only along the axes on which the region is a period long or more. */
+ * repeats only along the axes on which the region is a period long or more, and there its box is
+ * moved into the region. */
 RHO_API void rho_selection_set_region(rho_selection *selection, const double region[6]);
 
 /* Keeps each particle with this chance, by a hash of its place in the file, and divides Mass by it.
@@ -39,6 +40,10 @@ RHO_API rho_status rho_snapshot_describe(rho_snapshot *snapshot, const rho_read_
 
 /* Of the values that such a frame stands for. */
 RHO_API double rho_frame_bytes(const rho_frame *frame);
+
+/* Whether one of its files has been replaced or written to, so that it must be opened again. A
+ * trajectory may grow, though only its earlier steps are known. */
+RHO_API bool rho_snapshot_has_changed(const rho_snapshot *snapshot);
 
 /* The value that a header gives to all particles of a type, or NaN. It need not be read. */
 RHO_API double rho_snapshot_constant(const rho_snapshot *snapshot, int type, int array);
