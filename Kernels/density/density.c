@@ -5,6 +5,7 @@
 #include "density/deposit/splines.h"
 #include "density/gaussian/bandwidth.h"
 #include "density/gaussian/kde.h"
+#include "density/gaussian/kde_axis.h"
 #include "density/grid_warnings.h"
 #include "density/streamed.h"
 #include "grid/grid.h"
@@ -229,6 +230,15 @@ static rho_status open_input(rho_context *context, const rho_stream *stream,
                             input);
 }
 
+/* Until a pass has gone through a stream, its periodic box stands for its bounds. */
+static rho_status complete_survey(rho_context *context, const rho_grid_sums *earlier,
+                                  rho_input *input, rho_lattice *lattice) {
+  RHO_TRY(rho_complete_survey(context, input));
+  if (input->streaming && !earlier && !lattice->is_oblique)
+    lattice->data_bounds = input->bounds;
+  return RHO_OK;
+}
+
 rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
                            const rho_settings *settings, const rho_grid *grid,
                            const rho_grid_sums *earlier, rho_grid_sums *result) {
@@ -257,6 +267,9 @@ rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
     return RHO_OK;
   RHO_TRY(earlier ? follow(context, earlier, &options, &input, result)
                   : place_grid(context, grid, type, settings, &input, result));
+  for (int axis = 0; axis < 3 && type->uses_bandwidth; axis++)
+    if (!lattice->collapsed[axis] && rho_is_wide_kde_axis(lattice, axis, result->sigmas[axis]))
+      RHO_TRY(complete_survey(context, earlier, &input, lattice));
   RHO_TRY(rho_prepare_averages(context, &input, options.with_dispersions,
                                earlier ? &earlier->averages : NULL, &result->averages));
   result->channels = input.channels;
@@ -267,11 +280,9 @@ rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
   memcpy(job.estimate.sigmas, result->sigmas, sizeof result->sigmas);
   if (input.total > 0)
     RHO_TRY(deposit(&job, set, settings, &input));
-  RHO_TRY(rho_complete_survey(context, &input));
+  RHO_TRY(complete_survey(context, earlier, &input, lattice));
   result->totals.input_mass = input.mass;
   result->totals.skipped_particles = input.skipped;
-  if (input.streaming && !earlier && !lattice->is_oblique)
-    lattice->data_bounds = input.bounds;
   rho_stage(context, 1);
   RHO_TRY(rho_accumulator_close(&accumulator, &result->totals.grid_mass));
   result->sums = accumulator.sums;

@@ -27,9 +27,9 @@ typedef struct rho_lattice {
   /* A periodic axis lies along no working axis. Particles and their periods then stay in the
    * input's frame, where the box repeats, and only their windows are turned. */
   bool is_oblique;
-  double box_low[3], period[3]; /* The period is 0 on an axis that is not periodic. */
-  int64_t repeat[3];            /* the spacings in a period if that is a whole number, else 0 */
-  double tie_shift[3];          /* in spacings: where TESS decides who owns a lattice point */
+  double period[3];    /* 0 on an axis that is not periodic */
+  int64_t repeat[3];   /* the spacings in a period if that is a whole number, else 0 */
+  double tie_shift[3]; /* in spacings: where TESS decides who owns a lattice point */
 } rho_lattice;
 
 /* The volume of a voxel, or the area of a pixel. */

@@ -154,7 +154,6 @@ static bool has_usable_spacing(const rho_lattice *lattice, int axis) {
 static void span_axes(const rho_grid *grid, const rho_data_extent *data, span spans[3],
                       rho_lattice *lattice) {
   lattice->data_bounds = bounds_along_axes(lattice, data);
-  memcpy(lattice->box_low, data->box_low, sizeof lattice->box_low);
   for (int axis = 0; axis < 3; axis++)
     spans[axis] = span_axis(grid, data, axis, lattice);
   thicken_flat_axes(grid, data->units, spans, lattice);

@@ -38,6 +38,7 @@ CASES = {
         "sph found": {"estimator": "sph", "use_input_lengths": False, "neighbors": 12},
         "sph mixed": {"estimator": "sph", "species": "together"},
         "kde given": {"estimator": "kde", "bandwidth": 0.7},
+        "kde wide": {"estimator": "kde", "bandwidth": 1.2, "dimensions": 32},
         "cic constant": {"estimator": "cic", "mass": 3},
     }.items()
 }

@@ -32,7 +32,8 @@ FUNCTIONS = {
     "SnapshotReader": rho.read,
 }
 # What the shape of the Python arguments says by itself.
-NOT_KEYWORDS = {"Input", "MembersFrom", "MemberArray", "Array", "ExtraBounds"}
+NOT_KEYWORDS = {"Input", "MembersFrom", "MemberArray", "Array", "ExtraBounds", "UseRegion"}
+NOT_KEYWORDS |= {"PreviewLimit", "WarnOfPreview"}  # Python has no preview.
 POINTS = clumpy(400)
 MASSES = 1 + POINTS[::-1, 0]
 

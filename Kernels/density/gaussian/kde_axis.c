@@ -30,10 +30,14 @@ static void plan_depth(const rho_lattice *lattice, int k, bool is_direct, rho_kd
     axis->sigma = sqrt(rho_square(axis->sigma) - spacing * spacing / 12);
 }
 
+bool rho_is_wide_kde_axis(const rho_lattice *lattice, int k, double sigma) {
+  return lattice->is_layered[k] || !(sigma <= WIDEST_DIRECT * lattice->spacing[k]);
+}
+
 rho_kde_axis rho_plan_kde_axis(const rho_lattice *lattice, int k, double sigma, bool is_flat) {
   const double spacing = lattice->spacing[k], origin = lattice->origin[k],
                half_length = 0.5 * (double)(lattice->size[k] - 1) * spacing;
-  const bool is_direct = !is_flat && !lattice->is_layered[k] && sigma <= WIDEST_DIRECT * spacing;
+  const bool is_direct = !is_flat && !rho_is_wide_kde_axis(lattice, k, sigma);
   rho_kde_axis axis = {.centre = origin + half_length,
                        .is_collapsed = lattice->collapsed[k],
                        .sigma = is_flat ? 0 : sigma};
@@ -47,9 +51,7 @@ rho_kde_axis rho_plan_kde_axis(const rho_lattice *lattice, int k, double sigma, 
   axis.step = spacing;
   axis.narrow_sigma = sigma / spacing;
   /* The lattice of a wide kernel does not depend on the grid, so that a zoom changes no value. */
-  const double anchor = is_direct         ? origin
-                        : axis.period > 0 ? lattice->box_low[k]
-                                          : lattice->data_bounds.low[k];
+  const double anchor = is_direct ? origin : lattice->data_bounds.low[k];
   if (!is_direct) {
     axis.step = sigma / STEPS_PER_SIGMA;
     axis.step = axis.period > 0 ? axis.period / ceil(axis.period / axis.step) : axis.step;

@@ -30,4 +30,7 @@ rho_kde_axis rho_plan_kde_axis(const rho_lattice *lattice, int axis, double sigm
 /* The share of a particle's mass that is within a collapsed axis' depth. */
 double rho_share_in_depth(const rho_kde_axis *axis, double x);
 
+/* Whether the kernel has a lattice of its own along it, which starts at the particles' bounds. */
+bool rho_is_wide_kde_axis(const rho_lattice *lattice, int k, double sigma);
+
 #endif
