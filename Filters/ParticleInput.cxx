@@ -142,6 +142,7 @@ vtkDataArray *ParticleInput::Find(const char *property, const std::string &name,
 
 rho_array ParticleInput::FindColumn(const char *property, const std::string &name,
                                     std::optional<double> padding) {
+  this->Columns += name + '\n';
   vtkDataArray *array = name.empty() ? nullptr : this->Find(property, name, 1, padding);
   return array ? rho::View(array, 0) : rho_array{};
 }
@@ -228,6 +229,11 @@ void ParticleInput::AssignTo(rho_particle_set *set) const {
     rho_particle_set_declared_species(set, this->DeclaredSpecies.data());
   rho_particle_set_labels(set, this->Labels);
   rho_particle_set_radii(set, this->Radii);
+  // A block's time covers its points and its arrays.
+  std::string version = this->Columns + std::to_string(this->Data ? this->Data->GetMTime() : 0);
+  for (vtkDataSet *block : this->Partitions)
+    version += ' ' + std::to_string(block->GetMTime());
+  rho_particle_set_version(set, std::hash<std::string>{}(version));
 }
 
 vtkMTimeType ParticleInput::PointsTime() const {

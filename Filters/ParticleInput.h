@@ -63,6 +63,7 @@ private:
   Call &Caller;
   vtkDataObject *Data;
   std::vector<vtkDataSet *> Partitions;
+  std::string Columns; // the names of those that Resolve() has taken
   std::vector<int64_t> BlockCounts;
   bool HasSpecies = false; // even if they are taken together
   std::vector<uint8_t> DeclaredSpecies;

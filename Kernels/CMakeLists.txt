@@ -1,14 +1,10 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(Qhull QUIET)
-find_package(PkgConfig QUIET)
-if(PkgConfig_FOUND)
-  pkg_check_modules(KissFFT QUIET IMPORTED_TARGET kissfft-float)
-endif()
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h)
-if(NOT Qhull_FOUND OR NOT KissFFT_FOUND OR NOT RANDOM123_INCLUDE_DIR)
-  message(FATAL_ERROR "Rho needs pkg-config, Qhull, KissFFT and Random123, and for snapshots in HDF5 "
+if(NOT Qhull_FOUND OR NOT RANDOM123_INCLUDE_DIR)
+  message(FATAL_ERROR "Rho needs Qhull and Random123, and for snapshots in HDF5 "
     "that library. Not all were found. On Debian and its relatives:\n"
-    "  sudo apt install pkg-config libqhull-dev libkissfft-dev librandom123-dev libhdf5-dev")
+    "  sudo apt install libqhull-dev librandom123-dev libhdf5-dev")
 endif()
 
 # A file that defines a RHO_VARIANT is vector code, and is compiled once for each instruction set.
@@ -31,7 +27,7 @@ target_compile_definitions(rho_inside INTERFACE _GNU_SOURCE)
 # Fused operations are written out where they are wanted, so that all variants break ties alike.
 target_compile_options(rho_inside INTERFACE
   "$<$<COMPILE_LANGUAGE:C>:-ffp-contract=off;-fno-math-errno;-fno-trapping-math>")
-target_link_libraries(rho_inside INTERFACE OpenMP::OpenMP_C Qhull::qhull_r PkgConfig::KissFFT m)
+target_link_libraries(rho_inside INTERFACE OpenMP::OpenMP_C Qhull::qhull_r m)
 if(RHO_USE_MPI)
   target_compile_definitions(rho_inside INTERFACE RHO_USE_MPI)
   target_link_libraries(rho_inside INTERFACE MPI::MPI_C)

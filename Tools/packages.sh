@@ -29,7 +29,7 @@ missing_packages() {
 
 say_what_is_needed() {
   cat >&2 <<'END'
-Rho needs CMake 3.21, a C and C++ compiler with OpenMP, pkg-config, Qhull, Random123 and KissFFT, and
+Rho needs CMake 3.21, a C and C++ compiler with OpenMP, pkg-config, Qhull and Random123, and
 for the plugin ParaView 5.11 or later with its development files. See docs/installing.md.
 END
 }

@@ -15,8 +15,8 @@ enum { VALUES_PER_TASK = 1 << 16 };
 /* The part of an image that lies in this rank's pencil. */
 typedef struct pencil_values {
   rho_array values;
-  int64_t count, sizes[3], width, first_row,
-      first_plane;     /* along the transform's axes, before any padding */
+  rho_box box; /* along the transform's axes */
+  int64_t count;
   double level, scale; /* The transform is in floats, so they are brought near 1. */
   struct tally {
     double sum, magnitudes, peak, not_finite;
@@ -45,14 +45,9 @@ static rho_status tally_values(void *data, int64_t task, int thread) {
 static void read_row(const void *data, int64_t y, int64_t z, float *row) {
   const pencil_values pencil = *(const pencil_values *)data;
   const rho_array values = {pencil.values.data, pencil.values.type, 1};
-  y -= pencil.first_row;
-  z -= pencil.first_plane;
-  const int64_t count = y < pencil.sizes[1] && z < pencil.sizes[2] ? pencil.sizes[0] : 0,
-                first = (z * pencil.sizes[1] + y) * pencil.sizes[0];
-  for (int64_t x = 0; x < count; x++)
+  const int64_t first = rho_box_offset(&pencil.box, 0, y, z);
+  for (int64_t x = 0; x < pencil.box.high[0]; x++)
     row[x] = (float)((rho_array_at(&values, first + x) - pencil.level) * pencil.scale);
-  for (int64_t x = count; x < pencil.width; x++)
-    row[x] = 0;
 }
 
 static rho_status add_sample(rho_modes *modes, const rho_field *sample, const rho_field *whole,
@@ -66,19 +61,13 @@ static rho_status add_sample(rho_modes *modes, const rho_field *sample, const rh
     if (across < 0)
       continue;
     part.low[across] += modes->pencil.low[axis];
-    part.high[across] =
-        rho_min_index(image.low[across] + modes->pencil.high[axis], image.high[across]);
+    part.high[across] = image.low[across] + modes->pencil.high[axis];
   }
-  pencil_values pencil = {{sample->values, sample->type},
-                          (int64_t)rho_box_volume(&part),
-                          .width = modes->whole.high[0],
-                          .first_row = modes->pencil.low[1],
-                          .first_plane = modes->pencil.low[2]};
+  pencil_values pencil = {
+      {sample->values, sample->type}, modes->pencil, (int64_t)rho_box_volume(&part)};
   double voxel = 1, *fetched = NULL, sums[3] = {0}, peak = 0;
-  for (int axis = 0; axis < 3; axis++) {
-    pencil.sizes[axis] = axis_of[axis] < 0 ? 1 : rho_box_size(&part, axis_of[axis]);
+  for (int axis = 0; axis < 3; axis++)
     voxel *= axis_of[axis] < 0 ? 1 : fabs(whole->spacing[axis_of[axis]]);
-  }
   if (context->ranks > 1) {
     RHO_TRY(rho_fetch_values(context, sample, &part, &fetched));
     pencil.values = (rho_array){fetched, RHO_DOUBLE};
@@ -137,8 +126,8 @@ static rho_status measure(rho_context *context, const rho_field *samples, int co
   }
   rho_modes modes;
   int axis_of[3];
-  RHO_TRY(rho_modes_open(context, sizes, lengths, rho_count_shells(sizes, lengths, 1), count,
-                         axis_of, &modes));
+  RHO_TRY(rho_modes_open(context, sizes, first.dimensions, lengths,
+                         rho_count_shells(sizes, lengths, 1), count, axis_of, &modes));
   divide_out_spline(options->assignment_order, &modes);
   for (int i = 0; i < count; i++) {
     RHO_TRY(rho_whole_of(context, &samples[i], "An input", &whole));

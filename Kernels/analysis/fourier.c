@@ -1,66 +1,84 @@
-/* KissFFT's time grows with a length's largest prime factor. Past a small one, the transform is
- * made a convolution of a fast length: Bluestein, "A Linear Filtering Approach to the Computation
- * of Discrete Fourier Transform". */
+/* Plans a transform. A length with a large prime factor is made a convolution of a fast length:
+ * Bluestein, "A Linear Filtering Approach to the Computation of Discrete Fourier Transform". */
 #include "analysis/fourier.h"
 
-/* From this factor on, the two longer transforms are the faster (./rho bench transforms). */
-enum { SLOW_FACTOR = 11 };
-
-static kiss_fft_cpx product(kiss_fft_cpx a, kiss_fft_cpx b) {
-  return (kiss_fft_cpx){a.r * b.r - a.i * b.i, a.r * b.i + a.i * b.r};
-}
-
-static kiss_fft_cpx conjugate(kiss_fft_cpx a) {
-  return (kiss_fft_cpx){a.r, -a.i};
-}
-
-static bool is_slow(int64_t length) {
-  for (int factor = 2; factor < SLOW_FACTOR; factor++)
+static bool has_factor_above(int64_t length, int largest) {
+  for (int factor = 2; factor <= largest; factor++)
     while (length % factor == 0)
       length /= factor;
   return length > 1;
+}
+
+int64_t rho_fast_length(int64_t least) {
+  while (has_factor_above(least, 5))
+    least++;
+  return least;
+}
+
+/* The fours come last, since the last stage is spared its products with the roots. */
+static int radix_for(int64_t length) {
+  for (int radix = RHO_LARGEST_RADIX; radix > 2; radix -= 2)
+    if (length % radix == 0)
+      return radix;
+  return __builtin_ctzll((uint64_t)length) % 2 ? 2 : 4;
+}
+
+static rho_complex turn(double angle, double size) {
+  return (rho_complex){(float)(size * cos(angle)), (float)(size * sin(angle))};
+}
+
+static rho_status plan_stages(rho_context *context, int64_t length, rho_stages *stages) {
+  stages->length = length;
+  RHO_NEW(context, stages->roots, length);
+  RHO_NEW(context, stages->places, length);
+  for (int64_t k = 0; k < length; k++)
+    stages->roots[k] = turn(-2 * RHO_PI * (double)k / (double)length, 1);
+  /* Each stage sorts the modes by one more of their digits, from the lowest on. */
+  int64_t known = 1;
+  for (int *radix = stages->radices; known < length; known *= *radix++) {
+    *radix = radix_for(length / known);
+    for (int64_t k = known; k < known * *radix; k++)
+      stages->places[k] = stages->places[k - known] + (int32_t)(length / known / *radix);
+  }
+  return RHO_OK;
+}
+
+static rho_status plan_convolution(rho_context *context, rho_fourier *fourier) {
+  const int64_t length = fourier->length, padded = fourier->stages.length;
+  rho_batch *taps;
+  int32_t *places;
+  RHO_NEW(context, places, length);
+  RHO_NEW(context, fourier->chirp, length);
+  RHO_NEW(context, fourier->filter, padded);
+  RHO_NEW(context, taps, padded);
+  for (int64_t i = 0; i < length; i++) {
+    const double angle = RHO_PI * (double)(i * i % (2 * length)) / (double)length;
+    const rho_complex tap = turn(angle, 1 / (double)padded);
+    fourier->chirp[i] = turn(-angle, 1);
+    taps[i] = taps[(padded - i) % padded] = (rho_batch){{tap.re}, {tap.im}};
+    places[i] = (int32_t)i;
+  }
+  RHO_SELECT(context, rho_fourier_transform)
+  (&(rho_fourier){padded, .stages = fourier->stages}, taps);
+  for (int64_t k = 0; k < padded; k++) {
+    const rho_batch *mode = &taps[fourier->stages.places[k]];
+    fourier->filter[k] = (rho_complex){mode->re[0], mode->im[0]};
+  }
+  rho_release(context, taps);
+  fourier->places = places;
+  return RHO_OK;
 }
 
 rho_status rho_fourier_open(rho_context *context, int64_t length, rho_fourier *fourier) {
   if (length > INT32_MAX / 4)
     return RHO_REFUSE(context, "A side of %.0f points is too long for a transform.",
                       (double)length);
-  const int64_t padded = is_slow(length) ? kiss_fft_next_fast_size((int)(2 * length - 1)) : 0;
-  *fourier = (rho_fourier){length, padded};
-  size_t bytes = 0;
-  char *room;
-  kiss_fft_alloc((int)rho_fourier_room(fourier), 0, NULL, &bytes);
-  RHO_NEW(context, room, (int64_t)bytes);
-  fourier->plan = kiss_fft_alloc((int)rho_fourier_room(fourier), 0, room, &bytes);
-  if (padded == 0)
-    return RHO_OK;
-  kiss_fft_cpx *taps;
-  RHO_NEW(context, fourier->chirp, length);
-  RHO_NEW(context, fourier->filter, padded);
-  RHO_NEW(context, taps, padded);
-  for (int64_t i = 0; i < length; i++) {
-    const double angle = RHO_PI * (double)(i * i % (2 * length)) / (double)length;
-    fourier->chirp[i] = (kiss_fft_cpx){(float)cos(angle), (float)-sin(angle)};
-    taps[i] = taps[(padded - i) % padded] =
-        (kiss_fft_cpx){(float)(cos(angle) / (double)padded), (float)(sin(angle) / (double)padded)};
-  }
-  kiss_fft(fourier->plan, taps, fourier->filter);
-  return RHO_OK;
-}
-
-void rho_fourier_transform(const rho_fourier *fourier, kiss_fft_cpx *from, kiss_fft_cpx *to) {
-  const int64_t length = fourier->length, padded = fourier->padded;
-  if (padded > 0) {
-    for (int64_t i = 0; i < length; i++)
-      from[i] = product(from[i], fourier->chirp[i]);
-    for (int64_t i = length; i < padded; i++)
-      from[i] = (kiss_fft_cpx){0};
-    kiss_fft(fourier->plan, from, to);
-    /* Conjugating before and after makes the second one the inverse. */
-    for (int64_t i = 0; i < padded; i++)
-      from[i] = conjugate(product(to[i], fourier->filter[i]));
-  }
-  kiss_fft(fourier->plan, from, to);
-  for (int64_t i = 0; i < length && padded > 0; i++)
-    to[i] = product(conjugate(to[i]), fourier->chirp[i]);
+  const bool is_slow = has_factor_above(length, RHO_LARGEST_RADIX);
+  const int64_t padded = is_slow ? rho_fast_length(2 * length - 1) : length;
+  RHO_TRY(rho_require_memory(context, (is_slow ? 2 : 1) * (double)padded * sizeof(rho_batch),
+                             "A transform of %.0f points in a line", (double)length));
+  *fourier = (rho_fourier){length};
+  RHO_TRY(plan_stages(context, padded, &fourier->stages));
+  fourier->places = fourier->stages.places;
+  return is_slow ? plan_convolution(context, fourier) : RHO_OK;
 }

@@ -93,7 +93,7 @@ static rho_status find_shot_noise(const rho_modes *modes, rho_normalization norm
 }
 
 static int64_t fast_size(double points) {
-  return kiss_fft_next_fast_size((int)rho_max(ceil(points - 1e-9), 2));
+  return rho_fast_length((int64_t)rho_max(ceil(points - 1e-9), 2));
 }
 
 /* Takes the points' bounds, and leaves the box. An axis along which they are flat is dropped. */
@@ -130,7 +130,7 @@ static rho_status open_modes(rho_context *context, const rho_spectrum_options *o
                                           rho_min(2 * RHO_POINTS_PER_WAVE * waves, CHEAP_SIDE)))
                       : 1;
   }
-  return rho_modes_open(context, sizes, lengths, count, samples, axis_of, modes);
+  return rho_modes_open(context, sizes, sizes, lengths, count, samples, axis_of, modes);
 }
 
 static rho_gridding plan_gridding(const rho_modes *modes, const rho_bounds *box,

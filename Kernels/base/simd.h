@@ -47,6 +47,15 @@ RHO_INLINE rho_words rho_low_half_times(rho_words words, uint64_t factor) {
 #endif
 }
 
+RHO_INLINE rho_words rho_product_of_halves(rho_words words) {
+#ifdef RHO_INTRINSIC
+  typedef long long integers __attribute__((vector_size(8 * RHO_LANES)));
+  return (rho_words)RHO_INTRINSIC(mul_epu32)((integers)words, (integers)(words >> 32));
+#else
+  return (words & UINT32_MAX) * (words >> 32);
+#endif
+}
+
 RHO_INLINE rho_vector rho_load(const double *from) {
   rho_vector v;
   memcpy(&v, from, sizeof v);
@@ -173,6 +182,21 @@ RHO_INLINE rho_vector rho_look_up(const double *table, rho_vector index) {
 #endif
 }
 
+/* table[steps[lane]], for steps that are not negative. */
+RHO_INLINE rho_vector rho_pick(const double *table, const int32_t *steps) {
+#if RHO_LANES == 4 /* Loads into every lane and blends are faster than shuffles or a gather. */
+  uint64_t pairs[2];
+  memcpy(pairs, steps, sizeof pairs);
+  return _mm256_blend_pd(_mm256_blend_pd(_mm256_broadcast_sd(table + (uint32_t)pairs[0]),
+                                         _mm256_broadcast_sd(table + (pairs[0] >> 32)), 2),
+                         _mm256_blend_pd(_mm256_broadcast_sd(table + (uint32_t)pairs[1]),
+                                         _mm256_broadcast_sd(table + (pairs[1] >> 32)), 8),
+                         12);
+#else
+  return rho_look_up(table, __builtin_convertvector(*(const rho_narrow *)steps, rho_vector));
+#endif
+}
+
 /* Goes from each table[steps[lane]] towards the next entry, by `fraction` of the way. */
 RHO_INLINE rho_vector rho_interpolate(const double *table, const int32_t *steps,
                                       rho_vector fraction) {
@@ -244,7 +268,7 @@ RHO_INLINE double rho_lane_min(rho_vector v) {
   return -rho_lane_max(-v);
 }
 
-/* exp(v) for v <= 0, good to 1e-14. Below -700 it gives exp(-700), which avoids denormals. */
+/* exp(v) for v < 700, good to 1e-14. Below -700 it gives exp(-700), which avoids denormals. */
 RHO_INLINE rho_vector rho_vexp(rho_vector v) {
   static const double inverse_factorials[] = {1. / 39916800, 1. / 3628800, 1. / 362880, 1. / 40320,
                                               1. / 5040,     1. / 720,     1. / 120,    1. / 24,

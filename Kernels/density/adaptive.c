@@ -45,6 +45,22 @@ static rho_status choose_missing(rho_estimate *estimate) {
   return RHO_OK;
 }
 
+static rho_status deposit_windows(rho_adaptive *job, rho_finder *finders) {
+  rho_estimate *estimate = &job->estimate;
+  if (!estimate->type->is_voronoi_cell ||
+      !rho_may_keep_cells(estimate->input, estimate->options->tessellator))
+    return rho_deposit_each_window(estimate, &job->culling, finders);
+  rho_kept_cells *kept;
+  RHO_NEW(estimate->context, kept, 1);
+  RHO_TRY(rho_cloud_sort(&estimate->cloud));
+  RHO_TRY(rho_kept_cells_open(&estimate->cloud, &estimate->tessellation, kept));
+  if (kept->places)
+    rho_note_way(estimate, RHO_WAY_KEPT_NEIGHBORS);
+  estimate->kept_cells = kept;
+  RHO_TRY(rho_deposit_each_window(estimate, &job->culling, finders));
+  return rho_kept_cells_close(kept);
+}
+
 static rho_status deposit_cloud(rho_adaptive *job) {
   rho_estimate *estimate = &job->estimate;
   rho_finder *finders;
@@ -63,7 +79,7 @@ static rho_status deposit_cloud(rho_adaptive *job) {
     RHO_TRY(choose_missing(estimate));
   else if (rho_chooses_device(estimate, RHO_WAY_WINDOWS, estimate->input))
     RHO_TRY(deposit_on_device(job, &is_done));
-  return is_done ? RHO_OK : rho_deposit_each_window(estimate, &job->culling, finders);
+  return is_done ? RHO_OK : deposit_windows(job, finders);
 }
 
 void rho_describe_adaptive(const rho_estimate *common, const rho_input *input,

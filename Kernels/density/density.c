@@ -12,6 +12,7 @@
 #include "grid/placement.h"
 #include "points/flatness.h"
 #include "points/species.h"
+#include "points/stamp.h"
 #include "points/streaming/survey.h"
 #include "settings/unused.h"
 
@@ -218,16 +219,16 @@ static rho_status open_accumulator(rho_context *context, const rho_grid_sums *re
                               accumulator);
 }
 
-static rho_status open_input(rho_context *context, const rho_stream *stream,
+static rho_status open_input(rho_context *context, const rho_stream *stream, rho_surveys *surveys,
                              const rho_particles *particles, const rho_grid *grid,
                              rho_periodicity *periodic, rho_grid_sums *result, rho_input *input) {
   rho_lattice *lattice = &result->lattice;
   if (result->flat_axis >= 0)
     periodic->axes[result->flat_axis] = false;
   rho_lattice_orient(grid, periodic->axes, lattice);
-  return rho_input_open_any(context, stream, particles, periodic,
-                            lattice->is_oblique ? RHO_IDENTITY : (const double(*)[3])lattice->frame,
-                            input);
+  const double(*frame)[3] = lattice->is_oblique ? RHO_IDENTITY : (const double(*)[3])lattice->frame;
+  return surveys ? rho_input_reopen(context, particles, periodic, frame, surveys, input)
+                 : rho_input_open_any(context, stream, particles, periodic, frame, input);
 }
 
 /* Until a pass has gone through a stream, its periodic box stands for its bounds. */
@@ -257,9 +258,14 @@ rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
   RHO_TRY(rho_field_describe(context, grid, arrays, &result->totals.field));
   result->periodic = options.periodic;
   result->flat_axis = earlier ? earlier->flat_axis : -1;
-  RHO_TRY(open_input(context, set->stream, &particles, grid, &options.periodic, result, &input));
+  rho_surveys *surveys = NULL;
+  if (is_adaptive(type))
+    RHO_TRY(rho_stamp_particles(context, set, &particles, &surveys));
+  RHO_TRY(open_input(context, set->stream, surveys, &particles, grid, &options.periodic, result,
+                     &input));
   if (!earlier && is_adaptive(type) && (result->flat_axis = rho_flat_periodic_axis(&input)) >= 0)
-    RHO_TRY(open_input(context, set->stream, &particles, grid, &options.periodic, result, &input));
+    RHO_TRY(open_input(context, set->stream, surveys, &particles, grid, &options.periodic, result,
+                       &input));
   if (type->uses_bandwidth && rho_settings_number(settings, RHO_SETTING_BANDWIDTH, 0) == 0)
     RHO_TRY(rho_complete_survey(context, &input));
   result->totals.skipped_particles = input.skipped;

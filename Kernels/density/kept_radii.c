@@ -40,6 +40,7 @@ rho_status rho_recall_radii(const rho_estimate *estimate, rho_input *input,
   if (lengths.data || !memo->radii)
     RHO_NEW(context, radii, input->particles.count);
   if (lengths.data) {
+    input->key = 0; /* A kept census has the lengths as they were given. */
 #pragma omp parallel for num_threads(context->threads)
     for (int64_t i = 0; i < input->particles.count; i++)
       if (!rho_given_radius(&input->particles, options, i, &radii[i]) && memo->radii)

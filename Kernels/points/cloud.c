@@ -52,8 +52,15 @@ rho_status rho_cloud_sort(rho_cloud *cloud) {
   if (input->memo) {
     RHO_ASSERT(context->ranks == 1); /* Redistribution leaves an input no memo. */
     RHO_TRY(rho_memo_check(context, input));
+    const rho_tree *earlier = &input->memo->tree;
+    if (cloud->needs_no_search && earlier->root && input->particles.count <= UINT32_MAX) {
+      cloud->is_kept = cloud->was_kept = true;
+      cloud->own = (rho_tree){.points = earlier->points, .leaves = earlier->leaves};
+      return rho_memo_has_frame(input) ? RHO_OK
+                                       : rho_read_again(context, input, &cloud->own.points);
+    }
     cloud->is_kept = cloud->was_kept = rho_memo_has_tree(input);
-    cloud->own = input->memo->tree;
+    cloud->own = *earlier;
   }
   if (cloud->is_kept)
     return RHO_OK;
@@ -198,7 +205,7 @@ static rho_status visit_particle(walk *job, rho_visit *visit, int64_t leaf, int6
     return RHO_OK;
   rho_point_at(&job->cloud->own.points, particle, visit->position);
   /* Where a shell wraps round a periodic box, the bounds of a node may hold ghosts. */
-  if (!job->cloud->stored || !job->cloud->stored->has_shell)
+  if (job->cloud->own.root && (!job->cloud->stored || !job->cloud->stored->has_shell))
     rho_trace_ancestry(&job->cloud->own, particle, &visit->ancestry);
   const rho_status status = job->visitor(job->data, visit);
   RHO_ASSERT(!(certain && visit->deferred)); /* or the walk would never end */

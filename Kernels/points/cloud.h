@@ -22,6 +22,7 @@ typedef struct rho_cloud {
   uint64_t **sent;        /* for each rank that has asked, a bit for each particle that it has */
   const uint8_t *chosen;  /* optional, by id: a walk leaves out visits that have none of these */
   bool is_kept, was_kept; /* The input's memo owns `own`; and it had that before this call. */
+  bool needs_no_search;   /* Then the order of an earlier tree serves, and `own` may lack nodes. */
   struct rho_stored_block *stored; /* Optional: the other blocks are then in a store. */
 } rho_cloud;
 

@@ -19,8 +19,7 @@ static const double FLOAT_ROUNDING = 4 * FLT_EPSILON, DOUBLE_ROUNDING = 1e-14,
 typedef struct tally {
   rho_bounds bounds;
   long double mass;
-  int64_t skipped;
-  bool was_wrapped;
+  int64_t skipped, wrapped; /* the second at most */
 } tally;
 
 typedef struct reading {
@@ -84,7 +83,7 @@ static rho_status tally_task(void *data, int64_t task, int thread) {
       mass += chunk.mass[i];
     sum.mass += mass;
     sum.skipped += chunk.skipped;
-    sum.was_wrapped |= chunk.was_wrapped;
+    sum.wrapped += chunk.was_wrapped ? chunk.count : 0;
     rho_bounds_join(&sum.bounds, &chunk.bounds);
     read->input->task_starts[task + 1] += chunk.count;
   }
@@ -101,7 +100,15 @@ double rho_rounding_of(const rho_bounds *bounds, bool has_floats) {
                     : DOUBLE_ROUNDING * width;
 }
 
-rho_status rho_input_survey(rho_context *context, rho_input *input, bool *was_wrapped) {
+static rho_status count_all_as_usable(rho_context *context, rho_input *input) {
+  input->count = input->particles.count;
+  RHO_NEW(context, input->task_starts, task_count(input) + 1);
+  for (int64_t task = 0; task <= task_count(input); task++)
+    input->task_starts[task] = rho_min_index(task * RHO_INPUT_TASK, input->count);
+  return RHO_OK;
+}
+
+static rho_status survey_anew(rho_context *context, rho_input *input, bool *was_wrapped) {
   reading read = {.context = context, .input = input};
   RHO_NEW(context, read.tallies, task_count(input));
   RHO_NEW(context, input->task_starts, task_count(input) + 1);
@@ -111,21 +118,48 @@ rho_status rho_input_survey(rho_context *context, rho_input *input, bool *was_wr
     rho_bounds_join(&sum.bounds, &read.tallies[task].bounds);
     sum.mass += read.tallies[task].mass;
     sum.skipped += read.tallies[task].skipped;
-    sum.was_wrapped |= read.tallies[task].was_wrapped;
+    sum.wrapped += read.tallies[task].wrapped;
     input->task_starts[task + 1] += input->task_starts[task];
   }
   input->count = input->task_starts[task_count(input)];
   input->bounds = sum.bounds;
   const bool has_floats = input->count > 0 && input->particles.position[0].type == RHO_FLOAT;
-  double totals[5] = {(double)sum.mass, (double)input->count, (double)sum.skipped, sum.was_wrapped,
-                      has_floats};
+  double totals[5] = {(double)sum.mass, (double)input->count, (double)sum.skipped,
+                      (double)sum.wrapped, has_floats};
   RHO_TRY(rho_reduce(context, RHO_SUM, totals, 5));
   input->mass = totals[0];
   input->total = (int64_t)totals[1];
   input->skipped = (int64_t)totals[2];
-  *was_wrapped = totals[3] > 0;
+  *was_wrapped = 2 * totals[3] > totals[1];
   RHO_TRY(rho_reduce_bounds(context, &input->bounds));
   input->rounding = rho_rounding_of(&input->bounds, totals[4] > 0);
+  return RHO_OK;
+}
+
+rho_status rho_input_survey(rho_context *context, rho_input *input, bool *was_wrapped) {
+  rho_surveys *surveys = input->surveys;
+  if (!surveys)
+    return survey_anew(context, input, was_wrapped);
+  input->key = input->identity;
+  for (int i = 0; i < 9; i++)
+    input->key = rho_mix_number(input->key, input->frame[i / 3][i % 3]);
+  for (int axis = 0; axis < 3; axis++)
+    input->key =
+        rho_mix_number(rho_mix_number(input->key, input->box_low[axis]), input->period[axis]);
+  for (const rho_survey *kept = surveys->kept; kept < surveys->kept + RHO_KEPT_SURVEYS; kept++)
+    if (kept->key == input->key) {
+      input->bounds = kept->bounds;
+      input->rounding = kept->rounding;
+      input->mass = kept->mass;
+      input->total = input->particles.count;
+      input->skipped = 0;
+      *was_wrapped = kept->was_wrapped;
+      return count_all_as_usable(context, input);
+    }
+  RHO_TRY(survey_anew(context, input, was_wrapped));
+  if (input->count == input->particles.count)
+    surveys->kept[surveys->next++ % RHO_KEPT_SURVEYS] =
+        (rho_survey){input->key, input->bounds, input->rounding, input->mass, *was_wrapped};
   return RHO_OK;
 }
 
@@ -188,7 +222,15 @@ rho_status rho_report_survey(rho_context *context, const rho_input *input) {
 rho_status rho_input_open(rho_context *context, const rho_particles *particles,
                           const rho_periodicity *periodic, const double frame[3][3],
                           rho_input *input) {
+  return rho_input_reopen(context, particles, periodic, frame, NULL, input);
+}
+
+rho_status rho_input_reopen(rho_context *context, const rho_particles *particles,
+                            const rho_periodicity *periodic, const double frame[3][3],
+                            rho_surveys *surveys, rho_input *input) {
   RHO_TRY(rho_input_describe(context, particles, periodic, frame, input));
+  input->surveys = surveys;
+  input->identity = surveys ? surveys->stamp : 0;
   bool was_wrapped;
   RHO_TRY(rho_input_survey(context, input, &was_wrapped));
   if (was_wrapped)
@@ -217,6 +259,12 @@ rho_status rho_input_select(rho_context *context, const rho_input *whole, rho_ra
   particles->count = range.end - range.first;
   particles->ignored = ignored;
   particles->averaged = averaged;
+  input->surveys = ignored ? NULL : whole->surveys; /* The stamp does not cover these flags. */
+  input->identity =
+      input->surveys
+          ? rho_mix_word(rho_mix_word(whole->identity, (uint64_t)range.first), (uint64_t)range.end)
+          : 0;
+  input->key = 0;
   return rho_input_survey(context, input, &(bool){false});
 }
 
@@ -249,12 +297,10 @@ rho_status rho_input_replace(rho_context *context, const rho_particles *particle
   input->particles = *particles;
   input->memo = NULL;
   input->streaming = NULL;
-  input->count = particles->count;
+  input->surveys = NULL;
+  input->identity = input->key = 0;
   memcpy(input->frame, RHO_IDENTITY, sizeof input->frame);
-  RHO_NEW(context, input->task_starts, task_count(input) + 1);
-  for (int64_t task = 0; task <= task_count(input); task++)
-    input->task_starts[task] = rho_min_index(task * RHO_INPUT_TASK, input->count);
-  return RHO_OK;
+  return count_all_as_usable(context, input);
 }
 
 static rho_status copy_task(void *data, int64_t task, int thread) {
@@ -278,4 +324,32 @@ rho_status rho_input_points(rho_context *context, const rho_input *input, rho_po
   RHO_TRY(rho_points_allocate(context, input->count, points));
   reading read = {.context = context, .input = input, .points = points};
   return rho_run_tasks(context, task_count(input), copy_task, &read);
+}
+
+static rho_status pick_task(void *data, int64_t task, int thread) {
+  (void)thread;
+  const reading *read = data;
+  const rho_points *points = read->points;
+  const int64_t end = rho_min_index((task + 1) * RHO_INPUT_TASK, points->count);
+  rho_chunk chunk;
+  for (int64_t at = task * RHO_INPUT_TASK; at < end; at += RHO_CHUNK) {
+    const int count = (int)rho_min_index(RHO_CHUNK, end - at);
+    uint32_t picks[RHO_CHUNK];
+    for (int i = 0; i < count; i++)
+      picks[i] = (uint32_t)points->id[at + i];
+    RHO_SELECT(read->context, rho_read_chunk)(read->input, 0, picks, count, &chunk);
+    for (int axis = 0; axis < 3; axis++)
+      memcpy(points->x[axis] + at, chunk.x[axis], (size_t)count * sizeof(double));
+  }
+  return RHO_OK;
+}
+
+rho_status rho_read_again(rho_context *context, const rho_input *input, rho_points *points) {
+  rho_input places = *input;
+  places.particles = (rho_particles){input->particles.count};
+  memcpy(places.particles.position, input->particles.position, sizeof places.particles.position);
+  for (int axis = 0; axis < 3; axis++)
+    RHO_NEW(context, points->x[axis], points->count);
+  return rho_run_tasks(context, rho_divide_up(points->count, RHO_INPUT_TASK), pick_task,
+                       &(reading){context, &places, .points = points});
 }

@@ -6,6 +6,7 @@
 #include "rho/particles.h"
 
 #include "base/variants.h"
+#include "points/surveys.h"
 #include "spatial/tree.h"
 
 /* A chunk takes 10 kB, and so stays in the first cache. */
@@ -25,6 +26,9 @@ typedef struct rho_input {
   double mass;
   int64_t total, skipped;
 
+  rho_surveys *surveys; /* optional */
+  /* With those: a hash of the caller's particles, and one that covers the frame and the box too. */
+  uint64_t identity, key;
   struct rho_memo *memo; /* optional; it is of the caller's particles, so it goes if they do */
   const struct rho_streaming *streaming; /* NULL unless they come from a stream, a part at a time */
 } rho_input;
@@ -60,9 +64,13 @@ static inline bool rho_next_chunk(const rho_context *context, const rho_input *i
 rho_status rho_input_open(rho_context *context, const rho_particles *particles,
                           const rho_periodicity *periodic, const double frame[3][3],
                           rho_input *input);
+/* The same, which takes the survey from `surveys` if those have it. They may be NULL. */
+rho_status rho_input_reopen(rho_context *context, const rho_particles *particles,
+                            const rho_periodicity *periodic, const double frame[3][3],
+                            rho_surveys *surveys, rho_input *input);
 
 /* The steps of that: the checks, the survey, which is collective, a warning about the box if the
- * survey has wrapped particles, which is too, and what else it has found amiss. */
+ * survey may have wrapped most particles, which is too, and what else it has found amiss. */
 rho_status rho_input_describe(rho_context *context, const rho_particles *particles,
                               const rho_periodicity *periodic, const double frame[3][3],
                               rho_input *input);
@@ -86,6 +94,9 @@ rho_status rho_input_replace(rho_context *context, const rho_particles *particle
 
 /* This rank's usable particles, with their indices as ids. */
 rho_status rho_input_points(rho_context *context, const rho_input *input, rho_points *points);
+
+/* Gives `points` new coordinates, from the usable particles with their ids. Those fit 32 bits. */
+rho_status rho_read_again(rho_context *context, const rho_input *input, rho_points *points);
 
 RHO_INLINE bool rho_input_is_periodic(const rho_input *input) {
   return input->period[0] > 0 || input->period[1] > 0 || input->period[2] > 0;

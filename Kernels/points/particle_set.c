@@ -27,7 +27,8 @@ void rho_particle_set_free(rho_particle_set *set) {
 }
 
 void rho_particle_set_assign(rho_particle_set *set, const rho_particles *particles) {
-  *set = (rho_particle_set){*particles, .allowance = set->allowance, .memos = set->memos};
+  *set = (rho_particle_set){*particles, .allowance = set->allowance, .surveys = set->surveys,
+                            .memos = set->memos};
 }
 
 void rho_particle_set_stream(rho_particle_set *set, const rho_stream *stream) {
@@ -52,6 +53,10 @@ void rho_particle_set_labels(rho_particle_set *set, rho_array labels) {
 
 void rho_particle_set_radii(rho_particle_set *set, rho_array radii) {
   set->radii = radii;
+}
+
+void rho_particle_set_version(rho_particle_set *set, uint64_t version) {
+  set->version = version;
 }
 
 void rho_particle_set_limit(rho_particle_set *set, double bytes) {

@@ -17,9 +17,11 @@ struct rho_particle_set {
   int block_count;
   const uint8_t *declared;
   rho_array labels, radii;
+  uint64_t version;
   const rho_stream *stream; /* or NULL; it takes the place of all these */
 
   rho_allowance allowance;
+  rho_surveys surveys;
   rho_memo *memos; /* [RHO_MOST_SPECIES], in the order of the species, or NULL */
   char species[RHO_TEXT_SIZE];
   int lids;

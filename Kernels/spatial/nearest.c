@@ -1,5 +1,6 @@
 /* The search for a single point, which needs no list. */
 #include "base/simd.h"
+#include "spatial/hollows.h"
 #include "spatial/search.h"
 
 typedef struct nearest {
@@ -40,6 +41,12 @@ static void search_node(nearest *best, const rho_node *node) {
       const rho_vector gap = rho_vmax(rho_vmax(below, above), rho_splat(0));
       distances[i] += gap * gap;
     }
+  if (node->hollows) {
+    double raised[RHO_CHILDREN];
+    memcpy(raised, distances, sizeof raised);
+    rho_raise_by_hollows(node, best->centre, -1, raised);
+    memcpy(distances, raised, sizeof raised);
+  }
   for (;;) {
     rho_vector least = distances[0];
     for (int i = 1; i < VECTORS; i++)

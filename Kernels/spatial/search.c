@@ -1,7 +1,7 @@
 #include "spatial/search.h"
 
 #include "base/invariants.h"
-#include "base/simd.h"
+#include "spatial/hollows.h"
 
 /* How a distance is measured. */
 typedef enum metric { EUCLIDEAN, LIFTED, IN_CELLS, IN_TURNED_CELLS } metric;
@@ -174,6 +174,12 @@ RHO_INLINE void search_node(const query *q, metric how, const rho_node *node) {
     rho_store(distances + i, distance);
     near |= rho_less(distance, rho_splat(q->search->limit)) << i;
   }
+  /* Among sites that are equally near but for rounding, any will do for a list that is full. */
+  if (how == EUCLIDEAN && node->hollows &&
+      4 * q->search->limit > rho_square(node->hollows->sphere.radius))
+    rho_raise_by_hollows(node, q->centre,
+                         q->search->sites_only && q->search->count >= q->search->wanted ? 1 : -1,
+                         distances);
   while (near) {
     int i = __builtin_ctz(near);
     /* Once the list has filled, going to the nearest child first lets the limit fall fastest. */

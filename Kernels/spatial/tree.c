@@ -2,8 +2,9 @@
 
 #include "base/invariants.h"
 #include "base/tasks.h"
+#include "spatial/hollows.h"
 
-/* For speed only: a slab is 36 kB, the lists of a block fit the first cache, and a task pays. */
+/* For speed only: a slab is 40 kB, the lists of a block fit the first cache, and a task pays. */
 enum { NODES_PER_SLAB = 64, PARTITION_BLOCK = 128, OWN_TASK_FROM = 8192 };
 
 typedef struct range {
@@ -126,18 +127,40 @@ static rho_status add_slab(builder *build) {
   return RHO_OK;
 }
 
-static void build_node(builder *build, range whole, rho_node **link) {
+/* Returns NULL once the call has failed. */
+static void *take_from_slab(builder *build) {
   if (build->spare_count == 0 && rho_poll(build->context) == RHO_OK) {
     omp_set_lock(build->slabs_lock);
     add_slab(build);
     omp_unset_lock(build->slabs_lock);
   }
   if (rho_current_status(build->context) != RHO_OK)
-    return;
-  rho_node *node = *link = build->spare++;
+    return NULL;
   build->spare_count--;
+  return build->spare++;
+}
+
+static void add_hollows(builder *build, const rho_sphere *sphere, const range *parts, int count,
+                        rho_node *node) {
+  static_assert(sizeof(rho_hollows) <= sizeof(rho_node), "hollows take the place of a node");
+  rho_hollows *hollows = take_from_slab(build);
+  if (!hollows)
+    return;
+  hollows->sphere = *sphere;
+  for (int i = 0; i < count; i++)
+    rho_measure_hollow(&build->tree->points, (rho_range){parts[i].first, parts[i].end}, i, hollows);
+  node->hollows = hollows;
+}
+
+static void build_node(builder *build, range whole, rho_sphere sphere, rho_node **link) {
+  rho_node *node = *link = take_from_slab(build);
+  if (!node)
+    return;
   range parts[RHO_CHILDREN] = {whole};
   const int count = divide(&build->tree->points, parts);
+  if (rho_find_sphere(&build->tree->points, (rho_range){whole.first, whole.end}, &whole.bounds,
+                      &sphere))
+    add_hollows(build, &sphere, parts, count, node);
   for (int i = 0; i < RHO_CHILDREN; i++) {
     const range part = i < count ? parts[i] : (range){.bounds = rho_no_bounds()};
     for (int axis = 0; axis < 3; axis++) {
@@ -148,12 +171,12 @@ static void build_node(builder *build, range whole, rho_node **link) {
       node->child[i].first = part.first;
       node->child[i].count = part.end - part.first;
     } else if (part.end - part.first < OWN_TASK_FROM) {
-      build_node(build, part, &node->child[i].node);
+      build_node(build, part, sphere, &node->child[i].node);
     } else {
       builder own = {
           .context = build->context, .tree = build->tree, .slabs_lock = build->slabs_lock};
-#pragma omp task firstprivate(own, part, node, i)
-      build_node(&own, part, &node->child[i].node);
+#pragma omp task firstprivate(own, part, sphere, node, i)
+      build_node(&own, part, sphere, &node->child[i].node);
     }
   }
 }
@@ -175,7 +198,7 @@ rho_status rho_tree_build(rho_context *context, const rho_points *points, rho_tr
     builder build = {.context = context, .tree = tree, .slabs_lock = &slabs_lock};
 #pragma omp parallel num_threads(context->threads) if (points->count > OWN_TASK_FROM)
 #pragma omp single
-    build_node(&build, (range){0, points->count, tree->bounds}, &tree->root);
+    build_node(&build, (range){0, points->count, tree->bounds}, (rho_sphere){0}, &tree->root);
     omp_destroy_lock(&slabs_lock);
     RHO_TRY(rho_current_status(context));
     RHO_TRY(list_leaves(context, tree->root, &tree->leaves));

@@ -29,6 +29,10 @@ typedef struct rho_node {
     int64_t count;
   } child[RHO_CHILDREN];
   double least[RHO_CHILDREN]; /* of the points' values, if they have any */
+  /* Optional, for children that boxes along the axes fit badly: */
+  const struct rho_turned_boxes *turned_boxes;
+  const struct rho_hollows *hollows;
+  char padding[48]; /* to whole cache lines */
 } rho_node;
 
 typedef struct rho_tree {

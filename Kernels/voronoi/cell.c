@@ -6,7 +6,7 @@
 
 /* Empirical, and for speed only (./rho bench voronoi): a search among all finds any that is missed.
  */
-enum { USUAL_NEIGHBORS = 64, ANSWERS_FOR_A_VERTEX = 6 };
+enum { USUAL_NEIGHBORS = 60, ANSWERS_FOR_A_VERTEX = 6 };
 
 static rho_status build_hull(rho_cloud *cloud, rho_hull_margins margins, rho_hull *hull) {
   if (cloud->stored)
@@ -57,14 +57,15 @@ rho_needs rho_cell_needs(const rho_cloud *cloud) {
                                 .is_lifted = cloud->own.values}};
 }
 
-rho_status rho_cell_open(const rho_cloud *cloud, rho_cell *cell) {
+rho_status rho_cell_open(const rho_cloud *cloud, bool with_sites, rho_cell *cell) {
   rho_context *context = cloud->context;
   *cell = (rho_cell){.neighbors = {.wanted = USUAL_NEIGHBORS,
                                    .sites_only = true,
                                    .with_offsets = true,
+                                   .with_indices = with_sites,
                                    .with_values = cloud->own.values}};
-  for (int k = 0; k < 4; k++)
-    RHO_NEW(context, cell->poles[k], RHO_MOST_CANDIDATES);
+  RHO_NEW(context, cell->poles, 1);
+  RHO_NEW(context, cell->neighborhood, 1);
   RHO_NEW(context, cell->empty_balls, 1 << RHO_EMPTY_BALL_BITS);
   return rho_search_open(context, &cell->neighbors);
 }

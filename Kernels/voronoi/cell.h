@@ -6,6 +6,7 @@
 #include "base/simd.h"
 #include "geometry/plane.h"
 #include "points/cloud.h"
+#include "spatial/neighborhood.h"
 #include "voronoi/delaunay.h"
 #include "voronoi/empty_balls.h"
 #include "voronoi/hull.h"
@@ -37,26 +38,37 @@ typedef enum rho_cell_state {
   RHO_CELL_DISCARDED
 } rho_cell_state;
 
+/* A power of two that holds a full list of the search for neighbours. */
+enum { RHO_MOST_CANDIDATES = 512 };
+
+/* The rows are a little longer, which keeps them off each other's sets of the cache. */
+typedef struct rho_poles {
+  double exact[4][RHO_MOST_CANDIDATES + 80];
+  float rough[4][RHO_MOST_CANDIDATES + 80];
+} rho_poles;
+
+enum { RHO_NO_SITE = -1 };
+
 typedef struct rho_cell {
   rho_cell_state state;
   RHO_LIST(rho_vertex) vertices; /* with those that were cut off */
   RHO_LIST(int32_t) uncut;       /* the numbers of the others */
   RHO_LIST(rho_plane) planes;    /* all that cut it */
+  rho_indices sites;             /* for each, if they are asked for: a place in the tree, or none */
   rho_bounds bounds;             /* from the particle */
   double lift;                   /* its particle's */
   double tolerance;              /* lengths below this are rounding errors */
 
   /* Kept from one cell to the next: */
   rho_search neighbors;
-  double next_limit, *poles[4];
+  rho_neighborhood *neighborhood;
+  double next_limit;
+  rho_poles *poles;
   RHO_LIST(int32_t) edges;
   RHO_LIST(rho_face) faces;
   rho_empty_ball *empty_balls;
   rho_hull_memo hull_memo;
 } rho_cell;
-
-/* A power of two that holds a full list of the search for neighbours. */
-enum { RHO_MOST_CANDIDATES = 512 };
 
 RHO_INLINE bool rho_has_hull(const rho_input *input, rho_outer_cells outer_cells) {
   return outer_cells == RHO_CLIP_TO_HULL && !rho_input_is_periodic(input);
@@ -70,7 +82,9 @@ rho_status rho_tessellation_open(rho_cloud *cloud, const rho_bounds *box,
 /* Cells are radical if the cloud's particles have values, which are then their lifts. Coincident
  * ones must have the same. */
 rho_needs rho_cell_needs(const rho_cloud *cloud);
-rho_status rho_cell_open(const rho_cloud *cloud, rho_cell *cell);
+
+/* Only a cloud without values and ghosts can give the `sites`. */
+rho_status rho_cell_open(const rho_cloud *cloud, bool with_sites, rho_cell *cell);
 
 /* Makes the visited particle's cell, which is of no use if that defers the visit. */
 typedef rho_status rho_cell_function(const rho_tessellation *tessellation, rho_visit *visit,

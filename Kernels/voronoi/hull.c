@@ -91,7 +91,9 @@ static void turn_back(const rho_span *span, const double v[3], double scale, dou
 
 static rho_status index_facets(const polytope *shape, double margin, double flat_margin,
                                rho_hull *hull) {
-  *hull = (rho_hull){.inradius = INFINITY, .dimension = shape->span.dimension};
+  *hull = (rho_hull){.search = RHO_SELECT(shape->context, rho_hull_search),
+                     .inradius = INFINITY,
+                     .dimension = shape->span.dimension};
   turn_back(&shape->span, shape->centre, 1, hull->centre);
   double rounding[3];
   for (int axis = 0; axis < 3; axis++) {
@@ -115,42 +117,6 @@ static rho_status index_facets(const polytope *shape, double margin, double flat
     hull->inradius = rho_min(distance, hull->inradius);
   }
   return rho_tree_build(shape->context, &poles, &hull->poles);
-}
-
-static void find_highest(const rho_tree *poles, const rho_node *node, const double along[3],
-                         double *highest, int64_t *found) {
-  double limits[RHO_CHILDREN] = {0};
-  for (int axis = 0; axis < 3; axis++)
-    for (int i = 0; i < RHO_CHILDREN && along[axis] != 0; i++)
-      limits[i] += along[axis] * (along[axis] > 0 ? node->high : node->low)[axis][i];
-  for (;;) {
-    int next = 0;
-    for (int i = 1; i < RHO_CHILDREN; i++)
-      next = limits[i] > limits[next] ? i : next;
-    if (!(limits[next] > *highest))
-      return;
-    limits[next] = -INFINITY;
-    if (node->child[next].count == 0)
-      find_highest(poles, node->child[next].node, along, highest, found);
-    for (int64_t j = 0; j < node->child[next].count; j++) {
-      double pole[3];
-      rho_point_at(&poles->points, node->child[next].first + j, pole);
-      *found = rho_dot(pole, along) > *highest ? node->child[next].first + j : *found;
-      *highest = rho_max(rho_dot(pole, along), *highest);
-    }
-  }
-}
-
-bool rho_hull_search(const rho_hull *hull, const double offset[3], rho_hull_memo *memo,
-                     double pole[3]) {
-  double gauge = 0; /* the scale at which the hull would touch the point */
-  int64_t found = 0;
-  find_highest(&hull->poles, hull->poles.root, offset, &gauge, &found);
-  rho_point_at(&hull->poles.points, found, pole);
-  if (gauge < 1)
-    *memo = (rho_hull_memo){{offset[0], offset[1], offset[2]},
-                            rho_square((1 - gauge) * hull->inradius)};
-  return gauge > 1;
 }
 
 /* Lists every `stride`-th point that is not inside `inner`, which may be NULL. */

@@ -3,6 +3,7 @@
 #ifndef RHO_VORONOI_NEAREST_SITE_H
 #define RHO_VORONOI_NEAREST_SITE_H
 
+#include "spatial/hollows.h"
 #include "voronoi/candidates.h"
 
 #include <string.h>
@@ -10,7 +11,9 @@
 typedef struct rho_site_search {
   const rho_tree *tree;
   double from[3], lift, vertex[3], tolerance;
+  double nearest; /* Those that are nearer have been tried. */
   double excess, offset[3], rise;
+  int64_t site;
   double
       least; /* a plain excess below this is no more than rounding, as at the vertex's own sites */
   bool is_far, has_met_any;
@@ -37,9 +40,37 @@ RHO_INLINE void rho_search_sites(rho_site_search *n, int64_t first, int64_t coun
     if (excess > n->excess) {
       n->least = n->excess = excess;
       n->rise = rise;
+      n->site = i;
       memcpy(n->offset, offset, sizeof offset);
     }
   }
+}
+
+/* Lowers the children's `limits` on the excess. All the cells of a sphere's points meet in its
+ * centre, where only the tolerance rules anything out. Returns the children that are still open. */
+static inline unsigned rho_limit_by_hollows(rho_site_search *n, const rho_node *node,
+                                            double limits[RHO_CHILDREN]) {
+  double offset[3], distances[RHO_CHILDREN];
+  for (int axis = 0; axis < 3; axis++)
+    offset[axis] = n->from[axis] - node->hollows->sphere.centre[axis] + n->vertex[axis];
+  const double own = rho_cutting_limit(rho_dot(n->vertex, n->vertex), n->lift),
+               rounding = rho_hollow_distances(node, offset, distances) + 1e-15 * own;
+  unsigned open = 0;
+  for (int i = 0; i < RHO_CHILDREN; i += RHO_LANES) {
+    rho_vector away = rho_splat(0);
+    for (int axis = 0; axis < 3; axis++)
+      away += rho_vmax(rho_vmax(rho_load(node->low[axis] + i) - n->from[axis],
+                                n->from[axis] - rho_load(node->high[axis] + i)),
+                       rho_splat(0));
+    const rho_vector limit =
+        rho_vmin(0.5 * (own + rounding - rho_load(distances + i) - rho_load(node->least + i)) -
+                     n->tolerance * rho_vmax(away, rho_splat(n->nearest)),
+                 rho_load(limits + i));
+    rho_store(limits + i, limit);
+    open |= rho_less(rho_splat(n->excess), limit) << i;
+  }
+  n->has_met_any = true; /* What the tolerance rules out here may cut another cell. */
+  return open;
 }
 
 static inline void rho_search_branches(rho_site_search *n, const rho_node *node) {
@@ -56,6 +87,8 @@ static inline void rho_search_branches(rho_site_search *n, const rho_node *node)
     rho_store(limits + i, limit);
     open |= rho_less(rho_splat(n->excess), limit) << i;
   }
+  if (node->hollows && n->is_far && open)
+    open = rho_limit_by_hollows(n, node, limits);
   while (open) {
     int i = __builtin_ctz(open);
     /* The order matters only for a vertex that is cut by much. */
@@ -96,7 +129,7 @@ static inline void rho_search_space(const rho_visit *visit, const rho_empty_ball
 }
 
 static inline bool rho_find_among_all(const rho_clipping *c, const double vertex[3],
-                                      rho_plane *plane) {
+                                      rho_plane *plane, int64_t *site) {
   const double *position = c->visit->position;
   rho_empty_ball ball = {
       {position[0] + vertex[0], position[1] + vertex[1], position[2] + vertex[2]},
@@ -110,6 +143,7 @@ static inline bool rho_find_among_all(const rho_clipping *c, const double vertex
   rho_site_search n = {.lift = c->cell->lift,
                        .vertex = {vertex[0], vertex[1], vertex[2]},
                        .tolerance = c->cell->tolerance,
+                       .nearest = c->nearest,
                        .least = ball.excess,
                        .is_far = ball.radius > 2 * c->scale};
   rho_search_space(c->visit, &ball, &n);
@@ -117,6 +151,7 @@ static inline bool rho_find_among_all(const rho_clipping *c, const double vertex
   if (!n.has_met_any && ball.radius < 0.5 * rho_shortest_period(&c->visit->cloud->space))
     *known = ball;
   *plane = rho_bisector(n.offset, n.rise);
+  *site = n.site;
   return n.excess > 0;
 }
 

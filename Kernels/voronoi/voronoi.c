@@ -306,7 +306,7 @@ static rho_status measure_species(void *data, rho_species *species) {
     RHO_TRY(set_lifts(&job));
   RHO_NEW(context, job.workers, context->threads);
   for (int thread = 0; thread < context->threads; thread++)
-    RHO_TRY(rho_cell_open(&job.cloud, &job.workers[thread].cell));
+    RHO_TRY(rho_cell_open(&job.cloud, false, &job.workers[thread].cell));
   int flat;
   RHO_TRY(open_tessellation(&job, &flat));
   if (species->is_point_masses && flat > job.flat_axes) { /* Lengths would pass for volumes. */

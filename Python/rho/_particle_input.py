@@ -29,6 +29,7 @@ LENGTHS = ("smoothing_length_array", "smoothing_length_factor")
 OF_SPH = (*LENGTHS, "kernel", "use_input_lengths")
 SWITCHES = ("use_input_settings", "use_input_masses", "use_input_box", "use_input_lengths")
 KEYWORDS = (*MASSES, *OF_SPH, *SWITCHES, "periodic", "periodic_box", "species", "species_array")
+ARRAYS = ("mass", "mass_array", "smoothing_length_array", "species_array")
 UNNAMED = "(an array that was passed)"
 
 
@@ -94,6 +95,12 @@ class ParticleInput:
     ) -> None:
         self.settings = settings
         self._prepared = given if isinstance(given, Prepared) else None
+        # The promise covers only the arrays that prepare() was given.
+        self._version = int(
+            isinstance(given, Prepared)
+            and not given.check
+            and all(x is given.keywords.get(name) for name, x in keywords.items() if name in ARRAYS)
+        )
         source = given.particles if isinstance(given, Prepared) else given
         self._snapshot = source if isinstance(source, Snapshot) else None
         positions = points(
@@ -197,6 +204,7 @@ class ParticleInput:
         c.rho_particle_set_assign(target, self._view)
         c.rho_particle_set_labels(target, self._labels)
         c.rho_particle_set_radii(target, self._radii)
+        c.rho_particle_set_version(target, self._version)
         if self._has_species and len(self._parts) > 1:
             counts = np.array([len(one.positions) for one in self._parts], np.int64)
             numbered = [c.RHO_UNDECLARED if x.species is None else x.species for x in self._parts]

@@ -79,16 +79,18 @@ def prepare(
     kernel: AutoKernel | None = None,
     smoothing_length_array: PointArray | None = None,
     smoothing_length_factor: float | None = None,
+    check: bool = True,
 ) -> Prepared:
-    """Particles that keep their tree and the distances to their neighbours from one call to the next.
+    """Particles that keep their tree and their neighbours from one call to the next.
 
     The keywords hold for every call that does not give them itself. The arrays are not copied, and
-    what was kept is dropped if they change.
+    what was kept is dropped if they change. With check=False you promise not to change them, which
+    spares each call a pass over them.
     """
     keywords = keywords_of(particles, locals(), ())
     source = particles.particles if isinstance(particles, Prepared) else in_memory(particles, None)
     ParticleInput(source, keywords, Settings(estimator=c.RHO_SPH))  # refuses what is unfit now
-    return Prepared(source, keywords)
+    return Prepared(source, keywords, bool(check))
 
 
 def _split_bandwidth(bandwidth: ArrayLike, scale: ArrayLike) -> tuple[float, tuple[float, ...]]:

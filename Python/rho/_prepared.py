@@ -14,9 +14,12 @@ from ._snapshots import Snapshot
 class Prepared:
     """What prepare() gives. It goes wherever particles do."""
 
-    def __init__(self, particles: Snapshot | ArrayLike, keywords: Mapping[str, Any]) -> None:
+    def __init__(
+        self, particles: Snapshot | ArrayLike, keywords: Mapping[str, Any], check: bool = True
+    ) -> None:
         self.particles = particles
         self.keywords = dict(keywords)
+        self.check = check
         self.unit: Any = None
         """Of the lengths, if they came with one."""
         self._set = Owned(c.rho_particle_set_create(), c.rho_particle_set_free)
@@ -30,7 +33,7 @@ class Prepared:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy has the same particles, and has kept nothing yet."""
-        return Prepared, (self.particles, self.keywords), {"unit": self.unit}
+        return Prepared, (self.particles, self.keywords, self.check), {"unit": self.unit}
 
     def __repr__(self) -> str:
         return f"<Prepared particles, keeping {self.kept_bytes:,} bytes>"

@@ -118,15 +118,6 @@ def transforms(full):
         values = np.random.default_rng(0).random(shape)
         return rho("PowerSpectrum", image(values), 3, Boundary="Periodic").seconds
 
-    side = 512 if full else 256
-    own, (time, _) = spectrum(side, side, side), peer("rfftn", side=side)
-    row(
-        f"spectrum of {side}^3",
-        f"{own:.3g} s",
-        f"SciPy's rfftn alone, in floats, {time:.3g} s",
-        time / own,
-        0.33,
-    )
     for prime, power in [((127,) * 3, (128,) * 3), ((509, 509, 1), (512, 512, 1))]:
         own, time = spectrum(*prime), spectrum(*power)
         axes = 2 if prime[2] == 1 else 3

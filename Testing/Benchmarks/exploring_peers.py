@@ -45,6 +45,30 @@ def geogram(positions):
     return job
 
 
+def ovito(positions):
+    from ovito.data import DataCollection
+    from ovito.modifiers import VoronoiAnalysisModifier
+
+    data = DataCollection()
+    data.create_particles(count=len(positions)).create_property("Position", data=positions)
+    data.create_cell(np.eye(3, 4), pbc=(True,) * 3)
+
+    def job():
+        own = data.clone()
+        own.apply(VoronoiAnalysisModifier())
+        return np.array(own.particles["Atomic Volume"])
+
+    return job
+
+
+def meshoid(positions, radii, side, projected, periodic):
+    from meshoid.grid_deposition import GridSurfaceDensity
+
+    particles = np.ones(len(radii)), positions.astype(float), radii.astype(float)
+    box = {"box_size": 1.0} if periodic else {}
+    return lambda: GridSurfaceDensity(*particles, np.full(3, 0.5), 1.0, side, **box)
+
+
 def flower(positions):
     """vtkVoronoiFlower3D's fastest mode, which builds the cells and keeps nothing."""
     import vtk

@@ -73,7 +73,7 @@ def sph(full):
                 {},
             )
             expected = coarsened(own.outputs[0].masses.squeeze())
-            for other in ["swiftsimio", "pynbody", "sarracen", "yt"]:
+            for other in ["swiftsimio", "pynbody", "sarracen", "yt"] + ["meshoid"] * projected:
                 time, found = peer(
                     other,
                     positions=positions,
@@ -165,8 +165,9 @@ def voronoi(full):
         time = seconds(lambda: found.append(voro_cells(positions, 0, 1, True, per_block, False)[0]))  # noqa: B023
         remark = f" (off {relative_l1(found[0], own.outputs[0]['Volume']):.0e})"
         peers = {"Voro++": (time, remark)}
-        time, volumes = peer("geogram", positions=positions)
-        peers["geogram"] = time, f" (off {relative_l1(volumes, own.outputs[0]['Volume']):.0e})"
+        for other in ["geogram", "OVITO"]:
+            time, volumes = peer(other.lower(), positions=positions)
+            peers[other] = time, f" (off {relative_l1(volumes, own.outputs[0]['Volume']):.0e})"
         peers["vtkVoronoiFlower3D"] = (
             peer("flower", positions=positions)[0],
             " (not periodic, no volumes)",

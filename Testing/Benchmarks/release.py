@@ -1,4 +1,4 @@
-"""Release 1.0, built from the repository's history, as a peer. Run as a script, it times one job."""
+"""Earlier releases, built from the repository's history. As a script, it times one job of 1.0."""
 
 import os
 import pickle
@@ -9,17 +9,31 @@ from pathlib import Path
 
 sys.path[:0] = [str(Path(__file__).resolve().parents[1] / name) for name in ("ParaView", "Common")]
 
-COMMIT = "2193790"
+COMMITS = {"1.0": "2193790", "1.1": "02d31ef"}
+
+
+def source_of(version):
+    from project import BUILD, ROOT
+
+    source = BUILD / f"release-{version}"
+    if not (source / "rho").exists():
+        source.mkdir(exist_ok=True)
+        archive = subprocess.check_output(["git", "archive", COMMITS[version]], cwd=ROOT)
+        subprocess.run(["tar", "-x"], input=archive, cwd=source, check=True)
+    return source
+
+
+def package_of_1_1():
+    source = source_of("1.1")
+    if not (source / "site" / "rho").exists():
+        pip = [source.parent / "peers" / "bin" / "pip", "install", "-q", "--no-deps"]
+        subprocess.run([*pip, "--target", source / "site", source], check=True)
+    return source / "site"
 
 
 def build_folder():
-    from project import BUILD, ROOT
-
-    source = BUILD / "release-1.0"
+    source = source_of("1.0")
     if not any(source.glob("build/lib*/paraview*/plugins/Rho/Rho.so")):
-        source.mkdir(exist_ok=True)
-        archive = subprocess.check_output(["git", "archive", COMMIT], cwd=ROOT)
-        subprocess.run(["tar", "-x"], input=archive, cwd=source, check=True)
         subprocess.run(
             [source / "rho", "build"],
             env=os.environ | {"RHO_BUILD_DIR": str(source / "build")},

@@ -18,6 +18,7 @@ VARIANTS = [
     {"Estimator": "ACIC", "Weighting": "Linear", "Neighbors": 9},
     {"Estimator": "ACIC", "Weighting": "Uniform", "Neighbors": 5},
 ]
+TIE_SHIFT = np.array([0.0043, 0.0023, 0.001])  # in spacings, where TESS decides who owns a point
 TURN = Rotation.from_rotvec([0.3, -0.8, 0.5]).as_matrix()
 UNIT_BOX = [0, 1, 0, 1, 0, 1]
 PERIODIC = {"Periodic": [1, 1, 1], "PeriodicBox": UNIT_BOX}
@@ -43,3 +44,8 @@ def neighbor_radii(positions, periods):
 
 def cubic_lattice(side):
     return np.indices((side,) * 3).reshape(3, -1).T * 1.0
+
+
+def on_a_sphere(count, seed=0):
+    directions = np.random.default_rng(seed).normal(size=(count, 3))
+    return directions / np.linalg.norm(directions, axis=1)[:, None]

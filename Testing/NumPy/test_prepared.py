@@ -37,9 +37,9 @@ def test_further_views_search_no_neighbours_and_build_no_tree():
     routes = [assert_same(kept, positions, **SPH, **view) for view in VIEWS]
     assert ["kept neighbours" in route for route in routes] == [False] + [True] * 4
     assert "zoom" in routes[3]
+    assert 40 < kept.kept_bytes / len(positions) < 80
     assert_same(kept, positions, dimensions=16)
     assert "kept tree" in assert_same(kept, positions, dimensions=70)
-    assert 40 < kept.kept_bytes / len(positions) < 80
 
 
 def test_a_lattice_has_the_same_ties_after_a_turned_view():

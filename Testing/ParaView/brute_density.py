@@ -3,9 +3,9 @@
 import itertools
 
 import numpy as np
+from samples import TIE_SHIFT
 from scipy.spatial import ConvexHull, HalfspaceIntersection, cKDTree
 
-TIE_SHIFT = np.array([0.0043, 0.0023, 0.001])
 SPLINE_ORDERS = {"NGP": 1, "CIC": 2, "TSC": 3, "PCS": 4}
 KERNELS = {
     "Gaussian": lambda q: np.exp(-4.5 * q**2),

@@ -8,7 +8,15 @@ import numpy as np
 from on_ranks import piece
 from paraview import simple
 from project import DATA
-from samples import BOTH_TESSELLATORS, PERIODIC, VARIANTS, clumpy, cubic_lattice, name_of
+from samples import (
+    BOTH_TESSELLATORS,
+    PERIODIC,
+    VARIANTS,
+    clumpy,
+    cubic_lattice,
+    name_of,
+    on_a_sphere,
+)
 from support import cloud
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
@@ -29,6 +37,7 @@ def positions_of(name):
     return {
         "clumps": clumpy(3000),
         "many": clumpy(40_000),
+        "sphere": on_a_sphere(3000),
         "two": clumpy(2),
         "void": np.r_[0.1 * clumpy(2000), [[0.9, 0.8, 0.7], [0.2, 0.95, 0.5]]],
         "coincident": np.r_[clumpy(300), np.full((2000, 3), 0.31)],
@@ -117,6 +126,7 @@ WIDE = {**FULL, "Estimator": "SPH", "Projection": "Z", "Dimensions": [300] * 3, 
 for label, name, split, settings in [
     ("culled cells", "many", "in space", NARROW),
     ("culled neighbours", "many", "with empty ranks", {**NARROW, "Estimator": "SPH", **PERIODIC}),
+    ("a sphere", "sphere", "by index", {**FULL, "Projection": "Z", "Dimensions": [200] * 3}),
     ("wide balls", "clumps", "by index", WIDE),
 ]:
     CASES[f"density {label}"] = partial(estimate, name, split, settings)

@@ -50,9 +50,9 @@ def tangle(*_):
     )
 
 
-def curves(proxy, height, settings, rank, ranks):
+def curves(proxy, height, settings, rank, ranks, count=7):
     """The last rank has none. A filter that wants ghosts asks first."""
-    shifts = np.random.default_rng(5).normal(size=(7, 3)) * [0.2, 0.1, height]
+    shifts = np.random.default_rng(5).normal(size=(count, 3)) * [0.2, 0.1, height]
     owners = max(ranks - 1, 1)
     members = [
         polylines(circle(1) + shift) if i % owners == rank else None
@@ -69,6 +69,7 @@ CASES = {
     "density tangle": tangle,
     "density of flat curves": partial(curves, "SurfaceDensity", 0, {"BandwidthSelection": 3}),
     "density of curves": partial(curves, "SurfaceDensity", 0.1, {}),
+    "density of many curves": partial(curves, "SurfaceDensity", 0, {}, count=130),
     "clusters of flat curves": partial(curves, "EnsembleClusters", 0, {"SelectedNode": 10}),
 }
 for split in ["whole", "cut", "on rank 0", "array"]:

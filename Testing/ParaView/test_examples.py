@@ -96,6 +96,14 @@ def test_a_trajectory_is_averaged_in_place_while_its_box_grows(tmp_path):
     assert np.unravel_index(masses.argmax(), masses.shape) == (24, 16, 16)
 
 
+def test_an_orbit_keeps_its_frame_and_its_colours(tmp_path):
+    run_example("halo_orbit.py", tmp_path)
+    front, side, back, _ = (greens_in(path) for path in sorted(tmp_path.glob("orbit-*.png")))
+    middle = (slice(40, 120),) * 2  # clear of the legend
+    assert front[middle].std() > 0.05
+    assert abs(front[::-1] - back)[middle].mean() < 0.1 * abs(front - side)[middle].mean()
+
+
 def test_the_linked_views(tmp_path):
     run_example("linked_views.py", tmp_path)
     tree, volume, _ = np.array_split(greens_in(tmp_path / "linked-views.png"), 3)

@@ -101,7 +101,10 @@ def test_a_filter_keeps_neighbours_until_its_points_change():
     source = produce(data)
     proxy = simple.ParticleDensity(Input=source, **SPH)
     assert outputs(proxy)[0]["Route"] == "windows"
-    for view, route in [("None", "kept neighbours, kept tree"), ("X", "kept neighbours, windows")]:
+    for view, route in [
+        ("None", "kept neighbours, kept tree"),
+        ("X", "kept neighbours, kept tree"),
+    ]:
         proxy.Projection, proxy.Kernel = view, "Wendland C2"
         found = outputs(proxy)[0]
         expected = run("ParticleDensity", positions, Projection=view, Kernel="Wendland C2", **SPH)
@@ -116,6 +119,24 @@ def test_a_filter_keeps_neighbours_until_its_points_change():
         view = {"Projection": "Y" if is_announced else "Z", "Kernel": "Wendland C2"}
         assert found["Route"] == "windows"
         assert relative_l1(found["Density"], density(positions, **view, **SPH)["Density"]) < 1e-9
+
+
+def test_a_further_zoom_follows_its_points_and_its_masses():
+    positions, masses = clumpy(60_000), np.ones(60_000)
+    data = cloud(positions, A=masses, B=2 * masses)
+    window = {"UseInputBounds": 0, "Dimensions": [12] * 3, "MassArray": "A"}
+    proxy = simple.ParticleDensity(Input=produce(data), **window)
+    for step, name in enumerate("AABBA"):
+        if step == 3:
+            positions[0] = 0.17
+            data.GetPoints().SetPoint(0, positions[0])
+            data.Modified()
+        proxy.Bounds, proxy.MassArray = [0.1 + 0.01 * step, 0.2] * 3, name
+        given = cloud(positions, A=masses * (1 + (name == "B")))
+        found, expected = outputs(proxy)[0], density(given, Bounds=list(proxy.Bounds), **window)
+        assert "zoom" in found["Route"]
+        assert found["InputMass"] == expected["InputMass"]
+        assert relative_l1(found["Density"], expected["Density"]) < 1e-9
 
 
 def test_a_snapshot_keeps_them_too(tmp_path):

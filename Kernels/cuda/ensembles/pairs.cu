@@ -36,7 +36,8 @@ __device__ void ForProbes(const PairJob &job, const double centre[3], double rad
 __device__ void AddPair(const PairJob &job, const rho_pair_shell &shell,
                         const rho_scored_probe &probe, const double point[3]) {
   const double squared = rho_squared_distance(point, probe.x);
-  if (squared < shell.inner || squared >= rho_square(shell.radius))
+  if (squared < shell.inner || squared >= rho_square(shell.radius) ||
+      (&probe - job.Probes) % shell.stride != shell.target->triangle->member % shell.stride)
     return;
   rho_pair_masses masses;
   rho_pair_masses &bin = job.Histogram[rho_weigh_pair(&shell, &probe, point, squared, &masses)];
@@ -92,9 +93,13 @@ extern "C" rho_status rho_device_count_pairs(rho_context *context, const rho_she
     const Array<PairJob> onDevice(&job, 1);
     const int64_t held = places->count * int64_t{sizeof(Point) + TREE_BYTES + sizeof(*probes)} +
                          plan->bins * int64_t{sizeof(*histogram)};
-    const int64_t most = rho_clamp_index((Budget(context) - held) / int64_t{sizeof(rho_triangle)},
-                                         1, triangles->count);
-    Array<rho_triangle> items(most);
+    // An earlier pass of the same search may have left them there.
+    const auto *kept = static_cast<const rho_triangle *>(context->kept_triangles);
+    const int64_t most =
+        kept ? triangles->count
+             : rho_clamp_index((Budget(context) - held) / int64_t{sizeof(rho_triangle)}, 1,
+                               triangles->count);
+    Array<rho_triangle> items(kept ? 0 : most);
     // A member's first level pairs each of its points with every probe, and later ones do as much.
     const double steps = std::max(plan->fewest_points * static_cast<double>(places->count) *
                                       static_cast<double>(triangles->filled_members) /
@@ -102,17 +107,19 @@ extern "C" rho_status rho_device_count_pairs(rho_context *context, const rho_she
                                   64.0);
     bins.Fill(0, plan->bins);
     InBatches(context, triangles->count, most, [&](int64_t first, int64_t count) {
-      items.Write(triangles->items + first, count);
-      InBatches(context, plan->levels, 1, [&](int64_t level, int64_t) {
-        Launch(count, steps, CountPairs, onDevice.Data(), items.Data(), static_cast<int>(level));
+      if (!kept)
+        items.Write(triangles->items + first, count);
+      InBatches(context, plan->counted.end - plan->counted.first, 1, [&](int64_t i, int64_t) {
+        Launch(count, steps, CountPairs, onDevice.Data(), kept ? kept : items.Data(),
+               static_cast<int>(plan->counted.first + i));
         Wait();
       });
     });
     bins.Read(histogram, 0, plan->bins);
     // Stretched or repeated triangles are not those that will be deposited.
     const double *period = triangles->period;
-    if (!plan->by_axis && period[0] + period[1] + period[2] == 0 && most == triangles->count &&
-        most == BatchOfTriangles(context, most))
+    if (!kept && !plan->by_axis && period[0] + period[1] + period[2] == 0 &&
+        most == triangles->count && most == BatchOfTriangles(context, most))
       context->kept_triangles = items.Release();
   });
 }

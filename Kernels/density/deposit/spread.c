@@ -3,6 +3,7 @@
 #include "base/invariants.h"
 #include "base/tasks.h"
 #include "density/deposit/copies.h"
+#include "density/deposit/slices.h"
 
 /* A window with this many points that the grid does not show is scaled by its integral. */
 static const double POINTS_WORTH_COUNTING = 4e6;
@@ -92,7 +93,13 @@ static double integrate(const placed *p) {
   return patch.step[0] * patch.step[1] * patch.step[2] * weigh_patch(p, &patch, NULL);
 }
 
-static rho_status sum_weights(const placed *p, double *total) {
+static rho_status poll_after(const placed *p, const rho_box *piece) {
+  return rho_may_slice(p->workspace->lattice, piece) ? rho_poll(p->workspace->accumulator->context)
+                                                     : RHO_OK;
+}
+
+/* `parts` of the box hold all the window's points. */
+static rho_status sum_weights(const placed *p, const rho_box *parts, int count, double *total) {
   const int64_t most[3] = {1024, 256, deepest_patch(p->workspace->lattice)};
   double hidden = rho_box_volume(&p->box);
   RHO_FOR_POINTS(copy, p->copies) {
@@ -102,11 +109,12 @@ static rho_status sum_weights(const placed *p, double *total) {
   *total = is_worth_counting(p->workspace->lattice, hidden) ? 0 : integrate(p);
   if (*total > 0)
     return RHO_OK;
-  for (rho_box piece = {0}; rho_box_next_piece(&p->box, most, &piece);) {
-    const rho_patch patch = patch_of(p, &piece);
-    *total += patch.step[2] * weigh_patch(p, &patch, NULL);
-    RHO_TRY(rho_poll(p->workspace->accumulator->context));
-  }
+  for (const rho_box *part = parts; part < parts + count; part++)
+    for (rho_box piece = {0}; rho_box_next_piece(part, most, &piece);) {
+      const rho_patch patch = patch_of(p, &piece);
+      *total += patch.step[2] * weigh_patch(p, &patch, NULL);
+      RHO_TRY(poll_after(p, &piece));
+    }
   return RHO_OK;
 }
 
@@ -128,13 +136,18 @@ RHO_INLINE void add_rows(rho_view stencil, rho_view view, const int64_t size[3],
     }
 }
 
+/* A stencil that `is_alone` has no others near it, so the tile is emptied while it has touched
+ * little. */
 static rho_status add_stencil(rho_deposit_workspace *workspace, const rho_view *stencil,
-                              const rho_box *shown, const int64_t copy[3], double total) {
+                              const rho_box *shown, const int64_t copy[3], double total,
+                              bool is_alone) {
   const rho_box target = rho_lattice_target(workspace->lattice, shown, copy);
   const int64_t size[3] = {rho_box_size(&target, 0), rho_box_size(&target, 1),
                            rho_box_size(&target, 2)};
   const int64_t tile = (copy[0] & 1) + 2 * (copy[1] & 1) + 4 * (copy[2] & 1);
   rho_view view;
+  if (is_alone)
+    RHO_TRY(rho_tile_move(workspace->accumulator, &workspace->tiles[tile], &target));
   RHO_TRY(rho_tile_cover(workspace->accumulator, &workspace->tiles[tile], &target, &view));
   for (int channel = 0; channel < workspace->accumulator->channels;
        channel++, view.values += view.channel) {
@@ -184,28 +197,29 @@ static rho_status deposit_whole(const placed *p, double *total) {
   RHO_FOR_POINTS(copy, p->copies) {
     const rho_box shown = rho_lattice_shown(p->workspace->lattice, &p->box, copy);
     const rho_view part = rho_view_within(&stencil, &p->box, &shown);
-    RHO_TRY(add_stencil(p->workspace, &part, &shown, copy, *total));
+    RHO_TRY(add_stencil(p->workspace, &part, &shown, copy, *total, false));
   }
   return RHO_OK;
 }
 
-static rho_status deposit_in_pieces(const placed *p, double *total) {
+static rho_status deposit_in_pieces(const placed *p, const rho_box *parts, int count,
+                                    double *total) {
   const rho_lattice *lattice = p->workspace->lattice;
   const int64_t volume_piece[3] = {64, 32, 16}, image_piece[3] = {256, 128, deepest_patch(lattice)};
-  RHO_TRY(sum_weights(p, total));
-  if (*total <= 0)
-    return RHO_OK;
-  RHO_FOR_POINTS(copy, p->copies) {
-    const rho_box shown = rho_lattice_shown(lattice, &p->box, copy);
-    for (rho_box piece = {0};
-         rho_box_next_piece(&shown, lattice->collapsed[2] ? image_piece : volume_piece, &piece);) {
-      const rho_view stencil = stencil_for(p->workspace, &piece);
-      const rho_patch patch = patch_of(p, &piece);
-      if (weigh_patch(p, &patch, &stencil) > 0)
-        RHO_TRY(add_stencil(p->workspace, &stencil, &piece, copy, *total / patch.step[2]));
-      RHO_TRY(rho_poll(p->workspace->accumulator->context));
+  RHO_TRY(sum_weights(p, parts, count, total));
+  for (const rho_box *part = parts; *total > 0 && part < parts + count; part++)
+    RHO_FOR_POINTS(copy, p->copies) {
+      const rho_box shown = rho_lattice_shown(lattice, part, copy);
+      for (rho_box piece = {0}; rho_box_next_piece(
+               &shown, lattice->collapsed[2] ? image_piece : volume_piece, &piece);) {
+        const rho_view stencil = stencil_for(p->workspace, &piece);
+        const rho_patch patch = patch_of(p, &piece);
+        if (weigh_patch(p, &patch, &stencil) > 0)
+          RHO_TRY(add_stencil(p->workspace, &stencil, &piece, copy, *total / patch.step[2],
+                              count > 1 && !lattice->collapsed[2]));
+        RHO_TRY(poll_after(p, &piece));
+      }
     }
-  }
   return RHO_OK;
 }
 
@@ -227,7 +241,13 @@ static rho_status deposit(rho_deposit_workspace *workspace, const rho_window *wi
   }
   RHO_TRY(rho_check_images(workspace->accumulator->context, rho_box_volume(&p.copies)));
   double total = 0;
-  RHO_TRY(fits_one_stencil(&p) ? deposit_whole(&p, &total) : deposit_in_pieces(&p, &total));
+  rho_box slices[RHO_MOST_SLICES];
+  const int count = window->kind == RHO_CELL_WINDOW && rho_may_slice(workspace->lattice, &p.box)
+                        ? rho_slice_cell(workspace->lattice, workspace->cell, at, &p.box, slices)
+                        : 0;
+  RHO_TRY(count > 0              ? deposit_in_pieces(&p, slices, count, &total)
+          : fits_one_stencil(&p) ? deposit_whole(&p, &total)
+                                 : deposit_in_pieces(&p, &p.box, 1, &total));
   *is_empty = total <= 0;
   return RHO_OK;
 }

@@ -1,3 +1,4 @@
+#include "density/deposit/gaussian_columns.h"
 #include "density/deposit/kernels.h"
 #include "density/deposit/weigh.h"
 
@@ -136,6 +137,27 @@ static double weigh_by_profile(const rho_patch *patch, const double *profile, do
   return rho_lane_sum(total);
 }
 
+/* From one vector of a Gaussian's factors to the next is a ratio, which itself changes by a
+ * constant one. Their errors add up, so a run of them is short. */
+RHO_INLINE void tabulate_gaussian(double first, double step, int64_t count, double *factors) {
+  enum { RUN = 16 * RHO_LANES };
+  const double stride = RHO_LANES * step, exponent = RHO_GAUSSIAN_EXPONENT;
+  const bool is_short = count <= 3 * RHO_LANES || stride > 1;
+  for (int64_t start = 0; start < count; start += is_short ? RHO_LANES : RUN) {
+    const rho_vector q = (rho_ramp() + (double)start) * step + first;
+    rho_vector factor = rho_vexp(exponent * q * q);
+    rho_store(factors + start, factor);
+    if (is_short)
+      continue;
+    rho_vector ratio = rho_vexp(exponent * stride * (2 * q + stride));
+    const rho_vector change = rho_vexp(rho_splat(2 * exponent * stride * stride));
+    for (int64_t i = start + RHO_LANES; i < rho_min_index(start + RUN, count); i += RHO_LANES) {
+      rho_store(factors + i, factor *= ratio);
+      ratio *= change;
+    }
+  }
+}
+
 static void prepare_axis(const rho_window *window, const rho_patch *patch, int axis,
                          rho_weight_tables *tables) {
   const double inverse_radius = 1 / window->reach.high[axis];
@@ -144,9 +166,10 @@ static void prepare_axis(const rho_window *window, const rho_patch *patch, int a
     const rho_vector q = (index * patch->step[axis] + patch->first[axis]) * inverse_radius;
     rho_store(tables->squares[axis] + i,
               rho_if_less(index, rho_splat((double)patch->size[axis]), q * q, rho_splat(2)));
-    if (window->kernel == RHO_GAUSSIAN)
-      rho_store(tables->factors[axis] + i, rho_vexp(RHO_GAUSSIAN_EXPONENT * q * q));
   }
+  if (window->kernel == RHO_GAUSSIAN)
+    tabulate_gaussian(patch->first[axis] * inverse_radius, patch->step[axis] * inverse_radius,
+                      patch->size[axis], tables->factors[axis]);
 }
 
 static double weigh_columns(const rho_window *window, const ball *b, rho_weight_tables *tables,
@@ -159,7 +182,10 @@ static double weigh_columns(const rho_window *window, const ball *b, rho_weight_
       tables->factors[2][z] = sum;
       sum += factor;
     }
-    return weigh_rows(GAUSSIAN_COLUMNS, b, stencil);
+    return rho_suits_counted_columns(b->patch, b->depth_radius)
+               ? rho_weigh_counted_columns(b->patch, b->first_depth, b->depth_radius, tables,
+                                           stencil)
+               : weigh_rows(GAUSSIAN_COLUMNS, b, stencil);
   }
   const double first = b->first_depth, radius = b->depth_radius;
   const bool is_whole = first - 1 <= -radius && first + (double)depth >= radius;

@@ -7,7 +7,7 @@
 #include "grid/accumulator.h"
 #include "grid/lattice.h"
 #include "parallel/device.h"
-#include "voronoi/cell.h"
+#include "voronoi/kept_cells.h"
 
 /* What the threads of an estimate share. */
 typedef struct rho_estimate {
@@ -23,6 +23,7 @@ typedef struct rho_estimate {
   rho_cloud cloud;
   rho_needs needs;
   rho_tessellation tessellation;
+  const rho_kept_cells *kept_cells; /* optional */
 } rho_estimate;
 
 /* A window of its own for one periodic image of a particle. */

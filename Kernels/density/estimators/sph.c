@@ -4,9 +4,12 @@
 
 #include <float.h>
 
+enum { PREFETCH_AHEAD = 4 };
+
 static rho_status prepare_sph(rho_estimate *estimate, rho_finder *finders) {
   double missing;
   RHO_TRY(rho_count_missing_lengths(estimate, &missing));
+  estimate->cloud.needs_no_search = missing == 0;
   if (missing == 0)
     return RHO_OK;
   return rho_prepare_neighbors(estimate, finders, (int64_t)estimate->options->neighbors + 1, false);
@@ -18,6 +21,8 @@ static bool find_given_radius(const rho_estimate *estimate, rho_visit *visit, do
   if (!particles->smoothing_length.data)
     return false;
   const int64_t *ids = estimate->cloud.own.points.id + visit->particle;
+  if (visit->particle + PREFETCH_AHEAD < estimate->cloud.own.points.count)
+    __builtin_prefetch(rho_array_address(&particles->smoothing_length, ids[PREFETCH_AHEAD]));
   const bool is_given = rho_given_radius(particles, estimate->options, ids[0], radius);
   int64_t alike = 1;
   while (!is_given && alike < visit->coincident &&

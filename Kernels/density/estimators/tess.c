@@ -4,6 +4,12 @@
 #include "density/estimators/windows.h"
 
 static const double HULL_MARGIN = 0.001; /* of the finest resolution */
+/* In the same unit. The box of a wider ball costs more than the cell's own and building it. */
+static const double WIDEST_KEPT_IN_IMAGE = 24, WIDEST_KEPT_IN_VOLUME = 10;
+
+static double finest_resolution(const rho_lattice *lattice) {
+  return rho_min(lattice->resolution[0], rho_min(lattice->resolution[1], lattice->resolution[2]));
+}
 
 /* The hull of flat particles holds grid points only if a plane of the lattice runs through them. */
 static void warn_if_hull_misses(const rho_estimate *estimate) {
@@ -37,8 +43,7 @@ static bool misses_lattice(const void *data, const double position[3], const rho
 static rho_status prepare_tess(rho_estimate *estimate, rho_finder *finders) {
   const rho_lattice *lattice = estimate->lattice;
   const rho_density_options *options = estimate->options;
-  const double *finest = lattice->resolution,
-               margin = HULL_MARGIN * rho_min(finest[0], rho_min(finest[1], finest[2]));
+  const double margin = HULL_MARGIN * finest_resolution(lattice);
   const rho_hull_margins margins = {margin, margin, rho_min(estimate->input->rounding, margin)};
   const rho_bounds box = rho_outer_walls(lattice, estimate->input);
   RHO_TRY(rho_tessellation_open(&estimate->cloud, &box, options->outer_cells, options->tessellator,
@@ -58,7 +63,9 @@ static rho_status prepare_tess(rho_estimate *estimate, rho_finder *finders) {
   }
   estimate->needs = rho_cell_needs(&estimate->cloud);
   for (int thread = 0; thread < estimate->context->threads; thread++)
-    RHO_TRY(rho_cell_open(&estimate->cloud, &finders[thread].cell));
+    RHO_TRY(rho_cell_open(&estimate->cloud,
+                          rho_may_keep_cells(estimate->input, options->tessellator),
+                          &finders[thread].cell));
   return RHO_OK;
 }
 
@@ -74,18 +81,54 @@ static rho_status turn_cell(const rho_estimate *estimate, rho_cell *cell) {
   return RHO_OK;
 }
 
+/* Leaves the cell with planes and bounds along the working axes, if an earlier view has kept it. */
+static rho_status recall_cell(const rho_estimate *estimate, const rho_visit *visit, rho_cell *cell,
+                              bool *is_recalled) {
+  const rho_lattice *lattice = estimate->lattice;
+  const rho_tessellation *tessellation = &estimate->tessellation;
+  double centre[3];
+  const rho_kept_cell *kept =
+      rho_recall_cell(estimate->kept_cells, visit, &cell->hull_memo, centre);
+  if (!kept ||
+      kept->radius > finest_resolution(lattice) *
+                         (lattice->collapsed[2] ? WIDEST_KEPT_IN_IMAGE : WIDEST_KEPT_IN_VOLUME))
+    return RHO_OK;
+  rho_bounds spot = rho_no_bounds();
+  rho_include_turned(lattice, centre, &spot);
+  cell->bounds = rho_bounds_around(spot.low, kept->radius);
+  const bool is_negligible = 4 * kept->radius < tessellation->negligible_scale &&
+                             misses_lattice(lattice, visit->position, &cell->bounds);
+  cell->state = is_negligible ? RHO_CELL_TOO_SMALL : RHO_CELL_WHOLE;
+  *is_recalled = is_negligible || kept->count > 0;
+  if (is_negligible || kept->count == 0)
+    return RHO_OK;
+  RHO_TRY(rho_recall_planes(estimate->kept_cells, visit, kept, cell));
+  if (lattice->is_oblique)
+    rho_turn_normals(lattice, cell->planes.items, cell->planes.count);
+  return RHO_OK;
+}
+
+static rho_status build_cell(const rho_estimate *estimate, rho_visit *visit, rho_cell *cell) {
+  RHO_TRY(RHO_SELECT(estimate->context, rho_cell_build)(&estimate->tessellation, visit, cell));
+  if (estimate->kept_cells)
+    RHO_TRY(rho_keep_cell(estimate->kept_cells, visit, cell));
+  return cell->state == RHO_CELL_WHOLE && estimate->lattice->is_oblique ? turn_cell(estimate, cell)
+                                                                        : RHO_OK;
+}
+
 static rho_status find_tess(const rho_estimate *estimate, rho_finder *finder, rho_visit *visit,
                             rho_window *window) {
   const rho_lattice *lattice = estimate->lattice;
-  const rho_cell *cell = &finder->cell;
-  RHO_TRY(
-      RHO_SELECT(estimate->context, rho_cell_build)(&estimate->tessellation, visit, &finder->cell));
+  rho_cell *cell = &finder->cell;
+  bool is_recalled = false;
+  if (estimate->kept_cells)
+    RHO_TRY(recall_cell(estimate, visit, cell, &is_recalled));
+  if (!is_recalled)
+    RHO_TRY(build_cell(estimate, visit, cell));
   *window =
       cell->state == RHO_CELL_DISCARDED ? (rho_window){.kind = RHO_NO_WINDOW} : rho_cic_window();
   if (cell->state != RHO_CELL_WHOLE)
     return RHO_OK;
-  if (lattice->is_oblique)
-    RHO_TRY(turn_cell(estimate, &finder->cell));
   RHO_RESERVE(estimate->context, finder->depth_bounds, cell->planes.count + 1);
   *window = rho_cell_window(lattice, &cell->bounds, cell->planes.items, cell->planes.count,
                             finder->depth_bounds.items);

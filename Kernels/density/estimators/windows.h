@@ -49,6 +49,14 @@ RHO_INLINE void rho_include_turned(const rho_lattice *lattice, const double x[3]
   rho_bounds_include(bounds, turned);
 }
 
+RHO_INLINE void rho_turn_normals(const rho_lattice *lattice, rho_plane *planes, int64_t count) {
+  for (int64_t i = 0; i < count; i++) {
+    const rho_plane given = planes[i];
+    for (int axis = 0; axis < 3; axis++)
+      planes[i].normal[axis] = rho_dot(lattice->frame[axis], given.normal);
+  }
+}
+
 /* Turns a cell's planes into an oblique lattice's frame. The walls that it was cut from no longer
  * follow from its bounds there, so the six of `bounds` join them. Returns their new count. */
 RHO_INLINE int64_t rho_turn_planes(const rho_lattice *lattice, const rho_bounds *bounds,
@@ -59,11 +67,7 @@ RHO_INLINE int64_t rho_turn_planes(const rho_lattice *lattice, const rho_bounds 
       planes[count].normal[axis] = axis == across ? sign : 0;
     planes[count++].offset = wall % 2 ? -bounds->low[across] : bounds->high[across];
   }
-  for (int64_t i = 0; i < count; i++) {
-    const rho_plane given = planes[i];
-    for (int axis = 0; axis < 3; axis++)
-      planes[i].normal[axis] = rho_dot(lattice->frame[axis], given.normal);
-  }
+  rho_turn_normals(lattice, planes, count);
   return count;
 }
 

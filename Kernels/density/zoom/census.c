@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum { MASS = 3, LENGTH, AVERAGED };
+enum { LISTED_PER_TASK = 8 * RHO_CHUNK };
 
 typedef struct counting {
   rho_context *context;
@@ -87,10 +88,10 @@ rho_status rho_take_census(rho_context *context, const rho_coarse_grid *grid,
 typedef struct keeping {
   rho_context *context;
   const rho_input *input;
-  const uint32_t *cells;
-  bool *is_kept;   /* by a cell plus 1 */
-  int64_t *starts; /* of each task's copies */
-  double *copies;  /* [fields][count] */
+  const uint32_t *cells, *ids; /* the second, if there are any, are the particles to keep */
+  bool *is_kept;               /* by a cell plus 1 */
+  int64_t *starts;             /* of each task's copies */
+  double *copies;              /* [fields][count] */
   int64_t count;
 } keeping;
 
@@ -128,6 +129,44 @@ static rho_status keep_task(void *data, int64_t task, int thread) {
     copy_picks(job, first, picks + done, (int)rho_min_index(RHO_CHUNK, kept - done),
                job->starts[task] + done);
   return RHO_OK;
+}
+
+static rho_status copy_task(void *data, int64_t task, int thread) {
+  (void)thread;
+  const keeping *job = data;
+  for (int64_t i = task * LISTED_PER_TASK;
+       i < rho_min_index((task + 1) * LISTED_PER_TASK, job->count); i += RHO_CHUNK)
+    copy_picks(job, 0, job->ids + i, (int)rho_min_index(RHO_CHUNK, job->count - i), i);
+  return RHO_OK;
+}
+
+static rho_status copy_listed(const rho_coarse_grid *grid, const rho_census *census,
+                              const double *flags, int64_t fields, keeping *job) {
+  uint32_t *ids;
+  RHO_NEW(job->context, ids, job->input->total);
+  for (int64_t cell = 0; cell < grid->count; cell++)
+    for (uint32_t i = census->starts[cell]; flags[cell] != 0 && i < census->starts[cell + 1]; i++)
+      ids[job->count++] = census->ids[i];
+  job->ids = ids;
+  RHO_NEW(job->context, job->copies, fields * job->count);
+  RHO_TRY(rho_run_tasks(job->context, rho_divide_up(job->count, LISTED_PER_TASK), copy_task, job));
+  rho_release(job->context, ids);
+  return RHO_OK;
+}
+
+static rho_status copy_flagged(const rho_coarse_grid *grid, const double *flags, int64_t fields,
+                               keeping *job) {
+  rho_context *context = job->context;
+  const int64_t tasks = rho_divide_up(job->input->particles.count, RHO_INPUT_TASK);
+  RHO_NEW(context, job->is_kept, grid->count + 1);
+  RHO_NEW(context, job->starts, tasks + 1);
+  for (int64_t cell = 0; cell < grid->count; cell++)
+    job->is_kept[cell + 1] = flags[cell] != 0;
+  RHO_TRY(rho_run_tasks(context, tasks, keep_task, job));
+  for (int64_t task = 0; task < tasks; task++)
+    job->count = job->starts[task + 1] += job->starts[task];
+  RHO_NEW(context, job->copies, fields * job->count);
+  return rho_run_tasks(context, tasks, keep_task, job);
 }
 
 /* Each round of a zoom adds one to those of a stream. */
@@ -168,18 +207,10 @@ rho_status rho_keep_particles_in(rho_context *context, const rho_coarse_grid *gr
   input->total = (int64_t)total;
   if (input->streaming)
     return add_sieve(context, grid, flags, input);
-  const int64_t tasks = rho_divide_up(input->particles.count, RHO_INPUT_TASK),
-                fields = AVERAGED + input->channels - 1;
+  const int64_t fields = AVERAGED + input->channels - 1;
   keeping job = {context, input, census->cells};
-  RHO_NEW(context, job.is_kept, grid->count + 1);
-  RHO_NEW(context, job.starts, tasks + 1);
-  for (int64_t cell = 0; cell < grid->count; cell++)
-    job.is_kept[cell + 1] = flags[cell] != 0;
-  RHO_TRY(rho_run_tasks(context, tasks, keep_task, &job));
-  for (int64_t task = 0; task < tasks; task++)
-    job.count = job.starts[task + 1] += job.starts[task];
-  RHO_NEW(context, job.copies, fields * job.count);
-  RHO_TRY(rho_run_tasks(context, tasks, keep_task, &job));
+  RHO_TRY(census->ids ? copy_listed(grid, census, flags, fields, &job)
+                      : copy_flagged(grid, flags, fields, &job));
   rho_release(context, *copies);
   *copies = job.copies;
   rho_array *views;

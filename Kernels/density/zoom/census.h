@@ -11,6 +11,7 @@ typedef struct rho_census {
   /* For each of this rank's particles, its cell plus 1, or 0 if it is unusable. NULL for a stream.
    */
   uint32_t *cells;
+  uint32_t *starts, *ids; /* or, for one that is kept, the particles of each cell */
 } rho_census;
 
 /* Collective. */

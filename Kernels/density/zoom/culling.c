@@ -1,7 +1,7 @@
 #include "density/zoom/culling.h"
 
 #include "density/footprint.h"
-#include "density/zoom/census.h"
+#include "density/zoom/kept_census.h"
 
 #include <string.h>
 
@@ -13,6 +13,8 @@ static const double FEWEST_CELLS = 216, LARGEST_SHARE = 0.5;
 static const double LEAST_REFINEMENT = 0.7;
 /* In diagonals: each of two distances may be one more or less than that between the centres. */
 static const double DISTANCE_SLACK = 2.001;
+/* Of its side: what a grid that is kept has to spare for the walls of later zooms. */
+static const double ROOM = 0.005;
 /* A cell with more periodic images near the grid is taken to be shown. */
 enum { MOST_IMAGES = 64 };
 
@@ -161,15 +163,19 @@ static rho_status follow_neighbors(const plan *job) {
 }
 
 /* Where a Voronoi cell may lie. */
-static rho_coarse_grid lay_grid(const rho_estimate *estimate) {
+static rho_coarse_grid lay_grid(const rho_estimate *estimate, rho_census *kept) {
   const rho_input *input = estimate->input;
   rho_bounds bounds = rho_outer_walls(estimate->lattice, input);
+  rho_coarse_grid grid;
+  if (rho_recall_census(input, &bounds, &grid, kept))
+    return grid;
   bool wraps[3];
   for (int axis = 0; axis < 3; axis++) {
+    const double room = rho_may_keep_census(input) ? ROOM * rho_bounds_side(&bounds, axis) : 0;
     wraps[axis] = input->period[axis] > 0;
-    bounds.low[axis] = wraps[axis] ? input->box_low[axis] : bounds.low[axis];
+    bounds.low[axis] = wraps[axis] ? input->box_low[axis] : bounds.low[axis] - room;
     bounds.high[axis] =
-        wraps[axis] ? input->box_low[axis] + input->period[axis] : bounds.high[axis];
+        wraps[axis] ? input->box_low[axis] + input->period[axis] : bounds.high[axis] + room;
   }
   return rho_coarse_grid_over(&bounds, wraps,
                               rho_min((double)input->total / PARTICLES_PER_CELL, MOST_CELLS));
@@ -240,7 +246,10 @@ static rho_status cull_once(plan job, rho_input *input, rho_culling *culling,
     shown += *flag++ = is_shown(job.estimate->lattice, grid, cell);
   if (shown > LARGEST_SHARE * (double)grid->count && culling->rounds == 0)
     return RHO_OK;
-  RHO_TRY(rho_take_census(context, grid, input, &job.census));
+  if (!job.census.counts)
+    RHO_TRY(rho_take_census(context, grid, input, &job.census));
+  if (culling->rounds == 0 && !job.census.ids && rho_may_keep_census(input))
+    RHO_TRY(rho_keep_census(context, input, grid, &job.census));
   RHO_TRY(find_radii(&job));
   RHO_NEW(context, job.deposits, grid->count);
   RHO_TRY(job.type->is_voronoi_cell ? follow_cells(&job) : follow_neighbors(&job));
@@ -267,13 +276,14 @@ rho_status rho_cull_particles(const rho_estimate *estimate, rho_input *input,
   *culling = (rho_culling){0};
   const bool has_hull =
       type->is_voronoi_cell && rho_has_hull(input, estimate->options->outer_cells);
-  for (rho_coarse_grid next = lay_grid(estimate);
-       next.count > 0 && culling->rounds < RHO_MOST_CULLING_ROUNDS;) {
+  rho_census kept = {0};
+  for (rho_coarse_grid next = lay_grid(estimate, &kept);
+       next.count > 0 && culling->rounds < RHO_MOST_CULLING_ROUNDS; kept = (rho_census){0}) {
     rho_coarse_grid *grid = &culling->grids[culling->rounds];
     *grid = next;
     RHO_TRY(cull_once(
-        (plan){type, estimate, .grid = grid, .has_hull = has_hull && !culling->is_inside_hull},
-        input, culling, &next));
+        (plan){type, estimate, kept, grid, .has_hull = has_hull && !culling->is_inside_hull}, input,
+        culling, &next));
     RHO_TRY(rho_load_if_it_fits(estimate, input));
   }
   return RHO_OK;

@@ -58,6 +58,19 @@ rho_minimum rho_minimise_score(const rho_score_curve *curve, double narrowest, d
                              : (rho_minimum){scanned(widest, chosen), chosen < 0.01};
 }
 
+typedef struct round_search {
+  rho_score_curve curve;
+  double narrowest, widest;
+  rho_minimum best;
+} round_search;
+
+static double search_round(void *data, const rho_pair_masses *histogram) {
+  round_search *own = data;
+  own->curve.masses = histogram;
+  own->best = rho_minimise_score(&own->curve, own->narrowest, own->widest);
+  return own->best.sigma;
+}
+
 rho_status rho_choose_bandwidth(rho_context *context, const rho_triangles *triangles,
                                 const double least[3], double sigmas[3],
                                 rho_surface_result *result) {
@@ -68,14 +81,14 @@ rho_status rho_choose_bandwidth(rho_context *context, const rho_triangles *trian
     if (triangles->period[axis] > 0)
       widest = rho_min(RHO_WIDEST_IN_PERIOD * triangles->period[axis] / diagonal, widest);
   }
-  rho_pair_masses *histogram;
-  RHO_TRY(rho_count_pairs(context, triangles, 0.5 * narrowest * diagonal, false, &histogram));
   RHO_NEW(context, squares, RHO_PAIR_BINS);
   for (int bin = 0; bin < RHO_PAIR_BINS; bin++)
     squares[bin] = rho_pair_bin_centre(bin);
   const int axes = triangles->flat_axis < 0 ? 3 : 2;
-  const rho_score_curve curve = {histogram, squares, RHO_PAIR_BINS, axes, axes};
-  const rho_minimum best = rho_minimise_score(&curve, narrowest, widest);
+  round_search own = {{NULL, squares, RHO_PAIR_BINS, axes, axes}, narrowest, widest};
+  RHO_TRY(
+      rho_search_pairs(context, triangles, 0.5 * narrowest * diagonal, false, search_round, &own));
+  const rho_minimum best = own.best;
   sigmas[0] = sigmas[1] = sigmas[2] = best.sigma * diagonal;
   if (best.end != 0)
     rho_warn(context,
@@ -92,7 +105,7 @@ rho_status rho_choose_bandwidth(rho_context *context, const rho_triangles *trian
   double at = narrowest;
   for (int step = steps - 1; result->score_count < steps + 2;) {
     result->bandwidths[result->score_count] = at * diagonal;
-    result->scores[result->score_count++] = rho_score(&curve, at) / pow(diagonal, axes);
+    result->scores[result->score_count++] = rho_score(&own.curve, at) / pow(diagonal, axes);
     if (step < 0)
       break;
     at = at < best.sigma && best.sigma < scanned(widest, step) ? best.sigma

@@ -60,9 +60,13 @@ RHO_INLINE int64_t rho_axis_bin(double squared) {
   return rho_max_index((rho_pair_bin(squared) >> RHO_AXIS_SHIFT) - RHO_FIRST_AXIS_BIN, 0);
 }
 
-/* Collective: makes the histogram, resolving distances down to `finest` at least. */
-rho_status rho_count_pairs(rho_context *context, const rho_triangles *triangles, double finest,
-                           bool by_axis, rho_pair_masses **histogram);
+/* Finds the best kernel for a histogram, and returns its widest sigma in diagonals. */
+typedef double rho_bandwidth_search(void *data, const rho_pair_masses *histogram);
+
+/* Collective: makes histograms that resolve distances down to about `finest`, and searches each,
+ * until one is accurate as far as its own kernel reaches. That one stays. */
+rho_status rho_search_pairs(rho_context *context, const rho_triangles *triangles, double finest,
+                            bool by_axis, rho_bandwidth_search *search, void *data);
 
 RHO_INLINE double rho_triangles_diagonal(const rho_triangles *triangles) {
   return sqrt(rho_squared_distance(triangles->bounds.low, triangles->bounds.high));

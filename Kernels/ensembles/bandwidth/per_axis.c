@@ -79,7 +79,9 @@ static void scan(search *own) {
   }
 }
 
-static void minimise(search *own) {
+static double minimise(void *data, const rho_pair_masses *histogram) {
+  search *own = data;
+  own->histogram = histogram;
   scan(own);
   double change = 1;
   for (int sweep = 0; sweep < MOST_SWEEPS && change > SETTLED; sweep++) {
@@ -92,6 +94,10 @@ static void minimise(search *own) {
       change = rho_max(fabs(log(own->best[axis].sigma / before)), change);
     }
   }
+  double widest = 0;
+  for (int axis = 0; axis < 3; axis++)
+    widest = own->is_varied[axis] ? rho_max(own->best[axis].sigma, widest) : widest;
+  return widest;
 }
 
 /* Scores the chosen kernel at several sizes that the search allows. `units` has each axis' length
@@ -177,11 +183,8 @@ rho_status rho_choose_bandwidths(rho_context *context, const rho_triangles *tria
           (triangles->period[axis] > 0 ? RHO_WIDEST_IN_PERIOD : WIDEST) * sides[axis] / units[axis];
       own.best[axis].sigma = sigmas[axis] / units[axis];
     }
-    rho_pair_masses *histogram;
-    RHO_TRY(rho_count_pairs(context, &rounded, 0.5 * NARROWEST * diagonal, true, &histogram));
+    RHO_TRY(rho_search_pairs(context, &rounded, 0.5 * NARROWEST * diagonal, true, minimise, &own));
     rho_release(context, rounded.items);
-    own.histogram = histogram;
-    minimise(&own);
     for (int axis = 0; axis < 3; axis++) {
       if (!own.is_varied[axis])
         continue;

@@ -1,7 +1,8 @@
 /* Which pairs a level counts, and what they add, for the processor's loops and a device's kernels.
  *
  * Level l counts the pairs from half its radius up to its radius, the diagonal over 2^l, with a
- * spacing of a few to the radius. The first reaches to any distance, and the last down to zero. */
+ * spacing of a few to the radius. The first reaches to any distance, and the last down to zero.
+ * With many members, the far levels may pair each member with only some of the probes. */
 #ifndef RHO_ENSEMBLES_BANDWIDTH_SHELLS_H
 #define RHO_ENSEMBLES_BANDWIDTH_SHELLS_H
 
@@ -9,10 +10,15 @@
 #include "ensembles/bandwidth/piercing.h"
 #include "spatial/tree.h"
 
+enum { RHO_MOST_PAIR_LEVELS = 23 }; /* which fit the histogram */
+
 typedef struct rho_shell_plan {
   bool by_axis, are_segments;
   int levels, bins;
   double diagonal, fineness, fewest_points;
+  int64_t stride;    /* among the probes, on the thin levels */
+  int thin_levels;   /* the first so many */
+  rho_range counted; /* the levels of the present pass */
 } rho_shell_plan;
 
 /* No member is left with so few points that their number would be a matter of luck. */
@@ -44,6 +50,7 @@ typedef struct rho_pair_shell {
   const rho_target *target;
   const rho_lines *lines;
   double radius, inner, mass, scale; /* `inner` is squared */
+  int64_t stride;                    /* A probe counts if it has the member's remainder by this. */
   bool by_axis;
   bool starts_from_points; /* or, for a triangle larger than the shell, from the probes */
 } rho_pair_shell;
@@ -62,14 +69,16 @@ RHO_INLINE rho_pair_shell rho_pair_shell_of(const rho_shell_plan *plan, const rh
                                             double size, const rho_lines *lines, int level,
                                             bool is_first) {
   const double radius = rho_level_radius(plan, level);
+  const int64_t stride = level < plan->thin_levels ? plan->stride : 1;
   const rho_pair_shell shell = {target,
                                 lines,
                                 is_first ? 1.5 * plan->diagonal : radius,
                                 level == plan->levels - 1 ? 0 : rho_square(radius / 2),
-                                rho_piercing_mass(target, lines),
+                                (double)stride * rho_piercing_mass(target, lines),
                                 1 / rho_square(plan->diagonal),
+                                stride,
                                 plan->by_axis,
-                                is_first || radius > 1.5 * size};
+                                is_first || stride > 1 || radius > 1.5 * size};
   return shell;
 }
 

@@ -1,38 +1,33 @@
 /* Sums over bricks. Squared differences in floats are as fast as a Gram matrix in doubles, and
  * unlike it they do not cancel between members that are nearly equal. */
-#include "base/simd.h"
+#include "base/simd_floats.h"
 #include "ensembles/clustering/member_fields.h"
 
 /* A block of sums takes half of the vector registers. */
-enum { FLOAT_LANES = 2 * RHO_LANES, ROWS = RHO_LANES == 8 ? 4 : 2, COLUMNS = 4 };
-typedef float floats __attribute__((vector_size(4 * FLOAT_LANES)));
-typedef float half_floats __attribute__((vector_size(4 * RHO_LANES)));
+enum { ROWS = RHO_LANES == 8 ? 4 : 2, COLUMNS = 4 };
 
-RHO_INLINE double sum_of(floats v) {
+RHO_INLINE double sum_of(rho_floats v) {
   const union {
-    floats whole;
-    half_floats halves[2];
+    rho_floats whole;
+    rho_half_floats halves[2];
   } parts = {v};
   return rho_lane_sum(__builtin_convertvector(parts.halves[0] + parts.halves[1], rho_vector));
 }
 
-RHO_INLINE floats add_square(floats sum, floats v) {
-#ifdef RHO_INTRINSIC
-  return RHO_INTRINSIC(fmadd_ps)(v, v, sum);
-#else
-  return sum + v * v;
-#endif
+RHO_INLINE rho_floats add_square(rho_floats sum, rho_floats v) {
+  return rho_floats_fma(v, v, sum);
 }
 
+/* Only rows before `count` are added to. */
 static void add_block(const rho_brick *const *bricks, int64_t count, int64_t row, int64_t column,
                       int64_t members, double *matrix) {
-  const floats *rows[ROWS], *columns[COLUMNS];
-  floats sums[ROWS][COLUMNS] = {0};
+  const rho_floats *rows[ROWS], *columns[COLUMNS];
+  rho_floats sums[ROWS][COLUMNS] = {0};
   for (int i = 0; i < ROWS; i++)
-    rows[i] = (const floats *)bricks[rho_min_index(row + i, count - 1)]->values;
+    rows[i] = (const rho_floats *)bricks[rho_min_index(row + i, count - 1)]->values;
   for (int j = 0; j < COLUMNS; j++)
-    columns[j] = (const floats *)bricks[rho_min_index(column + j, count - 1)]->values;
-  for (int k = 0; k < RHO_BRICK_POINTS / FLOAT_LANES; k++) {
+    columns[j] = (const rho_floats *)bricks[rho_min_index(column + j, count - 1)]->values;
+  for (int k = 0; k < RHO_BRICK_POINTS / RHO_FLOAT_LANES; k++) {
 #pragma GCC unroll 4
     for (int i = 0; i < ROWS; i++)
 #pragma GCC unroll 4
@@ -49,13 +44,17 @@ static void add_block(const rho_brick *const *bricks, int64_t count, int64_t row
 }
 
 void RHO_VARIANT(rho_add_distances)(const rho_brick *const *bricks, int64_t count, int64_t members,
-                                    double *absent, double *matrix) {
-  for (int64_t i = 0; i < count; i++)
-    absent[bricks[i]->member] = 0;
+                                    rho_range rows, double *absent, double *matrix) {
+  int64_t first = 0, end = 0;
   for (int64_t i = 0; i < count; i++) {
-    floats squares = {0};
-    for (int k = 0; k < RHO_BRICK_POINTS / FLOAT_LANES; k++)
-      squares = add_square(squares, ((const floats *)bricks[i]->values)[k]);
+    absent[bricks[i]->member] = 0;
+    first += bricks[i]->member < rows.first;
+    end += bricks[i]->member < rows.end;
+  }
+  for (int64_t i = first; i < end; i++) {
+    rho_floats squares = {0};
+    for (int k = 0; k < RHO_BRICK_POINTS / RHO_FLOAT_LANES; k++)
+      squares = add_square(squares, ((const rho_floats *)bricks[i]->values)[k]);
     const double norm = sum_of(squares);
     double *row = matrix + bricks[i]->member * members;
 #pragma omp simd
@@ -64,9 +63,12 @@ void RHO_VARIANT(rho_add_distances)(const rho_brick *const *bricks, int64_t coun
   }
   for (int64_t i = 0; i < count; i++)
     absent[bricks[i]->member] = 1;
-  for (int64_t row = 0; row < count; row += ROWS)
-    for (int64_t column = 0; column < rho_min_index(row + ROWS, count) - 1; column += COLUMNS)
-      add_block(bricks, count, row, column, members, matrix);
+  for (int64_t band = first; band < end; band += RHO_CACHED_BRICKS) {
+    const int64_t band_end = rho_min_index(band + RHO_CACHED_BRICKS, end);
+    for (int64_t column = 0; column < band_end - 1; column += COLUMNS)
+      for (int64_t row = rho_max_index(band, column); row < band_end; row += ROWS)
+        add_block(bricks, band_end, row, column, members, matrix);
+  }
 }
 
 bool RHO_VARIANT(rho_sum_bricks)(const rho_brick *const *bricks, int64_t count,
@@ -82,8 +84,7 @@ bool RHO_VARIANT(rho_sum_bricks)(const rho_brick *const *bricks, int64_t count,
                 *next = bricks[rho_min_index(i + 1, count - 1)]->values;
     for (int k = 0; k < RHO_BRICK_POINTS; k += RHO_LANES) {
       __builtin_prefetch(next + k);
-      rho_store(sum + k, rho_load(sum + k) + __builtin_convertvector(
-                                                 *(const half_floats *)(values + k), rho_vector));
+      rho_store(sum + k, rho_load(sum + k) + rho_load_widened(values + k));
     }
   }
   return has_any;

@@ -5,6 +5,7 @@
 #include "parallel/send_queue.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Of the tolerance: where a member's field ends. */
@@ -33,16 +34,14 @@ typedef struct deposition {
   bool is_on_device;
 } deposition;
 
-static rho_status add_to_brick(member_workspace *own, const double *values, int64_t x,
-                               int64_t count, int64_t y, int64_t z) {
-  const int64_t *places = own->fields->places, side = RHO_BRICK_SIDE;
-  const int64_t place = (z / side * places[1] + y / side) * places[0] + x / side;
+/* `place` is the brick's, and `offset` that of the values in it. */
+static rho_status add_to_brick(member_workspace *own, const double *values, int64_t count,
+                               int64_t place, int64_t offset) {
   if (!own->numbers[place]) {
     RHO_PUSH(own->context, own->bricks, (rho_brick){.place = place});
     own->numbers[place] = (int32_t)own->bricks.count;
   }
-  float *to = own->bricks.items[own->numbers[place] - 1].values +
-              (z % side * side + y % side) * side + x % side;
+  float *to = own->bricks.items[own->numbers[place] - 1].values + offset;
   const double gain = own->gain, least = 1e-3 * own->least; /* keeps denormal squares away */
   for (int64_t i = 0; i < count; i++)
     to[i] += (float)(values[i] > least ? gain * values[i] : 0);
@@ -51,8 +50,13 @@ static rho_status add_to_brick(member_workspace *own, const double *values, int6
 
 static rho_status receive(void *receiver, const rho_view *view, const rho_box *box) {
   member_workspace *own = receiver;
+  const int64_t *places = own->fields->places, side = rho_brick_side(own->fields, 0),
+                height = rho_brick_side(own->fields, 1), depth = rho_brick_side(own->fields, 2);
+  const int shift = __builtin_ctzll((uint64_t)side);
   for (int64_t z = box->low[2]; z < box->high[2]; z++)
-    for (int64_t y = box->low[1]; y < box->high[1]; y++)
+    for (int64_t y = box->low[1]; y < box->high[1]; y++) {
+      const int64_t place = (z / depth * places[1] + y / height) * places[0],
+                    offset = (z % depth * height + y % height) * side;
       for (int64_t x = box->low[0], count; x < box->high[0]; x += count) {
         const double *values =
             rho_view_row(view, y - box->low[1], z - box->low[2]) + (x - box->low[0]);
@@ -61,8 +65,10 @@ static rho_status receive(void *receiver, const rho_view *view, const rho_box *b
         for (int64_t i = 0; i < count; i++)
           sum += values[i];
         if (sum > own->least)
-          RHO_TRY(add_to_brick(own, values, x, count, y, z));
+          RHO_TRY(
+              add_to_brick(own, values, count, place + (x >> shift), offset + (x & (side - 1))));
       }
+    }
   return RHO_OK;
 }
 
@@ -130,6 +136,12 @@ static rho_status send_bricks(rho_context *context, rho_member_fields *fields, i
   return RHO_OK;
 }
 
+static int compare_members(const void *first, const void *second) {
+  const int64_t a = (*(const rho_brick *const *)first)->member,
+                b = (*(const rho_brick *const *)second)->member;
+  return (a > b) - (a < b);
+}
+
 static rho_status index_bricks(rho_context *context, rho_member_fields *fields,
                                const int64_t *counts) {
   const int64_t places = rho_place_count(fields);
@@ -144,6 +156,10 @@ static rho_status index_bricks(rho_context *context, rho_member_fields *fields,
     for (int64_t i = 0; i < counts[block]; i++)
       fields->bricks[fields->starts[fields->blocks[block][i].place + 1]++] =
           &fields->blocks[block][i];
+  for (int64_t place = 0; context->ranks > 1 && place < places; place++)
+    qsort((void *)(fields->bricks + fields->starts[place]),
+          (size_t)(fields->starts[place + 1] - fields->starts[place]), sizeof *fields->bricks,
+          compare_members);
   return RHO_OK;
 }
 
@@ -155,10 +171,11 @@ rho_status rho_deposit_members(rho_ensemble_setup *setup, const rho_surface_resu
   /* Values near 1 leave a float its whole range. */
   const double gain =
       rho_max(triangles->area / pow(result->summary.bandwidth, triangles->are_segments ? 1 : 2), 1);
-  *fields = (rho_member_fields){result->field, context->ranks, setup->integrator->scale / gain,
-                                .block_count = triangles->members};
+  *fields = (rho_member_fields){result->field, context->ranks, triangles->flat_axis >= 0,
+                                setup->integrator->scale / gain, .block_count = triangles->members};
   for (int axis = 0; axis < 3; axis++)
-    fields->places[axis] = rho_divide_up(result->field.dimensions[axis], RHO_BRICK_SIDE);
+    fields->places[axis] =
+        rho_divide_up(result->field.dimensions[axis], rho_brick_side(fields, axis));
   RHO_TRY(rho_redistribute_by_member(context, triangles, &job.starts));
   rho_whiten(setup->integrator, setup->offset, triangles->items, triangles->count);
   RHO_NEW_RESULT(context, fields->blocks, triangles->members);

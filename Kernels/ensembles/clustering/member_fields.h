@@ -11,8 +11,11 @@
 /* About the thickness of a member's shell, at a sigma of one spacing. */
 enum { RHO_BRICK_SIDE = 8, RHO_BRICK_POINTS = RHO_BRICK_SIDE * RHO_BRICK_SIDE * RHO_BRICK_SIDE };
 
+/* So many stay in the second cache while all the others pass by. */
+enum { RHO_CACHED_BRICKS = 64 };
+
 typedef struct rho_brick {
-  float values[RHO_BRICK_POINTS]; /* [z][y][x], and 0 beyond the grid */
+  float values[RHO_BRICK_POINTS]; /* [z][y][x] over rho_brick_side(), and 0 beyond the grid */
   int64_t place, member;
   char padding[48]; /* to whole cache lines */
 } rho_brick;
@@ -22,13 +25,21 @@ static_assert(sizeof(rho_brick) % 64 == 0, "bricks are read as aligned vectors")
 typedef struct rho_member_fields {
   rho_field geometry;
   int ranks;
+  bool is_flat; /* The grid has one point along an axis, and so have the bricks. */
   double scale; /* from the bricks' values to a density */
   int64_t places[3];
-  int64_t *starts; /* for each place, and one more: where its bricks start in `bricks` */
-  const rho_brick **bricks;
+  int64_t *starts;          /* for each place, and one more: where its bricks start in `bricks` */
+  const rho_brick **bricks; /* by place, and then by member */
   int64_t block_count;
   rho_brick **blocks; /* that hold them */
 } rho_member_fields;
+
+RHO_INLINE int64_t rho_brick_side(const rho_member_fields *fields, int axis) {
+  const int64_t *dimensions = fields->geometry.dimensions;
+  if (!fields->is_flat)
+    return RHO_BRICK_SIDE;
+  return dimensions[axis] == 1 ? 1 : (axis == (dimensions[0] == 1) ? 4 : 2) * RHO_BRICK_SIDE;
+}
 
 RHO_INLINE int64_t rho_place_count(const rho_member_fields *fields) {
   return fields->places[0] * fields->places[1] * fields->places[2];
@@ -38,10 +49,11 @@ RHO_INLINE int64_t rho_place_count(const rho_member_fields *fields) {
 rho_status rho_deposit_members(rho_ensemble_setup *setup, const rho_surface_result *result,
                                double tolerance, rho_member_fields *fields);
 
-/* Adds to a matrix [members][members], such that its sum with its transpose gains the squared
- * distances within `count` bricks at one place. `absent` is [members] ones, before and after. */
+/* Adds to some `rows` of a matrix [members][members], such that its sum with its transpose gains
+ * the squared distances within `count` bricks at one place. `absent` is [members] ones, before and
+ * after. */
 typedef void rho_distance_function(const rho_brick *const *bricks, int64_t count, int64_t members,
-                                   double *absent, double *matrix);
+                                   rho_range rows, double *absent, double *matrix);
 RHO_DECLARE_VARIANTS(rho_distance_function, rho_add_distances);
 
 /* Sums the chosen members' bricks. Returns whether there were any. */

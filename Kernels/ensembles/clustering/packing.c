@@ -48,6 +48,10 @@ static rho_status unpack(rho_context *context, const char *bytes, int64_t size,
   if (clusters->member_count < 1 || clusters->member_count > size || places < 1 ||
       places > (double)size)
     return refuse(context);
+  for (int axis = 0; axis < 3; axis++)
+    if (fields->places[axis] !=
+        rho_divide_up(fields->geometry.dimensions[axis], rho_brick_side(fields, axis)))
+      return refuse(context);
   int64_t sizes[PARTS];
   measure(clusters, fields, sizes);
   RHO_NEW_RESULT(context, clusters->areas, clusters->member_count);

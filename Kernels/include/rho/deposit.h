@@ -9,7 +9,7 @@ typedef struct rho_deposit rho_deposit;
 /* The parts of a route from particles to a grid. Later releases add to the end. */
 typedef enum rho_way {
   RHO_WAY_ZOOM,           /* particles that cannot reach the grid are left out */
-  RHO_WAY_KEPT_NEIGHBORS, /* SPH's radii come from an earlier call */
+  RHO_WAY_KEPT_NEIGHBORS, /* SPH's radii or TESS's neighbours come from an earlier call */
   RHO_WAY_KEPT_TREE,      /* so do the tree and the hull */
   RHO_WAY_BY_NEAREST,     /* TESS asks each grid point for its nearest particle */
   RHO_WAY_WINDOWS,        /* each particle's cell, ball or box is found and spread */

@@ -1,7 +1,7 @@
 /* Particles that last from one call to the next: their species, and what has been computed from
- * them. A set keeps its tree, its hull and the distances to its neighbours, so a further view costs
- * less. It checks them against the particles on each use, so they are never stale.
- * One set serves one call at a time. */
+ * them. A set keeps its tree, its hull, its particles' neighbours and their places on a coarse
+ * grid, so a further view costs less. It checks them against the particles on each use, so they are
+ * never stale. One set serves one call at a time. */
 #ifndef RHO_PARTICLE_SET_H
 #define RHO_PARTICLE_SET_H
 
@@ -44,6 +44,9 @@ RHO_API void rho_particle_set_declared_species(rho_particle_set *set, const uint
 RHO_API void rho_particle_set_labels(rho_particle_set *set, rho_array labels);
 /* For Voronoi cells, as in rho_voronoi_options. */
 RHO_API void rho_particle_set_radii(rho_particle_set *set, rho_array radii);
+/* A promise that the arrays hold what they held when the set last had this version, if they are
+ * where they were. The set then spares itself the pass that checks them. 0 promises nothing. */
+RHO_API void rho_particle_set_version(rho_particle_set *set, uint64_t version);
 
 /* A set keeps at most these `bytes` on this rank, and never more than a quarter of the memory that
  * is to spare. 0 keeps nothing, and must then be given on every rank. At first there is no limit.

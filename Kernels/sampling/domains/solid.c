@@ -1,6 +1,7 @@
 #include "sampling/domains/solid.h"
 
 #include "base/tasks.h"
+#include "sampling/domains/turned_boxes.h"
 
 #include <string.h>
 
@@ -59,9 +60,13 @@ static bool box_meets(const rho_triangle *triangle, const rho_bounds *box) {
 /* For a ray, how many triangles it hits; for a box, 1 if it meets any. */
 static int64_t search(const rho_solid *solid, const rho_node *node, const probe *with) {
   const bool is_ray = with->axis >= 0;
+  const unsigned met = !node->turned_boxes ? ~0U
+                       : is_ray
+                           ? rho_ray_meets_turned(node->turned_boxes, with->box.low, with->axis)
+                           : rho_box_meets_turned(node->turned_boxes, &with->box);
   int64_t found = 0;
   for (int i = 0; i < RHO_CHILDREN && (is_ray || !found); i++) {
-    bool is_near = true;
+    bool is_near = met >> i & 1;
     for (int axis = 0; axis < 3; axis++)
       is_near &= (node->low[axis][i] <= with->box.high[axis]) &
                  (node->high[axis][i] >= with->box.low[axis]);
@@ -183,5 +188,6 @@ rho_status rho_solid_index(rho_context *context, rho_triangle *triangles, int64_
     solid->triangles[i] = triangles[centres.id[i]];
   rho_release(context, triangles);
   rho_tree_fit(&solid->tree, bounds_of_triangle, solid->triangles);
+  RHO_TRY(rho_fit_turned_boxes(context, solid->triangles, &solid->tree));
   return measure(context, solid);
 }
