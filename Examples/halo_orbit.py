@@ -17,6 +17,7 @@ halo = simple.NFWHalo(NumberOfParticles=particles, Dimensions=[2] * 3)
 # Fitted to the input, the frame would change its size from one side to the next.
 image = simple.ParticleDensity(
     Input=halo,
+    MassArray="Mass",
     Projection="Custom",
     ProjectionNormal=[1, 0, 0],
     ProjectionUp=[0, 0, 1],

@@ -2,7 +2,7 @@
 #ifndef RHO_ANALYSIS_PASSES_H
 #define RHO_ANALYSIS_PASSES_H
 
-#include "analysis/modes.h"
+#include "analysis/layout.h"
 
 /* Two real rows make one complex line. Neighbouring columns are gathered together, since memory is
  * slow to give less than a few cache lines from one place. */

@@ -26,12 +26,6 @@ RHO_INLINE rho_floats rho_splat_floats(float x) {
   return x - (rho_floats){0};
 }
 
-/* 0, 1, 2, ... */
-RHO_INLINE rho_integers rho_integer_ramp(void) {
-  static const int32_t ramp[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-  return *(const rho_integers *)ramp;
-}
-
 #ifdef RHO_INTRINSIC
 RHO_INLINE rho_floats rho_floats_fma(rho_floats a, rho_floats b, rho_floats c) {
   return RHO_INTRINSIC(fmadd_ps)(a, b, c);

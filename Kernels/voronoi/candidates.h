@@ -19,7 +19,8 @@ typedef struct rho_clipping {
   double nearest;                 /* no particle but the candidates is nearer */
   double *const *offsets, *lifts; /* no lifts without radii */
   const double *indices;          /* optional */
-  double per_length, rounding;    /* the unit of the poles in floats, and their greatest error */
+  double per_length;              /* the unit of the poles in floats */
+  float surely_less, surely_more; /* than 1, for a score in floats */
 } rho_clipping;
 
 static inline void rho_search_candidates(rho_clipping *c) {

@@ -65,6 +65,8 @@ rho_status rho_cell_open(const rho_cloud *cloud, bool with_sites, rho_cell *cell
                                    .with_indices = with_sites,
                                    .with_values = cloud->own.values}};
   RHO_NEW(context, cell->poles, 1);
+  for (int32_t i = 0; i < RHO_MOST_CANDIDATES; i++)
+    cell->poles->numbers[i] = i;
   RHO_NEW(context, cell->neighborhood, 1);
   RHO_NEW(context, cell->empty_balls, 1 << RHO_EMPTY_BALL_BITS);
   return rho_search_open(context, &cell->neighbors);

@@ -45,6 +45,7 @@ enum { RHO_MOST_CANDIDATES = 512 };
 typedef struct rho_poles {
   double exact[4][RHO_MOST_CANDIDATES + 80];
   float rough[4][RHO_MOST_CANDIDATES + 80];
+  int32_t numbers[RHO_MOST_CANDIDATES]; /* 0, 1, 2, ... */
 } rho_poles;
 
 enum { RHO_NO_SITE = -1 };
@@ -65,6 +66,7 @@ typedef struct rho_cell {
   double next_limit;
   rho_poles *poles;
   RHO_LIST(int32_t) edges;
+  RHO_LIST(uint64_t) cut; /* a bit for each vertex, and at least one more that is not set */
   RHO_LIST(rho_face) faces;
   rho_empty_ball *empty_balls;
   rho_hull_memo hull_memo;

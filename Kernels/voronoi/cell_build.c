@@ -34,9 +34,9 @@ static rho_status cut_box(rho_clipping *c, const rho_bounds *box) {
   const bool may_be_negligible = c->scale < c->tessellation->negligible_scale;
   const double within_hull = rho_square(depth_in_hull(c));
   RHO_TRY(rho_cell_start(context, box, cell));
-  rho_make_poles(c);
+  rho_make_poles(c, box);
   cell->state = RHO_CELL_WHOLE;
-  for (int32_t i = 0; i < cell->vertices.count; i = rho_next_uncut(cell, i + 1)) {
+  for (int32_t i = 0; i < cell->vertices.count; i = rho_next_uncut(cell, (uint32_t)i + 1)) {
     const double *vertex = cell->vertices.items[i].x;
     rho_plane plane;
     int64_t site = RHO_NO_SITE;

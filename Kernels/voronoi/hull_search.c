@@ -48,13 +48,11 @@ static void climb_node(climb *own, const rho_node *node) {
   double limits[RHO_CHILDREN];
   unsigned open = 0;
   for (int i = 0; i < RHO_CHILDREN; i += RHO_LANES) {
-    rho_vector limit = rho_splat(0);
-    for (int axis = 0; axis < 3; axis++)
+    rho_vector limit = node->hollows ? limit_by_hollows(own, node, i) : rho_splat(0);
+    for (int axis = 0; axis < 3 && !node->hollows; axis++)
       if (own->along[axis] != 0) /* A missing child's bounds are infinite. */
         limit +=
             own->along[axis] * rho_load((own->along[axis] > 0 ? node->high : node->low)[axis] + i);
-    if (node->hollows)
-      limit = rho_vmin(limit_by_hollows(own, node, i), limit);
     rho_store(limits + i, limit);
     open |= rho_less(rho_splat(own->highest), limit) << i;
   }

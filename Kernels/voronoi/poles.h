@@ -9,10 +9,10 @@
 /* Each score carries its candidate's number in its last bits, so one maximum finds both. */
 enum { RHO_NUMBER_BITS = RHO_MOST_CANDIDATES - 1 };
 /* In such steps, the length of the loop seldom changes from one cell to the next. */
-enum { RHO_SCORES_AT_ONCE = 32 };
+enum { RHO_SCORES_AT_ONCE = 16 };
 
 /* A vertex v is beyond a candidate's bisector where pole . (v, 1) > 1. */
-static inline void rho_make_poles(rho_clipping *c) {
+static inline void rho_make_poles(rho_clipping *c, const rho_bounds *box) {
   RHO_ASSERT(c->candidates <= RHO_MOST_CANDIDATES);
   rho_poles *poles = c->cell->poles;
   const double *const offsets[3] = {c->offsets[0], c->offsets[1], c->offsets[2]}, *lifts = c->lifts,
@@ -36,7 +36,13 @@ static inline void rho_make_poles(rho_clipping *c) {
     }
   }
   c->per_length = 1 / scale;
-  c->rounding = 4e-7 * rho_lane_max(greatest);
+  double farthest = 0;
+  for (int axis = 0; axis < 3; axis++)
+    farthest += rho_max(-box->low[axis], box->high[axis]) * c->per_length;
+  /* The first term is what the numbers take of a score. */
+  const double doubt = 1e-4 + 3e-7 * rho_lane_max(greatest) * (farthest + 1);
+  c->surely_less = doubt < 0.5 ? (float)(1 - doubt) : -INFINITY;
+  c->surely_more = doubt < 0.5 ? (float)(1 + doubt) : INFINITY;
 }
 
 /* These give the number of a candidate that cuts the vertex off, or -1. */
@@ -55,35 +61,43 @@ static inline int rho_find_pole_exactly(const rho_clipping *c, const double vert
              : -1;
 }
 
-RHO_INLINE int rho_find_pole(const rho_clipping *c, const double vertex[3]) {
+RHO_INLINE rho_floats rho_best_scores(const rho_clipping *c, const double vertex[4],
+                                      bool has_lifts) {
+  typedef float four_floats __attribute__((vector_size(16)));
   const rho_poles *poles = c->cell->poles;
-  const double x[3] = {vertex[0] * c->per_length, vertex[1] * c->per_length,
-                       vertex[2] * c->per_length};
-  /* The first term is what the numbers take of a score. */
-  const float doubt = (float)(1e-4 + c->rounding * (fabs(x[0]) + fabs(x[1]) + fabs(x[2]) + 1));
-  rho_integers numbers = rho_integer_ramp();
+  const four_floats x =
+      __builtin_convertvector(*(const rho_quad *)vertex * c->per_length, four_floats);
   rho_floats best = rho_splat_floats(0);
   for (int64_t i = 0; i < c->candidates; i += RHO_SCORES_AT_ONCE) {
     rho_floats own;
     RHO_UNROLL
-    for (int k = 0; k < RHO_SCORES_AT_ONCE; k += RHO_FLOAT_LANES, numbers += RHO_FLOAT_LANES) {
-      rho_floats score = rho_load_floats(poles->rough[3] + i + k);
-      for (int axis = 0; axis < 3; axis++)
+    for (int k = 0; k < RHO_SCORES_AT_ONCE; k += RHO_FLOAT_LANES) {
+      rho_floats score = rho_load_floats(poles->rough[0] + i + k) * x[0];
+      for (int axis = 1; axis < 3; axis++)
         score = rho_floats_fma(rho_load_floats(poles->rough[axis] + i + k),
-                               rho_splat_floats((float)x[axis]), score);
-      score = (rho_floats)(((rho_integers)score & ~RHO_NUMBER_BITS) | numbers);
+                               rho_splat_floats(x[axis]), score);
+      if (has_lifts)
+        score += rho_load_floats(poles->rough[3] + i + k);
+      score = (rho_floats)(((rho_integers)score & ~RHO_NUMBER_BITS) |
+                           *(const rho_integers *)(poles->numbers + i + k));
       own = k == 0 ? score : rho_floats_max(own, score);
     }
     best = rho_floats_max(best, own);
   }
-  if (doubt < 0.5F && !rho_negative_lanes((rho_integers)((1 - doubt) - best)))
-    return -1;
-  const rho_floats highest = {rho_floats_lane_max(best)};
-  return doubt < 0.5F && highest[0] > 1 + doubt ? ((rho_integers)highest)[0] & RHO_NUMBER_BITS
-                                                : rho_find_pole_exactly(c, vertex);
+  return best;
 }
 
-RHO_INLINE bool rho_find_among_candidates(const rho_clipping *c, const double vertex[3],
+RHO_INLINE int rho_find_pole(const rho_clipping *c, const double vertex[4]) {
+  const rho_floats best =
+      c->lifts ? rho_best_scores(c, vertex, true) : rho_best_scores(c, vertex, false);
+  if (rho_negative_lanes(best < c->surely_less) == (1U << RHO_FLOAT_LANES) - 1)
+    return -1;
+  const rho_floats highest = {rho_floats_lane_max(best)};
+  return highest[0] > c->surely_more ? ((rho_integers)highest)[0] & RHO_NUMBER_BITS
+                                     : rho_find_pole_exactly(c, vertex);
+}
+
+RHO_INLINE bool rho_find_among_candidates(const rho_clipping *c, const double vertex[4],
                                           rho_plane *plane, int64_t *site) {
   const int found = rho_find_pole(c, vertex);
   if (found < 0)

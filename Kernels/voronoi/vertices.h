@@ -72,16 +72,23 @@ RHO_INLINE void rho_box_vertices(const rho_bounds *box, rho_vertex vertices[8]) 
   }
 }
 
+RHO_INLINE void rho_mark_cut(uint64_t *cut, int32_t vertex) {
+  if (cut)
+    cut[(uint32_t)vertex / 64] |= UINT64_C(1) << (vertex & 63);
+}
+
 /* Cuts off vertex `first` and all joined to it that lie beyond `plane`. Going round them depth
  * first meets the edges that cross the plane in the order of the new face. `stack` has room for
- * four more than the old count. Returns the new count, or -1 if that would pass `capacity`. */
+ * four more than the old count. Returns the new count, or -1 if that would pass a `capacity` above
+ * 0. The optional `cut` gets a bit for each vertex that is cut off. */
 RHO_INLINE int32_t rho_cut_vertices(rho_vertex *vertices, int32_t old_count, int32_t capacity,
                                     int32_t *stack, rho_plane plane, int32_t face, double tolerance,
-                                    int32_t first) {
+                                    int32_t first, uint64_t *cut) {
   static const int after[] = {1, 2, 0, 1};
   int32_t depth = 0, count = old_count;
   const double slack = 0.5 * rho_plane_slack(tolerance, plane.normal);
   vertices[first].excess = rho_max(rho_plane_excess(&plane, vertices[first].x), DBL_MIN);
+  rho_mark_cut(cut, first);
   for (int slot = 2; slot >= 0; slot--)
     stack[depth++] = vertices[first].links[slot];
   while (depth > 0) {
@@ -92,12 +99,13 @@ RHO_INLINE int32_t rho_cut_vertices(rho_vertex *vertices, int32_t old_count, int
     const double excess = rho_plane_excess(&plane, end->x);
     if (excess > slack) {
       end->excess = excess;
+      rho_mark_cut(cut, rho_link_vertex(link));
       stack[depth++] = end->links[after[slot + 1]];
       stack[depth++] = end->links[after[slot]];
       continue;
     }
     const rho_vertex *beyond = &vertices[rho_link_vertex(end->links[slot])];
-    if (count == capacity)
+    if (capacity > 0 && count == capacity)
       return -1;
     rho_vertex *made = &vertices[count];
     rho_mix_quads(end->x, beyond->x, rho_max(excess / (excess - beyond->excess), 0), made->x);

@@ -41,8 +41,8 @@ def beside_1_1(job, target, own, old, clock="seconds"):
     row(job, f"{now:.3g} {unit}", f"release 1.1 {before:.3g} (off {off:.0e})", before / now, target)
 
 
-def both(job, target, run, clock="seconds"):
-    own, old = run(), run(package=package_of_1_1())
+def both(job, target, run, clock="seconds", turns=1):
+    own, old = middle_runs(run, partial(run, package=package_of_1_1()), turns=turns)
     beside_1_1(job, target, own, old, clock)
     return own, old
 
@@ -51,15 +51,18 @@ def frames(full):
     positions = halo_particles(2 * 10**6 if full else 250_000)
     side = 1024 if full else 512
     for estimator in ["tess", "sph"]:
-        run = partial(timed, "orbit", positions=positions, estimator=estimator, dimensions=side)
-        job = f"{estimator.upper()}, {len(positions):,} clustered on {side}^2"
-        _, old = both(
-            f"{job}, a first frame", "1.3" * (estimator == "tess"), partial(run, is_prepared=False)
+        run = partial(timed, "orbit", 1, positions=positions, estimator=estimator, dimensions=side)
+        old, first, further = middle_runs(
+            partial(run, is_prepared=False, package=package_of_1_1()),
+            partial(run, is_prepared=False),
+            partial(run, is_prepared=True),
         )
-        beside_1_1(f"{job}, a further frame", 3, run(is_prepared=True), old)
+        job = f"{estimator.upper()}, {len(positions):,} clustered on {side}^2"
+        beside_1_1(f"{job}, a first frame", "1.3" * (estimator == "tess"), first, old)
+        beside_1_1(f"{job}, a further frame", 3, further, old)
     box = {"periodic_box": [-16, 16] * 3, "dimensions": side // 4}
-    run = partial(called, "density", real_particles("abacus_z0.vtp", full), runs=5, **box)
-    both(f"TESS, abacus_z0.vtp, {side // 4}^3", 1.3, run)
+    run = partial(called, "density", real_particles("abacus_z0.vtp", full), **box)
+    both(f"TESS, abacus_z0.vtp, {side // 4}^3", 1.3, run, turns=5)
 
 
 def further_zooms(full):
@@ -87,7 +90,8 @@ def spheres(full):
     for job, run in jobs.items():
         many = on_a_sphere(200_000 if full else 20_000, 1)
         few = many[: len(many) // 10]
-        own, cloud = (run(x, runs=7).processor for x in (few, rng.random(few.shape)))
+        runs = middle_runs(*(partial(run, x) for x in (few, rng.random(few.shape))))
+        own, cloud = (one.processor for one in runs)
         job = f"{job}, {len(few):,} on a sphere"
         row(job, f"{own:.3g} processor s", f"uniform {cloud:.3g}", own / cloud, "at most 5")
         for name, points, target in [

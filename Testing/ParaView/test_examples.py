@@ -98,7 +98,9 @@ def test_a_trajectory_is_averaged_in_place_while_its_box_grows(tmp_path):
 
 def test_an_orbit_keeps_its_frame_and_its_colours(tmp_path):
     run_example("halo_orbit.py", tmp_path)
-    front, side, back, _ = (greens_in(path) for path in sorted(tmp_path.glob("orbit-*.png")))
+    front, side, back, _ = (
+        np.asarray(Image.open(path).convert("L")).T / 255 for path in sorted(tmp_path.iterdir())
+    )
     middle = (slice(40, 120),) * 2  # clear of the legend
     assert front[middle].std() > 0.05
     assert abs(front[::-1] - back)[middle].mean() < 0.1 * abs(front - side)[middle].mean()

@@ -165,7 +165,7 @@ private:
       this->Planes[this->PlaneCount] = plane;
       this->VertexCount =
           rho_cut_vertices(this->Vertices, this->VertexCount, MOST_VERTICES, this->Scratch, plane,
-                           RHO_WALLS + this->PlaneCount++, this->Tolerance, i);
+                           RHO_WALLS + this->PlaneCount++, this->Tolerance, i, nullptr);
     }
     if (this->VertexCount < 0 || this->Budget < 0)
       return false;

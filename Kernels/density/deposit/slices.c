@@ -1,12 +1,13 @@
 #include "density/deposit/slices.h"
 
 enum { THINNEST = 8 };
-/* Slices are weighed twice, and those of a volume go to the grid one by one. */
+/* Slices may be weighed twice, and those of a volume go to the grid one by one. */
 static const double LARGEST_SHARE_OF_IMAGE = 0.4, LARGEST_SHARE_OF_VOLUME = 0.1;
 
 typedef struct slicing {
   int along, count;
   double start, thickness, margin; /* in spacings from the particle */
+  double per_thickness;
   rho_bounds bounds[RHO_MOST_SLICES];
 } slicing;
 
@@ -20,9 +21,9 @@ static void place_vertex(const rho_lattice *lattice, const rho_vertex *vertex, d
 static void add_edge(slicing *job, const double from[3], const double to[3]) {
   const double low = from[job->along] - job->start, length = to[job->along] - from[job->along],
                inverse = 1 / rho_max(length, 1e-100);
-  const int64_t last =
-      rho_min_index(rho_floor_index((low + length + job->margin) / job->thickness), job->count - 1);
-  for (int64_t i = rho_max_index(rho_floor_index((low - job->margin) / job->thickness), 0);
+  const int64_t last = rho_min_index(
+      rho_floor_index((low + length + job->margin) * job->per_thickness), job->count - 1);
+  for (int64_t i = rho_max_index(rho_floor_index((low - job->margin) * job->per_thickness), 0);
        i <= last; i++)
     for (int end = 0; end < 2; end++) {
       const double face = end ? (double)(i + 1) * job->thickness - 1 + job->margin
@@ -50,6 +51,7 @@ int rho_slice_cell(const rho_lattice *lattice, const rho_cell *cell, const doubl
   job.count = (int)rho_divide_up(length, thickness);
   job.start = (double)box->low[job.along] - at[job.along];
   job.thickness = (double)thickness;
+  job.per_thickness = 1 / job.thickness;
   for (int i = 0; i < job.count; i++)
     job.bounds[i] = rho_no_bounds();
   for (int64_t i = 0; i < cell->uncut.count; i++) {

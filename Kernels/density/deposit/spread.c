@@ -188,16 +188,37 @@ RHO_INLINE bool fits_one_stencil(const placed *p) {
          RHO_STENCIL_POINTS;
 }
 
-static rho_status deposit_whole(const placed *p, double *total) {
-  const rho_view stencil = stencil_for(p->workspace, &p->box);
-  const rho_patch patch = patch_of(p, &p->box);
-  *total = weigh_patch(p, &patch, &stencil);
-  if (*total <= 0)
-    return RHO_OK;
-  RHO_FOR_POINTS(copy, p->copies) {
-    const rho_box shown = rho_lattice_shown(p->workspace->lattice, &p->box, copy);
-    const rho_view part = rho_view_within(&stencil, &p->box, &shown);
-    RHO_TRY(add_stencil(p->workspace, &part, &shown, copy, *total, false));
+static bool slices_fit_one_stencil(const placed *p, const rho_box *slices, int count) {
+  int64_t points = 0;
+  if (!p->workspace->lattice->collapsed[2] || !fits_one_stencil(p))
+    return false;
+  for (int i = 0; i < count; i++)
+    points += rho_whole_vectors(rho_box_size(&slices[i], 0)) * rho_box_size(&slices[i], 1);
+  return points <= RHO_STENCIL_POINTS;
+}
+
+/* An image may have several parts, whose stencils follow each other in the one. */
+RHO_INLINE rho_status deposit_whole(const placed *p, const rho_box *parts, int count,
+                                    double *total) {
+  double *starts[RHO_MOST_SLICES + 1];
+  starts[0] = p->workspace->stencil;
+  for (int i = 0; i < count; i++) {
+    rho_view stencil = stencil_for(p->workspace, &parts[i]);
+    const rho_patch patch = patch_of(p, &parts[i]);
+    stencil.values = starts[i];
+    starts[i + 1] = starts[i] + stencil.row * rho_box_size(&parts[i], 1);
+    *total += weigh_patch(p, &patch, &stencil);
+  }
+  for (int i = 0; i<count && * total> 0; i++) {
+    rho_view stencil = stencil_for(p->workspace, &parts[i]);
+    stencil.values = starts[i];
+    RHO_FOR_POINTS(copy, p->copies) {
+      const rho_box shown = rho_lattice_shown(p->workspace->lattice, &parts[i], copy);
+      if (count > 1 && rho_box_is_empty(&shown))
+        continue;
+      const rho_view part = rho_view_within(&stencil, &parts[i], &shown);
+      RHO_TRY(add_stencil(p->workspace, &part, &shown, copy, *total, false));
+    }
   }
   return RHO_OK;
 }
@@ -245,9 +266,13 @@ static rho_status deposit(rho_deposit_workspace *workspace, const rho_window *wi
   const int count = window->kind == RHO_CELL_WINDOW && rho_may_slice(workspace->lattice, &p.box)
                         ? rho_slice_cell(workspace->lattice, workspace->cell, at, &p.box, slices)
                         : 0;
-  RHO_TRY(count > 0              ? deposit_in_pieces(&p, slices, count, &total)
-          : fits_one_stencil(&p) ? deposit_whole(&p, &total)
+  if (count == 0)
+    RHO_TRY(fits_one_stencil(&p) ? deposit_whole(&p, &p.box, 1, &total)
                                  : deposit_in_pieces(&p, &p.box, 1, &total));
+  else
+    RHO_TRY(slices_fit_one_stencil(&p, slices, count)
+                ? deposit_whole(&p, slices, count, &total)
+                : deposit_in_pieces(&p, slices, count, &total));
   *is_empty = total <= 0;
   return RHO_OK;
 }

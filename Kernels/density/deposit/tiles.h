@@ -18,7 +18,7 @@ typedef struct rho_tile {
  * which only the part in use is touched, and a small one 0.6 MB. */
 RHO_INLINE int64_t rho_longest_tile_side(const rho_accumulator *accumulator, bool is_image,
                                          int axis) {
-  static const int64_t sides[2][2][3] = {{{128, 90, 90}, {640, 640, 1}},
+  static const int64_t sides[2][2][3] = {{{72, 48, 48}, {640, 640, 1}},
                                          {{64, 32, 32}, {256, 256, 1}}};
   return sides[accumulator->has_small_tiles][is_image][axis];
 }
