@@ -27,7 +27,6 @@ image = simple.ParticleDensity(
 )
 view = new_view(side, side)
 view.CameraParallelProjection = 1
-colours = simple.GetColorTransferFunction("Density")
 for frame in range(frames):
     angle = 2 * np.pi * frame / frames
     normal = [np.cos(angle), np.sin(angle), 0]
@@ -36,7 +35,7 @@ for frame in range(frames):
     image.UpdatePipeline()
     print(f"frame {frame}: {time.perf_counter() - start:.2f} s")
     if frame == 0:
-        show(image, view)
+        colours = show(image, view).LookupTable
         peak = arrays_of(image)["Density"].max()
         colours.RescaleTransferFunction(1e-3 * peak, peak)
         colours.AutomaticRescaleRangeMode = "Never"

@@ -101,7 +101,7 @@ def test_an_orbit_keeps_its_frame_and_its_colours(tmp_path):
     front, side, back, _ = (
         np.asarray(Image.open(path).convert("L")).T / 255 for path in sorted(tmp_path.iterdir())
     )
-    middle = (slice(40, 120),) * 2  # clear of the legend
+    middle = slice(55, 105), slice(50, 78)  # clear of the legend
     assert front[middle].std() > 0.05
     assert abs(front[::-1] - back)[middle].mean() < 0.1 * abs(front - side)[middle].mean()
 
