@@ -181,12 +181,57 @@ static void a_set_keeps_no_more_than_its_limit(void **state) {
   rho_settings_free(settings);
 }
 
+static rho_status view_from(rho_context *context, rho_particle_set *set, rho_projection projection,
+                            rho_density *density, bool *has_kept_cells) {
+  const rho_grid grid = {{30, 30, 30}, true, .projection = projection};
+  rho_settings *settings = rho_settings_create();
+  rho_deposit *deposit = rho_deposit_create(&grid);
+  const rho_status status = rho_deposit_finish(context, deposit, set, settings, density);
+  *has_kept_cells = strstr(rho_deposit_route(deposit), "kept neighbours") != NULL;
+  rho_deposit_free(deposit);
+  rho_settings_free(settings);
+  return status;
+}
+
+static void kept_cells_outlast_a_failure_and_go_with_the_limit(void **state) {
+  (void)state;
+  rho_context *context = rho_context_create();
+  rho_context_set_device(context, RHO_DEVICE_CPU);
+  rho_context_set_threads(context, 1);
+  const rho_particles particles = particles_at(cloud(), CLOUD_SIZE);
+  rho_density expected = {0}, found;
+  bool has_failed = true, has_kept_cells;
+  for (int64_t allocation = 0; has_failed; allocation++) {
+    rho_particle_set *set = rho_particle_set_create();
+    rho_particle_set_assign(set, &particles);
+    if (allocation == 0)
+      assert_ok(context, view_from(context, set, RHO_PROJECT_Y, &expected, &has_kept_cells));
+    context->allocations_until_failure = allocation;
+    has_failed = view_from(context, set, RHO_PROJECT_X, &found, &has_kept_cells) != RHO_OK ||
+                 allocation == 0;
+    context->allocations_until_failure = 0;
+    rho_density_free(&found);
+    for (int is_limited = 0; is_limited <= !has_failed; is_limited++) {
+      if (is_limited)
+        rho_particle_set_limit(set, (double)rho_particle_set_kept_bytes(set) - 1);
+      assert_ok(context, view_from(context, set, RHO_PROJECT_Y, &found, &has_kept_cells));
+      assert_true(has_failed || has_kept_cells == !is_limited);
+      assert_near(relative_l1(found.field.values, expected.field.values, 30 * 30), 0, 1e-12);
+      rho_density_free(&found);
+    }
+    rho_particle_set_free(set);
+  }
+  rho_density_free(&expected);
+  rho_context_free(context);
+}
+
 int test_deposits(rho_context *context) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test_prestate(a_property_gives_way_only_at_its_default, context),
       cmocka_unit_test_prestate(a_setter_that_fails_is_named_by_the_next_call, context),
       cmocka_unit_test_prestate(chunks_add_up_to_the_whole, context),
       cmocka_unit_test_prestate(each_shortcut_is_reported_and_gives_the_plain_result, context),
+      cmocka_unit_test(kept_cells_outlast_a_failure_and_go_with_the_limit),
       cmocka_unit_test_prestate(a_set_keeps_no_more_than_its_limit, context)};
   return cmocka_run_group_tests_name("deposits", tests, NULL, NULL);
 }

@@ -50,6 +50,37 @@ static void without_a_device_auto_is_quiet_and_cuda_is_an_error(void **state) {
   stand_in_device.devices = 1;
 }
 
+/* So many are paired thinly at first, and so far apart that this does not do. */
+static void many_members_get_the_processors_scores(void **state) {
+  (void)state;
+  enum { MEMBERS = 70 };
+  int64_t corners[MEMBERS][2], members[MEMBERS];
+  for (int i = 0; i < MEMBERS; i++) {
+    members[i] = corners[i][0] = i;
+    corners[i][1] = i + 1;
+  }
+  const rho_particles points = particles_at(cloud(), MEMBERS + 1);
+  const rho_mesh mesh = {points.count,
+                         {points.position[0], points.position[1], points.position[2]},
+                         MEMBERS,
+                         (int64_t *)corners,
+                         members};
+  const rho_grid grid = unit_grid(12, 12, 12);
+  const rho_surface_options options = rho_surface_defaults();
+  rho_surface_result results[2];
+  for (int i = 0; i < 2; i++) {
+    rho_context *context = context_for(i ? RHO_DEVICE_CUDA : RHO_DEVICE_CPU);
+    assert_ok(context, rho_surface_density(context, &(rho_ensemble){MEMBERS, 1, &mesh, true}, &grid,
+                                           &options, &results[i]));
+  }
+  assert_int_equal(results[1].score_count, results[0].score_count);
+  for (int64_t i = 0; i < results[0].score_count; i++)
+    assert_near(results[1].scores[i] / results[0].scores[i], 1, 1e-9);
+  assert_int_equal(stand_in_device.bytes_held, 0);
+  for (int i = 0; i < 2; i++)
+    rho_surface_result_free(&results[i]);
+}
+
 static void an_old_driver_is_named(void **state) {
   (void)state;
   double digest;
@@ -235,6 +266,7 @@ int main(int count, char **arguments) {
        cmocka_unit_test(auto_tries_each_kind_once_and_then_uses_the_device),
        cmocka_unit_test(the_pool_keeps_its_memory_and_a_device_may_lack_pools),
        cmocka_unit_test(an_option_without_a_device_path_says_so),
+       cmocka_unit_test(many_members_get_the_processors_scores),
        cmocka_unit_test(a_small_device_works_in_batches),
        cmocka_unit_test(a_failed_allocation_or_launch_is_an_error_or_a_retreat),
        cmocka_unit_test(ranks_on_a_node_share_out_its_devices)},

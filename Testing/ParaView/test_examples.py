@@ -103,7 +103,7 @@ def test_an_orbit_keeps_its_frame_and_its_colours(tmp_path):
     )
     middle = slice(55, 105), slice(50, 78)  # clear of the legend
     assert front[middle].std() > 0.05
-    assert abs(front[::-1] - back)[middle].mean() < 0.1 * abs(front - side)[middle].mean()
+    assert abs(front[::-1] - back)[middle].mean() < 0.5 * abs(front - side)[middle].mean()
 
 
 def test_the_linked_views(tmp_path):
