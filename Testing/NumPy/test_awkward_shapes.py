@@ -114,6 +114,16 @@ def test_the_bandwidth_of_many_circles_is_the_closed_forms(count, spread):
     assert found.bandwidth == pytest.approx(best.x, rel=0.05)
 
 
+def test_a_sigma_for_each_axis_of_many_members_is_that_of_release_1_1():
+    """Its score has a flat valley, where a rougher count of the pairs would end far off."""
+    random, days = np.random.default_rng(0), np.linspace(0, 365, 80)
+    series = [np.c_[days, np.sin(days / 50 + 0.4 * random.normal())] for _ in range(70)]
+    found = rho.surface_density(series, bandwidth_selection="lscv per axis")
+    assert np.sqrt(np.diag(found.bandwidth_matrix))[:2] == pytest.approx(
+        [9.66448, 0.00813], rel=0.01
+    )
+
+
 @pytest.mark.parametrize(("count", "axis"), [(40, 0), (40, 1), (1100, 2)])
 def test_clusters_of_flat_curves_are_wards(count, axis):
     """So many are compared in bands of one matrix."""

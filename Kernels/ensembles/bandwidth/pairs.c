@@ -98,17 +98,21 @@ static rho_shell_plan plan_shells(const rho_triangles *triangles, double finest,
                                          : RHO_PAIR_BINS,
                          .diagonal = rho_triangles_diagonal(triangles), .stride = 1};
   const double members = (double)triangles->filled_members, octaves = log2(plan.diagonal / finest);
-  const bool are_few = members <= FEW_MEMBERS;
-  plan.levels = (int)rho_clamp(ceil(octaves) + (are_few ? 1 : -1),
-                               are_few ? USUAL_LEVELS : FEWEST_LEVELS, RHO_MOST_PAIR_LEVELS);
+  /* A sigma for each axis lies in a flatter valley of the score, and gets the finest count. */
+  const bool is_full = members <= FEW_MEMBERS || by_axis;
+  plan.levels = (int)rho_clamp(ceil(octaves) + (is_full ? 1 : -1),
+                               is_full ? USUAL_LEVELS : FEWEST_LEVELS, RHO_MOST_PAIR_LEVELS);
   /* Past a few thousand members the lines coarsen, which bounds the time. The numbers are
    * empirical: the tests hold the choice to the closed form's for concentric spheres and circles.
    */
-  const double thinning = rho_min(2048 / members, 1);
-  plan.fineness =
-      sqrt(thinning) * (triangles->are_segments ? (are_few ? 12 : 7) : (are_few ? 3 : 2.6));
-  plan.fewest_points = (are_few ? 256 : 64) * thinning;
-  if (are_few)
+  const double thinning = rho_min(2048 / members, 1),
+               for_surfaces = members <= FEW_MEMBERS ? 3
+                              : by_axis              ? 5
+                                                     : 2.6,
+               for_curves = is_full ? 4 * for_surfaces : 7;
+  plan.fineness = sqrt(thinning) * (triangles->are_segments ? for_curves : for_surfaces);
+  plan.fewest_points = (is_full ? 256 : 64) * thinning;
+  if (is_full)
     return plan;
   const double room = triangles->area / members / MOST_THIN_POINTS;
   plan.stride = rho_min_index(triangles->filled_members / MEMBERS_WHERE_THIN, MOST_STRIDE);

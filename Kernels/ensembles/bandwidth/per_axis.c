@@ -40,12 +40,15 @@ static double sum_across(const search *own, int along, double factor,
     norm /= is_summed ? sqrt(2 * RHO_PI) * sigma : 1;
   }
   memset(masses, 0, BINS * sizeof *masses);
-  const rho_pair_masses *bin = own->histogram;
   const rho_box all = {{0}, {BINS, BINS, BINS}};
-  RHO_FOR_POINTS(at, all) {
+  rho_box filled = all;
+  for (int axis = 0; axis < 3; axis++)
+    filled.high[axis] = own->is_varied[axis] ? BINS : 1;
+  RHO_FOR_POINTS(at, filled) {
+    const rho_pair_masses *bin = own->histogram + rho_box_offset(&all, at[0], at[1], at[2]);
     const double weight = wide[0][at[0]] * wide[1][at[1]] * wide[2][at[2]];
     masses[at[along]].all += weight * bin->all;
-    masses[at[along]].left_out += weight * weight * bin++->left_out;
+    masses[at[along]].left_out += weight * weight * bin->left_out;
   }
   return norm;
 }
