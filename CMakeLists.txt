@@ -59,7 +59,7 @@ option(RHO_WARNINGS_AS_ERRORS "Fail on compiler warnings" OFF)
 
 # Structs are often set in part, the rest being zero.
 add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:-Wall;-Wextra;-Wno-missing-field-initializers>"
-  "$<$<COMPILE_LANGUAGE:C>:-Wshadow;-Wno-psabi>")
+  "$<$<COMPILE_LANGUAGE:C>:-Wshadow;-Wno-psabi;-Werror=implicit-function-declaration>")
 # A simd pragma is a hint, which Clang may fail to follow.
 add_compile_options("$<$<COMPILE_LANG_AND_ID:C,Clang>:-Wno-pass-failed>")
 if(RHO_WARNINGS_AS_ERRORS)

@@ -116,6 +116,7 @@ rho_status rho_deposit_each_window(rho_estimate *estimate, const rho_culling *cu
   rho_context *context = estimate->context;
   rho_accumulator *accumulator = estimate->accumulator;
   deposit job = {estimate, culling, finders};
+  estimate->cloud.needs_no_search = estimate->needs.neighbors == 0;
   RHO_TRY(rho_cloud_sort(&estimate->cloud));
   RHO_TRY(open_workspaces(&job, accumulator));
   RHO_TRY(rho_cloud_walk(&estimate->cloud, &estimate->needs, 0.9, deposit_particle, &job));

@@ -1,4 +1,5 @@
 #include "base/call.h"
+#include "base/errors.h"
 #include "parallel/transport.h"
 
 #ifdef RHO_USE_MPI

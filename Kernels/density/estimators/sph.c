@@ -9,7 +9,6 @@ enum { PREFETCH_AHEAD = 4 };
 static rho_status prepare_sph(rho_estimate *estimate, rho_finder *finders) {
   double missing;
   RHO_TRY(rho_count_missing_lengths(estimate, &missing));
-  estimate->cloud.needs_no_search = missing == 0;
   if (missing == 0)
     return RHO_OK;
   return rho_prepare_neighbors(estimate, finders, (int64_t)estimate->options->neighbors + 1, false);
