@@ -10,6 +10,7 @@ from types import SimpleNamespace
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("RHO_BUILD_DIR", ROOT / "build"))
 SIDES = {"TESS": 24, "CIC": 48, "surfaces": 48, "sampling": 24, "spectrum": 36}
+MOST_RANKS = {"spectrum": 256}  # Simulating its transposes on 1,024 takes over half an hour.
 RUNS = 3  # The last is reported, in which each stretch of computing has the least of its times.
 SETTINGS = {
     # Without CUDA librho has no global state, and simgrid/least_times.c times its computing.
@@ -44,7 +45,9 @@ def main():
     parser = argparse.ArgumentParser("./rho simulate", description=__doc__)
     parser.add_argument("jobs", nargs="*", help=f"by default {', '.join(SIDES)}")
     powers = [2**power for power in range(11)]
-    parser.add_argument("--ranks", type=int, nargs="+", choices=powers, default=[8, 64, 1024])
+    parser.add_argument(
+        "--ranks", type=int, nargs="+", choices=powers, help="by default 8, 64, and 256 or 1024"
+    )
     options = parser.parse_args()
     if unknown := set(options.jobs) - set(SIDES):
         parser.error(f"no such job: {', '.join(unknown)}")
@@ -54,7 +57,7 @@ def main():
     )
     for job in options.jobs or SIDES:
         first = None
-        for ranks in options.ranks:
+        for ranks in options.ranks or [8, 64, MOST_RANKS.get(job, 1024)]:
             found, serial = simulate(ranks, job, ranks, RUNS), simulate(1, job, ranks, 1)
             error = abs(found.digest - serial.digest) / serial.norm
             first = first or found.seconds
