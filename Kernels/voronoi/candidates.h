@@ -31,9 +31,10 @@ static inline void rho_search_candidates(rho_clipping *c) {
   if (!RHO_VARIANT(rho_search_neighborhood)(space, (rho_range){leaf[0], leaf[1]},
                                             c->visit->position, c->cell->next_limit,
                                             c->cell->neighborhood, search) ||
-      search->count < RHO_FEWEST_CANDIDATES)
+      search->count < RHO_FEWEST_CANDIDATES) {
     RHO_VARIANT(rho_search_at_least)
-  (space, c->visit->position, c->cell->next_limit, RHO_FEWEST_CANDIDATES, search);
+    (space, c->visit->position, c->cell->next_limit, RHO_FEWEST_CANDIDATES, search);
+  }
   c->indices = search->with_values ? NULL : search->indices;
   c->candidates = (int)search->count;
   c->complete = search->limit;

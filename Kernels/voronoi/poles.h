@@ -45,7 +45,7 @@ static inline void rho_make_poles(rho_clipping *c, const rho_bounds *box) {
   c->surely_more = doubt < 0.5 ? (float)(1 + doubt) : INFINITY;
 }
 
-/* These give the number of a candidate that cuts the vertex off, or -1. */
+/* Gives the number of a candidate that cuts the vertex off, or -1. */
 static inline int rho_find_pole_exactly(const rho_clipping *c, const double vertex[3]) {
   const rho_poles *poles = c->cell->poles;
   rho_words numbers = __builtin_convertvector(rho_ramp(), rho_words);

@@ -209,7 +209,9 @@ RHO_INLINE rho_status deposit_whole(const placed *p, const rho_box *parts, int c
     starts[i + 1] = starts[i] + stencil.row * rho_box_size(&parts[i], 1);
     *total += weigh_patch(p, &patch, &stencil);
   }
-  for (int i = 0; i<count && * total> 0; i++) {
+  if (*total <= 0)
+    return RHO_OK;
+  for (int i = 0; i < count; i++) {
     rho_view stencil = stencil_for(p->workspace, &parts[i]);
     stencil.values = starts[i];
     RHO_FOR_POINTS(copy, p->copies) {

@@ -14,7 +14,7 @@ typedef struct rho_tile {
   rho_box covered, touched; /* both empty while the tile is clean */
 } rho_tile;
 
-/* The longest side of a tile, and so of a stencil. A tile holds about 9 MB or 3 MB a channel, of
+/* The longest side of a tile, and so of a stencil. A tile holds about 1.5 MB or 3 MB a channel, of
  * which only the part in use is touched, and a small one 0.6 MB. */
 RHO_INLINE int64_t rho_longest_tile_side(const rho_accumulator *accumulator, bool is_image,
                                          int axis) {
