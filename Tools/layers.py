@@ -22,7 +22,7 @@ MAY_INCLUDE = {
     "points": [*FOUNDATION, "settings"],
     "voronoi": PARTICLES,
     "density": [*PARTICLES, "grid", "voronoi"],
-    "ensembles": [*FOUNDATION, "grid"],
+    "ensembles": [*FOUNDATION, "grid", "settings"],
     "sampling": [*FOUNDATION, "grid"],
     "analysis": [*PARTICLES, "grid"],
     "synthetic": [*FOUNDATION, "grid"],

@@ -50,7 +50,7 @@ static rho_status compare(rho_context *context, const rho_field *input, const rh
   rho_field *field = &comparison->ratio, other;
   RHO_TRY(rho_whole_of(context, input, "Input", field));
   RHO_TRY(rho_whole_of(context, reference, "Reference", &other));
-  RHO_TRY(rho_check_same_grid(context, field, &other));
+  RHO_TRY(rho_check_same_grid(context, field, &other, "The images'"));
   const rho_box whole = rho_field_box(field);
   RHO_TRY(
       rho_require_memory(context, 24 * rho_box_volume(&whole) / context->ranks, "The comparison"));

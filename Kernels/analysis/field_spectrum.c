@@ -131,7 +131,7 @@ static rho_status measure(rho_context *context, const rho_field *samples, int co
   divide_out_spline(options->assignment_order, &modes);
   for (int i = 0; i < count; i++) {
     RHO_TRY(rho_whole_of(context, &samples[i], "An input", &whole));
-    RHO_TRY(rho_check_same_grid(context, &first, &whole));
+    RHO_TRY(rho_check_same_grid(context, &first, &whole, "The images'"));
     rho_stage(context, (i + 0.1) / count);
     RHO_TRY(add_sample(&modes, &samples[i], &whole, axis_of, options, 1.0 / count));
   }

@@ -72,6 +72,13 @@ RHO_INLINE void rho_limit_span(double at, double step, double low, double high, 
   span[1] = rho_min(span[1], rho_max(a, b));
 }
 
+/* Sets the bits from `first` to `last`, of which there may be none. */
+RHO_INLINE void rho_set_bits(uint64_t *words, int64_t first, int64_t last) {
+  uint64_t bits = UINT64_MAX << (first & 63);
+  for (int64_t word = first >> 6; word <= last >> 6; word++, bits = UINT64_MAX)
+    words[word] |= word < last >> 6 ? bits : bits & UINT64_MAX >> (63 - (last & 63));
+}
+
 RHO_INLINE double rho_dot(const double a[3], const double b[3]) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }

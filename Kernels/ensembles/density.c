@@ -1,4 +1,5 @@
 #include "base/tasks.h"
+#include "ensembles/counts/markers.h"
 #include "ensembles/setup.h"
 #include "grid/grid.h"
 #include "parallel/device.h"
@@ -23,8 +24,8 @@ void rho_surface_result_free(rho_surface_result *result) {
 /* Takes over the points. */
 static rho_status deposit_points(const rho_ensemble_setup *setup, rho_triangle *points,
                                  int64_t count, rho_accumulator *accumulator) {
-  RHO_TRY(rho_repeat_triangles(setup, &points, &count));
-  rho_whiten(setup->integrator, setup->offset, points, count);
+  RHO_TRY(rho_repeat_triangles(accumulator->context, &setup->placed, &points, &count));
+  rho_whiten(setup->integrator, setup->placed.offset, points, count);
   RHO_TRY(rho_deposit_triangles(setup->integrator, points, count, accumulator));
   rho_release(accumulator->context, points);
   return RHO_OK;
@@ -43,8 +44,8 @@ static rho_status smooth_counts(const rho_ensemble_setup *setup, const rho_field
     double mass = counts->sums[0][done++];
     for (int i = 0; i < 9 && mass > 0; i++) {
       const double x = (double)voxel[i % 3] * field->spacing[i % 3],
-                   period = setup->triangles.period[i % 3];
-      points[held].vertices[i / 3][i % 3] = x - setup->offset[i % 3];
+                   period = setup->placed.triangles.period[i % 3];
+      points[held].vertices[i / 3][i % 3] = x - setup->placed.offset[i % 3];
       mass = period > 0 && x + 0.5 * field->spacing[i % 3] > period ? 0 : mass;
     }
     if (mass > 0)
@@ -71,7 +72,7 @@ static rho_status estimate_by_intersections(rho_ensemble_setup *setup,
     rho_stay_on_processor(context, "Intersection Count");
   RHO_TRY(rho_volume_accumulator_open(context, field, is_count ? &own : &slab, &counts));
   rho_stage(context, is_count ? 0.97 : 0.75);
-  RHO_TRY(rho_count_intersections(setup, field, options->weights, &counts));
+  RHO_TRY(rho_count_marks(&setup->placed, field, rho_mark_voxels, options->weights, &counts));
   RHO_TRY(rho_accumulator_close(&counts, &total));
   rho_accumulator *last = is_count ? &counts : &accumulator;
   if (!is_count) {
@@ -81,15 +82,19 @@ static rho_status estimate_by_intersections(rho_ensemble_setup *setup,
   }
   /* Both baselines are scaled to a mass of 1 on the grid, however coarse that is for the kernel. */
   for (int axis = 0; axis < 3; axis++)
-    total *= axis == setup->triangles.flat_axis ? 1 : field->spacing[axis];
+    total *= axis == setup->placed.triangles.flat_axis ? 1 : field->spacing[axis];
   return rho_finish_values(context, last->sums[0], (int64_t)rho_box_volume(&own),
                            total > 0 ? 1 / total : 1, field->type, &field->values);
 }
 
 static rho_status estimate(rho_context *context, const rho_ensemble *ensemble, const rho_grid *grid,
-                           const rho_surface_options *options, rho_surface_result *result) {
+                           const rho_surface_options *options, const rho_settings *settings,
+                           rho_spread *spread, rho_surface_result *result) {
   rho_ensemble_setup setup;
-  RHO_TRY(rho_ensemble_setup_open(context, ensemble, grid, options, result, &setup));
+  RHO_TRY(
+      rho_ensemble_setup_open(context, ensemble, grid, options, settings, false, result, &setup));
+  RHO_TRY(rho_ensemble_setup_place(context, options, result, &setup));
+  *spread = setup.kernel.spread;
   const rho_integrator *integrator = setup.integrator;
   if (!integrator)
     rho_warn(
@@ -103,23 +108,33 @@ static rho_status estimate(rho_context *context, const rho_ensemble *ensemble, c
   rho_accumulator accumulator;
   RHO_TRY(rho_volume_accumulator_open(context, &result->field, &own, &accumulator));
   if (integrator) {
-    rho_whiten(integrator, setup.offset, setup.triangles.items, setup.triangles.count);
+    rho_whiten(integrator, setup.placed.offset, setup.placed.triangles.items,
+               setup.placed.triangles.count);
     if (context->kept_triangles)
-      RHO_TRY(rho_device_whiten(integrator, setup.offset, setup.triangles.items,
-                                setup.triangles.count));
+      RHO_TRY(rho_device_whiten(integrator, setup.placed.offset, setup.placed.triangles.items,
+                                setup.placed.triangles.count));
     rho_stage(context, 0.97);
-    RHO_TRY(rho_deposit_triangles(integrator, setup.triangles.items, setup.triangles.count,
-                                  &accumulator));
+    RHO_TRY(rho_deposit_triangles(integrator, setup.placed.triangles.items,
+                                  setup.placed.triangles.count, &accumulator));
   }
   return rho_volume_accumulator_finish(&accumulator, integrator ? integrator->scale : 1,
                                        &result->field);
 }
 
+rho_status rho_surface_density_with(rho_context *context, const rho_ensemble *ensemble,
+                                    const rho_grid *grid, const rho_surface_options *options,
+                                    const rho_settings *settings, rho_spread *spread,
+                                    rho_surface_result *result) {
+  rho_attempt attempt = {0};
+  *spread = (rho_spread){NAN};
+  while (rho_next_attempt(context, &attempt, result, sizeof *result))
+    estimate(context, ensemble, grid, options, settings, spread, result);
+  return attempt.status;
+}
+
 rho_status rho_surface_density(rho_context *context, const rho_ensemble *ensemble,
                                const rho_grid *grid, const rho_surface_options *options,
                                rho_surface_result *result) {
-  rho_attempt attempt = {0};
-  while (rho_next_attempt(context, &attempt, result, sizeof *result))
-    estimate(context, ensemble, grid, options, result);
-  return attempt.status;
+  rho_spread spread;
+  return rho_surface_density_with(context, ensemble, grid, options, NULL, &spread, result);
 }

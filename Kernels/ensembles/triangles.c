@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/tasks.h"
+#include "ensembles/longitude.h"
 #include "parallel/blocks.h"
 #include "parallel/send_queue.h"
 
@@ -17,8 +18,9 @@ enum {
   USABLE,
   SPANNING,
   BEYOND_DEFAULT_BOX,
+  ROUND_THE_WORLD,
   STATES
-}; /* the last two are usable */
+}; /* the last three are usable */
 
 static int classify(const rho_triangle *triangle, bool is_segment) {
   double farthest = 0;
@@ -95,7 +97,7 @@ static void divide_mass(rho_member_weights weights, rho_triangles *triangles) {
                                                        : triangles->areas[member] / triangles->area;
   for (rho_triangle *own = triangles->items; own < triangles->items + triangles->count; own++)
     own->mass = rho_triangle_measure(own) *
-                (triangles->shares[own->member] / triangles->areas[own->member]);
+                (triangles->shares[own->member] / rho_max(triangles->areas[own->member], DBL_MIN));
 }
 
 /* Moves its centre into the periodic box, and counts what looks like a mistake. */
@@ -148,7 +150,7 @@ static void start_at_bounds(rho_triangles *triangles) {
 
 rho_status rho_triangles_read(rho_context *context, const rho_ensemble *ensemble,
                               const rho_grid *grid, const rho_surface_options *options,
-                              rho_triangles *triangles) {
+                              bool keeps_specks, rho_triangles *triangles) {
   RHO_TRY(make_room(context, ensemble, triangles));
   const rho_periodicity *periodic = &options->periodic;
   for (int axis = 0; axis < 3; axis++)
@@ -161,11 +163,15 @@ rho_status rho_triangles_read(rho_context *context, const rho_ensemble *ensemble
     for (int64_t i = 0; i < ensemble->meshes[m].triangle_count; i++) {
       rho_triangle *triangle = &triangles->items[triangles->count];
       RHO_TRY(read_triangle(context, &ensemble->meshes[m], i, triangles, triangle));
-      const int state = classify(triangle, triangles->are_segments);
+      const int found = classify(triangle, triangles->are_segments),
+                state = keeps_specks && found == WITHOUT_AREA ? USABLE : found;
       states[state]++;
       if (state != USABLE)
         continue;
       wrap(periodic, triangle, states);
+      states[ROUND_THE_WORLD] +=
+          triangles->are_segments && !periodic->axes[0] &&
+          rho_jumps_in_longitude(triangle->vertices[0], triangle->vertices[1]);
       triangles->count++;
       triangles->areas[triangle->member] += rho_triangle_measure(triangle);
       for (int vertex = 0; vertex < 3; vertex++)
@@ -187,6 +193,11 @@ rho_status rho_triangles_read(rho_context *context, const rho_ensemble *ensemble
              "%.0f %s span most of a period, and are taken as they are drawn. If they are meant to "
              "cross a face of PeriodicBox, let their coordinates go on beyond it.",
              states[SPANNING], kind);
+  else if (states[ROUND_THE_WORLD] > 0 && rho_may_be_degrees(&triangles->bounds))
+    rho_warn(context,
+             "%.0f segments jump by nearly 360 along x, and are taken as they are drawn. If they "
+             "cross the date line, let their longitudes go on beyond it, as Ensemble Members does.",
+             states[ROUND_THE_WORLD]);
   divide_mass(options->weights, triangles);
   triangles->flat_axis = flat_axis_of(triangles, grid);
   start_at_bounds(triangles);
@@ -216,6 +227,18 @@ rho_status rho_triangles_stretch(rho_context *context, const rho_triangles *give
     divide_mass(*weights, copy);
   }
   return RHO_OK;
+}
+
+rho_status rho_triangles_in_cube(rho_context *context, const rho_triangles *given,
+                                 rho_member_weights weights, double sides[3], rho_triangles *copy) {
+  double factors[3];
+  for (int axis = 0; axis < 3; axis++) {
+    const double side = rho_bounds_side(&given->bounds, axis);
+    const bool is_varied = side > 1e-14 * rho_bounds_longest_side(&given->bounds);
+    sides[axis] = !is_varied ? 0 : given->period[axis] > 0 ? given->period[axis] : side;
+    factors[axis] = is_varied ? 1 / sides[axis] : 0;
+  }
+  return rho_triangles_stretch(context, given, factors, &weights, copy);
 }
 
 /* With `blocks` NULL they go by member. */

@@ -19,16 +19,25 @@ typedef struct rho_triangles {
   double period[3];       /* 0 on an axis that is not periodic */
 } rho_triangles;
 
-/* All are collective. */
+RHO_INLINE bool rho_has_triangles(const rho_triangles *triangles) {
+  return triangles->bounds.low[0] <= triangles->bounds.high[0];
+}
+
+/* All are collective. With `keeps_specks`, triangles without an area are kept, and have no mass. */
 rho_status rho_triangles_read(rho_context *context, const rho_ensemble *ensemble,
                               const rho_grid *grid, const rho_surface_options *options,
-                              rho_triangles *triangles);
+                              bool keeps_specks, rho_triangles *triangles);
 
 /* Makes a copy whose coordinates are multiplied by `factors`, with the areas that it then has. With
  * `weights`, its mass is divided anew by those. */
 rho_status rho_triangles_stretch(rho_context *context, const rho_triangles *given,
                                  const double factors[3], const rho_member_weights *weights,
                                  rho_triangles *copy);
+
+/* Makes such a copy in the unit cube. `sides` are the lengths that become 1: the period, or else
+ * the side of the bounds. They are 0 where the members are flat. */
+rho_status rho_triangles_in_cube(rho_context *context, const rho_triangles *given,
+                                 rho_member_weights weights, double sides[3], rho_triangles *copy);
 
 /* Gives each rank a block of space with an equal area. */
 rho_status rho_redistribute_by_place(rho_context *context, rho_triangles *triangles);

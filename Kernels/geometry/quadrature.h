@@ -35,7 +35,7 @@ typedef struct rho_fan {
 } rho_fan;
 
 RHO_INLINE rho_fan rho_fan_of(const rho_quadrature *quadrature, const rho_triangle *triangle) {
-  const rho_edges edges = rho_triangle_edges(triangle);
+  const rho_edge_lengths edges = rho_triangle_edges(triangle);
   const int apex = edges.shortest;
   rho_fan fan;
   fan.rule = edges.lengths[0] == 0 ? &quadrature->even : &quadrature->tapered;

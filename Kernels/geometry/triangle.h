@@ -78,13 +78,13 @@ RHO_INLINE rho_slab rho_separating_slab(const rho_triangle *triangle, const doub
 }
 
 /* Edge i lies opposite vertex i. */
-typedef struct rho_edges {
+typedef struct rho_edge_lengths {
   double lengths[3];
   int longest, shortest;
-} rho_edges;
+} rho_edge_lengths;
 
-RHO_INLINE rho_edges rho_triangle_edges(const rho_triangle *triangle) {
-  rho_edges edges = {{0, 0, 0}, 0, 0};
+RHO_INLINE rho_edge_lengths rho_triangle_edges(const rho_triangle *triangle) {
+  rho_edge_lengths edges = {{0, 0, 0}, 0, 0};
   for (int i = 0; i < 3; i++) {
     edges.lengths[i] = sqrt(
         rho_squared_distance(triangle->vertices[(i + 1) % 3], triangle->vertices[(i + 2) % 3]));

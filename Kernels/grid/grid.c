@@ -95,6 +95,14 @@ void rho_warn_of_unused_bounds(rho_context *context, bool use_input_bounds,
                      "UseInputBounds is on");
 }
 
+void rho_warn_of_unused_box(rho_context *context, const rho_periodicity *periodic) {
+  bool has_box = false;
+  for (int i = 0; i < 6; i++)
+    has_box |= periodic->box[i] != i % 2 && periodic->box[i] != 0;
+  rho_warn_if_unused(context, has_box && !RHO_IS_PERIODIC(*periodic), "PeriodicBox",
+                     "Periodic is off");
+}
+
 static void warn_of_unused(rho_context *context, const rho_grid *grid) {
   rho_warn_of_unused_bounds(context, grid->use_input_bounds, grid->bounds);
   rho_warn_if_unused(context, grid->use_input_bounds && rho_dot(grid->center, grid->center) > 0,

@@ -2,7 +2,7 @@
 #ifndef RHO_GRID_GRID_H
 #define RHO_GRID_GRID_H
 
-#include "rho/grid.h"
+#include "rho/particles.h"
 
 #include "base/context_state.h"
 #include "geometry/box.h"
@@ -22,6 +22,8 @@ int rho_sliced_axis(const rho_grid *grid);
 bool rho_custom_frame(const rho_grid *grid, double frame[3][3]);
 
 void rho_warn_of_unused_bounds(rho_context *context, bool use_input_bounds, const double bounds[6]);
+
+void rho_warn_of_unused_box(rho_context *context, const rho_periodicity *periodic);
 
 /* Refuses a slice, for the fields that have none. */
 rho_status rho_check_volume_bounds(rho_context *context, const rho_grid *grid);

@@ -60,18 +60,18 @@ rho_status rho_whole_of(rho_context *context, const rho_field *piece, const char
 }
 
 rho_status rho_check_same_grid(rho_context *context, const rho_field *first,
-                               const rho_field *second) {
+                               const rho_field *second, const char *subject) {
   const int64_t *a = first->dimensions, *b = second->dimensions;
   if (memcmp(first->extent, second->extent, sizeof first->extent) != 0)
     return RHO_REFUSE(context,
-                      "The images' extents differ: they have %" PRId64 " x %" PRId64 " x %" PRId64
+                      "%s extents differ: they have %" PRId64 " x %" PRId64 " x %" PRId64
                       " and %" PRId64 " x %" PRId64 " x %" PRId64 " points.",
-                      a[0], a[1], a[2], b[0], b[1], b[2]);
+                      subject, a[0], a[1], a[2], b[0], b[1], b[2]);
   if (displaced_axis(first, second) >= 0)
     return RHO_REFUSE(context,
-                      "The images' points lie at different places on axis %d. Give both the same "
+                      "%s points lie at different places on axis %d. Give both the same "
                       "Bounds, or use Resample With Dataset.",
-                      displaced_axis(first, second) + 1);
+                      subject, displaced_axis(first, second) + 1);
   return RHO_OK;
 }
 
@@ -118,8 +118,9 @@ rho_status rho_move_points(rho_context *context, size_t size, const rho_box *hel
   return RHO_OK;
 }
 
-rho_status rho_fetch_values(rho_context *context, const rho_field *piece, const rho_box *wanted,
-                            double **values) {
+rho_status rho_fetch_repeated_values(rho_context *context, const rho_field *piece,
+                                     const int64_t periods[3], const rho_box *wanted,
+                                     double **values) {
   const int64_t count = rho_field_count(piece);
   const rho_box held = count > 0 ? rho_field_box(piece) : (rho_box){0};
   double *widened = NULL;
@@ -128,8 +129,21 @@ rho_status rho_fetch_values(rho_context *context, const rho_field *piece, const 
   for (int64_t i = 0; i < count && widened; i++)
     widened[i] = ((const float *)piece->values)[i];
   RHO_NEW(context, *values, (int64_t)rho_box_volume(wanted));
-  RHO_TRY(rho_move_points(context, sizeof(double), &held, widened ? widened : piece->values, wanted,
-                          *values));
+  const rho_box images = {{0}, {1 + (periods[0] > 0), 1 + (periods[1] > 0), 1 + (periods[2] > 0)}};
+  RHO_FOR_POINTS(image, images) {
+    rho_box moved = held;
+    for (int axis = 0; axis < 3; axis++) {
+      moved.low[axis] += image[axis] * periods[axis];
+      moved.high[axis] += image[axis] * periods[axis];
+    }
+    RHO_TRY(rho_move_points(context, sizeof(double), &moved, widened ? widened : piece->values,
+                            wanted, *values));
+  }
   rho_release(context, widened);
   return RHO_OK;
+}
+
+rho_status rho_fetch_values(rho_context *context, const rho_field *piece, const rho_box *wanted,
+                            double **values) {
+  return rho_fetch_repeated_values(context, piece, (int64_t[3]){0}, wanted, values);
 }

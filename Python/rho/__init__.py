@@ -8,8 +8,10 @@ from ._calls import Error, InputError, RhoWarning
 from ._ensembles import Clusters, SurfaceDensity, ensemble_clusters, surface_density
 from ._fields import Field
 from ._library import c as _c_api
+from ._members import ensemble_members
 from ._particles import Cells, Density, LocalDensity, density, local_density, prepare, voronoi_cells
 from ._prepared import Prepared
+from ._probabilities import ContourBoxplot, contour_boxplot, ensemble_probability
 from ._runs import Run, Step, read
 from ._runs import open as open  # not in __all__, where it would hide the built-in one
 from ._sampling import Sample, poisson_disk, poisson_disk_fill, poisson_disk_surface
@@ -20,6 +22,7 @@ __version__: str = _c_api.VERSION
 __all__ = [
     "Cells",
     "Clusters",
+    "ContourBoxplot",
     "Density",
     "Error",
     "Field",
@@ -33,8 +36,11 @@ __all__ = [
     "Spectrum",
     "Step",
     "SurfaceDensity",
+    "contour_boxplot",
     "density",
     "ensemble_clusters",
+    "ensemble_members",
+    "ensemble_probability",
     "local_density",
     "poisson_disk",
     "poisson_disk_fill",

@@ -9,18 +9,18 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Array, Views, adopt, c_array, cells, copied, numbers, points
-from ._calls import Device, InputError, Owned, Progress, called, chosen, whole
-from ._fields import Axes, Field, Precision, adopt_field, make_grid
+from ._arrays import Array, Views, adopt, copied, numbers, reals
+from ._calls import Device, InputError, Owned, Progress, called, check, chosen, whole
+from ._fields import Axes, Field, Precision, adopt_field
 from ._library import c
-from ._settings import make_periodicity
+from ._members import Member, ensemble_grid, ensemble_periodicity, view_ensemble
+from ._settings import Settings
 from ._units import in_one_unit
 
 Method = Literal["sde", "intersection count", "intersection kde"]
-Selection = Literal["lscv", "manual", "matrix", "lscv per axis"]
+Selection = Literal["lscv", "manual", "matrix", "lscv per axis", "spread", "auto"]
 MemberWeights = Literal["area", "equal"]
-Member = tuple[ArrayLike, ArrayLike] | Array
-"""Points with their triangles or segments, or the points of one line in their order."""
+ClusterScale = Literal["auto", "spread", "bandwidth"]
 
 
 @dataclass(eq=False, kw_only=True)
@@ -35,9 +35,11 @@ class SurfaceDensity(Field):
     bandwidths: Array = field(repr=False, default_factory=lambda: np.zeros(0))
     """Those that the search tried, with their `scores`."""
     scores: Array = field(repr=False, default_factory=lambda: np.zeros(0))
+    spread: float = float("nan")
+    """The mean distance between members. It is NaN for one, and where the bandwidth was given."""
 
 
-def _adopt_density(own: Any, summary: Any, device_used: str) -> SurfaceDensity:
+def _adopt_density(own: Any, summary: Any, spread: Any, device_used: str) -> SurfaceDensity:
     return SurfaceDensity(
         *adopt_field(own),
         bandwidth=summary.bandwidth,
@@ -45,25 +47,8 @@ def _adopt_density(own: Any, summary: Any, device_used: str) -> SurfaceDensity:
         total_area=summary.total_area,
         skipped_triangles=summary.skipped_triangles,
         device_used=device_used,
+        spread=spread.distance,
     )
-
-
-def _view_ensemble(members: Iterable[Member], views: Views) -> Any:
-    meshes, widths = [], set()
-    for index, member in enumerate(members):
-        name = f"members[{index}]"
-        if not isinstance(member, np.ndarray) and len(member) != 2:
-            raise InputError(f"{name} must be a pair of points and cells, or a line as one array.")
-        if isinstance(member, np.ndarray):
-            member = member, np.arange(len(member) - 1)[:, None] + np.arange(2)
-        positions = points(name, member[0])
-        corners = cells(name, member[1], len(positions))
-        widths |= {corners.shape[1]} if corners.size else set()
-        arrays = views.of_columns(positions), len(corners), views.address(corners)
-        meshes.append(c.rho_mesh(len(positions), *arrays, member=index))
-    if len(widths) > 1:
-        raise InputError("The members must be all surfaces or all curves.")
-    return c.rho_ensemble(len(meshes), len(meshes), c_array(c.rho_mesh, meshes), widths == {2})
 
 
 def _options(
@@ -77,6 +62,8 @@ def _options(
     if bandwidth is not None:
         options.bandwidth, selection = bandwidth, selection or "manual"
     if matrix is not None:
+        if np.shape(matrix) == (2, 2):
+            matrix = np.pad(reals("bandwidth_matrix", matrix), (0, 1)) + np.diag([0, 0, 1])
         options.matrix, selection = numbers("bandwidth_matrix", matrix, 9), selection or "matrix"
     options.selection = chosen("bandwidth_selection", selection or "lscv", Selection)
     options.weights = chosen("member_weights", weights, MemberWeights)
@@ -92,6 +79,7 @@ def surface_density(
     bandwidth_selection: Selection | None = None,
     bandwidth: float | None = None,
     bandwidth_matrix: ArrayLike | None = None,
+    scale_axes: bool = False,
     member_weights: MemberWeights = "area",
     tolerance: float = 1e-3,
     periodic: Axes | None = None,
@@ -104,25 +92,27 @@ def surface_density(
     number_of_threads: int = 0,
     progress: Progress = False,
 ) -> SurfaceDensity:
-    """Integrates a Gaussian over every member: a pair of points (n, 3) and triangles (m, 3) or
-    segments (m, 2), or one line's points. The bandwidth is searched for unless it is given.
+    """Integrates a Gaussian over every member: points (n, 3) with triangles (m, 3), quads (m, 4) or
+    segments (m, 2); one line's points; or a list of lines. The bandwidth is searched for unless it is given.
     """
-    grid = make_grid(dimensions, bounds, use_input_bounds, output_precision)
+    grid = ensemble_grid(dimensions, bounds, use_input_bounds, output_precision)
     options = _options(bandwidth_selection, bandwidth, bandwidth_matrix, member_weights, tolerance)
-    options.periodic = make_periodicity(periodic, periodic_box)
+    options.periodic = ensemble_periodicity(periodic, periodic_box)
     options.method = chosen("method", method, Method)
-    views = Views()
+    views, spread = Views(), c.rho_spread()
     with called(
-        c.rho_surface_density,
-        _view_ensemble(members, views),
+        c.rho_surface_density_with,
+        view_ensemble(members, views),
         grid,
         options,
+        Settings(scale_axes=bool(scale_axes)),
+        spread,
         free=c.rho_surface_result_free,
         threads=number_of_threads,
         device=device,
         progress=progress,
     ) as (found, device_used):
-        result = _adopt_density(found.field, found.summary, device_used)
+        result = _adopt_density(found.field, found.summary, spread, device_used)
         result.bandwidths = adopt(found, "bandwidths", [found.score_count])
         result.scores = adopt(found, "scores", [found.score_count])
         return result
@@ -137,6 +127,13 @@ class Clusters:
     areas: Array
     labels: Array
     """For each member, the node of its leaf in the tree cut to number_of_leaves."""
+    trends: Array
+    """For each member, its trend, from 1 for the largest. Up to 8 leaves are the trends; with more,
+    the tree is cut where its heights jump most."""
+    outliers: Array
+    """The numbers of the members that are far from all others."""
+    cluster_scale: str
+    """Which one was taken: "spread" or "bandwidth"."""
 
     def __init__(self, found: Any, grid: Any, node: int, threads: int, device_used: str) -> None:
         self._own = own = c.rho_clusters.from_buffer_copy(found)
@@ -147,12 +144,14 @@ class Clusters:
         merges = [self._own.merges[i] for i in range(count - 1)]
         self.linkage = np.reshape([(m.left, m.right, m.height, m.size) for m in merges], (-1, 4))
         self.areas = copied(self._own.areas, count, float)
+        self.outliers = np.flatnonzero([c.rho_cluster_is_outlier(own, i) for i in range(count)])
+        self.cluster_scale = "spread" if c.rho_clusters_spread(own).is_trees else "bandwidth"
 
     def __reduce__(self) -> tuple[Any, ...]:
         packed = np.empty(c.rho_clusters_pack(self._own, None), np.uint8)
         c.rho_clusters_pack(self._own, packed.ctypes.data)
         settings = bytes(self._grid), self._node, self._threads, self._device_used
-        return _unpack_clusters, (packed, *settings), {"labels": self.labels}
+        return _unpack_clusters, (packed, *settings), {"labels": self.labels, "trends": self.trends}
 
     def cut(self, number_of_leaves: int) -> Array:
         """The labels for another number of clusters."""
@@ -163,12 +162,22 @@ class Clusters:
             rows = copied(tree.leaf_rows, len(self.areas), "i8")
             return np.array([tree.branches[row].node for row in rows], "i8")
 
+    def representative(self, node: int = -1) -> int:
+        """The member of a node that has the least sum of distances to its others."""
+        member = c.rho_cluster_representative(self._own, whole("node", node, 64))
+        if member < 0:
+            raise InputError(
+                f"node is {node}, but the nodes run from 0 to {2 * len(self.linkage)}; -1 is the root."
+            )
+        return int(member)
+
     def density_of(self, node: int) -> SurfaceDensity:
         arguments = self._own, whole("node", node, 64), self._grid
         with called(
             c.rho_cluster_density, *arguments, free=c.rho_field_free, threads=self._threads
         ) as (found, _):
-            return _adopt_density(found, self._own.summary, self._device_used)
+            spread = c.rho_clusters_spread(self._own)
+            return _adopt_density(found, self._own.summary, spread, self._device_used)
 
     @cached_property
     def density(self) -> SurfaceDensity:
@@ -188,9 +197,11 @@ def ensemble_clusters(
     *,
     number_of_leaves: int = 20,
     selected_node: int = -1,
+    cluster_scale: ClusterScale = "auto",
     bandwidth_selection: Selection | None = None,
     bandwidth: float | None = None,
     bandwidth_matrix: ArrayLike | None = None,
+    scale_axes: bool = False,
     member_weights: MemberWeights = "area",
     tolerance: float = 1e-3,
     periodic: Axes | None = None,
@@ -204,15 +215,19 @@ def ensemble_clusters(
     progress: Progress = False,
 ) -> Clusters:
     """Clusters members, as surface_density takes them, by the distances between their densities."""
-    grid = make_grid(dimensions, bounds, use_input_bounds, output_precision)
+    grid = ensemble_grid(dimensions, bounds, use_input_bounds, output_precision)
     options = _options(bandwidth_selection, bandwidth, bandwidth_matrix, member_weights, tolerance)
-    options.periodic = make_periodicity(periodic, periodic_box)
+    options.periodic = ensemble_periodicity(periodic, periodic_box)
     views, node = Views(), whole("selected_node", selected_node, 64)
     with called(
-        c.rho_cluster_ensemble,
-        _view_ensemble(members, views),
+        c.rho_cluster_ensemble_with,
+        view_ensemble(members, views),
         grid,
         options,
+        Settings(
+            scale_axes=bool(scale_axes),
+            cluster_scale=chosen("cluster_scale", cluster_scale, ClusterScale),
+        ),
         free=c.rho_clusters_free,
         threads=number_of_threads,
         device=device,
@@ -220,4 +235,6 @@ def ensemble_clusters(
     ) as (found, device_used):
         clusters = Clusters(found, grid, node, number_of_threads, device_used)
     clusters.labels = clusters.cut(number_of_leaves)
+    clusters.trends = np.zeros_like(clusters.labels)
+    check(c.rho_cluster_trends, clusters._own, int(number_of_leaves), clusters.trends.ctypes.data)
     return clusters

@@ -15,7 +15,9 @@ from ._prepared import Prepared
 POSITIONS = ("particles", "data", "members", "points")
 LENGTHS = {
     **dict.fromkeys([*POSITIONS, "bounds", "periodic_box", "projection_center", "bandwidth"], 1),
-    **dict.fromkeys(["smoothing_length_array", "radius", "radius_array", "preset_points"], 1),
+    **dict.fromkeys(
+        ["smoothing_length_array", "radius", "radius_array", "preset_points", "distance"], 1
+    ),
     "bandwidth_matrix": 2,
 }
 # By package: the attribute with the unit, and the method that converts.

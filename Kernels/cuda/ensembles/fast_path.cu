@@ -21,7 +21,7 @@ enum class Fate { SPREAD, UNSEEN, HANDED_BACK };
 
 __device__ Fate FateOf(const Triangles &triangles, const rho_triangle &triangle) {
   const rho_box reached = rho_integrator_box(triangles.Integrator, &triangle);
-  const rho_edges edges = rho_triangle_edges(&triangle);
+  const rho_edge_lengths edges = rho_triangle_edges(&triangle);
   return rho_box_is_empty(&reached)                      ? Fate::UNSEEN
          : rho_is_too_long(triangles.Integrator, &edges) ? Fate::HANDED_BACK
                                                          : Fate::SPREAD;

@@ -72,12 +72,12 @@ static double search_round(void *data, const rho_pair_masses *histogram) {
 }
 
 rho_status rho_choose_bandwidth(rho_context *context, const rho_triangles *triangles,
-                                const double least[3], double sigmas[3],
-                                rho_surface_result *result) {
+                                rho_bandwidth_choice *choice, rho_surface_result *result) {
+  double *sigmas = choice->sigmas;
   const double diagonal = rho_triangles_diagonal(triangles);
   double narrowest = NARROWEST, widest = WIDEST, *squares;
   for (int axis = 0; axis < 3; axis++) {
-    narrowest = rho_max(least[axis] / diagonal, narrowest);
+    narrowest = rho_max(choice->least[axis] / diagonal, narrowest);
     if (triangles->period[axis] > 0)
       widest = rho_min(RHO_WIDEST_IN_PERIOD * triangles->period[axis] / diagonal, widest);
   }
@@ -90,10 +90,12 @@ rho_status rho_choose_bandwidth(rho_context *context, const rho_triangles *trian
       rho_search_pairs(context, triangles, 0.5 * narrowest * diagonal, false, search_round, &own));
   const rho_minimum best = own.best;
   sigmas[0] = sigmas[1] = sigmas[2] = best.sigma * diagonal;
-  if (best.end != 0)
+  choice->is_at_end = best.end != 0;
+  if (choice->is_at_end && choice->warns_of_ends)
     rho_warn(context,
              "The LSCV score is least at the %s. The bandwidth is %g; you can set "
-             "BandwidthSelection to Manual, or to LSCV Per Axis if the axes have different units.",
+             "BandwidthSelection to Auto or Manual, or to LSCV Per Axis if the axes have different "
+             "units.",
              best.end < 0 ? "lower end of the search, half a grid spacing: the members are few "
                             "or alike, or Dimensions are too coarse for their spread"
                           : "upper end of the search: the members hardly overlap",

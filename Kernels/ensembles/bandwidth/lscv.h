@@ -92,13 +92,20 @@ rho_minimum rho_minimise_score(const rho_score_curve *curve, double narrowest, d
 /* Pairs are counted across half a period, which serves sigmas up to this share of one. */
 #define RHO_WIDEST_IN_PERIOD 0.125
 
-/* These are collective. They set `sigmas`, each no less than its `least`, and the result's table of
- * scores. The first gives all axes the same. */
+typedef struct rho_bandwidth_choice {
+  double least[3];    /* of the sigmas */
+  bool warns_of_ends; /* of the search */
+  /* These are set: */
+  double sigmas[3];
+  bool is_at_end;
+} rho_bandwidth_choice;
+
+/* These are collective, and set the result's table of scores. The first gives all axes the same
+ * sigma. */
 rho_status rho_choose_bandwidth(rho_context *context, const rho_triangles *triangles,
-                                const double least[3], double sigmas[3],
-                                rho_surface_result *result);
+                                rho_bandwidth_choice *choice, rho_surface_result *result);
 rho_status rho_choose_bandwidths(rho_context *context, const rho_triangles *triangles,
-                                 rho_member_weights weights, const double least[3],
-                                 double sigmas[3], rho_surface_result *result);
+                                 rho_member_weights weights, rho_bandwidth_choice *choice,
+                                 rho_surface_result *result);
 
 #endif

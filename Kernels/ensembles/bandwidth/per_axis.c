@@ -144,7 +144,7 @@ static void warn_of_ends(rho_context *context, const search *own, const double s
     if (axes)
       rho_warn(context,
                "Along %s the LSCV score is least at the %s. The sigmas are %g, %g and %g; you can "
-               "set BandwidthSelection to Matrix.",
+               "set BandwidthSelection to Matrix, or to Auto with ScaleAxes.",
                AXES[axes],
                end < 0 ? "lower end of the search, half a grid spacing: the members are alike in "
                          "finer detail than Dimensions show"
@@ -154,26 +154,25 @@ static void warn_of_ends(rho_context *context, const search *own, const double s
 }
 
 rho_status rho_choose_bandwidths(rho_context *context, const rho_triangles *triangles,
-                                 rho_member_weights weights, const double least[3],
-                                 double sigmas[3], rho_surface_result *result) {
+                                 rho_member_weights weights, rho_bandwidth_choice *choice,
+                                 rho_surface_result *result) {
+  const double *least = choice->least;
+  double *sigmas = choice->sigmas;
   search own = {0};
   for (int bin = 1; bin < BINS; bin++) {
     const int64_t first = (int64_t)(bin + RHO_FIRST_AXIS_BIN) << RHO_AXIS_SHIFT;
     own.squares[bin] =
         sqrt(rho_pair_bin_centre(first) * rho_pair_bin_centre(first + (1 << RHO_AXIS_SHIFT) - 1));
   }
-  double sides[3], factors[3], units[3];
+  double sides[3], units[3];
+  rho_triangles in_box, rounded;
+  RHO_TRY(rho_triangles_in_cube(context, triangles, weights, sides, &in_box));
   for (int axis = 0; axis < 3; axis++) {
-    const double side = rho_bounds_side(&triangles->bounds, axis);
-    own.is_varied[axis] = side > 1e-14 * rho_bounds_longest_side(&triangles->bounds);
+    own.is_varied[axis] = sides[axis] > 0;
     own.axes += own.is_varied[axis];
     own.first_axis += own.axes == 0;
-    sides[axis] = triangles->period[axis] > 0 ? triangles->period[axis] : side;
-    factors[axis] = own.is_varied[axis] ? 1 / sides[axis] : 0;
     sigmas[axis] = rho_max(FIRST_SIGMA * sides[axis], least[axis]);
   }
-  rho_triangles in_box, rounded;
-  RHO_TRY(rho_triangles_stretch(context, triangles, factors, &weights, &in_box));
   double stretches[3] = {1, 1, 1}, unevenness = INFINITY;
   for (int count = 0; count < MOST_COUNTS && unevenness > NEARLY_ROUND; count++) {
     RHO_TRY(rho_triangles_stretch(context, &in_box, stretches, NULL, &rounded));
@@ -204,6 +203,8 @@ rho_status rho_choose_bandwidths(rho_context *context, const rho_triangles *tria
   for (int axis = 0; axis < 3; axis++) /* Across a plane there is nothing to choose by. */
     if (!own.is_varied[axis])
       sigmas[axis] = rho_max(mean, least[axis]);
-  warn_of_ends(context, &own, sigmas);
+  choice->is_at_end = own.best[0].end || own.best[1].end || own.best[2].end;
+  if (choice->warns_of_ends)
+    warn_of_ends(context, &own, sigmas);
   return RHO_OK;
 }

@@ -78,7 +78,7 @@ static rho_status keep_bricks(deposition *job, member_workspace *own, int64_t me
   RHO_TRY(rho_require_memory(own->context,
                              (double)count * sizeof(rho_brick) * rho_clamp(later, 1, MEMBERS_AHEAD),
                              "The fields of the members from number %" PRId64 " on", member));
-  RHO_NEW_RESULT(own->context, job->fields->blocks[member], count);
+  RHO_NEW(own->context, job->fields->blocks[member], count);
   for (int64_t i = 0; i < count; i++) {
     own->numbers[own->bricks.items[i].place] = 0;
     own->bricks.items[i].member = member;
@@ -91,7 +91,7 @@ static rho_status keep_bricks(deposition *job, member_workspace *own, int64_t me
 static rho_status deposit_member(void *data, int64_t member, int thread) {
   deposition *job = data;
   member_workspace *own = &job->workspaces[thread];
-  const rho_triangles *triangles = &job->setup->triangles;
+  const rho_triangles *triangles = &job->setup->placed.triangles;
   double whitened_area = 0;
   for (int64_t i = job->starts[member]; i < job->starts[member + 1]; i++)
     whitened_area += rho_triangle_measure(&triangles->items[i]);
@@ -131,7 +131,7 @@ static rho_status send_bricks(rho_context *context, rho_member_fields *fields, i
   rho_message_buffer received;
   RHO_TRY(rho_send_queued(context, &queue, 1, &received));
   fields->block_count = 1;
-  fields->blocks[0] = rho_keep(received.items);
+  fields->blocks[0] = received.items;
   counts[0] = received.count;
   return RHO_OK;
 }
@@ -145,13 +145,13 @@ static int compare_members(const void *first, const void *second) {
 static rho_status index_bricks(rho_context *context, rho_member_fields *fields,
                                const int64_t *counts) {
   const int64_t places = rho_place_count(fields);
-  RHO_NEW_RESULT(context, fields->starts, places + 2);
+  RHO_NEW(context, fields->starts, places + 2);
   for (int64_t block = 0; block < fields->block_count; block++)
     for (int64_t i = 0; i < counts[block]; i++)
       fields->starts[fields->blocks[block][i].place + 2]++;
   for (int64_t place = 0; place < places; place++)
     fields->starts[place + 2] += fields->starts[place + 1];
-  RHO_NEW_RESULT(context, fields->bricks, fields->starts[places + 1]);
+  RHO_NEW(context, fields->bricks, fields->starts[places + 1]);
   for (int64_t block = 0; block < fields->block_count; block++)
     for (int64_t i = 0; i < counts[block]; i++)
       fields->bricks[fields->starts[fields->blocks[block][i].place + 1]++] =
@@ -166,7 +166,7 @@ static rho_status index_bricks(rho_context *context, rho_member_fields *fields,
 rho_status rho_deposit_members(rho_ensemble_setup *setup, const rho_surface_result *result,
                                double tolerance, rho_member_fields *fields) {
   rho_context *context = setup->integrator->context;
-  rho_triangles *triangles = &setup->triangles;
+  rho_triangles *triangles = &setup->placed.triangles;
   deposition job = {setup, fields, .tolerance = tolerance};
   /* Values near 1 leave a float its whole range. */
   const double gain =
@@ -177,8 +177,8 @@ rho_status rho_deposit_members(rho_ensemble_setup *setup, const rho_surface_resu
     fields->places[axis] =
         rho_divide_up(result->field.dimensions[axis], rho_brick_side(fields, axis));
   RHO_TRY(rho_redistribute_by_member(context, triangles, &job.starts));
-  rho_whiten(setup->integrator, setup->offset, triangles->items, triangles->count);
-  RHO_NEW_RESULT(context, fields->blocks, triangles->members);
+  rho_whiten(setup->integrator, setup->placed.offset, triangles->items, triangles->count);
+  RHO_NEW(context, fields->blocks, triangles->members);
   RHO_NEW(context, job.counts, triangles->members);
   RHO_NEW(context, job.workspaces, context->threads);
   for (member_workspace *own = job.workspaces; own < job.workspaces + context->threads; own++) {
@@ -194,4 +194,12 @@ rho_status rho_deposit_members(rho_ensemble_setup *setup, const rho_surface_resu
   if (context->ranks > 1)
     RHO_TRY(send_bricks(context, fields, job.counts));
   return index_bricks(context, fields, job.counts);
+}
+
+void rho_keep_member_fields(rho_member_fields *fields) {
+  for (int64_t block = 0; block < fields->block_count; block++)
+    rho_keep(fields->blocks[block]);
+  rho_keep((void *)fields->blocks);
+  rho_keep((void *)fields->bricks);
+  rho_keep(fields->starts);
 }

@@ -21,7 +21,7 @@ typedef struct rho_brick {
 } rho_brick;
 static_assert(sizeof(rho_brick) % 64 == 0, "bricks are read as aligned vectors");
 
-/* All its arrays are results. A rank holds all members' bricks at some of the places. */
+/* A rank holds all members' bricks at some of the places. */
 typedef struct rho_member_fields {
   rho_field geometry;
   int ranks;
@@ -32,6 +32,10 @@ typedef struct rho_member_fields {
   const rho_brick **bricks; /* by place, and then by member */
   int64_t block_count;
   rho_brick **blocks; /* that hold them */
+  /* What else a tree keeps, since its public struct cannot grow: */
+  rho_spread spread;
+  int64_t *representatives; /* [nodes] */
+  bool *are_outliers;       /* [members] */
 } rho_member_fields;
 
 RHO_INLINE int64_t rho_brick_side(const rho_member_fields *fields, int axis) {
@@ -49,6 +53,13 @@ RHO_INLINE int64_t rho_place_count(const rho_member_fields *fields) {
 rho_status rho_deposit_members(rho_ensemble_setup *setup, const rho_surface_result *result,
                                double tolerance, rho_member_fields *fields);
 
+/* Makes all its arrays results. */
+void rho_keep_member_fields(rho_member_fields *fields);
+
+/* Collective: gives a new symmetric matrix of the squared distances between the bricks' values. */
+rho_status rho_compare_members(rho_context *context, const rho_member_fields *fields,
+                               int64_t members, double **matrix);
+
 /* Adds to some `rows` of a matrix [members][members], such that its sum with its transpose gains
  * the squared distances within `count` bricks at one place. `absent` is [members] ones, before and
  * after. */
@@ -63,6 +74,16 @@ RHO_DECLARE_VARIANTS(rho_brick_sum_function, rho_sum_bricks);
 
 /* Ward's method on a symmetric matrix of squared distances, which it destroys. */
 rho_status rho_ward(rho_context *context, double *squared, int64_t members, rho_merge *merges);
+
+/* The place of a pair in a list of all, where `later` is the higher member. */
+RHO_INLINE int64_t rho_pair_place(int64_t later, int64_t earlier) {
+  return later * (later - 1) / 2 + earlier;
+}
+
+/* Finds the representatives and the outliers of a tree, from such a list of its distances. */
+rho_status rho_find_roles(rho_context *context, const float *distances, rho_clusters *clusters);
+
+rho_status rho_check_leaves(rho_context *context, int64_t leaves);
 
 /* Gives a new array with a flag for each node: whether it is `node` or lies under it. */
 rho_status rho_mark_subtree(rho_context *context, const rho_clusters *clusters, int64_t node,

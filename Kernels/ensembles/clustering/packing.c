@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { PARTS = 5 };
+enum { PARTS = 7 };
 
 /* The sizes of all parts before the bricks. */
 static void measure(const rho_clusters *clusters, const rho_member_fields *fields,
@@ -14,11 +14,19 @@ static void measure(const rho_clusters *clusters, const rho_member_fields *field
   sizes[2] = clusters->member_count * (int64_t)sizeof *clusters->areas;
   sizes[3] = (clusters->member_count - 1) * (int64_t)sizeof *clusters->merges;
   sizes[4] = (rho_place_count(fields) + 1) * (int64_t)sizeof *fields->starts;
+  sizes[5] = (2 * clusters->member_count - 1) * (int64_t)sizeof *fields->representatives;
+  sizes[6] = clusters->member_count * (int64_t)sizeof *fields->are_outliers;
 }
 
 int64_t rho_clusters_pack(const rho_clusters *clusters, void *bytes) {
   const rho_member_fields *fields = clusters->fields;
-  const void *parts[PARTS] = {clusters, fields, clusters->areas, clusters->merges, fields->starts};
+  const void *parts[PARTS] = {clusters,
+                              fields,
+                              clusters->areas,
+                              clusters->merges,
+                              fields->starts,
+                              fields->representatives,
+                              fields->are_outliers};
   int64_t sizes[PARTS], used = 0;
   measure(clusters, fields, sizes);
   for (int64_t i = 0; i < PARTS + fields->starts[rho_place_count(fields)]; i++) {
@@ -57,7 +65,15 @@ static rho_status unpack(rho_context *context, const char *bytes, int64_t size,
   RHO_NEW_RESULT(context, clusters->areas, clusters->member_count);
   RHO_NEW_RESULT(context, clusters->merges, clusters->member_count - 1);
   RHO_NEW_RESULT(context, fields->starts, rho_place_count(fields) + 1);
-  void *parts[PARTS] = {NULL, NULL, clusters->areas, clusters->merges, fields->starts};
+  RHO_NEW_RESULT(context, fields->representatives, 2 * clusters->member_count - 1);
+  RHO_NEW_RESULT(context, fields->are_outliers, clusters->member_count);
+  void *parts[PARTS] = {NULL,
+                        NULL,
+                        clusters->areas,
+                        clusters->merges,
+                        fields->starts,
+                        fields->representatives,
+                        fields->are_outliers};
   for (int i = 0; i < PARTS; bytes += sizes[i], size -= sizes[i++])
     if (size < sizes[i])
       return refuse(context);

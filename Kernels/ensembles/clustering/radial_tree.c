@@ -3,8 +3,6 @@
 #include "base/call.h"
 #include "ensembles/clustering/member_fields.h"
 
-#include <inttypes.h>
-
 /* Leaves room for the dots inside the ring. */
 static const double LEAF_RADIUS = 0.8;
 /* The part of the ring that the leaves share equally, so that small ones do not crowd. */
@@ -90,8 +88,7 @@ static rho_status draw_ring(rho_context *context, int64_t members, rho_radial_tr
 static rho_status lay_out(rho_context *context, const rho_clusters *clusters, int64_t leaves,
                           int64_t selected, rho_radial_tree *tree) {
   const int64_t members = clusters->member_count;
-  if (leaves < 1)
-    return RHO_REFUSE(context, "NumberOfLeaves is %" PRId64 "; it must be at least 1.", leaves);
+  RHO_TRY(rho_check_leaves(context, leaves));
   leaves = rho_min_index(leaves, members);
   RHO_TRY(rho_mark_subtree(context, clusters, selected, &tree->is_selected));
   rho_keep(tree->is_selected);

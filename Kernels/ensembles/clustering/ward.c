@@ -87,6 +87,12 @@ rho_status rho_ward(rho_context *context, double *squared, int64_t members, rho_
   return number_nodes(context, found, members, merges);
 }
 
+rho_status rho_check_leaves(rho_context *context, int64_t leaves) {
+  if (leaves < 1)
+    return RHO_REFUSE(context, "NumberOfLeaves is %" PRId64 "; it must be at least 1.", leaves);
+  return RHO_OK;
+}
+
 rho_status rho_mark_subtree(rho_context *context, const rho_clusters *clusters, int64_t node,
                             bool **is_under) {
   const int64_t members = clusters->member_count, root = 2 * members - 2;

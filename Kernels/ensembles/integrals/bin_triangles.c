@@ -46,7 +46,7 @@ static rho_status list_in_bins(const rho_integrator *integrator, const rho_trian
   const rho_box reached = rho_integrator_box(integrator, triangle);
   if (rho_box_is_empty(&reached))
     return RHO_OK;
-  const rho_edges edges = rho_triangle_edges(triangle);
+  const rho_edge_lengths edges = rho_triangle_edges(triangle);
   if (rho_is_too_long(integrator, &edges)) {
     const int ends[2] = {(edges.longest + 1) % 3, (edges.longest + 2) % 3};
     for (int end = 0; end < 2; end++) {

@@ -20,7 +20,7 @@ typedef struct rho_facet {
 } rho_facet;
 
 RHO_INLINE rho_facet rho_facet_of(const rho_triangle *triangle) {
-  const rho_edges edges = rho_triangle_edges(triangle);
+  const rho_edge_lengths edges = rho_triangle_edges(triangle);
   const int top = edges.longest;
   rho_facet facet;
   double rise[3], axes[3][3];

@@ -76,7 +76,7 @@ RHO_INLINE rho_box rho_integrator_box(const rho_integrator *integrator,
 }
 
 /* Whether no rule of the fast path has nodes enough for a triangle with these edges. */
-RHO_INLINE bool rho_is_too_long(const rho_integrator *integrator, const rho_edges *edges) {
+RHO_INLINE bool rho_is_too_long(const rho_integrator *integrator, const rho_edge_lengths *edges) {
   const rho_quadrature *rules = &integrator->quadrature;
   return edges->lengths[edges->longest] >
          (edges->lengths[0] == 0 ? &rules->even : &rules->tapered)->longest[RHO_MOST_NODES];

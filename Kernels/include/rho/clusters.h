@@ -20,10 +20,41 @@ typedef struct rho_clusters {
   struct rho_member_fields *fields; /* private, for rho_cluster_density() */
 } rho_clusters;
 
+/* The kernel of the fields whose distances make the tree. */
+typedef enum rho_cluster_scale {
+  RHO_SCALE_AUTO,     /* the spread, unless the bandwidth is given or LSCV has found a minimum */
+  RHO_SCALE_SPREAD,   /* a sigma of the spread */
+  RHO_SCALE_BANDWIDTH /* that of the density */
+} rho_cluster_scale;
+
 /* The method of `options` must be RHO_SDE. Collective. */
 RHO_API rho_status rho_cluster_ensemble(rho_context *context, const rho_ensemble *ensemble,
                                         const rho_grid *grid, const rho_surface_options *options,
                                         rho_clusters *clusters);
+
+/* The same with the settings ClusterScale and ScaleAxes. `settings` may be NULL. */
+RHO_API rho_status rho_cluster_ensemble_with(rho_context *context, const rho_ensemble *ensemble,
+                                             const rho_grid *grid,
+                                             const rho_surface_options *options,
+                                             const rho_settings *settings, rho_clusters *clusters);
+
+RHO_API rho_spread rho_clusters_spread(const rho_clusters *clusters);
+
+/* The member of a node with the least sum of distances to its others, or -1 if there is no such
+ * node. */
+RHO_API int64_t rho_cluster_representative(const rho_clusters *clusters, int64_t node);
+
+/* Whether its distance to the nearest other member is above Q3 + 3 IQR of those distances, and
+ * above half the median distance of all pairs. */
+RHO_API bool rho_cluster_is_outlier(const rho_clusters *clusters, int64_t member);
+
+/* The trends are the few clusters that a picture tells apart. They are the `leaves`, if there are
+ * no more than this. Otherwise the tree is cut where the heights of its last merges jump most. */
+enum { RHO_MOST_TRENDS = 8 };
+
+/* Fills `trends`, [member_count], with numbers from 1 for the largest trend. Collective. */
+RHO_API rho_status rho_cluster_trends(rho_context *context, const rho_clusters *clusters,
+                                      int64_t leaves, int64_t *trends);
 
 /* Sums the fields of a node's members. `grid` is that of the clustering, but its extent and
  * precision may differ. Collective, over the ranks of the clustering. */

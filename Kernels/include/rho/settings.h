@@ -40,7 +40,9 @@ typedef enum rho_setting {
   RHO_SETTING_BANDWIDTH_SCALE, /* three numbers: KDE's sigma along x, y and z over the Bandwidth */
   /* Only declared: the share of the file's particles that was kept, by which its masses have been
      divided. */
-  RHO_SETTING_FRACTION
+  RHO_SETTING_FRACTION,
+  RHO_SETTING_SCALE_AXES,   /* 1: an ensemble is measured with each side of its box scaled to 1 */
+  RHO_SETTING_CLUSTER_SCALE /* a rho_cluster_scale */
 } rho_setting;
 
 /* Over what a particle's weights sum to 1. */

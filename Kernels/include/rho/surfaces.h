@@ -2,7 +2,7 @@
 #ifndef RHO_SURFACES_H
 #define RHO_SURFACES_H
 
-#include "rho/particles.h"
+#include "rho/settings.h"
 
 typedef struct rho_mesh {
   int64_t point_count;    /* of `position` */
@@ -29,10 +29,12 @@ typedef enum rho_surface_method {
   RHO_INTERSECTION_KDE    /* that count, smoothed with the Gaussian */
 } rho_surface_method;
 typedef enum rho_bandwidth_selection {
-  RHO_LSCV,         /* by least-squares cross-validation */
-  RHO_MANUAL,       /* from `bandwidth` */
-  RHO_MATRIX,       /* from `matrix` */
-  RHO_LSCV_PER_AXIS /* with a sigma for each axis, whatever their units */
+  RHO_LSCV,          /* by least-squares cross-validation */
+  RHO_MANUAL,        /* from `bandwidth` */
+  RHO_MATRIX,        /* from `matrix` */
+  RHO_LSCV_PER_AXIS, /* with a sigma for each axis, whatever their units */
+  RHO_SPREAD,        /* the spread times N^(-1/5), for N members that are not empty */
+  RHO_AUTO_BANDWIDTH /* LSCV, or RHO_SPREAD where that search ends at a limit */
 } rho_bandwidth_selection;
 typedef enum rho_member_weights {
   RHO_BY_AREA, /* every piece of surface counts the same */
@@ -65,6 +67,16 @@ typedef struct rho_surface_result {
   double *scores;              /* [score_count]: the least is the best */
 } rho_surface_result;
 
+/* The same on every rank. */
+typedef struct rho_spread {
+  /* The mean distance from a place on one member to another member. It is NaN for one member, and
+   * where the bandwidth is given and no tree needs it. */
+  double distance;
+  bool is_scaled;     /* It is measured with each side of the members' box scaled to 1. */
+  bool is_bandwidths; /* The bandwidth comes from it. */
+  bool is_trees;      /* It is the sigma of a tree's distances. */
+} rho_spread;
+
 /* SDE with LSCV, members weighted by area, to a tolerance of 0.001. */
 RHO_API rho_surface_options rho_surface_defaults(void);
 
@@ -79,6 +91,13 @@ RHO_API rho_status rho_ensemble_flat_axis(rho_context *context, const rho_ensemb
 RHO_API rho_status rho_surface_density(rho_context *context, const rho_ensemble *ensemble,
                                        const rho_grid *grid, const rho_surface_options *options,
                                        rho_surface_result *result);
+
+/* The same with the setting ScaleAxes, and with the spread. `settings` may be NULL. */
+RHO_API rho_status rho_surface_density_with(rho_context *context, const rho_ensemble *ensemble,
+                                            const rho_grid *grid,
+                                            const rho_surface_options *options,
+                                            const rho_settings *settings, rho_spread *spread,
+                                            rho_surface_result *result);
 
 RHO_API void rho_surface_result_free(rho_surface_result *result);
 

@@ -4,6 +4,7 @@
 #include "parallel/send_queue.h"
 #include "sampling/adaptive/patches.h"
 #include "sampling/domains/nearest_face.h"
+#include "spatial/face_tree.h"
 
 /* For a point, with a margin over what ./rho bench mesh_scaling shows; and for each radius of a
  * wedge's length, which is half a first cell. */

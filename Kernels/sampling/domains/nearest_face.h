@@ -1,13 +1,10 @@
-/* The nearest place on a triangle, and on all faces. */
+/* The nearest place on all faces. */
 #ifndef RHO_SAMPLING_DOMAINS_NEAREST_FACE_H
 #define RHO_SAMPLING_DOMAINS_NEAREST_FACE_H
 
 #include "rho/poisson.h"
 
 #include "base/memory.h"
-
-/* Sets the weights of the corners at the triangle's nearest place. Returns the squared distance. */
-double rho_nearest_in_triangle(const double corners[9], const double point[3], double weights[3]);
 
 /* Collective, with the same `points` on every rank. Gives each its nearest triangle as a source
  * (wedges.h), and the radius at the nearest place there, or 1. */

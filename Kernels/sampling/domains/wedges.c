@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "parallel/communication.h"
 #include "sampling/domains/sizing.h"
+#include "spatial/face_tree.h"
 
 #include <string.h>
 

@@ -38,14 +38,6 @@ typedef struct rho_face_measures {
 rho_status rho_cut_wedges(rho_context *context, const rho_faces *faces, rho_wedges *wedges,
                           rho_face_measures *measures);
 
-/* With room to square an area. */
-static inline bool rho_is_finite_triangle(const double corners[9]) {
-  bool is_finite = true;
-  for (int i = 0; i < 9; i++)
-    is_finite &= fabs(corners[i]) < 1e70;
-  return is_finite;
-}
-
 RHO_INLINE void rho_wedge_point(const rho_wedge *wedge, double s, double t, double point[4]) {
   for (int k = 0; k < 4; k++)
     point[k] = wedge->apex[k] + s * (wedge->along[k] + t * wedge->across[k]);
