@@ -64,6 +64,10 @@ vtkSmartPointer<vtkPointData> JoinedPointData(const std::vector<vtkDataSet *> &p
   return joined;
 }
 
+bool IsGrid(vtkDataObject *data) {
+  return data->IsA("vtkImageData") || data->IsA("vtkRectilinearGrid");
+}
+
 int CellDimension(vtkDataSet *data) {
   if (auto *surface = vtkPolyData::SafeDownCast(data))
     return surface->GetNumberOfPolys() + surface->GetNumberOfStrips() > 0

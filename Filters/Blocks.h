@@ -29,6 +29,9 @@ std::vector<Block> BlocksOf(const Call &call, vtkDataObject *data);
 // The point arrays that all `partitions` have, one after another.
 vtkSmartPointer<vtkPointData> JoinedPointData(const std::vector<vtkDataSet *> &partitions);
 
+// Whether it is an image or a rectilinear grid.
+bool IsGrid(vtkDataObject *data);
+
 // 0 for points, 1 for lines, 2 for faces and 3 for volumes: the highest among its cells.
 int CellDimension(vtkDataSet *data);
 

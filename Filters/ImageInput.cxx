@@ -51,25 +51,6 @@ std::optional<rho_field> GridOf(vtkDataSet *data) {
   return field;
 }
 
-// Collective. Each piece of a rectilinear grid may be even by itself, and the whole not.
-bool IsImage(const Call &call, const Block &block) {
-  double least[3] = {INFINITY, INFINITY, INFINITY}, most[3] = {};
-  bool isImage = true;
-  for (vtkDataSet *partition : block.Partitions) {
-    const std::optional<rho_field> grid = GridOf(partition);
-    isImage &= grid.has_value();
-    for (int axis = 0; axis < 3 && grid; axis++) {
-      least[axis] = std::min(std::abs(grid->spacing[axis]), least[axis]);
-      most[axis] = std::max(std::abs(grid->spacing[axis]), most[axis]);
-    }
-  }
-  for (int axis = 0; axis < 3; axis++) {
-    const double largest = call.LargestReal(most[axis]);
-    isImage &= largest <= (1 + EVEN_ENOUGH) * least[axis];
-  }
-  return !call.Largest(!isImage);
-}
-
 vtkDataArray *ArrayOf(vtkDataSet *data, const std::string &name) {
   vtkPointData *arrays = data->GetPointData();
   vtkDataArray *array = arrays->GetArray(name.empty() ? "Density" : name.c_str());
@@ -114,6 +95,25 @@ vtkSmartPointer<vtkDataArray> JoinPartitions(const Block &image, const std::stri
 }
 
 } // namespace
+
+// Each piece of a rectilinear grid may be even by itself, and the whole not.
+bool IsImage(const Call &call, const Block &block) {
+  double least[3] = {INFINITY, INFINITY, INFINITY}, most[3] = {};
+  bool isImage = true;
+  for (vtkDataSet *partition : block.Partitions) {
+    const std::optional<rho_field> grid = GridOf(partition);
+    isImage &= grid.has_value();
+    for (int axis = 0; axis < 3 && grid; axis++) {
+      least[axis] = std::min(std::abs(grid->spacing[axis]), least[axis]);
+      most[axis] = std::max(std::abs(grid->spacing[axis]), most[axis]);
+    }
+  }
+  for (int axis = 0; axis < 3; axis++) {
+    const double largest = call.LargestReal(most[axis]);
+    isImage &= largest <= (1 + EVEN_ENOUGH) * least[axis];
+  }
+  return !call.Largest(!isImage);
+}
 
 std::vector<Block> ImagesOf(const Call &call, vtkDataObject *input) {
   std::vector<Block> images;

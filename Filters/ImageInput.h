@@ -11,6 +11,9 @@
 
 namespace rho {
 
+// Collective: whether it is an image, or an evenly spaced rectilinear grid.
+bool IsImage(const Call &call, const Block &block);
+
 // Collective: the blocks of `input` that have points, if all are images, and otherwise none.
 std::vector<Block> ImagesOf(const Call &call, vtkDataObject *input);
 

@@ -65,9 +65,7 @@ vtkSmartPointer<vtkPoints> AdoptPoints(double *&positions, int64_t count) {
   return points;
 }
 
-void AdoptField(rho_field &field, vtkImageData *image, const char *name) {
-  if (!field.values)
-    return;
+void PlaceImage(const rho_field &field, vtkImageData *image) {
   int extent[6];
   std::copy_n(field.extent, 6, extent);
   image->SetExtent(extent);
@@ -76,6 +74,12 @@ void AdoptField(rho_field &field, vtkImageData *image, const char *name) {
   image->SetDirectionMatrix(field.direction);
   if (!image->GetDirectionMatrix()->IsIdentity()) // for the formats that have no direction
     AddColumn(image->GetFieldData(), "Direction", 9, [&](int64_t i) { return field.direction[i]; });
+}
+
+void AdoptField(rho_field &field, vtkImageData *image, const char *name) {
+  if (!field.values)
+    return;
+  PlaceImage(field, image);
   image->GetPointData()->SetScalars(
       AdoptValues(name, field.type, field.values, rho_field_count(&field)));
 }

@@ -44,6 +44,9 @@ vtkSmartPointer<vtkDataArray> AdoptValues(const std::string &name, rho_type type
 
 vtkSmartPointer<vtkPoints> AdoptPoints(double *&positions, int64_t count);
 
+// Gives the image the extent and the geometry of `field`.
+void PlaceImage(const rho_field &field, vtkImageData *image);
+
 // Makes `field` the image's active array.
 void AdoptField(rho_field &field, vtkImageData *image, const char *name = "Density");
 

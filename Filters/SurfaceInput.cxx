@@ -5,9 +5,7 @@
 #include "Triangles.h"
 
 #include <vtkCellData.h>
-#include <vtkDataObjectTree.h>
 #include <vtkMultiProcessController.h>
-#include <vtkPartitionedDataSet.h>
 #include <vtkVariant.h>
 
 #include <algorithm>
@@ -39,6 +37,9 @@ void SurfaceInput::AddPart(Call &call, vtkDataSet *data) {
         "Surface first.");
     return;
   }
+  if (IsGrid(data))
+    call.Warn("Input has flat grids, which are taken as sheets, whatever their values. If they are "
+              "fields, apply Contour first.");
   Part part = {SurfaceOf(data)};
   Triangulate(part.Surface, part.Corners, part.Cells);
   part.HasCurves = part.Cells.empty();
@@ -51,19 +52,13 @@ void SurfaceInput::AddPart(Call &call, vtkDataSet *data) {
   this->Parts.push_back(std::move(part));
 }
 
-void SurfaceInput::AddMember(Call &call, const Block &block, const std::string &name) {
-  this->MemberNames.push_back(name);
-  for (vtkDataSet *partition : block.Partitions)
-    this->AddPart(call, partition);
-}
-
-void SurfaceInput::AddBlocks(Call &call, vtkDataObject *data, const std::string &name) {
-  const bool hasBlocks =
-      vtkDataObjectTree::SafeDownCast(data) && !vtkPartitionedDataSet::SafeDownCast(data);
-  for (const Block &block : BlocksOf(call, data)) {
-    const std::string byNumber = "Block " + std::to_string(this->MemberNames.size());
-    this->AddMember(call, block, !hasBlocks ? name : block.Name.empty() ? byNumber : block.Name);
+SurfaceInput::SurfaceInput(Call &call, const std::vector<Block> &members) {
+  for (const Block &member : members) {
+    this->MemberNames.push_back(member.Name);
+    for (vtkDataSet *partition : member.Partitions)
+      this->AddPart(call, partition);
   }
+  this->ChooseKind(call);
 }
 
 void SurfaceInput::SplitBy(Call &call, const std::string &arrayName) {

@@ -17,13 +17,9 @@ namespace rho {
 
 class SurfaceInput {
 public:
-  // Collective. Each block of `data` becomes a member, or all of it one, named `name`.
-  void AddBlocks(Call &call, vtkDataObject *data, const std::string &name);
-  void AddMember(Call &call, const Block &block, const std::string &name);
-
-  // Collective, once all are added: keeps the surfaces, or the curves if there are none. Refuses an
-  // input that has only points.
-  void ChooseKind(Call &call);
+  // Collective: keeps the surfaces, or the curves if there are none. Refuses members that have only
+  // points.
+  SurfaceInput(Call &call, const std::vector<Block> &members);
 
   // Collective: makes a member of each value that a cell array takes, in rising order.
   void SplitBy(Call &call, const std::string &arrayName);
@@ -45,6 +41,7 @@ private:
   };
 
   void AddPart(Call &call, vtkDataSet *data);
+  void ChooseKind(Call &call);
 
   std::vector<Part> Parts;
   std::vector<rho_mesh> Meshes;

@@ -7,8 +7,15 @@
 
 namespace rho {
 
-enum MemberColumn { LEAF_ROW, ARC_START, ARC_END, MEMBER_COLUMNS };
-enum TreeColumn { NODE, SIZE, PARENT_ROW, PATH, TREE_COLUMNS = PATH + 2 * RHO_BRANCH_POINTS };
+enum MemberColumn { LEAF_ROW, ARC_START, ARC_END, TREND, IS_OUTLIER, MEMBER_COLUMNS };
+enum TreeColumn {
+  NODE,
+  SIZE,
+  PARENT_ROW,
+  REPRESENTATIVE,
+  PATH,
+  TREE_COLUMNS = PATH + 2 * RHO_BRANCH_POINTS
+};
 
 } // namespace rho
 

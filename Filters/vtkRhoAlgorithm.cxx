@@ -4,6 +4,7 @@
 #include "PipelineKeys.h"
 #include "Printing.h"
 
+#include <vtkCellData.h>
 #include <vtkCommand.h>
 #include <vtkErrorCode.h>
 #include <vtkImageData.h>
@@ -111,7 +112,7 @@ bool vtkRhoAlgorithm::Run(vtkInformation *request, vtkInformationVector **inputs
     if (!image)
       continue;
     rho::RecordPiece(image, output);
-    if (image->GetPointData()->GetNumberOfArrays() > 0)
+    if (image->GetPointData()->GetNumberOfArrays() + image->GetCellData()->GetNumberOfArrays() > 0)
       rho::AnnounceGeometry(image, output);
     else
       rho::AnnounceNothing(output);

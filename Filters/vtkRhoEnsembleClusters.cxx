@@ -2,88 +2,40 @@
 
 #include "Outputs.h"
 #include "Printing.h"
+#include "Settings.h"
 #include "SurfaceInput.h"
-#include "TreeMessage.h"
+#include "TreeOutputs.h"
 
-#include <vtkCellData.h>
+#include <vtkDataSetAttributes.h>
 #include <vtkImageData.h>
 #include <vtkInformationVector.h>
 #include <vtkObjectFactory.h>
-#include <vtkStringArray.h>
 #include <vtkTable.h>
 
-struct vtkRhoEnsembleClusters::Cache {
-  Cache() = default;
+#include <algorithm>
+#include <set>
+
+struct vtkRhoEnsembleClusters::Cache : std::enable_shared_from_this<Cache> {
+  Cache() { All().insert(this); }
   Cache(const Cache &) = delete;
   Cache &operator=(const Cache &) = delete;
-  ~Cache() { rho_clusters_free(&this->Clusters); }
+  ~Cache() {
+    All().erase(this);
+    rho_clusters_free(&this->Clusters);
+  }
+
+  // It is never destroyed, since filters may outlive static objects.
+  static std::set<Cache *> &All() {
+    static auto *all = new std::set<Cache *>;
+    return *all;
+  }
 
   rho_clusters Clusters = {};
   std::shared_ptr<rho::SurfaceInput> Input;
   std::string State;
+  int FlatAxis = -1;
   rho_device Device = RHO_DEVICE_CPU;
 };
-
-namespace {
-
-using Ids = vtkIdTypeArray;
-
-// The cells are a vertex for each node, a line to each, and a strip for each member.
-void DrawTree(const rho_radial_tree &tree, int64_t members, vtkPolyData *output) {
-  vtkNew<vtkPoints> points;
-  vtkNew<vtkCellArray> vertices, lines, strips;
-  const int64_t nodes = tree.branch_count;
-  for (const rho_branch *branch = tree.branches; branch < tree.branches + nodes; branch++) {
-    lines->InsertNextCell(RHO_BRANCH_POINTS);
-    for (const double *point : branch->path)
-      lines->InsertCellPoint(points->InsertNextPoint(point[0], point[1], 0));
-    vertices->InsertNextCell({points->GetNumberOfPoints() - 1});
-  }
-  for (int64_t i = 0; i < members * tree.ring_points; i++) {
-    if (i % tree.ring_points == 0)
-      strips->InsertNextCell(tree.ring_points);
-    strips->InsertCellPoint(points->InsertNextPoint(tree.ring + 3 * i));
-  }
-  output->SetPoints(points);
-  output->SetVerts(vertices);
-  output->SetLines(lines);
-  output->SetStrips(strips);
-  const auto shown = [&](int64_t cell) {
-    const int64_t member = cell - 2 * nodes;
-    return member < 0 ? tree.branches[cell % nodes]
-                      : rho_branch{member, 1, 0, tree.is_selected[member]};
-  };
-  vtkCellData *arrays = output->GetCellData();
-  const int64_t cells = 2 * nodes + members;
-  rho::AddColumn<Ids>(arrays, "Node", cells, [&](int64_t i) { return shown(i).node; });
-  rho::AddColumn<Ids>(arrays, "Size", cells, [&](int64_t i) { return shown(i).size; });
-  rho::AddColumn<Ids>(arrays, "Selected", cells, [&](int64_t i) { return shown(i).is_selected; });
-  arrays->SetActiveScalars("Selected");
-}
-
-void ListMerges(const rho_merge *merges, int64_t rows, vtkFieldData *columns) {
-  rho::AddColumn<Ids>(columns, "Left", rows, [&](int64_t i) { return merges[i].left; });
-  rho::AddColumn<Ids>(columns, "Right", rows, [&](int64_t i) { return merges[i].right; });
-  rho::AddColumn(columns, "Height", rows, [&](int64_t i) { return merges[i].height; });
-  rho::AddColumn<Ids>(columns, "Size", rows, [&](int64_t i) { return merges[i].size; });
-}
-
-void WriteMessage(const rho_radial_tree &tree, int64_t members, vtkDoubleArray *message) {
-  message->InsertNextValue(static_cast<double>(members));
-  for (int64_t member = 0; member < members; member++)
-    for (const double number : {static_cast<double>(tree.leaf_rows[member]), tree.arcs[2 * member],
-                                tree.arcs[2 * member + 1]})
-      message->InsertNextValue(number);
-  for (const rho_branch *branch = tree.branches; branch < tree.branches + tree.branch_count;
-       branch++) {
-    for (const int64_t number : {branch->node, branch->size, branch->parent})
-      message->InsertNextValue(static_cast<double>(number));
-    for (int i = 0; i < 2 * RHO_BRANCH_POINTS; i++)
-      message->InsertNextValue(branch->path[i / 2][i % 2]);
-  }
-}
-
-} // namespace
 
 vtkStandardNewMacro(vtkRhoEnsembleClusters);
 
@@ -91,60 +43,77 @@ vtkRhoEnsembleClusters::vtkRhoEnsembleClusters() {
   this->SetPorts(1, {"vtkImageData", "vtkPolyData", "vtkPolyData", "vtkTable", "vtkTable"});
 }
 
+// Filters that differ only in their nodes and leaves share one cache.
 bool vtkRhoEnsembleClusters::IsCached(rho::Call &call, vtkInformationVector *inputs) {
-  this->PresentState = this->State(inputs) + " on " + std::to_string(call.Ranks());
-  if (call.Largest(!this->Cached || this->Cached->State != this->PresentState))
-    this->Cached = nullptr;
+  this->PresentState = this->State(inputs) + std::to_string(this->ClusterScale) + " on " +
+                       std::to_string(call.Ranks());
+  const auto found = std::find_if(Cache::All().begin(), Cache::All().end(), [&](const Cache *one) {
+    return one->State == this->PresentState;
+  });
+  this->Cached = call.Largest(found == Cache::All().end()) ? nullptr : (*found)->shared_from_this();
   return this->Cached != nullptr;
 }
 
-void vtkRhoEnsembleClusters::Estimate(rho::Call &call, const rho_grid &grid,
-                                      const std::shared_ptr<rho::SurfaceInput> &input,
+bool vtkRhoEnsembleClusters::Cluster(rho::Call &call, const Members &members,
+                                     vtkInformationVector *outputs) {
+  const auto cache = std::make_shared<Cache>();
+  cache->Input = this->SurfacesOf(call, members, outputs);
+  const rho_ensemble ensemble = cache->Input->Ensemble();
+  const rho_grid grid = this->Grid(outputs);
+  const rho_surface_options options = this->Options();
+  rho::Settings settings = this->MakeSettings();
+  settings.Set(RHO_SETTING_CLUSTER_SCALE, this->ClusterScale);
+  if (!call.Ready() ||
+      !call.Succeeded(rho_cluster_ensemble_with(call.Context(), &ensemble, &grid, &options,
+                                                settings.Get(), &cache->Clusters)))
+    return false;
+  cache->Device = call.DeviceUsed();
+  cache->FlatAxis = this->GetFlatAxis();
+  cache->State = this->PresentState;
+  this->Cached = cache;
+  return true;
+}
+
+void vtkRhoEnsembleClusters::Estimate(rho::Call &call, const Members *members,
                                       vtkInformationVector *outputs) {
   this->Tree->Reset();
   this->MemberNames->Reset();
-  const rho_ensemble ensemble = input ? input->Ensemble() : rho_ensemble{};
-  const rho_surface_options options = this->Options();
-  const auto cache = input ? std::make_shared<Cache>() : this->Cached;
-  const rho_clusters &clusters = cache->Clusters;
-  if (!call.Ready())
+  if (members ? !this->Cluster(call, *members, outputs) : !call.Ready())
     return;
-  if (input) {
-    if (!call.Succeeded(
-            rho_cluster_ensemble(call.Context(), &ensemble, &grid, &options, &cache->Clusters)))
-      return;
-    cache->Input = input;
-    cache->Device = call.DeviceUsed();
-    cache->State = this->PresentState;
-    this->Cached = cache;
-  }
+  const Cache &cache = *this->Cached;
+  const rho_clusters &clusters = cache.Clusters;
+  const int64_t count = clusters.member_count,
+                node = this->HoveredNode >= -1 ? this->HoveredNode : this->SelectedNode;
+  this->SetFlatAxis(cache.FlatAxis, outputs);
+  const rho_grid grid = this->Grid(outputs);
   rho_radial_tree tree;
   rho_field density;
-  if (!call.Succeeded(rho_cluster_layout(call.Context(), &clusters, this->NumberOfLeaves,
-                                         this->SelectedNode, &tree)))
-    return;
-  const std::unique_ptr<rho_radial_tree, decltype(&rho_radial_tree_free)> guard(
-      &tree, rho_radial_tree_free);
+  std::vector<int64_t> trends(count);
   if (!call.Succeeded(
-          rho_cluster_density(call.Context(), &clusters, this->SelectedNode, &grid, &density)))
+          rho_cluster_layout(call.Context(), &clusters, this->NumberOfLeaves, node, &tree)))
     return;
-  const int64_t members = clusters.member_count, rows = call.Rows(members);
-  rho::AdoptField(density, vtkImageData::GetData(outputs, 0));
-  this->AddSummary(clusters.summary, members, vtkImageData::GetData(outputs, 0));
-  rho::AddDeviceUsed(vtkImageData::GetData(outputs, 0), cache->Device);
-  cache->Input->Extract(tree.is_selected, vtkPolyData::GetData(outputs, 1));
-  if (rows > 0)
-    DrawTree(tree, members, vtkPolyData::GetData(outputs, 2));
-  ListMerges(clusters.merges, call.Rows(members - 1), vtkTable::GetData(outputs, 3)->GetRowData());
-  vtkFieldData *columns = vtkTable::GetData(outputs, 4)->GetRowData();
-  rho::AddColumn<Ids>(columns, "Member", rows, [](int64_t i) { return i; });
-  rho::AddColumn<vtkStringArray>(columns, "Name", rows,
-                                 [&](int64_t i) { return cache->Input->Names()[i]; });
-  rho::AddColumn(columns, "Area", rows, [&](int64_t i) { return clusters.areas[i]; });
-  rho::AddColumn<Ids>(columns, "Cluster", rows,
-                      [&](int64_t i) { return tree.branches[tree.leaf_rows[i]].node; });
-  WriteMessage(tree, members, this->Tree);
-  for (const std::string &name : cache->Input->Names())
+  const rho::Owned<rho_radial_tree> guard(&tree, rho_radial_tree_free);
+  if (!call.Succeeded(
+          rho_cluster_trends(call.Context(), &clusters, this->NumberOfLeaves, trends.data())) ||
+      !call.Succeeded(rho_cluster_density(call.Context(), &clusters, node, &grid, &density)))
+    return;
+  vtkImageData *image = vtkImageData::GetData(outputs, 0);
+  rho::AdoptField(density, image);
+  this->AddSummary(clusters.summary, rho_clusters_spread(&clusters), count, image);
+  rho::AddText(image, "ClusterScale",
+               rho_clusters_spread(&clusters).is_trees ? "Spread" : "Bandwidth");
+  rho::AddCount(image, "Representative", rho_cluster_representative(&clusters, node));
+  rho::AddDeviceUsed(image, cache.Device);
+  cache.Input->Extract(tree.is_selected, vtkPolyData::GetData(outputs, 1));
+  rho::LabelSurfaces(tree, trends, vtkPolyData::GetData(outputs, 1));
+  if (call.Rows(count) > 0)
+    rho::DrawTree(tree, count, vtkPolyData::GetData(outputs, 2));
+  rho::ListMerges(clusters.merges, call.Rows(count - 1),
+                  vtkTable::GetData(outputs, 3)->GetRowData());
+  rho::ListMembers(clusters, tree, trends, cache.Input->Names(), call.Rows(count),
+                   vtkTable::GetData(outputs, 4)->GetRowData());
+  rho::WriteMessage(clusters, tree, trends, this->Tree);
+  for (const std::string &name : cache.Input->Names())
     this->MemberNames->InsertNextValue(name);
 }
 
@@ -152,4 +121,6 @@ void vtkRhoEnsembleClusters::PrintSelf(ostream &os, vtkIndent indent) {
   this->Superclass::PrintSelf(os, indent);
   RHO_PRINT(NumberOfLeaves);
   RHO_PRINT(SelectedNode);
+  RHO_PRINT(HoveredNode);
+  RHO_PRINT(ClusterScale);
 }

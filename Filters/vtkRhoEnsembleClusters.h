@@ -14,11 +14,17 @@ public:
   vtkTypeMacro(vtkRhoEnsembleClusters, vtkRhoEnsembleAlgorithm);
   void PrintSelf(ostream &os, vtkIndent indent) override;
 
-  // These two keep the members' fields and the tree.
+  vtkSetMacro(ClusterScale, int);
+  vtkGetMacro(ClusterScale, int);
+
+  // These keep the members' fields and the tree.
   vtkSetMacro(NumberOfLeaves, int);
   vtkGetMacro(NumberOfLeaves, int);
   vtkSetMacro(SelectedNode, int);
   vtkGetMacro(SelectedNode, int);
+  // From -1 on, it is shown in the place of the selected one.
+  vtkSetMacro(HoveredNode, int);
+  vtkGetMacro(HoveredNode, int);
 
   // For the panel, in the format of TreeMessage.h.
   vtkDoubleArray *GetTree() { return this->Tree; }
@@ -27,13 +33,16 @@ public:
 protected:
   vtkRhoEnsembleClusters();
   bool IsCached(rho::Call &call, vtkInformationVector *inputs) override;
-  void Estimate(rho::Call &call, const rho_grid &grid,
-                const std::shared_ptr<rho::SurfaceInput> &input,
-                vtkInformationVector *outputs) override;
+  void Estimate(rho::Call &call, const Members *members, vtkInformationVector *outputs) override;
 
 private:
   struct Cache;
 
+  // Fills the cache, and returns whether that has succeeded.
+  bool Cluster(rho::Call &call, const Members &members, vtkInformationVector *outputs);
+
+  int ClusterScale = 0;
+  int HoveredNode = -2;
   int NumberOfLeaves = 20;
   int SelectedNode = -1;
   std::shared_ptr<Cache> Cached;

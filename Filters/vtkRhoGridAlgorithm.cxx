@@ -15,6 +15,8 @@
 using Pipeline = vtkStreamingDemandDrivenPipeline;
 
 std::array<int, 6> vtkRhoGridAlgorithm::WholeExtent() const {
+  if (this->InputExtent)
+    return *this->InputExtent;
   const rho_grid grid = this->Grid();
   int64_t size[3];
   rho_grid_field_dimensions(&grid, size);
@@ -28,6 +30,22 @@ std::array<int, 6> vtkRhoGridAlgorithm::WholeExtent() const {
 void vtkRhoGridAlgorithm::SetFlatAxis(int axis, vtkInformationVector *outputs) {
   const std::array<int, 6> before = this->WholeExtent();
   this->FlatAxis = axis;
+  this->InputExtent.reset();
+  this->AnnounceChange(before, outputs);
+}
+
+std::array<int64_t, 6> vtkRhoGridAlgorithm::TakeExtent(const int64_t whole[6],
+                                                       vtkInformationVector *outputs) {
+  const std::array<int, 6> before = this->WholeExtent();
+  std::copy_n(whole, 6, this->InputExtent.emplace().begin());
+  this->AnnounceChange(before, outputs);
+  std::array<int64_t, 6> own;
+  std::copy_n(this->Grid(outputs).extent, 6, own.begin());
+  return own;
+}
+
+void vtkRhoGridAlgorithm::AnnounceChange(const std::array<int, 6> &before,
+                                         vtkInformationVector *outputs) const {
   if (this->WholeExtent() != before)
     rho::ReplaceWholeExtent(this->WholeExtent().data(),
                             outputs->GetInformationObject(this->GridPort));

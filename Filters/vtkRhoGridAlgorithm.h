@@ -5,6 +5,7 @@
 #include "vtkRhoAlgorithm.h"
 
 #include <array>
+#include <optional>
 
 struct rho_grid;
 
@@ -41,12 +42,17 @@ protected:
   // During an execution: gives the grid one point on an axis that the data turn out to lack, or on
   // none with -1. Later updates expect the same.
   void SetFlatAxis(int axis, vtkInformationVector *outputs);
+  int GetFlatAxis() const { return this->FlatAxis; }
+
+  // Likewise, for a grid that is the input's. Returns the extent that this rank is to produce.
+  std::array<int64_t, 6> TakeExtent(const int64_t whole[6], vtkInformationVector *outputs);
 
   int GridPort = 0;
   int BoundsAre = 0; // which only a filter of particles lets its user set
 
 private:
   std::array<int, 6> WholeExtent() const;
+  void AnnounceChange(const std::array<int, 6> &before, vtkInformationVector *outputs) const;
 
   enum { AUTO, GRID_POINTS };
 
@@ -60,6 +66,7 @@ private:
   int DepthSampling = AUTO;
   int OutputPrecision = 0;
   int FlatAxis = -1;
+  std::optional<std::array<int, 6>> InputExtent;
 };
 
 #endif

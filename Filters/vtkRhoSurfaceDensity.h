@@ -15,9 +15,7 @@ public:
 
 protected:
   vtkRhoSurfaceDensity();
-  void Estimate(rho::Call &call, const rho_grid &grid,
-                const std::shared_ptr<rho::SurfaceInput> &input,
-                vtkInformationVector *outputs) override;
+  void Estimate(rho::Call &call, const Members *members, vtkInformationVector *outputs) override;
 
 private:
   int Method = 0;

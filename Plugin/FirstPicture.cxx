@@ -1,25 +1,22 @@
 #include "FirstPicture.h"
 
-#include "Look.h"
+#include "EnsembleViews.h"
+#include "KeptLook.h"
 #include "NewPanel.h"
+#include "PanelData.h"
 #include "vtkRhoSnapshotReader.h"
 
 #include <pqActiveObjects.h>
 #include <pqApplicationCore.h>
 #include <pqCoreUtilities.h>
 #include <pqDataRepresentation.h>
-#include <pqLinksModel.h>
 #include <pqObjectBuilder.h>
 #include <pqOutputPort.h>
 #include <pqPipelineSource.h>
 #include <pqRenderView.h>
 #include <pqServerManagerModel.h>
 #include <pqUndoStack.h>
-#include <vtkSMParaViewPipelineControllerWithRendering.h>
-#include <vtkSMPropertyHelper.h>
-#include <vtkSMSourceProxy.h>
-#include <vtkSMViewLayoutProxy.h>
-#include <vtkSMViewProxy.h>
+#include <vtkSMProxy.h>
 
 #include <QDockWidget>
 #include <QMainWindow>
@@ -27,17 +24,7 @@
 #include <QScrollBar>
 #include <QTimer>
 
-#include <memory>
-
 namespace {
-
-using Controller = vtkSMParaViewPipelineControllerWithRendering;
-
-// Of a view's width, which a density keeps beside the chart of its bandwidth.
-constexpr double DENSITY_SHARE = 0.72;
-
-// Widgets take their sizes only after some rounds of events, and the camera depends on that.
-constexpr int RESIZING_MILLISECONDS = 100;
 
 bool IsRho(pqPipelineSource *source) {
   return QString(source->getProxy()->GetVTKClassName()).startsWith("vtkRho");
@@ -76,56 +63,6 @@ void LeaveChart(pqPipelineSource *source) {
     active.setActiveView(views.first());
 }
 
-// Two volumes in one place hide each other, and so do two images of an ensemble.
-void HideOtherFields(pqDataRepresentation *shown) {
-  const auto isField = [](pqDataRepresentation *one) {
-    return (one->getInput()->getProxy()->GetProperty("MembersFrom") &&
-            one->getOutputPortFromInput()->getPortNumber() == 0) ||
-           (one->getProxy()->GetProperty("Representation") &&
-            QString(vtkSMPropertyHelper(one->getProxy(), "Representation").GetAsString()) ==
-                "Log Volume");
-  };
-  for (pqRepresentation *other : shown->getView()->getRepresentations())
-    if (auto *data = qobject_cast<pqDataRepresentation *>(other);
-        data && data != shown && isField(shown) && isField(data))
-      vtkNew<Controller>()->Hide(data->getInput()->getSourceProxy(),
-                                 data->getOutputPortFromInput()->getPortNumber(),
-                                 shown->getView()->getViewProxy());
-}
-
-// As in eFESTA, a cluster's surfaces have a view of their own, which turns with that of its
-// density.
-void ShowSurfaces(pqPipelineSource *clusters, pqView *densityView) {
-  vtkSMViewLayoutProxy *layout = vtkSMViewLayoutProxy::FindLayout(densityView->getViewProxy());
-  if (!layout)
-    return;
-  pqApplicationCore *core = pqApplicationCore::instance();
-  const int place = layout->Split(layout->GetViewLocation(densityView->getViewProxy()),
-                                  vtkSMViewLayoutProxy::VERTICAL, 0.5);
-  pqView *view =
-      core->getObjectBuilder()->createView(pqRenderView::renderViewType(), clusters->getServer());
-  layout->AssignView(place + 1, view->getViewProxy());
-  vtkSMProxy *shown =
-      vtkNew<Controller>()->Show(clusters->getSourceProxy(), 1, view->getViewProxy());
-  view->getViewProxy()->Update();
-  rho::Look(shown, view->getProxy()).Update();
-  core->getLinksModel()->addCameraLink(view->getSMName() + " and " + densityView->getSMName(),
-                                       densityView->getProxy(), view->getProxy());
-}
-
-void ArrangeViews(pqPipelineSource *source, pqView *view) {
-  if (NameOf(source) == "EnsembleClusters")
-    ShowSurfaces(source, view);
-  vtkSMViewLayoutProxy *layout = vtkSMViewLayoutProxy::FindLayout(view->getViewProxy());
-  for (pqView *chart : NameOf(source) == "SurfaceDensity" ? source->getOutputPort(1)->getViews()
-                                                          : QList<pqView *>()) {
-    const int place = layout ? layout->GetViewLocation(view->getViewProxy()) : -1;
-    if (place > 0 && layout->GetViewLocation(chart->getViewProxy()) == place + 1)
-      layout->SetSplitFraction(vtkSMViewLayoutProxy::GetParent(place), DENSITY_SHARE);
-  }
-  pqActiveObjects::instance().setActiveView(view);
-}
-
 } // namespace
 
 void FirstPicture::Start() {
@@ -150,7 +87,7 @@ void FirstPicture::Start() {
               return;
             new NewPanel(filter);
             LeaveChart(filter);
-            QTimer::singleShot(RESIZING_MILLISECONDS, filter, WidenPanel);
+            QTimer::singleShot(rho::RESIZING_MILLISECONDS, filter, WidenPanel);
           });
 }
 
@@ -166,38 +103,15 @@ void FirstPicture::Watch(pqPipelineSource *source, pqDataRepresentation *shown) 
   QTimer::singleShot(0, shown, [=] {
     if (!shown->getView())
       return;
-    const auto look = std::make_shared<rho::Look>(shown->getProxy(), shown->getView()->getProxy());
-    const auto follow = [=] {
-      BEGIN_UNDO_EXCLUDE();
-      look->Update();
-      END_UNDO_EXCLUDE();
-      shown->renderViewEventually();
-    };
-    const auto start = [=] {
-      follow();
-      BEGIN_UNDO_EXCLUDE();
-      HideOtherFields(shown);
-      END_UNDO_EXCLUDE();
-      connect(source, qOverload<pqPipelineSource *>(&pqPipelineSource::dataUpdated), shown, follow,
-              Qt::QueuedConnection);
-      // Apply renders next, and a Slice or a Volume may no longer suit the grid.
-      connect(source, &pqProxy::modifiedStateChanged, shown, [=] {
-        if (source->modifiedState() != pqProxy::UNMODIFIED || !shown->isVisible() ||
-            !source->getProxy()->GetProperty("Projection"))
-          return;
-        source->updatePipeline();
-        follow();
-      });
-    };
-    if (source->getProxy()->GetProperty("MembersFrom") &&
+    if (source->getProxy()->GetProperty("BandwidthSelection") &&
         shown->getOutputPortFromInput()->getPortNumber() == 0) {
       BEGIN_UNDO_SET(tr("Arrange Views"));
-      ArrangeViews(source, shown->getView());
+      rho::ArrangeViews(source, shown->getView());
       END_UNDO_SET();
     }
-    QTimer::singleShot(RESIZING_MILLISECONDS, shown, [=] {
+    QTimer::singleShot(rho::RESIZING_MILLISECONDS, shown, [=] {
       WidenPanel();
-      QTimer::singleShot(RESIZING_MILLISECONDS, shown, start);
+      rho::KeepLook(shown);
     });
   });
 }

@@ -1,5 +1,6 @@
 #include "NewPanel.h"
 
+#include "EnsemblePanel.h"
 #include "PanelData.h"
 
 #include <rho/analysis.h>
@@ -88,27 +89,6 @@ void StartSpectrumOfImage(vtkSMProxy *filter, vtkPVDataInformation *image) {
              {static_cast<double>(splines.count(rho::FieldText(image, "Estimator")))});
 }
 
-void StartEnsemble(vtkSMProxy *filter) {
-  vtkSMPropertyHelper inputs(filter, "Input");
-  // Its density is selected after a Surface Density, but only its surfaces can be meant.
-  if (vtkSMProxy *before = inputs.GetAsProxy();
-      before->GetProperty("MembersFrom") && inputs.GetOutputPort() == 0) {
-    for (const char *name :
-         {"Input", "MembersFrom", "MemberArray", "MemberWeights", "BandwidthSelection", "Bandwidth",
-          "BandwidthMatrix", "Periodic", "PeriodicBox"})
-      filter->GetProperty(name)->Copy(before->GetProperty(name));
-    return;
-  }
-  vtkPVDataInformation *input = rho::InputOf(filter);
-  const bool isOneMember = inputs.GetNumberOfElements() == 1 &&
-                           (!input->IsCompositeDataSet() || input->GetNumberOfDataSets() <= 1 ||
-                            input->GetCompositeDataSetType() == VTK_PARTITIONED_DATA_SET);
-  if (isOneMember && input->GetNumberOfTimeSteps() > 1)
-    vtkSMPropertyHelper(filter, "MembersFrom").Set("Time Steps");
-  if (rho::HasUnevenSides(input))
-    vtkSMPropertyHelper(filter, "BandwidthSelection").Set("LSCV Per Axis");
-}
-
 } // namespace
 
 NewPanel::NewPanel(pqPipelineSource *filter) : QObject(filter), Filter(filter->getProxy()) {
@@ -118,7 +98,9 @@ NewPanel::NewPanel(pqPipelineSource *filter) : QObject(filter), Filter(filter->g
     return;
   SM_SCOPED_TRACE(PropertiesModified).arg("proxy", proxy);
   if (proxy->GetProperty("MembersFrom"))
-    StartEnsemble(proxy);
+    rho::StartEnsemble(proxy);
+  else if (proxy->GetProperty("UnwrapLongitude"))
+    rho::StartMembers(proxy);
   else if (proxy->GetProperty("Compensate") && input->DataSetTypeIsA("vtkImageData"))
     StartSpectrumOfImage(proxy, input);
   else if (proxy->GetProperty("MassArray"))
@@ -136,7 +118,7 @@ NewPanel::NewPanel(pqPipelineSource *filter) : QObject(filter), Filter(filter->g
                *this->ProposedDimensions.insert(rho::DimensionsFor(proxy)).first);
     this->ProposedBounds.insert(bounds);
     watch({"Projection", "ProjectionNormal", "ProjectionUp", "ProjectionCenter", "UseInputBounds",
-           "Bounds", "Periodic", "PeriodicBox", "BandwidthSelection"},
+           "Bounds", "Periodic", "PeriodicBox", "BandwidthSelection", "ScaleAxes"},
           SLOT(FollowGrid(vtkObject *)));
   }
   if (proxy->GetProperty("UseInputSettings"))

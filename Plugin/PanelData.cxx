@@ -3,6 +3,7 @@
 #include "Camera.h"
 
 #include <rho/surfaces.h>
+#include <rho/tracks.h>
 
 #include <vtkBoundingBox.h>
 #include <vtkPVArrayInformation.h>
@@ -63,9 +64,34 @@ std::array<double, 3> SidesOf(const Box &box) {
   return {box[1] - box[0], box[3] - box[2], box[5] - box[4]};
 }
 
+// A grid has one spacing less than its period, unless it runs all round the world.
+Box PeriodAround(Box members, vtkSMProxy *filter) {
+  vtkPVDataInformation *grid = InputOf(filter);
+  for (vtkSMProxy *upstream = filter; grid && !HasGrids(grid); grid = InputOf(upstream))
+    upstream = vtkSMPropertyHelper(upstream, "Input").GetAsProxy();
+  for (int low = 0; low < 6; low += 2) {
+    const double *ends = grid ? grid->GetBounds() + low : nullptr;
+    const int steps = grid ? grid->GetExtent()[low + 1] - grid->GetExtent()[low] : 0;
+    const double side = ends ? ends[1] - ends[0] : 0, spacing = side / std::max(steps, 1);
+    if (steps > 0 && ends[0] - spacing < members[low] && members[low + 1] < ends[1] + spacing) {
+      const bool isRound =
+          std::abs(side - 360) < 0.01 * spacing || std::abs(side + spacing - 360) < 0.01 * spacing;
+      members[low] = ends[0];
+      members[low + 1] = ends[0] + (isRound ? 360 : side + spacing);
+    } else if (low == 0 && members[1] - members[0] > 270 &&
+               rho_bounds_may_be_degrees(members.data())) {
+      members[0] = members[0] < 0 ? -180 : 0;
+      members[1] = members[0] + 360;
+    }
+  }
+  return members;
+}
+
 // Those of an ensemble's grid. With a sigma for each axis, a voxel need not be a cube.
 void WidenForKernel(vtkSMProxy *filter, std::array<double, 3> &sides) {
-  const bool isPerAxis = Setting(filter, "BandwidthSelection")[0] == RHO_LSCV_PER_AXIS;
+  const bool isPerAxis =
+      Setting(filter, "BandwidthSelection") == std::vector<double>{RHO_LSCV_PER_AXIS} ||
+      IsOn(filter, "ScaleAxes");
   const double least = isPerAxis ? *std::max_element(sides.begin(), sides.end()) / MOST_UNEVEN : 0,
                margin = IsOn(filter, "UseInputBounds") && !isPerAxis
                             ? SURFACE_MARGIN * (sides[0] + sides[1] + sides[2]) / 3
@@ -83,6 +109,10 @@ vtkPVDataInformation *InputOf(vtkSMProxy *filter) {
   auto *source = vtkSMSourceProxy::SafeDownCast(input.GetNumberOfElements() > 0 ? input.GetAsProxy()
                                                                                 : nullptr);
   return source ? source->GetDataInformation(input.GetOutputPort()) : nullptr;
+}
+
+bool HasGrids(vtkPVDataInformation *data) {
+  return data->DataSetTypeIsA("vtkImageData") || data->DataSetTypeIsA("vtkRectilinearGrid");
 }
 
 std::vector<double> FieldNumbers(vtkPVDataInformation *data, const char *name) {
@@ -156,6 +186,8 @@ void Apply(vtkSMProxy *filter, const char *name, const std::vector<double> &numb
 
 std::optional<Box> PeriodicBoxFor(vtkSMProxy *filter) {
   std::optional<Box> box = BoundsOf(InputOf(filter));
+  if (box && filter->GetProperty("MembersFrom"))
+    return PeriodAround(*box, filter);
   const std::vector<double> declared = DeclaredFor(filter).Box;
   for (size_t low = 0; box && low < declared.size(); low += 2)
     if (declared[low] < declared[low + 1])
@@ -207,6 +239,8 @@ bool HasUnevenSides(vtkPVDataInformation *data) {
   const std::optional<Box> box = BoundsOf(data);
   const std::array<double, 3> sides = box ? SidesOf(*box) : std::array<double, 3>{};
   const double longest = *std::max_element(sides.begin(), sides.end());
+  if (box && sides[2] == 0 && rho_bounds_may_be_degrees(box->data())) // a map
+    return false;
   return std::any_of(sides.begin(), sides.end(),
                      [=](double side) { return side > 0 && MOST_UNEVEN * side < longest; });
 }

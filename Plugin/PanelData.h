@@ -20,6 +20,9 @@ using Box = std::array<double, 6>;
 // Of the first input, or null.
 vtkPVDataInformation *InputOf(vtkSMProxy *filter);
 
+// Whether it is made of images or rectilinear grids.
+bool HasGrids(vtkPVDataInformation *data);
+
 // The numbers of field data that have one tuple, or none if they are missing or differ among
 // blocks.
 std::vector<double> FieldNumbers(vtkPVDataInformation *data, const char *name);
@@ -38,7 +41,8 @@ bool UsesInput(vtkSMProxy *filter, const char *name);
 void Propose(vtkSMProxy *filter, const char *name, const std::vector<double> &numbers);
 void Apply(vtkSMProxy *filter, const char *name, const std::vector<double> &numbers);
 
-// The declared box, or else the input's bounds.
+// The declared box, or the period of the grid that an ensemble comes from, or else the input's
+// bounds.
 std::optional<Box> PeriodicBoxFor(vtkSMProxy *filter);
 
 // What UseInputBounds covers, in the frame of Bounds.
@@ -47,7 +51,7 @@ std::optional<Box> InputBoxFor(vtkSMProxy *filter);
 // The origin and the direction of the frame of Bounds.
 rho_field FrameOfBounds(vtkSMProxy *filter);
 
-// Whether its extents along the axes differ widely.
+// Whether its extents along the axes differ so widely that they may have different units.
 bool HasUnevenSides(vtkPVDataInformation *data);
 
 // That give cubic voxels or square pixels, and as many as make a good picture. None without an

@@ -1,5 +1,6 @@
 #include "PanelWidgets.h"
 
+#include "BandwidthWidget.h"
 #include "BoundsBoxWidget.h"
 #include "RadialTreeWidget.h"
 #include "SettingWidgets.h"
@@ -13,6 +14,8 @@ pqPropertyWidget *PanelWidgets::createWidgetForProperty(vtkSMProxy *proxy, vtkSM
   const QString name = property->GetPanelWidget();
   if (name == "rho_axes")
     return new AxesWidget(proxy, property, parent);
+  if (name == "rho_bandwidth")
+    return new BandwidthWidget(proxy, property, parent);
   if (name == "rho_box")
     return new BoxWidget(proxy, property, parent);
   if (name == "rho_count")

@@ -1,5 +1,6 @@
 #include "RadialTreeView.h"
 
+#include "ForecastChart.h"
 #include "TreeMessage.h"
 
 #include <QMouseEvent>
@@ -12,8 +13,9 @@
 namespace {
 // In pixels: the drawing, the room for labels around its ring, and the reach of the pointer.
 constexpr int SIDE = 280, LABEL_ROOM = 26, REACH = 10;
-constexpr int CAPTION_LINES = 3;
-const QColor SELECTED(46, 160, 88), HOVERED(240, 140, 30);
+constexpr int CAPTION_LINES = 4;
+constexpr double FADED = 0.3;
+const QColor OUTLIER(225, 50, 50);
 } // namespace
 
 RadialTreeView::RadialTreeView(QWidget *parent) : QWidget(parent) {
@@ -37,19 +39,20 @@ void RadialTreeView::Show(const std::vector<double> &message, const QStringList 
   this->Branches.clear();
   this->Members.clear();
   this->Selected = selectedNode < 0 ? 0 : -1;
-  this->HoveredMember = -1;
   size_t at = 1;
   for (int i = 0; at + rho::MEMBER_COLUMNS <= message.size() && i < message[0];
        i++, at += rho::MEMBER_COLUMNS)
     this->Members.push_back({static_cast<int>(message[at + rho::LEAF_ROW]),
                              message[at + rho::ARC_START], message[at + rho::ARC_END],
-                             names.value(i).simplified()});
+                             static_cast<int>(message[at + rho::TREND]),
+                             message[at + rho::IS_OUTLIER] != 0, names.value(i).simplified()});
   this->ShortenLabels();
   for (; at + rho::TREE_COLUMNS <= message.size(); at += rho::TREE_COLUMNS) {
     const double *row = &message[at];
     Branch branch = {static_cast<int>(row[rho::NODE]),
                      static_cast<int>(row[rho::SIZE]),
                      static_cast<int>(row[rho::PARENT_ROW]),
+                     static_cast<int>(row[rho::REPRESENTATIVE]),
                      {}};
     for (int i = rho::PATH; i < rho::TREE_COLUMNS; i += 2)
       branch.Path << QPointF(row[i], row[i + 1]);
@@ -57,8 +60,14 @@ void RadialTreeView::Show(const std::vector<double> &message, const QStringList 
       this->Selected = static_cast<int>(this->Branches.size());
     this->Branches.push_back(branch);
   }
-  if (this->Hovered >= static_cast<int>(this->Branches.size()))
-    this->Hovered = -1;
+  for (const Member &member : this->Members)
+    for (int row = member.Leaf; row >= 0; row = this->Branches[row].Parent) {
+      int &trend = this->Branches[row].Trend;
+      trend = trend < 0 || trend == member.Trend ? member.Trend : 0;
+    }
+  if (this->Hovered >= static_cast<int>(this->Branches.size()) ||
+      this->HoveredMember >= static_cast<int>(this->Members.size()))
+    this->Hover(-1, -1);
   this->update();
 }
 
@@ -104,11 +113,14 @@ bool RadialTreeView::IsUnder(int row, int top) const {
   return row == top && top >= 0;
 }
 
+// All but the subtree that the views show is faded.
 QColor RadialTreeView::ColourOf(int row) const {
-  return this->IsUnder(row, this->Hovered) ? HOVERED
-         : this->IsUnder(row, this->Selected)
-             ? SELECTED
-             : this->palette().color(QPalette::Disabled, QPalette::WindowText);
+  const std::array<double, 3> rgb = rho::TrendColor(this->Branches[row].Trend);
+  QColor colour = this->Branches[row].Trend > 0 ? QColor::fromRgbF(rgb[0], rgb[1], rgb[2])
+                                                : this->palette().color(QPalette::WindowText);
+  colour.setAlphaF(this->IsUnder(row, this->Hovered >= 0 ? this->Hovered : this->Selected) ? 1
+                                                                                           : FADED);
+  return colour;
 }
 
 QString RadialTreeView::Caption() const {
@@ -119,18 +131,23 @@ QString RadialTreeView::Caption() const {
   for (const Member &member : this->Members)
     if (this->IsUnder(member.Leaf, row))
       labels << (this->Branches[row].Size == 1 ? member.Name : member.Label);
-  const QString names = this->HoveredMember >= 0 ? this->Members[this->HoveredMember].Name
-                        : row > 0                ? labels.join(", ")
-                                                 : tr("Click a node to see its trend.");
+  const QString names =
+      this->HoveredMember >= 0
+          ? this->Members[this->HoveredMember].Name +
+                (this->Members[this->HoveredMember].IsOutlier ? tr(", an outlier") : "")
+      : row > 0 ? labels.join(", ")
+                : tr("Point at a node to see it, and click to keep it.");
   const Branch &branch = this->Branches[row];
   const auto members = static_cast<int>(this->Members.size());
   // Wrapping wastes a part of each line.
-  return tr("Node %1: %2 of %3 members, %4%\n")
+  return tr("Node %1: %2 of %3 members, %4%\nRepresentative: %5\n")
              .arg(branch.Node)
              .arg(branch.Size)
              .arg(members)
-             .arg(qRound(100.0 * branch.Size / members)) +
-         this->fontMetrics().elidedText(names, Qt::ElideRight, (CAPTION_LINES - 1) * SIDE * 4 / 5);
+             .arg(qRound(100.0 * branch.Size / members))
+             .arg(this->fontMetrics().elidedText(this->Members[branch.Representative].Name,
+                                                 Qt::ElideLeft, SIDE / 2)) +
+         this->fontMetrics().elidedText(names, Qt::ElideRight, (CAPTION_LINES - 2) * SIDE * 4 / 5);
 }
 
 // The members that are marked stand out.
@@ -149,35 +166,35 @@ void RadialTreeView::PaintRing(QPainter &painter) const {
   }
 }
 
-// Each runs along the ring if it fits there, and otherwise outwards if there is room for that.
+// They are upright, since a turned 06 reads as 90. Those of outliers come first, and any that would
+// cover an earlier one is left out.
 void RadialTreeView::PaintLabels(QPainter &painter) const {
   QFont font = this->font();
   font.setPixelSize(10);
   const QFontMetrics metrics(font);
-  const double radius = this->ToPixels().m11() + 2;
-  for (const Member &member : this->Members) {
-    const double room = 2 * M_PI * radius * (member.End - member.Start),
-                 degrees = 180 * (member.Start + member.End);
-    if (room < font.pixelSize() - 1)
-      continue;
-    const bool isAlong = room > LABEL_ROOM;
-    const double length = isAlong ? room : LABEL_ROOM - 2;
-    painter.save();
-    painter.setFont(font);
-    painter.setPen(this->palette().color(QPalette::WindowText));
-    painter.translate(SIDE / 2.0, SIDE / 2.0);
-    painter.rotate(degrees);
-    painter.translate(0, -radius - (isAlong ? metrics.height() : length) / 2);
-    painter.rotate(isAlong         ? (std::abs(degrees - 180) < 90 ? 180 : 0)
-                   : degrees < 180 ? -90
-                                   : 90); // never upside down
-    painter.drawText(QRectF(-length / 2, -metrics.height() / 2.0, length, metrics.height()),
-                     metrics.elidedText(member.Label, Qt::ElideLeft, qFloor(length)),
-                     QTextOption(Qt::AlignVCenter | (isAlong         ? Qt::AlignHCenter
-                                                     : degrees < 180 ? Qt::AlignLeft
-                                                                     : Qt::AlignRight)));
-    painter.restore();
-  }
+  std::vector<QRectF> taken;
+  painter.save();
+  painter.setFont(font);
+  for (const bool areOutliers : {true, false})
+    for (const Member &member : this->Members) {
+      if (member.IsOutlier != areOutliers)
+        continue;
+      const double angle = M_PI * (member.Start + member.End), radius = this->ToPixels().m11() + 2;
+      const QPointF outwards(std::sin(angle), -std::cos(angle));
+      const double room = SIDE / 2.0 - radius * std::abs(outwards.x());
+      const QString text =
+          metrics.elidedText(member.Label, Qt::ElideLeft, qFloor(std::min(room, 3.0 * LABEL_ROOM)));
+      QRectF box(0, 0, metrics.horizontalAdvance(text) + 2, font.pixelSize());
+      box.moveCenter(QPointF(SIDE / 2.0 + outwards.x() * (radius + box.width() / 2),
+                             SIDE / 2.0 + outwards.y() * (radius + box.height() / 2)));
+      if (std::any_of(taken.begin(), taken.end(),
+                      [&](const QRectF &other) { return other.intersects(box); }))
+        continue;
+      taken.push_back(box);
+      painter.setPen(member.IsOutlier ? OUTLIER : this->palette().color(QPalette::WindowText));
+      painter.drawText(box, Qt::AlignCenter | Qt::TextDontClip, text);
+    }
+  painter.restore();
 }
 
 // A node's area grows with its members.
@@ -199,9 +216,9 @@ void RadialTreeView::paintEvent(QPaintEvent *) {
                    this->Caption());
   this->PaintRing(painter);
   this->PaintLabels(painter);
-  for (const Branch &branch : this->Branches) {
-    painter.setPen(QPen(this->ColourOf(branch.Parent), 1.5));
-    painter.drawPolyline(this->ToPixels().map(branch.Path));
+  for (size_t row = 0; row < this->Branches.size(); row++) {
+    painter.setPen(QPen(this->ColourOf(static_cast<int>(row)), 1.5));
+    painter.drawPolyline(this->ToPixels().map(this->Branches[row].Path));
   }
   this->PaintNodes(painter);
 }
@@ -211,11 +228,22 @@ bool RadialTreeView::event(QEvent *event) {
   return event->type() == QEvent::ToolTip || this->QWidget::event(event);
 }
 
-void RadialTreeView::mouseMoveEvent(QMouseEvent *event) {
-  this->HoveredMember = this->MemberAt(event->pos());
-  this->Hovered = this->RowAt(event->pos());
-  this->setCursor(this->Hovered >= 0 ? Qt::PointingHandCursor : Qt::ArrowCursor);
+int RadialTreeView::HoveredNode() const {
+  return this->Hovered < 0 ? NO_NODE : this->Hovered == 0 ? -1 : this->Branches[this->Hovered].Node;
+}
+
+void RadialTreeView::Hover(int row, int member) {
+  const bool isNew = row != this->Hovered;
+  this->Hovered = row;
+  this->HoveredMember = member;
+  this->setCursor(row >= 0 ? Qt::PointingHandCursor : Qt::ArrowCursor);
   this->update();
+  if (isNew)
+    Q_EMIT this->HoverChanged();
+}
+
+void RadialTreeView::mouseMoveEvent(QMouseEvent *event) {
+  this->Hover(this->RowAt(event->pos()), this->MemberAt(event->pos()));
 }
 
 void RadialTreeView::mousePressEvent(QMouseEvent *event) {
@@ -225,6 +253,9 @@ void RadialTreeView::mousePressEvent(QMouseEvent *event) {
 }
 
 void RadialTreeView::leaveEvent(QEvent *) {
-  this->Hovered = this->HoveredMember = -1;
-  this->update();
+  this->Hover(-1, -1);
+}
+
+void RadialTreeView::hideEvent(QHideEvent *) {
+  this->Hover(-1, -1);
 }

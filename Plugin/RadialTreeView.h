@@ -1,4 +1,4 @@
-// Draws the tree that the server has laid out, in the palette's colours.
+// Draws the tree that the server has laid out, in the colours of its trends.
 #ifndef RHO_PLUGIN_RADIAL_TREE_VIEW_H
 #define RHO_PLUGIN_RADIAL_TREE_VIEW_H
 
@@ -16,8 +16,13 @@ public:
   // Takes the numbers of TreeMessage.h, of which there are none before the first Apply.
   void Show(const std::vector<double> &message, const QStringList &names, int selectedNode);
 
+  // The root is -1.
+  static constexpr int NO_NODE = -2;
+  int HoveredNode() const;
+
 Q_SIGNALS:
   void Clicked(int node);
+  void HoverChanged();
 
 protected:
   bool event(QEvent *event) override;
@@ -25,16 +30,20 @@ protected:
   void mouseMoveEvent(QMouseEvent *event) override;
   void mousePressEvent(QMouseEvent *event) override;
   void leaveEvent(QEvent *event) override;
+  void hideEvent(QHideEvent *event) override;
 
 private:
   struct Branch {
-    int Node, Size, Parent;
+    int Node, Size, Parent, Representative;
     QPolygonF Path;
+    int Trend = -1; // of all its members, or 0 if they have several
   };
 
   struct Member {
     int Leaf;          // its row
     double Start, End; // in turns, clockwise from the top
+    int Trend;
+    bool IsOutlier;
     QString Name, Label;
   };
 
@@ -51,6 +60,7 @@ private:
   void PaintLabels(QPainter &painter) const;
   void PaintNodes(QPainter &painter) const;
   void ShortenLabels();
+  void Hover(int row, int member);
 
   std::vector<Branch> Branches;
   std::vector<Member> Members;

@@ -1,5 +1,6 @@
 #include "RadialTreeWidget.h"
 
+#include "EnsembleViews.h"
 #include "RadialTreeView.h"
 
 #include <pqApplicationCore.h>
@@ -12,12 +13,16 @@
 #include <vtkSMTrace.h>
 
 #include <QFileInfo>
+#include <QPushButton>
 #include <QSpinBox>
 #include <QVBoxLayout>
 
 #include <climits>
 
 namespace {
+
+// The pointer passes over other nodes on its way.
+constexpr int HOVER_MILLISECONDS = 30;
 
 QStringList TextsOf(vtkSMProperty *property) {
   QStringList texts;
@@ -56,15 +61,47 @@ RadialTreeWidget::RadialTreeWidget(vtkSMProxy *proxy, vtkSMProperty *property, Q
   auto *layout = new QVBoxLayout(this);
   layout->setContentsMargins(0, 0, 0, 0);
   layout->addWidget(this->View, 0, Qt::AlignHCenter);
-  layout->addWidget(this->Number);
+  auto *row = new QHBoxLayout;
+  auto *beside = new QPushButton(tr("Show Beside"), this);
+  beside->setObjectName("ShowBeside");
+  beside->setToolTip(tr("Keep the selected node in views of its own, to compare others with it"));
+  row->addWidget(this->Number, 1);
+  row->addWidget(beside);
+  layout->addLayout(row);
   this->addPropertyLink(this->Number, "value", SIGNAL(valueChanged(int)), property);
   connect(this->View, &RadialTreeView::Clicked, this, &RadialTreeWidget::Select);
+  this->Pause.setSingleShot(true);
+  this->Pause.setInterval(HOVER_MILLISECONDS);
+  connect(this->View, &RadialTreeView::HoverChanged, &this->Pause, qOverload<>(&QTimer::start));
+  connect(&this->Pause, &QTimer::timeout, this, &RadialTreeWidget::Preview);
   if (auto *source =
           pqApplicationCore::instance()->getServerManagerModel()->findItem<pqPipelineSource *>(
-              proxy))
+              proxy)) {
     connect(source, qOverload<pqPipelineSource *>(&pqPipelineSource::dataUpdated), this,
             &RadialTreeWidget::Refresh, Qt::QueuedConnection);
+    connect(beside, &QPushButton::clicked, source, [=] {
+      BEGIN_UNDO_SET(tr("Show Beside"));
+      if (source->modifiedState() != pqProxy::UNINITIALIZED)
+        rho::ShowBeside(source);
+      END_UNDO_SET();
+    });
+  }
   this->Refresh();
+}
+
+void RadialTreeWidget::Preview() {
+  const int hovered = this->View->HoveredNode(),
+            node = hovered == vtkSMPropertyHelper(this->proxy(), "SelectedNode").GetAsInt()
+                       ? RadialTreeView::NO_NODE
+                       : hovered;
+  vtkSMPropertyHelper shown(this->proxy(), "HoveredNode");
+  if (shown.GetAsInt() == node)
+    return;
+  BEGIN_UNDO_EXCLUDE();
+  shown.Set(node);
+  this->proxy()->UpdateVTKObjects();
+  END_UNDO_EXCLUDE();
+  pqApplicationCore::instance()->render();
 }
 
 void RadialTreeWidget::Refresh() {
@@ -79,6 +116,7 @@ void RadialTreeWidget::Select(int node) {
   {
     SM_SCOPED_TRACE(PropertiesModified).arg("proxy", this->proxy());
     vtkSMPropertyHelper(this->proxy(), "SelectedNode").Set(node);
+    vtkSMPropertyHelper(this->proxy(), "HoveredNode").Set(RadialTreeView::NO_NODE);
     this->proxy()->UpdateVTKObjects();
   }
   END_UNDO_SET();

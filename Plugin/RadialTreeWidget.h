@@ -4,6 +4,8 @@
 
 #include <pqPropertyWidget.h>
 
+#include <QTimer>
+
 class QSpinBox;
 class RadialTreeView;
 
@@ -16,11 +18,15 @@ public:
 private:
   void Refresh();
 
+  // Shows the node under the pointer, or else the selected one. No state or trace records that.
+  void Preview();
+
   // Applies the node alone and at once, leaving other changes in the panel as they are.
   void Select(int node);
 
   RadialTreeView *View;
   QSpinBox *Number;
+  QTimer Pause;
 };
 
 #endif

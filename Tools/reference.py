@@ -47,7 +47,8 @@ def row(setting: Element) -> str:
 
 
 def settings_of(proxy: Element) -> list[Element]:
-    return [x for x in proxy if x.tag.endswith("Property") and not x.get("information_only")]
+    hidden = {"information_only", "is_internal"}
+    return [x for x in proxy if x.tag.endswith("Property") and not hidden & set(x.attrib)]
 
 
 def section(proxy: Element) -> Iterator[str]:

@@ -14,6 +14,8 @@ namespace {
 // Of the view's height, and at least of its width, of which a legend at either side takes some
 // pixels.
 constexpr double FILLED_HEIGHT = 0.96, LEAST_WIDTH = 0.7, LEGEND_PIXELS = 100;
+// In pixels: around a chart, and below that.
+constexpr double AXIS_WIDTH = 55, AXIS_HEIGHT = 28, LEGEND_HEIGHT = 76;
 
 ViewAxes AxesAlong(const vtkVector3d &back, const vtkVector3d &up) {
   const vtkVector3d right = up.Cross(back).Normalized();
@@ -59,8 +61,8 @@ int FlatAxis(const rho_field &field) {
   return axis;
 }
 
-void FrameField(vtkSMProxy *view, const rho_field &field, const double part[6],
-                bool keepsDirection) {
+void FrameField(vtkSMProxy *view, const rho_field &field, const double part[6], bool keepsDirection,
+                bool isChart) {
   const int flat = FlatAxis(field);
   vtkVector3d center(field.origin);
   std::array<double, 3> halves;
@@ -75,20 +77,28 @@ void FrameField(vtkSMProxy *view, const rho_field &field, const double part[6],
   const std::vector<double> size = vtkSMPropertyHelper(view, "ViewSize").GetDoubleArray();
   const double slope = std::tan(
       vtkMath::RadiansFromDegrees(vtkSMPropertyHelper(view, "CameraViewAngle").GetAsDouble() / 2));
+  const double height =
+                   isChart
+                       ? std::max(1 - (2 * AXIS_HEIGHT + LEGEND_HEIGHT) / std::max(size[1], 1.0),
+                                  0.5)
+                       : FILLED_HEIGHT,
+               width = std::max({size[0] - 2 * (isChart ? AXIS_WIDTH : LEGEND_PIXELS),
+                                 LEAST_WIDTH * size[0], 1.0});
   double halfHeight = 0, distance = 0;
   for (int corner = 0; corner < 8; corner++) {
     vtkVector3d offset(0, 0, 0);
     for (int axis = 0; axis < 3; axis++)
       offset = Moved(offset, (corner >> axis & 1 ? 1 : -1) * halves[axis], AxisOf(field, axis));
-    const double needed =
-        std::max(std::abs(offset.Dot(axes.Up)) / FILLED_HEIGHT,
-                 std::abs(offset.Dot(axes.Right)) * size[1] /
-                     std::max({size[0] - 2 * LEGEND_PIXELS, LEAST_WIDTH * size[0], 1.0}));
+    const double needed = std::max(std::abs(offset.Dot(axes.Up)) / height,
+                                   std::abs(offset.Dot(axes.Right)) * size[1] / width);
     halfHeight = std::max(needed, halfHeight);
     distance = std::max(needed / slope + offset.Dot(axes.Back), distance);
   }
   if (!(halfHeight > 0))
     return;
+  if (isChart && flat >= 0)
+    center =
+        Moved(center, -halfHeight * std::min(LEGEND_HEIGHT / std::max(size[1], 1.0), 0.3), axes.Up);
   if (flat < 0) // It may have been set for an image.
     vtkSMPropertyHelper(view, "InteractionMode").Set("3D");
   view->UpdateVTKObjects();
@@ -105,7 +115,7 @@ void FrameField(vtkSMProxy *view, const rho_field &field, const double part[6],
   view->UpdateVTKObjects();
 }
 
-void FrameBounds(vtkSMProxy *view, const double bounds[6]) {
+void FrameBounds(vtkSMProxy *view, const double bounds[6], bool isChart) {
   rho_field box = {};
   for (int axis = 0; axis < 3; axis++) {
     box.origin[axis] = bounds[2 * axis];
@@ -113,7 +123,7 @@ void FrameBounds(vtkSMProxy *view, const double bounds[6]) {
     box.dimensions[axis] = box.spacing[axis] > 0 ? 2 : 1;
     box.direction[4 * axis] = 1;
   }
-  FrameField(view, box, std::array<double, 6>{0, 1, 0, 1, 0, 1}.data(), false);
+  FrameField(view, box, std::array<double, 6>{0, 1, 0, 1, 0, 1}.data(), false, isChart);
 }
 
 } // namespace rho

@@ -24,12 +24,12 @@ vtkVector3d AxisOf(const rho_field &field, int axis);
 int FlatAxis(const rho_field &field);
 
 // Fills the view with a part of the field, given as in rho_picture. An image is seen face-on, and a
-// volume from a corner unless `keepsDirection`.
-void FrameField(vtkSMProxy *view, const rho_field &field, const double part[6],
-                bool keepsDirection);
+// volume from a corner unless `keepsDirection`. A chart leaves room for axes, and a legend below.
+void FrameField(vtkSMProxy *view, const rho_field &field, const double part[6], bool keepsDirection,
+                bool isChart = false);
 
 // Likewise, for xmin, xmax and so on.
-void FrameBounds(vtkSMProxy *view, const double bounds[6]);
+void FrameBounds(vtkSMProxy *view, const double bounds[6], bool isChart = false);
 
 } // namespace rho
 

@@ -3,8 +3,9 @@
 #include <rho/picture.h>
 
 #include <vtkPVVersion.h>
+#include <vtkSMPVRepresentationProxy.h>
 #include <vtkSMPropertyHelper.h>
-#include <vtkSMProxy.h>
+#include <vtkSMTransferFunctionProxy.h>
 
 #include <array>
 #include <cmath>
@@ -30,7 +31,12 @@ Colors ColorsOf(Palette palette) {
 
 constexpr int OPACITY_STEPS = 9;
 
-// ParaView's own labels crowd a logarithmic bar.
+double ValueAt(double fraction, double bottom, double top) {
+  return bottom * std::pow(top / bottom, fraction);
+}
+
+} // namespace
+
 std::vector<double> RoundLabels(double bottom, double top) {
   const double decades = std::log10(top / bottom);
   const std::vector<double> digits = decades > 3   ? std::vector{1.0}
@@ -49,11 +55,26 @@ void SetNumbers(vtkSMProxy *proxy, const char *name, const std::vector<double> &
   vtkSMPropertyHelper(proxy, name).Set(numbers.data(), static_cast<unsigned>(numbers.size()));
 }
 
-double ValueAt(double fraction, double bottom, double top) {
-  return bottom * std::pow(top / bottom, fraction);
+void SetTexts(vtkSMProxy *proxy, const char *name, const std::vector<std::string> &texts) {
+  vtkSMPropertyHelper helper(proxy, name, true);
+  helper.SetNumberOfElements(static_cast<unsigned>(texts.size()));
+  for (unsigned i = 0; i < texts.size(); i++)
+    helper.Set(i, texts[i].c_str());
 }
 
-} // namespace
+vtkSMProxy *LegendOf(vtkSMProxy *shown, vtkSMProxy *view) {
+  return vtkSMTransferFunctionProxy::FindScalarBarRepresentation(
+      vtkSMPropertyHelper(shown, "LookupTable").GetAsProxy(), view);
+}
+
+void ColorBy(vtkSMProxy *shown, vtkSMProxy *view, const char *array, int association) {
+  auto *display = vtkSMPVRepresentationProxy::SafeDownCast(shown);
+  if (display->GetUsingScalarColoring())
+    display->SetScalarBarVisibility(view, false);
+  vtkSMPropertyHelper(display, "UseSeparateColorMap").Set(1);
+  display->SetScalarColoring(array, association);
+  display->SetScalarBarVisibility(view, true);
+}
 
 std::vector<double> ColorPoints(Palette palette, double bottom, double top, bool isVolume) {
   Colors steps = ColorsOf(palette);

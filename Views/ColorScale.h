@@ -2,6 +2,7 @@
 #ifndef RHO_VIEWS_COLOR_SCALE_H
 #define RHO_VIEWS_COLOR_SCALE_H
 
+#include <string>
 #include <vector>
 
 class vtkSMProxy;
@@ -9,6 +10,16 @@ class vtkSMProxy;
 namespace rho {
 
 enum class Palette { PARTICLES, SURFACES, RATIOS };
+
+// Round numbers for a logarithmic scale, which ParaView's own labels crowd.
+std::vector<double> RoundLabels(double bottom, double top);
+
+void SetNumbers(vtkSMProxy *proxy, const char *name, const std::vector<double> &numbers);
+void SetTexts(vtkSMProxy *proxy, const char *name, const std::vector<std::string> &texts);
+
+// With a colour map of its own, and a legend.
+void ColorBy(vtkSMProxy *shown, vtkSMProxy *view, const char *array, int association);
+vtkSMProxy *LegendOf(vtkSMProxy *shown, vtkSMProxy *view);
 
 // A value with its red, green and blue, for each step of the scale.
 std::vector<double> ColorPoints(Palette palette, double bottom, double top, bool isVolume);

@@ -2,6 +2,7 @@
 
 #include "Camera.h"
 #include "ColorScale.h"
+#include "ForecastChart.h"
 #include "vtkRhoFieldInformation.h"
 
 #include <rho/picture.h>
@@ -14,7 +15,6 @@
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMSessionProxyManager.h>
 #include <vtkSMSourceProxy.h>
-#include <vtkSMTransferFunctionProxy.h>
 
 #include <algorithm>
 #include <array>
@@ -25,18 +25,14 @@ namespace {
 
 // Thin sheets leave most of their frame empty, and bear this many times the opacity.
 constexpr double SHEET_BOOST = 2.5;
-
-void SetTexts(vtkSMProxy *proxy, const char *name, const std::vector<std::string> &values) {
-  vtkSMPropertyHelper helper(proxy, name, true);
-  helper.SetNumberOfElements(static_cast<unsigned>(values.size()));
-  for (unsigned i = 0; i < values.size(); i++)
-    helper.Set(i, values[i].c_str());
-}
+constexpr size_t MOST_LABELS = 4;
 
 // The array to show as a field, or "".
 std::string FieldOf(vtkPVDataInformation *data, const std::string &source) {
   if (source == "CompareDensities")
     return "Ratio";
+  if (source == "EnsembleMembers" || source == "ContourBoxplot")
+    return "";
   if (data->GetArrayInformation("Density", vtkDataObject::POINT) ||
       data->GetArrayInformation("Density", vtkDataObject::CELL))
     return data->IsCompositeDataSet() ? "" : "Density";
@@ -79,19 +75,25 @@ void Look::ShowChart() const {
   SetTexts(this->View, "BottomAxisTitle", {isSpectrum ? "k" : "Bandwidth"});
   vtkSMPropertyHelper(this->View, "BottomAxisLogScale", true).Set(1);
   vtkSMPropertyHelper(this->View, "LeftAxisLogScale", true).Set(isSpectrum ? 1 : 0);
-  // The search's chart is narrow, and has room for the decades only.
+  if (!isSpectrum)
+    SetTexts(this->View, "LeftAxisTitle", {"LSCV score"});
+}
+
+// The search's chart is narrow, and has room for a few labels.
+void Look::LabelBandwidths() const {
   vtkPVArrayInformation *tried = this->Source->GetDataInformation(this->Port)
                                      ->GetArrayInformation("Bandwidth", vtkDataObject::ROW);
-  if (!tried || !(tried->GetComponentRange(0)[0] > 0))
-    return;
+  const double *range = tried ? tried->GetComponentRange(0) : nullptr;
+  const bool hasRange = range && range[0] > 0 && range[0] <= range[1];
+  std::vector<double> values = hasRange ? RoundLabels(range[0], range[1]) : std::vector<double>();
+  if (hasRange && values.size() < 2)
+    values = {range[0], range[1]};
   std::vector<std::string> labels;
-  for (int power = -2; power <= 4; power++) {
-    const std::string label =
-        vtkVariant(std::pow(10, power + std::floor(std::log10(tried->GetComponentRange(0)[0]))))
-            .ToString();
-    labels.insert(labels.end(), {label, label});
-  }
-  vtkSMPropertyHelper(this->View, "BottomAxisUseCustomLabels").Set(1);
+  for (size_t i = 0; i < values.size(); i += (values.size() + MOST_LABELS - 1) / MOST_LABELS)
+    labels.insert(labels.end(),
+                  {vtkVariant(values[i]).ToString(),
+                   vtkVariant(values[i]).ToString(vtkVariant::DEFAULT_FORMATTING, 3)});
+  vtkSMPropertyHelper(this->View, "BottomAxisUseCustomLabels").Set(labels.empty() ? 0 : 1);
   SetTexts(this->View, "BottomAxisLabels", labels);
 }
 
@@ -99,43 +101,17 @@ void Look::ShowShapes() const {
   const std::string source = this->SourceName();
   vtkPVDataInformation *data = this->Source->GetDataInformation(this->Port);
   const bool isTree = source == "EnsembleClusters" && this->Port == 2;
-  if (source == "EnsembleClusters" && this->Port == 1) {
-    // Opaque, since blending across ranks fails where ParaView cannot read its own XML.
-    this->ColorBy("Member", vtkDataObject::CELL);
-    vtkSMProxy *colors = vtkSMPropertyHelper(this->Shown, "LookupTable").GetAsProxy();
-    vtkSMTransferFunctionProxy::ApplyPreset(colors, "Turbo", true);
-    if (vtkPVArrayInformation *members = data->GetArrayInformation("Member", vtkDataObject::CELL))
-      vtkSMTransferFunctionProxy::RescaleTransferFunction(
-          colors, 0, std::max(members->GetComponentRange(0)[1], 1.0));
-    vtkSMPropertyHelper(this->Shown, "Ambient").Set(0.3); // Contours face any way.
-    SetLabelDigits(this->Legend(), "RangeLabelFormat", 3);
-    this->Legend()->UpdateVTKObjects();
-    this->DarkenBackground();
-  } else if (source == "SyntheticEnsemble") {
+  if (source == "SyntheticEnsemble")
     return;
-  } else if (source == "NFWHalo" || source == "SnapshotReader" || source.rfind("Poisson", 0) == 0 ||
-             isTree) {
+  if (source == "NFWHalo" || source == "SnapshotReader" || source.rfind("Poisson", 0) == 0 ||
+      isTree)
     SizePoints(this->Shown, data);
-  }
   FrameBounds(this->View, data->GetBounds());
-}
-
-vtkSMProxy *Look::Legend() const {
-  return vtkSMTransferFunctionProxy::FindScalarBarRepresentation(
-      vtkSMPropertyHelper(this->Shown, "LookupTable").GetAsProxy(), this->View);
-}
-
-void Look::ColorBy(const char *array, int association) const {
-  auto *shown = vtkSMPVRepresentationProxy::SafeDownCast(this->Shown);
-  if (shown->GetUsingScalarColoring())
-    shown->SetScalarBarVisibility(this->View, false);
-  vtkSMPropertyHelper(shown, "UseSeparateColorMap").Set(1);
-  shown->SetScalarColoring(array, association);
-  shown->SetScalarBarVisibility(this->View, true);
 }
 
 // The scales start from black. A palette with dark text is for a light background, and stays.
 void Look::DarkenBackground() const {
+  LeavePaper(this->View);
   vtkSMProxy *palette = this->View->GetSessionProxyManager()->GetProxy("settings", "ColorPalette");
   const char *text =
       palette && palette->GetProperty("Text") ? "Text" : "TextAnnotationColor"; // before 5.12
@@ -197,13 +173,17 @@ void Look::ShowField(const std::string &array) {
                           : data->GetArrayInformation("NumberOfMembers", vtkDataObject::FIELD)
                               ? Palette::SURFACES
                               : Palette::PARTICLES;
+  // It shares its camera with the chart of the members.
+  const bool isChart = !isVolume && this->SourceName() == "EnsembleClusters";
   if (palette == Palette::RATIOS)
     picture = {0.1, 10, {0, 1, 0, 1, 0, 1}, 0.2};
   if (this->IsNew) {
-    this->ColorBy(array.c_str(), data->GetArrayInformation(array.c_str(), vtkDataObject::POINT)
-                                     ? vtkDataObject::POINT
-                                     : vtkDataObject::CELL);
-    vtkSMPropertyHelper(this->Legend(), "ScalarBarLength").Set(0.5);
+    ColorBy(this->Shown, this->View, array.c_str(),
+            data->GetArrayInformation(array.c_str(), vtkDataObject::POINT) ? vtkDataObject::POINT
+                                                                           : vtkDataObject::CELL);
+    vtkSMPropertyHelper(LegendOf(this->Shown, this->View), "ScalarBarLength").Set(0.5);
+    if (isChart)
+      PutLegendBelow(LegendOf(this->Shown, this->View));
     this->DarkenBackground();
   }
   if (isImage)
@@ -213,7 +193,8 @@ void Look::ShowField(const std::string &array) {
   vtkSMProxy *colors = vtkSMPropertyHelper(this->Shown, "LookupTable").GetAsProxy();
   if (colors &&
       (this->IsNew || vtkSMPropertyHelper(colors, "RGBPoints").GetDoubleArray() == this->Colors)) {
-    SetColorScale(colors, this->Legend(), palette, picture.bottom, picture.top, isVolume);
+    SetColorScale(colors, LegendOf(this->Shown, this->View), palette, picture.bottom, picture.top,
+                  isVolume);
     this->Colors = vtkSMPropertyHelper(colors, "RGBPoints").GetDoubleArray();
     if (isVolume)
       vtkSMPropertyHelper(this->Shown, "OpacityUnitDistance")
@@ -227,7 +208,7 @@ void Look::ShowField(const std::string &array) {
   if (isImage &&
       (this->IsNew || this->GridSettings() != this->Grid || rho::FlatAxis(field) != this->FlatAxis))
     FrameField(this->View, field, isFitted ? picture.frame : whole.data(),
-               !this->IsNew && this->FlatAxis < 0);
+               !this->IsNew && this->FlatAxis < 0, isChart);
   else if (this->IsNew)
     FrameBounds(this->View, data->GetBounds());
   this->Grid = this->GridSettings();
@@ -246,7 +227,10 @@ void Look::Update() {
   vtkPVDataInformation *data = this->Source->GetDataInformation(this->Port);
   const bool isRendered = vtkSMPVRepresentationProxy::SafeDownCast(this->Shown) &&
                           this->View->GetProperty("CameraPosition");
-  if (const std::string array = FieldOf(data, this->SourceName()); isRendered && !array.empty()) {
+  if (isRendered && ForecastChart::Suits(this->Source, this->Port)) {
+    this->Chart.Update(this->Shown, this->View);
+  } else if (const std::string array = FieldOf(data, this->SourceName());
+             isRendered && !array.empty()) {
     this->ShowField(array);
   } else if (this->IsNew && isRendered && data->GetNumberOfPoints() > 0) {
     this->ShowShapes();
@@ -256,6 +240,8 @@ void Look::Update() {
     this->ShowChart();
     this->IsNew = false;
   }
+  if (this->Shown->GetProperty("XArrayName") && this->SourceName() == "SurfaceDensity")
+    this->LabelBandwidths();
   this->Shown->UpdateVTKObjects();
   this->View->UpdateVTKObjects();
 }

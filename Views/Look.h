@@ -2,6 +2,8 @@
 #ifndef RHO_VIEWS_LOOK_H
 #define RHO_VIEWS_LOOK_H
 
+#include "ForecastChart.h"
+
 #include <vtkWeakPointer.h>
 
 #include <string>
@@ -24,17 +26,17 @@ public:
 private:
   std::string SourceName() const;
   void ShowChart() const;
+  void LabelBandwidths() const;
   void ShowShapes() const;
   void ShowField(const std::string &array);
   void ChooseRepresentation(const rho_field &field) const;
-  void ColorBy(const char *array, int association) const;
-  vtkSMProxy *Legend() const;
   void DarkenBackground() const;
   std::vector<double> GridSettings() const;
 
   vtkWeakPointer<vtkSMProxy> Shown, View;
   vtkSMSourceProxy *Source = nullptr; // during an update
   unsigned Port = 0;
+  ForecastChart Chart;
   bool IsNew = true;
   int FlatAxis = -1;
   // As they were last set or seen here.

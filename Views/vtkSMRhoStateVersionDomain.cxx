@@ -1,6 +1,6 @@
 #include "vtkSMRhoStateVersionDomain.h"
 
-#include <rho/settings.h>
+#include <rho/clusters.h>
 
 #include <vtkCommand.h>
 #include <vtkObjectFactory.h>
@@ -11,6 +11,18 @@
 
 namespace {
 constexpr int STATE_VERSION = 2;
+
+// SPH's Gaussian gave way to the file's, which is what Auto does now.
+void MigrateParticles(vtkSMProxy *proxy, int version) {
+  vtkSMPropertyHelper kernel(proxy, "Kernel");
+  if (version < 1 && kernel.GetAsInt() == RHO_GAUSSIAN &&
+      vtkSMPropertyHelper(proxy, "Estimator").GetAsInt() == RHO_SPH)
+    kernel.Set(static_cast<int>(RHO_AUTO_KERNEL));
+  // Only a custom projection had a centre, and any other hid it.
+  if (vtkSMPropertyHelper(proxy, "Projection").GetAsInt() != RHO_PROJECT_CUSTOM)
+    proxy->GetProperty("ProjectionCenter")->ResetToXMLDefaults();
+}
+
 } // namespace
 
 vtkStandardNewMacro(vtkSMRhoStateVersionDomain);
@@ -36,13 +48,10 @@ void vtkSMRhoStateVersionDomain::Migrate() {
   vtkSMProxy *proxy = version ? version->GetParent() : nullptr;
   if (!proxy || proxy->IsPrototype() || vtkSMPropertyHelper(version).GetAsInt() >= STATE_VERSION)
     return;
-  vtkSMPropertyHelper kernel(proxy, "Kernel");
-  if (vtkSMPropertyHelper(version).GetAsInt() < 1 && kernel.GetAsInt() == RHO_GAUSSIAN &&
-      vtkSMPropertyHelper(proxy, "Estimator").GetAsInt() == RHO_SPH)
-    kernel.Set(static_cast<int>(RHO_AUTO_KERNEL));
-  // Only a custom projection had a centre, and any other hid it.
-  if (vtkSMPropertyHelper(proxy, "Projection").GetAsInt() != RHO_PROJECT_CUSTOM)
-    proxy->GetProperty("ProjectionCenter")->ResetToXMLDefaults();
+  if (proxy->GetProperty("ClusterScale")) // The state's selected node is one of that tree.
+    vtkSMPropertyHelper(proxy, "ClusterScale").Set(static_cast<int>(RHO_SCALE_BANDWIDTH));
+  else
+    MigrateParticles(proxy, vtkSMPropertyHelper(version).GetAsInt());
   this->SetDefaultValues(version, false);
   proxy->UpdateVTKObjects();
 }

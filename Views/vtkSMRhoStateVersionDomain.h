@@ -1,6 +1,5 @@
-// Migrates a Particle Density that comes from a state of 1.0 or 1.1. There SPH's Gaussian gave
-// way to the file's, which is what Auto does now. Such a state lacks this domain's property, which
-// so keeps its default of 0, while a proxy that is newly made has it raised.
+// Migrates a filter that comes from a state of 1.0 or 1.1. Such a state lacks this domain's
+// property, which so keeps its default of 0, while a proxy that is newly made has it raised.
 #ifndef vtkSMRhoStateVersionDomain_h
 #define vtkSMRhoStateVersionDomain_h
 

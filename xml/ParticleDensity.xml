@@ -198,13 +198,7 @@
           For scripts: the names of properties that win over the file even at their defaults.
         </Documentation>
       </StringVectorProperty>
-      <IntVectorProperty name="StateVersion" number_of_elements="1" default_values="0"
-          panel_visibility="never">
-        <RhoStateVersionDomain name="version"/>
-        <Documentation>
-          Rho sets this to tell the saved states of earlier releases apart. Leave it alone.
-        </Documentation>
-      </IntVectorProperty>
+      @StateVersion@
       <StringVectorProperty name="AveragedArrays" command="AddAveragedArray"
           clean_command="ClearAveragedArrays" repeat_command="1"
           number_of_elements_per_command="1" element_types="2">

@@ -4,11 +4,15 @@
       <Documentation short_help="One probability density from an ensemble of surfaces or curves.">
         Integrates a Gaussian kernel over every triangle or segment of every member. The field Density
         integrates to 1, and its field data are Bandwidth, BandwidthMatrix, NumberOfMembers,
-        TotalArea (of curves, their length) and SkippedTriangles. With Use Input Bounds the grid covers the surfaces and four sigmas
+        TotalArea (of curves, their length) and SkippedTriangles. Unless the bandwidth is given,
+        Spread is the mean distance between the members, and BandwidthFrom is there if that has set
+        the bandwidth. With Use Input Bounds the grid covers the surfaces and four sigmas
         around them. The second output is the Score of each Bandwidth that the search tried.
       </Documentation>
       <OutputPort name="Density" index="0"/>
       <OutputPort name="Bandwidth Search" index="1"/>
+      @SurfacesInput@
+      @Members@
       @Ensemble@
       @Periodic@
       <IntVectorProperty name="Method" command="SetMethod"

@@ -15,6 +15,10 @@ void rho_tracks_free(rho_tracks *tracks) {
   *tracks = (rho_tracks){0};
 }
 
+bool rho_bounds_may_be_degrees(const double bounds[4]) {
+  return rho_may_be_degrees(&(rho_bounds){{bounds[0], bounds[2]}, {bounds[1], bounds[3]}});
+}
+
 /* Keys that rise as the numbers do. */
 static rho_status sort_by(rho_context *context, const rho_array *column, const char *name,
                           rho_entries *rows) {

@@ -1,48 +1,3 @@
-<InputProperty name="Input" command="AddInputConnection"
-    clean_command="RemoveAllInputs" multiple_input="1">
-  <ProxyGroupDomain name="groups">
-    <Group name="sources"/>
-    <Group name="filters"/>
-  </ProxyGroupDomain>
-  <DataTypeDomain name="input_type">
-    <DataType value="vtkDataSet"/>
-  </DataTypeDomain>
-  <InputArrayDomain name="cells" attribute_type="cell" number_of_components="1" optional="1"/>
-  <Documentation>
-    One or more inputs of polygons and strips, or else of lines, in poly data or unstructured
-    grids. Lines in a plane across an axis give an image. Ghost cells are left out.
-  </Documentation>
-</InputProperty>
-<IntVectorProperty name="MembersFrom" command="SetMembersFrom"
-    number_of_elements="1" default_values="0">
-  <EnumerationDomain name="enum">
-    <Entry value="0" text="Blocks"/>
-    <Entry value="1" text="Time Steps"/>
-    <Entry value="2" text="Array"/>
-  </EnumerationDomain>
-  <Documentation>
-    Blocks: each block and each input is a member, but the partitions of one are not. Time
-    Steps: each time step, such as each file of a series. Array: each value of a cell
-    array, in rising order.
-  </Documentation>
-</IntVectorProperty>
-<StringVectorProperty name="MemberArray" command="SetInputArrayToProcess"
-    number_of_elements="5" element_types="0 0 0 0 2"
-    default_values_delimiter=";" default_values="0;0;0;1;None">
-  <ArrayListDomain name="array_list" input_domain_name="cells" none_string="None">
-    <RequiredProperties>
-      <Property name="Input" function="Input"/>
-    </RequiredProperties>
-  </ArrayListDomain>
-  <Hints>
-    <NoDefault/>
-    <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
-        property="MembersFrom" value="2"/>
-  </Hints>
-  <Documentation>
-    The cell array that tells which member a cell belongs to.
-  </Documentation>
-</StringVectorProperty>
 <IntVectorProperty name="MemberWeights" command="SetMemberWeights"
     number_of_elements="1" default_values="0">
   <EnumerationDomain name="enum">
@@ -55,17 +10,33 @@
   </Documentation>
 </IntVectorProperty>
 <IntVectorProperty name="BandwidthSelection" command="SetBandwidthSelection"
-    number_of_elements="1" default_values="0">
+    number_of_elements="1" default_values="0" panel_widget="rho_bandwidth">
   <EnumerationDomain name="enum">
     <Entry value="0" text="LSCV"/>
     <Entry value="1" text="Manual"/>
     <Entry value="2" text="Matrix"/>
     <Entry value="3" text="LSCV Per Axis"/>
+    <Entry value="4" text="Spread"/>
+    <Entry value="5" text="Auto"/>
   </EnumerationDomain>
   <Documentation>
     LSCV chooses the bandwidth by least-squares cross-validation, but no less than half a
     grid spacing. LSCV Per Axis chooses one for each axis, as axes with different units
-    need. Manual takes Bandwidth, and Matrix takes Bandwidth Matrix.
+    need. Manual takes Bandwidth, and Matrix takes Bandwidth Matrix. Spread takes the mean
+    distance between the members, times N^(-1/5) for N members. Auto is LSCV, or Spread where
+    that search ends at a limit; a new panel starts with it.
+  </Documentation>
+</IntVectorProperty>
+<IntVectorProperty name="ScaleAxes" command="SetScaleAxes"
+    number_of_elements="1" default_values="0">
+  <BooleanDomain name="bool"/>
+  <Hints>
+    <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+        property="BandwidthSelection" values="0 1 2 4 5"/>
+  </Hints>
+  <Documentation>
+    For axes with different units. The search and the spread then measure with each side of the
+    members' box scaled to 1, which gives each axis its own sigma.
   </Documentation>
 </IntVectorProperty>
 <DoubleVectorProperty name="Bandwidth" command="SetBandwidth"

@@ -7,6 +7,7 @@
 </PropertyGroup>
 <PropertyGroup label="Kernel">
   <Property name="BandwidthSelection"/>
+  <Property name="ScaleAxes"/>
   <Property name="Bandwidth"/>
   <Property name="BandwidthMatrix"/>
   <Property name="Tolerance"/>

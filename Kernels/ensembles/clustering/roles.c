@@ -6,6 +6,9 @@
 /* Of the highest merge: lower ones count as this high, so that equal members make no jump. */
 static const double LEAST_HEIGHT = 1e-3;
 
+/* Of the median distance, for an outlier. The last of a group of random tracks reaches 0.6. */
+static const double LEAST_GAP = 2.0 / 3;
+
 static double distance_of(const float *distances, int64_t a, int64_t b) {
   return distances[rho_pair_place(rho_max_index(a, b), rho_min_index(a, b))];
 }
@@ -50,8 +53,9 @@ static rho_status find_outliers(rho_context *context, const float *distances, in
       nearest[j] = fminf(distances[rho_pair_place(i, j)], nearest[j]);
     }
   }
-  const double limit = rho_max(rho_outer_fence(nearest, members),
-                               rho_quantile(distances, rho_pair_place(members, 0), 0.5) / 2);
+  const double limit =
+      rho_max(rho_outer_fence(nearest, members),
+              rho_quantile(distances, rho_pair_place(members, 0), 0.5) * LEAST_GAP);
   for (int64_t i = 0; i < members; i++)
     are_outliers[i] = nearest[i] > limit;
   return RHO_OK;

@@ -30,4 +30,7 @@ RHO_API rho_status rho_make_tracks(rho_context *context, const rho_track_table *
 
 RHO_API void rho_tracks_free(rho_tracks *tracks);
 
+/* Whether xmin, xmax, ymin and ymax can be those of longitudes and latitudes in degrees. */
+RHO_API bool rho_bounds_may_be_degrees(const double bounds[4]);
+
 #endif
