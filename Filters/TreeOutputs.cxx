@@ -81,9 +81,9 @@ void LabelSurfaces(const rho_radial_tree &tree, const std::vector<int64_t> &tren
                  [&](int64_t i) { return LeafOf(tree, members[i]); });
   AddColumn<Ids>(arrays, "Trend", surfaces->GetNumberOfCells(),
                  [&](int64_t i) { return trends[members[i]]; });
-  std::vector<double> sizes(*std::max_element(trends.begin(), trends.end()));
+  std::vector<double> sizes(*std::max_element(trends.begin(), trends.end()) + 1);
   for (const int64_t trend : trends)
-    sizes[trend - 1]++;
+    sizes[trend]++;
   AddTuple(surfaces, "TrendSizes", sizes);
 }
 

@@ -20,7 +20,7 @@ void ListMembers(const rho_clusters &clusters, const rho_radial_tree &tree,
                  const std::vector<int64_t> &trends, const std::vector<std::string> &names,
                  int64_t rows, vtkFieldData *columns);
 
-// Adds the Cluster and the Trend of each cell's Member.
+// Adds the Cluster and the Trend of each cell's Member, and the TrendSizes from trend 0 on.
 void LabelSurfaces(const rho_radial_tree &tree, const std::vector<int64_t> &trends,
                    vtkPolyData *surfaces);
 

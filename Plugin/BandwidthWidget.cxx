@@ -48,9 +48,7 @@ BandwidthWidget::BandwidthWidget(vtkSMProxy *proxy, vtkSMProperty *property, QWi
   column->addWidget(label);
   row->insertLayout(0, column);
   const auto show = [=] {
-    const bool isApplied = source->modifiedState() != pqProxy::UNINITIALIZED;
-    label->setText(isApplied ? DescribeKernel(source->getSourceProxy()->GetDataInformation(0))
-                             : "");
+    label->setText(DescribeKernel(source->getSourceProxy()->GetDataInformation(0)));
     label->setVisible(!label->text().isEmpty());
   };
   connect(source, qOverload<pqPipelineSource *>(&pqPipelineSource::dataUpdated), label, show,

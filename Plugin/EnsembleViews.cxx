@@ -11,6 +11,7 @@
 #include <pqPipelineSource.h>
 #include <pqRenderView.h>
 #include <pqServerManagerModel.h>
+#include <vtkPVDataInformation.h>
 #include <vtkSMParaViewPipelineControllerWithRendering.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMSessionProxyManager.h>
@@ -18,13 +19,23 @@
 #include <vtkSMViewLayoutProxy.h>
 #include <vtkSMViewProxy.h>
 
-#include <QTimer>
+#include <algorithm>
 
 namespace rho {
 namespace {
 
 // Of a view's width, which a density keeps beside the chart of its bandwidth.
 constexpr double DENSITY_SHARE = 0.72;
+
+// The one that leaves the density larger. A volume counts as square.
+vtkSMViewLayoutProxy::Direction BestSplit(pqPipelineSource *source, pqView *view) {
+  const double *box = source->getSourceProxy()->GetDataInformation(0)->GetBounds();
+  const double aspect = box[4] == box[5] ? (box[1] - box[0]) / (box[3] - box[2]) : 1,
+               width = view->getSize().width() / aspect, height = view->getSize().height();
+  return std::min(width / 2, height) > std::min(width, height / 2)
+             ? vtkSMViewLayoutProxy::HORIZONTAL
+             : vtkSMViewLayoutProxy::VERTICAL;
+}
 
 // Splits a view, and shows the port in the new half, which turns with it.
 void ShowLinked(pqPipelineSource *source, int port, pqView *beside,
@@ -43,7 +54,7 @@ void ShowLinked(pqPipelineSource *source, int port, pqView *beside,
   core->getLinksModel()->addCameraLink(view->getSMName() + " and " + beside->getSMName(),
                                        beside->getProxy(), view->getProxy());
   if (auto *shown = core->getServerManagerModel()->findItem<pqDataRepresentation *>(proxy))
-    QTimer::singleShot(RESIZING_MILLISECONDS, shown, [=] { KeepLook(shown); });
+    KeepLook(shown);
 }
 
 } // namespace
@@ -51,7 +62,7 @@ void ShowLinked(pqPipelineSource *source, int port, pqView *beside,
 void ArrangeViews(pqPipelineSource *source, pqView *view) {
   const bool isTree = source->getProxy()->GetProperty("SelectedNode");
   if (isTree) // As in eFESTA, a cluster's surfaces have a view of their own.
-    ShowLinked(source, 1, view, vtkSMViewLayoutProxy::VERTICAL);
+    ShowLinked(source, 1, view, BestSplit(source, view));
   vtkSMViewLayoutProxy *layout = vtkSMViewLayoutProxy::FindLayout(view->getViewProxy());
   for (pqView *chart : isTree ? QList<pqView *>() : source->getOutputPort(1)->getViews()) {
     const int place = layout ? layout->GetViewLocation(view->getViewProxy()) : -1;
@@ -83,7 +94,7 @@ void ShowBeside(pqPipelineSource *clusters) {
     for (pqView *view : clusters->getOutputPort(port)->getViews())
       if (qobject_cast<pqRenderView *>(view) &&
           clusters->getRepresentation(port, view)->isVisible())
-        ShowLinked(made, port, view, vtkSMViewLayoutProxy::HORIZONTAL);
+        ShowLinked(made, port, view, BestSplit(clusters, view));
   pqActiveObjects::instance().setActiveView(active);
   pqActiveObjects::instance().setActiveSource(clusters);
 }

@@ -50,6 +50,7 @@ void StartLook(pqDataRepresentation *shown) {
   BEGIN_UNDO_EXCLUDE();
   HideOtherFields(shown);
   END_UNDO_EXCLUDE();
+  shown->getView()->forceRender(); // Of linked views, the first to render gives all its camera.
   QObject::connect(source, qOverload<pqPipelineSource *>(&pqPipelineSource::dataUpdated), shown,
                    follow, Qt::QueuedConnection);
   // Apply renders next, and a Slice or a Volume may no longer suit the grid, or its array.

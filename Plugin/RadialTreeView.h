@@ -36,7 +36,7 @@ private:
   struct Branch {
     int Node, Size, Parent, Representative;
     QPolygonF Path;
-    int Trend = -1; // of all its members, or 0 if they have several
+    int Trend = -1; // of all its members, or 0 if they have several or none
   };
 
   struct Member {

@@ -31,12 +31,7 @@ Colors ColorsOf(Palette palette) {
 
 constexpr int OPACITY_STEPS = 9;
 
-double ValueAt(double fraction, double bottom, double top) {
-  return bottom * std::pow(top / bottom, fraction);
-}
-
-} // namespace
-
+// ParaView's own labels crowd a logarithmic bar.
 std::vector<double> RoundLabels(double bottom, double top) {
   const double decades = std::log10(top / bottom);
   const std::vector<double> digits = decades > 3   ? std::vector{1.0}
@@ -50,6 +45,12 @@ std::vector<double> RoundLabels(double bottom, double top) {
         labels.push_back(label);
   return labels;
 }
+
+double ValueAt(double fraction, double bottom, double top) {
+  return bottom * std::pow(top / bottom, fraction);
+}
+
+} // namespace
 
 void SetNumbers(vtkSMProxy *proxy, const char *name, const std::vector<double> &numbers) {
   vtkSMPropertyHelper(proxy, name).Set(numbers.data(), static_cast<unsigned>(numbers.size()));

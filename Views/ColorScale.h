@@ -11,9 +11,6 @@ namespace rho {
 
 enum class Palette { PARTICLES, SURFACES, RATIOS };
 
-// Round numbers for a logarithmic scale, which ParaView's own labels crowd.
-std::vector<double> RoundLabels(double bottom, double top);
-
 void SetNumbers(vtkSMProxy *proxy, const char *name, const std::vector<double> &numbers);
 void SetTexts(vtkSMProxy *proxy, const char *name, const std::vector<std::string> &texts);
 

@@ -99,12 +99,14 @@ Scheme SchemeOfBoxplot(vtkSMProxy *source, vtkPVDataInformation *data, bool isFl
 
 Scheme SchemeOfTrends(vtkPVDataInformation *data) {
   Scheme scheme = {"Members in each trend", "Trend"};
-  const bool hasRoom = CountOf(data, "TrendSizes", 3) == 0;
-  for (int trend = 1; CountOf(data, "TrendSizes", trend - 1) > 0; trend++)
-    scheme.Categories.push_back({trend,
-                                 (hasRoom ? "Trend " : "") + Text(trend) + ": " +
-                                     Text(CountOf(data, "TrendSizes", trend - 1)),
-                                 TrendColor(trend)});
+  const auto sizeOf = [=](int trend) { return CountOf(data, "TrendSizes", trend); };
+  const bool hasRoom = sizeOf(sizeOf(0) > 0 ? 2 : 3) == 0;
+  for (int trend = 1; sizeOf(trend) > 0; trend++)
+    scheme.Categories.push_back(
+        {trend, (hasRoom ? "Trend " : "") + Text(trend) + ": " + Text(sizeOf(trend)),
+         TrendColor(trend)});
+  if (sizeOf(0) > 0)
+    scheme.Categories.push_back({0, "Outliers: " + Text(sizeOf(0)), {0.1, 0.1, 0.1}});
   return scheme;
 }
 
@@ -169,12 +171,12 @@ void SetLegend(const Scheme &scheme, vtkSMProxy *legend) {
   legend->UpdateVTKObjects();
 }
 
-void UsePaper(vtkSMProxy *view, bool isFlat) {
+void UsePaper(vtkSMProxy *view, bool isFlat, bool hasAxes) {
   vtkSMPropertyHelper(view, "UseColorPaletteForBackground").Set(0);
   SetNumbers(view, "Background", PAPER);
   vtkSMPropertyHelper(view, "OrientationAxesVisibility").Set(0);
   vtkSMProxy *axes = vtkSMPropertyHelper(view, "AxesGrid").GetAsProxy();
-  vtkSMPropertyHelper(axes, "Visibility").Set(1);
+  vtkSMPropertyHelper(axes, "Visibility").Set(hasAxes);
   SetNumbers(axes, "GridColor", {0.5, 0.5, 0.5});
   for (const std::string axis : {"X", "Y", "Z"}) {
     SetTexts(axes, (axis + "Title").c_str(), {isFlat ? "" : axis});
@@ -212,7 +214,8 @@ void SetRepresentation(const Scheme &scheme, vtkSMProxy *shown, vtkSMProxy *view
 
 } // namespace
 
-// Okabe and Ito's colours, which the colour-blind tell apart too, with a darker yellow.
+// Okabe and Ito's colours, which the colour-blind tell apart too, with a darker yellow, and
+// violet for black.
 std::array<double, 3> TrendColor(int trend) {
   static const std::array<Color, RHO_MOST_TRENDS> colors = {{{0, 0.45, 0.7},
                                                              {0.84, 0.37, 0},
@@ -221,7 +224,7 @@ std::array<double, 3> TrendColor(int trend) {
                                                              {0.9, 0.62, 0},
                                                              {0.34, 0.71, 0.91},
                                                              {0.62, 0.6, 0.1},
-                                                             {0.4, 0.4, 0.4}}};
+                                                             {0.45, 0.3, 0.7}}};
   return colors[std::clamp(trend - 1, 0, RHO_MOST_TRENDS - 1)];
 }
 
@@ -266,7 +269,7 @@ void ForecastChart::Update(vtkSMProxy *shown, vtkSMProxy *view) {
   for (const Category &one : scheme.Categories)
     subject += one.Label;
   if (this->Subject.empty())
-    UsePaper(view, isFlat);
+    UsePaper(view, isFlat, isFlat || name != "EnsembleClusters");
   if (subject != this->Subject) {
     ColorBy(shown, view, scheme.Array.c_str(), scheme.Association);
     SetRepresentation(scheme, shown, view, bounds, isFlat);
@@ -280,7 +283,8 @@ void ForecastChart::Update(vtkSMProxy *shown, vtkSMProxy *view) {
     SetLegend(scheme, LegendOf(shown, view));
   }
   if (this->Subject.empty())
-    FrameBounds(view, name == "ContourBoxplot" ? data->GetBounds() : bounds, true);
+    FrameBounds(view, name == "ContourBoxplot" ? data->GetBounds() : bounds,
+                isFlat || name != "EnsembleClusters");
   this->Subject = subject;
 }
 

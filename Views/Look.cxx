@@ -25,7 +25,6 @@ namespace {
 
 // Thin sheets leave most of their frame empty, and bear this many times the opacity.
 constexpr double SHEET_BOOST = 2.5;
-constexpr size_t MOST_LABELS = 4;
 
 // The array to show as a field, or "".
 std::string FieldOf(vtkPVDataInformation *data, const std::string &source) {
@@ -79,20 +78,20 @@ void Look::ShowChart() const {
     SetTexts(this->View, "LeftAxisTitle", {"LSCV score"});
 }
 
-// The search's chart is narrow, and has room for a few labels.
+// The search's chart is narrow, and has room for three labels. On a logarithmic axis, VTK places
+// them by their logarithms.
 void Look::LabelBandwidths() const {
   vtkPVArrayInformation *tried = this->Source->GetDataInformation(this->Port)
                                      ->GetArrayInformation("Bandwidth", vtkDataObject::ROW);
   const double *range = tried ? tried->GetComponentRange(0) : nullptr;
-  const bool hasRange = range && range[0] > 0 && range[0] <= range[1];
-  std::vector<double> values = hasRange ? RoundLabels(range[0], range[1]) : std::vector<double>();
-  if (hasRange && values.size() < 2)
-    values = {range[0], range[1]};
   std::vector<std::string> labels;
-  for (size_t i = 0; i < values.size(); i += (values.size() + MOST_LABELS - 1) / MOST_LABELS)
+  for (int i = 0; i < 3 && range && range[0] > 0 && range[0] <= range[1]; i++) {
+    const double ratio = range[1] / range[0], near = range[0] * std::pow(ratio, 0.05 + 0.45 * i),
+                 unit = std::pow(10, std::floor(std::log10(near)) - (ratio < 20)),
+                 label = unit * std::round(near / unit);
     labels.insert(labels.end(),
-                  {vtkVariant(values[i]).ToString(),
-                   vtkVariant(values[i]).ToString(vtkVariant::DEFAULT_FORMATTING, 3)});
+                  {vtkVariant(std::log10(label)).ToString(), vtkVariant(label).ToString()});
+  }
   vtkSMPropertyHelper(this->View, "BottomAxisUseCustomLabels").Set(labels.empty() ? 0 : 1);
   SetTexts(this->View, "BottomAxisLabels", labels);
 }
@@ -207,7 +206,7 @@ void Look::ShowField(const std::string &array) {
   const std::array<double, 6> whole = {0, 1, 0, 1, 0, 1};
   if (isImage &&
       (this->IsNew || this->GridSettings() != this->Grid || rho::FlatAxis(field) != this->FlatAxis))
-    FrameField(this->View, field, isFitted ? picture.frame : whole.data(),
+    FrameField(this->View, field, isFitted && !isChart ? picture.frame : whole.data(),
                !this->IsNew && this->FlatAxis < 0, isChart);
   else if (this->IsNew)
     FrameBounds(this->View, data->GetBounds());

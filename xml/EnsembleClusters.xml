@@ -9,7 +9,8 @@
         Member, Cluster and Trend; a drawing of the tree, with Node, Size and Selected; the merges
         as SciPy lists them, with Left, Right, Height and Size; and a table of the members. There,
         Cluster is the node of a member's leaf, IsRepresentative marks one member of each leaf, Trend
-        is 1 in the largest trend, and IsOutlier marks those that are far from all others. Choosing
+        is 1 in the largest trend, and IsOutlier marks those that are far from all others, whose
+        Trend is 0. Choosing
         another node only sums what is cached.
       </Documentation>
       <OutputPort name="Density" index="0"/>

@@ -66,7 +66,7 @@ static rho_status make_tracks(rho_context *context, const rho_track_table *table
     RHO_TRY(sort_by(context, &table->order, "OrderArray", &rows));
   RHO_TRY(sort_by(context, &table->member, "MemberArray", &rows));
   RHO_TRY(rho_find_runs(context, &rows, &runs));
-  tracks->count = runs.count - 1;
+  tracks->count = runs.count;
   RHO_NEW_RESULT(context, tracks->members, tracks->count);
   RHO_NEW_RESULT(context, tracks->starts, tracks->count + 1);
   RHO_NEW_RESULT(context, tracks->points, 3 * rows.count);

@@ -128,8 +128,8 @@ class Clusters:
     labels: Array
     """For each member, the node of its leaf in the tree cut to number_of_leaves."""
     trends: Array
-    """For each member, its trend, from 1 for the largest. Up to 8 leaves are the trends; with more,
-    the tree is cut where its heights jump most."""
+    """For each member, its trend, from 1 for the largest, or 0 for an outlier. Up to 8 leaves are
+    the trends; with more, the tree is cut where its heights jump most."""
     outliers: Array
     """The numbers of the members that are far from all others."""
     cluster_scale: str

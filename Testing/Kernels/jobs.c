@@ -5,6 +5,7 @@
 #include "rho/deposit.h"
 #include "rho/halo.h"
 #include "rho/poisson.h"
+#include "rho/probability.h"
 #include "rho/voronoi.h"
 
 #include "base/random.h"
@@ -239,6 +240,54 @@ static rho_status cluster_job(const job_input *own, const job *settings) {
   return status;
 }
 
+static rho_status proximity_job(const job_input *own, const job *settings) {
+  rho_field field;
+  RHO_TRY(rho_ensemble_proximity(own->context, &(rho_ensemble){3, 1, &own->mesh}, &own->grid,
+                                 &settings->surfaces.periodic, 0.2, &field));
+  digest_field(own, &field);
+  rho_field_free(&field);
+  return RHO_OK;
+}
+
+/* Five members of 4 x 2 x 8 of the cloud's numbers, of which this rank has its planes. */
+static rho_field_ensemble noise_fields(const job_input *own, const job *settings,
+                                       rho_field members[5]) {
+  const int64_t first = own->grid.extent[4], last = own->grid.extent[5];
+  for (int member = 0; member < 5; member++)
+    members[member] = (rho_field){.extent = {0, 3, 0, 1, first, last},
+                                  .spacing = {1, 1, 1},
+                                  .values = (double *)cloud() + 64 * member + 8 * first};
+  return (rho_field_ensemble){5, members, 0.35, settings->surfaces.periodic};
+}
+
+static rho_status crossing_job(const job_input *own, const job *settings) {
+  rho_field members[5], field;
+  const rho_field_ensemble ensemble = noise_fields(own, settings, members);
+  const int64_t cells[6] = {0, 3, 0, 1, own->grid.extent[4], rho_min_index(own->grid.extent[5], 6)};
+  RHO_TRY(rho_field_probability(own->context, &ensemble, RHO_LEVEL_CROSSING, cells, RHO_DOUBLE,
+                                &field));
+  digest_field(own, &field);
+  rho_field_free(&field);
+  return RHO_OK;
+}
+
+static rho_status boxplot_job(const job_input *own, const job *settings) {
+  rho_field members[5], range[2];
+  const rho_field_ensemble ensemble = noise_fields(own, settings, members);
+  rho_boxplot boxplot;
+  RHO_TRY(rho_contour_boxplot(own->context, &ensemble, members->extent, &boxplot));
+  for (int64_t i = 0; i < rho_field_count(members); i++)
+    *own->digest += boxplot.band[i] * boxplot.depths[i % 4];
+  const rho_status status =
+      rho_member_range(own->context, &ensemble, boxplot.standings, members->extent, range);
+  for (int end = 0; end < 2 && status == RHO_OK; end++) {
+    digest_field(own, &range[end]);
+    rho_field_free(&range[end]);
+  }
+  rho_boxplot_free(&boxplot);
+  return status;
+}
+
 static void digest_sample(const job_input *own, rho_sample *sample) {
   for (int64_t i = 0; i < 3 * sample->count; i++)
     *own->digest += sample->points[i];
@@ -392,6 +441,11 @@ const job JOBS[JOB_COUNT] = {
      .surfaces = {RHO_INTERSECTION_KDE, RHO_MANUAL, 0.1}},
     {"clusters", cluster_job, ON_DEVICE, .surfaces = {RHO_SDE, RHO_MANUAL, 0.15, .tolerance = 0.01},
      .copies_for_batches = 100},
+    {"clusters by the spread", cluster_job, ON_DEVICE,
+     .surfaces = {RHO_SDE, RHO_SPREAD, .tolerance = 0.01}, .copies_for_batches = 100},
+    {"proximity", proximity_job, ON_HOST, .surfaces.periodic = {{1}, {0, 1}}},
+    {"level crossing", crossing_job, ON_HOST, .surfaces.periodic = {{1, 1}}},
+    {"a contour boxplot", boxplot_job, ON_HOST},
     {"sampling in 2D", box_job, ON_DEVICE, .dimension = 2, .radius = 0.1},
     {"sampling in 3D", box_job, ON_DEVICE, .dimension = 3, .radius = 0.3},
     {"sampling in 4D", box_job, SAYS_NO_DEVICE, .dimension = 4, .radius = 0.7},

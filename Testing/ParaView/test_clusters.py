@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from instruction_sets import INSTRUCTION_SETS, use_instruction_set
+from forecasts import same_partition
 from meshes import areas_of, peak_error, soup, surface_density, synthetic, triangles_of
 from paraview import simple
 from scipy.cluster.hierarchy import fcluster, linkage
@@ -34,10 +35,6 @@ def merges_of(table):
 def field_of(proxy, node):
     proxy.SelectedNode = node
     return outputs(proxy)[0]["Density"]
-
-
-def same_partition(first, second):
-    return len(set(zip(first, second, strict=True))) == len(set(first)) == len(set(second))
 
 
 @pytest.mark.parametrize("isa", INSTRUCTION_SETS)

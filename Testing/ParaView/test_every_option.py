@@ -6,7 +6,7 @@ import pytest
 from paraview import servermanager, simple
 from project import ROOT
 from snapshot_files import gadget, particles
-from support import Output, add_arrays, image, outputs, produce
+from support import Output, add_arrays, cloud, image, outputs, produce
 from vtkmodules.numpy_interface import dataset_adapter
 from vtkmodules.vtkFiltersSources import vtkSphereSource
 
@@ -27,9 +27,11 @@ OTHER_VALUES = {
     "Columns": ["z", "y", "x"],
     "Components": [0.1, 0, 0, 0.5, 1, 1, 1, 1],
     "Dimension": 3,
+    "Distance": 0.4,
     "Dimensions": [9, 10, 11],
     "ExtraBounds": [0, 1.5] * 3,
     "Fraction": 0.3,
+    "Isovalue": 0.3,
     "MassArray": "Id",
     "MemberArray": "Half",
     "MemoryLimit": 10,
@@ -59,6 +61,7 @@ OTHER_VALUES = {
     "SmoothingLengthFactor": 1.5,
     "SpeciesArray": "Half",
     "Tolerance": 0.05,
+    **dict.fromkeys(["OrderArray", "XColumn", "YColumn", "ZColumn"], "Other"),
 }
 
 
@@ -85,6 +88,18 @@ def field(_):
     data = image(values[0])
     add_arrays(data.GetPointData(), {"Other": values[1].ravel(), "Id": values[1].ravel()})
     return produce(data)
+
+
+def fields(_):
+    members = [image(values) for values in np.random.default_rng(0).normal(size=(3, 8, 8, 8))]
+    for member in members:
+        add_arrays(member.GetPointData(), {"Other": np.sin(np.arange(512))})
+    return [produce(member) for member in members]
+
+
+def rows(_):
+    columns = {"member": [0, 0, 1, 1], "Half": [0, 1, 0, 1], "Other": [4, 3, 2, 1]}
+    return produce(cloud([[179, 0, 0], [-179, 1, 0], [170, 2, 0], [171, 5, 0]], **columns))
 
 
 def spheres(_):
@@ -125,6 +140,11 @@ SETTINGS = [
     ("SurfaceDensity", spheres, {"BandwidthSelection": "Manual", "Bandwidth": 0.5, **SMALL}),
     ("SurfaceDensity", spheres, {"Method": "Intersection Count", **WINDOW, "Bounds": [-2, 2] * 3}),
     ("EnsembleClusters", spheres, SMALL),
+    ("EnsembleProbability", spheres, SMALL),
+    ("EnsembleProbability", fields, {"Measure": "Level Crossing", "Array": "Density"}),
+    ("ContourBoxplot", fields, {"Array": "Density"}),
+    ("EnsembleMembers", field, {}),
+    ("EnsembleMembers", rows, {"From": "Point Array"}),
     *(
         (name, make, size)
         for name, make in [

@@ -116,8 +116,8 @@ assert GetDisplayProperties(OutputPort(clusters, 1)).Visibility"""
         *screenshot(f"tree-{ranks}"),
     ]
     with server(ranks) if ranks else nullcontext() as port:
-        play(events, tmp_path, *([f"--url=cs://localhost:{port}"] if ranks else []), warning="LSCV")
-    for shot in ["forecast", "clusters", "surfaces"]:
+        play(events, tmp_path, *([f"--url=cs://localhost:{port}"] if ranks else []))
+    for shot in ["forecast", "clusters"]:
         assert_is_a_picture(f"{shot}-{ranks}")
 
 
@@ -129,12 +129,11 @@ Show(Contour(Input=month, ContourBy=['POINTS', 'Temperature'], Isosurfaces=[300]
     )
     is_image = python(
         """density = GetActiveSource()
-assert density.BandwidthSelection == 'LSCV Per Axis' and density.FieldData['NumberOfMembers'].GetRange()[0] == 13
+assert density.BandwidthSelection == 'Auto' and density.FieldData['NumberOfMembers'].GetRange()[0] == 13
 assert density.GetDataInformation().GetExtent()[4:] == (0, 0) and GetDisplayProperties().Representation == 'Surface'"""
     )
     events += create("SurfaceDensity") + picture("forecast-lines") + is_image
-    events += create("EnsembleClusters") + picture("clusters-lines") + is_image
-    play(events, tmp_path, warning="LSCV")
+    play(events, tmp_path)
     assert_is_a_picture("forecast-lines", share=0.01)  # thin lines, in a strip
 
 

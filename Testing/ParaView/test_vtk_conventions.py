@@ -34,7 +34,7 @@ def test_every_setter_has_a_getter():
             }
             for verb in ("Set", "Get")
         )
-        assert setters - {"Ports", "FlatAxis"} <= getters, header.name
+        assert setters - {"Ports"} <= getters, header.name
 
 
 def test_a_failure_is_returned_and_leaves_no_old_result_downstream():

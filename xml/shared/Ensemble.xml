@@ -24,7 +24,7 @@
     grid spacing. LSCV Per Axis chooses one for each axis, as axes with different units
     need. Manual takes Bandwidth, and Matrix takes Bandwidth Matrix. Spread takes the mean
     distance between the members, times N^(-1/5) for N members. Auto is LSCV, or Spread where
-    that search ends at a limit; a new panel starts with it.
+    that search ends at a limit or under a thirtieth of the spread; a new panel starts with it.
   </Documentation>
 </IntVectorProperty>
 <IntVectorProperty name="ScaleAxes" command="SetScaleAxes"

@@ -7,6 +7,10 @@
 
 #include <float.h>
 
+/* On a fine grid LSCV finds a minimum even for members that coincide somewhere, and each then stays
+ * a line by itself. Tracks give sigmas from 1/400 to 1/30 of their spread, and shells over 1/20. */
+static const double LEAST_OF_SPREAD = 1.0 / 30;
+
 rho_status rho_factorise_kernel(rho_context *context, const double matrix[9], double factor[3][3]) {
   for (int column = 2; column >= 0; column--)
     for (int row = column; row >= 0; row--) {
@@ -100,7 +104,6 @@ static rho_status choose_from_members(rho_context *context, const rho_triangles 
                 ? rho_choose_bandwidths(context, triangles, options->weights, found, result)
                 : rho_choose_bandwidth(context, triangles, found, result));
   }
-  choice->has_no_minimum = found->is_at_end || selection == RHO_SPREAD;
   if (is_given && !choice->needs_spread)
     return RHO_OK;
   double units[3] = {1, 1, 1}, wide[3];
@@ -108,6 +111,11 @@ static rho_status choose_from_members(rho_context *context, const rho_triangles 
   RHO_TRY(find_spread(context, triangles, spread, units));
   widths_of(spread, units, 1, found->least, wide);
   set_diagonal(wide, triangles->flat_axis, choice->spread_matrix);
+  choice->has_no_minimum = found->is_at_end || selection == RHO_SPREAD;
+  for (int axis = 0; axis < 3 && !is_given; axis++)
+    choice->has_no_minimum |=
+        axis != triangles->flat_axis &&
+        found->sigmas[axis] < LEAST_OF_SPREAD * spread->distance * units[axis];
   spread->is_bandwidths = choice->has_no_minimum && !found->warns_of_ends;
   if (spread->is_bandwidths &&
       widths_of(spread, units, pow((double)triangles->filled_members, -0.2), found->least,

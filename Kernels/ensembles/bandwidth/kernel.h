@@ -10,7 +10,7 @@
 typedef struct rho_kernel_choice {
   bool scales_axes, needs_spread; /* These two are given. */
   rho_spread spread;
-  bool has_no_minimum;     /* LSCV was not asked for one, or has ended at a limit. */
+  bool has_no_minimum;     /* LSCV was not asked for one, or has found none of use. */
   double spread_matrix[9]; /* the covariance for a sigma of the spread, if that is measured */
 } rho_kernel_choice;
 

@@ -103,6 +103,7 @@ static rho_status number_trends(rho_context *context, const rho_clusters *cluste
   RHO_TRY(rho_check_leaves(context, leaves));
   const int64_t members = clusters->member_count,
                 end = 2 * members - count_trends(clusters, leaves);
+  const bool *are_outliers = clusters->fields->are_outliers;
   int64_t *tops, *sizes, *numbers;
   RHO_NEW(context, tops, end);
   RHO_NEW(context, sizes, end);
@@ -113,16 +114,18 @@ static rho_status number_trends(rho_context *context, const rho_clusters *cluste
     tops[clusters->merges[node - members].left] = tops[clusters->merges[node - members].right] =
         tops[node];
   for (int64_t member = 0; member < members; member++)
-    sizes[tops[member]]++;
+    sizes[tops[member]] += !are_outliers[member];
   for (int64_t number = 1; number <= 2 * members - end; number++) {
     int64_t largest = tops[0];
     for (int64_t member = 0; member < members; member++)
       largest = sizes[tops[member]] > sizes[largest] ? tops[member] : largest;
+    if (sizes[largest] == 0)
+      break;
     numbers[largest] = number;
     sizes[largest] = 0;
   }
   for (int64_t member = 0; member < members; member++)
-    trends[member] = numbers[tops[member]];
+    trends[member] = are_outliers[member] ? 0 : numbers[tops[member]];
   return RHO_OK;
 }
 

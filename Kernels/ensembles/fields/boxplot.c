@@ -15,6 +15,9 @@
 
 enum { COUNTS, INVERSES, FIELDS };
 
+/* Of the median's, for an outlier. Members that are all alike have a narrow fence. */
+static const double LEAST_SHORTFALL = 2.5;
+
 typedef struct ranking {
   rho_level_sets sets;
   rho_box slab;
@@ -159,23 +162,21 @@ static rho_status find_depths(rho_context *context, double points, double isoval
   return RHO_OK;
 }
 
-/* Shortfalls are rounded, so that the order of the sums breaks no tie. The lower member wins one.
- */
+/* Depths are rounded, so that the order of the sums breaks no tie. The lower member wins one. */
 static rho_status rank_members(rho_context *context, rho_boxplot *boxplot) {
   const int64_t members = boxplot->member_count;
-  const double steps = 0x1p32;
+  const double steps = 0x1p32, deepest = round(steps * ((double)(members - 1) / (double)members));
   rho_entries order = {0};
   float *shortfalls;
   RHO_NEW(context, shortfalls, members);
   for (int64_t member = 0; member < members; member++) {
-    const double rounded =
-        round(steps * ((double)(members - 1) / (double)members - boxplot->depths[member]));
-    shortfalls[member] = (float)rounded;
-    RHO_PUSH(context, order, (rho_entry){(uint64_t)rounded, member});
+    const double depth = round(steps * boxplot->depths[member]);
+    shortfalls[member] = (float)log((deepest + 1) / (depth + 1));
+    RHO_PUSH(context, order, (rho_entry){(uint64_t)(deepest - depth), member});
   }
   RHO_TRY(rho_sort(context, &order));
-  const double limit =
-      rho_max(rho_outer_fence(shortfalls, members), 2 * rho_quantile(shortfalls, members, 0.5));
+  const double limit = rho_max(rho_outer_fence(shortfalls, members),
+                               LEAST_SHORTFALL * rho_quantile(shortfalls, members, 0.5));
   for (int64_t place = 0; place < order.count; place++) {
     const int64_t member = order.items[place].value;
     boxplot->median = place == 0 ? member : boxplot->median;

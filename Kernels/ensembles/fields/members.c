@@ -25,11 +25,11 @@ static rho_status close_axis(rho_context *context, int axis, rho_field_members *
     return RHO_OK;
   }
   if (is_given && !(fabs(steps - (double)points) < SAME_LENGTH))
-    return RHO_REFUSE(context,
-                      "PeriodicBox has a period of %g on axis %d, but the members' %" PRId64
-                      " points there make one of %g, or of %g if the last repeats the first.",
-                      box[1] - box[0], axis + 1, points, (double)points * spacing,
-                      (double)(points - 1) * spacing);
+    return RHO_REFUSE(
+        context,
+        "PeriodicBox has a period of %g, but the members' %" PRId64
+        " points along that axis make one of %g, or of %g if the last repeats the first.",
+        box[1] - box[0], points, (double)points * spacing, (double)(points - 1) * spacing);
   members->periods[axis] = points;
   members->grid.closed.dimensions[axis]++;
   members->grid.closed.extent[2 * axis + 1]++;

@@ -52,7 +52,8 @@ RHO_API bool rho_cluster_is_outlier(const rho_clusters *clusters, int64_t member
  * no more than this. Otherwise the tree is cut where the heights of its last merges jump most. */
 enum { RHO_MOST_TRENDS = 8 };
 
-/* Fills `trends`, [member_count], with numbers from 1 for the largest trend. Collective. */
+/* Fills `trends`, [member_count], with numbers from 1 for the largest trend, and 0 for
+ * the outliers. Collective. */
 RHO_API rho_status rho_cluster_trends(rho_context *context, const rho_clusters *clusters,
                                       int64_t leaves, int64_t *trends);
 

@@ -50,8 +50,8 @@ RHO_API rho_status rho_field_probability(rho_context *context, const rho_field_e
 typedef enum rho_standing {
   RHO_DEEP,    /* in the deeper half, which has the middle one of an odd number */
   RHO_SHALLOW, /* in the other half */
-  /* Its depth falls short of (N - 1) / N by more than Q3 + 3 IQR of all members' shortfalls, and
-   * by more than twice their median. */
+  /* Its shortfall, ln((N - 1) / (N depth)), is above Q3 + 3 IQR of all members' shortfalls, and
+   * above 2.5 times their median. */
   RHO_OUTLIER
 } rho_standing;
 

@@ -34,7 +34,8 @@ typedef enum rho_bandwidth_selection {
   RHO_MATRIX,        /* from `matrix` */
   RHO_LSCV_PER_AXIS, /* with a sigma for each axis, whatever their units */
   RHO_SPREAD,        /* the spread times N^(-1/5), for N members that are not empty */
-  RHO_AUTO_BANDWIDTH /* LSCV, or RHO_SPREAD where that search ends at a limit */
+  RHO_AUTO_BANDWIDTH /* LSCV, or RHO_SPREAD where that ends at a limit or under 1/30 of the spread
+                      */
 } rho_bandwidth_selection;
 typedef enum rho_member_weights {
   RHO_BY_AREA, /* every piece of surface counts the same */
