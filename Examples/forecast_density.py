@@ -17,7 +17,7 @@ contours = simple.Contour(
     Input=series, ContourBy=["POINTS", series.PointData[0].Name], Isosurfaces=[options.value]
 )
 density = simple.SurfaceDensity(
-    Input=contours, MembersFrom="Time Steps", BandwidthSelection="LSCV Per Axis"
+    Input=contours, MembersFrom="Time Steps", BandwidthSelection="Auto", ScaleAxes=1
 )
 
 view = new_view(1000, 600)

@@ -16,6 +16,7 @@ USUAL = {
     "estimate_jobs": ["kde", "local", "radical"],
     "reader_jobs": ["readers"],
     "surface_jobs": ["sde", "clusters"],
+    "forecast_jobs": ["depths", "proximity", "hovering"],
     "sampling_jobs": ["poisson"],
 }
 ON_REQUEST = {

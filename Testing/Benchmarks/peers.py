@@ -260,6 +260,37 @@ def gram(members, points):
     return lambda: fields @ fields.T
 
 
+def contour_depth(fields):
+    """It is given the masks, in the type that it is fastest on."""
+    from contour_depth.depth import compute_epsilon_inclusion_depth
+
+    masks = (fields > 0).astype("u1")
+    return lambda: compute_epsilon_inclusion_depth(masks)
+
+
+def trees_of_tracks(tracks, x, y, distance):
+    """A tree for each track, of points a pixel apart, is asked only about the pixels around it."""
+    from scipy.spatial import cKDTree
+
+    def job():
+        counts = np.zeros((len(x), len(y)))
+        for track in tracks:
+            along = np.r_[0, np.linalg.norm(np.diff(track, axis=0), axis=1).cumsum()]
+            steps = np.linspace(0, along[-1], int(along[-1] / min(x[1] - x[0], y[1] - y[0])) + 2)
+            tree = cKDTree(
+                np.c_[np.interp(steps, along, track[:, 0]), np.interp(steps, along, track[:, 1])]
+            )
+            ends = zip((x, y), tree.mins - distance, tree.maxes + distance, strict=True)
+            box = tuple(slice(*np.searchsorted(axis, [low, high])) for axis, low, high in ends)
+            pixels = np.stack(np.meshgrid(x[box[0]], y[box[1]], indexing="ij"), axis=-1)
+            counts[box] += np.isfinite(
+                tree.query(pixels, distance_upper_bound=distance, workers=2)[0]
+            )
+        return counts / len(tracks)
+
+    return job
+
+
 def main(name, folder):
     warnings.simplefilter("ignore")
     prepare = {**globals(), **vars(exploring_peers), **vars(reading_peers)}[name]

@@ -216,7 +216,7 @@ static void assert_fails_or_retreats(const job *chosen, int64_t *until_failure, 
                                       copies_of(chosen), &digest));
   assert_for(chosen, digest == expected_digest && stand_in_device.bytes_held == 0);
   /* The clustering's later calls wipe the warning. */
-  assert_for(chosen, chosen == job_named("clusters") || strstr(context->warnings, "CUDA failed"));
+  assert_for(chosen, strstr(chosen->name, "clusters") || strstr(context->warnings, "CUDA failed"));
   assert_for(chosen, rho_context_device_used(context) == RHO_DEVICE_CPU);
 }
 

@@ -25,7 +25,7 @@ static void assert_serial_results(rho_context *context) {
     MPI_Allreduce(MPI_IN_PLACE, &found, 1, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
     /* The members' fields end where their parts get small, which a device adds up first. */
     const bool is_cut_apart =
-        each == job_named("clusters") && rho_context_device_used(context) == RHO_DEVICE_CUDA;
+        strstr(each->name, "clusters") && rho_context_device_used(context) == RHO_DEVICE_CUDA;
     assert_for(each, fabs(found - expected) < (is_cut_apart ? 1e-4 : 1e-6) * expected);
   }
   rho_context_free(alone);

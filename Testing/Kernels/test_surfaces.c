@@ -1,5 +1,7 @@
 #include "jobs.h"
 
+#include <string.h>
+
 static rho_surface_result estimate(rho_context *context, const double corners[12],
                                    const rho_grid *grid, const rho_surface_options *options) {
   const rho_particles points = particles_at(corners, 4);
@@ -71,7 +73,7 @@ static void every_job_gives_what_the_plain_processor_gives(void **state) {
     double found, expected;
     assert_ok(*state, run_job(*state, each, &found));
     assert_ok(plain, run_job(plain, each, &expected));
-    const double tolerance = each == job_named("clusters") ? 1e-4 : 1e-7; /* they keep floats */
+    const double tolerance = strstr(each->name, "clusters") ? 1e-4 : 1e-7; /* they keep floats */
     assert_for(each, fabs(found - expected) < tolerance * expected);
   }
   rho_context_free(plain);

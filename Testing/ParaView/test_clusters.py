@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from instruction_sets import INSTRUCTION_SETS, use_instruction_set
 from forecasts import same_partition
+from instruction_sets import INSTRUCTION_SETS, use_instruction_set
 from meshes import areas_of, peak_error, soup, surface_density, synthetic, triangles_of
 from paraview import simple
 from scipy.cluster.hierarchy import fcluster, linkage

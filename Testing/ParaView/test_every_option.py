@@ -31,6 +31,7 @@ OTHER_VALUES = {
     "Dimensions": [9, 10, 11],
     "ExtraBounds": [0, 1.5] * 3,
     "Fraction": 0.3,
+    "HoveredNode": 1,
     "Isovalue": 0.3,
     "MassArray": "Id",
     "MemberArray": "Half",

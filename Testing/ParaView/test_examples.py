@@ -106,6 +106,13 @@ def test_an_orbit_keeps_its_frame_and_its_colours(tmp_path):
     assert abs(front[::-1] - back)[middle].mean() < 0.5 * abs(front - side)[middle].mean()
 
 
+def test_stream_surfaces_fall_into_their_groups(tmp_path):
+    text = run_example("stream_surfaces.py", tmp_path)
+    assert text.count("stands for 4.") == 3 and "Member 12 is an outlier." in text
+    below, above = np.array_split(greens_in(tmp_path / "stream-surfaces.png")[:, 420:], 2)
+    assert np.nonzero(above)[1].mean() + 50 < np.nonzero(below)[1].mean()
+
+
 def test_the_linked_views(tmp_path):
     run_example("linked_views.py", tmp_path)
     tree, volume, _ = np.array_split(greens_in(tmp_path / "linked-views.png"), 3)

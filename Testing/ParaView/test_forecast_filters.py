@@ -81,7 +81,7 @@ def test_the_forecast_in_one_netcdf_file(tmp_path):
     found = simple.EnsembleProbability(Input=members, Measure="Exceedance", Isovalue=300)
     found.UpdatePipeline(60)
     values = Output(found.GetClientSideObject().GetOutputDataObject(0))["Probability"]
-    assert (values[..., 0].T == (glosea_temperatures()[2] > 300).mean(axis=0)).all()
+    assert ((glosea_temperatures()[2] > 300).mean(axis=0) == values[..., 0].T).all()
 
 
 def test_one_filter_goes_through_all_measures():

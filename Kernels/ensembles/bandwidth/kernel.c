@@ -117,9 +117,11 @@ static rho_status choose_from_members(rho_context *context, const rho_triangles 
         axis != triangles->flat_axis &&
         found->sigmas[axis] < LEAST_OF_SPREAD * spread->distance * units[axis];
   spread->is_bandwidths = choice->has_no_minimum && !found->warns_of_ends;
-  if (spread->is_bandwidths &&
-      widths_of(spread, units, pow((double)triangles->filled_members, -0.2), found->least,
-                found->sigmas))
+  if (!spread->is_bandwidths)
+    return RHO_OK;
+  const bool is_raised = widths_of(spread, units, pow((double)triangles->filled_members, -0.2),
+                                   found->least, found->sigmas);
+  if (is_raised && (selection == RHO_SPREAD || !(spread->distance > 0)))
     rho_warn(context, "The bandwidth is raised to half a grid spacing, since %s.",
              isnan(spread->distance) ? "one member has no spread"
              : spread->distance == 0 ? "the members are all the same"

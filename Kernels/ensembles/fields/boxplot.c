@@ -13,19 +13,19 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { COUNTS, INVERSES, FIELDS };
+enum { COUNTS, INVERSES, FIELDS, PARTS = 256 };
 
 /* Of the median's, for an outlier. Members that are all alike have a narrow fence. */
 static const double LEAST_SHORTFALL = 2.5;
 
 typedef struct ranking {
+  rho_context *context;
   rho_level_sets sets;
   rho_box slab;
   uint64_t *is_missing;     /* [words]: in any member */
   uint64_t *is_counted;     /* [words]: all members have a value, and the point repeats no other */
   double *sizes, *inverses; /* [members] */
-  double *fields[FIELDS], *word_sums[FIELDS];
-  double (*sums)[FIELDS]; /* [members] */
+  double *sums;             /* [PARTS][FIELDS][members] */
 } ranking;
 
 void rho_boxplot_free(rho_boxplot *boxplot) {
@@ -77,45 +77,26 @@ static rho_status choose_points(rho_context *context, const rho_box *once, ranki
 static rho_status measure_member(void *data, int64_t member, int thread) {
   (void)thread;
   const ranking *job = data;
-  const uint64_t *words = job->sets.above + member * job->sets.words;
-  int64_t size = 0;
-  for (int64_t word = 0; word < job->sets.words; word++)
-    size += words[word] ? __builtin_popcountll(words[word] & job->is_counted[word]) : 0;
-  job->sizes[member] = (double)size;
+  const int64_t words = job->sets.words;
+  job->sizes[member] = (double)RHO_SELECT(job->context, rho_count_bits)(
+      job->sets.above + member * words, job->is_counted, words);
   return RHO_OK;
 }
 
-static rho_status sum_block(void *data, int64_t block, int thread) {
+/* The parts do not depend on the threads, and so neither do the sums. */
+static rho_status sum_part(void *data, int64_t part, int thread) {
   (void)thread;
   const ranking *job = data;
-  for (int kind = 0; kind < FIELDS; kind++) {
-    double *field = job->fields[kind] + block * RHO_BLOCK_POINTS;
-    rho_sum_bits(&job->sets, job->sets.above, kind == COUNTS ? NULL : job->inverses, block, field);
-    for (int i = 0; i < RHO_BLOCK_POINTS; i++)
-      job->word_sums[kind][block * RHO_BLOCK_WORDS + i / 64] += field[i];
-  }
-  return RHO_OK;
-}
-
-static rho_status sum_member(void *data, int64_t member, int thread) {
-  (void)thread;
-  const ranking *job = data;
-  const uint64_t *words = job->sets.above + member * job->sets.words;
-  double counts = 0, inverses = 0;
-  for (int64_t word = 0; word < job->sets.words; word++) {
-    uint64_t rest = words[word] & job->is_counted[word];
-    if (rest == UINT64_MAX) {
-      counts += job->word_sums[COUNTS][word];
-      inverses += job->word_sums[INVERSES][word];
-      continue;
+  const int64_t blocks = job->sets.words / RHO_BLOCK_WORDS;
+  double field[RHO_BLOCK_POINTS];
+  for (int64_t block = part; block < blocks; block += PARTS)
+    for (int kind = 0; kind < FIELDS; kind++) {
+      RHO_SELECT(job->context, rho_sum_bits)
+      (&job->sets, job->sets.above, kind == COUNTS ? NULL : job->inverses, block, field);
+      RHO_SELECT(job->context, rho_sum_over_sets)
+      (&job->sets, job->is_counted, block, field,
+       job->sums + (part * FIELDS + kind) * job->sets.members);
     }
-    for (; rest; rest &= rest - 1) {
-      counts += job->fields[COUNTS][64 * word + __builtin_ctzll(rest)];
-      inverses += job->fields[INVERSES][64 * word + __builtin_ctzll(rest)];
-    }
-  }
-  job->sums[member][COUNTS] = counts;
-  job->sums[member][INVERSES] = inverses;
   return RHO_OK;
 }
 
@@ -125,7 +106,7 @@ static rho_status find_depths(rho_context *context, double points, double isoval
   const int64_t members = job->sets.members;
   RHO_NEW(context, job->sizes, members);
   RHO_NEW(context, job->inverses, members);
-  RHO_NEW(context, job->sums, members);
+  RHO_NEW(context, job->sums, PARTS * FIELDS * members);
   rho_stage(context, 0.83);
   RHO_TRY(rho_run_tasks(context, members, measure_member, job));
   RHO_TRY(rho_reduce(context, RHO_SUM, job->sizes, members));
@@ -143,19 +124,16 @@ static rho_status find_depths(rho_context *context, double points, double isoval
   if (empty + full > 0)
     rho_warn(context, "%.0f of the %" PRId64 " members have no contour at the Isovalue of %g.",
              empty + full, members, isovalue);
-  for (int kind = 0; kind < FIELDS; kind++) {
-    RHO_NEW(context, job->fields[kind], 64 * job->sets.words);
-    RHO_NEW(context, job->word_sums[kind], job->sets.words);
-  }
-  rho_stage(context, 0.92);
-  RHO_TRY(rho_run_tasks(context, job->sets.words / RHO_BLOCK_WORDS, sum_block, job));
   rho_stage(context, 1);
-  RHO_TRY(rho_run_tasks(context, members, sum_member, job));
-  RHO_TRY(rho_reduce(context, RHO_SUM, *job->sums, FIELDS * members));
+  RHO_TRY(rho_run_tasks(context, PARTS, sum_part, job));
+  for (int64_t i = FIELDS * members; i < PARTS * FIELDS * members; i++)
+    job->sums[i % (FIELDS * members)] += job->sums[i];
+  RHO_TRY(rho_reduce(context, RHO_SUM, job->sums, FIELDS * members));
   for (int64_t member = 0; member < members; member++) {
-    const double inside = job->sizes[member] > 0 ? job->sums[member][COUNTS] / job->sizes[member]
-                                                 : (double)members,
-                 around = job->sums[member][INVERSES] + empty;
+    const double inside = job->sizes[member] > 0
+                              ? job->sums[COUNTS * members + member] / job->sizes[member]
+                              : (double)members,
+                 around = job->sums[INVERSES * members + member] + empty;
     depths[member] =
         rho_clamp(rho_min(inside, around) - 1, 0, (double)members - 1) / (double)members;
   }
@@ -213,10 +191,10 @@ static rho_status make_boxplot(rho_context *context, const rho_field_ensemble *e
   RHO_TRY(rho_field_members_open(context, ensemble, &members));
   *boxplot = (rho_boxplot){ensemble->member_count, .grid = members.grid.points};
   const int64_t *size = members.grid.points.dimensions;
-  ranking job = {
-      .slab = rho_slab_of(context, rho_field_box(&members.grid.points), size[2] > size[1] ? 2 : 1)};
+  ranking job = {context, .slab = rho_slab_of(context, rho_field_box(&members.grid.points),
+                                              size[2] > size[1] ? 2 : 1)};
   RHO_TRY(rho_choose_extent(context, extent, 2, &boxplot->grid));
-  RHO_TRY(rho_require_memory(context, 18 * rho_box_volume(&job.slab), "The sums over the members"));
+  RHO_TRY(rho_require_memory(context, 3 * rho_box_volume(&job.slab), "The sums over the members"));
   RHO_TRY(rho_level_sets_read(context, &members, &job.slab, &job.sets));
   RHO_NEW_RESULT(context, boxplot->depths, boxplot->member_count);
   RHO_NEW_RESULT(context, boxplot->standings, boxplot->member_count);

@@ -4,7 +4,6 @@
 #include "parallel/communication.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 enum { WORDS_PER_TASK = 1024 };
 
@@ -71,22 +70,4 @@ rho_status rho_level_sets_read(rho_context *context, const rho_field_members *me
              "mark missing data, make them NaN, as the NetCDF reader's Replace Fill Value With Nan "
              "does.");
   return RHO_OK;
-}
-
-void rho_sum_bits(const rho_level_sets *sets, const uint64_t *bits, const double *weights,
-                  int64_t block, double sums[RHO_BLOCK_POINTS]) {
-  double wholes[RHO_BLOCK_WORDS] = {0};
-  memset(sums, 0, RHO_BLOCK_POINTS * sizeof *sums);
-  for (int64_t member = 0; member < sets->members; member++) {
-    const uint64_t *words = bits + member * sets->words + block * RHO_BLOCK_WORDS;
-    const double weight = weights ? weights[member] : 1;
-    for (int word = 0; word < RHO_BLOCK_WORDS; word++)
-      if (words[word] == UINT64_MAX)
-        wholes[word] += weight;
-      else
-        for (uint64_t rest = words[word]; rest; rest &= rest - 1)
-          sums[64 * word + __builtin_ctzll(rest)] += weight;
-  }
-  for (int i = 0; i < RHO_BLOCK_POINTS; i++)
-    sums[i] += wholes[i / 64];
 }

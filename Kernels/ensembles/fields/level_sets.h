@@ -21,8 +21,22 @@ rho_status rho_level_sets_read(rho_context *context, const rho_field_members *me
 
 /* Sets each point of a block to the number of members whose bit is set in `bits`, which is one of
  * the sets' arrays. With `weights`, it is the sum of those members' weights. */
-void rho_sum_bits(const rho_level_sets *sets, const uint64_t *bits, const double *weights,
-                  int64_t block, double sums[RHO_BLOCK_POINTS]);
+typedef void rho_bit_sum_function(const rho_level_sets *sets, const uint64_t *bits,
+                                  const double *weights, int64_t block,
+                                  double sums[RHO_BLOCK_POINTS]);
+RHO_DECLARE_VARIANTS(rho_bit_sum_function, rho_sum_bits);
+
+/* The reverse: adds to each member's sum the values of a block at the points whose bits are set in
+ * both its own words and `is_counted`. */
+typedef void rho_set_sum_function(const rho_level_sets *sets, const uint64_t *is_counted,
+                                  int64_t block, const double values[RHO_BLOCK_POINTS],
+                                  double *sums);
+RHO_DECLARE_VARIANTS(rho_set_sum_function, rho_sum_over_sets);
+
+/* The number of bits that are set in both. */
+typedef int64_t rho_bit_count_function(const uint64_t *first, const uint64_t *second,
+                                       int64_t words);
+RHO_DECLARE_VARIANTS(rho_bit_count_function, rho_count_bits);
 
 /* Sets the bits of the first `words` times 64 values that are above `level`. Returns false if any
  * may be NaN, or `huge` in size. */

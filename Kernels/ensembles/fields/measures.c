@@ -6,6 +6,7 @@
 #include "parallel/communication.h"
 
 typedef struct measuring {
+  rho_context *context;
   rho_measure measure;
   rho_level_sets sets;
   rho_box box;    /* of the sets */
@@ -50,8 +51,9 @@ static double fuzzy(double above, double others) {
 static rho_status measure_block(void *data, int64_t block, int thread) {
   const measuring *job = data;
   double *shares = job->shares + block * RHO_BLOCK_POINTS, missing[RHO_BLOCK_POINTS];
-  rho_sum_bits(&job->sets, job->sets.above, NULL, block, shares);
-  rho_sum_bits(&job->sets, job->sets.missing, NULL, block, missing);
+  rho_bit_sum_function *sum_bits = RHO_SELECT(job->context, rho_sum_bits);
+  sum_bits(&job->sets, job->sets.above, NULL, block, shares);
+  sum_bits(&job->sets, job->sets.missing, NULL, block, missing);
   bool is_partial = false;
   for (int64_t i = 0; i < RHO_BLOCK_POINTS; i++) {
     const double present = (double)job->sets.members - missing[i];
@@ -105,7 +107,7 @@ static rho_status measure_members(rho_context *context, const rho_field_ensemble
   field->type = precision;
   RHO_TRY(rho_choose_extent(context, extent, 3 * sizeof(double), field));
   const rho_box own = rho_field_box(field);
-  measuring job = {measure, .box = own};
+  measuring job = {context, measure, .box = own};
   if (measure == RHO_LEVEL_CROSSING && !rho_box_is_empty(&own))
     take_corners(&members.grid.closed, &job);
   RHO_TRY(rho_level_sets_read(context, &members, &job.box, &job.sets));
