@@ -25,6 +25,9 @@ std::optional<rho_field> GridOf(vtkDataSet *data) {
     std::copy_n(image->GetExtent(), 6, field.extent);
     image->GetOrigin(field.origin);
     image->GetSpacing(field.spacing);
+    for (int axis = 0; axis < 3; axis++) // The NetCDF reader gives a single layer NaN.
+      if (std::isnan(field.spacing[axis]) && field.extent[2 * axis] == field.extent[2 * axis + 1])
+        field.spacing[axis] = 1;
     std::copy_n(image->GetDirectionMatrix()->GetData(), 9, field.direction);
     return field;
   }

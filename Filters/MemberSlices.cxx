@@ -30,7 +30,7 @@ std::array<int, 6> ExtentOf(vtkDataSet *grid) {
 
 double CoordinateOf(vtkDataSet *grid, int axis, int index) {
   if (auto *image = vtkImageData::SafeDownCast(grid))
-    return image->GetOrigin()[axis] + index * image->GetSpacing()[axis];
+    return image->GetOrigin()[axis] + (index == 0 ? 0 : index * image->GetSpacing()[axis]);
   auto *lines = vtkRectilinearGrid::SafeDownCast(grid);
   return std::array{lines->GetXCoordinates(), lines->GetYCoordinates(),
                     lines->GetZCoordinates()}[axis]
@@ -56,6 +56,10 @@ vtkSmartPointer<vtkDataSet> SliceOf(vtkDataSet *grid, int axis, int index) {
     image->GetOrigin(origin.data());
     origin[axis] = image->GetDirectionMatrix()->IsIdentity() ? 0 : origin[axis];
     image->SetOrigin(origin.data());
+    std::array<double, 3> spacing;
+    image->GetSpacing(spacing.data());
+    spacing[axis] = 1; // The NetCDF reader gives a single layer NaN.
+    image->SetSpacing(spacing.data());
     image->SetExtent(extent.data());
     return slice;
   }

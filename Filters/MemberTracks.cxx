@@ -30,7 +30,7 @@ const std::array<std::string, 3> POINT_COLUMNS = {"RhoX", "RhoY", "RhoZ"};
 std::vector<std::string> UsualNames(size_t column) {
   return std::array<std::vector<std::string>, TRACK_PROPERTIES.size()>{
       {{"member", "ensemble_member", "ensemble", "realization", "number", "track"},
-       {},
+       {"step", "lead_time", "forecast_hour", "tau", "time"},
        {"rhox", "longitude", "lon", "x"},
        {"rhoy", "latitude", "lat", "y"},
        {"rhoz", "z"}}}[column];
@@ -92,23 +92,32 @@ vtkAbstractArray *FindColumn(Call &call, vtkTable *table, size_t column, const s
     call.Refuse(property + " names '" + name + "', which is missing in Input.");
   else if (!found && column != ORDER && column != X_COLUMN + 2)
     call.Refuse("Input has no array with a usual name for " + property + ". Choose one.");
-  else if (found &&
-           (found->GetNumberOfComponents() != 1 || (column >= X_COLUMN && !found->IsNumeric())))
+  else if (found && found->GetNumberOfComponents() != 1)
     call.Refuse(property + " is '" + found->GetName() +
-                "', which does not hold one number for each row.");
+                "', which does not hold one value for each row.");
+  if (found && column == ORDER && !found->IsNumeric()) {
+    if (name.empty())
+      return nullptr;
+    if (std::strspn(found->GetVariantValue(0).ToString().c_str(), "0123456789") < 4)
+      call.Warn("OrderArray holds text, which is sorted by the alphabet. That suits only dates "
+                "like 2024-08-30.");
+  }
   return call.HasRefused() ? nullptr : found;
 }
 
-// Texts become their places in order, and an empty one NaN.
-vtkSmartPointer<vtkDataArray> NumbersOf(vtkAbstractArray *column) {
+// Texts that are not coordinates become their places in order. One that says nothing becomes NaN.
+vtkSmartPointer<vtkDataArray> NumbersOf(vtkAbstractArray *column, bool areCoordinates) {
   if (auto *numbers = vtkDataArray::SafeDownCast(column))
     return Readable({numbers}, 1);
   std::map<std::string, double> places;
   for (vtkIdType row = 0; row < column->GetNumberOfTuples(); row++)
     places[column->GetVariantValue(row).ToString()];
   double next = 0;
-  for (auto &[text, place] : places)
-    place = text.empty() ? NAN : next++;
+  for (auto &[text, place] : places) {
+    bool isNumber = false;
+    const double number = vtkVariant(text).ToDouble(&isNumber);
+    place = areCoordinates ? (isNumber ? number : NAN) : text.empty() ? NAN : next++;
+  }
   auto numbers = vtkSmartPointer<vtkDoubleArray>::New();
   for (vtkIdType row = 0; row < column->GetNumberOfTuples(); row++)
     numbers->InsertNextValue(places[column->GetVariantValue(row).ToString()]);
@@ -152,7 +161,7 @@ void MakeTracks(Call &call, vtkDataObject *input, const TrackColumns &columns, b
   vtkAbstractArray *members = nullptr;
   for (size_t i = 0; i < columns.size() && rows.row_count > 0; i++)
     if (vtkAbstractArray *column = FindColumn(call, table, i, columns[i])) {
-      *views[i] = View(held.emplace_back(NumbersOf(column)), 0);
+      *views[i] = View(held.emplace_back(NumbersOf(column, i >= X_COLUMN)), 0);
       members = i == MEMBER ? column : members;
     }
   rho_tracks tracks;

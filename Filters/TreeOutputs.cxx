@@ -73,8 +73,8 @@ void ListMembers(const rho_clusters &clusters, const rho_radial_tree &tree,
                  [&](int64_t i) { return rho_cluster_is_outlier(&clusters, i); });
 }
 
-void LabelSurfaces(const rho_radial_tree &tree, const std::vector<int64_t> &trends,
-                   vtkPolyData *surfaces) {
+void LabelSurfaces(const rho_clusters &clusters, const rho_radial_tree &tree,
+                   const std::vector<int64_t> &trends, vtkPolyData *surfaces) {
   vtkCellData *arrays = surfaces->GetCellData();
   const vtkIdType *members = Ids::FastDownCast(arrays->GetArray("Member"))->GetPointer(0);
   AddColumn<Ids>(arrays, "Cluster", surfaces->GetNumberOfCells(),
@@ -82,8 +82,8 @@ void LabelSurfaces(const rho_radial_tree &tree, const std::vector<int64_t> &tren
   AddColumn<Ids>(arrays, "Trend", surfaces->GetNumberOfCells(),
                  [&](int64_t i) { return trends[members[i]]; });
   std::vector<double> sizes(*std::max_element(trends.begin(), trends.end()) + 1);
-  for (const int64_t trend : trends)
-    sizes[trend]++;
+  for (size_t member = 0; member < trends.size(); member++)
+    sizes[trends[member]] += clusters.areas[member] > 0;
   AddTuple(surfaces, "TrendSizes", sizes);
 }
 

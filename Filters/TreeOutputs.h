@@ -21,8 +21,8 @@ void ListMembers(const rho_clusters &clusters, const rho_radial_tree &tree,
                  int64_t rows, vtkFieldData *columns);
 
 // Adds the Cluster and the Trend of each cell's Member, and the TrendSizes from trend 0 on.
-void LabelSurfaces(const rho_radial_tree &tree, const std::vector<int64_t> &trends,
-                   vtkPolyData *surfaces);
+void LabelSurfaces(const rho_clusters &clusters, const rho_radial_tree &tree,
+                   const std::vector<int64_t> &trends, vtkPolyData *surfaces);
 
 // In the format of TreeMessage.h.
 void WriteMessage(const rho_clusters &clusters, const rho_radial_tree &tree,

@@ -105,7 +105,7 @@ void vtkRhoEnsembleClusters::Estimate(rho::Call &call, const Members *members,
   rho::AddCount(image, "Representative", rho_cluster_representative(&clusters, node));
   rho::AddDeviceUsed(image, cache.Device);
   cache.Input->Extract(tree.is_selected, vtkPolyData::GetData(outputs, 1));
-  rho::LabelSurfaces(tree, trends, vtkPolyData::GetData(outputs, 1));
+  rho::LabelSurfaces(clusters, tree, trends, vtkPolyData::GetData(outputs, 1));
   if (call.Rows(count) > 0)
     rho::DrawTree(tree, count, vtkPolyData::GetData(outputs, 2));
   rho::ListMerges(clusters.merges, call.Rows(count - 1),

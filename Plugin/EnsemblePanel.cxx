@@ -16,6 +16,9 @@
 #include <vtkSMSourceProxy.h>
 #include <vtkSMTrace.h>
 
+#include <QRegularExpression>
+#include <QStringList>
+
 #include <cmath>
 
 namespace rho {
@@ -96,6 +99,14 @@ void StartMembers(vtkSMProxy *filter) {
     Apply(reader, "SphericalCoordinates", {0});
     reader->UpdateVTKObjects();
     reader->UpdatePipeline();
+  }
+  if (reader->GetProperty("SphericalCoordinates") && reader->GetProperty("Dimensions")) {
+    // As in "(lat, lon, member)", with x last.
+    const QStringList names =
+        QString(vtkSMPropertyHelper(reader, "Dimensions").GetAsString()).split(',');
+    const auto place = names.indexOf(QRegularExpression(".*(member|number|realization|ens).*"));
+    if (place >= 0 && names.size() == 3)
+      Apply(filter, "Axis", {2.0 - static_cast<double>(place)});
   }
   if (!HasGrids(InputOf(filter)) && !InputOf(filter)->DataSetTypeIsA("vtkStructuredGrid"))
     vtkSMPropertyHelper(filter, "From").Set("Point Array");

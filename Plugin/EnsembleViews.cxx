@@ -26,13 +26,18 @@ namespace {
 
 // Of a view's width, which a density keeps beside the chart of its bandwidth.
 constexpr double DENSITY_SHARE = 0.72;
+// About what a chart's axes and legend take, each way.
+constexpr double MARGIN_PIXELS = 130;
 
 // The one that leaves the density larger. A volume counts as square.
 vtkSMViewLayoutProxy::Direction BestSplit(pqPipelineSource *source, pqView *view) {
   const double *box = source->getSourceProxy()->GetDataInformation(0)->GetBounds();
-  const double aspect = box[4] == box[5] ? (box[1] - box[0]) / (box[3] - box[2]) : 1,
-               width = view->getSize().width() / aspect, height = view->getSize().height();
-  return std::min(width / 2, height) > std::min(width, height / 2)
+  const double aspect = box[4] == box[5] ? (box[1] - box[0]) / (box[3] - box[2]) : 1;
+  const auto heightIn = [=](const QSize &size) {
+    return std::min((size.width() - MARGIN_PIXELS) / aspect, size.height() - MARGIN_PIXELS);
+  };
+  const QSize size = view->getSize();
+  return heightIn({size.width() / 2, size.height()}) > heightIn({size.width(), size.height() / 2})
              ? vtkSMViewLayoutProxy::HORIZONTAL
              : vtkSMViewLayoutProxy::VERTICAL;
 }
@@ -95,6 +100,8 @@ void ShowBeside(pqPipelineSource *clusters) {
       if (qobject_cast<pqRenderView *>(view) &&
           clusters->getRepresentation(port, view)->isVisible())
         ShowLinked(made, port, view, BestSplit(clusters, view));
+  for (pqView *view : made->getViews())
+    view->rename(node < 0 ? "All members" : "Node " + QString::number(node));
   pqActiveObjects::instance().setActiveView(active);
   pqActiveObjects::instance().setActiveSource(clusters);
 }

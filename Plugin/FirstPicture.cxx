@@ -97,7 +97,14 @@ void FirstPicture::Stop() {
 }
 
 void FirstPicture::Watch(pqPipelineSource *source, pqDataRepresentation *shown) {
-  // Only the first Apply: scripts and states say for themselves how things look.
+  // Scripts and states say for themselves how things look. But a chart's legend states facts, which
+  // must stay true, and a tree's nodes each need their own scale.
+  vtkSMProxy *proxy = source->getProxy();
+  if (pqApplicationCore::instance()->isLoadingState() &&
+      (proxy->GetProperty("Isovalue") || proxy->GetProperty("SelectedNode"))) {
+    rho::KeepLook(shown, true);
+    return;
+  }
   if (source->modifiedState() != pqProxy::UNINITIALIZED)
     return;
   QTimer::singleShot(0, shown, [=] {

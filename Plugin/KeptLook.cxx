@@ -35,11 +35,12 @@ void HideOtherFields(pqDataRepresentation *shown) {
           shown->getView()->getViewProxy());
 }
 
-void StartLook(pqDataRepresentation *shown) {
+void StartLook(pqDataRepresentation *shown, bool isResumed) {
   pqPipelineSource *source = shown->getInput();
   if (!source || !shown->getView())
     return;
-  const auto look = std::make_shared<Look>(shown->getProxy(), shown->getView()->getProxy());
+  const auto look =
+      std::make_shared<Look>(shown->getProxy(), shown->getView()->getProxy(), isResumed);
   const auto follow = [=] {
     BEGIN_UNDO_EXCLUDE();
     look->Update();
@@ -47,10 +48,12 @@ void StartLook(pqDataRepresentation *shown) {
     shown->renderViewEventually();
   };
   follow();
-  BEGIN_UNDO_EXCLUDE();
-  HideOtherFields(shown);
-  END_UNDO_EXCLUDE();
-  shown->getView()->forceRender(); // Of linked views, the first to render gives all its camera.
+  if (!isResumed) {
+    BEGIN_UNDO_EXCLUDE();
+    HideOtherFields(shown);
+    END_UNDO_EXCLUDE();
+    shown->getView()->forceRender(); // Of linked views, the first to render gives all its camera.
+  }
   QObject::connect(source, qOverload<pqPipelineSource *>(&pqPipelineSource::dataUpdated), shown,
                    follow, Qt::QueuedConnection);
   // Apply renders next, and a Slice or a Volume may no longer suit the grid, or its array.
@@ -66,8 +69,8 @@ void StartLook(pqDataRepresentation *shown) {
 
 } // namespace
 
-void KeepLook(pqDataRepresentation *shown) {
-  QTimer::singleShot(RESIZING_MILLISECONDS, shown, [=] { StartLook(shown); });
+void KeepLook(pqDataRepresentation *shown, bool isResumed) {
+  QTimer::singleShot(RESIZING_MILLISECONDS, shown, [=] { StartLook(shown, isResumed); });
 }
 
 } // namespace rho

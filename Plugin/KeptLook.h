@@ -9,8 +9,8 @@ namespace rho {
 // Widgets take their sizes only after some rounds of events, and the camera depends on that.
 inline constexpr int RESIZING_MILLISECONDS = 100;
 
-// Starts after that time.
-void KeepLook(pqDataRepresentation *shown);
+// Starts after that time. One that `isResumed` has its look from a state.
+void KeepLook(pqDataRepresentation *shown, bool isResumed = false);
 
 } // namespace rho
 

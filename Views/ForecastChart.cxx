@@ -57,18 +57,28 @@ double CountOf(vtkPVDataInformation *data, const char *name, int component = 0) 
              : 0;
 }
 
+// With a blank after it, or "". A dollar sign would start a formula.
+std::string FieldName(vtkSMProxy *source) {
+  const char *chosen = vtkSMPropertyHelper(source, "Array").GetInputArrayNameToProcess();
+  const std::string name = chosen ? chosen : "";
+  return name.empty() || name == "None" || name.find_first_of("$|") != std::string::npos
+             ? ""
+             : name + " ";
+}
+
 Scheme SchemeOfProbability(vtkSMProxy *source, vtkPVDataInformation *data) {
   const int measure = vtkSMPropertyHelper(source, "Measure").GetAsInt();
   const double members = CountOf(data, "NumberOfMembers");
   const std::string share = "Share of " + Text(members) + " members ",
                     level = Text(vtkSMPropertyHelper(source, "Isovalue").GetAsDouble());
+  const std::string with = FieldName(source).empty() ? "" : "with " + FieldName(source);
   Scheme scheme = {"", "Probability",
                    measure == RHO_LEVEL_CROSSING ? vtkDataObject::CELL : vtkDataObject::POINT};
   scheme.Title =
       measure == RHO_PROXIMITY
           ? share + "passing within " + Text(vtkSMPropertyHelper(source, "Distance").GetAsDouble())
-      : measure == RHO_EXCEEDANCE     ? share + "above " + level
-      : measure == RHO_LEVEL_CROSSING ? share + "crossing " + level
+      : measure == RHO_EXCEEDANCE     ? share + with + "above " + level
+      : measure == RHO_LEVEL_CROSSING ? share + with + "crossing " + level
                                       : "Fuzzy isosurface at " + level;
   scheme.PeaksInMiddle = measure == RHO_EXCEEDANCE || measure == RHO_FUZZY;
   scheme.Colors = {
@@ -157,7 +167,6 @@ void SetScale(const Scheme &scheme, vtkSMProxy *colors, bool isFlat) {
 
 void SetLegend(const Scheme &scheme, vtkSMProxy *legend) {
   const bool hasNumbers = scheme.Categories.empty() && !scheme.IsShare;
-  SetTexts(legend, "Title", {scheme.Title});
   SetTexts(legend, "ComponentTitle", {""});
   SetNumbers(legend, "TitleColor", INK);
   SetNumbers(legend, "LabelColor", INK);
@@ -168,7 +177,6 @@ void SetLegend(const Scheme &scheme, vtkSMProxy *legend) {
   for (const char *name : {"DrawTickMarks", "DrawTickLabels"})
     vtkSMPropertyHelper(legend, name).Set(hasNumbers);
   vtkSMPropertyHelper(legend, "AddRangeLabels").Set(0);
-  legend->UpdateVTKObjects();
 }
 
 void UsePaper(vtkSMProxy *view, bool isFlat, bool hasAxes) {
@@ -252,7 +260,7 @@ bool ForecastChart::Suits(vtkSMProxy *source, unsigned port) {
          (name == "EnsembleClusters" && port == 1);
 }
 
-void ForecastChart::Update(vtkSMProxy *shown, vtkSMProxy *view) {
+void ForecastChart::Update(vtkSMProxy *shown, vtkSMProxy *view, bool isResumed) {
   const vtkSMPropertyHelper input(shown, "Input");
   auto *source = vtkSMSourceProxy::SafeDownCast(input.GetAsProxy());
   vtkPVDataInformation *data = source->GetDataInformation(input.GetOutputPort());
@@ -265,27 +273,42 @@ void ForecastChart::Update(vtkSMProxy *shown, vtkSMProxy *view) {
   const Scheme scheme = name == "EnsembleProbability" ? SchemeOfProbability(source, data)
                         : name == "ContourBoxplot"    ? SchemeOfBoxplot(source, data, isFlat)
                                                       : SchemeOfTrends(data);
-  std::string subject = scheme.Title + (isFlat ? " flat" : "");
+  const std::string kind =
+      Text(scheme.Low) + Text(scheme.Association) + Text(scheme.PeaksInMiddle) + Text(isFlat);
+  std::string subject = scheme.Title;
   for (const Category &one : scheme.Categories)
     subject += one.Label;
-  if (this->Subject.empty())
+  const bool isNew = this->Kind.empty() && !isResumed,
+             hasNewKind = isNew || (!this->Kind.empty() && kind != this->Kind),
+             hasNewSubject = !this->Kind.empty() && subject != this->Subject;
+  this->Kind = kind;
+  this->Subject = subject;
+  if (isNew) {
     UsePaper(view, isFlat, isFlat || name != "EnsembleClusters");
-  if (subject != this->Subject) {
-    ColorBy(shown, view, scheme.Array.c_str(), scheme.Association);
-    SetRepresentation(scheme, shown, view, bounds, isFlat);
-    vtkSMProxy *colors = vtkSMPropertyHelper(shown, "LookupTable").GetAsProxy();
-    if (scheme.Categories.empty())
-      SetScale(scheme, colors, isFlat);
-    else
-      SetCategories(scheme, colors);
-    vtkSMPropertyHelper(colors, "AutomaticRescaleRangeMode").Set("Never");
-    colors->UpdateVTKObjects();
-    SetLegend(scheme, LegendOf(shown, view));
-  }
-  if (this->Subject.empty())
     FrameBounds(view, name == "ContourBoxplot" ? data->GetBounds() : bounds,
                 isFlat || name != "EnsembleClusters");
-  this->Subject = subject;
+  }
+  if (hasNewKind) {
+    ColorBy(shown, view, scheme.Array.c_str(), scheme.Association);
+    SetRepresentation(scheme, shown, view, bounds, isFlat);
+  }
+  vtkSMProxy *colors = vtkSMPropertyHelper(shown, "LookupTable").GetAsProxy(),
+             *legend = LegendOf(shown, view);
+  const char *array = vtkSMPropertyHelper(shown, "ColorArrayName").GetInputArrayNameToProcess();
+  if (!(hasNewKind || hasNewSubject) || !colors || !array || scheme.Array != array)
+    return;
+  if (!scheme.Categories.empty())
+    SetCategories(scheme, colors);
+  else if (hasNewKind)
+    SetScale(scheme, colors, isFlat);
+  vtkSMPropertyHelper(colors, "AutomaticRescaleRangeMode").Set("Never");
+  colors->UpdateVTKObjects();
+  if (!legend)
+    return;
+  if (hasNewKind)
+    SetLegend(scheme, legend);
+  SetTexts(legend, "Title", {scheme.Title});
+  legend->UpdateVTKObjects();
 }
 
 } // namespace rho

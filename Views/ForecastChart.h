@@ -23,11 +23,11 @@ class ForecastChart {
 public:
   static bool Suits(vtkSMProxy *source, unsigned port);
 
-  // Sets the colours and the legend whenever what they say has changed, and the camera at first.
-  void Update(vtkSMProxy *shown, vtkSMProxy *view);
+  // The first call sets everything, or nothing if `isResumed`. Later ones keep the legend true.
+  void Update(vtkSMProxy *shown, vtkSMProxy *view, bool isResumed);
 
 private:
-  std::string Subject; // all that the legend depends on
+  std::string Kind, Subject; // all that the colours depend on, and all that the legend says
 };
 
 } // namespace rho

@@ -46,6 +46,12 @@ void SizePoints(vtkSMProxy *shown, vtkPVDataInformation *data) {
   vtkSMPropertyHelper(shown, "RenderPointsAsSpheres").Set(areFew ? 1 : 0);
 }
 
+// A state rounds its numbers.
+bool AreClose(const std::vector<double> &first, const std::vector<double> &second) {
+  return std::equal(first.begin(), first.end(), second.begin(), second.end(),
+                    [](double a, double b) { return std::abs(a - b) <= 1e-6 * std::abs(a); });
+}
+
 double MeanSide(const rho_field &field, const double part[6]) {
   double volume = 1;
   for (int axis = 0; axis < 3; axis++)
@@ -56,7 +62,8 @@ double MeanSide(const rho_field &field, const double part[6]) {
 
 } // namespace
 
-Look::Look(vtkSMProxy *representation, vtkSMProxy *view) : Shown(representation), View(view) {}
+Look::Look(vtkSMProxy *representation, vtkSMProxy *view, bool isResumed)
+    : Shown(representation), View(view), IsNew(!isResumed), IsResumed(isResumed) {}
 
 std::string Look::SourceName() const {
   return this->Source->GetXMLName();
@@ -176,6 +183,13 @@ void Look::ShowField(const std::string &array) {
   const bool isChart = !isVolume && this->SourceName() == "EnsembleClusters";
   if (palette == Palette::RATIOS)
     picture = {0.1, 10, {0, 1, 0, 1, 0, 1}, 0.2};
+  if (this->IsResumed) { // Its colours go on following only if they are still as they were set.
+    this->Colors = ColorPoints(palette, picture.bottom, picture.top, isVolume);
+    this->Grid = this->GridSettings();
+    this->FlatAxis = rho::FlatAxis(field);
+    this->IsResumed = false;
+    return;
+  }
   if (this->IsNew) {
     ColorBy(this->Shown, this->View, array.c_str(),
             data->GetArrayInformation(array.c_str(), vtkDataObject::POINT) ? vtkDataObject::POINT
@@ -190,8 +204,8 @@ void Look::ShowField(const std::string &array) {
   else if (this->IsNew && this->SourceName() == "LocalDensity")
     SizePoints(this->Shown, data);
   vtkSMProxy *colors = vtkSMPropertyHelper(this->Shown, "LookupTable").GetAsProxy();
-  if (colors &&
-      (this->IsNew || vtkSMPropertyHelper(colors, "RGBPoints").GetDoubleArray() == this->Colors)) {
+  if (colors && (this->IsNew || AreClose(vtkSMPropertyHelper(colors, "RGBPoints").GetDoubleArray(),
+                                         this->Colors))) {
     SetColorScale(colors, LegendOf(this->Shown, this->View), palette, picture.bottom, picture.top,
                   isVolume);
     this->Colors = vtkSMPropertyHelper(colors, "RGBPoints").GetDoubleArray();
@@ -227,7 +241,7 @@ void Look::Update() {
   const bool isRendered = vtkSMPVRepresentationProxy::SafeDownCast(this->Shown) &&
                           this->View->GetProperty("CameraPosition");
   if (isRendered && ForecastChart::Suits(this->Source, this->Port)) {
-    this->Chart.Update(this->Shown, this->View);
+    this->Chart.Update(this->Shown, this->View, this->IsResumed);
   } else if (const std::string array = FieldOf(data, this->SourceName());
              isRendered && !array.empty()) {
     this->ShowField(array);

@@ -17,7 +17,8 @@ namespace rho {
 
 class Look {
 public:
-  Look(vtkSMProxy *representation, vtkSMProxy *view);
+  // One that `isResumed` comes from a state. Its first update changes nothing.
+  Look(vtkSMProxy *representation, vtkSMProxy *view, bool isResumed = false);
 
   // The first call sets everything. Later ones follow new data: the colours until the user changes
   // them, and the camera when the user changes the grid.
@@ -37,7 +38,7 @@ private:
   vtkSMSourceProxy *Source = nullptr; // during an update
   unsigned Port = 0;
   ForecastChart Chart;
-  bool IsNew = true;
+  bool IsNew, IsResumed;
   int FlatAxis = -1;
   // As they were last set or seen here.
   std::vector<double> Colors, Grid;

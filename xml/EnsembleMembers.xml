@@ -77,7 +77,8 @@
               property="From" values="1"/>
         </Hints>
         <Documentation>
-          A time by which each track's rows are sorted. None keeps their order.
+          A time by which each track's rows are sorted. None looks for numbers named step, lead_time,
+          forecast_hour, tau or time, and otherwise keeps the order of the rows.
         </Documentation>
       </StringVectorProperty>
       <StringVectorProperty name="XColumn" command="SetInputArrayToProcess"
@@ -139,8 +140,8 @@
               property="From" values="1"/>
         </Hints>
         <Documentation>
-          If x and y can be longitude and latitude, and a track jumps by more than 270 in x, all tracks
-          go on past the date line instead: from 179 to 181, not to -179.
+          If x and y can be longitude and latitude, and the tracks cross the date line or lie on
+          both sides of it, they go on past it: from 179 to 181, not to -179.
         </Documentation>
       </IntVectorProperty>
       @Threads@

@@ -183,7 +183,9 @@ rho_status rho_triangles_read(rho_context *context, const rho_ensemble *ensemble
   triangles->skipped = (int64_t)(states[WITHOUT_AREA] + states[NOT_FINITE]);
   const char *kind = triangles->are_segments ? "segments" : "triangles";
   if (states[NOT_FINITE] > 0)
-    rho_warn(context, "Skipped %.0f %s with a coordinate that is not finite or beyond %g.",
+    rho_warn(context,
+             "Skipped %.0f %s with a coordinate that is not finite or beyond %g, as contours have "
+             "beside missing values.",
              states[NOT_FINITE], kind, LARGEST_COORDINATE);
   if (2 * states[BEYOND_DEFAULT_BOX] > states[USABLE])
     rho_warn(context, "PeriodicBox is left at 0 to 1, and the members lie far outside it and are "

@@ -128,7 +128,7 @@ class Clusters:
     labels: Array
     """For each member, the node of its leaf in the tree cut to number_of_leaves."""
     trends: Array
-    """For each member, its trend, from 1 for the largest, or 0 for an outlier. Up to 8 leaves are
+    """For each member, its trend, from 1 for the largest, or 0 if it is an outlier or empty. Up to 8 leaves are
     the trends; with more, the tree is cut where its heights jump most."""
     outliers: Array
     """The numbers of the members that are far from all others."""

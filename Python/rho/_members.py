@@ -1,5 +1,6 @@
 """An ensemble's surfaces and curves, in the forms that other packages give them."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Array, Views, adopt, c_array, cells, copied, points, reals
-from ._calls import InputError, called
+from ._calls import InputError, called, warn
 from ._fields import Axes, make_grid, periodic_axes
 from ._library import c
 from ._settings import make_periodicity
@@ -130,6 +131,11 @@ def ensemble_members(
     table = c.rho_track_table(len(rows), views.of_columns(rows), unwraps_longitude=unwrap_longitude)
     table.member = views.of(_column("member_array", member_array, len(rows)))
     if order_array is not None:
+        first = np.asarray(order_array).flat[0] if len(rows) else 0
+        if isinstance(first, str) and not re.match(r"\d{4}", first):
+            warn(
+                "order_array holds text, which is sorted by the alphabet. That suits only dates like 2024-08-30."
+            )
         table.order = views.of(_column("order_array", order_array, len(rows)))
     with called(c.rho_make_tracks, table, free=c.rho_tracks_free) as (found, _):
         starts = copied(found.starts, found.count + 1, "i8")

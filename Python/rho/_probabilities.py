@@ -15,6 +15,7 @@ from ._members import Member, ensemble_grid, ensemble_periodicity, view_ensemble
 from ._units import in_one_unit
 
 Measure = Literal["proximity", "exceedance", "level crossing", "fuzzy"]
+MEMBER_AXES = {"member", "members", "number", "realization", "ens", "ensemble", "ensemble_member"}
 Fields = ArrayLike | Sequence[Field]
 
 
@@ -55,6 +56,21 @@ def _turned(given: Field, order: list[int]) -> Field:
     )
 
 
+def _check_labels(fields: Any, members: list[Any]) -> None:
+    """xarray's names and coordinates are not used, but they can tell of a mistake."""
+    names = [str(name).lower() for name in getattr(fields, "dims", ())]
+    for name in [name for name in names[1:] if name in MEMBER_AXES and names[0] not in MEMBER_AXES]:
+        raise InputError(
+            f"The first axis of fields is {names[0]!r}, and not the member. Select one, or put {name!r} first with transpose()."
+        )
+    axes = [getattr(one, "indexes", {}) for one in members]
+    for index, own in enumerate(axes):
+        if not all(own[name].equals(axes[0][name]) for name in own if name in axes[0]):
+            raise InputError(
+                f"Members 0 and {index} are on different grids: their coordinates differ."
+            )
+
+
 class _FieldEnsemble:
     """librho's first axis is the one that runs fastest. So members in C's order go to it with their
     axes in the reverse `order`, and are not copied."""
@@ -62,7 +78,9 @@ class _FieldEnsemble:
     def __init__(
         self, fields: Any, isovalue: float, axes: Axes | None, box: ArrayLike | None
     ) -> None:
-        members = [_as_field(index, one) for index, one in enumerate(fields)]
+        given = list(fields)
+        _check_labels(fields, given)
+        members = [_as_field(index, one) for index, one in enumerate(given)]
         self.shape = members[0].values.shape if members else ()
         for index, one in enumerate(members):
             if one.values.shape != self.shape:

@@ -73,8 +73,51 @@ def test_tracks_go_on_past_the_date_line():
         rho.ensemble_probability(wrapped, distance=5)
 
 
+def test_tracks_on_both_sides_of_the_date_line_are_joined():
+    rows = [[-179.8, 9], [-175, 9], [175, 10], [179.8, 10]]
+    assert np.concatenate(rho.ensemble_members(rows, [0, 0, 1, 1]))[:, 0] == pytest.approx(
+        [180.2, 185, 175, 179.8]
+    )
+
+
+@pytest.mark.parametrize("blank", [(0, 0), (171, 0), (-999, -999), (9999.9, 12)])
+@pytest.mark.parametrize("places", [[0], [3], [6, 7], range(8)])
+def test_blank_cells_are_no_positions(blank, places):
+    tracks = np.array(
+        [np.c_[170 + 2 * np.arange(8), 12 + np.arange(8) + i] for i in range(2)], float
+    )
+    rows = (tracks.reshape(-1, 2) + 180) % 360 - 180
+    rows[places] = blank
+    with pytest.warns(rho.RhoWarning, match=f"Left out {len(places)} rows"):
+        found = rho.ensemble_members(rows, np.repeat([0, 1], 8))
+    assert np.array_equal(np.concatenate(found), np.delete(tracks.reshape(-1, 2), places, axis=0))
+
+
+def test_true_zeros_stay():
+    tracks = np.array([np.c_[np.arange(30), slope * np.arange(30)] for slope in (0, 0.1, -0.2)])
+    assert np.array_equal(
+        rho.ensemble_members(tracks.reshape(-1, 2), np.repeat(range(3), 30)), tracks
+    )
+
+
+def test_rows_that_may_be_out_of_order():
+    rows = np.random.default_rng(0).permutation(np.linspace((1, 1), (9, 5), 300))
+    with pytest.warns(rho.RhoWarning, match="give OrderArray"):
+        rho.ensemble_members(rows, np.arange(300) % 10)
+    with pytest.warns(rho.RhoWarning, match="by the alphabet"):
+        rho.ensemble_members(rows[:2], [0, 0], order_array=["30/08/2024", "01/09/2024"])
+
+
+def test_named_axes_tell_when_the_first_is_not_the_member():
+    class Labelled(np.ndarray):
+        dims = "time", "number", "lat", "lon"
+
+    with pytest.raises(rho.InputError, match="put 'number' first"):
+        rho.contour_boxplot(np.zeros((2, 3, 4, 5)).view(Labelled), isovalue=0)
+
+
 def test_doubtful_rows_are_named():
-    rows = np.array([[0, 0], [np.nan, 1], [1, 1]])
+    rows = np.array([[2, 3], [np.nan, 1], [1, 1]])
     with pytest.warns(rho.RhoWarning, match="Left out 1 rows"):
         assert np.array_equal(rho.ensemble_members(rows, [4] * 3), [rows[::2]])
     with pytest.warns(rho.RhoWarning, match="several storms"):

@@ -104,6 +104,12 @@ def test_known_groups_and_one_outlier_are_found_for_every_seed(make, settings):
         assert (np.diff(np.bincount(found.trends)[1:]) <= 0).all()
 
 
+def test_empty_members_are_no_trend_and_no_outliers():
+    tracks, groups = storm_tracks(0)
+    found = rho.ensemble_clusters([*tracks, *[[]] * 35], number_of_leaves=4)
+    assert list(found.trends) == [*(groups[:-1] + 1), *[0] * 36] and list(found.outliers) == [50]
+
+
 @pytest.mark.parametrize("bounds", [None, [-80, -62, 15, 30]])
 def test_the_scale_of_the_tree_is_a_bandwidth_of_the_spread(bounds):
     tracks = storm_tracks(3, (6, 5, 1))[0]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from forecast_files import glosea_temperatures, write_glosea
 from forecasts import inclusion_depths
-from gui import APPLY, PICTURES, create, in_panel, pause, play, python, screenshot
+from gui import APPLY, PICTURES, create, in_panel, pause, play, python, screenshot, settle
 from PIL import Image
 from servers import server
 
@@ -69,3 +69,20 @@ assert len(GetRenderViews()) == 4 and clusters.SelectedNode == -1 and 0 <= copy.
         play(events, tmp_path, *([f"--url=cs://localhost:{port}"] if ranks else []))
     assert share_of_color(f"exceedance-{ranks}", [0.45, 0, 0.2]) > 0.03
     assert share_of_color(f"boxplot-{ranks}", [0.33, 0.6, 0.84]) > 0.001
+
+
+def test_legends_stay_true_after_a_state_is_loaded(tmp_path):
+    state = str(tmp_path / "chart.pvsm")
+    title = "GetScalarBar(GetDisplayProperties().LookupTable).Title"
+    events = python(
+        "Show(GroupDatasets(Input=[Wavelet(WholeExtent=[-9, 9, -9, 9, 0, 0], XMag=x) for x in (5, 9)]))"
+    )
+    events += create("EnsembleProbability")[:-1] + typed("Isovalue", 150) + APPLY + settle()
+    events += python(f"SaveState({state!r})")
+    play(events, tmp_path)
+    events = python(
+        "SetActiveSource(FindSource('EnsembleProbability1')); SetActiveView(GetRenderViews()[-1])"
+    )
+    events += settle() + typed("Isovalue", 170) + APPLY + pause()
+    events += python(f"assert {title} == 'Share of 2 members with RTData above 170', {title}")
+    play(events, tmp_path, f"--state={state}")

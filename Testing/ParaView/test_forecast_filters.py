@@ -41,6 +41,24 @@ def test_the_layers_of_an_image_become_members(axis):
     assert {one.data.GetBounds()[2 * axis : 2 * axis + 2] for one in members} == {(0, 0)}
 
 
+def test_a_single_layer_has_no_spacing():
+    data = image(FLAT[0, ..., None], (1, 1, np.nan))
+    found = outputs(
+        simple.EnsembleProbability(Input=simple.EnsembleMembers(Input=produce(data)), Measure=1)
+    )[0]
+    assert np.array_equal(found["Probability"][..., 0], FLAT[0] > 0) and "one member" in found.text
+
+
+def test_a_csv_with_blanks_names_and_rows_out_of_order(tmp_path):
+    (tmp_path / "tracks.csv").write_text(
+        "member,step,lon,lat\nEP1,6,179,11\nEP1,0,177,10\nEP1,12,,\nCTRL,0,177,10\nCTRL,6,-179,NA\nCTRL,12,-178,12\n"
+    )
+    reader = simple.CSVReader(FileName=str(tmp_path / "tracks.csv"))
+    made = outputs(simple.EnsembleMembers(Input=reader, From="Point Array"))[0]
+    tracks = [Output(made.data.GetBlock(i)).points[:, :2].tolist() for i in range(2)]
+    assert tracks == [[[177, 10], [182, 12]], [[177, 10], [179, 11]]] and "Left out 2" in made.text
+
+
 def rectilinear(latitudes):
     grid = vtkRectilinearGrid()
     grid.SetDimensions(30, 26, 9)
@@ -65,7 +83,7 @@ def test_tracks_from_a_table_and_from_points():
     points = cloud(
         np.c_[table["LON"], table["LAT"], 0 * table["LAT"]], Run=table["Member"], Step=table["Step"]
     )
-    expected = np.array(storm_tracks(0, (5, 3, 1))[0]) - np.array([110, 0])
+    expected = np.array(storm_tracks(0, (5, 3, 1))[0]) + np.array([250, 0])
     for data, settings in [(table.data, {}), (points, {"MemberArray": "Run"})]:
         names, tracks = members_of(data, From="Point Array", **settings)
         assert names == [f"Member {10 * i}" for i in range(9)]

@@ -80,8 +80,9 @@ RHO_INLINE int64_t rho_pair_place(int64_t later, int64_t earlier) {
   return later * (later - 1) / 2 + earlier;
 }
 
-/* Finds the representatives and the outliers of a tree, from such a list of its distances. */
-rho_status rho_find_roles(rho_context *context, const float *distances, rho_clusters *clusters);
+/* Finds the representatives and the outliers of a tree, from such a list of its distances, which it
+ * destroys. */
+rho_status rho_find_roles(rho_context *context, float *distances, rho_clusters *clusters);
 
 rho_status rho_check_leaves(rho_context *context, int64_t leaves);
 

@@ -42,32 +42,40 @@ static rho_status find_representatives(rho_context *context, const float *distan
   return RHO_OK;
 }
 
-static rho_status find_outliers(rho_context *context, const float *distances, int64_t members,
-                                bool *are_outliers) {
+/* Among the members that are not empty. It moves their distances to the front of the list. */
+static rho_status find_outliers(rho_context *context, float *distances,
+                                const rho_clusters *clusters, bool *are_outliers) {
+  int64_t *filled, count = 0, pairs = 0;
   float *nearest;
-  RHO_NEW(context, nearest, members);
-  for (int64_t i = 0; i < members; i++) {
+  RHO_NEW(context, filled, clusters->member_count);
+  RHO_NEW(context, nearest, clusters->member_count);
+  for (int64_t member = 0; member < clusters->member_count; member++)
+    if (clusters->areas[member] > 0)
+      filled[count++] = member;
+  for (int64_t i = 0; i < count; i++) {
     nearest[i] = INFINITY;
     for (int64_t j = 0; j < i; j++) {
-      nearest[i] = fminf(distances[rho_pair_place(i, j)], nearest[i]);
-      nearest[j] = fminf(distances[rho_pair_place(i, j)], nearest[j]);
+      const float distance = distances[pairs++] = distances[rho_pair_place(filled[i], filled[j])];
+      nearest[i] = fminf(distance, nearest[i]);
+      nearest[j] = fminf(distance, nearest[j]);
     }
   }
+  if (pairs == 0)
+    return RHO_OK;
   const double limit =
-      rho_max(rho_outer_fence(nearest, members),
-              rho_quantile(distances, rho_pair_place(members, 0), 0.5) * LEAST_GAP);
-  for (int64_t i = 0; i < members; i++)
-    are_outliers[i] = nearest[i] > limit;
+      rho_max(rho_outer_fence(nearest, count), rho_quantile(distances, pairs, 0.5) * LEAST_GAP);
+  for (int64_t i = 0; i < count; i++)
+    are_outliers[filled[i]] = nearest[i] > limit;
   return RHO_OK;
 }
 
-rho_status rho_find_roles(rho_context *context, const float *distances, rho_clusters *clusters) {
+rho_status rho_find_roles(rho_context *context, float *distances, rho_clusters *clusters) {
   const int64_t members = clusters->member_count;
   rho_member_fields *kept = clusters->fields;
   RHO_NEW_RESULT(context, kept->representatives, 2 * members - 1);
   RHO_NEW_RESULT(context, kept->are_outliers, members);
   RHO_TRY(find_representatives(context, distances, clusters, kept->representatives));
-  return members > 1 ? find_outliers(context, distances, members, kept->are_outliers) : RHO_OK;
+  return find_outliers(context, distances, clusters, kept->are_outliers);
 }
 
 int64_t rho_cluster_representative(const rho_clusters *clusters, int64_t node) {
@@ -98,12 +106,15 @@ static int64_t count_trends(const rho_clusters *clusters, int64_t leaves) {
   return count;
 }
 
+static bool has_trend(const rho_clusters *clusters, int64_t member) {
+  return clusters->areas[member] > 0 && !rho_cluster_is_outlier(clusters, member);
+}
+
 static rho_status number_trends(rho_context *context, const rho_clusters *clusters, int64_t leaves,
                                 int64_t *trends) {
   RHO_TRY(rho_check_leaves(context, leaves));
   const int64_t members = clusters->member_count,
                 end = 2 * members - count_trends(clusters, leaves);
-  const bool *are_outliers = clusters->fields->are_outliers;
   int64_t *tops, *sizes, *numbers;
   RHO_NEW(context, tops, end);
   RHO_NEW(context, sizes, end);
@@ -114,7 +125,7 @@ static rho_status number_trends(rho_context *context, const rho_clusters *cluste
     tops[clusters->merges[node - members].left] = tops[clusters->merges[node - members].right] =
         tops[node];
   for (int64_t member = 0; member < members; member++)
-    sizes[tops[member]] += !are_outliers[member];
+    sizes[tops[member]] += has_trend(clusters, member);
   for (int64_t number = 1; number <= 2 * members - end; number++) {
     int64_t largest = tops[0];
     for (int64_t member = 0; member < members; member++)
@@ -125,7 +136,7 @@ static rho_status number_trends(rho_context *context, const rho_clusters *cluste
     sizes[largest] = 0;
   }
   for (int64_t member = 0; member < members; member++)
-    trends[member] = are_outliers[member] ? 0 : numbers[tops[member]];
+    trends[member] = has_trend(clusters, member) ? numbers[tops[member]] : 0;
   return RHO_OK;
 }
 

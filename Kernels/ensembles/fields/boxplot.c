@@ -202,6 +202,9 @@ static rho_status make_boxplot(rho_context *context, const rho_field_ensemble *e
   RHO_TRY(choose_points(context, &members.once, &job, &points));
   RHO_TRY(find_depths(context, points, ensemble->isovalue, &job, boxplot->depths));
   RHO_TRY(rank_members(context, boxplot));
+  if (job.sizes[boxplot->median] == 0 || job.sizes[boxplot->median] == points)
+    rho_warn(context, "The median is one of them, so the boxplot says little. For a rare event, "
+                      "map its probability.");
   RHO_TRY(find_band(context, &job, boxplot, RHO_DEEP, &boxplot->band));
   return find_band(context, &job, boxplot, RHO_SHALLOW, &boxplot->envelope);
 }

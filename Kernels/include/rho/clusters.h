@@ -45,7 +45,7 @@ RHO_API rho_spread rho_clusters_spread(const rho_clusters *clusters);
 RHO_API int64_t rho_cluster_representative(const rho_clusters *clusters, int64_t node);
 
 /* Whether its distance to the nearest other member is above Q3 + 3 IQR of those distances, and
- * above two thirds of the median distance of all pairs. */
+ * above two thirds of the median distance of all pairs. Empty members do not count. */
 RHO_API bool rho_cluster_is_outlier(const rho_clusters *clusters, int64_t member);
 
 /* The trends are the few clusters that a picture tells apart. They are the `leaves`, if there are
@@ -53,7 +53,7 @@ RHO_API bool rho_cluster_is_outlier(const rho_clusters *clusters, int64_t member
 enum { RHO_MOST_TRENDS = 8 };
 
 /* Fills `trends`, [member_count], with numbers from 1 for the largest trend, and 0 for
- * the outliers. Collective. */
+ * outliers and empty members. Collective. */
 RHO_API rho_status rho_cluster_trends(rho_context *context, const rho_clusters *clusters,
                                       int64_t leaves, int64_t *trends);
 

@@ -10,7 +10,7 @@ typedef struct rho_track_table {
   rho_array position[3]; /* z is optional */
   rho_array member;      /* a number that names each row's member */
   rho_array order;       /* optional: a time; otherwise a track's rows keep their order */
-  /* Where x and y can be a longitude and a latitude and a track crosses the date line, x goes on
+  /* Where x and y can be a longitude and a latitude and the tracks meet the date line, x goes on
    * past it, and all tracks start on one side. */
   bool unwraps_longitude;
 } rho_track_table;
@@ -23,8 +23,8 @@ typedef struct rho_tracks {
   int64_t *rows;   /* [starts[count]]: that each comes from */
 } rho_tracks;
 
-/* Leaves out rows whose position is not finite, with a warning. Each rank takes its own rows by
- * themselves. Collective. */
+/* Leaves out rows whose position is not finite, or is like a blank cell's, with a warning. Each
+ * rank takes its own rows by themselves. Collective. */
 RHO_API rho_status rho_make_tracks(rho_context *context, const rho_track_table *table,
                                    rho_tracks *tracks);
 
