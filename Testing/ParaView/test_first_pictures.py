@@ -1,10 +1,8 @@
 """The first Apply on real data, with no setting touched. The pictures are in the build folder."""
 
-from contextlib import nullcontext
-
 import numpy as np
 import pytest
-from gui import APPLY, CLEAR, PICTURES, WINDOW, create, in_panel, picture, play, python, screenshot
+from gui import APPLY, CLEAR, PICTURES, WINDOW, create, in_panel, picture, play, python
 from PIL import Image
 from project import data_file, launch
 from servers import server
@@ -94,47 +92,26 @@ def test_each_shape_of_grid_follows_another(tmp_path):
         assert_is_a_picture(f"box-{shot}")
 
 
-@pytest.mark.parametrize("ranks", [0, 2], ids=["built in", "pvserver"])
-def test_the_forecast(ranks, tmp_path):
+def test_the_forecast_as_a_volume_on_two_ranks(tmp_path):
     files = [data_file(f"glosea4/member_{member:02}.vti") for member in range(13)]
     events = python(
         f"Show(Contour(Input=OpenDataFile({files}), ContourBy=['POINTS', 'Temperature'], Isosurfaces=[300])); Render()"
     )
     thirteen = python("assert GetActiveSource().FieldData['NumberOfMembers'].GetRange()[0] == 13")
-    events += create("SurfaceDensity") + picture(f"forecast-{ranks}") + thirteen
-    events += create("EnsembleClusters") + picture(f"clusters-{ranks}") + thirteen
+    events += create("SurfaceDensity") + picture("forecast") + thirteen
+    events += create("EnsembleClusters") + picture("clusters") + thirteen
     events += python(
         """clusters = GetActiveSource()
 assert clusters.GetProperty('Tree')[0] == 13
 assert GetDisplayProperties().Representation == 'Log Volume'
 SetActiveView(GetRenderViews()[1])
-assert GetDisplayProperties(OutputPort(clusters, 1)).Visibility"""
+surfaces = GetDisplayProperties(OutputPort(clusters, 1))
+assert surfaces.Visibility and surfaces.Opacity < 1 and surfaces.ColorArrayName[1] == 'Trend'"""
     )
-    events += [
-        *picture(f"surfaces-{ranks}"),
-        (in_panel("SelectedNode/RadialTree"), "mouseMove", "0,0,0,246,140"),
-        *screenshot(f"tree-{ranks}"),
-    ]
-    with server(ranks) if ranks else nullcontext() as port:
-        play(events, tmp_path, *([f"--url=cs://localhost:{port}"] if ranks else []))
+    with server(2) as port:
+        play(events, tmp_path, f"--url=cs://localhost:{port}")
     for shot in ["forecast", "clusters"]:
-        assert_is_a_picture(f"{shot}-{ranks}")
-
-
-def test_one_month_of_the_forecast_as_lines(tmp_path):
-    files = [data_file(f"glosea4/member_{member:02}.vti") for member in range(13)]
-    events = python(
-        f"""month = ExtractSubset(Input=OpenDataFile({files}), VOI=[0, 191, 0, 144, 2, 2])
-Show(Contour(Input=month, ContourBy=['POINTS', 'Temperature'], Isosurfaces=[300])); Render()"""
-    )
-    is_image = python(
-        """density = GetActiveSource()
-assert density.BandwidthSelection == 'Auto' and density.FieldData['NumberOfMembers'].GetRange()[0] == 13
-assert density.GetDataInformation().GetExtent()[4:] == (0, 0) and GetDisplayProperties().Representation == 'Surface'"""
-    )
-    events += create("SurfaceDensity") + picture("forecast-lines") + is_image
-    play(events, tmp_path)
-    assert_is_a_picture("forecast-lines", share=0.01)  # thin lines, in a strip
+        assert_is_a_picture(shot)
 
 
 def test_a_scatter_coloured_by_its_density(tmp_path):

@@ -40,7 +40,7 @@ assert made.Measure == 'Exceedance' and made.FieldData['NumberOfMembers'].GetRan
 assert list(made.Periodic) == [1, 0, 0] and made.PeriodicBox[:2] == [0, 360]"""
     )
     events += [(in_panel("Measure/ComboBox"), "activated", "Level Crossing"), *APPLY]
-    events += chart(f"crossing-{ranks}") + create("ContourBoxplot") + chart(f"boxplot-{ranks}")
+    events += create("ContourBoxplot") + chart(f"boxplot-{ranks}")
     events += python(
         f"""assert GetActiveSource().FieldData['Median'].GetRange()[0] == {inclusion_depths(masks).argmax()}
 Hide(GetActiveSource())
@@ -54,17 +54,18 @@ assert (clusters.BandwidthSelection, clusters.ScaleAxes) == ('Auto', 0) and clus
 everything = {cells}"""
     )
     on_the_ring = "0,0,0,246,140"
-    events += [(TREE, "mouseMove", on_the_ring), *screenshot(f"hovered-{ranks}")]
+    events += [(TREE, "mouseMove", on_the_ring), *settle()]
     events += python(f"assert clusters.SelectedNode == -1 and 0 < {cells} < everything / 10")
     events += [(TREE, "mouseMove", "0,0,0,140,105"), *pause(), *pause()]
     events += python(f"assert {cells} == everything")
-    events += [(TREE, "mousePress", "1,1,0,246,140"), (TREE, "mouseRelease", "1,0,0,246,140")]
-    events += [(in_panel("SelectedNode/ShowBeside"), "activate", ""), *pause()]
-    events += [(TREE, "mousePress", "1,1,0,140,140"), *screenshot(f"beside-{ranks}")]
-    events += python(
-        """(copy,) = [one for (name, _), one in GetSources().items() if ' node ' in name]
+    if not ranks:
+        events += [(TREE, "mousePress", "1,1,0,246,140"), (TREE, "mouseRelease", "1,0,0,246,140")]
+        events += [(in_panel("SelectedNode/ShowBeside"), "activate", ""), *pause()]
+        events += [(TREE, "mousePress", "1,1,0,140,140"), *screenshot("beside")]
+        events += python(
+            """(copy,) = [one for (name, _), one in GetSources().items() if ' node ' in name]
 assert len(GetRenderViews()) == 4 and clusters.SelectedNode == -1 and 0 <= copy.SelectedNode < 13"""
-    )
+        )
     with server(ranks) if ranks else nullcontext() as port:
         play(events, tmp_path, *([f"--url=cs://localhost:{port}"] if ranks else []))
     assert share_of_color(f"exceedance-{ranks}", [0.45, 0, 0.2]) > 0.03

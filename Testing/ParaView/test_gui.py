@@ -109,15 +109,23 @@ def test_surface_density(tmp_path):
 
 
 def test_clicking_a_node_through_a_server_in_a_dark_theme(tmp_path):
-    members = run("SyntheticEnsemble").data
-    tree = run("EnsembleClusters", members, port=2)
+    members = run("SyntheticEnsemble", Resolution=12).data
+    tree = run("EnsembleClusters", members, port=2, ClusterScale="Spread")
     row = int(np.flatnonzero(tree["Size"] == 5)[0])
     node, (x, y, _) = tree["Node"][row], tree.data.GetCell(row).GetPoints().GetPoint(0)
-    share = outputs(simple.EnsembleClusters(Input=produce(members), SelectedNode=int(node)))
+    share = outputs(
+        simple.EnsembleClusters(
+            Input=produce(members),
+            SelectedNode=int(node),
+            ClusterScale="Spread",
+            BandwidthSelection="Auto",
+        )
+    )
     pixel = f"{round(140 + 114 * x)},{round(140 - 114 * y)}"
     events = [
-        *create("SyntheticEnsemble", "Sources"),
+        *python("Show(SyntheticEnsemble(Resolution=12))"),
         *create("EnsembleClusters"),
+        *python("GetActiveSource().Dimensions = [128] * 3"),
         *screenshot("EnsembleClusters"),
     ]
     events += [(TREE, "mouseMove", f"0,0,0,{pixel}"), *screenshot("EnsembleClustersHovered")]
