@@ -175,7 +175,7 @@ static rho_status make_tracks(rho_context *context, const rho_track_table *table
   if (markers > 0)
     rho_warn(context,
              "Left out %" PRId64 " rows that lie far from their track, at a coordinate of 0 or "
-                                 "like -999. They are taken for blank cells.",
+             "like -999. They are taken for blank cells.",
              markers);
   if (table->unwraps_longitude)
     unwrap(tracks);
