@@ -55,7 +55,7 @@ def _join_lines(name: str, member: Any, keeps_points: bool) -> tuple[Array, Arra
     if not lines:
         return np.zeros((0, 3)), NO_CELLS
     positions = lines[0] if len(lines) == 1 else np.concatenate(lines)
-    is_there = ~np.isnan(positions).any(axis=1)
+    is_there = np.isnan(positions).sum(axis=1) == 0
     goes_on = is_there & np.append(is_there[1:], False)
     goes_on[np.cumsum([len(line) for line in lines]) - 1] = False
     is_alone = is_there & ~goes_on & ~np.append(False, goes_on[:-1]) & keeps_points
