@@ -113,7 +113,7 @@ void SliceMembers(Call &call, vtkDataObject *input, int axis, vtkMultiBlockDataS
     const bool isOwn = index >= low && (index < high || (index == high && high == last));
     const auto block = static_cast<unsigned>(index - first);
     const double coordinate =
-        call.LargestReal(isOwn ? CoordinateOf(grid, axis, static_cast<int>(index)) : -INFINITY);
+        call.LargestReal(isOwn ? CoordinateOf(grid, axis, static_cast<int>(index)) : -HUGE_VAL);
     output->SetBlock(block, isOwn ? SliceOf(grid, axis, static_cast<int>(index)) : nullptr);
     output->GetMetaData(block)->Set(vtkCompositeDataSet::NAME(),
                                     "Member " + vtkVariant(coordinate).ToString());
