@@ -4,7 +4,7 @@ vtk_module_add_module(Rho::Filters FORCE_STATIC
     vtkRhoContourBoxplot vtkRhoEnsembleMembers vtkRhoEnsembleProbability
     vtkRhoEnsembleClusters vtkRhoSurfaceDensity vtkRhoSyntheticEnsemble
     vtkRhoPoissonAlgorithm vtkRhoPoissonDiskFill vtkRhoPoissonDiskSource vtkRhoPoissonDiskSurface
-    vtkRhoCompareDensities vtkRhoPowerSpectrum
+    vtkRhoCompareDensities vtkRhoLensingMaps vtkRhoPowerSpectrum
     vtkRhoLocalDensity vtkRhoNFWHalo vtkRhoParticleDensity vtkRhoSnapshotReader vtkRhoVoronoiCells
   SOURCES
     Arrays.cxx Blocks.cxx Call.cxx Declarations.cxx Downstream.cxx FaceInput.cxx ImageInput.cxx

@@ -103,6 +103,8 @@ NewPanel::NewPanel(pqPipelineSource *filter) : QObject(filter), Filter(filter->g
     rho::StartMembers(proxy);
   else if (proxy->GetProperty("Compensate") && input->DataSetTypeIsA("vtkImageData"))
     StartSpectrumOfImage(proxy, input);
+  else if (proxy->GetProperty("CriticalDensity") && IsOnePeriod(input))
+    vtkSMPropertyHelper(proxy, "Boundary").Set("Periodic");
   else if (proxy->GetProperty("MassArray"))
     StartParticles(proxy, input);
   const Numbers bounds = NumbersIn(proxy->GetProperty("Compensate") ? rho::PeriodicBoxFor(proxy)

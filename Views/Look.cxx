@@ -46,10 +46,28 @@ void SizePoints(vtkSMProxy *shown, vtkPVDataInformation *data) {
   vtkSMPropertyHelper(shown, "RenderPointsAsSpheres").Set(areFew ? 1 : 0);
 }
 
+
 // A state rounds its numbers.
 bool AreClose(const std::vector<double> &first, const std::vector<double> &second) {
   return std::equal(first.begin(), first.end(), second.begin(), second.end(),
                     [](double a, double b) { return std::abs(a - b) <= 1e-6 * std::abs(a); });
+}
+
+void ShowCriticalCurves(vtkSMProxy *shown, vtkSMProxy *view) {
+  ColorBy(shown, view, "IsCaustic", vtkDataObject::CELL);
+  vtkSMProxy *colors = vtkSMPropertyHelper(shown, "LookupTable").GetAsProxy(),
+             *legend = LegendOf(shown, view);
+  vtkSMPropertyHelper(colors, "IndexedLookup").Set(1);
+  SetTexts(colors, "Annotations", {"0", "Critical", "1", "Caustic"});
+  SetNumbers(colors, "IndexedColors", {1, 1, 1, 0.1, 0.85, 1});
+  SetTexts(legend, "Title", {""});
+  vtkSMPropertyHelper(legend, "WindowLocation").Set("Upper Right Corner");
+  vtkSMPropertyHelper(legend, "ScalarBarLength").Set(0.1);
+  vtkSMPropertyHelper(shown, "LineWidth").Set(1.5);
+  vtkSMPropertyHelper(shown, "Ambient").Set(1.0);
+  vtkSMPropertyHelper(shown, "Diffuse").Set(0.0);
+  colors->UpdateVTKObjects();
+  legend->UpdateVTKObjects();
 }
 
 double MeanSide(const rho_field &field, const double part[6]) {
@@ -107,6 +125,10 @@ void Look::ShowShapes() const {
   const std::string source = this->SourceName();
   vtkPVDataInformation *data = this->Source->GetDataInformation(this->Port);
   const bool isTree = source == "EnsembleClusters" && this->Port == 2;
+  if (source == "LensingMaps") { // The curves lie on its image, which has the camera.
+    ShowCriticalCurves(this->Shown, this->View);
+    return;
+  }
   if (source == "SyntheticEnsemble")
     return;
   if (source == "NFWHalo" || source == "SnapshotReader" || source.rfind("Poisson", 0) == 0 ||

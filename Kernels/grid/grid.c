@@ -156,6 +156,19 @@ rho_status rho_field_describe(rho_context *context, const rho_grid *grid, int ar
                             size[2]);
 }
 
+rho_status rho_choose_extent(rho_context *context, const int64_t *extent, double bytes_each,
+                             rho_field *field) {
+  const rho_box whole = rho_field_box(field);
+  if (extent)
+    memcpy(field->extent, extent, sizeof field->extent);
+  const rho_box own = rho_field_box(field);
+  if (!rho_box_is_empty(&own) && !rho_box_holds(&whole, &own))
+    return RHO_REFUSE(context,
+                      "The extent that this rank asks for reaches outside the input's grid.");
+  return rho_require_memory(context, rho_box_volume(&own) * bytes_each,
+                            "The results at %.0f points", rho_box_volume(&own));
+}
+
 rho_status rho_finish_values(rho_context *context, double *sums, int64_t count, double scale,
                              rho_type type, void **values) {
   if (type == RHO_DOUBLE) {

@@ -12,6 +12,11 @@
 rho_status rho_field_describe(rho_context *context, const rho_grid *grid, int arrays,
                               rho_field *field);
 
+/* Gives `field`, which is whole, the extent of this rank's part unless that is NULL, and checks its
+ * memory. */
+rho_status rho_choose_extent(rho_context *context, const int64_t *extent, double bytes_each,
+                             rho_field *field);
+
 /* The axis that `grid` is asked to project along, or -1. */
 int rho_projected_axis(const rho_grid *grid);
 

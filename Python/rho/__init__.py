@@ -7,6 +7,7 @@ keyword defaults to None, it follows from the others or from what a snapshot dec
 from ._calls import Error, InputError, RhoWarning
 from ._ensembles import Clusters, SurfaceDensity, ensemble_clusters, surface_density
 from ._fields import Field
+from ._lensing import CriticalCurve, LensingMaps, critical_density, lensing_maps
 from ._library import c as _c_api
 from ._members import ensemble_members
 from ._particles import Cells, Density, LocalDensity, density, local_density, prepare, voronoi_cells
@@ -23,10 +24,12 @@ __all__ = [
     "Cells",
     "Clusters",
     "ContourBoxplot",
+    "CriticalCurve",
     "Density",
     "Error",
     "Field",
     "InputError",
+    "LensingMaps",
     "LocalDensity",
     "Prepared",
     "RhoWarning",
@@ -37,10 +40,12 @@ __all__ = [
     "Step",
     "SurfaceDensity",
     "contour_boxplot",
+    "critical_density",
     "density",
     "ensemble_clusters",
     "ensemble_members",
     "ensemble_probability",
+    "lensing_maps",
     "local_density",
     "poisson_disk",
     "poisson_disk_fill",

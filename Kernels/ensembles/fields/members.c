@@ -83,19 +83,6 @@ rho_status rho_field_ensemble_grid(rho_context *context, const rho_field_ensembl
   return rho_end_with(context, grid, sizeof *grid);
 }
 
-rho_status rho_choose_extent(rho_context *context, const int64_t *extent, double bytes_each,
-                             rho_field *field) {
-  const rho_box whole = rho_field_box(field);
-  if (extent)
-    memcpy(field->extent, extent, sizeof field->extent);
-  const rho_box own = rho_field_box(field);
-  if (!rho_box_is_empty(&own) && !rho_box_holds(&whole, &own))
-    return RHO_REFUSE(context,
-                      "The extent that this rank asks for reaches outside the members' grid.");
-  return rho_require_memory(context, rho_box_volume(&own) * bytes_each,
-                            "The results at %.0f points", rho_box_volume(&own));
-}
-
 rho_status rho_member_values(rho_context *context, const rho_field_members *members, int64_t member,
                              const rho_box *box, rho_array *values, double **copy) {
   const rho_field *piece = &members->ensemble->members[member];

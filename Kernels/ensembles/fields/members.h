@@ -19,10 +19,6 @@ typedef struct rho_field_members {
 rho_status rho_field_members_open(rho_context *context, const rho_field_ensemble *ensemble,
                                   rho_field_members *members);
 
-/* Gives `field`, which is whole, the extent of this rank's part, and checks its memory. */
-rho_status rho_choose_extent(rho_context *context, const int64_t *extent, double bytes_each,
-                             rho_field *field);
-
 /* Collective: a member's values on a box of the closed grid. Release `copy` after their use; it is
  * NULL where they are read in place. */
 rho_status rho_member_values(rho_context *context, const rho_field_members *members, int64_t member,

@@ -1,0 +1,28 @@
+// A projected density as a gravitational lens: its maps, and its critical curves and caustics.
+#ifndef vtkRhoLensingMaps_h
+#define vtkRhoLensingMaps_h
+
+#include "vtkRhoGridAlgorithm.h"
+
+class VTKRHOFILTERS_EXPORT vtkRhoLensingMaps : public vtkRhoGridAlgorithm {
+public:
+  static vtkRhoLensingMaps *New();
+  vtkTypeMacro(vtkRhoLensingMaps, vtkRhoGridAlgorithm);
+  void PrintSelf(ostream &os, vtkIndent indent) override;
+
+  vtkSetMacro(CriticalDensity, double);
+  vtkGetMacro(CriticalDensity, double);
+  vtkSetMacro(Boundary, int);
+  vtkGetMacro(Boundary, int);
+
+protected:
+  vtkRhoLensingMaps();
+  void Execute(vtkInformation *request, vtkInformationVector **inputs,
+               vtkInformationVector *outputs) override;
+
+private:
+  double CriticalDensity = 1;
+  int Boundary = 0;
+};
+
+#endif
