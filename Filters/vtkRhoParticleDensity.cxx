@@ -46,6 +46,7 @@ rho::Settings vtkRhoParticleDensity::SettingsOfProperties() {
   settings.Set(RHO_SETTING_BOUNDS_ARE, this->BoundsAre);
   settings.Set(RHO_SETTING_COMPUTE_DISPERSION, this->ComputeDispersion);
   settings.Set(RHO_SETTING_NEIGHBORS, this->Neighbors);
+  settings.Set(RHO_SETTING_NEIGHBOR_SELECTION, this->NeighborSelection);
   settings.Set(RHO_SETTING_KERNEL, this->Kernel);
   settings.SetText(RHO_SETTING_SMOOTHING_LENGTH_ARRAY, rho::SelectedArray(this, 1));
   settings.Set(RHO_SETTING_SMOOTHING_LENGTH_FACTOR, this->SmoothingLengthFactor);
@@ -115,6 +116,13 @@ void vtkRhoParticleDensity::Estimate(rho::Call &call, rho_particle_set *set,
   const auto estimator = static_cast<rho_estimator>(settings.Number(RHO_SETTING_ESTIMATOR));
   if (estimator == RHO_KDE)
     rho::AddNumber(image, "Bandwidth", density.bandwidth);
+  const rho_neighbor_choice choice = rho_deposit_neighbors(deposit.get());
+  if (estimator == RHO_SPH || estimator == RHO_ACIC)
+    rho::AddCount(image, "Neighbors", choice.neighbors);
+  if (choice.count > 0) {
+    rho::AddColumn(image->GetFieldData(), "NeighborsTried", choice.count, [&](int64_t i) { return choice.tried[i]; });
+    rho::AddColumn(image->GetFieldData(), "Score", choice.count, [&](int64_t i) { return choice.scores[i]; });
+  }
   rho::AddNumber(image, "InputMass", density.input_mass);
   rho::AddNumber(image, "GridMass", density.grid_mass);
   rho::AddCount(image, "SkippedParticles", density.skipped_particles);
@@ -137,6 +145,7 @@ void vtkRhoParticleDensity::PrintSelf(ostream &os, vtkIndent indent) {
   this->Superclass::PrintSelf(os, indent);
   RHO_PRINT(Estimator);
   RHO_PRINT(Neighbors);
+  RHO_PRINT(NeighborSelection);
   RHO_PRINT(Kernel);
   RHO_PRINT(SmoothingLengthFactor);
   RHO_PRINT(Bandwidth);

@@ -20,6 +20,8 @@ public:
   vtkGetMacro(Estimator, int);
   vtkSetMacro(Neighbors, int);
   vtkGetMacro(Neighbors, int);
+  vtkSetMacro(NeighborSelection, int);
+  vtkGetMacro(NeighborSelection, int);
   vtkSetMacro(Kernel, int);
   vtkGetMacro(Kernel, int);
   vtkSetMacro(SmoothingLengthFactor, double);
@@ -66,6 +68,7 @@ private:
   rho::ParticleProperties Particles;
   int Estimator = 0;
   int Neighbors = 32;
+  int NeighborSelection = 0;
   int Kernel = -1;
   double SmoothingLengthFactor = 1;
   double Bandwidth = 0;

@@ -11,6 +11,8 @@
 #include <pqPipelineSource.h>
 #include <pqRenderView.h>
 #include <pqServerManagerModel.h>
+#include <pqUndoStack.h>
+#include <vtkDataObject.h>
 #include <vtkPVDataInformation.h>
 #include <vtkSMParaViewPipelineControllerWithRendering.h>
 #include <vtkSMPropertyHelper.h>
@@ -20,6 +22,7 @@
 #include <vtkSMViewProxy.h>
 
 #include <algorithm>
+#include <memory>
 
 namespace rho {
 namespace {
@@ -42,22 +45,20 @@ vtkSMViewLayoutProxy::Direction BestSplit(pqPipelineSource *source, pqView *view
              : vtkSMViewLayoutProxy::VERTICAL;
 }
 
-// Splits a view, and shows the port in the new half, which turns with it.
-void ShowLinked(pqPipelineSource *source, int port, pqView *beside,
-                vtkSMViewLayoutProxy::Direction direction) {
+// Splits a view, which keeps its `share`, and shows the port in the rest. A render view there turns
+// with it.
+void ShowInNewView(pqPipelineSource *source, int port, pqView *beside, const QString &type, vtkSMViewLayoutProxy::Direction direction, double share = 0.5) {
   vtkSMViewLayoutProxy *layout = vtkSMViewLayoutProxy::FindLayout(beside->getViewProxy());
   if (!layout)
     return;
   pqApplicationCore *core = pqApplicationCore::instance();
-  const int place = layout->Split(layout->GetViewLocation(beside->getViewProxy()), direction, 0.5);
-  pqView *view =
-      core->getObjectBuilder()->createView(pqRenderView::renderViewType(), source->getServer());
+  const int place = layout->Split(layout->GetViewLocation(beside->getViewProxy()), direction, share);
+  pqView *view = core->getObjectBuilder()->createView(type, source->getServer());
   layout->AssignView(place + 1, view->getViewProxy());
-  vtkSMProxy *proxy = vtkNew<vtkSMParaViewPipelineControllerWithRendering>()->Show(
-      source->getSourceProxy(), port, view->getViewProxy());
+  vtkSMProxy *proxy = vtkNew<vtkSMParaViewPipelineControllerWithRendering>()->Show(source->getSourceProxy(), port, view->getViewProxy());
   view->getViewProxy()->Update();
-  core->getLinksModel()->addCameraLink(view->getSMName() + " and " + beside->getSMName(),
-                                       beside->getProxy(), view->getProxy());
+  if (type == pqRenderView::renderViewType())
+    core->getLinksModel()->addCameraLink(view->getSMName() + " and " + beside->getSMName(), beside->getProxy(), view->getProxy());
   if (auto *shown = core->getServerManagerModel()->findItem<pqDataRepresentation *>(proxy))
     KeepLook(shown);
 }
@@ -67,7 +68,7 @@ void ShowLinked(pqPipelineSource *source, int port, pqView *beside,
 void ArrangeViews(pqPipelineSource *source, pqView *view) {
   const bool isTree = source->getProxy()->GetProperty("SelectedNode");
   if (isTree) // As in eFESTA, a cluster's surfaces have a view of their own.
-    ShowLinked(source, 1, view, BestSplit(source, view));
+    ShowInNewView(source, 1, view, pqRenderView::renderViewType(), BestSplit(source, view));
   vtkSMViewLayoutProxy *layout = vtkSMViewLayoutProxy::FindLayout(view->getViewProxy());
   for (pqView *chart : isTree ? QList<pqView *>() : source->getOutputPort(1)->getViews()) {
     const int place = layout ? layout->GetViewLocation(view->getViewProxy()) : -1;
@@ -75,6 +76,23 @@ void ArrangeViews(pqPipelineSource *source, pqView *view) {
       layout->SetSplitFraction(vtkSMViewLayoutProxy::GetParent(place), DENSITY_SHARE);
   }
   pqActiveObjects::instance().setActiveView(view);
+}
+
+void ChartScoresOnceThere(pqDataRepresentation *density) {
+  pqPipelineSource *source = density->getInput();
+  const auto connection = std::make_shared<QMetaObject::Connection>();
+  const auto check = [=] {
+    pqView *view = density->getView();
+    if (!view || !source->getSourceProxy()->GetDataInformation(0)->GetArrayInformation("Score", vtkDataObject::FIELD) ||
+        !QObject::disconnect(*connection))
+      return;
+    BEGIN_UNDO_SET(QObject::tr("Arrange Views"));
+    ShowInNewView(source, 0, view, "XYChartView", vtkSMViewLayoutProxy::HORIZONTAL, DENSITY_SHARE);
+    pqActiveObjects::instance().setActiveView(view);
+    END_UNDO_SET();
+  };
+  *connection = QObject::connect(source, qOverload<pqPipelineSource *>(&pqPipelineSource::dataUpdated), density, check, Qt::QueuedConnection);
+  check();
 }
 
 void ShowBeside(pqPipelineSource *clusters) {
@@ -99,7 +117,7 @@ void ShowBeside(pqPipelineSource *clusters) {
     for (pqView *view : clusters->getOutputPort(port)->getViews())
       if (qobject_cast<pqRenderView *>(view) &&
           clusters->getRepresentation(port, view)->isVisible())
-        ShowLinked(made, port, view, BestSplit(clusters, view));
+        ShowInNewView(made, port, view, pqRenderView::renderViewType(), BestSplit(clusters, view));
   for (pqView *view : made->getViews())
     view->rename(node < 0 ? "All members" : "Node " + QString::number(node));
   pqActiveObjects::instance().setActiveView(active);

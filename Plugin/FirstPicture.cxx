@@ -116,6 +116,8 @@ void FirstPicture::Watch(pqPipelineSource *source, pqDataRepresentation *shown) 
       rho::ArrangeViews(source, shown->getView());
       END_UNDO_SET();
     }
+    if (source->getProxy()->GetProperty("NeighborSelection"))
+      rho::ChartScoresOnceThere(shown);
     QTimer::singleShot(rho::RESIZING_MILLISECONDS, shown, [=] {
       WidenPanel();
       rho::KeepLook(shown);

@@ -7,7 +7,7 @@ from paraview import servermanager, simple
 
 def show(source: Any = None, view: Any = None) -> Any:
     """Shows a density as the GUI's first Apply does: framed, and with a logarithmic scale that
-    suits its values. Takes the active source and view by default, and returns the display."""
+    suits its values. In a chart view it shows the scores of a search. Takes the active source and view by default, and returns the display."""
     source = source or simple.GetActiveSource()
     view = view or simple.GetActiveViewOrCreate("RenderView")
     shown = simple.Show(source, view)

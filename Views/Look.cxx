@@ -87,27 +87,35 @@ std::string Look::SourceName() const {
   return this->Source->GetXMLName();
 }
 
+const char *Look::TriedArray() const {
+  return this->SourceName() == "ParticleDensity" ? "NeighborsTried" : "Bandwidth";
+}
+
 void Look::ShowChart() const {
-  const bool isSpectrum = this->SourceName() == "PowerSpectrum";
+  const bool isSpectrum = this->SourceName() == "PowerSpectrum", isOfNeighbors = this->SourceName() == "ParticleDensity";
+  if (isOfNeighbors) {
+    vtkSMPropertyHelper(this->Shown, "AttributeType").Set(vtkDataObject::FIELD);
+    this->Shown->UpdateVTKObjects();
+  }
   vtkSMPropertyHelper(this->Shown, "UseIndexForXAxis", true).Set(0);
-  SetTexts(this->Shown, "XArrayName", {isSpectrum ? "k" : "Bandwidth"});
+  SetTexts(this->Shown, "XArrayName", {isSpectrum ? "k" : this->TriedArray()});
   if (isSpectrum)
     SetTexts(this->Shown, "SeriesVisibility",
              {"k", "0", "Power", "1", "Anisotropy", "0", "Modes", "0"});
   else
-    SetTexts(this->Shown, "SeriesVisibility", {"Bandwidth", "0", "Score", "1"});
-  SetTexts(this->View, "BottomAxisTitle", {isSpectrum ? "k" : "Bandwidth"});
+    SetTexts(this->Shown, "SeriesVisibility", {this->TriedArray(), "0", "Score", "1"});
+  SetTexts(this->View, "BottomAxisTitle", {isSpectrum ? "k" : isOfNeighbors ? "Neighbors" : "Bandwidth"});
   vtkSMPropertyHelper(this->View, "BottomAxisLogScale", true).Set(1);
   vtkSMPropertyHelper(this->View, "LeftAxisLogScale", true).Set(isSpectrum ? 1 : 0);
   if (!isSpectrum)
-    SetTexts(this->View, "LeftAxisTitle", {"LSCV score"});
+    SetTexts(this->View, "LeftAxisTitle", {"Cross-validation score"});
 }
 
 // The search's chart is narrow, and has room for three labels. On a logarithmic axis, VTK places
 // them by their logarithms.
-void Look::LabelBandwidths() const {
+void Look::LabelSearch() const {
   vtkPVArrayInformation *tried = this->Source->GetDataInformation(this->Port)
-                                     ->GetArrayInformation("Bandwidth", vtkDataObject::ROW);
+      ->GetArrayInformation(this->TriedArray(), this->Port == 0 ? vtkDataObject::FIELD : vtkDataObject::ROW);
   const double *range = tried ? tried->GetComponentRange(0) : nullptr;
   std::vector<std::string> labels;
   for (int i = 0; i < 3 && range && range[0] > 0 && range[0] <= range[1]; i++) {
@@ -275,8 +283,8 @@ void Look::Update() {
     this->ShowChart();
     this->IsNew = false;
   }
-  if (this->Shown->GetProperty("XArrayName") && this->SourceName() == "SurfaceDensity")
-    this->LabelBandwidths();
+  if (this->Shown->GetProperty("XArrayName") && (this->SourceName() == "SurfaceDensity" || this->SourceName() == "ParticleDensity"))
+    this->LabelSearch();
   this->Shown->UpdateVTKObjects();
   this->View->UpdateVTKObjects();
 }

@@ -26,8 +26,9 @@ public:
 
 private:
   std::string SourceName() const;
+  const char *TriedArray() const; // of a search's chart
   void ShowChart() const;
-  void LabelBandwidths() const;
+  void LabelSearch() const;
   void ShowShapes() const;
   void ShowField(const std::string &array);
   void ChooseRepresentation(const rho_field &field) const;

@@ -7,7 +7,7 @@
         grid covers the particles. Each species is estimated by itself, and their fields are summed.
         The output has the point array Density and the field data InputMass, GridMass,
         SkippedParticles, Estimator and Route. Where they were used, it also has MassArray, Species,
-        Bandwidth, Periodic and PeriodicBox, SmoothingLengthArray with its SmoothingLengthFactor and
+        Neighbors, Bandwidth, Periodic and PeriodicBox, SmoothingLengthArray with its SmoothingLengthFactor and
         Kernel, and a custom frame's Direction.
       </Documentation>
       <IntVectorProperty name="Estimator" command="SetEstimator"
@@ -28,6 +28,22 @@
           its neighbours. NGP, CIC, TSC and
           PCS: B-splines 1 to 4 spacings wide, which do not adapt. KDE, the kernel density estimate:
           one Gaussian for all.
+        </Documentation>
+      </IntVectorProperty>
+      <IntVectorProperty name="NeighborSelection" command="SetNeighborSelection"
+          number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="Manual"/>
+          <Entry value="1" text="Cross Validation"/>
+        </EnumerationDomain>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="Estimator" values="1 2"/>
+        </Hints>
+        <Documentation>
+          For SPH and ACIC. Manual takes Neighbors. Cross Validation chooses the number that gives the
+          least error on this grid, which costs about three more estimates. The field data then has
+          the Score of each of the NeighborsTried.
         </Documentation>
       </IntVectorProperty>
       @Window@
@@ -228,6 +244,7 @@
       @Threads@
       <PropertyGroup label="Estimator">
         <Property name="Estimator"/>
+        <Property name="NeighborSelection"/>
         <Property name="Neighbors"/>
         <Property name="Kernel"/>
         <Property name="Bandwidth"/>

@@ -1,6 +1,6 @@
 /* The public deposit. Each set is summed on a grid of its own and then joined to the earlier ones,
  * so a device that fails midway spoils nothing. */
-#include "density/density.h"
+#include "density/cross_validation.h"
 #include "density/grid_warnings.h"
 #include "grid/grid.h"
 
@@ -11,6 +11,7 @@ struct rho_deposit {
   unsigned avoided;
   rho_grid_sums held; /* owns its blocks */
   char route[RHO_ROUTE_SIZE];
+  rho_neighbor_choice neighbors;
 };
 
 /* The blocks of sums that have been placed. Each comes before the one that points to it. */
@@ -52,6 +53,10 @@ const char *rho_deposit_route(const rho_deposit *deposit) {
   return deposit->route;
 }
 
+rho_neighbor_choice rho_deposit_neighbors(const rho_deposit *deposit) {
+  return deposit->neighbors;
+}
+
 static int64_t point_count(const rho_grid_sums *sums) {
   const rho_box own = rho_field_box(&sums->totals.field);
   return (int64_t)rho_box_volume(&own);
@@ -77,7 +82,16 @@ static void join(const rho_context *context, const rho_grid_sums *earlier, rho_g
 static rho_status add(rho_context *context, rho_deposit *deposit, rho_particle_set *set,
                       const rho_settings *settings) {
   rho_grid_sums all = {.route.avoided = deposit->avoided};
-  RHO_TRY(rho_sum_on_grid(context, set, settings, &deposit->grid,
+  rho_settings chosen = *settings;
+  RHO_TRY(rho_check_choice(context, "NeighborSelection",
+                           rho_whole_setting(settings, RHO_SETTING_NEIGHBOR_SELECTION),
+                           RHO_CROSS_VALIDATION));
+  deposit->neighbors = (rho_neighbor_choice){rho_whole_setting(settings, RHO_SETTING_NEIGHBORS)};
+  if (rho_validates_neighbors(settings)) {
+    RHO_TRY(rho_choose_neighbors(context, set, settings, &deposit->grid, &deposit->neighbors));
+    rho_set_number(&chosen, RHO_SETTING_NEIGHBORS, deposit->neighbors.neighbors);
+  }
+  RHO_TRY(rho_sum_on_grid(context, set, &chosen, &deposit->grid,
                           deposit->held.sums ? &deposit->held : NULL, &all));
   join(context, &deposit->held, &all);
   empty(deposit);

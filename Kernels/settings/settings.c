@@ -44,7 +44,8 @@ static const struct {
     [RHO_SETTING_BANDWIDTH_SCALE] = {"BandwidthScale", REAL, 3, {1, 1, 1}},
     [RHO_SETTING_FRACTION] = {"Fraction", REAL, 1, {1}},
     [RHO_SETTING_SCALE_AXES] = {"ScaleAxes", WHOLE, 1},
-    [RHO_SETTING_CLUSTER_SCALE] = {"ClusterScale", WHOLE, 1}};
+    [RHO_SETTING_CLUSTER_SCALE] = {"ClusterScale", WHOLE, 1},
+    [RHO_SETTING_NEIGHBOR_SELECTION] = {"NeighborSelection", WHOLE, 1}};
 
 rho_settings *rho_settings_create(void) {
   return calloc(1, sizeof(rho_settings));

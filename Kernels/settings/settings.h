@@ -6,7 +6,7 @@
 
 #include "base/errors.h"
 
-enum { RHO_SETTINGS = RHO_SETTING_CLUSTER_SCALE + 1, RHO_MOST_NUMBERS = 6, RHO_FOOTPRINT = 7 };
+enum { RHO_SETTINGS = RHO_SETTING_NEIGHBOR_SELECTION + 1, RHO_MOST_NUMBERS = 6, RHO_FOOTPRINT = 7 };
 
 typedef struct rho_value {
   rho_firmness firmness;
@@ -36,6 +36,12 @@ bool rho_is_default(const rho_settings *settings, rho_setting setting);
 /* A setting that is one whole number: a choice, a flag or a count. */
 static inline int rho_whole_setting(const rho_settings *settings, rho_setting setting) {
   return (int)rho_settings_number(settings, setting, 0);
+}
+
+static inline bool rho_validates_neighbors(const rho_settings *settings) {
+  const int estimator = rho_whole_setting(settings, RHO_SETTING_ESTIMATOR);
+  return rho_whole_setting(settings, RHO_SETTING_NEIGHBOR_SELECTION) == RHO_CROSS_VALIDATION &&
+         (estimator == RHO_SPH || estimator == RHO_ACIC);
 }
 
 static inline void rho_set_number(rho_settings *settings, rho_setting setting, double number) {

@@ -28,6 +28,12 @@ static void warn_by_estimator(rho_context *context, const rho_settings *settings
   if (estimator != RHO_SPH && estimator != RHO_ACIC)
     rho_warn_unless_default(context, settings, RHO_SETTING_NEIGHBORS,
                             "Estimator is not SPH or ACIC, but for TESS's choice of point masses");
+  if (rho_validates_neighbors(settings))
+    rho_warn_unless_default(context, settings, RHO_SETTING_NEIGHBORS,
+                            "NeighborSelection is Cross Validation");
+  else
+    rho_warn_unless_default(context, settings, RHO_SETTING_NEIGHBOR_SELECTION,
+                            "Estimator is not SPH or ACIC");
   if (estimator == RHO_KDE)
     rho_warn_unless_default(context, settings, RHO_SETTING_EDGES, "KDE's edges are always open");
 }

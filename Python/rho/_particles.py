@@ -29,6 +29,7 @@ from ._streamed_input import StreamedInput, in_memory, open_input
 from ._units import in_one_unit
 
 Estimator = Literal["tess", "sph", "acic", "cic", "ngp", "tsc", "pcs", "kde"]
+NeighborSelection = Literal["manual", "cross validation"]
 Weighting = Literal["gaussian", "linear", "uniform"]
 OuterCells = Literal["clip to hull", "clip to box", "discard"]
 Tessellator = Literal["clipping", "qhull"]
@@ -57,6 +58,10 @@ class Density(Field):
     """The ways that Rho chose, such as "zoom, by nearest"."""
     species: str = ""
     """Those that were estimated apart, such as "gas, dark matter"."""
+    neighbors: int | None = None
+    """Those of SPH or ACIC."""
+    neighbor_scores: dict[int, float] = field(default_factory=dict, repr=False)
+    """The numbers that cross-validation has tried. The least score is the best."""
     periodic: tuple[bool, ...] = (False, False, False)
     periodic_box: tuple[float, ...] | None = None
 
@@ -138,7 +143,8 @@ def density(
     use_input_masses: bool | None = None,
     use_input_box: bool | None = None,
     use_input_lengths: bool | None = None,
-    neighbors: int = 32,
+    neighbors: int | Literal["auto"] = 32,
+    neighbor_selection: NeighborSelection | None = None,
     kernel: AutoKernel | None = None,
     smoothing_length_array: PointArray | None = None,
     smoothing_length_factor: float | None = None,
@@ -176,9 +182,18 @@ def density(
 
     method = chosen("estimator", estimator, Estimator)
     sigma, scales = _split_bandwidth(bandwidth, bandwidth_scale)
+    if isinstance(neighbors, str) and neighbors.lower() != "auto":
+        raise InputError(f"neighbors is {neighbors!r}; it must be a number or 'auto'.")
+    is_auto = isinstance(neighbors, str)
+    selection = chosen(
+        "neighbor_selection",
+        neighbor_selection or ("cross validation" if is_auto else "manual"),
+        NeighborSelection,
+    )
     settings = Settings(
         estimator=method,
-        neighbors=whole("neighbors", neighbors),
+        neighbors=None if is_auto else whole("neighbors", neighbors),
+        neighbor_selection=selection,
         weighting=chosen("weighting", weighting, Weighting),
         outer_cells=chosen("outer_cells", outer_cells, OuterCells),
         tessellator=chosen("tessellator", tessellator, Tessellator),
@@ -199,7 +214,8 @@ def density(
         keywords,
         settings,
         comm,
-        may_stream=all(isinstance(one, str) for one in averaged_arrays.values()),
+        may_stream=selection != c.RHO_CROSS_VALIDATION
+        and all(isinstance(one, str) for one in averaged_arrays.values()),
         is_limited=bool(memory_limit),
     )
     shapes = given.average(list(averaged_arrays.values()))
@@ -235,7 +251,7 @@ def density(
         averages = by_name(found.averaged)
         dispersions = by_name(found.dispersions) if compute_dispersion else {}
         sigmas = tuple(found.bandwidth * scale for scale in scales)
-        box = c.rho_settings_periodicity(settings)
+        box, choice = c.rho_settings_periodicity(settings), c.rho_deposit_neighbors(deposit)
         return Density(
             *adopt_field(found.field),
             averages=averages,
@@ -248,6 +264,8 @@ def density(
             device_used=device_used,
             route=c.rho_deposit_route(deposit).decode(),
             species=c.rho_particle_set_species(particle_set).decode(),
+            neighbors=choice.neighbors if method in (c.RHO_SPH, c.RHO_ACIC) else None,
+            neighbor_scores=dict(zip(choice.tried[: choice.count], choice.scores, strict=False)),
             periodic=tuple(box.axes),
             periodic_box=tuple(box.box) if any(box.axes) else None,
         )

@@ -128,7 +128,9 @@ def test_the_einstein_radius_of_a_sampled_halo():
     found = rho.lensing_maps(image, critical_density=within / (np.pi * 0.6**2))
     assert found.einstein_radius == pytest.approx(0.6, rel=0.03)
     middle = np.reshape(found.extent, (2, 2)).mean(axis=1)
-    assert np.percentile(found.critical_curves[0].points, [0, 100], axis=0).mean(axis=0) == pytest.approx(middle, abs=0.03)
+    assert np.percentile(found.critical_curves[0].points, [0, 100], axis=0).mean(
+        axis=0
+    ) == pytest.approx(middle, abs=0.03)
 
 
 @pytest.mark.parametrize(

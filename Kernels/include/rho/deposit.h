@@ -44,4 +44,17 @@ RHO_API rho_status rho_deposit_finish(rho_context *context, rho_deposit *deposit
 /* The ways that any rank took to the last density, as "zoom, by nearest". */
 RHO_API const char *rho_deposit_route(const rho_deposit *deposit);
 
+enum { RHO_MOST_NEIGHBOR_TRIALS = 16 };
+
+/* The same on every rank. */
+typedef struct rho_neighbor_choice {
+  int neighbors;                           /* that were used */
+  int count;                               /* of the numbers that RHO_CROSS_VALIDATION has tried */
+  int tried[RHO_MOST_NEIGHBOR_TRIALS];     /* rising */
+  double scores[RHO_MOST_NEIGHBOR_TRIALS]; /* the least is the best */
+} rho_neighbor_choice;
+
+/* That of the last set, for which it was made alone. */
+RHO_API rho_neighbor_choice rho_deposit_neighbors(const rho_deposit *deposit);
+
 #endif

@@ -41,9 +41,15 @@ typedef enum rho_setting {
   /* Only declared: the share of the file's particles that was kept, by which its masses have been
      divided. */
   RHO_SETTING_FRACTION,
-  RHO_SETTING_SCALE_AXES,   /* 1: an ensemble is measured with each side of its box scaled to 1 */
-  RHO_SETTING_CLUSTER_SCALE /* a rho_cluster_scale */
+  RHO_SETTING_SCALE_AXES,    /* 1: an ensemble is measured with each side of its box scaled to 1 */
+  RHO_SETTING_CLUSTER_SCALE, /* a rho_cluster_scale */
+  RHO_SETTING_NEIGHBOR_SELECTION /* a rho_neighbor_selection */
 } rho_setting;
+
+typedef enum rho_neighbor_selection {
+  RHO_GIVEN_NEIGHBORS, /* the setting Neighbors */
+  RHO_CROSS_VALIDATION /* those that give SPH or ACIC the least error on the grid */
+} rho_neighbor_selection;
 
 /* Over what a particle's weights sum to 1. */
 typedef enum rho_edges {
