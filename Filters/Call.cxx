@@ -36,6 +36,15 @@ bool Join([[maybe_unused]] rho_context *context,
 #endif
 }
 
+template <typename Values> void BroadcastFirst(const Call &call, Values &values) {
+  const int64_t first = -call.Largest(values.empty() ? -call.Ranks() : -call.Rank());
+  if (!call.Controller() || first == call.Ranks())
+    return;
+  values.resize(call.Largest(call.Rank() == first ? static_cast<int64_t>(values.size()) : 0));
+  call.Controller()->Broadcast(values.data(), static_cast<vtkIdType>(values.size()),
+                               static_cast<int>(first));
+}
+
 } // namespace
 
 bool IsUnitBox(const double bounds[6]) {
@@ -66,6 +75,14 @@ Call::Call(vtkRhoAlgorithm *filter, vtkInformation *request, vtkInformationVecto
     this->Refuse(rho_context_error(this->Kernels));
   rho_context_warn_of_unused(this->Kernels, filter->GetWarnOfUnusedOptions());
   rho_context_set_progress(this->Kernels, ReportProgress, filter);
+}
+
+void Call::TakeFromFirstRank(std::string &text) const {
+  BroadcastFirst(*this, text);
+}
+
+void Call::TakeFromFirstRank(std::vector<double> &numbers) const {
+  BroadcastFirst(*this, numbers);
 }
 
 bool Call::ReportProgress(double fraction, void *user) {

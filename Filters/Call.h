@@ -69,6 +69,10 @@ public:
   std::vector<int> Largest(const std::vector<int> &values) const; // each by itself
   double LargestReal(double value) const;
   int64_t SumBefore(int64_t value) const; // over the ranks before this one
+  // Gives all the value of the first rank that has one. A rank without points may have lost its
+  // field data.
+  void TakeFromFirstRank(std::string &text) const;
+  void TakeFromFirstRank(std::vector<double> &numbers) const;
   vtkMultiProcessController *Controller() const { return this->Peers; }
 
 private:

@@ -4,8 +4,6 @@
 
 #include <vtkDataObjectTreeRange.h>
 
-#include <vtkMultiProcessController.h>
-
 #include <vtkStringArray.h>
 
 #include <algorithm>
@@ -30,6 +28,7 @@ void ForEachMember(First &first, Second &second, Visit visit) {
   visit("DeclaredSpeciesArray", first.SpeciesArray, second.SpeciesArray, 0);
   visit("DeclaredFraction", first.Fraction, second.Fraction, 1);
   visit("DeclaredPreview", first.Preview, second.Preview, 1);
+  visit("UnitOfPoints", first.LengthUnit, second.LengthUnit, 0);
 }
 
 void Store(vtkDataObject *output, const char *name, const std::string &text) {
@@ -82,16 +81,6 @@ void Collect(vtkDataObject *data, Declarations &all, std::set<std::string> &cont
       Collect(child, all, contradicted);
 }
 
-// A rank without points may have lost the field data.
-template <typename Member> void TakeFromFirstRank(const Call &call, Member &member) {
-  const int64_t first = -call.Largest(member.empty() ? -call.Ranks() : -call.Rank());
-  if (!call.Controller() || first == call.Ranks())
-    return;
-  member.resize(call.Largest(call.Rank() == first ? static_cast<int64_t>(member.size()) : 0));
-  call.Controller()->Broadcast(member.data(), static_cast<vtkIdType>(member.size()),
-                               static_cast<int>(first));
-}
-
 } // namespace
 
 Footprint Joined(Footprint first, const Footprint &second) {
@@ -130,6 +119,8 @@ Settings Declarations::AsSettings() const {
   settings.Fix(RHO_SETTING_FOOTPRINTS, this->Footprints);
   settings.SetText(RHO_SETTING_SPECIES_ARRAY, this->SpeciesArray);
   settings.Fix(RHO_SETTING_FRACTION, this->Fraction);
+  if (!this->Footprints.empty()) // Without them, nothing would tell that the points were scaled.
+    settings.SetText(RHO_SETTING_LENGTH_UNIT, this->LengthUnit);
   return settings;
 }
 
@@ -177,7 +168,7 @@ Declarations SubsamplingOf(Call &call, vtkDataObject *input) {
   found.Preview = own.Preview;
   if (call.Largest(static_cast<int64_t>(contradicted.count("DeclaredFraction"))) == 0)
     found.Fraction = own.Fraction;
-  TakeFromFirstRank(call, found.Fraction);
+  call.TakeFromFirstRank(found.Fraction);
   return found;
 }
 
@@ -187,7 +178,7 @@ Declarations DeclarationsOf(Call &call, vtkDataObject *input) {
   Collect(input, own, contradicted);
   Declarations all = own;
   ForEachMember(all, all,
-                [&](const char *, auto &member, auto &, int) { TakeFromFirstRank(call, member); });
+                [&](const char *, auto &member, auto &, int) { call.TakeFromFirstRank(member); });
   contradicted.merge(Merge(all, own));
   ForEachMember(all, all, [&](const char *name, auto &member, auto &, int) {
     if (call.Largest(static_cast<int64_t>(contradicted.count(name))) == 0)

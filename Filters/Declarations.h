@@ -1,4 +1,5 @@
-// What a reader says of its particles, as field data whose names start with "Declared".
+// What a reader says of its particles, as field data: its unit of length, and those whose names
+// start with "Declared".
 #ifndef RHO_FILTERS_DECLARATIONS_H
 #define RHO_FILTERS_DECLARATIONS_H
 
@@ -38,6 +39,7 @@ struct Declarations {
   // One each, if below 1: the share of the file's particles that these stand for, and the share of
   // those asked for that a preview shows.
   std::vector<double> Fraction, Preview;
+  std::string LengthUnit;
 
   void AddTo(vtkDataObject *output) const;
   Settings AsSettings() const;

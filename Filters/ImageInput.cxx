@@ -18,42 +18,6 @@ namespace {
 // In spacings: how far a point may lie from its place on an even grid, as floats leave it.
 constexpr double EVEN_ENOUGH = 0.01;
 
-// A field without values, if `data` is on a regular grid.
-std::optional<rho_field> GridOf(vtkDataSet *data) {
-  rho_field field = {{}, {}, {}, {1, 1, 1}, {1, 0, 0, 0, 1, 0, 0, 0, 1}};
-  if (auto *image = vtkImageData::SafeDownCast(data)) {
-    std::copy_n(image->GetExtent(), 6, field.extent);
-    image->GetOrigin(field.origin);
-    image->GetSpacing(field.spacing);
-    for (int axis = 0; axis < 3; axis++) // The NetCDF reader gives a single layer NaN.
-      if (std::isnan(field.spacing[axis]) && field.extent[2 * axis] == field.extent[2 * axis + 1])
-        field.spacing[axis] = 1;
-    std::copy_n(image->GetDirectionMatrix()->GetData(), 9, field.direction);
-    return field;
-  }
-  auto *grid = vtkRectilinearGrid::SafeDownCast(data);
-  if (!grid)
-    return std::nullopt;
-  std::copy_n(grid->GetExtent(), 6, field.extent);
-  vtkDataArray *axes[3] = {grid->GetXCoordinates(), grid->GetYCoordinates(),
-                           grid->GetZCoordinates()};
-  for (int axis = 0; axis < 3; axis++) {
-    const int64_t steps = field.extent[2 * axis + 1] - field.extent[2 * axis];
-    if (axes[axis]->GetNumberOfTuples() <= steps)
-      return std::nullopt;
-    const double first = axes[axis]->GetTuple1(0);
-    double &spacing = field.spacing[axis];
-    if (steps > 0)
-      spacing = (axes[axis]->GetTuple1(steps) - first) / static_cast<double>(steps);
-    field.origin[axis] = first - static_cast<double>(field.extent[2 * axis]) * spacing;
-    for (int64_t i = 1; i < steps; i++)
-      if (!(std::abs((axes[axis]->GetTuple1(i) - first) / spacing - static_cast<double>(i)) <=
-            EVEN_ENOUGH))
-        return std::nullopt;
-  }
-  return field;
-}
-
 vtkDataArray *ArrayOf(vtkDataSet *data, const std::string &name) {
   vtkPointData *arrays = data->GetPointData();
   vtkDataArray *array = arrays->GetArray(name.empty() ? "Density" : name.c_str());
@@ -98,6 +62,41 @@ vtkSmartPointer<vtkDataArray> JoinPartitions(const Block &image, const std::stri
 }
 
 } // namespace
+
+std::optional<rho_field> GridOf(vtkDataSet *data) {
+  rho_field field = {{}, {}, {}, {1, 1, 1}, {1, 0, 0, 0, 1, 0, 0, 0, 1}};
+  if (auto *image = vtkImageData::SafeDownCast(data)) {
+    std::copy_n(image->GetExtent(), 6, field.extent);
+    image->GetOrigin(field.origin);
+    image->GetSpacing(field.spacing);
+    for (int axis = 0; axis < 3; axis++) // The NetCDF reader gives a single layer NaN.
+      if (std::isnan(field.spacing[axis]) && field.extent[2 * axis] == field.extent[2 * axis + 1])
+        field.spacing[axis] = 1;
+    std::copy_n(image->GetDirectionMatrix()->GetData(), 9, field.direction);
+    return field;
+  }
+  auto *grid = vtkRectilinearGrid::SafeDownCast(data);
+  if (!grid)
+    return std::nullopt;
+  std::copy_n(grid->GetExtent(), 6, field.extent);
+  vtkDataArray *axes[3] = {grid->GetXCoordinates(), grid->GetYCoordinates(),
+                           grid->GetZCoordinates()};
+  for (int axis = 0; axis < 3; axis++) {
+    const int64_t steps = field.extent[2 * axis + 1] - field.extent[2 * axis];
+    if (axes[axis]->GetNumberOfTuples() <= steps)
+      return std::nullopt;
+    const double first = axes[axis]->GetTuple1(0);
+    double &spacing = field.spacing[axis];
+    if (steps > 0)
+      spacing = (axes[axis]->GetTuple1(steps) - first) / static_cast<double>(steps);
+    field.origin[axis] = first - static_cast<double>(field.extent[2 * axis]) * spacing;
+    for (int64_t i = 1; i < steps; i++)
+      if (!(std::abs((axes[axis]->GetTuple1(i) - first) / spacing - static_cast<double>(i)) <=
+            EVEN_ENOUGH))
+        return std::nullopt;
+  }
+  return field;
+}
 
 // Each piece of a rectilinear grid may be even by itself, and the whole not.
 bool IsImage(const Call &call, const Block &block) {

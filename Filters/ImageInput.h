@@ -9,7 +9,12 @@
 #include <vtkDataArray.h>
 #include <vtkSmartPointer.h>
 
+#include <optional>
+
 namespace rho {
+
+// A field without values, if `data` is on a regular grid.
+std::optional<rho_field> GridOf(vtkDataSet *data);
 
 // Collective: whether it is an image, or an evenly spaced rectilinear grid.
 bool IsImage(const Call &call, const Block &block);

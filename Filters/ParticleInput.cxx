@@ -199,7 +199,7 @@ void ParticleInput::Resolve(Settings &settings) {
     this->JoinDeclaredSpecies();
 }
 
-void ParticleInput::Average(const std::string &name) {
+void ParticleInput::Average(const std::string &name, const char *property) {
   int found = 0;
   for (vtkDataSet *block : this->Partitions)
     if (vtkDataArray *array = block->GetPointData()->GetArray(name.c_str()); array && found == 0)
@@ -207,7 +207,7 @@ void ParticleInput::Average(const std::string &name) {
   found = static_cast<int>(this->Caller.Largest(found));
   const int components = std::max(found, 1);
   vtkDataArray *array =
-      this->Find("AveragedArrays", name, components,
+      this->Find(property, name, components,
                  this->HasSpecies && found > 0 ? std::optional<double>(NAN) : std::nullopt);
   this->Components.push_back(components);
   for (int component = 0; component < components; component++)

@@ -31,7 +31,7 @@ public:
   // These are collective, and refuse the call if an array is missing or unfit. "" is no array.
   // The first resolves `settings` against what the input declares, and takes the arrays they name.
   void Resolve(Settings &settings);
-  void Average(const std::string &name);
+  void Average(const std::string &name, const char *property = "AveragedArrays");
   void UseRadii(const std::string &name);
 
   // The set reads this object's arrays.

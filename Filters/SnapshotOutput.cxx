@@ -2,6 +2,9 @@
 
 #include "Outputs.h"
 #include "ParticleInput.h"
+#include "Units.h"
+
+#include <rho/units.h>
 
 #include <vtkInformation.h>
 #include <vtkNew.h>
@@ -12,6 +15,7 @@
 #include <vtkUnsignedCharArray.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <set>
 
@@ -83,6 +87,18 @@ bool HasArray(const rho_contents &contents, const bool *chosen, const rho_frame 
           }));
 }
 
+void AddHeader(const SnapshotSource &source, vtkDataObject *output) {
+  Units units;
+  for (int i = 0; i < source.Contents().array_count; i++)
+    if (source.Arrays[i])
+      units.Set(source.Contents().arrays[i], rho_snapshot_unit(source.File, i));
+  units.AddTo(output);
+  for (int i = 0; const char *name = rho_header_name(static_cast<rho_header_value>(i)); i++)
+    if (const double value = rho_snapshot_header(source.File, static_cast<rho_header_value>(i));
+        !std::isnan(value))
+      AddNumber(output, name, value);
+}
+
 } // namespace
 
 Declarations DeclaredBy(const SnapshotSource &source, const rho_frame &frame) {
@@ -104,6 +120,7 @@ Declarations DeclaredBy(const SnapshotSource &source, const rho_frame &frame) {
     declared.Walls = declared.Box;
   if (source.Fraction < 1)
     declared.Fraction = {source.Fraction};
+  declared.LengthUnit = rho_snapshot_unit(source.File, 0);
   return declared;
 }
 
@@ -130,7 +147,8 @@ void AdoptFrame(Call &call, const SnapshotSource &source, const std::vector<std:
     }
     output->SetPartition(block, 0, particles);
     output->GetMetaData(block)->Set(vtkCompositeDataSet::NAME(), types[block].c_str());
-    if (!declared.Box.empty() || !declared.SmoothingLengthArray.empty())
+    if (!declared.Box.empty() || !declared.SmoothingLengthArray.empty() ||
+        !declared.LengthUnit.empty())
       footprints.push_back(FootprintOf(call, PositionsOf(particles)));
   }
   if (species.size() > 1)
@@ -143,8 +161,11 @@ void AdoptFrame(Call &call, const SnapshotSource &source, const std::vector<std:
       declared.Footprints.insert(declared.Footprints.end(), footprint.begin(), footprint.end());
   // Some filters pass on the field data of the whole, and others that of the blocks.
   declared.AddTo(output);
-  for (unsigned block = 0; block < types.size(); block++)
+  AddHeader(source, output);
+  for (unsigned block = 0; block < types.size(); block++) {
     declared.AddTo(output->GetPartition(block, 0));
+    AddHeader(source, output->GetPartition(block, 0));
+  }
 }
 
 } // namespace rho

@@ -26,7 +26,7 @@ std::string AboutFile(const std::string &path, const std::string &message) {
 }
 
 SnapshotSeries::SnapshotSeries(const std::vector<std::string> &paths,
-                               const rho_table_options &table, bool isAlone) {
+                               const rho_table_options &table, bool isAlone, bool isPhysical) {
   std::set<std::string> inSets;
   if (paths.empty())
     this->Error = "FileName is not set.";
@@ -34,9 +34,14 @@ SnapshotSeries::SnapshotSeries(const std::vector<std::string> &paths,
     if (inSets.count(path) > 0)
       continue;
     rho_snapshot *file;
-    const rho_status status =
+    rho_status status =
         (isAlone ? rho_snapshot_open_alone : rho_snapshot_open)(path.c_str(), &table, &file);
     this->Files.emplace_back(file, rho_snapshot_free);
+    std::string &warnings = this->Warnings[file] = rho_snapshot_warnings(file);
+    if (status == RHO_OK && isPhysical) {
+      status = rho_snapshot_use_physical_units(file);
+      warnings.append(warnings.empty() ? "" : "\n").append(rho_snapshot_warnings(file));
+    }
     if (status != RHO_OK) {
       this->Error = AboutFile(path, rho_snapshot_error(file));
       this->Steps.clear();
@@ -58,7 +63,8 @@ void SnapshotSeries::Add(rho_snapshot *file) {
     this->Steps.push_back({file, step});
     this->Times.push_back(contents.times[step]);
   }
-  this->Warnings[file] = rho_snapshot_warnings(file);
+  for (int type = 0; type < contents.type_count; type++)
+    this->Species[contents.types[type]] = rho_snapshot_species(file, type);
   AddNew(contents.types, contents.types + contents.type_count, this->Types);
   AddNew(contents.arrays + 1, contents.arrays + contents.array_count, this->Arrays);
 }

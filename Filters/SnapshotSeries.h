@@ -2,7 +2,7 @@
 #ifndef RHO_FILTERS_SNAPSHOT_SERIES_H
 #define RHO_FILTERS_SNAPSHOT_SERIES_H
 
-#include <rho/readers.h>
+#include <rho/units.h>
 
 #include <map>
 #include <memory>
@@ -21,7 +21,7 @@ public:
   // The files of one set count once, unless each `isAlone`. After a failure there is an Error, and
   // no step.
   SnapshotSeries(const std::vector<std::string> &paths, const rho_table_options &table,
-                 bool isAlone);
+                 bool isAlone, bool isPhysical);
 
   // The last that is not later, or the first.
   const Step &StepAt(double time) const;
@@ -29,6 +29,7 @@ public:
   std::vector<Step> Steps;
   std::vector<double> Times; // the files' own if they rise, and otherwise 0, 1, 2 and so on
   std::vector<std::string> Types, Arrays; // Arrays lacks the positions
+  std::map<std::string, int> Species;     // of each type
   std::string Error;
   std::map<const rho_snapshot *, std::string> Warnings; // of opening each file
 

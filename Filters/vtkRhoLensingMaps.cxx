@@ -3,7 +3,7 @@
 #include "ImageInput.h"
 #include "Outputs.h"
 #include "Printing.h"
-#include "Settings.h"
+#include "Units.h"
 
 #include <rho/lensing.h>
 
@@ -55,6 +55,12 @@ void vtkRhoLensingMaps::Execute(vtkInformation *request, vtkInformationVector **
   rho::Call call(this, request, outputs);
   const rho::ImageInput input =
       rho::OneImage(call, vtkDataObject::GetData(inputs[0]), "Input", rho::SelectedArray(this, 0));
+  const rho::Units given(call, vtkDataObject::GetData(inputs[0]));
+  const std::string array = rho::SelectedArray(this, 0),
+                    unit = given.Of(array.empty() ? "Density" : array);
+  if (unit.size() > 2 && unit.substr(unit.size() - 2) == "^3")
+    call.Refuse("Lensing needs a projected image, but the input is in " + unit +
+                ". Set the density's Projection.");
   if (!call.Ready())
     return;
   int64_t whole[6];
@@ -76,6 +82,17 @@ void vtkRhoLensingMaps::Execute(vtkInformation *request, vtkInformationVector **
   image->GetPointData()->AddArray(rho::Adopt("Shear", lensing.shear, count, 2));
   image->GetPointData()->AddArray(rho::Adopt("Magnification", lensing.magnification, count));
   rho::AddNumber(image, "EinsteinRadius", lensing.einstein_radius);
+  rho::Units units;
+  const std::string length = given.Of("Points");
+  units.Set("Points", length);
+  units.Set("Deflection", length);
+  if (!length.empty())
+    units.Set("Potential",
+              (length.find(' ') == std::string::npos ? length : "(" + length + ")") + "^2");
+  units.AddTo(image);
+  if (vtkAbstractArray *center =
+          vtkDataObject::GetData(inputs[0])->GetFieldData()->GetAbstractArray("Center"))
+    image->GetFieldData()->AddArray(center);
   DrawCurves(lensing, vtkPolyData::GetData(outputs, 1));
 }
 

@@ -3,6 +3,7 @@
 #include "Outputs.h"
 #include "ParticleInput.h"
 #include "Printing.h"
+#include "Units.h"
 
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
@@ -32,6 +33,7 @@ void vtkRhoLocalDensity::Execute(vtkInformation *request, vtkInformationVector *
   rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));
   input.Resolve(settings);
   rho_particle_set *set = this->Particles.SetOf(input);
+  rho::Units units(call, vtkDataObject::GetData(inputs[0]));
   rho_local_density result;
   if (!call.Ready() ||
       !call.Succeeded(rho_particle_set_local_density(call.Context(), set, settings.Get(), &result)))
@@ -43,10 +45,15 @@ void vtkRhoLocalDensity::Execute(vtkInformation *request, vtkInformationVector *
   vtkPointData *arrays = output->GetPointData();
   rho::AddBesideInput(rho::Adopt("Density", result.density, count), arrays);
   arrays->SetActiveScalars("Density");
-  if (result.smoothing_length)
+  units.SetBesideInput("Density", units.OfResults(set, settings).density);
+  units.Set("Points", settings.Text(RHO_SETTING_LENGTH_UNIT));
+  if (result.smoothing_length) {
     rho::AddBesideInput(rho::Adopt("SmoothingLength", result.smoothing_length, count), arrays);
-  else
+    units.SetBesideInput("SmoothingLength", units.Of("Points"));
+  } else {
     rho::AddNumber(output, "Bandwidth", result.bandwidth);
+  }
+  units.AddTo(output);
   rho::AddText(output, "Estimator",
                rho_estimator_name(static_cast<rho_estimator>(this->Estimator)));
   rho::AddParticleSettings(output, settings.Get(), set);

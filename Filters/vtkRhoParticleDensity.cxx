@@ -4,6 +4,7 @@
 #include "ParticleInput.h"
 #include "Printing.h"
 #include "StreamedInput.h"
+#include "Units.h"
 
 #include <rho/deposit.h>
 
@@ -45,6 +46,9 @@ rho::Settings vtkRhoParticleDensity::SettingsOfProperties() {
   settings.Set(RHO_SETTING_EDGES, this->Edges);
   settings.Set(RHO_SETTING_BOUNDS_ARE, this->BoundsAre);
   settings.Set(RHO_SETTING_COMPUTE_DISPERSION, this->ComputeDispersion);
+  settings.Set(RHO_SETTING_TURN_VECTORS, this->TurnVectors);
+  if (!this->AveragedArrays.empty())
+    settings.SetText(RHO_SETTING_AVERAGE_WEIGHT_ARRAY, rho::SelectedArray(this, 3));
   settings.Set(RHO_SETTING_NEIGHBORS, this->Neighbors);
   settings.Set(RHO_SETTING_NEIGHBOR_SELECTION, this->NeighborSelection);
   settings.Set(RHO_SETTING_KERNEL, this->Kernel);
@@ -56,30 +60,41 @@ rho::Settings vtkRhoParticleDensity::SettingsOfProperties() {
   return settings;
 }
 
-void vtkRhoParticleDensity::CheckAveragedArrays(rho::Call &call) const {
-  for (const std::string &name : this->AveragedArrays) {
+// A file's own Density is averaged as InputDensity.
+std::vector<std::string> vtkRhoParticleDensity::NamesOfAverages(rho::Call &call) {
+  std::vector<std::string> names = this->AveragedArrays;
+  std::replace(names.begin(), names.end(), std::string("Density"), std::string("InputDensity"));
+  for (const std::string &name : names) {
     const auto isItsDispersion = [&](const std::string &other) {
       return other + "Dispersion" == name;
     };
-    if (name == "Density" ||
-        (this->ComputeDispersion &&
-         std::any_of(this->AveragedArrays.begin(), this->AveragedArrays.end(), isItsDispersion)))
+    if (std::count(names.begin(), names.end(), name) > 1 ||
+        (this->ComputeDispersion && std::any_of(names.begin(), names.end(), isItsDispersion)))
       call.Refuse("AveragedArrays names '" + name +
                   "', which is the name of a result. Rename that array first.");
   }
-  if (this->ComputeDispersion && this->AveragedArrays.empty())
+  if (this->ComputeDispersion && names.empty())
     call.Warn("ComputeDispersion has no effect without AveragedArrays.");
+  if (!rho::SelectedArray(this, 3).empty() && names.empty())
+    call.Warn("AverageWeightArray has no effect without AveragedArrays.");
+  call.WarnIfUnused(this->TurnVectors && names.empty(), "TurnVectors",
+                    "there are no AveragedArrays");
+  return names;
 }
 
 void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVector **inputs,
                                     vtkInformationVector *outputs) {
   rho::Call call(this, request, outputs);
   rho::Settings settings = this->SettingsOfProperties();
-  this->CheckAveragedArrays(call);
+  const std::vector<std::string> names = this->NamesOfAverages(call);
+  const std::string weights = settings.Text(RHO_SETTING_AVERAGE_WEIGHT_ARRAY);
   if (const rho::SnapshotSource *source = rho::StreamedInput::SourceFor(call, 0)) {
-    rho::StreamedInput input(call, *source, settings, this->AveragedArrays);
+    std::vector<std::string> averaged = this->AveragedArrays;
+    if (!weights.empty())
+      averaged.push_back(weights);
+    rho::StreamedInput input(call, *source, settings, averaged);
     if (call.Ready())
-      this->Estimate(call, input.Set(), settings, input.AveragedComponents(), outputs);
+      this->Estimate(call, input.Set(), settings, names, input.AveragedComponents(), outputs);
     input.ReportWarnings();
     return;
   }
@@ -87,14 +102,18 @@ void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVecto
   input.Resolve(settings);
   for (const std::string &name : this->AveragedArrays)
     input.Average(name);
+  if (!weights.empty())
+    input.Average(weights, "AverageWeightArray");
   rho_particle_set *set = this->Particles.SetOf(input);
   if (call.Ready())
-    this->Estimate(call, set, settings, input.Particles()->averaged_components, outputs);
+    this->Estimate(call, set, settings, names, input.Particles()->averaged_components, outputs);
 }
 
 void vtkRhoParticleDensity::Estimate(rho::Call &call, rho_particle_set *set,
-                                     const rho::Settings &settings, const int *components,
-                                     vtkInformationVector *outputs) {
+                                     const rho::Settings &settings,
+                                     const std::vector<std::string> &averages,
+                                     const int *components, vtkInformationVector *outputs) {
+  const rho::Units given(call, this->GetInputDataObject(0, 0));
   const rho_grid grid = this->Grid(outputs);
   const auto deposit = rho::Own(rho_deposit_create(&grid), rho_deposit_free);
   rho_density density;
@@ -104,15 +123,22 @@ void vtkRhoParticleDensity::Estimate(rho::Call &call, rho_particle_set *set,
   vtkImageData *image = vtkImageData::GetData(outputs);
   const int64_t count = rho_field_count(&density.field);
   rho::AdoptField(density.field, image);
+  rho::Units units;
+  units.Set("Points", settings.Text(RHO_SETTING_LENGTH_UNIT));
+  units.Set("Density", given.OfResults(set, settings).density);
   for (int i = 0; i < density.averaged_count; i++) {
     const auto adopt = [&](const char *suffix, void **arrays) {
-      image->GetPointData()->AddArray(rho::AdoptValues(
-          this->AveragedArrays[i] + suffix, grid.precision, arrays[i], count, components[i]));
+      image->GetPointData()->AddArray(
+          rho::AdoptValues(averages[i] + suffix, grid.precision, arrays[i], count, components[i]));
+      units.Set(averages[i] + suffix, given.Of(this->AveragedArrays[i]));
     };
     adopt("", density.averaged);
     if (density.dispersions)
       adopt("Dispersion", density.dispersions);
   }
+  units.AddTo(image);
+  if (grid.center[0] != 0 || grid.center[1] != 0 || grid.center[2] != 0)
+    rho::AddTuple(image, "Center", {grid.center, grid.center + 3});
   const auto estimator = static_cast<rho_estimator>(settings.Number(RHO_SETTING_ESTIMATOR));
   if (estimator == RHO_KDE)
     rho::AddNumber(image, "Bandwidth", density.bandwidth);
@@ -120,8 +146,10 @@ void vtkRhoParticleDensity::Estimate(rho::Call &call, rho_particle_set *set,
   if (estimator == RHO_SPH || estimator == RHO_ACIC)
     rho::AddCount(image, "Neighbors", choice.neighbors);
   if (choice.count > 0) {
-    rho::AddColumn(image->GetFieldData(), "NeighborsTried", choice.count, [&](int64_t i) { return choice.tried[i]; });
-    rho::AddColumn(image->GetFieldData(), "Score", choice.count, [&](int64_t i) { return choice.scores[i]; });
+    rho::AddColumn(image->GetFieldData(), "NeighborsTried", choice.count,
+                   [&](int64_t i) { return choice.tried[i]; });
+    rho::AddColumn(image->GetFieldData(), "Score", choice.count,
+                   [&](int64_t i) { return choice.scores[i]; });
   }
   rho::AddNumber(image, "InputMass", density.input_mass);
   rho::AddNumber(image, "GridMass", density.grid_mass);
@@ -153,6 +181,7 @@ void vtkRhoParticleDensity::PrintSelf(ostream &os, vtkIndent indent) {
   RHO_PRINT(Edges);
   RHO_PRINT(BoundsAre);
   RHO_PRINT(ComputeDispersion);
+  RHO_PRINT(TurnVectors);
   RHO_PRINT(Weighting);
   RHO_PRINT(OuterCells);
   RHO_PRINT(Tessellator);

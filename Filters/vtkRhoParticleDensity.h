@@ -1,5 +1,5 @@
-// Particles to a density volume or image. Input array 0 is the mass, 1 the smoothing length and 2
-// the species.
+// Particles to a density volume or image. Input array 0 is the mass, 1 the smoothing length, 2
+// the species and 3 the averages' weight.
 #ifndef vtkRhoParticleDensity_h
 #define vtkRhoParticleDensity_h
 
@@ -36,6 +36,8 @@ public:
   vtkGetMacro(BoundsAre, int);
   vtkSetMacro(ComputeDispersion, bool);
   vtkGetMacro(ComputeDispersion, bool);
+  vtkSetMacro(TurnVectors, bool);
+  vtkGetMacro(TurnVectors, bool);
   vtkSetMacro(Weighting, int);
   vtkGetMacro(Weighting, int);
   vtkSetMacro(OuterCells, int);
@@ -61,9 +63,10 @@ protected:
 
 private:
   rho::Settings SettingsOfProperties();
-  void CheckAveragedArrays(rho::Call &call) const;
+  std::vector<std::string> NamesOfAverages(rho::Call &call);
   void Estimate(rho::Call &call, rho_particle_set *set, const rho::Settings &settings,
-                const int *components, vtkInformationVector *outputs);
+                const std::vector<std::string> &averages, const int *components,
+                vtkInformationVector *outputs);
 
   rho::ParticleProperties Particles;
   int Estimator = 0;
@@ -75,6 +78,7 @@ private:
   double BandwidthScale[3] = {1, 1, 1};
   int Edges = 0;
   bool ComputeDispersion = false;
+  bool TurnVectors = false;
   int Weighting = 0;
   int OuterCells = 0;
   int Tessellator = 0;

@@ -95,7 +95,9 @@ void vtkRhoSnapshotReader::Choose(const char *name, int status, Selection &selec
   // A script that chooses before it names the file cannot yet list what it leaves out.
   if (this->FileNames.empty())
     selection.TakesOthers = false;
-  if (selection.IsChosen(name) != (status != 0))
+  if (selection.IsChosen(name) != (status != 0) ||
+      (status != 0 && selection.Chosen.count(name) == 0 &&
+       rho_species_named(name) != RHO_UNDECLARED))
     this->Modified();
   selection.Chosen[name] = status != 0;
 }
@@ -108,7 +110,8 @@ void vtkRhoSnapshotReader::Open() {
                                    this->DecimalComma, static_cast<int>(required.size()),
                                    required.data()};
   this->Source.reset();
-  this->Series = std::make_unique<rho::SnapshotSeries>(this->FileNames, table, this->SingleFile);
+  this->Series = std::make_unique<rho::SnapshotSeries>(this->FileNames, table, this->SingleFile,
+                                                       this->HasPhysicalUnits);
   this->Types.Names = this->Series->Types;
   this->Arrays.Names = this->Series->Arrays;
 }
@@ -127,10 +130,25 @@ void vtkRhoSnapshotReader::Describe(vtkInformationVector **inputs, vtkInformatio
   }
 }
 
+// By its own name, or by a common one such as "gas".
+bool vtkRhoSnapshotReader::IsTypeChosen(const std::string &type) const {
+  const int species = this->Series->Species[type];
+  return this->Types.IsChosen(type) ||
+         std::any_of(this->Types.Chosen.begin(), this->Types.Chosen.end(), [=](const auto &choice) {
+           return choice.second && species != RHO_UNDECLARED &&
+                  rho_species_named(choice.first.c_str()) == species;
+         });
+}
+
 void vtkRhoSnapshotReader::WarnOfUnknownTypes(rho::Call &call) const {
   const std::vector<std::string> &known = this->Types.Names;
   for (const auto &[name, isChosen] : this->Types.Chosen) {
-    if (!isChosen || std::find(known.begin(), known.end(), name) != known.end())
+    const auto isMeant = [&, &given = name](const std::string &type) {
+      const int species = this->Series->Species[type];
+      return type == given ||
+             (species != RHO_UNDECLARED && species == rho_species_named(given.c_str()));
+    };
+    if (!isChosen || std::any_of(known.begin(), known.end(), isMeant))
       continue;
     std::string warning = "ParticleTypes names '" + name + "', which the file lacks. It has";
     for (const std::string &type : known)
@@ -144,7 +162,7 @@ std::unique_ptr<rho::SnapshotSource> vtkRhoSnapshotReader::SourceOf(rho_snapshot
   const rho_contents &contents = *rho_snapshot_contents(file);
   std::valarray<bool> types(contents.type_count + 1), arrays(contents.array_count);
   for (int i = 0; i < contents.type_count; i++)
-    types[i] = this->Types.IsChosen(contents.types[i]);
+    types[i] = this->IsTypeChosen(contents.types[i]);
   for (int i = 0; i < contents.array_count; i++)
     arrays[i] = this->Arrays.IsChosen(contents.arrays[i]);
   return std::make_unique<rho::SnapshotSource>(
@@ -199,7 +217,7 @@ void vtkRhoSnapshotReader::Execute(vtkInformation *request, vtkInformationVector
 
   std::vector<std::string> blocks;
   std::copy_if(this->Types.Names.begin(), this->Types.Names.end(), std::back_inserter(blocks),
-               [&](const std::string &name) { return this->Types.IsChosen(name); });
+               [&](const std::string &name) { return this->IsTypeChosen(name); });
   auto *output = vtkPartitionedDataSetCollection::GetData(outputs);
   rho::AdoptFrame(call, *source, blocks, frame, output);
   rho::AddText(output, "Format", contents.format);
@@ -218,6 +236,7 @@ void vtkRhoSnapshotReader::PrintSelf(ostream &os, vtkIndent indent) {
   RHO_PRINT(RequiredColumns);
   RHO_PRINT(DecimalComma);
   RHO_PRINT(SingleFile);
+  rho::PrintProperty(os, indent, "Units", this->GetUnits());
   RHO_PRINT(UseRegion);
   RHO_PRINT(Region);
   RHO_PRINT(Fraction);

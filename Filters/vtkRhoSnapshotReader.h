@@ -39,6 +39,8 @@ public:
   vtkGetMacro(DecimalComma, bool);
   void SetSingleFile(bool isAlone) { this->Set(isAlone, this->SingleFile); }
   vtkGetMacro(SingleFile, bool);
+  void SetUnits(int units) { this->Set(units != 0, this->HasPhysicalUnits); }
+  int GetUnits() const { return this->HasPhysicalUnits; }
   vtkSetMacro(UseRegion, bool);
   vtkGetMacro(UseRegion, bool);
   vtkSetVector6Macro(Region, double);
@@ -90,12 +92,13 @@ private:
   void Set(bool value, bool &flag);
   void Choose(const char *name, int status, Selection &selection);
   void Open();
+  bool IsTypeChosen(const std::string &type) const;
   void WarnOfUnknownTypes(rho::Call &call) const;
   void TellOfPreview(rho::Call &call, double shown);
   std::unique_ptr<rho::SnapshotSource> SourceOf(rho_snapshot *file, int64_t step) const;
 
   std::vector<std::string> FileNames, Columns, RequiredColumns;
-  bool DecimalComma = false, SingleFile = false;
+  bool DecimalComma = false, SingleFile = false, HasPhysicalUnits = false;
   bool UseRegion = false, WarnOfPreview = true, ShowsPreview = false;
   double Region[6] = {0, 1, 0, 1, 0, 1};
   double Fraction = 1;

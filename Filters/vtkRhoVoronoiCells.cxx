@@ -3,6 +3,7 @@
 #include "Outputs.h"
 #include "ParticleInput.h"
 #include "Printing.h"
+#include "Units.h"
 
 #include <vtkCellData.h>
 #include <vtkIntArray.h>
@@ -56,6 +57,7 @@ void vtkRhoVoronoiCells::Execute(vtkInformation *request, vtkInformationVector *
   input.Resolve(settings);
   input.UseRadii(rho::SelectedArray(this, 1));
   rho_particle_set *set = this->Particles.SetOf(input);
+  rho::Units units(call, vtkDataObject::GetData(inputs[0]));
   rho_voronoi cells;
   if (!call.Ready() ||
       !call.Succeeded(rho_particle_set_cells(call.Context(), set, settings.Get(), &cells)))
@@ -75,6 +77,11 @@ void vtkRhoVoronoiCells::Execute(vtkInformation *request, vtkInformationVector *
   rho::AddBesideInput(rho::Adopt("Density", cells.density, cells.rows), rows);
   rows->AddArray(rho::Adopt<vtkIntArray>("NumberOfFaces", cells.faces, cells.rows));
   rows->SetActiveScalars("Density");
+  const rho_result_units found = units.OfResults(set, settings);
+  units.SetBesideInput("Volume", found.measure);
+  units.SetBesideInput("Density", found.density);
+  units.Set("Points", settings.Text(RHO_SETTING_LENGTH_UNIT));
+  units.AddTo(output);
   rho::AddParticleSettings(output, settings.Get(), set);
   rho_voronoi_free(&cells);
 }

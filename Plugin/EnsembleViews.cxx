@@ -47,18 +47,22 @@ vtkSMViewLayoutProxy::Direction BestSplit(pqPipelineSource *source, pqView *view
 
 // Splits a view, which keeps its `share`, and shows the port in the rest. A render view there turns
 // with it.
-void ShowInNewView(pqPipelineSource *source, int port, pqView *beside, const QString &type, vtkSMViewLayoutProxy::Direction direction, double share = 0.5) {
+void ShowInNewView(pqPipelineSource *source, int port, pqView *beside, const QString &type,
+                   vtkSMViewLayoutProxy::Direction direction, double share = 0.5) {
   vtkSMViewLayoutProxy *layout = vtkSMViewLayoutProxy::FindLayout(beside->getViewProxy());
   if (!layout)
     return;
   pqApplicationCore *core = pqApplicationCore::instance();
-  const int place = layout->Split(layout->GetViewLocation(beside->getViewProxy()), direction, share);
+  const int place =
+      layout->Split(layout->GetViewLocation(beside->getViewProxy()), direction, share);
   pqView *view = core->getObjectBuilder()->createView(type, source->getServer());
   layout->AssignView(place + 1, view->getViewProxy());
-  vtkSMProxy *proxy = vtkNew<vtkSMParaViewPipelineControllerWithRendering>()->Show(source->getSourceProxy(), port, view->getViewProxy());
+  vtkSMProxy *proxy = vtkNew<vtkSMParaViewPipelineControllerWithRendering>()->Show(
+      source->getSourceProxy(), port, view->getViewProxy());
   view->getViewProxy()->Update();
   if (type == pqRenderView::renderViewType())
-    core->getLinksModel()->addCameraLink(view->getSMName() + " and " + beside->getSMName(), beside->getProxy(), view->getProxy());
+    core->getLinksModel()->addCameraLink(view->getSMName() + " and " + beside->getSMName(),
+                                         beside->getProxy(), view->getProxy());
   if (auto *shown = core->getServerManagerModel()->findItem<pqDataRepresentation *>(proxy))
     KeepLook(shown);
 }
@@ -83,7 +87,9 @@ void ChartScoresOnceThere(pqDataRepresentation *density) {
   const auto connection = std::make_shared<QMetaObject::Connection>();
   const auto check = [=] {
     pqView *view = density->getView();
-    if (!view || !source->getSourceProxy()->GetDataInformation(0)->GetArrayInformation("Score", vtkDataObject::FIELD) ||
+    if (!view ||
+        !source->getSourceProxy()->GetDataInformation(0)->GetArrayInformation(
+            "Score", vtkDataObject::FIELD) ||
         !QObject::disconnect(*connection))
       return;
     BEGIN_UNDO_SET(QObject::tr("Arrange Views"));
@@ -91,7 +97,9 @@ void ChartScoresOnceThere(pqDataRepresentation *density) {
     pqActiveObjects::instance().setActiveView(view);
     END_UNDO_SET();
   };
-  *connection = QObject::connect(source, qOverload<pqPipelineSource *>(&pqPipelineSource::dataUpdated), density, check, Qt::QueuedConnection);
+  *connection =
+      QObject::connect(source, qOverload<pqPipelineSource *>(&pqPipelineSource::dataUpdated),
+                       density, check, Qt::QueuedConnection);
   check();
 }
 

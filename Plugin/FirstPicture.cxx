@@ -97,11 +97,12 @@ void FirstPicture::Stop() {
 }
 
 void FirstPicture::Watch(pqPipelineSource *source, pqDataRepresentation *shown) {
-  // Scripts and states say for themselves how things look. But a chart's legend states facts, which
-  // must stay true, and a tree's nodes each need their own scale.
+  // Scripts and states say for themselves how things look. But a legend states facts, such as a
+  // unit, which must stay true, and a tree's nodes each need their own scale.
   vtkSMProxy *proxy = source->getProxy();
   if (pqApplicationCore::instance()->isLoadingState() &&
-      (proxy->GetProperty("Isovalue") || proxy->GetProperty("SelectedNode"))) {
+      (proxy->GetProperty("Isovalue") || proxy->GetProperty("SelectedNode") ||
+       proxy->GetProperty("AveragedArrays"))) {
     rho::KeepLook(shown, true);
     return;
   }

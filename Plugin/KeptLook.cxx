@@ -56,6 +56,10 @@ void StartLook(pqDataRepresentation *shown, bool isResumed) {
   }
   QObject::connect(source, qOverload<pqPipelineSource *>(&pqPipelineSource::dataUpdated), shown,
                    follow, Qt::QueuedConnection);
+  if (source->getProxy()->GetProperty("AveragedArrays") ||
+      source->getProxy()->GetProperty("CriticalDensity"))
+    QObject::connect(shown, &pqDataRepresentation::colorArrayNameModified, shown, follow,
+                     Qt::QueuedConnection);
   // Apply renders next, and a Slice or a Volume may no longer suit the grid, or its array.
   QObject::connect(source, &pqProxy::modifiedStateChanged, shown, [=] {
     if (source->modifiedState() != pqProxy::UNMODIFIED || !shown->isVisible() ||

@@ -61,9 +61,19 @@ void StartParticles(vtkSMProxy *filter, vtkPVDataInformation *input) {
     rho::Apply(filter, "Kernel", declared.Kernel);
   }
   const Numbers box = NumbersIn(rho::InputBoxFor(filter));
+  bool isFlat = false;
   for (size_t low = 0; low < box.size(); low += 2)
-    if (box[low] == box[low + 1])
+    if (box[low] == box[low + 1]) {
       rho::Apply(filter, "Projection", {RHO_PROJECT_X + static_cast<double>(low) / 2});
+      isFlat = true;
+    }
+  rho::Apply(filter, "TurnVectors", {1});
+  // A grid that followed the particles of a series would jump from step to step.
+  if (filter->GetProperty("BoundsAre") && input->GetNumberOfTimeSteps() > 1 && !box.empty() &&
+      !isFlat && declared.Periodic != Numbers{1, 1, 1}) {
+    rho::Apply(filter, "UseInputBounds", {0});
+    vtkSMPropertyHelper(filter, "BoundsAre").Set("Cell Edges");
+  }
 }
 
 bool IsOnePeriod(vtkPVDataInformation *image) {

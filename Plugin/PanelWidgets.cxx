@@ -2,6 +2,7 @@
 
 #include "BandwidthWidget.h"
 #include "BoundsBoxWidget.h"
+#include "CenterWidget.h"
 #include "RadialTreeWidget.h"
 #include "SettingWidgets.h"
 #include "ViewButtonWidget.h"
@@ -18,6 +19,8 @@ pqPropertyWidget *PanelWidgets::createWidgetForProperty(vtkSMProxy *proxy, vtkSM
     return new BandwidthWidget(proxy, property, parent);
   if (name == "rho_box")
     return new BoxWidget(proxy, property, parent);
+  if (name == "rho_center")
+    return new CenterWidget(proxy, property, parent);
   if (name == "rho_count")
     return new CountWidget(proxy, property, parent);
   if (name == "rho_projection" || name == "rho_zoom")

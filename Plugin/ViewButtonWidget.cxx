@@ -118,13 +118,13 @@ ViewButtonWidget::ViewButtonWidget(vtkSMProxy *proxy, vtkSMProperty *property, Q
     vtkSMRenderViewProxy *view = activeView()->getRenderViewProxy();
     view->SynchronizeCameraProperties();
     (projects ? ProjectAlong : ZoomTo)(view, proxy);
-    this->ApplyPanel();
+    rho::ApplyPanelOf(this);
   });
 }
 
-void ViewButtonWidget::ApplyPanel() {
-  Q_EMIT this->changeAvailable();
-  for (QObject *outer = this->parent(); outer; outer = outer->parent())
+void rho::ApplyPanelOf(pqPropertyWidget *widget) {
+  Q_EMIT widget->changeAvailable();
+  for (QObject *outer = widget->parent(); outer; outer = outer->parent())
     if (auto *panel = qobject_cast<pqPropertiesPanel *>(outer))
       panel->apply();
 }

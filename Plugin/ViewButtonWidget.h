@@ -10,9 +10,13 @@ class ViewButtonWidget : public pqIntVectorPropertyWidget {
 
 public:
   ViewButtonWidget(vtkSMProxy *proxy, vtkSMProperty *property, QWidget *parent);
-
-private:
-  void ApplyPanel();
 };
+
+namespace rho {
+
+// Presses Apply, after a widget has proposed settings.
+void ApplyPanelOf(pqPropertyWidget *widget);
+
+} // namespace rho
 
 #endif

@@ -7,6 +7,7 @@
 #include "common/step.h"
 #include "common/trajectory.h"
 #include "formats/foreign.h"
+#include "units/declared.h"
 
 #include <stdlib.h>
 
@@ -119,7 +120,7 @@ static bool open_file(rho_snapshot *snapshot, const char *path, rho_head *head) 
     RHO_APPEND(snapshot, snapshot->times, NAN);
   if (snapshot->files.count == 0)
     RHO_APPEND(snapshot, snapshot->files, snapshot->path);
-  RHO_REQUIRE(rho_stamp_files(snapshot));
+  RHO_REQUIRE(rho_stamp_files(snapshot) && rho_spell_units(snapshot));
   snapshot->contents = (rho_contents){
       snapshot->format->name, snapshot->files.count,       snapshot->files.items,
       snapshot->times.count,  snapshot->times.items,       (int)snapshot->types.count,
@@ -135,6 +136,9 @@ static rho_status open_snapshot(const rho_format *format, bool is_alone, const c
   made->format = format;
   made->is_alone = is_alone;
   memset(made->species, RHO_UNDECLARED, sizeof made->species);
+  for (int i = 0; i < RHO_HEADER_VALUES; i++)
+    made->header[i] = NAN;
+  made->length_scale = 1;
   made->table = table ? *table : (rho_table_options){0};
   rho_head head = {0};
   open_file(made, path, &head);
@@ -170,6 +174,25 @@ const rho_contents *rho_snapshot_contents(const rho_snapshot *snapshot) {
 int rho_snapshot_species(const rho_snapshot *snapshot, int type) {
   return type >= 0 && type < snapshot->contents.type_count ? snapshot->species[type]
                                                            : RHO_UNDECLARED;
+}
+
+int rho_species_named(const char *name) {
+  static const struct {
+    const char *names;
+    int species;
+  } KNOWN[] = {{"gas", RHO_GAS},
+               {"dm dark darkmatter", RHO_DARK_MATTER},
+               {"star stars", RHO_STARS},
+               {"bh blackhole blackholes", RHO_BLACK_HOLES}};
+  char joined[16];
+  int length = 0;
+  for (; *name && length < (int)sizeof joined; name++)
+    if (!strchr(" _-", *name))
+      joined[length++] = *name;
+  for (size_t i = 0; i < sizeof KNOWN / sizeof *KNOWN; i++)
+    if (rho_is_one_of((rho_text){joined, length}, KNOWN[i].names))
+      return KNOWN[i].species;
+  return RHO_UNDECLARED;
 }
 
 bool rho_snapshot_has_walls(const rho_snapshot *snapshot) {

@@ -63,6 +63,10 @@ def size_in_bytes(text: str) -> float:
     return float(parts[1]) * (1024 if parts[3] else 1000) ** " kmgt".index(parts[2].lower() or " ")
 
 
+def count_or_auto(text: str) -> int | None:
+    return None if text.lower() == "auto" else int(text)
+
+
 def parse(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         f"{COMMAND} density", description="Estimates the density of particles."
@@ -74,7 +78,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add(
         "output",
         type=Path,
-        help="a .vti, a .pvti with a piece for each rank, a .npy, or for an image a .png",
+        help="a .vti, a .pvti with a piece for each rank, a .npy, a .fits, or for an image a .png",
     )
     for name, choices in CHOICES.items():
         words = [choice.lower().replace(" ", "-") for choice in choices]
@@ -117,7 +121,13 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add("--normal", nargs=3, type=float, metavar="N", help="project along this direction")
     add("--up", nargs=3, type=float, metavar="N", help="the direction that is up, with --normal")
     add("--center", nargs=3, type=float, metavar="X", help="where --bounds are measured from")
-    add("--neighbors", type=int, default=32, metavar="T", help="for SPH and ACIC; default: 32")
+    add(
+        "--neighbors",
+        type=count_or_auto,
+        default=32,
+        metavar="T",
+        help="for SPH and ACIC; auto chooses it by cross-validation; default: 32",
+    )
     add(
         "--bandwidth", type=float, default=0, metavar="S", help="KDE's sigma; default: Scott's rule"
     )
@@ -143,6 +153,8 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         metavar="ARRAY",
         help="also grid its mean; may be repeated",
     )
+    add("--average-weight", metavar="ARRAY", help="the weights of the means; default: the masses")
+    add("--turn-vectors", action="store_true", help="give the means along the image's own axes")
     add("--dispersion", action="store_true", help="also grid the dispersion of each --average")
     add_file_options(parser)
     add(
@@ -168,7 +180,9 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     if options.center and not options.bounds:
         parser.error("--center needs --bounds")
     if options.output.suffix not in (".pvti", *WRITERS) or not options.output.parent.is_dir():
-        parser.error("the output must be a .vti, .pvti, .npy or .png file in a folder that exists")
+        parser.error(
+            "the output must be a .vti, .pvti, .npy, .fits or .png file in a folder that exists"
+        )
     if options.output.suffix == ".png" and (options.average or not gives_image(options)):
         parser.error("a .png needs --projection, --normal or a slice, and holds no --average")
     return options
@@ -187,6 +201,7 @@ def properties_of(options: argparse.Namespace) -> dict[str, Any]:
     properties |= {
         "Dimensions": (options.dimensions * 3)[:3],
         "Neighbors": options.neighbors,
+        "NeighborSelection": "Cross Validation" if options.neighbors is None else "Manual",
         "SmoothingLengthArray": options.smoothing_length,
         "SmoothingLengthFactor": options.smoothing_length_factor,
         "MassArray": options.mass,
@@ -202,6 +217,8 @@ def properties_of(options: argparse.Namespace) -> dict[str, Any]:
         "BandwidthScale": options.bandwidth_scale,
         "ProjectionCenter": options.center,
         "AveragedArrays": options.average,
+        "AverageWeightArray": options.average_weight,
+        "TurnVectors": options.turn_vectors,
         "ComputeDispersion": options.dispersion,
         "NumberOfThreads": options.threads,
         "MemoryLimit": options.memory,
@@ -226,7 +243,13 @@ def move(source: Path, target: Path) -> None:
 
 
 def run(options: argparse.Namespace, scratch: Path) -> int:
-    named = [options.mass, options.smoothing_length, options.species_array, *options.average]
+    named = [
+        options.mass,
+        options.smoothing_length,
+        options.species_array,
+        options.average_weight,
+        *options.average,
+    ]
     arrays = [name for name in named if name]
     (scratch / "result").mkdir()
     job = {

@@ -113,4 +113,16 @@ def write_png(image: vtkImageData, path: Path) -> None:
     describe_grid(image)
 
 
-WRITERS = {".vti": write_vti, ".npy": write_npy, ".png": write_png}
+def write_field(image: vtkImageData, path: Path) -> None:
+    """In one of the formats of the plugin's own writer."""
+    proxy = servermanager.ProxyManager().NewProxy("rho", "ImageWriter")
+    proxy.UpdateVTKObjects()
+    writer = proxy.GetClientSideObject()
+    writer.SetInputDataObject(image)
+    proxy.GetProperty("FileName").SetElement(0, str(path))
+    proxy.UpdateVTKObjects()
+    if not writer.Update(0, None):
+        raise OSError(f"could not write {path}")
+
+
+WRITERS = {".vti": write_vti, ".npy": write_npy, ".png": write_png, ".fits": write_field}

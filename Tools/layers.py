@@ -25,6 +25,7 @@ MAY_INCLUDE = {
     "ensembles": [*FOUNDATION, "grid", "settings"],
     "sampling": [*FOUNDATION, "grid"],
     "analysis": [*PARTICLES, "grid"],
+    "files": ["base", "geometry", "grid"],
     "synthetic": [*FOUNDATION, "grid"],
     "cuda": [*FOUNDATION, "grid", "points", *DOMAINS],
 }

@@ -33,6 +33,7 @@ FILE_OPTIONS = [
     "time_step",
     "region",
     "fraction",
+    "units",
     "single_file",
     "columns",
     "decimal_comma",
@@ -77,6 +78,13 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
         default=1,
         metavar="F",
         help="read each particle with this chance, and scale the masses up; default: 1",
+    )
+    add(
+        "--units",
+        type=str.lower,
+        choices=["file", "physical"],
+        default="file",
+        help="physical is kpc, Msun, km/s and K, for all lengths given here too; default: file",
     )
     add("--single-file", action="store_true", help="read one file of a set without the others")
     add("--columns", metavar="x,y,z", help="a table's columns, in order")
@@ -132,6 +140,7 @@ def create_reader(path: Path, options: argparse.Namespace, arrays: Sequence[str]
             DecimalComma=options.decimal_comma,
             RequiredColumns=list(arrays),
             Fraction=options.fraction,
+            Units=options.units.title(),
         )
         if options.region:
             reader.UseRegion, reader.Region = 1, options.region
@@ -144,8 +153,10 @@ def create_reader(path: Path, options: argparse.Namespace, arrays: Sequence[str]
         return reader
     if options.types:
         raise InputError(f"{path}: It is no snapshot, so it has no types for --types to choose.")
-    if options.region or options.fraction != 1:
-        raise InputError(f"{path}: It is no snapshot, so --region and --fraction do not apply.")
+    if options.region or options.fraction != 1 or options.units != "file":
+        raise InputError(
+            f"{path}: It is no snapshot, so --region, --fraction and --units do not apply."
+        )
     try:
         return simple.OpenDataFile(str(path))
     except RuntimeError as error:
@@ -217,6 +228,10 @@ def describe_settings(
         if repeats
     ]
     lines.append(f"Box: periodic in {', '.join(sides)}" if sides else "Box: not periodic")
+    if values("Score"):
+        lines.append(f"Neighbors: {values('Neighbors')[0]}, by cross-validation")
+    if unit := values("UnitOfDensity"):
+        lines.append(f"Unit of the density: {unit[0]}")
     if bandwidth := values("Bandwidth"):
         lines.append(f"Bandwidth: {bandwidth[0]:g}")
     if lengths := values("SmoothingLengthArray"):

@@ -62,8 +62,9 @@ int FlatAxis(const rho_field &field) {
 }
 
 void FrameField(vtkSMProxy *view, const rho_field &field, const double part[6], bool keepsDirection,
-                bool isChart) {
+                Margins margins) {
   const int flat = FlatAxis(field);
+  const bool isChart = margins == Margins::CHART, hasAxes = margins == Margins::AXES;
   vtkVector3d center(field.origin);
   std::array<double, 3> halves;
   for (int axis = 0; axis < 3; axis++) {
@@ -81,9 +82,13 @@ void FrameField(vtkSMProxy *view, const rho_field &field, const double part[6], 
                    isChart
                        ? std::max(1 - (2 * AXIS_HEIGHT + LEGEND_HEIGHT) / std::max(size[1], 1.0),
                                   0.5)
-                       : FILLED_HEIGHT,
-               width = std::max({size[0] - 2 * (isChart ? AXIS_WIDTH : LEGEND_PIXELS),
-                                 LEAST_WIDTH * size[0], 1.0});
+                   : hasAxes ? std::max(1 - 4 * AXIS_HEIGHT / std::max(size[1], 1.0), 0.5)
+                             : FILLED_HEIGHT,
+               width =
+                   std::max({size[0] - 2 * (isChart ? AXIS_WIDTH
+                                                    : LEGEND_PIXELS +
+                                                          (hasAxes ? AXIS_WIDTH + AXIS_HEIGHT : 0)),
+                             (hasAxes ? 0.5 : LEAST_WIDTH) * size[0], 1.0});
   double halfHeight = 0, distance = 0;
   for (int corner = 0; corner < 8; corner++) {
     vtkVector3d offset(0, 0, 0);
@@ -123,7 +128,8 @@ void FrameBounds(vtkSMProxy *view, const double bounds[6], bool isChart) {
     box.dimensions[axis] = box.spacing[axis] > 0 ? 2 : 1;
     box.direction[4 * axis] = 1;
   }
-  FrameField(view, box, std::array<double, 6>{0, 1, 0, 1, 0, 1}.data(), false, isChart);
+  FrameField(view, box, std::array<double, 6>{0, 1, 0, 1, 0, 1}.data(), false,
+             isChart ? Margins::CHART : Margins::LEGEND);
 }
 
 } // namespace rho

@@ -5,8 +5,10 @@
 #include <vtkPVVersion.h>
 #include <vtkSMPVRepresentationProxy.h>
 #include <vtkSMPropertyHelper.h>
+#include <vtkSMSession.h>
 #include <vtkSMTransferFunctionProxy.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <string>
@@ -127,6 +129,46 @@ void SetColorScale(vtkSMProxy *colors, vtkSMProxy *legend, Palette palette, doub
   vtkSMPropertyHelper(legend, "AutomaticLabelFormat").Set(0);
   SetLabelDigits(legend, "LabelFormat", 4);
   legend->UpdateVTKObjects();
+}
+
+void SetColorScale(vtkSMProxy *colors, vtkSMProxy *legend, const rho_scale &scale,
+                   bool isReversed) {
+  if (scale.kind == RHO_LOGARITHMIC_SCALE) {
+    SetColorScale(colors, legend, Palette::PARTICLES, scale.bottom, scale.top, false);
+    return;
+  }
+  Colors steps = ColorsOf(scale.kind == RHO_DIVERGING_SCALE ? Palette::RATIOS : Palette::PARTICLES);
+  if (isReversed && scale.kind == RHO_DIVERGING_SCALE)
+    std::reverse(steps.begin(), steps.end());
+  std::vector<double> points;
+  for (size_t i = 0; i < steps.size(); i++) {
+    points.push_back(scale.bottom + (scale.top - scale.bottom) * static_cast<double>(i) /
+                                        static_cast<double>(steps.size() - 1));
+    points.insert(points.end(), steps[i].begin(), steps[i].end());
+  }
+  vtkSMProxy *opacity = vtkSMPropertyHelper(colors, "ScalarOpacityFunction").GetAsProxy();
+  for (vtkSMProxy *function : {colors, opacity}) { // A negative range needs a linear scale first.
+    vtkSMPropertyHelper(function, "UseLogScale").Set(0);
+    function->UpdateVTKObjects();
+  }
+  SetNumbers(colors, "RGBPoints", points);
+  SetNumbers(opacity, "Points", {scale.bottom, 0, 0.5, 0, scale.top, 1, 0.5, 0});
+  vtkSMPropertyHelper(colors, "AutomaticRescaleRangeMode").Set("Never");
+  vtkSMPropertyHelper(colors, "ColorSpace").Set("RGB");
+  colors->UpdateVTKObjects();
+  opacity->UpdateVTKObjects();
+  if (!legend)
+    return;
+  vtkSMPropertyHelper(legend, "UseCustomLabels").Set(0);
+  vtkSMPropertyHelper(legend, "AddRangeLabels").Set(0);
+  vtkSMPropertyHelper(legend, "AutomaticLabelFormat").Set(0);
+  SetLabelDigits(legend, "LabelFormat", 6);
+  legend->UpdateVTKObjects();
+}
+
+void AllowTranslucence(vtkSMProxy *view) {
+  if (view->GetSession()->GetNumberOfProcesses(vtkPVSession::DATA_SERVER) > 1)
+    vtkSMPropertyHelper(view, "RemoteRenderThreshold").Set(1024.0);
 }
 
 } // namespace rho

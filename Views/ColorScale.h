@@ -1,4 +1,4 @@
-// A representation's logarithmic colours, opacities and legend.
+// A representation's colours, opacities and legend.
 #ifndef RHO_VIEWS_COLOR_SCALE_H
 #define RHO_VIEWS_COLOR_SCALE_H
 
@@ -6,6 +6,7 @@
 #include <vector>
 
 class vtkSMProxy;
+struct rho_scale;
 
 namespace rho {
 
@@ -27,6 +28,12 @@ void SetLabelDigits(vtkSMProxy *legend, const char *format, int digits);
 // `legend` may be null.
 void SetColorScale(vtkSMProxy *colors, vtkSMProxy *legend, Palette palette, double bottom,
                    double top, bool isVolume);
+
+// For an average. A diverging scale has red at its top, unless it `isReversed`.
+void SetColorScale(vtkSMProxy *colors, vtkSMProxy *legend, const rho_scale &scale, bool isReversed);
+
+// Blending across ranks fails where ParaView cannot read its own XML, so the client draws it.
+void AllowTranslucence(vtkSMProxy *view);
 
 } // namespace rho
 

@@ -12,7 +12,6 @@
 #include <vtkSMProperty.h>
 #include <vtkSMPropertyHelper.h>
 #include <vtkSMRepresentationProxy.h>
-#include <vtkSMSession.h>
 #include <vtkSMSourceProxy.h>
 
 #include <algorithm>
@@ -193,13 +192,6 @@ void UsePaper(vtkSMProxy *view, bool isFlat, bool hasAxes) {
     vtkSMPropertyHelper(axes, (axis + "LabelFontSize").c_str()).Set(14);
   }
   axes->UpdateVTKObjects();
-}
-
-// Blending across ranks fails where ParaView cannot read its own XML, so the client draws these.
-void AllowTranslucence(vtkSMProxy *view) {
-  vtkSMSession *session = view->GetSession();
-  if (session->GetNumberOfProcesses(vtkPVSession::DATA_SERVER) > 1)
-    vtkSMPropertyHelper(view, "RemoteRenderThreshold").Set(1024.0);
 }
 
 void SetRepresentation(const Scheme &scheme, vtkSMProxy *shown, vtkSMProxy *view,

@@ -3,6 +3,7 @@
 #include "Camera.h"
 #include "ColorScale.h"
 #include "ForecastChart.h"
+#include "UnitLabels.h"
 #include "vtkRhoFieldInformation.h"
 
 #include <rho/picture.h>
@@ -12,13 +13,16 @@
 #include <vtkPVDataInformation.h>
 #include <vtkPVDataSetAttributesInformation.h>
 #include <vtkSMPVRepresentationProxy.h>
+#include <vtkSMProperty.h>
 #include <vtkSMPropertyHelper.h>
+#include <vtkSMPropertyIterator.h>
 #include <vtkSMSessionProxyManager.h>
 #include <vtkSMSourceProxy.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 namespace rho {
 namespace {
@@ -46,7 +50,6 @@ void SizePoints(vtkSMProxy *shown, vtkPVDataInformation *data) {
   vtkSMPropertyHelper(shown, "RenderPointsAsSpheres").Set(areFew ? 1 : 0);
 }
 
-
 // A state rounds its numbers.
 bool AreClose(const std::vector<double> &first, const std::vector<double> &second) {
   return std::equal(first.begin(), first.end(), second.begin(), second.end(),
@@ -68,6 +71,18 @@ void ShowCriticalCurves(vtkSMProxy *shown, vtkSMProxy *view) {
   vtkSMPropertyHelper(shown, "Diffuse").Set(0.0);
   colors->UpdateVTKObjects();
   legend->UpdateVTKObjects();
+}
+
+// When a property of the filter, or of any before it, was last changed.
+vtkMTimeType SettingsTime(vtkSMProxy *source) {
+  vtkMTimeType time = 0;
+  const auto properties = vtk::TakeSmartPointer(source->NewPropertyIterator());
+  for (properties->Begin(); !properties->IsAtEnd(); properties->Next())
+    if (!properties->GetProperty()->GetInformationOnly())
+      time = std::max(properties->GetProperty()->GetMTime(), time);
+  vtkSMProxy *before =
+      source->GetProperty("Input") ? vtkSMPropertyHelper(source, "Input").GetAsProxy() : nullptr;
+  return before ? std::max(SettingsTime(before), time) : time;
 }
 
 double MeanSide(const rho_field &field, const double part[6]) {
@@ -92,7 +107,8 @@ const char *Look::TriedArray() const {
 }
 
 void Look::ShowChart() const {
-  const bool isSpectrum = this->SourceName() == "PowerSpectrum", isOfNeighbors = this->SourceName() == "ParticleDensity";
+  const bool isSpectrum = this->SourceName() == "PowerSpectrum",
+             isOfNeighbors = this->SourceName() == "ParticleDensity";
   if (isOfNeighbors) {
     vtkSMPropertyHelper(this->Shown, "AttributeType").Set(vtkDataObject::FIELD);
     this->Shown->UpdateVTKObjects();
@@ -104,7 +120,10 @@ void Look::ShowChart() const {
              {"k", "0", "Power", "1", "Anisotropy", "0", "Modes", "0"});
   else
     SetTexts(this->Shown, "SeriesVisibility", {this->TriedArray(), "0", "Score", "1"});
-  SetTexts(this->View, "BottomAxisTitle", {isSpectrum ? "k" : isOfNeighbors ? "Neighbors" : "Bandwidth"});
+  SetTexts(this->View, "BottomAxisTitle",
+           {isSpectrum      ? "k"
+            : isOfNeighbors ? "Neighbors"
+                            : "Bandwidth"});
   vtkSMPropertyHelper(this->View, "BottomAxisLogScale", true).Set(1);
   vtkSMPropertyHelper(this->View, "LeftAxisLogScale", true).Set(isSpectrum ? 1 : 0);
   if (!isSpectrum)
@@ -114,8 +133,10 @@ void Look::ShowChart() const {
 // The search's chart is narrow, and has room for three labels. On a logarithmic axis, VTK places
 // them by their logarithms.
 void Look::LabelSearch() const {
-  vtkPVArrayInformation *tried = this->Source->GetDataInformation(this->Port)
-      ->GetArrayInformation(this->TriedArray(), this->Port == 0 ? vtkDataObject::FIELD : vtkDataObject::ROW);
+  vtkPVArrayInformation *tried =
+      this->Source->GetDataInformation(this->Port)
+          ->GetArrayInformation(this->TriedArray(),
+                                this->Port == 0 ? vtkDataObject::FIELD : vtkDataObject::ROW);
   const double *range = tried ? tried->GetComponentRange(0) : nullptr;
   std::vector<std::string> labels;
   for (int i = 0; i < 3 && range && range[0] > 0 && range[0] <= range[1]; i++) {
@@ -137,7 +158,7 @@ void Look::ShowShapes() const {
     ShowCriticalCurves(this->Shown, this->View);
     return;
   }
-  if (source == "SyntheticEnsemble")
+  if (source == "SyntheticEnsemble" || source == "FindCenter")
     return;
   if (source == "NFWHalo" || source == "SnapshotReader" || source.rfind("Poisson", 0) == 0 ||
       isTree)
@@ -189,6 +210,58 @@ std::vector<double> Look::GridSettings() const {
   return settings;
 }
 
+// Returns whether the colours are those of an average.
+bool Look::ShowAverage(int flatAxis, bool follows) {
+  if (!this->Source->GetProperty("AveragedArrays"))
+    return false;
+  const std::string added = this->Averages.TakeNew(this->Source), now = ColorArrayOf(this->Shown);
+  const bool isThere =
+      this->Source->GetDataInformation(0)->GetArrayInformation(now.c_str(), vtkDataObject::POINT);
+  if (!this->IsNew && !added.empty() && flatAxis >= 0)
+    ColorBy(this->Shown, this->View, added.c_str(), vtkDataObject::POINT);
+  else if (!now.empty() && now != "Density" && (!isThere || (flatAxis < 0 && this->FlatAxis >= 0)))
+    ColorBy(this->Shown, this->View, "Density", vtkDataObject::POINT);
+  if (ColorArrayOf(this->Shown) == "Density")
+    return false;
+  if (flatAxis >= 0)
+    this->Averages.Update(this->Shown, this->View, flatAxis, follows);
+  return true;
+}
+
+// In space the faint particles and cells surround the dense ones, and would hide them.
+void Look::MakeTranslucent() const {
+  vtkSMProxy *colors = vtkSMPropertyHelper(this->Shown, "LookupTable").GetAsProxy();
+  vtkSMPropertyHelper(colors, "EnableOpacityMapping").Set(1);
+  colors->UpdateVTKObjects();
+  vtkSMPropertyHelper(this->Shown, "Ambient").Set(1.0);
+  vtkSMPropertyHelper(this->Shown, "Diffuse").Set(0.0);
+  AllowTranslucence(this->View);
+}
+
+// Bounds that the user has given are what the user wants to see. Those of a series may only hold
+// its grid still.
+void Look::Frame(const rho_field &field, const double fitted[6]) {
+  vtkPVDataInformation *data = this->Source->GetDataInformation(this->Port);
+  const auto number = [=](const char *name) {
+    vtkPVArrayInformation *array = data->GetArrayInformation(name, vtkDataObject::FIELD);
+    return array ? array->GetComponentRange(0)[0] : NAN;
+  };
+  // It shares its camera with the chart of the members.
+  const bool isChart = rho::FlatAxis(field) >= 0 && this->SourceName() == "EnsembleClusters",
+             isFitted = this->SourceName() != "LensingMaps" &&
+                        (!this->Source->GetProperty("UseInputBounds") ||
+                         vtkSMPropertyHelper(this->Source, "UseInputBounds").GetAsInt() ||
+                         (data->GetNumberOfTimeSteps() > 1 &&
+                          number("GridMass") > 0.99 * number("InputMass")));
+  const std::array<double, 6> whole = {0, 1, 0, 1, 0, 1};
+  const double *part = isFitted && !isChart ? fitted : whole.data();
+  PlaceAxes(this->View, data, field, part);
+  FrameField(this->View, field, part, !this->IsNew && this->FlatAxis < 0,
+             isChart                   ? Margins::CHART
+             : HasUnitAxes(this->View) ? Margins::AXES
+                                       : Margins::LEGEND);
+}
+
 void Look::ShowField(const std::string &array) {
   vtkPVDataInformation *data = this->Source->GetDataInformation(this->Port);
   vtkNew<vtkRhoFieldInformation> found;
@@ -209,19 +282,35 @@ void Look::ShowField(const std::string &array) {
                           : data->GetArrayInformation("NumberOfMembers", vtkDataObject::FIELD)
                               ? Palette::SURFACES
                               : Palette::PARTICLES;
-  // It shares its camera with the chart of the members.
   const bool isChart = !isVolume && this->SourceName() == "EnsembleClusters";
+  const double *bounds = data->GetBounds();
+  const bool isCloud =
+      !isImage && bounds[0] < bounds[1] && bounds[2] < bounds[3] && bounds[4] < bounds[5];
+  // The scale is that of the time step at which a setting was last changed.
+  const double time = data->GetHasTime() ? data->GetTime() : 0;
+  if (const vtkMTimeType settings = SettingsTime(this->Source);
+      settings != std::exchange(this->Settings, settings))
+    this->Time = time;
+  const bool follows = time == this->Time;
   if (palette == Palette::RATIOS)
     picture = {0.1, 10, {0, 1, 0, 1, 0, 1}, 0.2};
   if (this->IsResumed) { // Its colours go on following only if they are still as they were set.
     this->Colors = ColorPoints(palette, picture.bottom, picture.top, isVolume);
     this->Grid = this->GridSettings();
     this->FlatAxis = rho::FlatAxis(field);
+    this->LengthUnit = UnitOf(data, "Points");
+    if (this->Source->GetProperty("AveragedArrays"))
+      this->Averages.TakeNew(this->Source);
+    this->Averages.Keep(ColorArrayOf(this->Shown));
     this->IsResumed = false;
     return;
   }
   if (this->IsNew) {
-    ColorBy(this->Shown, this->View, array.c_str(),
+    // A script may have chosen an average.
+    const std::string chosen = ColorArrayOf(this->Shown);
+    const bool isAverage = this->Source->GetProperty("AveragedArrays") &&
+                           data->GetArrayInformation(chosen.c_str(), vtkDataObject::POINT);
+    ColorBy(this->Shown, this->View, (isAverage ? chosen : array).c_str(),
             data->GetArrayInformation(array.c_str(), vtkDataObject::POINT) ? vtkDataObject::POINT
                                                                            : vtkDataObject::CELL);
     vtkSMPropertyHelper(LegendOf(this->Shown, this->View), "ScalarBarLength").Set(0.5);
@@ -233,29 +322,33 @@ void Look::ShowField(const std::string &array) {
     this->ChooseRepresentation(field);
   else if (this->IsNew && this->SourceName() == "LocalDensity")
     SizePoints(this->Shown, data);
+  const bool showsAverage = this->ShowAverage(rho::FlatAxis(field), follows);
   vtkSMProxy *colors = vtkSMPropertyHelper(this->Shown, "LookupTable").GetAsProxy();
-  if (colors && (this->IsNew || AreClose(vtkSMPropertyHelper(colors, "RGBPoints").GetDoubleArray(),
-                                         this->Colors))) {
+  if (colors && !showsAverage &&
+      (this->Colors.empty() ||
+       (follows &&
+        AreClose(vtkSMPropertyHelper(colors, "RGBPoints").GetDoubleArray(), this->Colors)))) {
     SetColorScale(colors, LegendOf(this->Shown, this->View), palette, picture.bottom, picture.top,
-                  isVolume);
+                  isVolume || !isImage);
     this->Colors = vtkSMPropertyHelper(colors, "RGBPoints").GetDoubleArray();
     if (isVolume)
       vtkSMPropertyHelper(this->Shown, "OpacityUnitDistance")
           .Set(picture.unit_distance * MeanSide(field, picture.frame) /
                (palette == Palette::SURFACES ? SHEET_BOOST : 1));
   }
-  // Bounds that the user has given are what the user wants to see.
-  const bool isFitted = !this->Source->GetProperty("UseInputBounds") ||
-                        vtkSMPropertyHelper(this->Source, "UseInputBounds").GetAsInt();
-  const std::array<double, 6> whole = {0, 1, 0, 1, 0, 1};
+  if (this->IsNew && isCloud)
+    this->MakeTranslucent();
   if (isImage &&
-      (this->IsNew || this->GridSettings() != this->Grid || rho::FlatAxis(field) != this->FlatAxis))
-    FrameField(this->View, field, isFitted && !isChart ? picture.frame : whole.data(),
-               !this->IsNew && this->FlatAxis < 0, isChart);
+      (this->IsNew || this->GridSettings() != this->Grid ||
+       rho::FlatAxis(field) != this->FlatAxis || UnitOf(data, "Points") != this->LengthUnit))
+    this->Frame(field, picture.frame);
   else if (this->IsNew)
     FrameBounds(this->View, data->GetBounds());
+  LabelLegend(this->Shown, this->View, data);
+  LabelAxes(this->View, data);
   this->Grid = this->GridSettings();
   this->FlatAxis = rho::FlatAxis(field);
+  this->LengthUnit = UnitOf(data, "Points");
   this->IsNew = false;
 }
 
@@ -283,7 +376,8 @@ void Look::Update() {
     this->ShowChart();
     this->IsNew = false;
   }
-  if (this->Shown->GetProperty("XArrayName") && (this->SourceName() == "SurfaceDensity" || this->SourceName() == "ParticleDensity"))
+  if (this->Shown->GetProperty("XArrayName") &&
+      (this->SourceName() == "SurfaceDensity" || this->SourceName() == "ParticleDensity"))
     this->LabelSearch();
   this->Shown->UpdateVTKObjects();
   this->View->UpdateVTKObjects();

@@ -2,6 +2,7 @@
 #ifndef RHO_VIEWS_LOOK_H
 #define RHO_VIEWS_LOOK_H
 
+#include "AverageColors.h"
 #include "ForecastChart.h"
 
 #include <vtkWeakPointer.h>
@@ -21,7 +22,7 @@ public:
   Look(vtkSMProxy *representation, vtkSMProxy *view, bool isResumed = false);
 
   // The first call sets everything. Later ones follow new data: the colours until the user changes
-  // them, and the camera when the user changes the grid.
+  // them, though not from one time step to the next, and the camera when the user changes the grid.
   void Update();
 
 private:
@@ -31,6 +32,9 @@ private:
   void LabelSearch() const;
   void ShowShapes() const;
   void ShowField(const std::string &array);
+  bool ShowAverage(int flatAxis, bool follows);
+  void MakeTranslucent() const;
+  void Frame(const rho_field &field, const double fitted[6]);
   void ChooseRepresentation(const rho_field &field) const;
   void DarkenBackground() const;
   std::vector<double> GridSettings() const;
@@ -39,10 +43,14 @@ private:
   vtkSMSourceProxy *Source = nullptr; // during an update
   unsigned Port = 0;
   ForecastChart Chart;
+  AverageColors Averages;
   bool IsNew, IsResumed;
   int FlatAxis = -1;
   // As they were last set or seen here.
   std::vector<double> Colors, Grid;
+  double Time = 0;
+  vtkMTimeType Settings = 0;
+  std::string LengthUnit;
 };
 
 } // namespace rho

@@ -9,6 +9,7 @@
 #include <vtkFloatArray.h>
 #include <vtkImageData.h>
 #include <vtkInformation.h>
+#include <vtkMath.h>
 #include <vtkMatrix3x3.h>
 #include <vtkMultiProcessController.h>
 #include <vtkMultiProcessStream.h>
@@ -23,6 +24,7 @@
 
 struct vtkRhoFieldInformation::Numbers {
   rho_field_survey Survey;
+  rho_average_survey Average;
   rho_field Geometry;
 
   void Add(const Numbers &other) {
@@ -32,6 +34,10 @@ struct vtkRhoFieldInformation::Numbers {
     add(this->Survey.counts, other.Survey.counts);
     for (int axis = 0; axis < 3; axis++)
       add(this->Survey.profiles[axis], other.Survey.profiles[axis]);
+    add(this->Average.counts, other.Average.counts);
+    for (const auto sum : {&rho_average_survey::negatives, &rho_average_survey::mass,
+                           &rho_average_survey::sum, &rho_average_survey::squares})
+      this->Average.*sum += other.Average.*sum;
     if (this->Geometry.dimensions[0] == 0)
       this->Geometry = other.Geometry;
   }
@@ -52,6 +58,18 @@ rho_field GeometryOf(vtkImageData *image, const int whole[6]) {
   return field;
 }
 
+void SurveyAverage(vtkDataArray *average, int component, const rho_field &density,
+                   rho_average_survey &survey) {
+  std::vector<double> values(average->GetNumberOfTuples()), tuple(average->GetNumberOfComponents());
+  for (size_t i = 0; i < values.size(); i++) {
+    average->GetTuple(static_cast<vtkIdType>(i), tuple.data());
+    values[i] = component < 0 ? vtkMath::Norm(tuple.data(), static_cast<int>(tuple.size()))
+                              : tuple[component];
+  }
+  rho_survey_average({values.data(), RHO_DOUBLE, 1}, {density.values, density.type, 1},
+                     average->GetNumberOfTuples(), &survey);
+}
+
 } // namespace
 
 vtkStandardNewMacro(vtkRhoFieldInformation);
@@ -62,6 +80,15 @@ vtkRhoFieldInformation::~vtkRhoFieldInformation() = default;
 void vtkRhoFieldInformation::Choose(int port, const std::string &array) {
   this->Port = port;
   this->Array = array;
+}
+
+void vtkRhoFieldInformation::ChooseAverage(const std::string &array, int component) {
+  this->Average = array;
+  this->Component = component;
+}
+
+const rho_average_survey &vtkRhoFieldInformation::SurveyOfAverage() const {
+  return this->Found->Average;
 }
 
 const rho_field_survey &vtkRhoFieldInformation::Survey() const {
@@ -94,6 +121,10 @@ void vtkRhoFieldInformation::SurveyOwnPart(vtkAlgorithm *source) {
     field.type = values->GetDataType() == VTK_FLOAT ? RHO_FLOAT : RHO_DOUBLE;
     field.values = values->GetVoidPointer(0);
     rho_survey_field(&field, &this->Found->Survey);
+    if (vtkDataArray *average =
+            image ? image->GetPointData()->GetArray(this->Average.c_str()) : nullptr;
+        average && this->Component < average->GetNumberOfComponents())
+      SurveyAverage(average, this->Component, field, this->Found->Average);
   }
 }
 
@@ -117,7 +148,8 @@ void vtkRhoFieldInformation::AddInformation(vtkPVInformation *other) {
 }
 
 // Every member is a number of eight bytes, or unused.
-constexpr int WORDS = (sizeof(rho_field_survey) + sizeof(rho_field)) / sizeof(vtkTypeInt64);
+constexpr int WORDS = (sizeof(rho_field_survey) + sizeof(rho_average_survey) + sizeof(rho_field)) /
+                      sizeof(vtkTypeInt64);
 
 void vtkRhoFieldInformation::CopyToStream(vtkClientServerStream *stream) {
   stream->Reset();
@@ -132,9 +164,9 @@ void vtkRhoFieldInformation::CopyFromStream(const vtkClientServerStream *stream)
 }
 
 void vtkRhoFieldInformation::CopyParametersToStream(vtkMultiProcessStream &stream) {
-  stream << this->Port << this->Array;
+  stream << this->Port << this->Array << this->Average << this->Component;
 }
 
 void vtkRhoFieldInformation::CopyParametersFromStream(vtkMultiProcessStream &stream) {
-  stream >> this->Port >> this->Array;
+  stream >> this->Port >> this->Array >> this->Average >> this->Component;
 }

@@ -10,6 +10,7 @@
 #include <string>
 
 class vtkAlgorithm;
+struct rho_average_survey;
 struct rho_field;
 struct rho_field_survey;
 
@@ -19,6 +20,8 @@ public:
   vtkTypeMacro(vtkRhoFieldInformation, vtkPVInformation);
 
   void Choose(int port, const std::string &array);
+  // Surveys an average of the Density too: one component, or with -1 the magnitude.
+  void ChooseAverage(const std::string &array, int component);
 
   void CopyFromObject(vtkObject *algorithm) override;
   void AddInformation(vtkPVInformation *other) override;
@@ -31,6 +34,7 @@ public:
   // Asks no other rank.
   void SurveyOwnPart(vtkAlgorithm *source);
   const rho_field_survey &Survey() const;
+  const rho_average_survey &SurveyOfAverage() const;
   // Of the whole image, without values. Its dimensions are 0 if the output is no image.
   const rho_field &Geometry() const;
 #endif
@@ -42,8 +46,8 @@ protected:
 private:
   struct Numbers;
 
-  int Port = 0;
-  std::string Array;
+  int Port = 0, Component = 0;
+  std::string Array, Average;
   std::unique_ptr<Numbers> Found;
 };
 

@@ -8,7 +8,7 @@
         The output has the point array Density and the field data InputMass, GridMass,
         SkippedParticles, Estimator and Route. Where they were used, it also has MassArray, Species,
         Neighbors, Bandwidth, Periodic and PeriodicBox, SmoothingLengthArray with its SmoothingLengthFactor and
-        Kernel, and a custom frame's Direction.
+        Kernel, a custom frame's Direction, the Center, and units such as UnitOfDensity.
       </Documentation>
       <IntVectorProperty name="Estimator" command="SetEstimator"
           number_of_elements="1" default_values="0">
@@ -227,15 +227,43 @@
           <NoDefault/>
         </Hints>
         <Documentation>
-          Point arrays, scalar or vector, whose mass-weighted mean goes on the grid under the same
-          name. It is over the species that have the array, and 0 where those have no mass.
+          Point arrays, scalar or vector, whose weighted mean goes on the grid under the same
+          name, or for Density as InputDensity. It is over the species that have the array, and 0 where those have no mass.
         </Documentation>
       </StringVectorProperty>
+      <StringVectorProperty name="AverageWeightArray" command="SetInputArrayToProcess"
+          number_of_elements="5" element_types="0 0 0 0 2"
+          default_values_delimiter=";" default_values="3;0;0;0;None">
+        <ArrayListDomain name="array_list" input_domain_name="scalars" none_string="None">
+          <RequiredProperties>
+            <Property name="Input" function="Input"/>
+          </RequiredProperties>
+        </ArrayListDomain>
+        <Hints>
+          <NoDefault/>
+        </Hints>
+        <Documentation>
+          Each particle's weight in the averages, such as its Volume or its luminosity. With None it is
+          the mass.
+        </Documentation>
+      </StringVectorProperty>
+      <IntVectorProperty name="TurnVectors" command="SetTurnVectors"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="Projection" value="4"/>
+        </Hints>
+        <Documentation>
+          Give averaged vectors along the axes of a custom projection, so that the third component points
+          at the viewer. A new panel starts with it on.
+        </Documentation>
+      </IntVectorProperty>
       <IntVectorProperty name="ComputeDispersion" command="SetComputeDispersion"
           number_of_elements="1" default_values="0">
         <BooleanDomain name="bool"/>
         <Documentation>
-          For each averaged array X, also give XDispersion: the root of the mass-weighted variance
+          For each averaged array X, also give XDispersion: the root of the weighted variance
           about that mean, for each component.
         </Documentation>
       </IntVectorProperty>
@@ -280,6 +308,8 @@
         <Property name="UseInputBox"/>
         <Property name="UseInputLengths"/>
         <Property name="AveragedArrays"/>
+        <Property name="AverageWeightArray"/>
+        <Property name="TurnVectors"/>
         <Property name="ComputeDispersion"/>
       </PropertyGroup>
       <Hints>

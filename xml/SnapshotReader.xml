@@ -6,7 +6,9 @@
         dumps, XYZ, GRO, PDB, NumPy's .npy and tables, and tells them apart by their content. The
         output has a block for each type of particle, with the arrays Mass, Velocity, Id and
         SmoothingLength where the file has them, and the rest under the file's names. Its field
-        data declare the masses, the box and the smoothing lengths to Rho's filters.
+        data declare the masses, the box and the smoothing lengths to Rho's filters. Where the file
+        tells, they also have Redshift, ScaleFactor, HubbleParameter, OmegaMatter, OmegaLambda,
+        UnitOfPoints, UnitOfMass and so on. Gas gets a Volume and a Temperature.
       </Documentation>
       <StringVectorProperty name="FileName" command="AddFileName" clean_command="ClearFileNames"
           repeat_command="1" number_of_elements="0" animateable="0" panel_visibility="never">
@@ -15,6 +17,16 @@
           A file, any file of a set, or a list of them as a time series.
         </Documentation>
       </StringVectorProperty>
+      <IntVectorProperty name="Units" command="SetUnits" number_of_elements="1" default_values="0">
+        <EnumerationDomain name="enum">
+          <Entry value="0" text="File"/>
+          <Entry value="1" text="Physical"/>
+        </EnumerationDomain>
+        <Documentation>
+          Physical gives the arrays, the box and Region in kpc, solar masses, km/s and K, without
+          factors of h or of the scale factor. A file that does not give its units is refused.
+        </Documentation>
+      </IntVectorProperty>
       <IntVectorProperty name="SingleFile" command="SetSingleFile"
           number_of_elements="1" default_values="0">
         <BooleanDomain name="bool"/>
@@ -56,7 +68,7 @@
           </RequiredProperties>
         </ArraySelectionDomain>
         <Documentation>
-          The types to read: all, at first.
+          The types to read: all, at first. A script may also name gas, dm, stars and black holes.
         </Documentation>
       </StringVectorProperty>
       <StringVectorProperty name="PointArraysInfo" information_only="1">
@@ -121,6 +133,7 @@
       </DoubleVectorProperty>
       @Threads@
       <PropertyGroup label="What to read">
+        <Property name="Units"/>
         <Property name="ParticleTypes"/>
         <Property name="PointArrays"/>
         <Property name="UseRegion"/>

@@ -21,6 +21,9 @@ static const double OPTICAL_DEPTH = 0.9, OPACITY_POWER = 2, TOP_OPACITY = 0.9;
 static const double FRAME_MARGIN = 0.15, NEARLY_WHOLE = 0.85;
 /* The top over the bottom. A flat field's noise should not fill the scale. */
 static const double LEAST_RATIO = 1.3;
+/* An average's scale leaves out this share of the points at each end, and is linear up to this
+ * ratio. About a mean it reaches so many deviations, or at least this share of the mean. */
+static const double POINTS_BEYOND = 0.005, LINEAR_RATIO = 20, DEVIATIONS = 2.5, LEAST_REACH = 1e-6;
 
 /* The exponent and the first five bits of the mantissa. */
 static int64_t bin_of(double value) {
@@ -132,5 +135,39 @@ bool rho_plan_picture(const rho_field_survey *survey, double points, rho_picture
   picture->bottom /= widening;
   picture->top *= widening;
   picture->unit_distance = unit_distance(survey, framed, picture);
+  return true;
+}
+
+void rho_survey_average(rho_array values, rho_array density, int64_t count,
+                        rho_average_survey *survey) {
+  for (int64_t i = 0; i < count; i++) {
+    const double value = rho_array_at(&values, i), mass = rho_array_at(&density, i);
+    /* A mean is 0 where the species that have its array have no mass. */
+    if (value == 0 || !(mass > 0) || !isfinite(mass * value * value))
+      continue;
+    *(value > 0 ? &survey->counts[bin_of(value)] : &survey->negatives) += 1;
+    survey->mass += mass;
+    survey->sum += mass * value;
+    survey->squares += mass * value * value;
+  }
+}
+
+bool rho_plan_scale(const rho_average_survey *survey, bool is_signed, rho_scale *scale) {
+  *scale = (rho_scale){0};
+  if (!(survey->mass > 0))
+    return false;
+  const double mean = survey->sum / survey->mass,
+               deviation = sqrt(rho_max(survey->squares / survey->mass - mean * mean, 0)),
+               reach = rho_max(DEVIATIONS * deviation, LEAST_REACH * fabs(mean)),
+               low = value_in(quantile(survey->counts, RHO_LEVEL_BINS, POINTS_BEYOND)),
+               high = value_in(quantile(survey->counts, RHO_LEVEL_BINS, 1 - POINTS_BEYOND));
+  if (is_signed || survey->negatives > 0)
+    *scale = (rho_scale){RHO_DIVERGING_SCALE, mean - reach, mean + reach};
+  else if (high > LINEAR_RATIO * low)
+    *scale = (rho_scale){RHO_LOGARITHMIC_SCALE, low, high};
+  else if (high > LEAST_RATIO * low)
+    *scale = (rho_scale){RHO_LINEAR_SCALE, low, high};
+  else /* The bins are too coarse. */
+    *scale = (rho_scale){RHO_LINEAR_SCALE, mean - reach, mean + reach};
   return true;
 }

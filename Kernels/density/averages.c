@@ -38,6 +38,17 @@ static rho_status find_centre(rho_context *context, const rho_particles *particl
   return RHO_OK;
 }
 
+static bool is_turned(const rho_averages *averages, int array) {
+  return averages->turns_vectors && averages->sizes[array] == 3;
+}
+
+static void turn(const rho_averages *averages, double vector[3]) {
+  const double given[3] = {vector[0], vector[1], vector[2]}, *direction = averages->direction;
+  for (int axis = 0; axis < 3; axis++)
+    vector[axis] = given[0] * direction[axis] + given[1] * direction[3 + axis] +
+                   given[2] * direction[6 + axis];
+}
+
 typedef struct centring {
   rho_context *context;
   rho_averages *averages;
@@ -76,23 +87,43 @@ static rho_status find_centres(rho_context *context, const rho_input *input,
   }
   for (int k = 0; k < averages->components; k++)
     averages->centres[k] = isnan(averages->centres[k]) ? 0 : averages->centres[k];
+  for (int array = 0, k = 0; array < averages->arrays; k += averages->sizes[array++])
+    if (is_turned(averages, array))
+      turn(averages, averages->centres + k);
   return RHO_OK;
 }
 
-static bool has_nan(const rho_array *views, int components, int64_t i) {
-  bool has = false;
-  for (int k = 0; k < components; k++)
-    has |= isnan(rho_array_at(&views[k], i));
-  return has;
+/* Of particle `i` in the array whose first component is `k`, or NaN if it is left out of that. */
+static double weight_per_mass(const rho_averages *averages, const rho_particles *particles, int k,
+                              int size, int64_t i) {
+  for (int c = k; c < k + size; c++)
+    if (isnan(rho_array_at(&particles->averaged[c], i)))
+      return NAN;
+  if (!averages->is_weighted)
+    return 1;
+  const double weight = rho_array_at(&particles->averaged[averages->components], i),
+               ratio = weight == 0 ? 0 : weight / rho_particle_mass(particles, i);
+  return isfinite(ratio) ? ratio : NAN;
 }
 
-static double count_lacking(const rho_context *context, const rho_particles *particles, int k,
-                            int size) {
+static double count_lacking(const rho_context *context, const rho_averages *averages,
+                            const rho_particles *particles, int k, int size) {
   int64_t count = 0;
 #pragma omp parallel for num_threads(context->threads) reduction(+ : count)
   for (int64_t i = 0; i < particles->count; i++)
-    count += has_nan(particles->averaged + k, size, i);
+    count += isnan(weight_per_mass(averages, particles, k, size, i)) != 0;
   return (double)count;
+}
+
+static rho_status check_weights(rho_context *context, const rho_averages *averages,
+                                const rho_particles *particles) {
+  for (int64_t i = 0; i < particles->count && averages->is_weighted; i++) {
+    const double weight = rho_array_at(&particles->averaged[averages->components], i);
+    if (weight < 0 && !(particles->ignored && particles->ignored[i]))
+      return RHO_REFUSE(
+          context, "AverageWeightArray has the value %g; a weight cannot be negative.", weight);
+  }
+  return RHO_OK;
 }
 
 /* Whether a stream lacks values is not known before it is deposited, so each array gets a weight.
@@ -102,9 +133,11 @@ static rho_status assign_weights(rho_context *context, const rho_averages *earli
   double *lacking;
   RHO_NEW(context, lacking, averages->arrays);
   for (int array = 0, k = 0; array < averages->arrays; k += averages->sizes[array++])
-    lacking[array] = input->streaming || (earlier && earlier->weight_channels[array] > 0)
-                         ? 1
-                         : count_lacking(context, &input->particles, k, averages->sizes[array]);
+    lacking[array] =
+        input->streaming || averages->is_weighted ||
+                (earlier && earlier->weight_channels[array] > 0)
+            ? 1
+            : count_lacking(context, averages, &input->particles, k, averages->sizes[array]);
   RHO_TRY(rho_reduce(context, RHO_MAX, lacking, averages->arrays));
   input->channels = rho_first_weight_channel(averages);
   for (int array = 0; array < averages->arrays; array++)
@@ -124,17 +157,24 @@ static rho_status copy_array(rho_context *context, const rho_particles *particle
 #pragma omp parallel for num_threads(context->threads)
   for (int64_t i = 0; i < particles->count; i++) {
     double *row = rows + i * width;
-    if (weight > 0 && has_nan(particles->averaged + k, size, i))
+    const double factor = weight > 0 ? weight_per_mass(averages, particles, k, size, i) : 1;
+    if (isnan(factor))
       continue;
-    for (int c = 0; c < size; c++) {
+    if (weight > 0) /* The sign tells a weight of 0 from a particle that is left out. */
+      row[width - 1] = factor == 0 ? -0.0 : factor;
+    if (factor == 0)
+      continue;
+    for (int c = 0; c < size; c++)
       row[c] = rho_array_at(&particles->averaged[k + c], i);
+    if (is_turned(averages, array))
+      turn(averages, row);
+    for (int c = 0; c < size; c++) {
       if (averages->centres) {
         row[c] -= averages->centres[k + c];
-        row[size + c] = rho_square(row[c]);
+        row[size + c] = factor * rho_square(row[c]);
       }
+      row[c] *= factor;
     }
-    if (weight > 0)
-      row[width - 1] = 1;
   }
   for (int c = 0; c < powers * size; c++)
     views[c / size * averages->components + k + c % size] =
@@ -149,12 +189,13 @@ static rho_status make_channels(rho_context *context, const rho_averages *averag
   rho_particles *particles = &input->particles;
   rho_array *views;
   int *view_count;
+  RHO_TRY(check_weights(context, averages, particles));
   RHO_NEW(context, views, input->channels);
   RHO_NEW(context, view_count, 1);
   for (int k = 0; k < averages->components && particles->count > 0; k++)
     views[k] = particles->averaged[k];
   for (int array = 0, k = 0; array < averages->arrays; k += averages->sizes[array++])
-    if (averages->centres || averages->weight_channels[array] > 0)
+    if (averages->centres || averages->weight_channels[array] > 0 || is_turned(averages, array))
       RHO_TRY(copy_array(context, particles, averages, array, k, views));
   *view_count = input->channels - 1;
   particles->averaged_count = 1;
@@ -174,7 +215,8 @@ static rho_status expand_part(rho_context *context, void *data, int block, rho_i
   const expanding *job = data;
   const rho_averages *averages = job->averages;
   for (int array = 0, k = 0; array < averages->arrays; k += averages->sizes[array++]) {
-    const double lacking = count_lacking(context, &part->particles, k, averages->sizes[array]);
+    const double lacking =
+        count_lacking(context, averages, &part->particles, k, averages->sizes[array]);
     job->met[block * averages->arrays + array][0] += lacking;
     job->met[block * averages->arrays + array][1] += (double)part->particles.count - lacking;
   }
@@ -182,10 +224,21 @@ static rho_status expand_part(rho_context *context, void *data, int block, rho_i
   return make_channels(context, averages, part);
 }
 
-rho_status rho_prepare_averages(rho_context *context, rho_input *input, bool with_dispersions,
+rho_status rho_prepare_averages(rho_context *context, rho_input *input,
+                                const rho_settings *settings, const double direction[9],
                                 const rho_averages *earlier, rho_averages *averages) {
   const rho_particles *particles = &input->particles;
-  *averages = (rho_averages){particles->averaged_count, input->channels - 1};
+  const bool with_dispersions = rho_whole_setting(settings, RHO_SETTING_COMPUTE_DISPERSION),
+             is_weighted = rho_weighs_averages(settings, particles);
+  if (is_weighted && (particles->averaged_count == 1 ||
+                      particles->averaged_components[particles->averaged_count - 1] != 1))
+    return RHO_REFUSE(context, "AverageWeightArray must have one number for each particle, and "
+                               "follow the averaged arrays.");
+  *averages = (rho_averages){particles->averaged_count - is_weighted,
+                             input->channels - 1 - is_weighted, .is_weighted = is_weighted};
+  memcpy(averages->direction, direction, sizeof averages->direction);
+  averages->turns_vectors = rho_whole_setting(settings, RHO_SETTING_TURN_VECTORS) &&
+                            direction[0] + direction[4] + direction[8] != 3;
   if (averages->arrays == 0)
     return RHO_OK;
   RHO_NEW(context, averages->sizes, averages->arrays);
@@ -244,8 +297,10 @@ static rho_status count_having(void *data, rho_part *part) {
   job->having[0] += (double)input->count;
   for (int64_t next = 0; rho_next_chunk(job->context, input, &next, INT64_MAX, &chunk);)
     for (int channel = job->first; channel < input->channels; channel++)
-      for (int i = 0; i < chunk.count; i++)
-        job->having[channel] += rho_array_at(&input->particles.averaged[channel - 1], chunk.id[i]);
+      for (int i = 0; i < chunk.count; i++) {
+        const double weight = rho_array_at(&input->particles.averaged[channel - 1], chunk.id[i]);
+        job->having[channel] += weight != 0 || signbit(weight);
+      }
   return RHO_OK;
 }
 

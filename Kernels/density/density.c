@@ -118,10 +118,11 @@ static rho_status deposit(summing *job, rho_particle_set *set, const rho_setting
       RHO_TRY(rho_for_each_species(context, set, settings, input, count_left_out, job));
   }
   if (job->left_out > 0)
-    rho_warn(context,
-             "%.0f values of AveragedArrays are NaN or missing, so those particles are left out of "
-             "that array's mean.",
-             job->left_out);
+    rho_warn(
+        context,
+        "%.0f values of AveragedArrays are NaN or missing%s, so those particles are left out of "
+        "that array's mean.",
+        job->left_out, job->averages->is_weighted ? ", or have no weight or no mass" : "");
   return RHO_OK;
 }
 
@@ -183,13 +184,15 @@ static rho_status place_grid(rho_context *context, const rho_grid *grid,
 }
 
 static rho_status follow(rho_context *context, const rho_grid_sums *earlier,
-                         const rho_density_options *options, const rho_input *input,
+                         const rho_settings *settings, const rho_input *input,
                          rho_grid_sums *result) {
+  const rho_density_options options = rho_options_of(settings);
   const rho_particles *particles = &input->particles;
   const rho_averages *averages = &earlier->averages;
-  bool is_alike = particles->averaged_count == averages->arrays &&
-                  (averages->arrays == 0 || options->with_dispersions == (bool)averages->centres) &&
-                  (options->estimator != RHO_KDE || earlier->totals.bandwidth > 0);
+  bool is_alike = particles->averaged_count == averages->arrays + averages->is_weighted &&
+                  rho_weighs_averages(settings, particles) == averages->is_weighted &&
+                  (averages->arrays == 0 || options.with_dispersions == (bool)averages->centres) &&
+                  (options.estimator != RHO_KDE || earlier->totals.bandwidth > 0);
   for (int i = 0; is_alike && i < averages->arrays; i++)
     is_alike = particles->averaged_components[i] == averages->sizes[i];
   for (int i = 0; i < 6; i++)
@@ -271,12 +274,13 @@ rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
   result->totals.skipped_particles = input.skipped;
   if (input.total == 0 && grid->use_input_bounds && !earlier)
     return RHO_OK;
-  RHO_TRY(earlier ? follow(context, earlier, &options, &input, result)
+  RHO_TRY(earlier ? follow(context, earlier, settings, &input, result)
                   : place_grid(context, grid, type, settings, &input, result));
   for (int axis = 0; axis < 3 && type->uses_bandwidth; axis++)
     if (!lattice->collapsed[axis] && rho_is_wide_kde_axis(lattice, axis, result->sigmas[axis]))
       RHO_TRY(complete_survey(context, earlier, &input, lattice));
-  RHO_TRY(rho_prepare_averages(context, &input, options.with_dispersions,
+  set->dimensions = 3 - lattice->collapsed[0] - lattice->collapsed[1] - lattice->collapsed[2];
+  RHO_TRY(rho_prepare_averages(context, &input, settings, result->totals.field.direction,
                                earlier ? &earlier->averages : NULL, &result->averages));
   result->channels = input.channels;
   rho_accumulator accumulator;

@@ -2,7 +2,9 @@
 
 #include "points/streaming/survey.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 rho_particle_set *rho_particle_set_create(void) {
   rho_particle_set *set = calloc(1, sizeof *set);
@@ -77,10 +79,33 @@ int rho_particle_set_lids(const rho_particle_set *set) {
   return set->lids;
 }
 
+rho_result_units rho_particle_set_units(const rho_particle_set *set, const rho_settings *settings,
+                                        const char *mass_unit) {
+  rho_result_units units = {0};
+  const char *length = rho_settings_text(settings, RHO_SETTING_LENGTH_UNIT);
+  if (!*length || set->dimensions == 0)
+    return units;
+  const bool is_word = !strchr(length, ' ');
+  snprintf(units.measure, sizeof units.measure, "%s%.200s%s%s", is_word ? "" : "(", length,
+           is_word ? "" : ")",
+           set->dimensions == 3   ? "^3"
+           : set->dimensions == 2 ? "^2"
+                                  : "");
+  if (!*rho_settings_text(settings, RHO_SETTING_MASS_ARRAY)) {
+    const bool counts = rho_is_default(settings, RHO_SETTING_PARTICLE_MASS) ||
+                        settings->values[RHO_SETTING_PARTICLE_MASS].is_derived;
+    mass_unit = counts ? "1" : "";
+  }
+  if (*mass_unit)
+    snprintf(units.density, sizeof units.density, "%.200s / %.220s", mass_unit, units.measure);
+  return units;
+}
+
 rho_status rho_particle_set_open(rho_context *context, rho_particle_set *set,
                                  const rho_settings *settings, rho_particles *particles) {
   RHO_TRY(rho_check_settings(context, settings));
   set->species[0] = '\0';
+  set->dimensions = 0;
   if (!rho_has_room(context, &set->allowance, 0))
     rho_particle_set_forget(set, 0);
   *particles = set->particles;

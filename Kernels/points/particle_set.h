@@ -25,6 +25,7 @@ struct rho_particle_set {
   rho_memo *memos; /* [RHO_MOST_SPECIES], in the order of the species, or NULL */
   char species[RHO_TEXT_SIZE];
   int lids;
+  int dimensions; /* in which the last result was measured, or 0 */
 };
 
 /* Starts a call on the set: checks the settings, frees what it keeps if memory has become short,

@@ -128,15 +128,17 @@ static void scale_masses(const resolving *job) {
   const char *array = rho_settings_text(settings, RHO_SETTING_MASS_ARRAY);
   if (!(fraction > 0 && fraction < 1))
     return;
-  if (!*array)
-    rho_set_number(settings, RHO_SETTING_PARTICLE_MASS,
-                   rho_settings_number(settings, RHO_SETTING_PARTICLE_MASS, 0) / fraction);
-  else if (strcmp(array, rho_settings_text(job->declared, RHO_SETTING_MASS_ARRAY)) != 0)
+  if (!*array) {
+    const double mass = rho_settings_number(settings, RHO_SETTING_PARTICLE_MASS, 0);
+    rho_set_number(settings, RHO_SETTING_PARTICLE_MASS, mass / fraction);
+    settings->values[RHO_SETTING_PARTICLE_MASS].is_derived = mass == 1;
+  } else if (strcmp(array, rho_settings_text(job->declared, RHO_SETTING_MASS_ARRAY)) != 0) {
     rho_warn(
         job->context,
         "Only %.3g%% of the particles were read, and only their array Mass has been scaled up "
         "for the others. Unless MassArray is made from that, the density is that much too low.",
         100 * fraction);
+  }
 }
 
 static bool repeats(const rho_settings *settings) {
@@ -254,6 +256,9 @@ static rho_status resolve(resolving *job, const char *const *arrays, int array_c
   if (!rho_is_set(settings, RHO_SETTING_KERNEL))
     rho_set_number(settings, RHO_SETTING_KERNEL, RHO_GAUSSIAN);
   resolve_species(job);
+  if (!job->have_moved && rho_whole_setting(settings, RHO_SETTING_USE_INPUT_SETTINGS))
+    rho_settings_set_text(settings, RHO_SETTING_LENGTH_UNIT, RHO_EXPLICIT,
+                          rho_settings_text(job->declared, RHO_SETTING_LENGTH_UNIT));
   return rho_check_settings(job->context, settings);
 }
 

@@ -45,7 +45,10 @@ static const struct {
     [RHO_SETTING_FRACTION] = {"Fraction", REAL, 1, {1}},
     [RHO_SETTING_SCALE_AXES] = {"ScaleAxes", WHOLE, 1},
     [RHO_SETTING_CLUSTER_SCALE] = {"ClusterScale", WHOLE, 1},
-    [RHO_SETTING_NEIGHBOR_SELECTION] = {"NeighborSelection", WHOLE, 1}};
+    [RHO_SETTING_NEIGHBOR_SELECTION] = {"NeighborSelection", WHOLE, 1},
+    [RHO_SETTING_AVERAGE_WEIGHT_ARRAY] = {"AverageWeightArray", TEXT},
+    [RHO_SETTING_TURN_VECTORS] = {"TurnVectors", WHOLE, 1},
+    [RHO_SETTING_LENGTH_UNIT] = {"LengthUnit", TEXT}};
 
 rho_settings *rho_settings_create(void) {
   return calloc(1, sizeof(rho_settings));

@@ -6,7 +6,7 @@
 
 #include "base/errors.h"
 
-enum { RHO_SETTINGS = RHO_SETTING_NEIGHBOR_SELECTION + 1, RHO_MOST_NUMBERS = 6, RHO_FOOTPRINT = 7 };
+enum { RHO_SETTINGS = RHO_SETTING_LENGTH_UNIT + 1, RHO_MOST_NUMBERS = 6, RHO_FOOTPRINT = 7 };
 
 typedef struct rho_value {
   rho_firmness firmness;

@@ -350,6 +350,7 @@ static rho_status tessellate(tessellating *job, rho_particle_set *set,
     job->flat_axes += rho_input_is_flat(&job->input, axis);
   if (job->input.total > 0)
     RHO_TRY(rho_for_each_species(context, set, settings, &job->input, measure_species, job));
+  set->dimensions = (RHO_WALLS - set->lids) / 2;
   rho_message_buffer received;
   RHO_TRY(rho_send_queued(context, job->queues, context->threads, &received));
   if (job->options->with_polyhedra)

@@ -5,6 +5,7 @@ keyword defaults to None, it follows from the others or from what a snapshot dec
 """
 
 from ._calls import Error, InputError, RhoWarning
+from ._centers import find_center, spin_axis
 from ._ensembles import Clusters, SurfaceDensity, ensemble_clusters, surface_density
 from ._fields import Field
 from ._lensing import CriticalCurve, LensingMaps, critical_density, lensing_maps
@@ -45,6 +46,7 @@ __all__ = [
     "ensemble_clusters",
     "ensemble_members",
     "ensemble_probability",
+    "find_center",
     "lensing_maps",
     "local_density",
     "poisson_disk",
@@ -53,6 +55,7 @@ __all__ = [
     "power_spectrum",
     "prepare",
     "read",
+    "spin_axis",
     "surface_density",
     "voronoi_cells",
 ]

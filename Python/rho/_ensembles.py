@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _plots
 from ._arrays import Array, Views, adopt, copied, numbers, reals
 from ._calls import Device, InputError, Owned, Progress, called, check, chosen, whole
 from ._fields import Axes, Field, Precision, adopt_field
@@ -42,6 +43,7 @@ class SurfaceDensity(Field):
 def _adopt_density(own: Any, summary: Any, spread: Any, device_used: str) -> SurfaceDensity:
     return SurfaceDensity(
         *adopt_field(own),
+        name="Density",
         bandwidth=summary.bandwidth,
         bandwidth_matrix=np.reshape(summary.matrix[:], (3, 3)),
         total_area=summary.total_area,
@@ -170,6 +172,10 @@ class Clusters:
                 f"node is {node}, but the nodes run from 0 to {2 * len(self.linkage)}; -1 is the root."
             )
         return int(member)
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draws the tree in the colours of the trends, and gives Matplotlib's axes."""
+        return _plots.plot_tree(self.linkage, self.trends, ax)
 
     def density_of(self, node: int) -> SurfaceDensity:
         arguments = self._own, whole("node", node, 64), self._grid

@@ -1,14 +1,16 @@
 """Grids, and the fields on them."""
 
+import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import REALS, Array, Views, adopt, numbers, reals
-from ._calls import InputError, chosen, whole
+from . import _plots
+from ._arrays import REALS, Array, Views, adopt, c_array, numbers, reals
+from ._calls import InputError, check, chosen, whole
 from ._library import c
 
 Precision = Literal["double", "float"]
@@ -26,9 +28,18 @@ class Field:
     origin: Sequence[float] = (0.0, 0.0, 0.0)
     spacing: Sequence[float] = (1.0, 1.0, 1.0)
     direction: Array = field(default_factory=lambda: np.eye(3), repr=False)
+    _: KW_ONLY
+    name: str = field(default="", repr=False)
+    units: str = ""
+    """Of the values, such as "Msun / kpc^2", or "" if that is unknown."""
+    length_units: str = field(default="", repr=False)
+    center: Sequence[float] = field(default=(0.0, 0.0, 0.0), repr=False)
+    """The point from which plot() and save() measure."""
+    sight: Array | None = field(default=None, repr=False)
+    """For values that are vectors: the direction away from the viewer, in their components."""
 
     def _image_axes(self) -> list[int]:
-        axes = [axis for axis in range(3) if self.values.shape[axis] > 1]
+        axes = [axis for axis, size in enumerate(self.values.shape[:3]) if size > 1]
         if len(axes) != 2:
             raise InputError(f"A field of the shape {self.values.shape} is no image.")
         return axes
@@ -36,17 +47,107 @@ class Field:
     @property
     def image(self) -> Array:
         """A projection or a slice by rows, for Matplotlib's imshow with origin="lower"."""
-        return self.values.reshape([self.values.shape[axis] for axis in self._image_axes()]).T
+        shape = [self.values.shape[axis] for axis in self._image_axes()]
+        return self.values.reshape([*shape, *self.values.shape[3:]]).swapaxes(0, 1)
 
     @property
     def extent(self) -> tuple[float, ...]:
         """The image's left, right, bottom and top edges, along its own axes."""
-        start = self.direction.T @ self.origin
+        return self.extent_from((0, 0, 0))
+
+    def extent_from(self, center: ArrayLike | None = None) -> tuple[float, ...]:
+        """The same, measured from a point, which by default is `center`."""
+        point = numbers("center", self.center if center is None else center, 3)
+        start = self.direction.T @ np.subtract((*self.origin, 0)[:3], point)
         return tuple(
             float(start[axis] + self.spacing[axis] * (edge - 0.5))
             for axis in self._image_axes()
             for edge in (0, self.values.shape[axis])
         )
+
+    def _plain(self) -> "Field":
+        return Field(**{one.name: getattr(self, one.name) for one in fields(Field)})
+
+    def _arrays(self) -> dict[str, "Field"]:
+        """Its own values, and then any others on its grid."""
+        return {self.name or "Values": self}
+
+    def plot(self, array: str | None = None, *, ax: Any = None, **style: Any) -> Any:
+        """Draws the values, or another `array` by its name, and gives Matplotlib's axes.
+
+        A volume shows its mean along z. `component` chooses one of a vector, and the other
+        keywords, such as vmin, vmax and cmap, go to imshow.
+        """
+        arrays = self._arrays()
+        if array is not None and array not in arrays:
+            raise InputError(f"array is {array!r}, but the field has only {list(arrays)}.")
+        shown = self if array is None else arrays[array]
+        return _plots.plot_field(shown, self, ax, **style)
+
+    def save(self, file_name: str | os.PathLike[str]) -> None:
+        """Writes all its arrays, with their units and coordinates, to a .fits file."""
+        views, described = Views(), []
+        for name, one in self._arrays().items():
+            values = np.atleast_3d(reals(name, one.values))
+            address = views.address(np.ascontiguousarray(values.swapaxes(0, 2)))
+            components = int(np.prod(values.shape[3:]))
+            texts = name.encode(errors="replace"), one.units.encode(errors="replace")
+            kind = REALS.index(values.dtype)
+            described.append(c.rho_named_values(*texts, components, kind, address))
+        file = c.rho_field_file(
+            view_field("The field", self, views),
+            self.length_units.encode(),
+            numbers("center", self.center, 3),
+            len(described),
+            c_array(c.rho_named_values, described),
+        )
+        check(c.rho_write_field, os.fsencode(file_name), file)
+
+
+class FieldArray(np.ndarray[Any, Any]):
+    """A further array on a field's grid. What is computed from it is a plain array."""
+
+    _field: Field
+    _main: Field
+
+    @classmethod
+    def beside(
+        cls, main: Field, values: Array, name: str, units: str, sight: Array | None = None
+    ) -> "FieldArray":
+        made = values.view(cls)
+        made._main = main._plain()
+        made._field = replace(made._main, values=values, name=name, units=units, sight=sight)
+        return made
+
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        return np.asarray(array)[()]
+
+    def __getitem__(self, key: Any) -> Any:
+        return np.asarray(self)[key]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if not hasattr(self, "_field"):
+            return np.array, (np.asarray(self),)
+        own = self._field
+        return self.beside, (self._main, own.values, own.name, own.units, own.sight)
+
+    @property
+    def units(self) -> str:
+        return self._field.units
+
+    @property
+    def image(self) -> Array:
+        """By rows, like Field.image, with any components last."""
+        return self._field.image
+
+    def plot(self, *, ax: Any = None, **style: Any) -> Any:
+        """Like Field.plot()."""
+        return _plots.plot_field(self._field, self._main, ax, **style)
+
+
+def fields_of(arrays: Sequence[Array]) -> dict[str, Field]:
+    """Those that are FieldArrays, by their names."""
+    return {one._field.name: one._field for one in arrays if hasattr(one, "_field")}
 
 
 def adopt_values(own: Any, holder: Any, key: str | int, components: Sequence[int] = ()) -> Array:

@@ -7,20 +7,21 @@ import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _calls
 from ._arrays import Array, c_array, copied, numbers
-from ._calls import InputError, Owned, Progress, report, run, whole
+from ._calls import InputError, Owned, Progress, chosen, report, run, whole
 from ._library import c
 from ._ranks import Ranks
-from ._snapshots import Snapshot, assemble, decoded, encoded
+from ._snapshots import Snapshot, assemble, decoded, encoded, species_named
 
 FileName = str | os.PathLike[str]
 Names = str | Sequence[str]
+Units = Literal["file", "physical"]
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Choice:
     point_arrays: Names | None
     region: ArrayLike | None
     fraction: float
+    units: Units
     single_file: bool
     columns: Names
     decimal_comma: bool
@@ -64,6 +66,8 @@ def check_names(files: Sequence["File"]) -> None:
     ]:
         names = list(dict.fromkeys(name for own in known for name in own))
         for name in set(() if wanted is None else _as_list(wanted)) - set(names):
+            if keyword == "particle_types" and any(species_named(name) in x.species for x in files):
+                continue
             subject = "the file has" if len(files) == 1 else "the files have"
             raise InputError(f"{keyword} names {name!r}, but {subject} only {names}.")
 
@@ -85,6 +89,9 @@ def _open(name: FileName, choice: Choice) -> Owned:
     if not handle:
         raise MemoryError
     report(status, c.rho_snapshot_error(handle), c.rho_snapshot_warnings(handle), f"{name}: ")
+    if chosen("units", choice.units, Units):
+        status = c.rho_snapshot_use_physical_units(handle)
+        report(status, c.rho_snapshot_error(handle), c.rho_snapshot_warnings(handle), f"{name}: ")
     return handle
 
 
@@ -100,7 +107,10 @@ class File:
         self.paths = [os.fsdecode(path) for path in contents.files[: contents.file_count]]
         self.times = copied(contents.times, contents.step_count, float)
         self.type_names = decoded(contents.types, contents.type_count)
+        self.species = [c.rho_snapshot_species(self._handle, i) for i in range(contents.type_count)]
         self._types = _choose(choice.particle_types, self.type_names)
+        for common in map(species_named, _as_list(choice.particle_types or ())):
+            self._types |= np.array([own == common for own in self.species], bool)
         self.array_names = decoded(contents.arrays, contents.array_count)
         self._arrays = np.r_[True, _choose(choice.point_arrays, self.array_names[1:])]
         # Without these, what the file declares would be lost in silence.

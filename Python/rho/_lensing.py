@@ -1,12 +1,13 @@
 """A projected density as a gravitational lens."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from ._arrays import Array, Views, adopt
 from ._calls import InputError, Progress, called, check, chosen
-from ._fields import Field, adopt_field, adopt_values, view_field
+from ._fields import Field, FieldArray, adopt_field, adopt_values, fields_of, view_field
 from ._library import c
 from ._spectra import Boundary
 
@@ -40,6 +41,38 @@ class LensingMaps(Field):
     def convergence(self) -> Array:
         return self.values
 
+    def _arrays(self) -> dict[str, Field]:
+        maps = [self.potential, self.deflection, self.shear, self.magnification]
+        return {"Convergence": self} | fields_of(maps)
+
+    def plot(self, array: str | None = None, *, ax: Any = None, **style: Any) -> Any:
+        """Like Field.plot(), with the critical curves and their caustics."""
+        ax = super().plot(array, ax=ax, **style)
+        shift = np.subtract(self.extent, self.extent_from())[::2]
+        lines = {"linewidth": 1, "scalex": False, "scaley": False}
+        for i, curve in enumerate(self.critical_curves):
+            hidden = "_" * (i > 0)
+            ax.plot(*(curve.points - shift).T, "w", label=f"{hidden}Critical curves", **lines)
+            ax.plot(*(curve.caustic - shift).T, "#1ad9ff", label=f"{hidden}Caustics", **lines)
+        if self.critical_curves:
+            ax.legend(facecolor="0.2", labelcolor="w", loc="upper right")
+        return ax
+
+
+class _ColumnDensity(float):
+    units = "Msun / kpc^2"
+
+
+def _check_units(image: Field, critical: float) -> None:
+    if image.units.endswith("^3"):
+        raise InputError(
+            f"Lensing needs a projected image, but the input is in {image.units}. Set the density's projection."
+        )
+    if isinstance(critical, _ColumnDensity) and image.units not in ("", critical.units):
+        raise InputError(
+            f'The critical density is in {critical.units}, but the image is in {image.units}. Read the file with units="physical".'
+        )
+
 
 def lensing_maps(
     image: Field,
@@ -54,6 +87,7 @@ def lensing_maps(
         raise InputError(
             "image must be a Field. Give an array its spacing with rho.Field(values, spacing=...)."
         )
+    _check_units(image, critical_density)
     views = Views()
     arguments = (
         view_field("image", image, views),
@@ -84,11 +118,18 @@ def lensing_maps(
         ]
         maps = {key: adopt_values(grid, found, key) for key in ("potential", "magnification")}
         maps |= {key: adopt_values(grid, found, key, [2]) for key in ("deflection", "shear")}
+        length = image.length_units
+        main = Field(
+            *adopt_field(grid), name="Convergence", length_units=length, center=image.center
+        )
+        area = length and (f"({length})^2" if " " in length else f"{length}^2")
+        units = {"potential": area, "deflection": length}
+        described: dict[str, Any] = {
+            key: FieldArray.beside(main, values, key.title(), units.get(key, ""))
+            for key, values in maps.items()
+        }
         return LensingMaps(
-            *adopt_field(grid),
-            critical_curves=curves,
-            einstein_radius=found.einstein_radius,
-            **maps,
+            **vars(main), **described, critical_curves=curves, einstein_radius=found.einstein_radius
         )
 
 
@@ -110,4 +151,4 @@ def critical_density(
         omega_matter,
         found.ctypes.data,
     )
-    return float(found[0])
+    return _ColumnDensity(found[0])

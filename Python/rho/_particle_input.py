@@ -15,7 +15,7 @@ from ._library import c
 from ._prepared import Prepared
 from ._runs import Run, Step
 from ._settings import Settings
-from ._snapshots import Kernel, Snapshot
+from ._snapshots import Kernel, Snapshot, encoded
 
 Particles = Prepared | Snapshot | Step | Run | ArrayLike
 PointArray = str | ArrayLike
@@ -84,6 +84,13 @@ def missing_array(
     )
 
 
+def units_of_results(given: Any, particle_set: Owned) -> dict[str, Any]:
+    """Those of the density that an input's set has just given, and of its lengths."""
+    mass = encoded(given.units.get(given.settings.text("mass_array"), ""))
+    found = c.rho_particle_set_units(particle_set, given.settings, mass)
+    return {"units": found.density.decode(), "length_units": given.settings.text("length_unit")}
+
+
 class ParticleInput:
     """Its settings are resolved, and it holds the arrays that they name."""
 
@@ -107,6 +114,8 @@ class ParticleInput:
             "particles", source.positions if isinstance(source, Snapshot) else source
         )
         self.sample = len(positions), positions[:: 1 + len(positions) // 16].tobytes()
+        self.positions = positions
+        self.units = source.units if isinstance(source, Snapshot) else {}
         self._views = Views()
         self._view = c.rho_particles_defaults()
         self._view.count = self.count = len(positions)
@@ -189,9 +198,9 @@ class ParticleInput:
     def use_radii(self, given: PointArray) -> None:
         self._radii = self._views.of(self._find("radius_array", given))
 
-    def average(self, given: Sequence[PointArray]) -> list[tuple[int, ...]]:
-        """Gives the shape of a particle's value in each array."""
-        arrays = [self._find("averaged_arrays", one, (1, 2), np.nan) for one in given]
+    def average(self, given: Mapping[str, Sequence[PointArray]]) -> list[tuple[int, ...]]:
+        """Takes the arrays of some keywords, and gives the shape of a particle's value in each."""
+        arrays = [self._find(x, one, (1, 2), np.nan) for x, own in given.items() for one in own]
         tables = [array if array.ndim == 2 else array[:, None] for array in arrays]
         components = np.array([table.shape[1] for table in tables], ctypes.c_int)
         self._view.averaged_count = len(tables)

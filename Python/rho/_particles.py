@@ -7,19 +7,31 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _plots
 from ._arrays import Array, adopt, numbers
 from ._calls import Device, InputError, Owned, Progress, called, chosen, warn, whole
-from ._fields import Axes, Field, Precision, adopt_field, adopt_values, make_grid
+from ._fields import (
+    Axes,
+    Field,
+    FieldArray,
+    Precision,
+    adopt_field,
+    adopt_values,
+    fields_of,
+    make_grid,
+)
 from ._library import c
 from ._particle_input import (
     LENGTHS,
     OF_SPH,
+    UNNAMED,
     AutoKernel,
     ParticleInput,
     Particles,
     PointArray,
     Species,
     keywords_of,
+    units_of_results,
 )
 from ._prepared import Prepared
 from ._ranks import collective
@@ -45,7 +57,7 @@ class Density(Field):
     """The mass over a voxel's volume, or a pixel's area."""
 
     averages: dict[str, Array] = field(repr=False)
-    """Mass-weighted means, like `values`, with any components last."""
+    """Weighted means, like `values`, with any components last. Each has image, units and plot()."""
     dispersions: dict[str, Array] = field(repr=False)
     input_mass: float
     grid_mass: float
@@ -64,6 +76,28 @@ class Density(Field):
     """The numbers that cross-validation has tried. The least score is the best."""
     periodic: tuple[bool, ...] = (False, False, False)
     periodic_box: tuple[float, ...] | None = None
+
+    def _arrays(self) -> dict[str, Field]:
+        return {"Density": self} | fields_of([*self.averages.values(), *self.dispersions.values()])
+
+
+def _sight_of(density: Density) -> Array:
+    """Away from the viewer of its image, or of its mean along z, along the grid's own axes."""
+    flat = [axis for axis in range(3) if density.values.shape[axis] == 1] or [2]
+    return np.diag([-1.0, 1.0, -1.0])[flat[-1]]
+
+
+def _describe_averages(density: Density, units: Mapping[str, str], are_turned: bool) -> None:
+    own = _sight_of(density)
+    sight = own if are_turned else density.direction @ own
+    for name, values in density.averages.items():
+        title = "InputDensity" if name == "Density" else name
+        density.averages[name] = FieldArray.beside(density, values, title, units[name], sight)
+        if name in density.dispersions:
+            # Dispersions along the axes do not give that along any other direction.
+            along = sight if np.abs(sight).max() == 1 else None
+            arguments = density.dispersions[name], f"{title}Dispersion", units[name], along
+            density.dispersions[name] = FieldArray.beside(density, *arguments)
 
 
 @in_one_unit
@@ -154,7 +188,9 @@ def density(
     outer_cells: OuterCells = "clip to hull",
     tessellator: Tessellator = "clipping",
     averaged_arrays: Mapping[str, PointArray] | Sequence[str] = (),
+    average_weight_array: PointArray | None = None,
     compute_dispersion: bool = False,
+    turn_vectors: bool = False,
     device: Device = "auto",
     number_of_threads: int = 0,
     progress: Progress = False,
@@ -165,9 +201,10 @@ def density(
 
     `bounds` and `periodic_box` are xmin, xmax, ymin, ymax, zmin, zmax. `mass` is an array, the name
     of a snapshot's, or one number for all. `averaged_arrays` lists names of a snapshot's arrays, or
-    maps names to arrays. `bandwidth` is one number, or one for each axis. A step from open() is
-    streamed, within `memory_limit` bytes. With mpi4py's `comm`, each rank gives its own particles
-    or all give the same step, and rank 0 gets the values.
+    maps names to arrays, and `average_weight_array` weighs them in the place of the masses.
+    `bandwidth` is one number, or one for each axis. A step from open() is streamed, within
+    `memory_limit` bytes. With mpi4py's `comm`, each rank gives its own particles or all give the
+    same step, and rank 0 gets the values.
     """
     grid = make_grid(dimensions, bounds, use_input_bounds, output_precision)
     projection = projection or ("none" if projection_normal is None else "custom")
@@ -202,6 +239,7 @@ def density(
         edges=chosen("edges", edges, Edges),
         bounds_are=chosen("bounds_are", bounds_are, BoundsAre),
         compute_dispersion=bool(compute_dispersion),
+        turn_vectors=bool(turn_vectors),
     )
     keywords = keywords_of(particles, locals(), () if method == c.RHO_SPH else OF_SPH)
     if not isinstance(averaged_arrays, Mapping):
@@ -209,18 +247,27 @@ def density(
         if not all(isinstance(name, str) for name in names):
             raise InputError("averaged_arrays must list names, or map names to arrays.")
         averaged_arrays = {name: name for name in names}
+    weights = [] if average_weight_array is None or not averaged_arrays else [average_weight_array]
+    settings.set(average_weight_array=UNNAMED if weights else None)
     given = open_input(
         particles,
         keywords,
         settings,
         comm,
         may_stream=selection != c.RHO_CROSS_VALIDATION
-        and all(isinstance(one, str) for one in averaged_arrays.values()),
+        and all(isinstance(one, str) for one in [*averaged_arrays.values(), *weights]),
         is_limited=bool(memory_limit),
     )
-    shapes = given.average(list(averaged_arrays.values()))
-    if compute_dispersion and not shapes:
-        warn("compute_dispersion has no effect without averaged_arrays.")
+    shapes = given.average(
+        {"averaged_arrays": list(averaged_arrays.values()), "average_weight_array": weights}
+    )
+    for keyword, is_set in [
+        ("compute_dispersion", compute_dispersion),
+        ("average_weight_array", average_weight_array is not None),
+        ("turn_vectors", turn_vectors),
+    ]:
+        if is_set and not shapes:
+            warn(f"{keyword} has no effect without averaged_arrays.")
 
     deposit = Owned(c.rho_deposit_create(grid), c.rho_deposit_free)
     with (
@@ -252,8 +299,11 @@ def density(
         dispersions = by_name(found.dispersions) if compute_dispersion else {}
         sigmas = tuple(found.bandwidth * scale for scale in scales)
         box, choice = c.rho_settings_periodicity(settings), c.rho_deposit_neighbors(deposit)
-        return Density(
+        result = Density(
             *adopt_field(found.field),
+            name="Density",
+            **units_of_results(given, particle_set),
+            center=tuple(grid.center),
             averages=averages,
             dispersions=dispersions,
             input_mass=found.input_mass,
@@ -269,10 +319,33 @@ def density(
             periodic=tuple(box.axes),
             periodic_box=tuple(box.box) if any(box.axes) else None,
         )
+    units = {
+        name: given.units.get(one, "") if isinstance(one, str) else ""
+        for name, one in averaged_arrays.items()
+    }
+    _describe_averages(result, units, bool(turn_vectors))
+    return result
+
+
+@dataclass(eq=False, kw_only=True)
+class _AtParticles:
+    """A result with a density for each of some particles."""
+
+    units: str = ""
+    """Of the density, or "" if that is unknown."""
+    length_units: str = ""
+    _positions: Array = field(repr=False, default_factory=lambda: np.zeros((0, 3)))
+
+    def plot(self, *, ax: Any = None, **style: Any) -> Any:
+        """Draws the particles along z in the colours of their density, and gives Matplotlib's axes.
+        The other keywords go to scatter."""
+        positions = self._positions[getattr(self, "particle", ...)]
+        units = self.length_units, self.units
+        return _plots.plot_points(positions, vars(self)["density"], units, ax, **style)
 
 
 @dataclass(eq=False)
-class LocalDensity:
+class LocalDensity(_AtParticles):
     """A value for each particle, and 0 for one that is skipped."""
 
     density: Array
@@ -330,11 +403,17 @@ def local_density(
     ):
         shape = [given.count]
         lengths = adopt(found, "smoothing_length", shape) if method == c.RHO_SPH else None
-        return LocalDensity(adopt(found, "density", shape), lengths, found.bandwidth or None)
+        return LocalDensity(
+            adopt(found, "density", shape),
+            lengths,
+            found.bandwidth or None,
+            _positions=given.positions,
+            **units_of_results(given, particle_set),
+        )
 
 
 @dataclass(eq=False)
-class Cells:
+class Cells(_AtParticles):
     """A row for each cell, or with output_type="particles" for each particle in its order."""
 
     volume: Array
@@ -425,4 +504,6 @@ def voronoi_cells(
             adopt(found, "points", [found.point_count, 3]),
             starts,
             adopt(found, "stream", [0 if starts is None else int(starts[-1])], "i8"),
+            _positions=given.positions,
+            **units_of_results(given, particle_set),
         )

@@ -7,6 +7,7 @@ from typing import Any, Literal, cast, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _plots
 from ._arrays import Array, Views, adopt, c_array, reals
 from ._calls import InputError, Progress, called, chosen, warn
 from ._fields import Axes, Field, Precision, adopt_field, view_field
@@ -34,6 +35,15 @@ class ContourBoxplot:
     """In a member's shape: true where some of the deeper half are above the isovalue, but not all."""
     envelope: Array = field(repr=False)
     """The same for all members but the outliers."""
+    _drawn: list[Field] = field(repr=False)
+    """The fields of the median and the outliers."""
+    _isovalue: float = field(repr=False)
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """Draws the bands, the median and the outliers, and gives Matplotlib's axes. A volume shows
+        its middle plane."""
+        bands, contours = self.envelope.astype(int) + self.band, [x.values for x in self._drawn]
+        return _plots.plot_boxplot(self._drawn[0], bands, contours, self._isovalue, ax)
 
 
 def _as_field(index: int, member: Any) -> Field:
@@ -81,6 +91,7 @@ class _FieldEnsemble:
         given = list(fields)
         _check_labels(fields, given)
         members = [_as_field(index, one) for index, one in enumerate(given)]
+        self.members = members
         self.shape = members[0].values.shape if members else ()
         for index, one in enumerate(members):
             if one.values.shape != self.shape:
@@ -161,7 +172,9 @@ def ensemble_probability(
     with called(
         *arguments, free=c.rho_field_free, threads=number_of_threads, progress=progress
     ) as (found, _):
-        return _turned(Field(*adopt_field(found)), order)
+        result = _turned(Field(*adopt_field(found)), order)
+    result.name = "Fuzzy isosurface" if kind == c.RHO_FUZZY else "Probability"
+    return result
 
 
 def contour_boxplot(
@@ -185,11 +198,14 @@ def contour_boxplot(
         progress=progress,
     ) as (found, _):
         standings = adopt(found, "standings", [found.member_count], np.uint8)
+        outliers = np.flatnonzero(standings == c.RHO_OUTLIER)
         return ContourBoxplot(
             depths=adopt(found, "depths", [found.member_count]),
             median=found.median,
-            outliers=np.flatnonzero(standings == c.RHO_OUTLIER),
+            outliers=outliers,
             deeper_half=np.flatnonzero(standings == c.RHO_DEEP),
             band=ensemble.adopt_mask(found, "band"),
             envelope=ensemble.adopt_mask(found, "envelope"),
+            _drawn=[ensemble.members[i] for i in (found.median, *outliers)],
+            _isovalue=isovalue,
         )

@@ -15,7 +15,7 @@ Result = TypeVar("Result")
 # Each rank may have its own.
 OWN_KEYWORDS = ("comm", "progress", "number_of_threads", "memory_limit", "particles", "data")
 # An array among these has a value for each of a rank's particles.
-ARRAY_KEYWORDS = ("mass", "averaged_arrays", "_array")
+ARRAY_KEYWORDS = ("mass", "averaged_arrays", "_array", "velocity")
 
 
 def plain(keyword: str, value: Any) -> Any:

@@ -5,15 +5,15 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Array
 from ._calls import InputError, Progress, whole
-from ._files import Choice, File, FileName, Names, check_names
-from ._snapshots import Snapshot
+from ._files import Choice, File, FileName, Names, Units, check_names
+from ._snapshots import Snapshot, Types
 
 
 class Step:
@@ -57,7 +57,20 @@ class Step:
 
     @property
     def types(self) -> dict[str, Snapshot]:
-        return dict(self._snapshot.types)
+        return Types(self._snapshot.types)
+
+    __iter__ = None
+
+    def __getitem__(self, key: Any) -> Any:
+        return self._snapshot[key]
+
+    @property
+    def header(self) -> dict[str, float]:
+        return dict(self._outline.header)
+
+    @property
+    def units(self) -> dict[str, str]:
+        return dict(self._outline.units)
 
     @property
     def box(self) -> tuple[float, ...] | None:
@@ -136,6 +149,7 @@ def open(
     point_arrays: Names | None = None,
     region: ArrayLike | None = None,
     fraction: float = 1,
+    units: Units = "file",
     single_file: bool = False,
     columns: Names = (),
     decimal_comma: bool = False,
@@ -168,6 +182,7 @@ def read(
     point_arrays: Names | None = None,
     region: ArrayLike | None = None,
     fraction: float = 1,
+    units: Units = "file",
     single_file: bool = False,
     columns: Names = (),
     decimal_comma: bool = False,
@@ -181,7 +196,8 @@ def read(
     Mass and SmoothingLength always are. `columns` names those of a table that has no header.
     `single_file` reads one file of a set without the others. `region` is xmin, xmax, ymin, ymax,
     zmin, zmax, and may reach through a periodic box's faces. `fraction` keeps each particle with
-    that chance, and scales the masses up.
+    that chance, and scales the masses up. With units="physical", the arrays, the box and the region
+    are in kpc, Msun, km/s and K.
     """
     file = File(file_name, Choice.among(locals()))
     check_names([file])

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays
+from . import _arrays, _plots
 from ._arrays import Array, Views, adopt, numbers, reals
 from ._calls import Device, InputError, Progress, called, chosen, warn, whole
 from ._fields import Field, view_field
@@ -32,6 +32,10 @@ class Sample:
     """On a surface, each point's triangle, with the `weights` of its corners and its `normals`."""
     weights: Array | None = field(repr=False)
     normals: Array | None = field(repr=False)
+
+    def plot(self, *, ax: Any = None, **style: Any) -> Any:
+        """Draws the first two coordinates, and gives Matplotlib's axes. The other keywords go to scatter."""
+        return _plots.plot_points(self.points, None, ("", ""), ax, **style)
 
 
 def _options(

@@ -65,6 +65,7 @@ class Settings(Owned):
             kernel=snapshot.kernel and get_args(Kernel).index(snapshot.kernel),
             species_array=DECLARED_SPECIES if DECLARED_SPECIES in arrays else None,
             fraction=snapshot.fraction,
+            length_unit=snapshot.units.get("Points"),
         )
         names = c_array(ctypes.c_char_p, [encoded(name) for name in sorted(arrays)])
         count = len(snapshot.positions) or has_particles

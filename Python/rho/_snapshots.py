@@ -1,6 +1,8 @@
 """Particles that have been read from a file."""
 
 import ctypes
+import itertools
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
@@ -8,10 +10,52 @@ from typing import Any, Literal, get_args
 import numpy as np
 
 from ._arrays import Array, adopt
+from ._calls import InputError
 from ._library import c
 
 Kernel = Literal["gaussian", "cubic spline", "wendland c2"]
 NUMBERS = ("f4", "f8", "i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8")  # by rho_number
+
+
+def species_named(name: object) -> int | None:
+    species = c.rho_species_named(encoded(name)) if isinstance(name, str) else c.RHO_UNDECLARED
+    return None if species == c.RHO_UNDECLARED else species
+
+
+class Types(dict[str, "Snapshot"]):
+    """By the file's names. It also takes "gas", "dm", "stars" and "black holes"."""
+
+    def _of_species(self, name: object) -> dict[str, "Snapshot"]:
+        species = species_named(name)
+        return {x: one for x, one in self.items() if species is not None and one.species == species}
+
+    def __missing__(self, name: str) -> "Snapshot":
+        types = self._of_species(name)
+        if not types:
+            raise KeyError(f"There is no type {name!r}, only {list(self)}.")
+        first, *others = types.values()
+        if not others:
+            return first
+        arrays = {
+            array: np.concatenate([one.arrays[array] for one in types.values()])
+            for array, values in first.arrays.items()
+            if all(
+                np.shape(one.arrays.get(array))[1:] == values.shape[1:] and array in one.arrays
+                for one in others
+            )
+        }
+        positions = np.concatenate([one.positions for one in types.values()])
+        positions.flags.writeable = False
+        return replace(first, positions=positions, arrays=arrays, types=Types(types))
+
+    def __contains__(self, name: object) -> bool:
+        return super().__contains__(name) or bool(self._of_species(name))
+
+    def get(self, name: str, default: Any = None) -> Any:
+        try:
+            return self[name]
+        except KeyError:
+            return default
 
 
 @dataclass(eq=False, repr=False, frozen=True)
@@ -35,13 +79,52 @@ class Snapshot:
     times: Array
     """Of all steps of the file; NaN where it gives none."""
     time: float
-    types: dict[str, "Snapshot"] = field(default_factory=dict)
+    types: dict[str, "Snapshot"] = field(default_factory=Types)
     species: int | None = None
     """Of one type, if the file tells. Types with the same number are one species."""
     has_walls: bool = False
     """Whether the box, where it does not repeat, is the walls of a container."""
     fraction: float = 1.0
     """Of the file's particles, which these stand for. Mass has been divided by it."""
+    header: dict[str, float] = field(default_factory=dict)
+    """Those of redshift, scale_factor, hubble_parameter, omega_matter and omega_lambda that it gives."""
+    units: dict[str, str] = field(default_factory=dict)
+    """Of each array, and of "Points". It is "" where the file gives none."""
+
+    __iter__ = None  # which Python would otherwise make of the next
+
+    def __getitem__(self, key: Any) -> Any:
+        """An array by its name. With a mask, indices or a slice, a Snapshot of those particles."""
+        if isinstance(key, str):
+            if key not in self.arrays:
+                advice = " The types have more." if len(self.types) > 1 else ""
+                raise KeyError(f"There is no array {key!r}, only {list(self.arrays)}.{advice}")
+            return self.arrays[key]
+        try:
+            rows = np.arange(len(self.positions))[key]
+        except IndexError as error:
+            raise InputError(f"The selection does not fit the particles: {error}") from None
+        if rows.ndim != 1:
+            raise InputError("Select particles with a mask, a list of indices or a slice.")
+        return self._select(rows)
+
+    def _select(self, rows: Array) -> "Snapshot":
+        positions = self.positions[rows]
+        positions.flags.writeable = False
+        arrays = {name: values[rows] for name, values in self.arrays.items()}
+        starts = np.cumsum([0, *(len(one.positions) for one in self.types.values())])
+        owners = np.searchsorted(starts, rows, "right")
+        if np.any(np.diff(owners) < 0):
+            raise InputError("The indices mix the order of the types. Sort them, or take one type.")
+        ends, types = np.searchsorted(owners, np.arange(len(starts)), "right"), Types()
+        for i, (name, one) in enumerate(self.types.items()):
+            own = slice(ends[i], ends[i + 1])
+            selected = {
+                array: arrays[array][own] if array in arrays else values[rows[own] - starts[i]]
+                for array, values in one.arrays.items()
+            }
+            types[name] = replace(one, positions=positions[own], arrays=selected)
+        return replace(self, positions=positions, arrays=arrays, types=types)
 
     @property
     def periodic_box(self) -> tuple[float, ...] | None:
@@ -70,6 +153,15 @@ def _adopt_column(column: Any, count: int) -> Array:
     spans = adopt(column, "values", [count * column.components, 2], np.int64, c.free).tolist()
     texts = [ctypes.string_at(*span).decode(errors="surrogateescape") for span in spans]
     return np.array(texts, object).reshape(shape)
+
+
+def _header_of(file: Any) -> dict[str, float]:
+    names = itertools.takewhile(bool, map(c.rho_header_name, itertools.count()))
+    values = {
+        re.sub(r"\B(?=[A-Z])", "_", name.decode()).lower(): c.rho_snapshot_header(file, i)
+        for i, name in enumerate(names)
+    }
+    return {name: value for name, value in values.items() if not np.isnan(value)}
 
 
 def _join(types: dict[str, dict[str, Array]], name: str) -> Array:
@@ -129,6 +221,8 @@ def assemble(
         float(times[step]),
         has_walls=c.rho_snapshot_has_walls(file),
         fraction=fraction,
+        header=_header_of(file),
+        units={name: c.rho_snapshot_unit(file, i).decode() for i, name in enumerate(names)},
     )
     for name, own in types.items():
         species = c.rho_snapshot_species(file, type_names.index(name))
@@ -136,7 +230,7 @@ def assemble(
             whole_file,
             positions=own.pop(names[0]),
             arrays=own,
-            types={},
+            types=Types(),
             species=None if species == c.RHO_UNDECLARED else species,
         )
     for one in [whole_file, *whole_file.types.values()]:

@@ -9,6 +9,7 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _plots
 from ._arrays import Array, Views, adopt, c_array
 from ._calls import InputError, Progress, called, chosen, warn, whole
 from ._fields import Field, set_bounds, view_field
@@ -35,6 +36,13 @@ class Spectrum:
     power: Array
     anisotropy: Array
     modes: Array
+
+    def plot(self, *, ax: Any = None, **style: Any) -> Any:
+        """Draws the power over k, and gives Matplotlib's axes. The other keywords go to loglog."""
+        ax, has_modes = _plots.axes_or_new(ax), self.modes > 0
+        ax.loglog(self.k[has_modes], self.power[has_modes], **style)
+        ax.set(xlabel="k", ylabel="Power")
+        return ax
 
 
 def _order_of(fields: Sequence[Any], assignment: Assignment) -> int:

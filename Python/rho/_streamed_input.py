@@ -23,6 +23,7 @@ class StreamedInput:
     def __init__(self, step: Step, keywords: Mapping[str, Any], settings: Settings) -> None:
         self.settings, self._step = settings, step
         self._parts = list(step._outline.types.values())
+        self.units = step.units
         self._averaged: list[str] = []
         translate(keywords, settings)
         settings.resolve(step._outline, self._parts, has_particles=True)
@@ -36,9 +37,9 @@ class StreamedInput:
                 return one.arrays[name].shape[1:]
         raise missing_array(keyword, name, self._step._outline, self._parts)
 
-    def average(self, given: Sequence[PointArray]) -> list[tuple[int, ...]]:
-        self._averaged = [str(name) for name in given]
-        return [self._shape_of("averaged_arrays", name) for name in self._averaged]
+    def average(self, given: Mapping[str, Sequence[PointArray]]) -> list[tuple[int, ...]]:
+        self._averaged = [str(name) for own in given.values() for name in own]
+        return [self._shape_of(x, str(name)) for x, own in given.items() for name in own]
 
     @contextmanager
     def particle_set(self) -> Iterator[Owned]:
@@ -71,7 +72,9 @@ def _origin_of(given: Particles) -> Any:
     if not isinstance(given, Step):
         return "particles in memory"
     file, choice = given._file, given._file.choice
-    chosen = {x: plain(x, getattr(choice, x)) for x in ("particle_types", "region", "fraction")}
+    chosen = {
+        x: plain(x, getattr(choice, x)) for x in ("particle_types", "region", "fraction", "units")
+    }
     return {"file": file.paths[0], "time_step": given._number, **chosen}
 
 

@@ -10,13 +10,16 @@ import numpy as np
 
 from ._calls import InputError, warn
 from ._prepared import Prepared
+from ._runs import Step
+from ._snapshots import Snapshot
 
 # The first that has a unit gives it to the rest. Each has its power of a length.
 POSITIONS = ("particles", "data", "members", "points")
 LENGTHS = {
     **dict.fromkeys([*POSITIONS, "bounds", "periodic_box", "projection_center", "bandwidth"], 1),
     **dict.fromkeys(
-        ["smoothing_length_array", "radius", "radius_array", "preset_points", "distance"], 1
+        ["smoothing_length_array", "radius", "radius_array", "preset_points", "distance", "center"],
+        1,
     ),
     "bandwidth_matrix": 2,
 }
@@ -48,6 +51,8 @@ class _Converter:
     def plain(self, keyword: str, given: Any) -> Any:
         if isinstance(given, Prepared):
             self.unit = given.unit if self.unit is None else self.unit
+        if isinstance(given, Snapshot | Step) and given.units.get("Points") == "kpc":
+            self.unit = "kpc"
         is_list = isinstance(given, list | tuple)
         # A long list of plain numbers or rows is not gone through.
         if is_list and (len(given) <= 12 or keyword != "particles" or self._has_unit(given[0])):

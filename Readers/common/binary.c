@@ -150,7 +150,10 @@ static bool read_unscaled(rho_snapshot *snapshot, const rho_source *source, rho_
 bool rho_read_source(rho_snapshot *snapshot, const rho_source *source, rho_range rows,
                      const rho_column *to) {
   RHO_REQUIRE(read_unscaled(snapshot, source, rows, to));
-  for (int64_t i = 0; source->scale != 0 && i < (rows.end - rows.first) * to->components; i++)
+  const int64_t count = source->scale != 0 ? (rows.end - rows.first) * to->components : 0;
+  for (int64_t i = 0; i < count && to->number == RHO_FLOAT32; i++)
+    ((float *)to->values)[i] = (float)(((float *)to->values)[i] * source->scale);
+  for (int64_t i = 0; i < count && to->number != RHO_FLOAT32; i++)
     ((double *)to->values)[i] *= source->scale;
   return true;
 }
@@ -179,11 +182,12 @@ bool rho_sample_mass(rho_snapshot *snapshot, int type, double *mass) {
 
 /* All types give an array as one kind of number, so that filters can join them. */
 static rho_number common_number(const rho_source *first, const rho_source *end) {
-  const bool is_real = first->array == RHO_POSITIONS;
+  bool is_real = first->array == RHO_POSITIONS;
   rho_number common = first->number;
   for (const rho_source *source = first; source < end && source->array == first->array; source++) {
     const bool are_ids = (common == RHO_UINT32 || common == RHO_UINT64) &&
                          (source->number == RHO_UINT32 || source->number == RHO_UINT64);
+    is_real |= source->scale != 0;
     if (source->number != common)
       common = are_ids ? RHO_UINT64 : RHO_FLOAT64;
   }

@@ -16,8 +16,9 @@ typedef struct rho_source {
   double constant;
   int64_t offset, stride; /* in bytes: of the first particle's numbers, and to the next one's */
   bool is_swapped;
-  bool is_half; /* stored in 16 bits, with floats as `number` */
-  double scale; /* of positions that are stored as integers, or 0 */
+  bool is_half;    /* stored in 16 bits, with floats as `number` */
+  bool is_derived; /* from other sources, as those are read */
+  double scale;    /* by which the stored numbers are multiplied, or 0 */
   /* Optional: gets particles from a library instead, as `number` in this machine's byte order. */
   bool (*fetch)(rho_snapshot *snapshot, const struct rho_source *source, rho_range rows,
                 rho_number number, void *values);

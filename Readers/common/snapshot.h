@@ -4,6 +4,7 @@
 #define RHO_COMMON_SNAPSHOT_H
 
 #include "common/window.h"
+#include "units/unit.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -62,11 +63,16 @@ struct rho_snapshot {
   uint8_t species[RHO_MOST_TYPES];
   bool is_alone; /* The others of its set are not wanted. */
 
+  double header[RHO_HEADER_VALUES];
+  const char **unit_texts;   /* of the arrays; NULL for none */
+  const char *missing_units; /* optional: why the units are unknown, if they are */
+
   /* Of a text format: */
-  struct rho_gzip *gzip; /* NULL unless it is compressed */
-  bool has_bare_returns; /* as its line ends, which are read as line feeds */
-  bool is_divisible;     /* Any lines of its steps can be read without the others. */
-  int64_t head_size;     /* of a table that is: whole lines, which tell what its columns are */
+  const char *const *named_units; /* optional: of the positions, the masses and the velocities */
+  struct rho_gzip *gzip;          /* NULL unless it is compressed */
+  bool has_bare_returns;          /* as its line ends, which are read as line feeds */
+  bool is_divisible;              /* Any lines of its steps can be read without the others. */
+  int64_t head_size; /* of a table that is: whole lines, which tell what its columns are */
   RHO_VECTOR(struct rho_step) steps;
   const struct rho_step *sampled_step; /* the last whose labels were sampled, */
   rho_labels_seen sampled_labels;      /* and those */
@@ -78,7 +84,9 @@ struct rho_snapshot {
   bool needs_survey; /* The box is periodic only if all particles turn out to lie in it. */
   int64_t counts[RHO_MOST_TYPES];
   RHO_VECTOR(struct rho_source) sources;
-  rho_patches patches; /* of its one type, if its headers give them */
+  RHO_VECTOR(rho_unit) units[RHO_MOST_TYPES]; /* of each type's arrays, as they are read */
+  double length_scale;                        /* a length as it is read, over that in the file */
+  rho_patches patches;                        /* of its one type, if its headers give them */
 
   /* Of the present call: */
   const rho_window *window; /* optional; it takes the place of the options' part */

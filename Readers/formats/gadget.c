@@ -6,6 +6,7 @@
 #include "formats/gadget_file.h"
 #include "formats/gadget_species.h"
 #include "formats/gadget_types.h"
+#include "units/declared.h"
 
 enum { MARKER = GADGET_MARKER, LABEL_RECORD = GADGET_LABEL_RECORD, CLASSIC_HEADER = 256 };
 
@@ -66,6 +67,8 @@ static bool read_header(rho_snapshot *snapshot, const char *path, gadget_file *f
   file->time = rho_double_at(header + (is_classic ? 72 : 24 * types), swapped);
   file->redshift = rho_double_at(header + (is_classic ? 80 : 24 * types + 8), swapped);
   file->omega = is_classic ? rho_double_at(header + 136, swapped) : NAN;
+  file->lambda = is_classic ? rho_double_at(header + 144, swapped) : NAN;
+  file->hubble = is_classic ? rho_double_at(header + 152, swapped) : NAN;
   file->box = rho_double_at(header + (is_classic ? 128 : 24 * types + 16), swapped);
   file->file_count =
       (int32_t)rho_unsigned_at(header + (is_classic ? 124 : 24 * types + 24), 4, swapped);
@@ -139,6 +142,15 @@ static bool check_masses(rho_snapshot *snapshot, const gadget_file *file, int64_
   return true;
 }
 
+static void declare_header(rho_snapshot *snapshot, const gadget_file *file) {
+  rho_declare_redshift(snapshot, file->redshift);
+  snapshot->header[RHO_HUBBLE_PARAMETER] = file->hubble > 0 ? file->hubble : NAN;
+  snapshot->header[RHO_OMEGA_MATTER] = file->omega;
+  snapshot->header[RHO_OMEGA_LAMBDA] = file->lambda;
+  snapshot->missing_units =
+      "a binary Gadget file lacks UnitLength_in_cm, which only the run's parameters have";
+}
+
 static bool open_gadget(rho_snapshot *snapshot, const rho_head *head) {
   gadget_file first, file, model = {0};
   const char **paths;
@@ -159,8 +171,9 @@ static bool open_gadget(rho_snapshot *snapshot, const rho_head *head) {
   snapshot->declared.smoothing_length_factor = 1;
   snapshot->declared.kernel = RHO_CUBIC_SPLINE;
   const rho_gadget_run run = {rho_seems_cosmological(first.time, first.redshift, first.omega)};
-  return rho_check_sources(snapshot) && rho_declare_gadget_species(snapshot, run) &&
-         rho_check_box(snapshot, (rho_box_claim){0});
+  declare_header(snapshot, &first);
+  return rho_check_sources(snapshot) && rho_settle_units(snapshot, &(rho_code_units){0}) &&
+         rho_declare_gadget_species(snapshot, run) && rho_check_box(snapshot, (rho_box_claim){0});
 }
 
 const rho_format rho_gadget_format = {"Gadget", matches, open_gadget, rho_read_in_box};

@@ -22,7 +22,7 @@ typedef struct gadget_file {
   bool is_swapped, has_labels, has_cooling;
   int64_t counts[GADGET_TYPES], file_count, real_size;
   uint64_t totals[RHO_MOST_TYPES];
-  double masses[GADGET_TYPES], time, redshift, omega, box;
+  double masses[GADGET_TYPES], time, redshift, omega, lambda, hubble, box;
   RHO_VECTOR(gadget_block) blocks;
 } gadget_file;
 

@@ -117,7 +117,9 @@ static bool bind(rho_snapshot *snapshot, const rho_step *step, rho_rows *rows) {
 }
 
 static bool open_gro(rho_snapshot *snapshot, const rho_head *head) {
+  static const char *const units[] = {"nm", "u", "nm / ps"};
   (void)head;
+  snapshot->named_units = units;
   return rho_index_steps(snapshot, scan, bind);
 }
 

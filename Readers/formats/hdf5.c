@@ -30,6 +30,7 @@ const rho_format rho_hdf5_format = {"HDF5 snapshot", matches, open_hdf5, rho_rea
 #include "formats/hdf5_cells.h"
 #include "formats/hdf5_dataset.h"
 #include "formats/hdf5_run.h"
+#include "formats/hdf5_units.h"
 
 enum { NAME_SIZE = 256 };
 
@@ -138,7 +139,10 @@ static bool add_dataset(rho_snapshot *snapshot, type_group *group, const char *n
   }
   *has_mass |= strcmp(array, "Mass") == 0;
   source.type = rho_gadget_type(snapshot, group->number);
-  return source.type >= 0 && rho_add_source(snapshot, array, source);
+  RHO_REQUIRE(source.type >= 0 && rho_add_source(snapshot, array, source));
+  return source.first > 0 ||
+         rho_declare_unit(snapshot, source.type, rho_array_named(snapshot, rho_text_of(array)),
+                          rho_hdf5_unit(group->file, source.dataset, array));
 }
 
 static bool scan_group(rho_snapshot *snapshot, type_group *group, double table_mass) {
@@ -180,6 +184,7 @@ typedef struct set_of_files {
   double time;
   rho_box_claim claim;
   rho_gadget_run run;
+  rho_code_units units;
 } set_of_files;
 
 static bool scan_types(rho_snapshot *snapshot, hid_t file, const char *path, set_of_files *set) {
@@ -216,6 +221,7 @@ static bool read_header(rho_snapshot *snapshot, hid_t file, const char *path, se
             : 0;
   set->claim = rho_declare_hdf5_run(snapshot, file);
   set->run = rho_hdf5_run(file);
+  set->units = rho_declare_hdf5_units(snapshot, file);
   return true;
 }
 
@@ -256,8 +262,8 @@ static bool open_hdf5(rho_snapshot *snapshot, const rho_head *head) {
       set.totals[type] = (uint64_t)set.promised[type];
   rho_check_gadget_totals(snapshot, set.totals, set.found);
   RHO_APPEND(snapshot, snapshot->times, set.time);
-  return rho_check_sources(snapshot) && rho_declare_gadget_species(snapshot, set.run) &&
-         rho_check_box(snapshot, set.claim);
+  return rho_check_sources(snapshot) && rho_settle_units(snapshot, &set.units) &&
+         rho_declare_gadget_species(snapshot, set.run) && rho_check_box(snapshot, set.claim);
 }
 
 const rho_format rho_hdf5_format = {"HDF5 snapshot", matches, open_hdf5, rho_read_in_box,

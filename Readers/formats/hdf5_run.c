@@ -61,7 +61,7 @@ int rho_hdf5_numbers(hid_t file, const char *group, const char *name, double *va
 }
 
 /* An extract may have lost its groups, but has kept the plural names of its arrays. */
-static bool is_swift(hid_t file) {
+bool rho_is_swift(hid_t file) {
   return H5Lexists(file, "PartType0/SmoothingLengths", H5P_DEFAULT) > 0 ||
          H5Lexists(file, "PartType4/SmoothingLengths", H5P_DEFAULT) > 0 ||
          has_group(file, "HydroScheme") || has(file, "Units", "Unit length in cgs (U_L)");
@@ -72,18 +72,24 @@ static bool is_cutout(hid_t file) {
   return has(file, "Header", "CutoutID") || has(file, "Header", "CutoutType");
 }
 
-rho_gadget_run rho_hdf5_run(hid_t file) {
+double rho_hdf5_cosmological_flag(hid_t file) {
   static const char *const flags[][2] = {{"Cosmology", "Cosmological run"},
                                          {"Parameters", "ComovingIntegrationOn"},
                                          {"Header", "ComovingIntegrationOn"}};
-  double flag = NAN, time = NAN, redshift = NAN, omega = NAN;
+  double flag = NAN;
   for (size_t i = 0; i < sizeof flags / sizeof *flags && isnan(flag); i++)
     rho_hdf5_numbers(file, flags[i][0], flags[i][1], &flag, 1);
+  return flag;
+}
+
+rho_gadget_run rho_hdf5_run(hid_t file) {
+  const double flag = rho_hdf5_cosmological_flag(file);
+  double time = NAN, redshift = NAN, omega = NAN;
   rho_hdf5_numbers(file, "Header", "Time", &time, 1);
   rho_hdf5_numbers(file, "Header", "Redshift", &redshift, 1);
   rho_hdf5_numbers(file, "Header", "Omega0", &omega, 1);
   return (rho_gadget_run){isnan(flag) ? rho_seems_cosmological(time, redshift, omega) : flag != 0,
-                          is_swift(file)};
+                          rho_is_swift(file)};
 }
 
 /* Rho's Wendland C2 is nearer than its cubic spline to every kernel of higher order. */
@@ -100,13 +106,13 @@ static void declare_kernel(rho_snapshot *snapshot, hid_t file) {
   declared->kernel = is_higher ? RHO_WENDLAND_C2 : RHO_CUBIC_SPLINE;
   double factor = 0;
   rho_hdf5_numbers(file, "HydroScheme", "Kernel gamma", &factor, 1);
-  if (factor == 0 && is_swift(file))
+  if (factor == 0 && rho_is_swift(file))
     rho_note(snapshot,
              "It looks like SWIFT's but does not give its kernel's radius, so that is taken as %g "
              "smoothing lengths, SWIFT's default. SmoothingLengthFactor sets another.",
              SWIFT_FACTOR);
   declared->smoothing_length_factor = factor > 0 && isfinite(factor) ? factor
-                                      : is_swift(file)               ? SWIFT_FACTOR
+                                      : rho_is_swift(file)           ? SWIFT_FACTOR
                                                                      : 1;
 }
 

@@ -14,6 +14,11 @@ int rho_hdf5_numbers(hid_t file, const char *group, const char *name, double *va
 /* Declares the box and the kernel. */
 rho_box_claim rho_declare_hdf5_run(rho_snapshot *snapshot, hid_t file);
 
+bool rho_is_swift(hid_t file);
+
+/* 0 or 1, or NaN if the file does not say. */
+double rho_hdf5_cosmological_flag(hid_t file);
+
 rho_gadget_run rho_hdf5_run(hid_t file);
 
 #endif

@@ -47,6 +47,19 @@ static bool scan_box(rho_scanner *scanner, rho_text heading, rho_unit_cell *cell
   return true;
 }
 
+/* The other styles' masses would differ from those that Rho gives to elements. */
+static bool scan_units(rho_scanner *scanner) {
+  static const char *const real[] = {"Angstrom", "u", "Angstrom / fs"}, *const metal[] = {
+                                                                            "Angstrom", "u",
+                                                                            "Angstrom / ps"};
+  rho_text line;
+  RHO_REQUIRE(rho_next_line(scanner, &line));
+  scanner->snapshot->named_units = rho_is_word(rho_trimmed(line), "real")    ? real
+                                   : rho_is_word(rho_trimmed(line), "metal") ? metal
+                                                                             : NULL;
+  return true;
+}
+
 static bool scan_items(rho_scanner *scanner, rho_text line, rho_step *step, double *time) {
   rho_snapshot *snapshot = scanner->snapshot;
   double count = -1, unused;
@@ -61,7 +74,7 @@ static bool scan_items(rho_scanner *scanner, rho_text line, rho_step *step, doub
     else if (rho_starts_with(line, "ITEM: BOX BOUNDS"))
       RHO_REQUIRE(scan_box(scanner, rho_from(line, 16), &step->cell));
     else if (rho_starts_with(line, "ITEM: UNITS"))
-      RHO_REQUIRE(rho_next_line(scanner, &line));
+      RHO_REQUIRE(scan_units(scanner));
     else
       return !scanner->is_cut &&
              RHO_BAD_FILE(snapshot,

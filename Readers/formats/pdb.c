@@ -178,7 +178,9 @@ static bool bind(rho_snapshot *snapshot, const rho_step *step, rho_rows *rows) {
 }
 
 static bool open_pdb(rho_snapshot *snapshot, const rho_head *head) {
+  static const char *const units[] = {"Angstrom", "u", NULL};
   (void)head;
+  snapshot->named_units = units;
   RHO_REQUIRE(rho_index_steps(snapshot, scan, bind));
   snapshot->is_divisible = false; /* The locations of an atom are compared across lines. */
   return true;

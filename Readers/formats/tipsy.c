@@ -3,6 +3,7 @@
 #include "common/files.h"
 #include "common/format.h"
 #include "formats/tipsy_parameters.h"
+#include "units/declared.h"
 
 enum { TYPES = 3, SHORT_HEADER = 28, PADDED_HEADER = 32, SAMPLED = 256 };
 
@@ -163,6 +164,30 @@ static void declare_box(rho_snapshot *snapshot, rho_text parameters) {
   }
 }
 
+/* The constant of gravity is 1, and a comoving run's time is its scale factor. */
+static rho_code_units declare_units(rho_snapshot *snapshot, rho_text parameters, double time) {
+  static const double GRAVITY = 6.6743e-8;
+  double kpc = 0, suns = 0, is_comoving = 0, hubble = NAN, *header = snapshot->header;
+  rho_tipsy_parameter(snapshot, parameters, "dKpcUnit", &kpc);
+  rho_tipsy_parameter(snapshot, parameters, "dMsolUnit", &suns);
+  rho_tipsy_parameter(snapshot, parameters, "bComove", &is_comoving);
+  if (parameters.length > 0)
+    rho_declare_redshift(snapshot, is_comoving != 0 ? 1 / time - 1 : 0);
+  if (is_comoving != 0) {
+    rho_tipsy_parameter(snapshot, parameters, "dHubble0", &hubble);
+    rho_tipsy_parameter(snapshot, parameters, "dOmega0", &header[RHO_OMEGA_MATTER]);
+    rho_tipsy_parameter(snapshot, parameters, "dLambda", &header[RHO_OMEGA_LAMBDA]);
+  }
+  snapshot->missing_units = kpc > 0 ? "no .param file beside it gives dMsolUnit"
+                                    : "no .param file beside it gives dKpcUnit";
+  if (!(kpc > 0 && suns > 0))
+    return (rho_code_units){0};
+  const double length = kpc * RHO_KPC, mass = suns * RHO_SOLAR_MASS,
+               velocity = sqrt(GRAVITY * mass / length);
+  header[RHO_HUBBLE_PARAMETER] = hubble * velocity / RHO_KM / (kpc / 1000) / 100;
+  return (rho_code_units){length, mass, velocity, .velocity_a = 1};
+}
+
 static bool open_tipsy(rho_snapshot *snapshot, const rho_head *head) {
   layout file;
   if (!read_counts(head, &file))
@@ -182,7 +207,8 @@ static bool open_tipsy(rho_snapshot *snapshot, const rho_head *head) {
     offset += file.counts[type] * record_size(&file, type);
   }
   RHO_APPEND(snapshot, snapshot->times, rho_double_at(head->text.start, file.is_swapped));
-  return rho_check_sources(snapshot);
+  const rho_code_units units = declare_units(snapshot, parameters, snapshot->times.items[0]);
+  return rho_check_sources(snapshot) && rho_settle_units(snapshot, &units);
 }
 
 const rho_format rho_tipsy_format = {"Tipsy", matches, open_tipsy, rho_read_sources};

@@ -99,6 +99,11 @@ static bool find_runs(rho_plan *plan, const rho_read_options *options, int type)
   rho_patches patches = {0};
   if (rho_region_cuts(&plan->region) && snapshot->format->list_patches)
     RHO_REQUIRE(snapshot->format->list_patches(snapshot, type, &patches));
+  for (int64_t i = 0; i < patches.count && snapshot->length_scale != 1; i++)
+    for (int axis = 0; axis < 3; axis++) {
+      patches.items[i].low[axis] *= snapshot->length_scale;
+      patches.items[i].high[axis] *= snapshot->length_scale;
+    }
   double periods[3];
   for (int axis = 0; axis < 3; axis++) {
     const rho_periodicity *periodic = &snapshot->declared.periodic;

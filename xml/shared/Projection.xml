@@ -35,7 +35,7 @@
   </Documentation>
 </DoubleVectorProperty>
 <DoubleVectorProperty name="ProjectionCenter" command="SetProjectionCenter"
-    number_of_elements="3" default_values="0 0 0">
+    number_of_elements="3" default_values="0 0 0" panel_widget="rho_center">
   <Documentation>
     The point from which given Bounds are measured, for a volume and for every projection.
   </Documentation>

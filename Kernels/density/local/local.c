@@ -58,6 +58,7 @@ static rho_status estimate(rho_context *context, rho_particle_set *set,
     return RHO_REFUSE(context, "The particles are all at one place, so Scott's rule gives no "
                                "Bandwidth. Set one.");
   RHO_TRY(rho_count_dimensions(context, &all.input, &all.dimensions));
+  set->dimensions = all.dimensions;
   if (all.dimensions < 3)
     rho_warn(context, "The particles span only %d dimensions, so Density is measured in those.",
              all.dimensions);

@@ -69,6 +69,19 @@ RHO_API rho_status rho_particle_set_cells(rho_context *context, rho_particle_set
  * last rho_particle_set_cells(). */
 RHO_API int rho_particle_set_lids(const rho_particle_set *set);
 
+enum { RHO_UNIT_SIZE = 512 };
+
+/* Each is "" if it is unknown. */
+typedef struct rho_result_units {
+  char measure[RHO_UNIT_SIZE]; /* of a volume, or of an area where the density is per area */
+  char density[RHO_UNIT_SIZE]; /* such as "Msun / kpc^2" */
+} rho_result_units;
+
+/* Those of the set's last density or cells. `mass_unit` is that of MassArray, or "". */
+RHO_API rho_result_units rho_particle_set_units(const rho_particle_set *set,
+                                                const rho_settings *settings,
+                                                const char *mass_unit);
+
 /* Like rho_point_spectrum(), for `count` sets that have settings of their own. With
  * `use_input_bounds`, the modes are those of the periodic box along its periodic axes. */
 RHO_API rho_status rho_particle_set_spectrum(rho_context *context, rho_particle_set *const *sets,

@@ -37,6 +37,31 @@ typedef struct rho_picture {
 RHO_API bool rho_plan_picture(const rho_field_survey *survey, double points, rho_picture_kind kind,
                               rho_picture *picture);
 
+/* Sums over the points that have mass. Those of a field's parts add up, number by number. */
+typedef struct rho_average_survey {
+  double counts[RHO_LEVEL_BINS]; /* of the positive values, as above */
+  double negatives;              /* their count */
+  double mass, sum, squares;     /* the last two of the values, each times its mass */
+} rho_average_survey;
+
+/* Adds `count` points of an average or a dispersion, with the density at each. */
+RHO_API void rho_survey_average(rho_array values, rho_array density, int64_t count,
+                                rho_average_survey *survey);
+
+typedef enum rho_scale_kind {
+  RHO_LOGARITHMIC_SCALE, /* for positive values over decades */
+  RHO_LINEAR_SCALE,      /* for others of one sign */
+  RHO_DIVERGING_SCALE    /* about the mean, as for a velocity */
+} rho_scale_kind;
+
+typedef struct rho_scale {
+  rho_scale_kind kind;
+  double bottom, top;
+} rho_scale;
+
+/* One that `is_signed` diverges even if its values have one sign. Returns false without values. */
+RHO_API bool rho_plan_scale(const rho_average_survey *survey, bool is_signed, rho_scale *scale);
+
 /* A volume's opacity at a fraction of the way from the bottom of its scale to the top. */
 RHO_API double rho_picture_opacity(double fraction);
 

@@ -43,7 +43,12 @@ typedef enum rho_setting {
   RHO_SETTING_FRACTION,
   RHO_SETTING_SCALE_AXES,    /* 1: an ensemble is measured with each side of its box scaled to 1 */
   RHO_SETTING_CLUSTER_SCALE, /* a rho_cluster_scale */
-  RHO_SETTING_NEIGHBOR_SELECTION /* a rho_neighbor_selection */
+  RHO_SETTING_NEIGHBOR_SELECTION, /* a rho_neighbor_selection */
+  /* A text. If there is one, the last averaged array weighs the others, and has no result. */
+  RHO_SETTING_AVERAGE_WEIGHT_ARRAY,
+  RHO_SETTING_TURN_VECTORS, /* 1: averaged arrays of three components are along the grid's axes */
+  /* Only declared: a text. It holds unless the particles have been moved or scaled. */
+  RHO_SETTING_LENGTH_UNIT
 } rho_setting;
 
 typedef enum rho_neighbor_selection {
