@@ -47,6 +47,7 @@ rho::Settings vtkRhoParticleDensity::SettingsOfProperties() {
   settings.Set(RHO_SETTING_BOUNDS_ARE, this->BoundsAre);
   settings.Set(RHO_SETTING_COMPUTE_DISPERSION, this->ComputeDispersion);
   settings.Set(RHO_SETTING_TURN_VECTORS, this->TurnVectors);
+  settings.Set(RHO_SETTING_NAN_WHERE_EMPTY, this->NanWhereEmpty);
   if (!this->AveragedArrays.empty())
     settings.SetText(RHO_SETTING_AVERAGE_WEIGHT_ARRAY, rho::SelectedArray(this, 3));
   settings.Set(RHO_SETTING_NEIGHBORS, this->Neighbors);
@@ -78,6 +79,8 @@ std::vector<std::string> vtkRhoParticleDensity::NamesOfAverages(rho::Call &call)
   if (!rho::SelectedArray(this, 3).empty() && names.empty())
     call.Warn("AverageWeightArray has no effect without AveragedArrays.");
   call.WarnIfUnused(this->TurnVectors && names.empty(), "TurnVectors",
+                    "there are no AveragedArrays");
+  call.WarnIfUnused(this->NanWhereEmpty && names.empty(), "NanWhereEmpty",
                     "there are no AveragedArrays");
   return names;
 }
@@ -182,6 +185,7 @@ void vtkRhoParticleDensity::PrintSelf(ostream &os, vtkIndent indent) {
   RHO_PRINT(BoundsAre);
   RHO_PRINT(ComputeDispersion);
   RHO_PRINT(TurnVectors);
+  RHO_PRINT(NanWhereEmpty);
   RHO_PRINT(Weighting);
   RHO_PRINT(OuterCells);
   RHO_PRINT(Tessellator);

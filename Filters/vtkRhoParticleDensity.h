@@ -38,6 +38,8 @@ public:
   vtkGetMacro(ComputeDispersion, bool);
   vtkSetMacro(TurnVectors, bool);
   vtkGetMacro(TurnVectors, bool);
+  vtkSetMacro(NanWhereEmpty, bool);
+  vtkGetMacro(NanWhereEmpty, bool);
   vtkSetMacro(Weighting, int);
   vtkGetMacro(Weighting, int);
   vtkSetMacro(OuterCells, int);
@@ -78,7 +80,7 @@ private:
   double BandwidthScale[3] = {1, 1, 1};
   int Edges = 0;
   bool ComputeDispersion = false;
-  bool TurnVectors = false;
+  bool TurnVectors = false, NanWhereEmpty = false;
   int Weighting = 0;
   int OuterCells = 0;
   int Tessellator = 0;

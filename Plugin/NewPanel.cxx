@@ -68,6 +68,7 @@ void StartParticles(vtkSMProxy *filter, vtkPVDataInformation *input) {
       isFlat = true;
     }
   rho::Apply(filter, "TurnVectors", {1});
+  rho::Apply(filter, "NanWhereEmpty", {1});
   // A grid that followed the particles of a series would jump from step to step.
   if (filter->GetProperty("BoundsAre") && input->GetNumberOfTimeSteps() > 1 && !box.empty() &&
       !isFlat && declared.Periodic != Numbers{1, 1, 1}) {

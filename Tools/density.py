@@ -155,6 +155,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     )
     add("--average-weight", metavar="ARRAY", help="the weights of the means; default: the masses")
     add("--turn-vectors", action="store_true", help="give the means along the image's own axes")
+    add("--nan-where-empty", action="store_true", help="a mean without weight is NaN, not 0")
     add("--dispersion", action="store_true", help="also grid the dispersion of each --average")
     add_file_options(parser)
     add(
@@ -218,6 +219,7 @@ def properties_of(options: argparse.Namespace) -> dict[str, Any]:
         "ProjectionCenter": options.center,
         "AveragedArrays": options.average,
         "AverageWeightArray": options.average_weight,
+        "NanWhereEmpty": options.nan_where_empty,
         "TurnVectors": options.turn_vectors,
         "ComputeDispersion": options.dispersion,
         "NumberOfThreads": options.threads,

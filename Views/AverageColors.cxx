@@ -74,6 +74,7 @@ void AverageColors::Update(vtkSMProxy *shown, vtkSMProxy *view, int flatAxis, bo
                               : "towards the viewer"});
   if (legend && isNew)
     vtkSMPropertyHelper(legend, "ScalarBarLength").Set(0.5);
+  SetNumbers(colors, "NanColor", {0, 0, 0});
   SetColorScale(colors, legend, scale, isSigned && flatAxis != 1); // What recedes is red.
   this->Colors[array] = vtkSMPropertyHelper(colors, "RGBPoints").GetDoubleArray();
 }

@@ -148,6 +148,10 @@ void Look::LabelSearch() const {
   }
   vtkSMPropertyHelper(this->View, "BottomAxisUseCustomLabels").Set(labels.empty() ? 0 : 1);
   SetTexts(this->View, "BottomAxisLabels", labels);
+  if (vtkPVArrayInformation *chosen = this->Source->GetDataInformation(this->Port)
+                                          ->GetArrayInformation("Neighbors", vtkDataObject::FIELD))
+    SetTexts(this->View, "BottomAxisTitle",
+             {"Neighbors: " + vtkVariant(chosen->GetComponentRange(0)[0]).ToString()});
 }
 
 void Look::ShowShapes() const {

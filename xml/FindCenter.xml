@@ -13,7 +13,7 @@
         </Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="SearchEdges" command="SetSearchEdges"
-          number_of_elements="9" default_values="0 0 0 0 0 0 0 0 0">
+          number_of_elements="9" argument_is_array="1" default_values="0 0 0 0 0 0 0 0 0">
         <Documentation>
           The three edges of that box, as vectors square to each other. It has no end along an edge of 0.
         </Documentation>

@@ -259,6 +259,14 @@
           at the viewer. A new panel starts with it on.
         </Documentation>
       </IntVectorProperty>
+      <IntVectorProperty name="NanWhereEmpty" command="SetNanWhereEmpty"
+          number_of_elements="1" default_values="0" panel_visibility="advanced">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Give averages and dispersions NaN instead of 0 where they have no weight. A new panel starts
+          with it on.
+        </Documentation>
+      </IntVectorProperty>
       <IntVectorProperty name="ComputeDispersion" command="SetComputeDispersion"
           number_of_elements="1" default_values="0">
         <BooleanDomain name="bool"/>
@@ -310,6 +318,7 @@
         <Property name="AveragedArrays"/>
         <Property name="AverageWeightArray"/>
         <Property name="TurnVectors"/>
+        <Property name="NanWhereEmpty"/>
         <Property name="ComputeDispersion"/>
       </PropertyGroup>
       <Hints>

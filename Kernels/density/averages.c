@@ -236,6 +236,7 @@ rho_status rho_prepare_averages(rho_context *context, rho_input *input,
                                "follow the averaged arrays.");
   *averages = (rho_averages){particles->averaged_count - is_weighted,
                              input->channels - 1 - is_weighted, .is_weighted = is_weighted};
+  averages->empty = rho_whole_setting(settings, RHO_SETTING_NAN_WHERE_EMPTY) ? NAN : 0;
   memcpy(averages->direction, direction, sizeof averages->direction);
   averages->turns_vectors = rho_whole_setting(settings, RHO_SETTING_TURN_VECTORS) &&
                             direction[0] + direction[4] + direction[8] != 3;
@@ -336,11 +337,13 @@ static void finish_component(rho_context *context, const rho_averages *averages,
          *squares = averages->centres ? channels[1 + k + averages->components] : NULL;
 #pragma omp parallel for num_threads(context->threads)
   for (int64_t i = 0; i < points; i++) {
-    if (weights[i] == 0)
+    const bool is_empty = weights[i] == 0;
+    if (is_empty && averages->empty == 0) /* which spares the pages of a sparse volume */
       continue;
-    means[i * stride] = centre + sums[i] / weights[i];
+    means[i * stride] = is_empty ? averages->empty : centre + sums[i] / weights[i];
     if (squares)
-      dispersions[i * stride] = dispersion_of(sums[i] / weights[i], squares[i] / weights[i]);
+      dispersions[i * stride] =
+          is_empty ? averages->empty : dispersion_of(sums[i] / weights[i], squares[i] / weights[i]);
   }
   rho_release(context, sums);
   rho_release(context, squares);

@@ -18,6 +18,7 @@ typedef struct rho_averages {
    * Without that, a large mean would leave the variance no digits. */
   double *centres;
   bool is_weighted; /* by an array that follows these in the input */
+  double empty;     /* a result where there is no weight */
   bool turns_vectors;
   double direction[9]; /* the field's */
 } rho_averages;

@@ -172,7 +172,7 @@ static void take_slab(const rho_context *context, rho_grid *grid) {
 /* The lowest point of the parabola through the best score and its two neighbours. */
 static void conclude(rho_context *context, rho_neighbor_choice *choice) {
   if (choice->count < 2 || is_level(choice)) {
-    rho_warn(context, "Cross Validation has nothing to choose by, so Neighbors is %d: %s.",
+    rho_warn(context, "NeighborSelection has nothing to choose by, so Neighbors is %d: %s.",
              choice->neighbors,
              choice->count < 2
                  ? "there are too few particles, or none is on the grid"

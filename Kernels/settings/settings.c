@@ -48,6 +48,7 @@ static const struct {
     [RHO_SETTING_NEIGHBOR_SELECTION] = {"NeighborSelection", WHOLE, 1},
     [RHO_SETTING_AVERAGE_WEIGHT_ARRAY] = {"AverageWeightArray", TEXT},
     [RHO_SETTING_TURN_VECTORS] = {"TurnVectors", WHOLE, 1},
+    [RHO_SETTING_NAN_WHERE_EMPTY] = {"NanWhereEmpty", WHOLE, 1},
     [RHO_SETTING_LENGTH_UNIT] = {"LengthUnit", TEXT}};
 
 rho_settings *rho_settings_create(void) {

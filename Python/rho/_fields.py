@@ -1,7 +1,7 @@
 """Grids, and the fields on them."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from typing import Any, Literal
 
@@ -131,6 +131,15 @@ class FieldArray(np.ndarray[Any, Any]):
         own = self._field
         return self.beside, (self._main, own.values, own.name, own.units, own.sight)
 
+    def __copy__(self) -> Any:
+        if not hasattr(self, "_field"):
+            return np.array(self)
+        own = self._field
+        return self.beside(self._main, own.values.copy("K"), own.name, own.units, own.sight)
+
+    def __deepcopy__(self, _: Any) -> Any:
+        return self.__copy__()
+
     @property
     def units(self) -> str:
         return self._field.units
@@ -145,9 +154,14 @@ class FieldArray(np.ndarray[Any, Any]):
         return _plots.plot_field(self._field, self._main, ax, **style)
 
 
-def fields_of(arrays: Sequence[Array]) -> dict[str, Field]:
-    """Those that are FieldArrays, by their names."""
-    return {one._field.name: one._field for one in arrays if hasattr(one, "_field")}
+def fields_of(main: Field, arrays: Mapping[str, Array]) -> dict[str, Field]:
+    """One that the user has replaced with a plain array has no unit."""
+    found = [
+        getattr(values, "_field", None)
+        or replace(main._plain(), values=values, name=name, units="")
+        for name, values in arrays.items()
+    ]
+    return {one.name: one for one in found}
 
 
 def adopt_values(own: Any, holder: Any, key: str | int, components: Sequence[int] = ()) -> Array:

@@ -42,8 +42,8 @@ class LensingMaps(Field):
         return self.values
 
     def _arrays(self) -> dict[str, Field]:
-        maps = [self.potential, self.deflection, self.shear, self.magnification]
-        return {"Convergence": self} | fields_of(maps)
+        names = "Potential", "Deflection", "Shear", "Magnification"
+        return {"Convergence": self} | fields_of(self, {x: getattr(self, x.lower()) for x in names})
 
     def plot(self, array: str | None = None, *, ax: Any = None, **style: Any) -> Any:
         """Like Field.plot(), with the critical curves and their caustics."""

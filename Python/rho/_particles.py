@@ -78,7 +78,13 @@ class Density(Field):
     periodic_box: tuple[float, ...] | None = None
 
     def _arrays(self) -> dict[str, Field]:
-        return {"Density": self} | fields_of([*self.averages.values(), *self.dispersions.values()])
+        means = {_title_of(name): x for name, x in self.averages.items()}
+        spreads = {f"{_title_of(name)}Dispersion": x for name, x in self.dispersions.items()}
+        return {"Density": self} | fields_of(self, means | spreads)
+
+
+def _title_of(average: str) -> str:
+    return "InputDensity" if average == "Density" else average
 
 
 def _sight_of(density: Density) -> Array:
@@ -91,7 +97,7 @@ def _describe_averages(density: Density, units: Mapping[str, str], are_turned: b
     own = _sight_of(density)
     sight = own if are_turned else density.direction @ own
     for name, values in density.averages.items():
-        title = "InputDensity" if name == "Density" else name
+        title = _title_of(name)
         density.averages[name] = FieldArray.beside(density, values, title, units[name], sight)
         if name in density.dispersions:
             # Dispersions along the axes do not give that along any other direction.
@@ -191,6 +197,7 @@ def density(
     average_weight_array: PointArray | None = None,
     compute_dispersion: bool = False,
     turn_vectors: bool = False,
+    nan_where_empty: bool = False,
     device: Device = "auto",
     number_of_threads: int = 0,
     progress: Progress = False,
@@ -240,6 +247,7 @@ def density(
         bounds_are=chosen("bounds_are", bounds_are, BoundsAre),
         compute_dispersion=bool(compute_dispersion),
         turn_vectors=bool(turn_vectors),
+        nan_where_empty=bool(nan_where_empty),
     )
     keywords = keywords_of(particles, locals(), () if method == c.RHO_SPH else OF_SPH)
     if not isinstance(averaged_arrays, Mapping):
@@ -265,6 +273,7 @@ def density(
         ("compute_dispersion", compute_dispersion),
         ("average_weight_array", average_weight_array is not None),
         ("turn_vectors", turn_vectors),
+        ("nan_where_empty", nan_where_empty),
     ]:
         if is_set and not shapes:
             warn(f"{keyword} has no effect without averaged_arrays.")

@@ -20,6 +20,7 @@ COLOR_MAPS = {
     c.RHO_DIVERGING_SCALE: "RdBu_r",
 }
 NO_MASS_COLOR = "0.6"
+MOST_MAGNIFICATION = 10  # It is infinite on the critical curves.
 MOST_DOTS = 500_000
 
 
@@ -58,6 +59,9 @@ def _flattened(shown: "Field", density: Array | None) -> "Field":
         return replace(shown, values=values)
     weights = np.ones(values.shape[:3]) if density is None else density
     weights = weights.reshape(weights.shape + (1,) * (values.ndim - 3))
+    if density is not None:  # A mean is 0 or NaN where the species that have its array are absent.
+        values = np.nan_to_num(values)
+        weights = weights * (values != 0)
     total = weights.sum(axis=2, keepdims=True)
     mean = (values * weights).sum(axis=2, keepdims=True) / np.where(total == 0, 1, total)
     return replace(shown, values=mean, name=f"{shown.name or 'Values'}, mean along z")
@@ -101,12 +105,14 @@ def plot_field(
     empty = None
     if shown.name == "Probability":
         scale = c.rho_scale(c.RHO_LINEAR_SCALE, 0, 1)
+    elif shown.name == "Magnification":
+        scale = c.rho_scale(c.RHO_DIVERGING_SCALE, -MOST_MAGNIFICATION, MOST_MAGNIFICATION)
     elif shown.name in ("Density", "Convergence") and not is_average and image.min() >= 0:
         scale = scale_of_density(image)
     else:
         is_signed = shown.values.ndim > 3 and not name.startswith("|") and "Dispersion" not in name
         scale = scale_of_average(image, density, is_signed)
-        image = np.ma.masked_where(density == 0, image)
+        image = np.ma.masked_where((density == 0) | (is_average & (image == 0)), image)
         empty = NO_MASS_COLOR if scale and scale.kind == c.RHO_DIVERGING_SCALE else None
     ax = axes_or_new(ax)
     drawn = show_image(ax, flat, image, **_colors(scale, style, empty))

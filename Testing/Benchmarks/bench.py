@@ -32,6 +32,7 @@ ON_REQUEST = {
     ],
     "sampling_jobs": ["packing", "meshes", "mesh_scaling"],
     "streaming_jobs": ["streams", "beyond_memory", "steps", "preview"],
+    "neighbor_jobs": ["neighbors"],
     "offload_jobs": ["offload"],
     "package_jobs": [
         "frames",

@@ -1,9 +1,11 @@
 #include "jobs.h"
 
 #include "rho/analysis.h"
+#include "rho/center.h"
 #include "rho/clusters.h"
 #include "rho/deposit.h"
 #include "rho/halo.h"
+#include "rho/lensing.h"
 #include "rho/poisson.h"
 #include "rho/probability.h"
 #include "rho/voronoi.h"
@@ -174,6 +176,45 @@ static rho_status measure_at_particles(const job_input *own, const job *chosen,
   rho_voronoi_free(&cells);
   rho_local_density_free(&local);
   return RHO_OK;
+}
+
+static rho_status find_center(const job_input *own, const job *chosen, rho_particle_set *set,
+                              const rho_settings *settings) {
+  (void)chosen;
+  rho_center center;
+  RHO_TRY(rho_find_center(own->context, set, settings, &(rho_search_box){0}, &center));
+  *own->digest = own->context->rank == 0 ? center.position[1] + center.radius : 0;
+  return RHO_OK;
+}
+
+static rho_status center_job(const job_input *own, const job *settings) {
+  return with_species(own, settings, find_center);
+}
+
+static rho_status validated_job(const job_input *own, const job *chosen) {
+  rho_particles particles = own->particles;
+  particles.averaged_count = 2;
+  particles.averaged_components = (int[]){1, 1};
+  particles.averaged = own->particles.position;
+  rho_settings *settings = rho_settings_create();
+  rho_set_number(settings, RHO_SETTING_ESTIMATOR, chosen->density.estimator);
+  rho_set_number(settings, RHO_SETTING_NEIGHBOR_SELECTION, RHO_CROSS_VALIDATION);
+  rho_settings_set_text(settings, RHO_SETTING_AVERAGE_WEIGHT_ARRAY, RHO_EXPLICIT, "y");
+  rho_particle_set *set = rho_particle_set_create();
+  rho_particle_set_assign(set, &particles);
+  rho_deposit *deposit = rho_deposit_create(&own->grid);
+  rho_density density;
+  const rho_device device = own->context->device_wanted;
+  own->context->device_wanted = RHO_DEVICE_CPU;
+  const rho_status status = rho_deposit_finish(own->context, deposit, set, settings, &density);
+  own->context->device_wanted = device;
+  if (status == RHO_OK)
+    digest_values(own, &density.field, density.averaged[0], 1);
+  rho_density_free(&density);
+  rho_deposit_free(deposit);
+  rho_particle_set_free(set);
+  rho_settings_free(settings);
+  return status;
 }
 
 static rho_status species_job(const job_input *own, const job *settings) {
@@ -397,6 +438,25 @@ static rho_status comparison_job(const job_input *own, const job *settings) {
   return status;
 }
 
+static rho_status lensing_job(const job_input *own, const job *settings) {
+  const rho_halo halo = rho_halo_nfw();
+  rho_grid grid = grid_for(own, settings->view);
+  for (int i = 0; i < 6; i++)
+    grid.bounds[i] = i % 2 ? 0.9 : -1;
+  rho_field image;
+  rho_lensing lensing;
+  RHO_TRY(rho_halo_density(own->context, &halo, &grid, &image));
+  const rho_status status =
+      rho_lensing_maps(own->context, &image, 0.3, RHO_ISOLATED, grid.extent, &lensing);
+  if (status == RHO_OK) {
+    digest_values(own, &lensing.convergence, lensing.deflection, 2);
+    *own->digest += (double)lensing.point_count;
+  }
+  rho_lensing_free(&lensing);
+  rho_field_free(&image);
+  return status;
+}
+
 const job JOBS[JOB_COUNT] = {
     {"TESS", density_job, ON_DEVICE, FINE_VOLUME, {RHO_TESS}},
     {"TESS by nearest particles", density_job, ON_DEVICE, .density = {RHO_TESS}},
@@ -454,6 +514,9 @@ const job JOBS[JOB_COUNT] = {
     {"sampling faces", faces_job, SAYS_NO_DEVICE},
     {"a field's spectrum", field_spectrum_job, ON_HOST},
     {"the points' spectrum", point_spectrum_job, ON_HOST},
+    {"a centre", center_job, ON_HOST, .density.periodic = {{1, 0, 0}}},
+    {"validated SPH with weights", validated_job, ON_HOST, .density = {RHO_SPH}},
+    {"a lens", lensing_job, ON_HOST, SLAB},
     {"a comparison", comparison_job, ON_HOST}};
 
 const job *job_named(const char *name) {

@@ -19,6 +19,7 @@ NO_OPTIONS |= {"DefaultRadius", "Tree", "MemberNames", "WarnOfPreview"}
 # Choices take each of their values, and switches the other one.
 OTHER_VALUES = {
     "Array": "Other",
+    "AverageWeightArray": "Size",
     "AveragedArrays": ["Velocity"],
     "Bandwidth": 0.77,
     "BandwidthMatrix": [0.2, 0, 0, 0, 0.3, 0, 0, 0, 0.4],
@@ -26,6 +27,7 @@ OTHER_VALUES = {
     "Bounds": [-0.9, 4.1, -0.8, 4.2, -0.7, 4.3],
     "Columns": ["z", "y", "x"],
     "Components": [0.1, 0, 0, 0.5, 1, 1, 1, 1],
+    "CriticalDensity": 2,
     "Dimension": 3,
     "Distance": 0.4,
     "Dimensions": [9, 10, 11],
@@ -135,6 +137,11 @@ SETTINGS = [
         snapshot,
         {"OutputType": "Particles", "Periodic": [1, 0, 0], "OuterCells": "Clip To Box"},
     ),
+    (
+        "LensingMaps",
+        lambda folder: simple.ExtractSubset(Input=field(folder), VOI=[0, 7, 0, 7, 0, 0]),
+        {},
+    ),
     ("PowerSpectrum", snapshot, {}),
     ("PowerSpectrum", field, {}),
     ("SurfaceDensity", spheres, SMALL),
@@ -243,7 +250,10 @@ def test_each_option_has_an_effect_or_a_warning(name, make, base, tmp_path):
 
 
 def test_every_proxy_with_options_is_covered():
-    proxies = {path.stem for path in (ROOT / "xml").glob("*.xml")} - {"Views"}
-    assert proxies - {name for name, *_ in SETTINGS} == {"CompareDensities"}
+    proxies = {path.stem for path in (ROOT / "xml").glob("*.xml")} - {"Views", "FieldWriter"}
+    assert proxies - {name for name, *_ in SETTINGS} == {
+        "CompareDensities",
+        "FindCenter",
+    }  # whose result is field data
     compare = servermanager.filters.CompareDensities()
     assert set(compare.ListProperties()) <= NO_OPTIONS

@@ -118,3 +118,11 @@ def test_the_linked_views(tmp_path):
     tree, volume, _ = np.array_split(greens_in(tmp_path / "linked-views.png"), 3)
     assert tree.mean() > 0.01
     assert volume.mean() > 0.05
+
+
+def test_chosen_neighbours_give_fewer_false_critical_curves(tmp_path):
+    text = run_example("critical_curves.py", tmp_path)
+    tess, sph = (int(text.split(f"{name}: ")[1].split()[0]) for name in ("TESS", "SPH"))
+    assert 2 <= sph < tess
+    red, green, blue = np.asarray(Image.open(tmp_path / "critical-curves.png").convert("RGB")).T
+    assert ((red < 60) & (green > 190) & (blue > 230)).sum() > 100

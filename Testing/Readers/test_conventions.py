@@ -60,7 +60,10 @@ ORDERS = {
 def test_the_blocks_of_format_1(code, tmp_path):
     names, has_cooling, warns = ORDERS[code]
     found = read(format_1(names, has_cooling), tmp_path)
-    np.testing.assert_equal(found["PartType0"], {name: BLOCKS[name] for name in names.split()})
+    gas = found["PartType0"]
+    if "RHO" in gas:
+        assert gas.pop("Volume") == pytest.approx(gas["Mass"] / gas["RHO"])
+    np.testing.assert_equal(gas, {name: BLOCKS[name] for name in names.split()})
     assert ("no labels" in found.text) == warns == bool(found.text)
 
 

@@ -47,6 +47,7 @@ typedef enum rho_setting {
   /* A text. If there is one, the last averaged array weighs the others, and has no result. */
   RHO_SETTING_AVERAGE_WEIGHT_ARRAY,
   RHO_SETTING_TURN_VECTORS, /* 1: averaged arrays of three components are along the grid's axes */
+  RHO_SETTING_NAN_WHERE_EMPTY, /* 1: an average is NaN, and not 0, where it has no weight */
   /* Only declared: a text. It holds unless the particles have been moved or scaled. */
   RHO_SETTING_LENGTH_UNIT
 } rho_setting;
