@@ -35,7 +35,7 @@ def arrays_of(proxy: Any, port: int = 0) -> dict[str, np.ndarray]:
             values = vtk_to_numpy(array).copy()
             is_grid = kind == data.POINT and data.IsA("vtkImageData")
             found[array.GetName()] = (
-                values.reshape(data.GetDimensions()[::-1]) if is_grid else values
+                values.reshape(data.GetDimensions()[::-1] + values.shape[1:]) if is_grid else values
             )
     return found
 

@@ -39,8 +39,7 @@ images = {
 # For a real lens, rho.critical_density() gives this from the two redshifts.
 critical = float(np.quantile(arrays_of(images["SPH"])["Density"], 0.995))
 layout = simple.CreateLayout()
-places = [layout.SplitHorizontal(0, 0.5) + i for i in (0, 1)]
-for place, (name, image) in zip(places, images.items(), strict=True):
+for place, (name, image) in enumerate(images.items(), layout.SplitHorizontal(0, 0.5)):
     lens, view = simple.LensingMaps(Input=image, CriticalDensity=critical), new_view()
     layout.AssignView(place, view)
     show(lens, view).LookupTable.RescaleTransferFunction(0.05, 4)

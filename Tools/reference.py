@@ -25,7 +25,8 @@ def proxies() -> Iterator[Element]:
             lambda name: (ROOT / "xml" / "shared" / f"{name[1]}.xml").read_text(),
             path.read_text(),
         )
-        yield from fromstring(text).iterfind("*/SourceProxy")
+        for kind in ("SourceProxy", "WriterProxy"):
+            yield from fromstring(text).iterfind(f"*/{kind}")
 
 
 def meaning(element: Element) -> str:

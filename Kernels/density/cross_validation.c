@@ -187,7 +187,7 @@ static void conclude(rho_context *context, rho_neighbor_choice *choice) {
   choice->neighbors = (int)round(choice->tried[best] * exp2(octaves));
   if (best == choice->count - 1)
     rho_warn(context,
-             "The score of Cross Validation still falls at %d neighbours, which is the most that "
+             "The score of NeighborSelection still falls at %d neighbours, which is the most that "
              "it tries here. The density is nearly even.",
              choice->neighbors);
 }

@@ -6,6 +6,7 @@ import sys
 import numpy as np
 import pytest
 from binding import FOLDER
+from galaxies import write_galaxy
 from project import ENVIRONMENT, ROOT, has_feature, launch
 from samples import clumpy
 from snapshot_files import hdf5, particles
@@ -41,6 +42,7 @@ def test_python_snippets(tmp_path):
 
 def test_numpy_snippets(tmp_path):
     hdf5(tmp_path / "snap_042.hdf5", particles())
+    write_galaxy(tmp_path / "galaxy.hdf5")
     code = "".join(snippet for page in PAGES for snippet in snippets(page, "py"))
     environment = {**ENVIRONMENT, "PYTHONPATH": str(FOLDER), "MPLBACKEND": "agg"}
     launch(sys.executable, "-W", "error::UserWarning", "-c", code, cwd=tmp_path, env=environment)

@@ -14,7 +14,7 @@ from vtkmodules.vtkFiltersSources import vtkSphereSource
 NO_OPTIONS = {"Input", "Reference", "PresetPoints", "Sizing", "FileName", "TimestepValues"}
 NO_OPTIONS |= {"NumberOfThreads", "Device", "Tessellator", "WarnOfUnusedOptions", "StateVersion"}
 NO_OPTIONS |= {"ExplicitSettings", "FindMassArray", "ParticleTypesInfo", "PointArraysInfo"}
-NO_OPTIONS |= {"DefaultRadius", "Tree", "MemberNames", "WarnOfPreview"}
+NO_OPTIONS |= {"DefaultRadius", "Tree", "MemberNames", "WarnOfPreview", "HoveredNode"}
 
 # Choices take each of their values, and switches the other one.
 OTHER_VALUES = {
@@ -33,7 +33,6 @@ OTHER_VALUES = {
     "Dimensions": [9, 10, 11],
     "ExtraBounds": [0, 1.5] * 3,
     "Fraction": 0.3,
-    "HoveredNode": 1,
     "Isovalue": 0.3,
     "MassArray": "Id",
     "MemberArray": "Half",

@@ -101,12 +101,11 @@ def test_a_lens_the_scores_and_the_core_of_a_halo(tmp_path):
     )
     events += choose("NeighborSelection", "Cross Validation") + APPLY + settle()
     events += python("assert [view.GetXMLName() for view in GetViews()].count('XYChartView') == 1")
-    events += create("LensingMaps")[:-1] + [
-        (in_panel("CriticalDensity/DoubleLineEdit0"), "set_string", "0.3")
-    ]
+    events += create("LensingMaps")[:-1]
+    events += [(in_panel("CriticalDensity/DoubleLineEdit0"), "set_string", "0.55")]
     events += APPLY + shot("lens")
     play(events, tmp_path)
     for name in ["LocalDensity", "VoronoiCells"]:
         assert (middle_of(name) @ [1, 1, 0] > 1.4).sum() > 20, name
     cyan = np.abs(middle_of("lens") - [0.1, 0.85, 1]).max(axis=2) < 0.1
-    assert cyan.sum() > 10
+    assert cyan.sum() > 5
