@@ -13,7 +13,7 @@ from paraview import simple
 from rho_paraview import show
 
 options = parse_options(__doc__)
-side = 96 if options.small else 512
+side = 256 if options.small else 512
 if options.files:
     halo = simple.OpenDataFile(options.files[0])
 else:

@@ -40,7 +40,7 @@ class Types(dict[str, "Snapshot"]):
             array: np.concatenate([one.arrays[array] for one in types.values()])
             for array, values in first.arrays.items()
             if all(
-                np.shape(one.arrays.get(array))[1:] == values.shape[1:] and array in one.arrays
+                array in one.arrays and one.arrays[array].shape[1:] == values.shape[1:]
                 for one in others
             )
         }

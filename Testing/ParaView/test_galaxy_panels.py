@@ -94,7 +94,7 @@ def test_a_series_keeps_its_grid_and_its_colours(tmp_path):
 def test_a_lens_the_scores_and_the_core_of_a_halo(tmp_path):
     events = python("halo = NFWHalo(NumberOfParticles=2500, Dimensions=[2] * 3); Show(); Render()")
     for name in ["LocalDensity", "VoronoiCells"]:
-        events += create(name) + pause() + view_of(name)
+        events += create(name) + settle() + view_of(name)
         events += python("Hide(); UpdateScalarBars(); SetActiveSource(halo)")
     events += (
         create("ParticleDensity")[:-1] + choose("Estimator", "SPH") + choose("Projection", "Z")
