@@ -2,6 +2,8 @@
 
 #include "Outputs.h"
 
+#include <rho/units.h>
+
 #include <vtkDataObjectTreeRange.h>
 #include <vtkStringArray.h>
 
@@ -26,13 +28,21 @@ void Units::Collect(vtkDataObject *data) {
     if (unit != texts->GetValue(0))
       unit.clear();
   }
+  for (auto &[name, number] : this->Header)
+    if (vtkDataArray *array = fields ? fields->GetArray(name.c_str()) : nullptr;
+        array && array->GetNumberOfValues() == 1)
+      number = {array->GetComponent(0, 0)};
   if (auto *tree = vtkDataObjectTree::SafeDownCast(data))
     for (vtkDataObject *child : vtk::Range(tree, vtk::DataObjectTreeOptions::None))
       this->Collect(child);
 }
 
 Units::Units(const Call &call, vtkDataObject *input) {
+  for (int i = 0; const char *name = rho_header_name(static_cast<rho_header_value>(i)); i++)
+    this->Header[name] = {};
   this->Collect(input);
+  for (auto &[name, number] : this->Header)
+    call.TakeFromFirstRank(number);
   std::string packed;
   for (const auto &[array, unit] : this->Texts)
     packed.append(array).append(1, '\0').append(unit).append(1, '\0');
@@ -59,7 +69,16 @@ rho_result_units Units::OfResults(const rho_particle_set *set, const Settings &s
                                 this->Of(settings.Text(RHO_SETTING_MASS_ARRAY)).c_str());
 }
 
+Units Units::HeaderAlone() const {
+  Units alone;
+  alone.Header = this->Header;
+  return alone;
+}
+
 void Units::AddTo(vtkDataObject *output) const {
+  for (const auto &[name, number] : this->Header)
+    if (!number.empty())
+      AddNumber(output, name.c_str(), number[0]);
   for (const auto &[array, unit] : this->Texts)
     if (!unit.empty())
       AddText(output, (std::string(UNIT_PREFIX) + array).c_str(), unit.c_str());

@@ -1,5 +1,5 @@
 // Units travel as field data: UnitOfPoints for the lengths, and UnitOfMass and so on for the
-// arrays.
+// arrays. With them go the numbers of the file's header, such as Redshift.
 #ifndef RHO_FILTERS_UNITS_H
 #define RHO_FILTERS_UNITS_H
 
@@ -10,6 +10,7 @@
 
 #include <map>
 #include <string>
+#include <vector>
 
 class vtkDataObject;
 
@@ -31,12 +32,16 @@ public:
   // Those of the density that `set` has just given, of particles that have these units.
   rho_result_units OfResults(const rho_particle_set *set, const Settings &settings) const;
 
+  // For a result with arrays of its own.
+  Units HeaderAlone() const;
+
   void AddTo(vtkDataObject *output) const;
 
 private:
   void Collect(vtkDataObject *data);
 
   std::map<std::string, std::string> Texts;
+  std::map<std::string, std::vector<double>> Header; // one number each, or none
 };
 
 } // namespace rho

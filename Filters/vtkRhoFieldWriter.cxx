@@ -81,6 +81,14 @@ void vtkRhoFieldWriter::Execute(vtkInformation *request, vtkInformationVector **
   if (vtkDataArray *center = image->GetFieldData()->GetArray("Center");
       center && center->GetNumberOfValues() == 3 && center->GetNumberOfComponents() == 3)
     center->GetTuple(0, file.center);
+  std::vector<rho_named_number> numbers;
+  for (int i = 0; i < image->GetFieldData()->GetNumberOfArrays(); i++)
+    if (vtkDataArray *array = image->GetFieldData()->GetArray(i);
+        array && array->GetName() && array->GetNumberOfValues() == 1)
+      numbers.push_back({array->GetName(), array->GetComponent(0, 0)});
+  file.are_vectors_turned = image->GetFieldData()->HasArray("TurnVectors");
+  file.number_count = static_cast<int>(numbers.size());
+  file.numbers = numbers.data();
   if (call.Ready())
     call.Succeeded(rho_write_field(call.Context(), this->FileName.c_str(), &file));
 }

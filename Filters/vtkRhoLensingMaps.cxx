@@ -61,7 +61,18 @@ void vtkRhoLensingMaps::Execute(vtkInformation *request, vtkInformationVector **
   if (unit.size() > 2 && unit.substr(unit.size() - 2) == "^3")
     call.Refuse("Lensing needs a projected image, but the input is in " + unit +
                 ". Set the density's Projection.");
-  if (!call.Ready())
+  if (this->UseRedshifts && unit != "Msun / kpc^2")
+    call.Refuse("UseRedshifts needs an image in Msun / kpc^2. Set the reader's Units to Physical, "
+                "or give CriticalDensity.");
+  call.WarnIfUnused(this->UseRedshifts && this->CriticalDensity != 1, "CriticalDensity",
+                    "UseRedshifts is on");
+  call.WarnIfUnused(!this->UseRedshifts && (this->LensRedshift != 0.3 || this->SourceRedshift != 2),
+                    "A redshift", "UseRedshifts is off");
+  double critical = this->CriticalDensity;
+  if (!call.Ready() ||
+      (this->UseRedshifts && !call.Succeeded(rho_critical_density(
+                                 call.Context(), this->LensRedshift, this->SourceRedshift,
+                                 this->HubbleParameter, this->OmegaMatter, &critical))))
     return;
   int64_t whole[6];
   for (int end = 0; end < 6; end++) {
@@ -69,7 +80,7 @@ void vtkRhoLensingMaps::Execute(vtkInformation *request, vtkInformationVector **
     whole[end] = sign * call.Largest(input.Values ? sign * input.Field.extent[end] : INT_MIN);
   }
   rho_lensing lensing;
-  if (!call.Succeeded(rho_lensing_maps(call.Context(), &input.Field, this->CriticalDensity,
+  if (!call.Succeeded(rho_lensing_maps(call.Context(), &input.Field, critical,
                                        static_cast<rho_boundary>(this->Boundary),
                                        this->TakeExtent(whole, outputs).data(), &lensing)))
     return;
@@ -82,7 +93,8 @@ void vtkRhoLensingMaps::Execute(vtkInformation *request, vtkInformationVector **
   image->GetPointData()->AddArray(rho::Adopt("Shear", lensing.shear, count, 2));
   image->GetPointData()->AddArray(rho::Adopt("Magnification", lensing.magnification, count));
   rho::AddNumber(image, "EinsteinRadius", lensing.einstein_radius);
-  rho::Units units;
+  rho::AddNumber(image, "CriticalDensity", critical);
+  rho::Units units = given.HeaderAlone();
   const std::string length = given.Of("Points");
   units.Set("Points", length);
   units.Set("Deflection", length);
@@ -99,5 +111,10 @@ void vtkRhoLensingMaps::Execute(vtkInformation *request, vtkInformationVector **
 void vtkRhoLensingMaps::PrintSelf(ostream &os, vtkIndent indent) {
   this->Superclass::PrintSelf(os, indent);
   RHO_PRINT(CriticalDensity);
+  RHO_PRINT(UseRedshifts);
+  RHO_PRINT(LensRedshift);
+  RHO_PRINT(SourceRedshift);
+  RHO_PRINT(HubbleParameter);
+  RHO_PRINT(OmegaMatter);
   RHO_PRINT(Boundary);
 }

@@ -12,6 +12,16 @@ public:
 
   vtkSetMacro(CriticalDensity, double);
   vtkGetMacro(CriticalDensity, double);
+  vtkSetMacro(UseRedshifts, bool);
+  vtkGetMacro(UseRedshifts, bool);
+  vtkSetMacro(LensRedshift, double);
+  vtkGetMacro(LensRedshift, double);
+  vtkSetMacro(SourceRedshift, double);
+  vtkGetMacro(SourceRedshift, double);
+  vtkSetMacro(HubbleParameter, double);
+  vtkGetMacro(HubbleParameter, double);
+  vtkSetMacro(OmegaMatter, double);
+  vtkGetMacro(OmegaMatter, double);
   vtkSetMacro(Boundary, int);
   vtkGetMacro(Boundary, int);
 
@@ -21,7 +31,9 @@ protected:
                vtkInformationVector *outputs) override;
 
 private:
-  double CriticalDensity = 1;
+  double CriticalDensity = 1, LensRedshift = 0.3, SourceRedshift = 2;
+  double HubbleParameter = 0.6766, OmegaMatter = 0.3111;
+  bool UseRedshifts = false;
   int Boundary = 0;
 };
 

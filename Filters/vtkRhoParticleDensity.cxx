@@ -126,7 +126,7 @@ void vtkRhoParticleDensity::Estimate(rho::Call &call, rho_particle_set *set,
   vtkImageData *image = vtkImageData::GetData(outputs);
   const int64_t count = rho_field_count(&density.field);
   rho::AdoptField(density.field, image);
-  rho::Units units;
+  rho::Units units = given.HeaderAlone();
   units.Set("Points", settings.Text(RHO_SETTING_LENGTH_UNIT));
   units.Set("Density", given.OfResults(set, settings).density);
   for (int i = 0; i < density.averaged_count; i++) {
@@ -142,6 +142,8 @@ void vtkRhoParticleDensity::Estimate(rho::Call &call, rho_particle_set *set,
   units.AddTo(image);
   if (grid.center[0] != 0 || grid.center[1] != 0 || grid.center[2] != 0)
     rho::AddTuple(image, "Center", {grid.center, grid.center + 3});
+  if (this->TurnVectors && !averages.empty() && grid.projection == RHO_PROJECT_CUSTOM)
+    rho::AddCount(image, "TurnVectors", 1);
   const auto estimator = static_cast<rho_estimator>(settings.Number(RHO_SETTING_ESTIMATOR));
   if (estimator == RHO_KDE)
     rho::AddNumber(image, "Bandwidth", density.bandwidth);

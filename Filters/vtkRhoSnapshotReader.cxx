@@ -132,7 +132,7 @@ void vtkRhoSnapshotReader::Describe(vtkInformationVector **inputs, vtkInformatio
 
 // By its own name, or by a common one such as "gas".
 bool vtkRhoSnapshotReader::IsTypeChosen(const std::string &type) const {
-  const int species = this->Series->Species[type];
+  const int species = this->Series ? this->Series->Species[type] : RHO_UNDECLARED;
   return this->Types.IsChosen(type) ||
          std::any_of(this->Types.Chosen.begin(), this->Types.Chosen.end(), [=](const auto &choice) {
            return choice.second && species != RHO_UNDECLARED &&

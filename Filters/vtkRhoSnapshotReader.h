@@ -63,7 +63,7 @@ public:
   // ParaView's array selections know these by their names.
   int GetNumberOfTypeArrays() const { return static_cast<int>(this->Types.Names.size()); }
   const char *GetTypeArrayName(int index) const { return this->Types.Names[index].c_str(); }
-  int GetTypeArrayStatus(const char *name) const { return this->Types.IsChosen(name); }
+  int GetTypeArrayStatus(const char *name) const { return this->IsTypeChosen(name); }
   void SetTypeArrayStatus(const char *name, int status) { this->Choose(name, status, this->Types); }
   int GetNumberOfPointArrays() const { return static_cast<int>(this->Arrays.Names.size()); }
   const char *GetPointArrayName(int index) const { return this->Arrays.Names[index].c_str(); }

@@ -18,6 +18,7 @@
 #include <QPushButton>
 
 #include <algorithm>
+#include <memory>
 
 namespace {
 
@@ -41,7 +42,16 @@ double HalfSideOfZoom(vtkSMProxy *density) {
   return side / 2;
 }
 
-void SearchInBounds(vtkSMProxy *density, vtkSMProxy *search) {
+// While the grid is as a button has left it, the next one searches the same box. So all find the
+// same centre and the same spin axis.
+struct Search {
+  std::vector<double> Middle, Edges; // none for everywhere
+  std::vector<double> LeftCenter, LeftBounds;
+};
+
+Search SearchInBounds(vtkSMProxy *density) {
+  if (HalfSideOfZoom(density) == 0)
+    return {};
   const std::vector<double> bounds = rho::Setting(density, "Bounds");
   const rho_field frame = rho::FrameOfBounds(density);
   vtkVector3d middle(frame.origin);
@@ -52,12 +62,11 @@ void SearchInBounds(vtkSMProxy *density, vtkSMProxy *search) {
     for (int k = 0; k < 3; k++)
       edges.push_back((bounds[2 * axis + 1] - bounds[2 * axis]) * along[k]);
   }
-  rho::Apply(search, "SearchCenter", {middle[0], middle[1], middle[2]});
-  rho::Apply(search, "SearchEdges", edges);
+  return {{middle[0], middle[1], middle[2]}, edges};
 }
 
 // A Find Center on the same particles, which is in no pipeline.
-vtkSmartPointer<vtkSMSourceProxy> SearchFor(vtkSMProxy *density, Pose pose) {
+vtkSmartPointer<vtkSMSourceProxy> SearchFor(vtkSMProxy *density, Pose pose, const Search &box) {
   auto search = vtk::TakeSmartPointer(vtkSMSourceProxy::SafeDownCast(
       density->GetSessionProxyManager()->NewProxy("filters", "FindCenter")));
   search->GetProperty("Input")->Copy(density->GetProperty("Input"));
@@ -69,16 +78,20 @@ vtkSmartPointer<vtkSMSourceProxy> SearchFor(vtkSMProxy *density, Pose pose) {
                            "UseInputBox", "NumberOfThreads", "WarnOfUnusedOptions"})
     rho::Apply(search, name, rho::Setting(density, name));
   rho::Apply(search, "ComputeSpinAxis", {pose == Pose::AS_IT_IS ? 0.0 : 1.0});
-  if (HalfSideOfZoom(density) > 0)
-    SearchInBounds(density, search);
+  rho::Apply(search, "SearchCenter", box.Middle);
+  rho::Apply(search, "SearchEdges", box.Edges);
   search->UpdateVTKObjects();
   search->UpdatePipeline(pqActiveObjects::instance().activeServer()->getTimeKeeper()->getTime());
   return search;
 }
 
 // Returns false if the search has failed, and has said why.
-bool CenterGrid(vtkSMProxy *density, Pose pose) {
-  const vtkSmartPointer<vtkSMSourceProxy> search = SearchFor(density, pose);
+bool CenterGrid(vtkSMProxy *density, Pose pose, Search &last) {
+  if (last.LeftCenter != rho::Setting(density, "ProjectionCenter") ||
+      last.LeftBounds != rho::Setting(density, "Bounds") ||
+      rho::Setting(density, "UseInputBounds")[0] != 0)
+    last = SearchInBounds(density);
+  const vtkSmartPointer<vtkSMSourceProxy> search = SearchFor(density, pose, last);
   vtkPVDataInformation *found = search->GetDataInformation(0);
   const std::vector<double> center = rho::FieldNumbers(found, "Center"),
                             spin = rho::FieldNumbers(found, "SpinAxis");
@@ -98,6 +111,8 @@ bool CenterGrid(vtkSMProxy *density, Pose pose) {
     rho::Propose(density, "UseInputBounds", {0});
     rho::Propose(density, "Bounds", {-half, half, -half, half, -half, half});
   }
+  last.LeftCenter = rho::Setting(density, "ProjectionCenter");
+  last.LeftBounds = rho::Setting(density, "Bounds");
   return true;
 }
 
@@ -113,6 +128,7 @@ CenterWidget::CenterWidget(vtkSMProxy *proxy, vtkSMProperty *property, QWidget *
   rows->setSpacing(2);
   rows->addWidget(numbers);
   rows->addLayout(buttons);
+  const auto last = std::make_shared<Search>();
   const auto add = [=](Pose pose, const char *name, const QString &text, const QString &tip) {
     auto *button = new QPushButton(text, this);
     button->setObjectName(name);
@@ -120,7 +136,7 @@ CenterWidget::CenterWidget(vtkSMProxy *proxy, vtkSMProperty *property, QWidget *
     button->setMinimumWidth(button->fontMetrics().horizontalAdvance(text) + 8);
     buttons->addWidget(button);
     connect(button, &QPushButton::clicked, this, [=] {
-      if (CenterGrid(proxy, pose))
+      if (CenterGrid(proxy, pose, *last))
         rho::ApplyPanelOf(this);
     });
   };

@@ -1,6 +1,8 @@
 #include "FirstPicture.h"
 
+#include "ColorScale.h"
 #include "EnsembleViews.h"
+#include "KeptLengths.h"
 #include "KeptLook.h"
 #include "NewPanel.h"
 #include "PanelData.h"
@@ -16,6 +18,7 @@
 #include <pqRenderView.h>
 #include <pqServerManagerModel.h>
 #include <pqUndoStack.h>
+#include <vtkSMPropertyHelper.h>
 #include <vtkSMProxy.h>
 
 #include <QDockWidget>
@@ -23,6 +26,8 @@
 #include <QScrollArea>
 #include <QScrollBar>
 #include <QTimer>
+
+#include <map>
 
 namespace {
 
@@ -52,6 +57,29 @@ void WidenPanel() {
     window->resizeDocks({each}, {width}, Qt::Horizontal);
 }
 
+// The panel lists only the file's names, and at its next Apply would drop a script's "gas".
+void NameTypesAsTheFileDoes(pqPipelineSource *reader) {
+  vtkSMProxy *proxy = reader->getProxy();
+  const auto pairsOf = [=](const char *property) {
+    const vtkSMPropertyHelper texts(proxy, property);
+    std::map<std::string, std::string> pairs;
+    for (unsigned i = 0; i + 1 < texts.GetNumberOfElements(); i += 2)
+      pairs[texts.GetAsString(i)] = texts.GetAsString(i + 1);
+    return pairs;
+  };
+  std::vector<std::string> texts;
+  for (const auto &[name, status] : pairsOf("ParticleTypes"))
+    if (status != "0" && pairsOf("ParticleTypesInfo").count(name) == 0)
+      texts.insert(texts.end(), {name, "0"});
+  if (texts.empty())
+    return;
+  proxy->UpdatePropertyInformation();
+  for (const auto &[name, status] : pairsOf("ParticleTypesInfo"))
+    texts.insert(texts.end(), {name, status});
+  rho::SetTexts(proxy, "ParticleTypes", texts);
+  proxy->UpdateVTKObjects();
+}
+
 // A chart would take a new filter's image for a table, and show nothing.
 void LeaveChart(pqPipelineSource *source) {
   pqActiveObjects &active = pqActiveObjects::instance();
@@ -72,6 +100,12 @@ void FirstPicture::Start() {
           [this](pqPipelineSource *source) {
             if (IsRho(source))
               connect(source, &pqPipelineSource::representationAdded, this, &FirstPicture::Watch);
+            if (IsRho(source) && source->getProxy()->GetProperty("MassArray"))
+              rho::KeepLengths(source);
+            if (IsRho(source) && NameOf(source) == "SnapshotReader")
+              connect(
+                  source, qOverload<pqPipelineSource *>(&pqPipelineSource::dataUpdated), source,
+                  [=] { NameTypesAsTheFileDoes(source); }, Qt::QueuedConnection);
           });
   for (const auto created : {&pqObjectBuilder::sourceCreated, &pqObjectBuilder::filterCreated})
     connect(core->getObjectBuilder(), created, this, [](pqPipelineSource *source) {

@@ -49,10 +49,12 @@ void StartParticles(vtkSMProxy *filter, vtkPVDataInformation *input) {
   const rho::Declarations declared = rho::DeclaredFor(filter);
   ChooseArray(filter, "MassArray", declared.MassArray);
   rho::Apply(filter, "Periodic", declared.Periodic);
-  // At its default the box is each time step's own. One that only the server can judge stays so
-  // too.
+  // At its default the box is each time step's own, in the reader's Units. One that only the server
+  // can judge stays so too.
   const bool isServers = input->GetArrayInformation("DeclaredBox", vtkDataObject::FIELD) &&
-                         (declared.Box.empty() || input->GetNumberOfTimeSteps() > 1);
+                         (declared.Box.empty() || input->GetNumberOfTimeSteps() > 1 ||
+                          (!rho::FieldText(input, "UnitOfPoints").empty() &&
+                           !rho::FieldNumbers(input, "ScaleFactor").empty()));
   if (!isServers)
     rho::Apply(filter, "PeriodicBox", NumbersIn(rho::PeriodicBoxFor(filter)));
   if (filter->GetProperty("SmoothingLengthArray") && !declared.SmoothingLengthArray.empty()) {
@@ -100,6 +102,21 @@ void StartSpectrumOfImage(vtkSMProxy *filter, vtkPVDataInformation *image) {
              {static_cast<double>(splines.count(rho::FieldText(image, "Estimator")))});
 }
 
+void StartLens(vtkSMProxy *filter, vtkPVDataInformation *image) {
+  if (IsOnePeriod(image))
+    vtkSMPropertyHelper(filter, "Boundary").Set("Periodic");
+  if (rho::FieldText(image, "UnitOfDensity") != "Msun / kpc^2")
+    return;
+  rho::Apply(filter, "UseRedshifts", {1});
+  // At the observer, a snapshot would be no lens.
+  if (const Numbers redshift = rho::FieldNumbers(image, "Redshift");
+      !redshift.empty() && redshift[0] > 0.01) {
+    rho::Apply(filter, "LensRedshift", redshift);
+    rho::Apply(filter, "SourceRedshift",
+               {std::max(rho::Setting(filter, "SourceRedshift")[0], std::ceil(2 * redshift[0]))});
+  }
+}
+
 } // namespace
 
 NewPanel::NewPanel(pqPipelineSource *filter) : QObject(filter), Filter(filter->getProxy()) {
@@ -114,8 +131,8 @@ NewPanel::NewPanel(pqPipelineSource *filter) : QObject(filter), Filter(filter->g
     rho::StartMembers(proxy);
   else if (proxy->GetProperty("Compensate") && input->DataSetTypeIsA("vtkImageData"))
     StartSpectrumOfImage(proxy, input);
-  else if (proxy->GetProperty("CriticalDensity") && IsOnePeriod(input))
-    vtkSMPropertyHelper(proxy, "Boundary").Set("Periodic");
+  else if (proxy->GetProperty("CriticalDensity"))
+    StartLens(proxy, input);
   else if (proxy->GetProperty("MassArray"))
     StartParticles(proxy, input);
   const Numbers bounds = NumbersIn(proxy->GetProperty("Compensate") ? rho::PeriodicBoxFor(proxy)

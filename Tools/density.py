@@ -184,8 +184,10 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         parser.error(
             "the output must be a .vti, .pvti, .npy, .fits or .png file in a folder that exists"
         )
-    if options.output.suffix == ".png" and (options.average or not gives_image(options)):
-        parser.error("a .png needs --projection, --normal or a slice, and holds no --average")
+    if options.output.suffix == ".png" and not gives_image(options):
+        parser.error("a .png needs --projection, --normal or a slice")
+    if options.output.suffix == ".png" and options.average:
+        parser.error("a .png holds no --average; write a .fits or a .vti")
     return options
 
 

@@ -34,7 +34,8 @@ std::string AverageColors::TakeNew(vtkSMProxy *source) {
   return added;
 }
 
-void AverageColors::Update(vtkSMProxy *shown, vtkSMProxy *view, int flatAxis, bool follows) {
+void AverageColors::Update(vtkSMProxy *shown, vtkSMProxy *view, const std::string &main,
+                           int flatAxis, bool follows) {
   auto *source = vtkSMSourceProxy::SafeDownCast(vtkSMPropertyHelper(shown, "Input").GetAsProxy());
   const std::string array = ColorArrayOf(shown);
   vtkPVArrayInformation *values =
@@ -47,7 +48,7 @@ void AverageColors::Update(vtkSMProxy *shown, vtkSMProxy *view, int flatAxis, bo
     return;
   // A vector shows its component along the line of sight, where it has one.
   const bool hasSight =
-                 vtkSMPropertyHelper(source, "Projection").GetAsInt() != RHO_PROJECT_CUSTOM ||
+                 vtkSMPropertyHelper(source, "Projection", true).GetAsInt() != RHO_PROJECT_CUSTOM ||
                  vtkSMPropertyHelper(source, "TurnVectors").GetAsInt(),
              isMean = std::count(this->Averages.begin(), this->Averages.end(), array) > 0;
   const int components = values->GetNumberOfComponents(), component = components == 1 ? 0
@@ -55,12 +56,13 @@ void AverageColors::Update(vtkSMProxy *shown, vtkSMProxy *view, int flatAxis, bo
                                                                           ? flatAxis
                                                                           : -1;
   vtkNew<vtkRhoFieldInformation> found;
-  found->Choose(0, "Density");
+  found->Choose(0, main);
   found->ChooseAverage(array, component);
   source->GatherInformation(found);
   const bool isSigned = isMean && components > 1 && component >= 0;
-  rho_scale scale;
-  if (!rho_plan_scale(&found->SurveyOfAverage(), isSigned, &scale))
+  rho_scale scale = {RHO_DIVERGING_SCALE, -RHO_MOST_MAGNIFICATION, RHO_MOST_MAGNIFICATION};
+  const bool isStrongLens = array == "Magnification" && values->GetComponentRange(0)[0] < 0;
+  if (!isStrongLens && !rho_plan_scale(&found->SurveyOfAverage(), isSigned, &scale))
     return;
   vtkSMPropertyHelper(colors, "VectorMode")
       .Set(components > 1 && component >= 0 ? "Component" : "Magnitude");

@@ -1,4 +1,4 @@
-// The colours of the averages and dispersions in a particles' image.
+// The colours of the averages and dispersions in a particles' image, and of a lens's further maps.
 #ifndef RHO_VIEWS_AVERAGE_COLORS_H
 #define RHO_VIEWS_AVERAGE_COLORS_H
 
@@ -17,7 +17,12 @@ public:
 
   // Sets the scale of the average that is shown: the first time, and with `follows` whenever the
   // user has not changed it.
-  void Update(vtkSMProxy *shown, vtkSMProxy *view, int flatAxis, bool follows);
+  // The array `main` says where there is mass.
+  void Update(vtkSMProxy *shown, vtkSMProxy *view, const std::string &main, int flatAxis,
+              bool follows);
+
+  // Makes the next update of each the first.
+  void Forget() { this->Colors.clear(); }
 
   // Leaves that average's colours to the state that they come from.
   void Keep(const std::string &array) { this->Colors[array]; }

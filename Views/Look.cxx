@@ -53,7 +53,7 @@ void SizePoints(vtkSMProxy *shown, vtkPVDataInformation *data) {
 // A state rounds its numbers.
 bool AreClose(const std::vector<double> &first, const std::vector<double> &second) {
   return std::equal(first.begin(), first.end(), second.begin(), second.end(),
-                    [](double a, double b) { return std::abs(a - b) <= 1e-6 * std::abs(a); });
+                    [](double a, double b) { return std::abs(a - b) <= 1e-5 * std::abs(a); });
 }
 
 void ShowCriticalCurves(vtkSMProxy *shown, vtkSMProxy *view) {
@@ -215,20 +215,22 @@ std::vector<double> Look::GridSettings() const {
 }
 
 // Returns whether the colours are those of an average.
-bool Look::ShowAverage(int flatAxis, bool follows) {
-  if (!this->Source->GetProperty("AveragedArrays"))
+bool Look::ShowAverage(const std::string &main, int flatAxis, bool follows) {
+  const bool isLens = this->SourceName() == "LensingMaps";
+  if (!isLens && !this->Source->GetProperty("AveragedArrays"))
     return false;
-  const std::string added = this->Averages.TakeNew(this->Source), now = ColorArrayOf(this->Shown);
+  const std::string added = isLens ? "" : this->Averages.TakeNew(this->Source),
+                    now = ColorArrayOf(this->Shown);
   const bool isThere =
       this->Source->GetDataInformation(0)->GetArrayInformation(now.c_str(), vtkDataObject::POINT);
   if (!this->IsNew && !added.empty() && flatAxis >= 0)
     ColorBy(this->Shown, this->View, added.c_str(), vtkDataObject::POINT);
-  else if (!now.empty() && now != "Density" && (!isThere || (flatAxis < 0 && this->FlatAxis >= 0)))
-    ColorBy(this->Shown, this->View, "Density", vtkDataObject::POINT);
-  if (ColorArrayOf(this->Shown) == "Density")
+  else if (!now.empty() && now != main && (!isThere || (flatAxis < 0 && this->FlatAxis >= 0)))
+    ColorBy(this->Shown, this->View, main.c_str(), vtkDataObject::POINT);
+  if (ColorArrayOf(this->Shown) == main)
     return false;
   if (flatAxis >= 0)
-    this->Averages.Update(this->Shown, this->View, flatAxis, follows);
+    this->Averages.Update(this->Shown, this->View, main, flatAxis, follows);
   return true;
 }
 
@@ -306,8 +308,14 @@ void Look::ShowField(const std::string &array) {
     if (this->Source->GetProperty("AveragedArrays"))
       this->Averages.TakeNew(this->Source);
     this->Averages.Keep(ColorArrayOf(this->Shown));
+    this->Unit = UnitOf(data, array);
     this->IsResumed = false;
     return;
+  }
+  // A range in another unit means nothing, whoever has set it.
+  if (const std::string unit = UnitOf(data, array); unit != std::exchange(this->Unit, unit)) {
+    this->Colors.clear();
+    this->Averages.Forget();
   }
   if (this->IsNew) {
     // A script may have chosen an average.
@@ -326,7 +334,7 @@ void Look::ShowField(const std::string &array) {
     this->ChooseRepresentation(field);
   else if (this->IsNew && this->SourceName() == "LocalDensity")
     SizePoints(this->Shown, data);
-  const bool showsAverage = this->ShowAverage(rho::FlatAxis(field), follows);
+  const bool showsAverage = this->ShowAverage(array, rho::FlatAxis(field), follows);
   vtkSMProxy *colors = vtkSMPropertyHelper(this->Shown, "LookupTable").GetAsProxy();
   if (colors && !showsAverage &&
       (this->Colors.empty() ||

@@ -32,7 +32,7 @@ private:
   void LabelSearch() const;
   void ShowShapes() const;
   void ShowField(const std::string &array);
-  bool ShowAverage(int flatAxis, bool follows);
+  bool ShowAverage(const std::string &main, int flatAxis, bool follows);
   void MakeTranslucent() const;
   void Frame(const rho_field &field, const double fitted[6]);
   void ChooseRepresentation(const rho_field &field) const;
@@ -50,7 +50,7 @@ private:
   std::vector<double> Colors, Grid;
   double Time = 0;
   vtkMTimeType Settings = 0;
-  std::string LengthUnit;
+  std::string LengthUnit, Unit;
 };
 
 } // namespace rho

@@ -12,6 +12,9 @@
 namespace rho {
 namespace {
 
+// Masks of the axes grid. Labels on the right would run into the legend.
+constexpr int LOWER_SIDES = 7, ALL_SIDES = 63;
+
 std::string WithUnit(const std::string &name, const std::string &unit) {
   return unit.empty() ? name : name + " (" + unit + ")";
 }
@@ -94,6 +97,7 @@ void PlaceAxes(vtkSMProxy *view, vtkPVDataInformation *data, const rho_field &fi
   }
   SetNumbers(axes, "ModelTransformMatrix", matrix);
   SetNumbers(axes, "ModelBounds", bounds);
+  vtkSMPropertyHelper(axes, "AxesToLabel").Set(isWanted ? LOWER_SIDES : ALL_SIDES);
   vtkSMPropertyHelper(axes, "UseModelTransform").Set(isWanted);
   vtkSMPropertyHelper(axes, "Visibility").Set(isWanted);
   vtkSMPropertyHelper(view, "OrientationAxesVisibility").Set(!isWanted);

@@ -39,8 +39,59 @@
           The image's point array. With None it is Density, or else the active scalars.
         </Documentation>
       </StringVectorProperty>
+      <IntVectorProperty name="UseRedshifts" command="SetUseRedshifts"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Compute the critical density from two redshifts. The image must be in Msun / kpc^2.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="LensRedshift" command="SetLensRedshift"
+          number_of_elements="1" default_values="0.3">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="UseRedshifts" value="1"/>
+        </Hints>
+        <Documentation>
+          The redshift of the lens.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="SourceRedshift" command="SetSourceRedshift"
+          number_of_elements="1" default_values="2">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="UseRedshifts" value="1"/>
+        </Hints>
+        <Documentation>
+          The redshift of the source behind it.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="HubbleParameter" command="SetHubbleParameter"
+          number_of_elements="1" default_values="0.6766">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="UseRedshifts" value="1"/>
+        </Hints>
+        <Documentation>
+          h, in 100 km/s/Mpc. The default is that of Planck 2018.
+        </Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="OmegaMatter" command="SetOmegaMatter"
+          number_of_elements="1" default_values="0.3111">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="UseRedshifts" value="1"/>
+        </Hints>
+        <Documentation>
+          Matter's share of the flat universe today.
+        </Documentation>
+      </DoubleVectorProperty>
       <DoubleVectorProperty name="CriticalDensity" command="SetCriticalDensity"
           number_of_elements="1" default_values="1">
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="UseRedshifts" value="0"/>
+        </Hints>
         <Documentation>
           The column density at which the convergence is 1, in the image's unit.
         </Documentation>

@@ -18,6 +18,8 @@ static const double KEPT_RADII = 2;
 static const double LEAST_RADIUS = 1e-14;
 /* Of the sum of the particles' own angular momenta. Less is rounding. */
 static const double LEAST_SPIN = 1e-12;
+/* The next level of a zoom run has particles of eight times the mass. */
+static const double COARSE_MASS = 7;
 enum { SHELLS_PER_OCTAVE = 8, SHELLS = 48 * SHELLS_PER_OCTAVE };
 
 typedef struct particle {
@@ -121,10 +123,26 @@ static rho_status find_farthest(searching *job, const double center[3], double *
   return rho_reduce(job->context, RHO_MAX, radius, 1);
 }
 
+/* In a zoom run, the spheres may close on the coarse particles around the fine region. */
+static rho_status warn_if_coarse(searching *job, const double center[3], double radius) {
+  double least = INFINITY, counts[2] = {0, (double)job->near.count}, offset[3];
+  for (const particle *one = job->near.items; one < job->near.items + job->near.count; one++)
+    if (offset_of(&job->input, center, one->x, offset) <= rho_square(radius))
+      least = rho_min(one->mass, least);
+  RHO_TRY(rho_reduce(job->context, RHO_MIN, &least, 1));
+  for (int64_t i = 0; i < job->near.count; i++)
+    counts[0] += COARSE_MASS * job->near.items[i].mass < least;
+  RHO_TRY(rho_reduce(job->context, RHO_SUM, counts, 2));
+  if (isfinite(least) && 2 * counts[0] > counts[1])
+    rho_warn(job->context,
+             "The centre lies among particles that are far heavier than most, as they are outside "
+             "the fine region of a zoom run. Search among the gas or the stars, or within bounds.");
+  return RHO_OK;
+}
+
 /* Where the circular velocity peaks, among the spheres that hold `fewest` particles. */
 static rho_status find_radius(searching *job, double fewest, rho_center *center) {
   double outer, shells[SHELLS][2] = {0}, offset[3];
-  RHO_TRY(collect(job));
   RHO_TRY(find_farthest(job, center->position, &outer));
   for (int64_t i = 0; i < job->near.count && outer > 0; i++) {
     const double square = offset_of(&job->input, center->position, job->near.items[i].x, offset);
@@ -181,6 +199,8 @@ static rho_status find_center(searching *job, rho_particle_set *set, const rho_s
   for (int axis = 0; axis < 3; axis++)
     if (input->period[axis] > 0)
       place[axis] = rho_wrap(place[axis], input->box_low[axis], input->period[axis]);
+  RHO_TRY(collect(job));
+  RHO_TRY(warn_if_coarse(job, place, radius));
   return find_radius(job, fewest, center);
 }
 

@@ -80,6 +80,17 @@ static void put_coordinates(unit *own, const rho_field_file *file, int axis, int
              grid->direction[3 * k + axis]);
 }
 
+static void put_numbers(unit *own, const rho_field_file *file) {
+  static const char *const keys[][2] = {
+      {"Redshift", "REDSHIFT"},   {"ScaleFactor", "SCALEFAC"}, {"HubbleParameter", "HUBBLE"},
+      {"OmegaMatter", "OMEGA_M"}, {"OmegaLambda", "OMEGA_L"},  {"CriticalDensity", "SIGMA_CR"},
+      {"EinsteinRadius", "R_EIN"}};
+  for (size_t key = 0; key < sizeof keys / sizeof *keys; key++)
+    for (int i = 0; i < file->number_count; i++)
+      if (strcmp(file->numbers[i].name, keys[key][0]) == 0 && isfinite(file->numbers[i].value))
+        put_real(own, keys[key][1], 0, file->numbers[i].value);
+}
+
 static void put_header(unit *own, const rho_field_file *file, const rho_named_values *array) {
   const int64_t *sizes = file->grid.dimensions;
   int axes[3], count = 0;
@@ -108,6 +119,13 @@ static void put_header(unit *own, const rho_field_file *file, const rho_named_va
     put_coordinates(own, file, axes[i], i + 1);
   for (int k = 0; k < 3; k++)
     put_real(own, "CENTER", k + 1, file->center[k]);
+  if (array->components == 3) {
+    put_text(own, "VECTORS", 0, file->are_vectors_turned ? "IMAGE" : "SNAPSHOT", false);
+    put_line(own, file->are_vectors_turned
+                      ? "COMMENT The components are along X, along Y, and towards the viewer."
+                      : "COMMENT The components are along the snapshot's x, y and z.");
+  }
+  put_numbers(own, file);
   put_line(own, "END");
   end_block(own, ' ');
 }

@@ -37,6 +37,10 @@ class Field:
     """The point from which plot() and save() measure."""
     sight: Array | None = field(default=None, repr=False)
     """For values that are vectors: the direction away from the viewer, in their components."""
+    turn_vectors: bool = field(default=False, repr=False)
+    """Whether the components of vectors are along its own axes, and not the snapshot's."""
+    header: dict[str, float] = field(default_factory=dict, repr=False)
+    """That of the snapshot, such as its redshift."""
 
     def _image_axes(self) -> list[int]:
         axes = [axis for axis, size in enumerate(self.values.shape[:3]) if size > 1]
@@ -94,12 +98,20 @@ class Field:
             texts = name.encode(errors="replace"), one.units.encode(errors="replace")
             kind = REALS.index(values.dtype)
             described.append(c.rho_named_values(*texts, components, kind, address))
+        facts = [
+            c.rho_named_number(name.title().replace("_", "").encode(), value)
+            for name, value in self.header.items()
+        ]
+        grid = replace(self._plain(), values=self.values[..., 0]) if self.values.ndim == 4 else self
         file = c.rho_field_file(
-            view_field("The field", self, views),
+            view_field("The field", grid, views),
             self.length_units.encode(),
             numbers("center", self.center, 3),
             len(described),
             c_array(c.rho_named_values, described),
+            self.turn_vectors,
+            len(facts),
+            c_array(c.rho_named_number, facts),
         )
         check(c.rho_write_field, os.fsencode(file_name), file)
 
@@ -152,6 +164,10 @@ class FieldArray(np.ndarray[Any, Any]):
     def plot(self, *, ax: Any = None, **style: Any) -> Any:
         """Like Field.plot()."""
         return _plots.plot_field(self._field, self._main, ax, **style)
+
+    def save(self, file_name: str | os.PathLike[str]) -> None:
+        """Like Field.save(), of this array alone."""
+        self._field.save(file_name)
 
 
 def fields_of(main: Field, arrays: Mapping[str, Array]) -> dict[str, Field]:

@@ -122,6 +122,10 @@ def lensing_maps(
         main = Field(
             *adopt_field(grid), name="Convergence", length_units=length, center=image.center
         )
+        main.header = image.header | {
+            "critical_density": float(critical_density),
+            "einstein_radius": found.einstein_radius,
+        }
         area = length and (f"({length})^2" if " " in length else f"{length}^2")
         units = {"potential": area, "deflection": length}
         described: dict[str, Any] = {

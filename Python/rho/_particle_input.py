@@ -116,6 +116,7 @@ class ParticleInput:
         self.sample = len(positions), positions[:: 1 + len(positions) // 16].tobytes()
         self.positions = positions
         self.units = source.units if isinstance(source, Snapshot) else {}
+        self.header = source.header if isinstance(source, Snapshot) else {}
         self._views = Views()
         self._view = c.rho_particles_defaults()
         self._view.count = self.count = len(positions)

@@ -93,9 +93,9 @@ def _sight_of(density: Density) -> Array:
     return np.diag([-1.0, 1.0, -1.0])[flat[-1]]
 
 
-def _describe_averages(density: Density, units: Mapping[str, str], are_turned: bool) -> None:
+def _describe_averages(density: Density, units: Mapping[str, str]) -> None:
     own = _sight_of(density)
-    sight = own if are_turned else density.direction @ own
+    sight = own if density.turn_vectors else density.direction @ own
     for name, values in density.averages.items():
         title = _title_of(name)
         density.averages[name] = FieldArray.beside(density, values, title, units[name], sight)
@@ -313,6 +313,8 @@ def density(
             name="Density",
             **units_of_results(given, particle_set),
             center=tuple(grid.center),
+            turn_vectors=bool(turn_vectors) and grid.projection == c.RHO_PROJECT_CUSTOM,
+            header=dict(given.header),
             averages=averages,
             dispersions=dispersions,
             input_mass=found.input_mass,
@@ -332,7 +334,7 @@ def density(
         name: given.units.get(one, "") if isinstance(one, str) else ""
         for name, one in averaged_arrays.items()
     }
-    _describe_averages(result, units, bool(turn_vectors))
+    _describe_averages(result, units)
     return result
 
 

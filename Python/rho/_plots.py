@@ -20,7 +20,6 @@ COLOR_MAPS = {
     c.RHO_DIVERGING_SCALE: "RdBu_r",
 }
 NO_MASS_COLOR = "0.6"
-MOST_MAGNIFICATION = 10  # It is infinite on the critical curves.
 MOST_DOTS = 500_000
 
 
@@ -50,6 +49,13 @@ def _colors(scale: Any, style: dict[str, Any], empty: str | None = None) -> dict
         style["norm"] = (colors.LogNorm if is_logarithmic else colors.Normalize)(bottom, top)
     palette = matplotlib("pyplot").get_cmap(style.get("cmap", COLOR_MAPS[scale.kind]))
     return style | {"cmap": palette.with_extremes(bad=empty or palette(0.0))}
+
+
+def _add_color_bar(ax: Any, drawn: Any, label: str) -> None:
+    """It ends in an arrow where values lie beyond it."""
+    values, norm = drawn.get_array(), drawn.norm
+    beyond = bool(np.any(values < norm.vmin)) + 2 * bool(np.any(values > norm.vmax))
+    ax.figure.colorbar(drawn, ax=ax, label=label, extend=["neither", "min", "max", "both"][beyond])
 
 
 def _flattened(shown: "Field", density: Array | None) -> "Field":
@@ -105,8 +111,10 @@ def plot_field(
     empty = None
     if shown.name == "Probability":
         scale = c.rho_scale(c.RHO_LINEAR_SCALE, 0, 1)
-    elif shown.name == "Magnification":
-        scale = c.rho_scale(c.RHO_DIVERGING_SCALE, -MOST_MAGNIFICATION, MOST_MAGNIFICATION)
+    elif shown.name == "Magnification" and image.min() < 0:
+        scale = c.rho_scale(
+            c.RHO_DIVERGING_SCALE, -c.RHO_MOST_MAGNIFICATION, c.RHO_MOST_MAGNIFICATION
+        )
     elif shown.name in ("Density", "Convergence") and not is_average and image.min() >= 0:
         scale = scale_of_density(image)
     else:
@@ -116,7 +124,7 @@ def plot_field(
         empty = NO_MASS_COLOR if scale and scale.kind == c.RHO_DIVERGING_SCALE else None
     ax = axes_or_new(ax)
     drawn = show_image(ax, flat, image, **_colors(scale, style, empty))
-    ax.figure.colorbar(drawn, ax=ax, label=labelled(name, shown.units))
+    _add_color_bar(ax, drawn, labelled(name, shown.units))
     return ax
 
 
@@ -133,7 +141,7 @@ def plot_points(
         order = np.argsort(density[::step])
         colors = _colors(scale_of_density(density, are_pixels=False), {"cmap": "viridis", **style})
         dots = ax.scatter(*positions[order].T[:2], c=density[::step][order], **colors)
-        ax.figure.colorbar(dots, ax=ax, label=labelled("Density", units[1]))
+        _add_color_bar(ax, dots, labelled("Density", units[1]))
     ax.set(aspect="equal", xlabel=labelled("x", units[0]), ylabel=labelled("y", units[0]))
     return ax
 

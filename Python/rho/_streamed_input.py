@@ -23,7 +23,7 @@ class StreamedInput:
     def __init__(self, step: Step, keywords: Mapping[str, Any], settings: Settings) -> None:
         self.settings, self._step = settings, step
         self._parts = list(step._outline.types.values())
-        self.units = step.units
+        self.units, self.header = step.units, step.header
         self._averaged: list[str] = []
         translate(keywords, settings)
         settings.resolve(step._outline, self._parts, has_particles=True)

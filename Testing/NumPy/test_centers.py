@@ -25,7 +25,7 @@ def test_the_larger_of_two_haloes_or_the_one_in_the_bounds():
     assert rho.find_center(both) - 1e6 == pytest.approx([0, 0, 0], abs=0.03)
     found = rho.find_center(both, bounds=np.array([3, 9, -2, 2, -2, 2]) + 1e6)
     assert found - 1e6 == pytest.approx([5, 0, 0], abs=0.03)
-    heavier = rho.find_center(both, mass=np.r_[np.ones(4000), np.full(2000, 9)])
+    heavier = rho.find_center(both, mass=np.r_[np.ones(4000), np.full(2000, 5)])
     assert heavier == pytest.approx(found, abs=0.02)
 
 
@@ -68,3 +68,14 @@ X = np.random.default_rng(0).normal(size=(50, 3))
 def test_refusals(job, cause):
     with pytest.raises(rho.InputError, match=cause):
         job()
+
+
+def test_a_centre_among_the_coarse_particles_of_a_zoom_is_warned_of():
+    random = np.random.default_rng(0)
+    fine, coarse = random.normal(size=(3000, 3)) + 90, random.normal(0, 30, (1000, 3))
+    masses = np.r_[np.ones(3000), np.full(1000, 64)]
+    with pytest.warns(UserWarning, match="zoom run"):
+        rho.find_center(np.r_[fine, coarse], mass=masses)
+    assert rho.find_center(np.r_[fine, coarse + 90], mass=masses) == pytest.approx(
+        [90] * 3, abs=0.5
+    )

@@ -131,11 +131,49 @@ def test_fits(gas, view, precision, tmp_path):
         assert np.array_equal(
             file["TemperatureDispersion"].data, image.dispersions["Temperature"].T.squeeze()
         )
+        assert file[0].header["REDSHIFT"] == pytest.approx(1.5) and file[1].header["HUBBLE"] == 0.7
         unit = units.Unit(file[0].header["BUNIT"], format="fits")
         assert unit == units.Msun / units.kpc ** file[0].data.ndim
         corner = WCS(file[0].header).pixel_to_world(*[-0.5] * file[0].data.ndim)
         sides = np.array([20, 10, 20])[np.array(image.values.shape) > 1]
         assert [one.to_value("kpc") for one in corner] == pytest.approx(-sides)
+
+
+@pytest.mark.parametrize("turn", [False, True])
+def test_fits_names_the_axes_of_its_vectors(gas, turn, tmp_path):
+    view = {"projection_normal": SPIN, "projection_center": CENTER, "bounds": [-9, 9] * 3}
+    image = rho.density(gas, dimensions=4, averaged_arrays="Velocity", turn_vectors=turn, **view)
+    image.averages["Velocity"].save(tmp_path / "a.fits")
+    values, header = fits.getdata(tmp_path / "a.fits", header=True)
+    third = {"IMAGE": SPIN, "SNAPSHOT": [0, 0, 1]}[header["VECTORS"]]
+    assert values[2].mean() == pytest.approx(DRIFT @ third, abs=20)
+
+
+@pytest.mark.parametrize("estimator", ["sph", "tess"])
+def test_maps_of_parts_add_up_where_the_others_have_no_mass(gas, estimator):
+    view = {"projection": "z", "dimensions": 12, "use_input_box": False, "estimator": estimator}
+    view |= {"use_input_lengths": False} if estimator == "sph" else {}
+    is_hot = gas["Temperature"] > 1e5
+    hot, cold, whole = (
+        rho.density(gas, mass=gas["Mass"] * x, **view) for x in (is_hot, ~is_hot, 1)
+    )
+    assert hot.values + cold.values == pytest.approx(whole.values, rel=1e-5)
+
+
+def test_a_colour_bar_shows_that_values_lie_beyond_it():
+    field = rho.Field(np.arange(6.0).reshape(2, 3))
+    for ends, arrows in [((0, 5), "neither"), ((1, 5), "min"), ((0, 4), "max"), ((1, 4), "both")]:
+        assert field.plot(vmin=ends[0], vmax=ends[1]).images[0].colorbar.extend == arrows
+
+
+def test_a_lens_in_a_file_and_with_a_critical_density_of_another_unit(gas, tmp_path):
+    image = mapped(gas, projection_normal=SPIN)
+    lens = rho.lensing_maps(image, critical_density=5e7)
+    lens.save(tmp_path / "a.fits")
+    header = fits.getheader(tmp_path / "a.fits")
+    assert (header["SIGMA_CR"], header["R_EIN"]) == (5e7, lens.einstein_radius)
+    with pytest.warns(UserWarning, match="in the image's unit"):
+        rho.lensing_maps(image, critical_density=1)
 
 
 def test_a_file_that_cannot_be_written_leaves_nothing(tmp_path):

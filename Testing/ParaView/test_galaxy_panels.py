@@ -4,6 +4,8 @@ from contextlib import nullcontext
 
 import numpy as np
 import pytest
+from astropy.constants import G, c
+from astropy.cosmology import FlatLambdaCDM
 from galaxies import CENTER, SPIN, galaxy, write_galaxy
 from gui import APPLY, PICTURES, create, in_panel, pause, play, python, screenshot, settle
 from PIL import Image
@@ -30,6 +32,13 @@ def shot(name):
     return screenshot(name) + view_of(name)
 
 
+def critical_density(*redshifts):
+    universe = FlatLambdaCDM(67.66, 0.3111)
+    lens, source = universe.angular_diameter_distance(redshifts)
+    between = universe.angular_diameter_distance_z1z2(*redshifts)
+    return (c**2 / (4 * np.pi * G) * source / lens / between).to_value("Msun / kpc2")
+
+
 def middle_of(name):
     pixels = np.asarray(Image.open(PICTURES / f"{name}-view.png").convert("RGB")) / 255
     rows, columns, _ = pixels.shape
@@ -50,12 +59,16 @@ made = GetActiveSource()
 assert numpy.allclose(list(made.ProjectionCenter), {CENTER.tolist()}, atol=0.5), made.ProjectionCenter
 assert numpy.allclose(list(made.ProjectionNormal), {SPIN.tolist()}, atol=0.02) and 5 < made.Bounds[1] < 25
 assert {TITLE} == 'Density (Msun / kpc^2)' and GetActiveView().AxesGrid.XTitle == "x' (kpc)"
+center, spin = list(made.ProjectionCenter), list(made.ProjectionNormal)
 made.AveragedArrays = ['Velocity']; Render()"""
     )
     events += (
         press("EdgeOn")
         + shot(f"edge-on-{ranks}")
         + python(f"assert {TITLE} == 'Velocity (km / s)', {TITLE}")
+        + python(
+            "assert numpy.allclose([*made.ProjectionCenter, *made.ProjectionUp], center + spin, 1e-9)"
+        )
     )
     if not ranks:
         events += python("made.AveragedArrays = ['Temperature']; Render()") + settle()
@@ -67,6 +80,34 @@ made.AveragedArrays = ['Velocity']; Render()"""
     redness = middle_of(f"edge-on-{ranks}") @ [1, 0, -1]
     assert redness[:, :60].mean() < -0.1 and redness[:, -60:].mean() > 0.1
     assert Image.open(PICTURES / f"edge-on-{ranks}-view.png").convert("L").getpixel((400, 110)) < 9
+
+
+def test_a_map_from_a_state_follows_the_units_and_becomes_a_lens(tmp_path):
+    path, state = write_galaxy(tmp_path / "galaxy.hdf5"), str(tmp_path / "state.pvsm")
+    share = "(lambda x: x['GridMass'].GetRange()[0] / x['InputMass'].GetRange()[0])(made.FieldData)"
+    events = python(f"SnapshotReader(FileName={path!r}, ParticleTypes=['gas']); Show(); Render()")
+    events += create("ParticleDensity")[:-1] + choose("Estimator", "SPH") + press("FaceOn")
+    play(events + python(f"SaveState({state!r})"), tmp_path)
+    events = settle() + python(
+        f"made = FindSource('ParticleDensity1'); share = {share}; SetActiveSource(made.Input)"
+    )
+    events += pause() + choose("Units", "Physical") + APPLY + python("SetActiveSource(made)")
+    events += settle() + python(
+        f"""import numpy
+assert numpy.allclose(list(made.ProjectionCenter), {CENTER.tolist()}, atol=0.5), made.ProjectionCenter
+assert abs({share} - share) < 1e-6 and abs(made.FieldData['PeriodicBox'].GetRange(1)[0] - 400) < 1e-6
+assert 0.3 < {COLORS}[-4] / made.PointData['Density'].GetRange()[1] <= 1.1, {COLORS}"""
+    )
+    events += create("LensingMaps") + settle()
+    events += python(
+        f"""lens = GetActiveSource()
+assert (lens.UseRedshifts, round(lens.LensRedshift, 6), lens.SourceRedshift) == (1, 1.5, 3)
+assert abs(lens.FieldData['CriticalDensity'].GetRange()[0] / {critical_density(1.5, 3)} - 1) < 1e-3
+lens.UseRedshifts, lens.CriticalDensity = 0, 3e7; Render()
+ColorBy(GetDisplayProperties(), 'Magnification'); UpdateScalarBars()"""
+    )
+    events += settle() + shot("magnification") + python(f"assert {COLORS}[::4][::4] == [-10, 10]")
+    play(events, tmp_path, f"--state={state}")
 
 
 def test_a_series_keeps_its_grid_and_its_colours(tmp_path):

@@ -18,6 +18,8 @@ void rho_lensing_free(rho_lensing *lensing) {
   *lensing = (rho_lensing){0};
 }
 
+static const double MOST_CONVERGENCE = 1000;
+
 static rho_status find_plane(rho_context *context, const rho_field *whole, rho_lens_plane *plane) {
   const int64_t *size = whole->dimensions;
   if ((size[0] > 1) + (size[1] > 1) + (size[2] > 1) != 2)
@@ -51,6 +53,11 @@ static rho_status make_convergence(rho_context *context, double critical_density
     sum += plane->convergence[i] /= critical_density;
   if (!isfinite(sum))
     return RHO_REFUSE(context, "The image has values that are not finite.");
+  if (sum > MOST_CONVERGENCE * (double)count)
+    rho_warn(context,
+             "The mean convergence is %.3g, which no lens has. Is CriticalDensity, %g, in the "
+             "image's unit?",
+             sum / (double)count, critical_density);
   for (int64_t i = 0; i < count && boundary == RHO_PERIODIC; i++)
     plane->convergence[i] -= sum / (double)count;
   return RHO_OK;

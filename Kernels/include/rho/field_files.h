@@ -12,12 +12,21 @@ typedef struct rho_named_values {
   const void *values; /* [k][j][i][components] over the extent */
 } rho_named_values;
 
+typedef struct rho_named_number {
+  const char *name;
+  double value;
+} rho_named_number;
+
 typedef struct rho_field_file {
   rho_field grid;          /* its extent, origin, spacing and direction */
   const char *length_unit; /* or "" */
   double center[3];        /* from which a FITS file measures its coordinates */
   int array_count;
   const rho_named_values *arrays; /* [array_count], the main one first */
+  bool are_vectors_turned;        /* their components are along the grid's own axes */
+  /* A format takes those that it has a place for, such as Redshift and CriticalDensity. */
+  int number_count;
+  const rho_named_number *numbers;
 } rho_field_file;
 
 /* In the format of the path's suffix, which is .fits or .fit. Each rank gives its part of the

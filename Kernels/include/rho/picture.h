@@ -59,6 +59,9 @@ typedef struct rho_scale {
   double bottom, top;
 } rho_scale;
 
+/* The end of a magnification's scale. It is infinite on the critical curves. */
+enum { RHO_MOST_MAGNIFICATION = 10 };
+
 /* One that `is_signed` diverges even if its values have one sign. Returns false without values. */
 RHO_API bool rho_plan_scale(const rho_average_survey *survey, bool is_signed, rho_scale *scale);
 
