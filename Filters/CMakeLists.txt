@@ -10,7 +10,7 @@ vtk_module_add_module(Rho::Filters FORCE_STATIC
     Arrays.cxx Blocks.cxx Call.cxx Declarations.cxx Downstream.cxx FaceInput.cxx ImageInput.cxx
     Outputs.cxx ParticleInput.cxx ParticleProperties.cxx PipelineKeys.cxx Settings.cxx
     SnapshotOutput.cxx SnapshotSeries.cxx SnapshotSource.cxx StreamedInput.cxx SurfaceInput.cxx
-    Triangles.cxx Units.cxx
+    TimeLoop.cxx Triangles.cxx Units.cxx
     BoxplotDrawing.cxx FieldInput.cxx MemberSlices.cxx MemberTracks.cxx TreeOutputs.cxx)
 vtk_module_link(Rho::Filters PRIVATE rho::rho rho::rho_readers)
 if(RHO_USE_MPI AND TARGET VTK::ParallelMPI)

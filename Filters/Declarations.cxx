@@ -18,6 +18,7 @@ template <typename First, typename Second, typename Visit>
 void ForEachMember(First &first, Second &second, Visit visit) {
   visit("DeclaredPeriodic", first.Periodic, second.Periodic, 3);
   visit("DeclaredBox", first.Box, second.Box, 6);
+  visit("DeclaredCell", first.Cell, second.Cell, 9);
   visit("DeclaredWalls", first.Walls, second.Walls, 6);
   visit("DeclaredMassArray", first.MassArray, second.MassArray, 0);
   visit("DeclaredSmoothingLengthArray", first.SmoothingLengthArray, second.SmoothingLengthArray, 0);
@@ -111,6 +112,7 @@ Settings Declarations::AsSettings() const {
   Settings settings;
   settings.Fix(RHO_SETTING_PERIODIC, this->Periodic);
   settings.Fix(RHO_SETTING_PERIODIC_BOX, this->Box);
+  settings.Fix(RHO_SETTING_PERIODIC_CELL, this->Cell);
   settings.Fix(RHO_SETTING_WALLS, this->Walls);
   settings.SetText(RHO_SETTING_MASS_ARRAY, this->MassArray);
   settings.SetText(RHO_SETTING_SMOOTHING_LENGTH_ARRAY, this->SmoothingLengthArray);

@@ -30,6 +30,7 @@ Footprint Joined(Footprint first, const Footprint &second);
 // Each member is empty if nothing is said of it.
 struct Declarations {
   std::vector<double> Periodic, Box, Walls; // 3, 6 and 6 numbers
+  std::vector<double> Cell;                 // 9, if it is triclinic. Box then gives its corner.
   std::string MassArray, SmoothingLengthArray;
   std::vector<double> SmoothingLengthFactor, Kernel; // one each; the kernel is a rho_kernel
   // Of each type and of all together, as they were read. Filters pass field data on even if they

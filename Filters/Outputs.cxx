@@ -138,6 +138,11 @@ void AddParticleSettings(vtkDataObject *output, const rho_settings *settings,
   if (const char *species = rho_particle_set_species(set); *species)
     AddText(output, "Species", species);
   AddPeriodicity(output, rho_settings_periodicity(settings));
+  std::vector<double> edges(9);
+  for (int i = 0; i < 9; i++)
+    edges[i] = rho_settings_number(settings, RHO_SETTING_PERIODIC_CELL, i);
+  if (rho_settings_have_skewed_cell(settings))
+    AddTuple(output, "PeriodicCell", edges);
 }
 
 void AddDeviceUsed(vtkDataObject *output, rho_device device) {

@@ -13,6 +13,7 @@ Settings ParticleProperties::SettingsOf(vtkAlgorithm *filter) const {
   settings.Set(RHO_SETTING_USE_INPUT_LENGTHS, this->UseInputLengths);
   settings.Set(RHO_SETTING_PERIODIC, {this->Periodic.begin(), this->Periodic.end()});
   settings.Set(RHO_SETTING_PERIODIC_BOX, {this->PeriodicBox.begin(), this->PeriodicBox.end()});
+  settings.Set(RHO_SETTING_PERIODIC_CELL, {this->PeriodicCell.begin(), this->PeriodicCell.end()});
   settings.SetText(RHO_SETTING_MASS_ARRAY, SelectedArray(filter, 0));
   settings.Set(RHO_SETTING_PARTICLE_MASS, this->ParticleMass);
   settings.Set(RHO_SETTING_FIND_MASS_ARRAY, this->FindMassArray);
@@ -36,6 +37,7 @@ void ParticleProperties::Print(ostream &os, vtkIndent indent) const {
   RHO_PRINT(UseInputLengths);
   RHO_PRINT(Periodic);
   RHO_PRINT(PeriodicBox);
+  RHO_PRINT(PeriodicCell);
   RHO_PRINT(ParticleMass);
   RHO_PRINT(Species);
   RHO_PRINT(FindMassArray);

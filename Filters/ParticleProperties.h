@@ -33,6 +33,7 @@ public:
   bool UseInputSettings = true, UseInputMasses = true, UseInputBox = true, UseInputLengths = true;
   std::array<int, 3> Periodic = {};
   std::array<double, 6> PeriodicBox = {0, 1, 0, 1, 0, 1};
+  std::array<double, 9> PeriodicCell = {};
   double ParticleMass = 1;
   int Species = 0;
   bool FindMassArray = false;
@@ -72,6 +73,13 @@ private:
   }                                                                                                \
   double *GetPeriodicBox() VTK_SIZEHINT(6) {                                                       \
     return this->Particles.PeriodicBox.data();                                                     \
+  }                                                                                                \
+  void SetPeriodicCell(const double e[9]) {                                                        \
+    this->Change(this->Particles.PeriodicCell,                                                     \
+                 {e[0], e[1], e[2], e[3], e[4], e[5], e[6], e[7], e[8]});                          \
+  }                                                                                                \
+  double *GetPeriodicCell() VTK_SIZEHINT(9) {                                                      \
+    return this->Particles.PeriodicCell.data();                                                    \
   }                                                                                                \
   vtkRhoParticlePropertyMacro(ParticleMass, double);                                               \
   vtkRhoParticlePropertyMacro(Species, int);                                                       \

@@ -116,7 +116,8 @@ Declarations DeclaredBy(const SnapshotSource &source, const rho_frame &frame) {
     declared.SmoothingLengthFactor = {file.smoothing_length_factor};
     declared.Kernel = {static_cast<double>(file.kernel)};
   }
-  if (rho_snapshot_has_walls(source.File))
+  declared.Cell = source.Cell();
+  if (rho_snapshot_has_walls(source.File) && declared.Cell.empty())
     declared.Walls = declared.Box;
   if (source.Fraction < 1)
     declared.Fraction = {source.Fraction};

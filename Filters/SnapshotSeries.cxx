@@ -1,5 +1,7 @@
 #include "SnapshotSeries.h"
 
+#include <rho/atoms.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -26,7 +28,8 @@ std::string AboutFile(const std::string &path, const std::string &message) {
 }
 
 SnapshotSeries::SnapshotSeries(const std::vector<std::string> &paths,
-                               const rho_table_options &table, bool isAlone, bool isPhysical) {
+                               const rho_table_options &table, bool isAlone, bool isPhysical,
+                               const AtomChoice &atoms) {
   std::set<std::string> inSets;
   if (paths.empty())
     this->Error = "FileName is not set.";
@@ -38,10 +41,19 @@ SnapshotSeries::SnapshotSeries(const std::vector<std::string> &paths,
         (isAlone ? rho_snapshot_open_alone : rho_snapshot_open)(path.c_str(), &table, &file);
     this->Files.emplace_back(file, rho_snapshot_free);
     std::string &warnings = this->Warnings[file] = rho_snapshot_warnings(file);
-    if (status == RHO_OK && isPhysical) {
-      status = rho_snapshot_use_physical_units(file);
-      warnings.append(warnings.empty() ? "" : "\n").append(rho_snapshot_warnings(file));
-    }
+    const auto note = [&](rho_status next) {
+      status = next;
+      warnings.append(warnings.empty() || !*rho_snapshot_warnings(file) ? "" : "\n")
+          .append(rho_snapshot_warnings(file));
+    };
+    const rho_atom_options choice = {
+        atoms.Topology.c_str(),  atoms.Selection.c_str(),
+        atoms.AlignOn.c_str(),   static_cast<int>(atoms.TypeMasses.size()),
+        atoms.TypeMasses.data(), this->Files[0].get()};
+    if (status == RHO_OK)
+      note(rho_snapshot_choose_atoms(file, &choice));
+    if (status == RHO_OK && isPhysical)
+      note(rho_snapshot_use_physical_units(file));
     if (status != RHO_OK) {
       this->Error = AboutFile(path, rho_snapshot_error(file));
       this->Steps.clear();

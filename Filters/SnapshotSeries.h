@@ -2,6 +2,7 @@
 #ifndef RHO_FILTERS_SNAPSHOT_SERIES_H
 #define RHO_FILTERS_SNAPSHOT_SERIES_H
 
+#include "AtomChoice.h"
 #include <rho/units.h>
 
 #include <map>
@@ -21,7 +22,7 @@ public:
   // The files of one set count once, unless each `isAlone`. After a failure there is an Error, and
   // no step.
   SnapshotSeries(const std::vector<std::string> &paths, const rho_table_options &table,
-                 bool isAlone, bool isPhysical);
+                 bool isAlone, bool isPhysical, const AtomChoice &atoms);
 
   // The last that is not later, or the first.
   const Step &StepAt(double time) const;

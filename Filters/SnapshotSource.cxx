@@ -16,8 +16,16 @@ Owned<rho_selection> SnapshotSource::Selection(int64_t limit) const {
   if (!this->Region.empty())
     rho_selection_set_region(selection.get(), this->Region.data());
   rho_selection_set_fraction(selection.get(), this->Fraction);
+  rho_selection_take_cells(selection.get());
   rho_selection_set_limit(selection.get(), limit);
   return selection;
+}
+
+std::vector<double> SnapshotSource::Cell() const {
+  std::vector<double> edges(9);
+  if (!rho_selection_cell(this->Selection(0).get(), this->File, this->Step, edges.data()))
+    edges.clear();
+  return edges;
 }
 
 bool SnapshotSource::Succeeded(Call &call, rho_status status) const {

@@ -30,6 +30,7 @@ struct SnapshotSource {
   const rho_contents &Contents() const { return *rho_snapshot_contents(this->File); }
   rho_read_options Options(const Call &call) const; // for this rank's part
   Owned<rho_selection> Selection(int64_t limit) const;
+  std::vector<double> Cell() const; // its edges, if it is triclinic
 
   // Takes the status of a reader's function, with its error and warnings.
   bool Succeeded(Call &call, rho_status status) const;

@@ -23,7 +23,7 @@ const SnapshotSource *StreamedInput::SourceFor(Call &call, int connection) {
     before = before->GetInputAlgorithm();
   auto *reader = vtkRhoSnapshotReader::SafeDownCast(before);
   const SnapshotSource *source = reader ? reader->GetSource() : nullptr;
-  if (call.Largest(!source) > 0)
+  if (call.Largest(!source || (source->Shown == 1 && !source->Cell().empty())) > 0)
     return nullptr;
   const auto count =
       filter->GetInputDataObject(0, connection)->GetNumberOfElements(vtkDataObject::POINT);

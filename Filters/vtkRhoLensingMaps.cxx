@@ -66,8 +66,13 @@ void vtkRhoLensingMaps::Execute(vtkInformation *request, vtkInformationVector **
                 "or give CriticalDensity.");
   call.WarnIfUnused(this->UseRedshifts && this->CriticalDensity != 1, "CriticalDensity",
                     "UseRedshifts is on");
-  call.WarnIfUnused(!this->UseRedshifts && (this->LensRedshift != 0.3 || this->SourceRedshift != 2),
-                    "A redshift", "UseRedshifts is off");
+  const vtkNew<vtkRhoLensingMaps> usual;
+  for (const auto &[name, number] : {std::pair{"LensRedshift", &vtkRhoLensingMaps::LensRedshift},
+                                     {"SourceRedshift", &vtkRhoLensingMaps::SourceRedshift},
+                                     {"HubbleParameter", &vtkRhoLensingMaps::HubbleParameter},
+                                     {"OmegaMatter", &vtkRhoLensingMaps::OmegaMatter}})
+    call.WarnIfUnused(!this->UseRedshifts && this->*number != usual.Get()->*number, name,
+                      "UseRedshifts is off");
   double critical = this->CriticalDensity;
   if (!call.Ready() ||
       (this->UseRedshifts && !call.Succeeded(rho_critical_density(

@@ -30,30 +30,19 @@ int vtkRhoMembersAlgorithm::FillInputPortInformation(int port, vtkInformation *i
 void vtkRhoMembersAlgorithm::Describe(vtkInformationVector **inputs,
                                       vtkInformationVector *outputs) {
   this->Superclass::Describe(inputs, outputs);
-  this->Times.clear();
   this->Collected = nullptr;
-  if (this->MembersFrom != TIME_STEPS)
-    return;
-  vtkInformation *input = inputs[0]->GetInformationObject(0);
-  if (const double *times = input->Get(Pipeline::TIME_STEPS()))
-    this->Times.assign(times, times + input->Length(Pipeline::TIME_STEPS()));
-  for (int port = 0; port < outputs->GetNumberOfInformationObjects(); port++) {
-    outputs->GetInformationObject(port)->Remove(Pipeline::TIME_STEPS());
-    outputs->GetInformationObject(port)->Remove(Pipeline::TIME_RANGE());
-  }
+  this->Steps.Describe(this->MembersFrom == TIME_STEPS, inputs[0]->GetInformationObject(0),
+                       outputs);
 }
 
 void vtkRhoMembersAlgorithm::Ask(vtkInformationVector **inputs, vtkInformation *output) {
   this->Superclass::Ask(inputs, output);
-  if (!this->Times.empty())
-    inputs[0]->GetInformationObject(0)->Set(
-        Pipeline::UPDATE_TIME_STEP(),
-        this->Times[this->Collected ? this->Collected->Blocks.size() : 0]);
+  this->Steps.Ask(inputs[0]->GetInformationObject(0), this->Collected != nullptr);
 }
 
 bool vtkRhoMembersAlgorithm::CollectTimeStep(rho::Call &call, vtkInformation *request,
                                              vtkInformationVector *inputs) {
-  if (inputs->GetNumberOfInformationObjects() > 1 || this->Times.empty()) {
+  if (inputs->GetNumberOfInformationObjects() > 1 || this->Steps.Count() == 0) {
     call.Refuse("MembersFrom is Time Steps, which needs one input that has time steps.");
     return true;
   }
@@ -64,13 +53,12 @@ bool vtkRhoMembersAlgorithm::CollectTimeStep(rho::Call &call, vtkInformation *re
   copy->DeepCopy(data);
   this->Collected->Copies.emplace_back(copy);
   this->Collected->Blocks.push_back(
-      {"Time " + vtkVariant(this->Times[this->Collected->Blocks.size()]).ToString(),
-       rho::WholeOf(copy).Partitions});
-  if (this->Collected->Blocks.size() == this->Times.size() || call.Largest(call.HasRefused())) {
-    request->Remove(Pipeline::CONTINUE_EXECUTING());
+      {"Time " + vtkVariant(this->Steps.Time()).ToString(), rho::WholeOf(copy).Partitions});
+  if (this->Steps.IsAtLast() || call.Largest(call.HasRefused())) {
+    this->Steps.End(request);
     return true;
   }
-  request->Set(Pipeline::CONTINUE_EXECUTING(), 1);
+  this->Steps.GoOn(request);
   return false;
 }
 

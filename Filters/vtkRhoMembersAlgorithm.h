@@ -3,6 +3,7 @@
 #ifndef vtkRhoMembersAlgorithm_h
 #define vtkRhoMembersAlgorithm_h
 
+#include "TimeLoop.h"
 #include "vtkRhoGridAlgorithm.h"
 
 #include <memory>
@@ -66,7 +67,7 @@ private:
   double Isovalue = 0;
   int Periodic[3] = {};
   double PeriodicBox[6] = {0, 1, 0, 1, 0, 1};
-  std::vector<double> Times;
+  rho::TimeLoop Steps;
   std::shared_ptr<Collection> Collected; // the time steps so far
 };
 

@@ -9,6 +9,7 @@
 #include <rho/deposit.h>
 
 #include <vtkImageData.h>
+#include <vtkInformationVector.h>
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
 
@@ -85,9 +86,35 @@ std::vector<std::string> vtkRhoParticleDensity::NamesOfAverages(rho::Call &call)
   return names;
 }
 
+void vtkRhoParticleDensity::Describe(vtkInformationVector **inputs, vtkInformationVector *outputs) {
+  this->Superclass::Describe(inputs, outputs);
+  this->Unfinished.reset();
+  this->Steps.Describe(this->AverageOverTime, inputs[0]->GetInformationObject(0), outputs);
+}
+
+void vtkRhoParticleDensity::Ask(vtkInformationVector **inputs, vtkInformation *output) {
+  this->Superclass::Ask(inputs, output);
+  this->Steps.Ask(inputs[0]->GetInformationObject(0), this->Unfinished != nullptr);
+}
+
 void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVector **inputs,
                                     vtkInformationVector *outputs) {
+  const auto steps = static_cast<double>(std::max<size_t>(this->Steps.Count(), 1));
+  const std::shared_ptr<rho_deposit> earlier = std::move(this->Unfinished);
+  this->SetProgressShiftScale(static_cast<double>(this->Steps.Step()) / steps, 1 / steps);
   rho::Call call(this, request, outputs);
+  if (this->AverageOverTime && steps == 1)
+    call.Warn("AverageOverTime has no effect, since Input has only one time step.");
+  this->TakeStep(call, vtkDataObject::GetData(inputs[0]), earlier, outputs);
+  if (this->Unfinished)
+    this->Steps.GoOn(request);
+  else
+    this->Steps.End(request);
+}
+
+void vtkRhoParticleDensity::TakeStep(rho::Call &call, vtkDataObject *particles,
+                                     const std::shared_ptr<rho_deposit> &earlier,
+                                     vtkInformationVector *outputs) {
   rho::Settings settings = this->SettingsOfProperties();
   const std::vector<std::string> names = this->NamesOfAverages(call);
   const std::string weights = settings.Text(RHO_SETTING_AVERAGE_WEIGHT_ARRAY);
@@ -97,11 +124,12 @@ void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVecto
       averaged.push_back(weights);
     rho::StreamedInput input(call, *source, settings, averaged);
     if (call.Ready())
-      this->Estimate(call, input.Set(), settings, names, input.AveragedComponents(), outputs);
+      this->Estimate(call, input.Set(), settings, names, input.AveragedComponents(), earlier,
+                     outputs);
     input.ReportWarnings();
     return;
   }
-  rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));
+  rho::ParticleInput input(call, particles);
   input.Resolve(settings);
   for (const std::string &name : this->AveragedArrays)
     input.Average(name);
@@ -109,19 +137,31 @@ void vtkRhoParticleDensity::Execute(vtkInformation *request, vtkInformationVecto
     input.Average(weights, "AverageWeightArray");
   rho_particle_set *set = this->Particles.SetOf(input);
   if (call.Ready())
-    this->Estimate(call, set, settings, names, input.Particles()->averaged_components, outputs);
+    this->Estimate(call, set, settings, names, input.Particles()->averaged_components, earlier,
+                   outputs);
 }
 
 void vtkRhoParticleDensity::Estimate(rho::Call &call, rho_particle_set *set,
                                      const rho::Settings &settings,
                                      const std::vector<std::string> &averages,
-                                     const int *components, vtkInformationVector *outputs) {
+                                     const int *components,
+                                     const std::shared_ptr<rho_deposit> &earlier,
+                                     vtkInformationVector *outputs) {
   const rho::Units given(call, this->GetInputDataObject(0, 0));
   const rho_grid grid = this->Grid(outputs);
-  const auto deposit = rho::Own(rho_deposit_create(&grid), rho_deposit_free);
+  const std::shared_ptr<rho_deposit> deposit =
+      earlier ? earlier : rho::Own(rho_deposit_create(&grid), rho_deposit_free);
+  const bool isMean = this->Steps.Count() > 1;
+  if (isMean &&
+      !call.Succeeded(rho_deposit_add_step(call.Context(), deposit.get(), set, settings.Get())))
+    return;
+  if (!this->Steps.IsAtLast()) {
+    this->Unfinished = deposit;
+    return;
+  }
   rho_density density;
-  if (!call.Succeeded(
-          rho_deposit_finish(call.Context(), deposit.get(), set, settings.Get(), &density)))
+  if (!call.Succeeded(rho_deposit_finish(call.Context(), deposit.get(), isMean ? nullptr : set,
+                                         settings.Get(), &density)))
     return;
   vtkImageData *image = vtkImageData::GetData(outputs);
   const int64_t count = rho_field_count(&density.field);
@@ -188,6 +228,7 @@ void vtkRhoParticleDensity::PrintSelf(ostream &os, vtkIndent indent) {
   RHO_PRINT(ComputeDispersion);
   RHO_PRINT(TurnVectors);
   RHO_PRINT(NanWhereEmpty);
+  RHO_PRINT(AverageOverTime);
   RHO_PRINT(Weighting);
   RHO_PRINT(OuterCells);
   RHO_PRINT(Tessellator);

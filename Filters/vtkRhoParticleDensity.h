@@ -4,7 +4,10 @@
 #define vtkRhoParticleDensity_h
 
 #include "ParticleProperties.h"
+#include "TimeLoop.h"
 #include "vtkRhoGridAlgorithm.h"
+
+struct rho_deposit;
 
 namespace rho {
 class Call;
@@ -40,6 +43,8 @@ public:
   vtkGetMacro(TurnVectors, bool);
   vtkSetMacro(NanWhereEmpty, bool);
   vtkGetMacro(NanWhereEmpty, bool);
+  vtkSetMacro(AverageOverTime, bool);
+  vtkGetMacro(AverageOverTime, bool);
   vtkSetMacro(Weighting, int);
   vtkGetMacro(Weighting, int);
   vtkSetMacro(OuterCells, int);
@@ -60,15 +65,19 @@ public:
 
 protected:
   vtkRhoParticleDensity();
+  void Describe(vtkInformationVector **inputs, vtkInformationVector *outputs) override;
+  void Ask(vtkInformationVector **inputs, vtkInformation *output) override;
   void Execute(vtkInformation *request, vtkInformationVector **inputs,
                vtkInformationVector *outputs) override;
 
 private:
   rho::Settings SettingsOfProperties();
   std::vector<std::string> NamesOfAverages(rho::Call &call);
+  void TakeStep(rho::Call &call, vtkDataObject *particles,
+                const std::shared_ptr<rho_deposit> &earlier, vtkInformationVector *outputs);
   void Estimate(rho::Call &call, rho_particle_set *set, const rho::Settings &settings,
                 const std::vector<std::string> &averages, const int *components,
-                vtkInformationVector *outputs);
+                const std::shared_ptr<rho_deposit> &earlier, vtkInformationVector *outputs);
 
   rho::ParticleProperties Particles;
   int Estimator = 0;
@@ -80,7 +89,9 @@ private:
   double BandwidthScale[3] = {1, 1, 1};
   int Edges = 0;
   bool ComputeDispersion = false;
-  bool TurnVectors = false, NanWhereEmpty = false;
+  bool TurnVectors = false, NanWhereEmpty = false, AverageOverTime = false;
+  rho::TimeLoop Steps;
+  std::shared_ptr<rho_deposit> Unfinished; // with the steps so far
   int Weighting = 0;
   int OuterCells = 0;
   int Tessellator = 0;

@@ -63,27 +63,31 @@ void vtkRhoSnapshotReader::OfferForEveryExtension() {
   isOfferedForEveryExtension = true;
 }
 
+void vtkRhoSnapshotReader::Reopen() {
+  this->Series.reset();
+  this->Modified();
+}
+
 void vtkRhoSnapshotReader::Add(const char *text, std::vector<std::string> &list) {
   if (text && *text)
     list.emplace_back(text);
-  this->Series.reset();
-  this->Modified();
+  this->Reopen();
 }
 
-void vtkRhoSnapshotReader::Clear(std::vector<std::string> &list) {
-  if (list.empty())
-    return;
-  list.clear();
-  this->Series.reset();
-  this->Modified();
+void vtkRhoSnapshotReader::AddTypeMass(double mass) {
+  this->Atoms.TypeMasses.push_back(mass);
+  this->Reopen();
 }
 
 void vtkRhoSnapshotReader::Set(bool value, bool &flag) {
-  if (value == flag)
-    return;
-  flag = value;
-  this->Series.reset();
-  this->Modified();
+  if (std::exchange(flag, value) != value)
+    this->Reopen();
+}
+
+void vtkRhoSnapshotReader::Set(const char *value, std::string &text) {
+  const std::string given = value ? value : "";
+  if (std::exchange(text, given) != given)
+    this->Reopen();
 }
 
 bool vtkRhoSnapshotReader::Selection::IsChosen(const std::string &name) const {
@@ -111,7 +115,7 @@ void vtkRhoSnapshotReader::Open() {
                                    required.data()};
   this->Source.reset();
   this->Series = std::make_unique<rho::SnapshotSeries>(this->FileNames, table, this->SingleFile,
-                                                       this->HasPhysicalUnits);
+                                                       this->HasPhysicalUnits, this->Atoms);
   this->Types.Names = this->Series->Types;
   this->Arrays.Names = this->Series->Arrays;
 }
@@ -236,6 +240,10 @@ void vtkRhoSnapshotReader::PrintSelf(ostream &os, vtkIndent indent) {
   RHO_PRINT(RequiredColumns);
   RHO_PRINT(DecimalComma);
   RHO_PRINT(SingleFile);
+  rho::PrintProperty(os, indent, "TopologyFileName", this->Atoms.Topology);
+  rho::PrintProperty(os, indent, "Selection", this->Atoms.Selection);
+  rho::PrintProperty(os, indent, "AlignOn", this->Atoms.AlignOn);
+  rho::PrintProperty(os, indent, "TypeMasses", this->Atoms.TypeMasses);
   rho::PrintProperty(os, indent, "Units", this->GetUnits());
   RHO_PRINT(UseRegion);
   RHO_PRINT(Region);

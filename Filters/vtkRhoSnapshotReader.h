@@ -2,6 +2,7 @@
 #ifndef vtkRhoSnapshotReader_h
 #define vtkRhoSnapshotReader_h
 
+#include "AtomChoice.h"
 #include "vtkRhoAlgorithm.h"
 
 #include <map>
@@ -41,6 +42,15 @@ public:
   vtkGetMacro(SingleFile, bool);
   void SetUnits(int units) { this->Set(units != 0, this->HasPhysicalUnits); }
   int GetUnits() const { return this->HasPhysicalUnits; }
+  void SetTopologyFileName(const char *path) { this->Set(path, this->Atoms.Topology); }
+  const char *GetTopologyFileName() const { return this->Atoms.Topology.c_str(); }
+  void SetSelection(const char *words) { this->Set(words, this->Atoms.Selection); }
+  const char *GetSelection() const { return this->Atoms.Selection.c_str(); }
+  void SetAlignOn(const char *words) { this->Set(words, this->Atoms.AlignOn); }
+  const char *GetAlignOn() const { return this->Atoms.AlignOn.c_str(); }
+  void AddTypeMass(double mass);
+  void ClearTypeMasses() { this->Clear(this->Atoms.TypeMasses); }
+  const std::vector<double> &GetTypeMasses() const { return this->Atoms.TypeMasses; }
   vtkSetMacro(UseRegion, bool);
   vtkGetMacro(UseRegion, bool);
   vtkSetVector6Macro(Region, double);
@@ -88,7 +98,13 @@ private:
   };
 
   void Add(const char *text, std::vector<std::string> &list);
-  void Clear(std::vector<std::string> &list);
+  template <typename List> void Clear(List &list) {
+    if (!list.empty())
+      this->Reopen();
+    list.clear();
+  }
+  void Reopen();
+  void Set(const char *value, std::string &text);
   void Set(bool value, bool &flag);
   void Choose(const char *name, int status, Selection &selection);
   void Open();
@@ -103,6 +119,7 @@ private:
   double Region[6] = {0, 1, 0, 1, 0, 1};
   double Fraction = 1;
   int PreviewLimit = 0;
+  rho::AtomChoice Atoms;
   Selection Types, Arrays;
   std::unique_ptr<rho::SnapshotSeries> Series; // null until it is needed
   std::unique_ptr<rho::SnapshotSource> Source;

@@ -9,6 +9,7 @@
 #include <vtkIntArray.h>
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
+#include <vtkTable.h>
 #include <vtkUnstructuredGrid.h>
 
 namespace {
@@ -32,12 +33,35 @@ void AddPolyhedra(rho_voronoi &cells, vtkPointData *attributes, vtkUnstructuredG
   }
 }
 
+// `first` is the number of this rank's first particle.
+void AddNeighbors(rho_neighboring_cells &found, int64_t first, vtkFieldData *rows,
+                  vtkTable *pairs) {
+  const rho_voronoi &cells = found.cells;
+  const auto particleOf = [&](int64_t row) { return cells.particle ? cells.particle[row] : row; };
+  rho::AddColumn<vtkIdTypeArray>(rows, "ParticleNumber", cells.rows,
+                                 [&](int64_t row) { return first + particleOf(row); });
+  rho::AddColumn<vtkIntArray>(rows, "Coordination", cells.rows,
+                              [&](int64_t row) { return found.coordination[particleOf(row)]; });
+  vtkNew<vtkIntArray> indices;
+  rho::RequireRoom(RHO_INDEX_SIZE * cells.rows);
+  indices->SetName("VoronoiIndex");
+  indices->SetNumberOfComponents(RHO_INDEX_SIZE);
+  indices->SetNumberOfTuples(cells.rows);
+  for (int64_t row = 0; row < cells.rows; row++)
+    indices->SetTypedTuple(row, found.indices + RHO_INDEX_SIZE * particleOf(row));
+  rows->AddArray(indices);
+  for (const int side : {0, 1})
+    rho::AddColumn<vtkIdTypeArray>(pairs->GetRowData(), side ? "Second" : "First", found.pair_count,
+                                   [&](int64_t i) { return found.pairs[2 * i + side]; });
+  pairs->AddColumn(rho::Adopt("FaceArea", found.face_areas, found.pair_count));
+}
+
 } // namespace
 
 vtkStandardNewMacro(vtkRhoVoronoiCells);
 
 vtkRhoVoronoiCells::vtkRhoVoronoiCells() {
-  this->SetPorts(1, {"vtkUnstructuredGrid"});
+  this->SetPorts(1, {"vtkUnstructuredGrid", "vtkTable"});
 }
 
 void vtkRhoVoronoiCells::Execute(vtkInformation *request, vtkInformationVector **inputs,
@@ -47,21 +71,29 @@ void vtkRhoVoronoiCells::Execute(vtkInformation *request, vtkInformationVector *
   settings.Set(RHO_SETTING_OUTER_CELLS, this->OuterCells);
   settings.Set(RHO_SETTING_TESSELLATOR, this->Tessellator);
   settings.Set(RHO_SETTING_WITH_POLYHEDRA, withPolyhedra);
+  settings.Set(RHO_SETTING_MINIMUM_FACE_AREA, this->MinimumFaceArea);
   if (!this->UseInputBounds)
     settings.Fix(RHO_SETTING_WALLS, {this->Bounds, this->Bounds + 6});
 
   rho::Call call(this, request, outputs);
   call.WarnIfUnused(this->UseInputBounds && !rho::IsUnitBox(this->Bounds), "Bounds",
                     "UseInputBounds is on");
+  call.WarnIfUnused(this->MinimumFaceArea != 0 && !this->ComputeNeighbors, "MinimumFaceArea",
+                    "ComputeNeighbors is off");
   rho::ParticleInput input(call, vtkDataObject::GetData(inputs[0]));
   input.Resolve(settings);
   input.UseRadii(rho::SelectedArray(this, 1));
   rho_particle_set *set = this->Particles.SetOf(input);
   rho::Units units(call, vtkDataObject::GetData(inputs[0]));
-  rho_voronoi cells;
+  const int64_t first = call.SumBefore(input.Particles()->count);
+  rho_neighboring_cells found = {};
+  rho_voronoi &cells = found.cells;
   if (!call.Ready() ||
-      !call.Succeeded(rho_particle_set_cells(call.Context(), set, settings.Get(), &cells)))
+      !call.Succeeded(this->ComputeNeighbors
+                          ? rho_particle_set_neighbors(call.Context(), set, settings.Get(), &found)
+                          : rho_particle_set_cells(call.Context(), set, settings.Get(), &cells)))
     return;
+  const rho::Owned<rho_neighboring_cells> guard(&found, rho_neighboring_cells_free);
   vtkUnstructuredGrid *output = vtkUnstructuredGrid::GetData(outputs);
   if (withPolyhedra) {
     AddPolyhedra(cells, input.Attributes(), output);
@@ -76,14 +108,15 @@ void vtkRhoVoronoiCells::Execute(vtkInformation *request, vtkInformationVector *
   rho::AddBesideInput(rho::Adopt("Volume", cells.volume, cells.rows), rows);
   rho::AddBesideInput(rho::Adopt("Density", cells.density, cells.rows), rows);
   rows->AddArray(rho::Adopt<vtkIntArray>("NumberOfFaces", cells.faces, cells.rows));
+  if (this->ComputeNeighbors)
+    AddNeighbors(found, first, rows, vtkTable::GetData(outputs, 1));
   rows->SetActiveScalars("Density");
-  const rho_result_units found = units.OfResults(set, settings);
-  units.SetBesideInput("Volume", found.measure);
-  units.SetBesideInput("Density", found.density);
+  const rho_result_units own = units.OfResults(set, settings);
+  units.SetBesideInput("Volume", own.measure);
+  units.SetBesideInput("Density", own.density);
   units.Set("Points", settings.Text(RHO_SETTING_LENGTH_UNIT));
   units.AddTo(output);
   rho::AddParticleSettings(output, settings.Get(), set);
-  rho_voronoi_free(&cells);
 }
 
 void vtkRhoVoronoiCells::PrintSelf(ostream &os, vtkIndent indent) {
@@ -93,5 +126,7 @@ void vtkRhoVoronoiCells::PrintSelf(ostream &os, vtkIndent indent) {
   RHO_PRINT(Bounds);
   RHO_PRINT(OuterCells);
   RHO_PRINT(Tessellator);
+  RHO_PRINT(ComputeNeighbors);
+  RHO_PRINT(MinimumFaceArea);
   this->Particles.Print(os, indent);
 }

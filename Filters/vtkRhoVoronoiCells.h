@@ -22,6 +22,10 @@ public:
   vtkGetMacro(OuterCells, int);
   vtkSetMacro(Tessellator, int);
   vtkGetMacro(Tessellator, int);
+  vtkSetMacro(ComputeNeighbors, bool);
+  vtkGetMacro(ComputeNeighbors, bool);
+  vtkSetMacro(MinimumFaceArea, double);
+  vtkGetMacro(MinimumFaceArea, double);
   vtkRhoParticlePropertiesMacro();
 
 protected:
@@ -36,6 +40,8 @@ private:
   double Bounds[6] = {0, 1, 0, 1, 0, 1};
   int OuterCells = 0;
   int Tessellator = 0;
+  bool ComputeNeighbors = false;
+  double MinimumFaceArea = 0;
 };
 
 #endif

@@ -45,16 +45,26 @@ bool IsEdited(vtkSMProperty *property) {
   return false;
 }
 
+// Cells would leak into a vacuum, so atoms get a Gaussian of about their own size.
+void StartAtoms(vtkSMProxy *filter, vtkPVDataInformation *input) {
+  const std::string unit = rho::FieldText(input, "UnitOfPoints");
+  if (!filter->GetProperty("BoundsAre") || (unit != "nm" && unit != "Angstrom"))
+    return;
+  rho::Apply(filter, "Estimator", {RHO_KDE});
+  rho::Apply(filter, "Bandwidth", {unit == "nm" ? 0.1 : 1});
+}
+
 void StartParticles(vtkSMProxy *filter, vtkPVDataInformation *input) {
   const rho::Declarations declared = rho::DeclaredFor(filter);
   ChooseArray(filter, "MassArray", declared.MassArray);
   rho::Apply(filter, "Periodic", declared.Periodic);
   // At its default the box is each time step's own, in the reader's Units. One that only the server
   // can judge stays so too.
-  const bool isServers = input->GetArrayInformation("DeclaredBox", vtkDataObject::FIELD) &&
-                         (declared.Box.empty() || input->GetNumberOfTimeSteps() > 1 ||
-                          (!rho::FieldText(input, "UnitOfPoints").empty() &&
-                           !rho::FieldNumbers(input, "ScaleFactor").empty()));
+  const bool isServers =
+      input->GetArrayInformation("DeclaredBox", vtkDataObject::FIELD) &&
+      (declared.Box.empty() || !declared.Cell.empty() || input->GetNumberOfTimeSteps() > 1 ||
+       (!rho::FieldText(input, "UnitOfPoints").empty() &&
+        !rho::FieldNumbers(input, "ScaleFactor").empty()));
   if (!isServers)
     rho::Apply(filter, "PeriodicBox", NumbersIn(rho::PeriodicBoxFor(filter)));
   if (filter->GetProperty("SmoothingLengthArray") && !declared.SmoothingLengthArray.empty()) {
@@ -69,6 +79,7 @@ void StartParticles(vtkSMProxy *filter, vtkPVDataInformation *input) {
       rho::Apply(filter, "Projection", {RHO_PROJECT_X + static_cast<double>(low) / 2});
       isFlat = true;
     }
+  StartAtoms(filter, input);
   rho::Apply(filter, "TurnVectors", {1});
   rho::Apply(filter, "NanWhereEmpty", {1});
   // A grid that followed the particles of a series would jump from step to step.

@@ -142,7 +142,7 @@ Declarations DeclaredFor(vtkSMProxy *filter) {
                        [=](const char *name) { return FieldText(data, name); });
   // Blocks from several files have no footprints in common, and are left to the server.
   if (declared.Footprints.empty())
-    declared = {{}, {}, {}, declared.MassArray};
+    declared = {{}, {}, {}, {}, declared.MassArray};
   std::vector<const char *> arrays;
   vtkPVDataSetAttributesInformation *attributes = data->GetPointDataInformation();
   // A negative M is a magnitude, and no mass.

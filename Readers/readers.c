@@ -7,7 +7,6 @@
 #include "common/step.h"
 #include "common/trajectory.h"
 #include "formats/foreign.h"
-#include "units/declared.h"
 
 #include <stdlib.h>
 
@@ -16,9 +15,10 @@ enum { HEAD_SIZE = 1 << 20 };
 
 /* Those with a signature come first, and the table, which has none, last. */
 static const rho_format *const FORMATS[] = {
-    &rho_hdf5_format,  &rho_generic_io_format, &rho_npy_format, &rho_gadget_format,
-    &rho_tipsy_format, &rho_lammps_format,     &rho_xyz_format, &rho_gro_format,
-    &rho_pdb_format,   &rho_table_format};
+    &rho_hdf5_format,        &rho_generic_io_format, &rho_npy_format, &rho_gadget_format,
+    &rho_tipsy_format,       &rho_xtc_format,        &rho_dcd_format, &rho_lammps_format,
+    &rho_lammps_data_format, &rho_xyz_format,        &rho_gro_format, &rho_pdb_format,
+    &rho_table_format};
 
 /* A compressed file is gone through for `most` bytes. */
 static bool read_head(rho_snapshot *snapshot, int64_t most, rho_head *head) {
@@ -83,7 +83,7 @@ static bool choose_format(rho_snapshot *snapshot, const rho_head *head) {
     return RHO_BAD_FILE(snapshot, "It is %s, which Rho does not read.", foreign);
   snapshot->format =
       !format || (has_columns && format == &rho_xyz_format) ? &rho_table_format : format;
-  if (snapshot->gzip && !snapshot->format->is_text)
+  if (snapshot->gzip && !snapshot->format->is_sequential)
     return RHO_BAD_FILE(snapshot, "It is a binary file (%s) compressed with gzip. Unpack it first.",
                         snapshot->format->name);
   return true;
@@ -94,8 +94,9 @@ static void warn_of_unused(rho_snapshot *snapshot) {
   const bool is_table = snapshot->format == &rho_table_format;
   if (table->column_count > 0 && !is_table && snapshot->format != &rho_npy_format)
     rho_note(snapshot, "Columns has no effect, since it is no table.");
-  if (snapshot->is_alone && (snapshot->format->is_text || snapshot->format == &rho_npy_format ||
-                             snapshot->format == &rho_tipsy_format))
+  if (snapshot->is_alone &&
+      (snapshot->format->is_sequential || snapshot->format == &rho_npy_format ||
+       snapshot->format == &rho_tipsy_format))
     rho_note(snapshot, "SingleFile has no effect, since its format has no sets of files.");
   if (table->decimal_comma && !is_table)
     rho_note(snapshot, "DecimalComma has no effect, since it is no table.");
@@ -120,12 +121,7 @@ static bool open_file(rho_snapshot *snapshot, const char *path, rho_head *head) 
     RHO_APPEND(snapshot, snapshot->times, NAN);
   if (snapshot->files.count == 0)
     RHO_APPEND(snapshot, snapshot->files, snapshot->path);
-  RHO_REQUIRE(rho_stamp_files(snapshot) && rho_spell_units(snapshot));
-  snapshot->contents = (rho_contents){
-      snapshot->format->name, snapshot->files.count,       snapshot->files.items,
-      snapshot->times.count,  snapshot->times.items,       (int)snapshot->types.count,
-      snapshot->types.items,  (int)snapshot->arrays.count, snapshot->arrays.items};
-  return true;
+  return rho_stamp_files(snapshot) && rho_list_contents(snapshot);
 }
 
 static rho_status open_snapshot(const rho_format *format, bool is_alone, const char *path,
@@ -209,7 +205,8 @@ const char *rho_snapshot_warnings(const rho_snapshot *snapshot) {
 
 double rho_snapshot_bytes(const rho_snapshot *snapshot, const rho_read_options *options) {
   const double parts = options->parts > 0 ? options->parts : 1;
-  if (snapshot->format && snapshot->format->is_text) { /* The text, and numbers about as long. */
+  if (snapshot->format &&
+      snapshot->format->is_sequential) { /* The text, and numbers about as long. */
     const bool is_step = options->step >= 0 && options->step < snapshot->steps.count;
     return (rho_reads_own_lines(snapshot, options) ? 2 / parts : 1 + 1 / parts) *
            (double)(is_step ? snapshot->steps.items[options->step].size : snapshot->size);

@@ -78,7 +78,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add(
         "output",
         type=Path,
-        help="a .vti, a .pvti with a piece for each rank, a .npy, a .fits, or for an image a .png",
+        help="a .vti, a .pvti with a piece for each rank, a .npy, .fits, .dx, .cube or .mrc, or for an image a .png",
     )
     for name, choices in CHOICES.items():
         words = [choice.lower().replace(" ", "-") for choice in choices]
@@ -113,6 +113,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
         metavar="B",
         help="the box that repeats, like --bounds; default: the file's",
     )
+    add("--cell", nargs=9, type=float, metavar="X", help="the three edges of a triclinic cell")
     add(
         "--periodic-axes",
         choices=["xyz", "xy", "xz", "yz", "x", "y", "z"],
@@ -157,6 +158,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     add("--turn-vectors", action="store_true", help="give the means along the image's own axes")
     add("--nan-where-empty", action="store_true", help="a mean without weight is NaN, not 0")
     add("--dispersion", action="store_true", help="also grid the dispersion of each --average")
+    add("--average-over-time", action="store_true", help="give the mean over all time steps")
     add_file_options(parser)
     add(
         "--memory",
@@ -176,13 +178,15 @@ def parse(arguments: list[str]) -> argparse.Namespace:
     options = parser.parse_args(arguments)
     if len(options.dimensions) not in (1, 3) or options.ranks < 1:
         parser.error("--dimensions takes one number or three, and --ranks at least 1")
+    if options.average_over_time and options.time_step != 0:
+        parser.error("--average-over-time takes all steps, and so no --time-step")
     if options.up and not options.normal:
         parser.error("--up needs --normal")
     if options.center and not options.bounds:
         parser.error("--center needs --bounds")
     if options.output.suffix not in (".pvti", *WRITERS) or not options.output.parent.is_dir():
         parser.error(
-            "the output must be a .vti, .pvti, .npy, .fits or .png file in a folder that exists"
+            f"the output must be in a folder that exists, and end in .pvti, {', '.join(WRITERS)}"
         )
     if options.output.suffix == ".png" and not gives_image(options):
         parser.error("a .png needs --projection, --normal or a slice")
@@ -212,6 +216,8 @@ def properties_of(options: argparse.Namespace) -> dict[str, Any]:
         "FindMassArray": True,
         "SpeciesArray": options.species_array,
         "PeriodicBox": options.periodic,
+        "PeriodicCell": options.cell,
+        "AverageOverTime": options.average_over_time,
         "UseInputMasses": not options.no_input_masses,
         "UseInputBox": not (options.no_input_box or options.no_input_settings),
         "UseInputLengths": not options.no_input_lengths
@@ -229,7 +235,7 @@ def properties_of(options: argparse.Namespace) -> dict[str, Any]:
     }
     if options.bounds:
         properties |= {"UseInputBounds": 0, "Bounds": options.bounds}
-    if options.periodic or options.periodic_axes:
+    if options.periodic or options.cell or options.periodic_axes:
         properties["Periodic"] = [int(axis in (options.periodic_axes or "xyz")) for axis in "xyz"]
     if options.normal:
         properties |= {"Projection": "Custom", "ProjectionNormal": options.normal}

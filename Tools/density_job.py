@@ -69,6 +69,10 @@ def run(job: dict[str, Any]) -> int:
     properties, options = job["properties"], argparse.Namespace(**job["file"])
     limit = PARTICLES_BESIDE_STREAM if properties.get("MemoryLimit") else 0
     reader, time = open_particles(path, options, job["arrays"], limit)
+    if limit and largest("DeclaredCell" in reader.FieldData.keys()):  # noqa: SIM118
+        raise InputError(
+            f"{path}: Its cell is triclinic, so it cannot be streamed within --memory."
+        )
     if largest(min(reader.GetDataInformation().GetNumberOfPoints(), 1)) == 0:
         if options.region or options.fraction < 1:
             raise InputError(f"{path}: --region and --fraction leave none of its particles.")
@@ -104,7 +108,12 @@ def run(job: dict[str, Any]) -> int:
             WRITERS[output.suffix](whole, output)
     if RANK == 0:
         print(
-            describe_settings(reader, time, numbers, properties.get("ParticleMass", 1)),
+            describe_settings(
+                reader,
+                None if properties["AverageOverTime"] else time,
+                numbers,
+                properties.get("ParticleMass", 1),
+            ),
             file=sys.stderr,
         )
         print(

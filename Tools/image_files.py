@@ -125,4 +125,5 @@ def write_field(image: vtkImageData, path: Path) -> None:
         raise OSError(f"could not write {path}")
 
 
-WRITERS = {".vti": write_vti, ".npy": write_npy, ".png": write_png, ".fits": write_field}
+WRITERS = {".vti": write_vti, ".npy": write_npy, ".png": write_png}
+WRITERS |= dict.fromkeys([".fits", ".dx", ".cube", ".mrc"], write_field)

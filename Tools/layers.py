@@ -18,7 +18,7 @@ MAY_INCLUDE = {
     "parallel": ["base", "geometry"],
     "spatial": ["base", "geometry"],
     "grid": ["base", "geometry", "parallel"],
-    "settings": ["base", "parallel"],
+    "settings": ["base", "geometry", "parallel"],
     "points": [*FOUNDATION, "settings"],
     "voronoi": PARTICLES,
     "density": [*PARTICLES, "grid", "voronoi"],

@@ -37,6 +37,10 @@ FILE_OPTIONS = [
     "single_file",
     "columns",
     "decimal_comma",
+    "topology",
+    "selection",
+    "align_on",
+    "type_masses",
 ]
 TYPE_ALIASES = {
     "gas": ["PartType0"],
@@ -65,6 +69,10 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="counted from 0, or back from -1; default: 0",
     )
+    add("--topology", metavar="FILE", help="a GRO or PDB file that names a trajectory's atoms")
+    add("--selection", metavar="WORDS", help='of atoms, such as "resname SOL and name OW"')
+    add("--align-on", metavar="WORDS", help="atoms to lay on their places in the first step")
+    add("--type-masses", nargs="+", type=float, metavar="M", help="of the types 1, 2 and so on")
     add(
         "--region",
         nargs=6,
@@ -141,6 +149,10 @@ def create_reader(path: Path, options: argparse.Namespace, arrays: Sequence[str]
             RequiredColumns=list(arrays),
             Fraction=options.fraction,
             Units=options.units.title(),
+            TopologyFileName=options.topology or "",
+            Selection=options.selection or "",
+            AlignOn=options.align_on or "",
+            TypeMasses=options.type_masses or [],
         )
         if options.region:
             reader.UseRegion, reader.Region = 1, options.region
@@ -153,6 +165,8 @@ def create_reader(path: Path, options: argparse.Namespace, arrays: Sequence[str]
         return reader
     if options.types:
         raise InputError(f"{path}: It is no snapshot, so it has no types for --types to choose.")
+    if options.topology or options.selection or options.align_on or options.type_masses:
+        raise InputError(f"{path}: It is no file of atoms, so it takes no option for those.")
     if options.region or options.fraction != 1 or options.units != "file":
         raise InputError(
             f"{path}: It is no snapshot, so --region, --fraction and --units do not apply."
@@ -227,6 +241,8 @@ def describe_settings(
         for i, (axis, repeats) in enumerate(zip("xyz", values("Periodic"), strict=False))
         if repeats
     ]
+    if edges := values("PeriodicCell"):
+        sides = [f"a triclinic cell with the edges {' '.join(f'{x:g}' for x in edges)}"]
     lines.append(f"Box: periodic in {', '.join(sides)}" if sides else "Box: not periodic")
     if values("Score"):
         lines.append(f"Neighbors: {values('Neighbors')[0]}, by cross-validation")

@@ -34,7 +34,11 @@
         </Documentation>
       </IntVectorProperty>
       <IntVectorProperty name="HoveredNode" command="SetHoveredNode" is_internal="1"
-          number_of_elements="1" default_values="-2" panel_visibility="never"/>
+          number_of_elements="1" default_values="-2" panel_visibility="never">
+        <Documentation>
+          The node under the mouse, which is shown in the place of SelectedNode. -2 is none.
+        </Documentation>
+      </IntVectorProperty>
       <IntVectorProperty name="ClusterScale" command="SetClusterScale"
           number_of_elements="1" default_values="0">
         <EnumerationDomain name="enum">

@@ -51,6 +51,7 @@
         </Documentation>
       </StringVectorProperty>
       @Periodic@
+      @PeriodicCell@
       @InputSettings@
       @Threads@
       <Hints>

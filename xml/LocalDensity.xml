@@ -36,6 +36,7 @@
       </IntVectorProperty>
       @Particles@
       @Periodic@
+      @PeriodicCell@
       @Species@
       @InputSettings@
       @UnusedLengths@

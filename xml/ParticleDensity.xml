@@ -185,6 +185,7 @@
       @Precision@
       @Particles@
       @Periodic@
+      @PeriodicCell@
       @Species@
       @InputSettings@
       <IntVectorProperty name="UseInputLengths" command="SetUseInputLengths"
@@ -267,6 +268,13 @@
           with it on.
         </Documentation>
       </IntVectorProperty>
+      <IntVectorProperty name="AverageOverTime" command="SetAverageOverTime"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Give the mean over all time steps of the input, on one grid. Each step has its own box.
+        </Documentation>
+      </IntVectorProperty>
       <IntVectorProperty name="ComputeDispersion" command="SetComputeDispersion"
           number_of_elements="1" default_values="0">
         <BooleanDomain name="bool"/>
@@ -290,6 +298,7 @@
         <Property name="Weighting"/>
         <Property name="OuterCells"/>
         <Property name="Tessellator"/>
+        <Property name="AverageOverTime"/>
       </PropertyGroup>
       <PropertyGroup label="Grid">
         <Property name="Dimensions"/>
@@ -309,6 +318,7 @@
         <Property name="ParticleMass"/>
         <Property name="Periodic"/>
         <Property name="PeriodicBox"/>
+        <Property name="PeriodicCell"/>
         <Property name="Species"/>
         <Property name="SpeciesArray"/>
         <Property name="UseInputSettings"/>

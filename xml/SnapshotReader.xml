@@ -56,6 +56,33 @@
           and punctuation. A cell in them that is no number is an error.
         </Documentation>
       </StringVectorProperty>
+      <StringVectorProperty name="TopologyFileName" command="SetTopologyFileName" number_of_elements="1"
+          default_values="">
+        <FileListDomain name="files"/>
+        <Documentation>
+          A GRO or PDB file with the same atoms, which gives a trajectory their names and masses.
+        </Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="Selection" command="SetSelection" number_of_elements="1"
+          default_values="">
+        <Documentation>
+          The atoms to read, such as "resname SOL and name OW". It knows name, resname, type, element,
+          protein and water, with and, or, not and brackets. Empty means all.
+        </Documentation>
+      </StringVectorProperty>
+      <StringVectorProperty name="AlignOn" command="SetAlignOn" number_of_elements="1"
+          default_values="">
+        <Documentation>
+          A selection, such as "name CA". Each step is moved and turned, with its box, so that these
+          atoms lie best on their places in the first step.
+        </Documentation>
+      </StringVectorProperty>
+      <DoubleVectorProperty name="TypeMasses" command="AddTypeMass" clean_command="ClearTypeMasses"
+          repeat_command="1" number_of_elements="0" number_of_elements_per_command="1">
+        <Documentation>
+          The masses of the atoms of type 1, 2 and so on. They take the place of the file's.
+        </Documentation>
+      </DoubleVectorProperty>
       <StringVectorProperty name="ParticleTypesInfo" information_only="1">
         <ArraySelectionInformationHelper attribute_name="Type"/>
       </StringVectorProperty>
@@ -142,6 +169,12 @@
         <Property name="PreviewLimit"/>
         <Property name="WarnOfPreview"/>
         <Property name="SingleFile"/>
+      </PropertyGroup>
+      <PropertyGroup label="Atoms">
+        <Property name="TopologyFileName"/>
+        <Property name="Selection"/>
+        <Property name="AlignOn"/>
+        <Property name="TypeMasses"/>
       </PropertyGroup>
       <PropertyGroup label="Tables">
         <Property name="Columns"/>

@@ -8,8 +8,11 @@
         Where they were used, the field data are MassArray, Periodic,
         PeriodicBox and Species.
       </Documentation>
+      <OutputPort name="Cells" index="0"/>
+      <OutputPort name="Neighbors" index="1"/>
       @Particles@
       @Periodic@
+      @PeriodicCell@
       @Species@
       @InputSettings@
       @UnusedLengths@
@@ -82,10 +85,31 @@
           The walls for Clip To Box: xmin, xmax, ymin, ymax, zmin, zmax. Periodic axes have none.
         </Documentation>
       </DoubleVectorProperty>
+      <IntVectorProperty name="ComputeNeighbors" command="SetComputeNeighbors"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Also give the arrays ParticleNumber, Coordination and VoronoiIndex, and in the second
+          output a row for each face between two particles: First, Second and FaceArea.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="MinimumFaceArea" command="SetMinimumFaceArea"
+          number_of_elements="1" default_values="0">
+        <DoubleRangeDomain name="range" min="0"/>
+        <Hints>
+          <PropertyWidgetDecorator type="GenericDecorator" mode="visibility"
+              property="ComputeNeighbors" value="1"/>
+        </Hints>
+        <Documentation>
+          A smaller face makes no neighbours, and an edge below its root does not count in the index.
+        </Documentation>
+      </DoubleVectorProperty>
       @Threads@
       <PropertyGroup label="Cells">
         <Property name="OutputType"/>
         <Property name="RadiusArray"/>
+        <Property name="ComputeNeighbors"/>
+        <Property name="MinimumFaceArea"/>
         <Property name="Tessellator"/>
         <Property name="OuterCells"/>
         <Property name="UseInputBounds"/>
@@ -94,6 +118,7 @@
       @ParticlesGroup@
       <Hints>
         <ShowInMenu category="Rho" icon=":/Rho/VoronoiCells.svg"/>
+        <View type="None" port="1"/>
       </Hints>
     </SourceProxy>
   </ProxyGroup>

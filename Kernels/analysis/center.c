@@ -29,25 +29,23 @@ typedef struct particle {
 typedef struct searching {
   rho_context *context;
   rho_input input;
+  rho_periodic_cell cell;
   const rho_search_box *box;
   RHO_LIST(particle) near;
 } searching;
 
 /* From `center` to the nearest image of `x`. Returns the square of its length. */
-RHO_INLINE double offset_of(const rho_input *input, const double center[3], const double x[3],
-                            double offset[3]) {
-  for (int axis = 0; axis < 3; axis++) {
-    const double period = input->period[axis];
+RHO_INLINE double offset_of(const rho_periodic_cell *cell, const double center[3],
+                            const double x[3], double offset[3]) {
+  for (int axis = 0; axis < 3; axis++)
     offset[axis] = x[axis] - center[axis];
-    if (period > 0 && fabs(offset[axis]) > period / 2)
-      offset[axis] -= period * round(offset[axis] / period);
-  }
+  rho_shorten_offset(cell, offset);
   return rho_dot(offset, offset);
 }
 
 static bool is_in_box(const searching *job, const double x[3]) {
   double offset[3];
-  offset_of(&job->input, job->box->center, x, offset);
+  offset_of(&job->cell, job->box->center, x, offset);
   for (int i = 0; i < 3; i++) {
     const double *edge = job->box->half_edges[i];
     if (!(fabs(rho_dot(offset, edge)) <= rho_dot(edge, edge)))
@@ -70,26 +68,28 @@ static rho_status collect(searching *job) {
   return RHO_OK;
 }
 
-/* The centre of mass, which on a periodic axis is the circular mean. */
+/* The centre of mass, which along an edge that repeats is the circular mean. */
 static rho_status find_start(searching *job, double center[3], double *count) {
-  const rho_input *input = &job->input;
+  const rho_periodic_cell *cell = &job->cell;
   double sums[8] = {[6] = (double)job->near.count};
   for (const particle *one = job->near.items; one < job->near.items + job->near.count; one++) {
-    for (int axis = 0; axis < 3; axis++) {
-      const bool repeats = input->period[axis] > 0;
-      const double angle = repeats ? 2 * M_PI * one->x[axis] / input->period[axis] : 0;
-      sums[axis] += one->mass * (repeats ? sin(angle) : one->x[axis]);
-      sums[3 + axis] += repeats ? one->mass * cos(angle) : 0;
+    for (int edge = 0; edge < 3; edge++) {
+      const double fraction = rho_fraction_of(cell, edge, one->x);
+      sums[edge] += one->mass * (cell->repeats[edge] ? sin(2 * RHO_PI * fraction) : fraction);
+      sums[3 + edge] += cell->repeats[edge] ? one->mass * cos(2 * RHO_PI * fraction) : 0;
     }
     sums[7] += one->mass;
   }
   RHO_TRY(rho_reduce(job->context, RHO_SUM, sums, 8));
-  if ((*count = sums[6]) == 0)
+  *count = sums[6];
+  if (*count == 0)
     return RHO_REFUSE(job->context, "There is no particle with a mass to find a centre among.");
-  for (int axis = 0; axis < 3; axis++)
-    center[axis] = input->period[axis] > 0
-                       ? atan2(sums[axis], sums[3 + axis]) / (2 * M_PI) * input->period[axis]
-                       : sums[axis] / sums[7];
+  rho_cell_corner(cell, 0, center);
+  for (int edge = 0; edge < 3; edge++)
+    rho_move_by_edge(cell, edge,
+                     cell->repeats[edge] ? atan2(sums[edge], sums[3 + edge]) / (2 * RHO_PI)
+                                         : sums[edge] / sums[7],
+                     center);
   return RHO_OK;
 }
 
@@ -102,7 +102,7 @@ static rho_status weigh_sphere(searching *job, const double center[3], double ra
   for (int64_t i = 0; i < job->near.count; i++) {
     const particle one = job->near.items[i];
     double offset[3];
-    const double square = offset_of(&job->input, center, one.x, offset),
+    const double square = offset_of(&job->cell, center, one.x, offset),
                  is_inside = square <= rho_square(radius);
     for (int axis = 0; axis < 3; axis++)
       sums[axis] += is_inside * one.mass * offset[axis];
@@ -118,7 +118,7 @@ static rho_status weigh_sphere(searching *job, const double center[3], double ra
 static rho_status find_farthest(searching *job, const double center[3], double *radius) {
   double square = 0, offset[3];
   for (int64_t i = 0; i < job->near.count; i++)
-    square = rho_max(offset_of(&job->input, center, job->near.items[i].x, offset), square);
+    square = rho_max(offset_of(&job->cell, center, job->near.items[i].x, offset), square);
   *radius = sqrt(square);
   return rho_reduce(job->context, RHO_MAX, radius, 1);
 }
@@ -127,7 +127,7 @@ static rho_status find_farthest(searching *job, const double center[3], double *
 static rho_status warn_if_coarse(searching *job, const double center[3], double radius) {
   double least = INFINITY, counts[2] = {0, (double)job->near.count}, offset[3];
   for (const particle *one = job->near.items; one < job->near.items + job->near.count; one++)
-    if (offset_of(&job->input, center, one->x, offset) <= rho_square(radius))
+    if (offset_of(&job->cell, center, one->x, offset) <= rho_square(radius))
       least = rho_min(one->mass, least);
   RHO_TRY(rho_reduce(job->context, RHO_MIN, &least, 1));
   for (int64_t i = 0; i < job->near.count; i++)
@@ -145,7 +145,7 @@ static rho_status find_radius(searching *job, double fewest, rho_center *center)
   double outer, shells[SHELLS][2] = {0}, offset[3];
   RHO_TRY(find_farthest(job, center->position, &outer));
   for (int64_t i = 0; i < job->near.count && outer > 0; i++) {
-    const double square = offset_of(&job->input, center->position, job->near.items[i].x, offset);
+    const double square = offset_of(&job->cell, center->position, job->near.items[i].x, offset);
     double *shell =
         shells[(int)rho_clamp(-SHELLS_PER_OCTAVE * log2(sqrt(square) / outer), 0, SHELLS - 1)];
     shell[0] += job->near.items[i].mass;
@@ -166,19 +166,22 @@ static rho_status find_radius(searching *job, double fewest, rho_center *center)
 }
 
 static rho_status open_input(rho_context *context, rho_particle_set *set,
-                             const rho_settings *settings, rho_input *input) {
+                             const rho_settings *settings, rho_input *input,
+                             rho_periodic_cell *cell) {
   rho_particles particles;
   RHO_TRY(rho_particle_set_open_in_memory(context, set, settings, &particles));
   particles.smoothing_length = (rho_array){0};
-  const rho_periodicity periodic = rho_settings_periodicity(settings);
-  return rho_input_open(context, &particles, &periodic, RHO_IDENTITY, input);
+  RHO_TRY(rho_input_open_in_cell(context, &particles, settings, input, cell, &(int){0}));
+  const rho_periodic_cell given = rho_cell_of(settings);
+  *cell = rho_reduced_cell(&given);
+  return RHO_OK;
 }
 
 static rho_status find_center(searching *job, rho_particle_set *set, const rho_settings *settings,
                               rho_center *center) {
   rho_context *context = job->context;
   const rho_input *input = &job->input;
-  RHO_TRY(open_input(context, set, settings, &job->input));
+  RHO_TRY(open_input(context, set, settings, &job->input, &job->cell));
   RHO_TRY(
       rho_require_memory(context, (double)input->count * sizeof(particle), "Finding the centre"));
   RHO_NEW(context, job->near.items, input->count);
@@ -196,9 +199,8 @@ static rho_status find_center(searching *job, rho_particle_set *set, const rho_s
       place[axis] += sums[axis] / sums[3];
     radius *= SHRINKING;
   }
-  for (int axis = 0; axis < 3; axis++)
-    if (input->period[axis] > 0)
-      place[axis] = rho_wrap(place[axis], input->box_low[axis], input->period[axis]);
+  const rho_periodic_cell given = rho_cell_of(settings);
+  rho_wrap_into_cell(&given, place);
   RHO_TRY(collect(job));
   RHO_TRY(warn_if_coarse(job, place, radius));
   return find_radius(job, fewest, center);
@@ -235,7 +237,8 @@ static rho_status find_spin(rho_context *context, rho_particle_set *set,
                             const rho_settings *settings, const rho_center *sphere,
                             double axis[3]) {
   rho_input input;
-  RHO_TRY(open_input(context, set, settings, &input));
+  rho_periodic_cell cell;
+  RHO_TRY(open_input(context, set, settings, &input, &cell));
   const rho_particles *particles = &input.particles;
   if (particles->averaged_count < 1 || particles->averaged_components[0] != 3)
     return RHO_REFUSE(context, "The spin axis needs a velocity with three components.");
@@ -250,7 +253,7 @@ static rho_status find_spin(rho_context *context, rho_particle_set *set,
         x[k] = chunk.x[k][i];
         velocity[k] = rho_array_at(&particles->averaged[k], chunk.id[i]);
       }
-      if (offset_of(&input, sphere->position, x, offset) <= rho_square(sphere->radius) &&
+      if (offset_of(&cell, sphere->position, x, offset) <= rho_square(sphere->radius) &&
           isfinite(rho_dot(velocity, velocity)))
         add_moments(offset, velocity, chunk.mass[i], &sums);
     }

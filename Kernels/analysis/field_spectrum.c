@@ -68,6 +68,7 @@ static rho_status add_sample(rho_modes *modes, const rho_field *sample, const rh
   double voxel = 1, *fetched = NULL, sums[3] = {0}, peak = 0;
   for (int axis = 0; axis < 3; axis++)
     voxel *= axis_of[axis] < 0 ? 1 : fabs(whole->spacing[axis_of[axis]]);
+  voxel *= rho_skew_measure(whole);
   if (context->ranks > 1) {
     RHO_TRY(rho_fetch_values(context, sample, &part, &fetched));
     pencil.values = (rho_array){fetched, RHO_DOUBLE};
@@ -128,6 +129,11 @@ static rho_status measure(rho_context *context, const rho_field *samples, int co
   int axis_of[3];
   RHO_TRY(rho_modes_open(context, sizes, first.dimensions, lengths,
                          rho_count_shells(sizes, lengths, 1), count, axis_of, &modes));
+  if (rho_field_is_skewed(&first)) {
+    double directions[3][3];
+    rho_spanned_directions(&first, directions);
+    rho_skew_modes(directions, axis_of, &modes);
+  }
   divide_out_spline(options->assignment_order, &modes);
   for (int i = 0; i < count; i++) {
     RHO_TRY(rho_whole_of(context, &samples[i], "An input", &whole));

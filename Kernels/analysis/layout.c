@@ -56,6 +56,13 @@ static rho_box part_of(const rho_modes *modes, rho_box box, int in_row, int by_r
   return places[1] < modes->parts[1] ? box : (rho_box){0};
 }
 
+/* A wave number along one edge still bounds the mode's, but those along several do not add up. */
+void rho_skew_modes(const double directions[3][3], const int axis_of[3], rho_modes *modes) {
+  rho_skew_shells(directions, axis_of, &modes->shells);
+  for (int64_t row = 0; row < modes->waves[1]; row++)
+    modes->row_ends[row] = modes->waves[0];
+}
+
 rho_status rho_modes_open(rho_context *context, const int64_t sizes[3], const int64_t filled[3],
                           const double lengths[3], int64_t shells, int samples, int axis_of[3],
                           rho_modes *modes) {

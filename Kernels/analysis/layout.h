@@ -36,4 +36,7 @@ rho_status rho_modes_open(rho_context *context, const int64_t sizes[3], const in
 /* Writes the row of the pencil at y and z. Safe on any thread. */
 typedef void rho_row_function(const void *data, int64_t y, int64_t z, float *row);
 
+/* Gives open modes a skewed cell, as rho_skew_shells() does. */
+void rho_skew_modes(const double directions[3][3], const int axis_of[3], rho_modes *modes);
+
 #endif

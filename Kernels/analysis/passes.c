@@ -219,6 +219,27 @@ static void add_power(const rho_modes *modes, const columns *own, const rho_batc
   }
 }
 
+/* The first column has the wave numbers x and y. */
+static void add_skewed_power(const rho_modes *modes, const columns *own, int64_t x, int64_t y,
+                             const rho_batch *values, rho_shell *sums) {
+  const int64_t *sizes = modes->whole.high;
+  for (int64_t z = 0; z < sizes[2]; z++) {
+    double power[RHO_BATCH];
+    find_power(modes, own, values, z, power);
+    for (int64_t i = 0; modes->samples_left == 0 && i < own->count; i++) {
+      const double waves[3] = {(double)(x + i), (double)(2 * y > sizes[1] ? y - sizes[1] : y),
+                               (double)(2 * z > sizes[2] ? z - sizes[2] : z)};
+      double square = 0;
+      for (int axis = 0; axis < 3; axis++)
+        square += waves[axis] * rho_dot(modes->shells.metric[axis], waves);
+      const int64_t number = rho_shell_of(sqrt(square));
+      if (number >= 0 && number < modes->shells.count)
+        *(rho_quad *)&sums[number] +=
+            own->twins[i] * (rho_quad){1, sqrt(square), power[i], rho_square(power[i])};
+    }
+  }
+}
+
 void RHO_VARIANT(rho_transform_depths)(const rho_sample *sample,
                                        const rho_pass_workspace *workspace,
                                        const rho_complex *values, int64_t x, int64_t row,
@@ -243,6 +264,9 @@ void RHO_VARIANT(rho_transform_depths)(const rho_sample *sample,
       own.twins[i] += wave > 0 && 2 * wave != modes->whole.high[0] ? 2 : 1;
     }
     transform_batch(modes, 2, batch);
-    add_power(modes, &own, batch, sums);
+    if (shells->is_skewed)
+      add_skewed_power(modes, &own, x + first, y, batch, sums);
+    else
+      add_power(modes, &own, batch, sums);
   }
 }

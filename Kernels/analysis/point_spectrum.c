@@ -172,6 +172,36 @@ static void take_periodic_box(rho_context *context, rho_settings *const *setting
   }
 }
 
+/* The unit vectors along a skewed cell's edges, and the frame in which that is a box. */
+typedef struct skew {
+  bool is_skewed;
+  double directions[3][3], frame[3][3];
+} skew;
+
+static rho_status find_skew(rho_context *context, rho_particle_set *const *sets,
+                            rho_settings *const *settings, int count, skew *own) {
+  const rho_periodic_cell cell = rho_cell_of(settings[0]);
+  for (int i = 0; i < count; i++)
+    own->is_skewed |= rho_settings_have_skewed_cell(settings[i]);
+  for (int i = 0; i < count && own->is_skewed; i++) {
+    const rho_periodic_cell other = rho_cell_of(settings[i]);
+    bool is_alike = true;
+    for (int k = 0; k < 9; k++)
+      is_alike &= other.edges[k / 3][k % 3] == cell.edges[k / 3][k % 3];
+    if (!is_alike || sets[i]->stream || !rho_has_plain_open_axes(&cell))
+      return RHO_REFUSE(context, "A spectrum in a skewed PeriodicCell needs the particles in "
+                                 "memory, and the same cell for all inputs, whose open axes are "
+                                 "square to it. Take one input at a time, or set Bounds.");
+  }
+  for (int edge = 0; edge < 3 && own->is_skewed; edge++) {
+    memcpy(own->directions[edge], cell.edges[edge], sizeof cell.edges[edge]);
+    const double length = rho_normalize(own->directions[edge]);
+    for (int axis = 0; axis < 3; axis++)
+      own->frame[edge][axis] = length * cell.duals[edge][axis];
+  }
+  return RHO_OK;
+}
+
 /* `sets` and `settings` have one for each sample, or are NULL. */
 static rho_status measure(rho_context *context, const rho_particles *samples,
                           rho_particle_set *const *sets, rho_settings *const *settings, int count,
@@ -186,6 +216,10 @@ static rho_status measure(rho_context *context, const rho_particles *samples,
                       LEAST_TOLERANCE, MOST_TOLERANCE);
   rho_warn_if_unused(context, options->boundary != RHO_ISOLATED, "Boundary", "Input is points");
   rho_warn_of_unused_bounds(context, options->use_input_bounds, options->bounds);
+  skew cell = {0};
+  memcpy(cell.frame, RHO_IDENTITY, sizeof cell.frame);
+  if (settings && options->use_input_bounds)
+    RHO_TRY(find_skew(context, sets, settings, count, &cell));
   rho_input *inputs;
   rho_bounds box = rho_no_bounds();
   RHO_NEW(context, inputs, count);
@@ -196,7 +230,7 @@ static rho_status measure(rho_context *context, const rho_particles *samples,
       sample.uniform_mass = 1;
     }
     RHO_TRY(rho_input_open_any(context, sets ? sets[i]->stream : NULL, &sample,
-                               &(rho_periodicity){0}, RHO_IDENTITY, &inputs[i]));
+                               &(rho_periodicity){0}, cell.frame, &inputs[i]));
     if (inputs[i].total == 0)
       return RHO_REFUSE(context, "Input %d has no points.", i + 1);
     rho_bounds_join(&box, &inputs[i].bounds);
@@ -207,6 +241,8 @@ static rho_status measure(rho_context *context, const rho_particles *samples,
   rho_modes modes;
   int axis_of[3];
   RHO_TRY(open_modes(context, &placed, count, (double)inputs->total, &box, axis_of, &modes));
+  if (cell.is_skewed)
+    rho_skew_modes(cell.directions, axis_of, &modes);
   rho_gridding gridding = plan_gridding(&modes, &box, axis_of, tolerance);
   double mean_noise = 0;
   const rho_progress_span span = rho_open_span(context, 1);
@@ -216,6 +252,9 @@ static rho_status measure(rho_context *context, const rho_particles *samples,
     rho_start_within(context, &span, (double)i / count, 0.6 / count);
     RHO_TRY(weigh_points(context, &inputs[i], &weights));
     RHO_TRY(find_shot_noise(&modes, options->normalization, &weights, &noise));
+    noise *= cell.is_skewed && options->normalization == RHO_VOLUME
+                 ? fabs(rho_determinant(cell.directions))
+                 : 1;
     mean_noise += noise / count;
     float *values;
     gridding.unit_mass = weights.largest;

@@ -1,6 +1,9 @@
 #include "analysis/shells.h"
 
+#include "geometry/periodic_cell.h"
 #include "parallel/communication.h"
+
+#include <string.h>
 
 rho_spectrum_options rho_spectrum_defaults(void) {
   return (rho_spectrum_options){.use_input_bounds = true, .bounds = {0, 1, 0, 1, 0, 1}};
@@ -48,16 +51,32 @@ rho_status rho_shells_open(rho_context *context, const int64_t sizes[3], const d
   return RHO_OK;
 }
 
+void rho_skew_shells(const double directions[3][3], const int axis_of[3], rho_shells *shells) {
+  rho_periodic_cell cell = {.repeats = {true, true, true}};
+  memcpy(cell.edges, directions, sizeof cell.edges);
+  rho_complete_cell(&cell);
+  shells->is_skewed = true;
+  for (int row = 0; row < 3; row++)
+    for (int column = 0; column < 3; column++)
+      if (axis_of[row] >= 0 && axis_of[column] >= 0)
+        shells->metric[row][column] =
+            rho_dot(cell.duals[axis_of[row]], cell.duals[axis_of[column]]) *
+            rho_square(shells->longest) / (shells->lengths[row] * shells->lengths[column]);
+}
+
 rho_status rho_shells_average(rho_context *context, const rho_shells *shells,
                               rho_spectrum *spectrum) {
-  const int64_t count = spectrum->count = shells->count;
+  const int64_t count = shells->count;
   RHO_TRY(rho_sum_over_threads(context, &shells->sums->modes, 4 * count));
   RHO_NEW_RESULT(context, spectrum->k, count);
   RHO_NEW_RESULT(context, spectrum->power, count);
   RHO_NEW_RESULT(context, spectrum->anisotropy, count);
   RHO_NEW_RESULT(context, spectrum->modes, count);
-  for (int64_t i = 0; i < count; i++) {
-    const rho_shell *sums = &shells->sums[i];
+  spectrum->count = 0;
+  for (const rho_shell *sums = shells->sums; sums < shells->sums + count; sums++) {
+    if (sums->modes == 0 && shells->is_skewed)
+      continue;
+    const int64_t i = spectrum->count++;
     const double mean = spectrum->power[i] = sums->power / sums->modes;
     spectrum->k[i] = 2 * RHO_PI / shells->longest * sums->k / sums->modes;
     spectrum->anisotropy[i] =

@@ -17,6 +17,9 @@ typedef struct rho_shells {
   /* For each axis, by a mode's place in the transform: its squared wave number, and the factor that
    * divides the window out of its power, which starts as 1. */
   double *squares[3], *gains[3];
+  /* In a skewed cell, a mode's squared wave number is its signed places on both sides of this. */
+  bool is_skewed;
+  double metric[3][3];
   rho_shell *sums; /* [threads][count] */
 } rho_shells;
 
@@ -26,12 +29,16 @@ int64_t rho_count_shells(const int64_t sizes[3], const double lengths[3], double
 rho_status rho_shells_open(rho_context *context, const int64_t sizes[3], const double lengths[3],
                            int64_t count, rho_shells *shells);
 
+/* Takes the unit vectors along the edges, and the edge that each of the transform's axes has, or
+ * -1. */
+void rho_skew_shells(const double directions[3][3], const int axis_of[3], rho_shells *shells);
+
 /* Shell n holds the wave numbers within a half of n + 1. Rounding must not decide a tie. */
 RHO_INLINE int64_t rho_shell_of(double k) {
   return (int64_t)(k + 0.5 + 1e-9) - 1;
 }
 
-/* Collective. */
+/* Collective. It leaves out shells without a mode, which only a skewed cell has. */
 rho_status rho_shells_average(rho_context *context, const rho_shells *shells,
                               rho_spectrum *spectrum);
 

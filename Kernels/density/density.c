@@ -2,6 +2,7 @@
 
 #include "base/tasks.h"
 #include "density/adaptive.h"
+#include "density/deposit/skewed.h"
 #include "density/deposit/splines.h"
 #include "density/gaussian/bandwidth.h"
 #include "density/gaussian/kde.h"
@@ -23,6 +24,7 @@ enum { CIC_ORDER = 2, SORTING_BYTES = 16 /* for each particle of a fixed window 
 typedef struct summing {
   rho_estimate estimate; /* what all species have in common */
   const rho_averages *averages;
+  const rho_cell_route *cell;
   double left_out;
 } summing;
 
@@ -55,6 +57,39 @@ static rho_status deposit_parts(const rho_estimate *estimate, int spline_order,
                            &(rho_pass){deposit_part, &job, 1, true, SORTING_BYTES, values});
 }
 
+/* `spline_order` is 0 for KDE's Gaussian, and negative for the estimator's own adaptive window. */
+static rho_status deposit_images(const summing *job, int spline_order, const rho_input *input) {
+  rho_estimate estimate = job->estimate;
+  rho_lattice lattice = *estimate.lattice;
+  rho_density_options options = *estimate.options;
+  rho_input images;
+  RHO_TRY(rho_images_for_grid(&estimate, job->cell, spline_order >= 0, input, &images));
+  if (images.total == 0)
+    return RHO_OK;
+  if (job->cell->is_euclidean && spline_order > 0) {
+    memcpy(images.frame, job->cell->unskewing, sizeof images.frame);
+    RHO_TRY(rho_input_survey(estimate.context, &images, &(bool){false}));
+  }
+  lattice.data_bounds = images.bounds;
+  options.outer_cells =
+      options.outer_cells == RHO_CLIP_TO_HULL ? RHO_CLIP_TO_BOX : options.outer_cells;
+  estimate.lattice = &lattice;
+  estimate.options = &options;
+  estimate.input = &images;
+  estimate.has_images = true;
+  estimate.unskewing = job->cell->is_euclidean ? job->cell->unskewing : NULL;
+  if (spline_order == 0 && estimate.unskewing)
+    return rho_deposit_skewed_gaussians(estimate.unskewing, estimate.sigmas, &lattice, &images,
+                                        estimate.accumulator);
+  return spline_order < 0 ? rho_deposit_adaptive(&estimate, &images)
+                          : deposit_parts(&estimate, spline_order, &images);
+}
+
+static rho_status deposit_alike(const summing *job, int spline_order, const rho_input *input) {
+  return job->cell->has_images ? deposit_images(job, spline_order, input)
+                               : deposit_parts(&job->estimate, spline_order, input);
+}
+
 static rho_status count_left_out(void *data, rho_species *species) {
   summing *job = data;
   return rho_count_left_out(job->estimate.context, job->averages, &species->input, &job->left_out);
@@ -65,7 +100,7 @@ static rho_status deposit_species(void *data, rho_species *species) {
   rho_context *context = job->estimate.context;
   if (species->is_point_masses) {
     rho_note_way(&job->estimate, RHO_WAY_POINT_MASSES);
-    RHO_TRY(deposit_parts(&job->estimate, CIC_ORDER, &species->input));
+    RHO_TRY(deposit_alike(job, CIC_ORDER, &species->input));
     return count_left_out(job, species);
   }
   if (job->estimate.type->is_voronoi_cell)
@@ -73,8 +108,9 @@ static rho_status deposit_species(void *data, rho_species *species) {
   char *mark;
   rho_input input = species->input;
   RHO_NEW(context, mark, 1);
-  RHO_TRY(input.streaming ? rho_deposit_streamed(&job->estimate, &input)
-                          : rho_deposit_adaptive(&job->estimate, &input));
+  RHO_TRY(job->cell->has_images ? deposit_images(job, -1, &input)
+          : input.streaming     ? rho_deposit_streamed(&job->estimate, &input)
+                                : rho_deposit_adaptive(&job->estimate, &input));
   /* Otherwise the accumulator has newer blocks. */
   if (context->ranks == 1 || species->input.streaming)
     rho_release_newer(context, mark);
@@ -82,11 +118,12 @@ static rho_status deposit_species(void *data, rho_species *species) {
 }
 
 /* A window that is the same for all particles needs no species. */
-static rho_status deposit_fixed(const rho_estimate *estimate, const rho_input *input) {
+static rho_status deposit_fixed(const summing *job, const rho_input *input) {
+  const rho_estimate *estimate = &job->estimate;
   if (rho_chooses_way(estimate, RHO_WAY_BLUR)) {
     rho_note_way(estimate, RHO_WAY_BLUR);
     rho_stay_on_processor(estimate->context, estimate->type->name);
-    return deposit_parts(estimate, 0, input);
+    return deposit_alike(job, 0, input);
   }
   const bool is_asked_for = rho_chooses_way(estimate, RHO_WAY_SPLINES);
   const int axis = is_asked_for ? -1 : rho_unresolved_axis(estimate->lattice, estimate->sigmas);
@@ -96,7 +133,7 @@ static rho_status deposit_fixed(const rho_estimate *estimate, const rho_input *i
              "Raise Bandwidth or Dimensions.",
              estimate->sigmas[axis], estimate->lattice->spacing[axis]);
   rho_note_way(estimate, RHO_WAY_SPLINES);
-  return deposit_parts(estimate, is_asked_for ? estimate->type->spline_order : CIC_ORDER, input);
+  return deposit_alike(job, is_asked_for ? estimate->type->spline_order : CIC_ORDER, input);
 }
 
 static rho_status deposit(summing *job, rho_particle_set *set, const rho_settings *settings,
@@ -111,7 +148,7 @@ static rho_status deposit(summing *job, rho_particle_set *set, const rho_setting
     const char *since = "this Estimator gives all particles one window";
     rho_warn_unless_default(context, settings, RHO_SETTING_SPECIES, since);
     rho_warn_unless_default(context, settings, RHO_SETTING_SPECIES_ARRAY, since);
-    RHO_TRY(deposit_fixed(&job->estimate, input));
+    RHO_TRY(deposit_fixed(job, input));
     bool may;
     RHO_TRY(rho_may_leave_out(context, job->averages, input, &may));
     if (may)
@@ -128,7 +165,8 @@ static rho_status deposit(summing *job, rho_particle_set *set, const rho_setting
 
 /* The Gaussian must stay a product over the lattice's axes. */
 static rho_status find_sigmas(rho_context *context, const rho_settings *settings,
-                              const rho_input *input, rho_grid_sums *result) {
+                              const rho_cell_route *cell, const rho_input *input,
+                              rho_grid_sums *result) {
   double scales[3];
   for (int given = 0; given < 3; given++) {
     scales[given] = rho_settings_number(settings, RHO_SETTING_BANDWIDTH_SCALE, given);
@@ -140,7 +178,12 @@ static rho_status find_sigmas(rho_context *context, const rho_settings *settings
   if (bandwidth == 0 && scales[0] == scales[1] && scales[1] == scales[2])
     rho_warn_unless_default(context, settings, RHO_SETTING_BANDWIDTH_SCALE,
                             "Scott's rule reads only its ratios");
-  RHO_TRY(rho_find_bandwidth(context, input, bandwidth, scales, &result->totals.bandwidth));
+  rho_input turned;
+  RHO_TRY(rho_input_on_route(context, cell, input, &turned));
+  if (result->totals.bandwidth == 0) /* A first time step has set it. */
+    RHO_TRY(rho_find_bandwidth_in_cell(context, &turned,
+                                       cell->has_images ? &cell->cell : &(rho_periodic_cell){0},
+                                       bandwidth, scales, &result->totals.bandwidth));
   for (int axis = 0; axis < 3; axis++) {
     double scale = 0;
     for (int given = 0; given < 3; given++) {
@@ -158,14 +201,24 @@ static rho_status find_sigmas(rho_context *context, const rho_settings *settings
 
 static rho_status place_grid(rho_context *context, const rho_grid *grid,
                              const rho_estimator_type *type, const rho_settings *settings,
-                             const rho_input *input, rho_grid_sums *result) {
-  rho_data_extent extent = {input->bounds, .rounding = input->rounding};
+                             const rho_input *input, const rho_lattice *first, rho_cell_route *cell,
+                             rho_grid_sums *result) {
+  rho_data_extent extent = {input->bounds, .rounding = input->rounding, .first = first,
+                            .keeps_depth = result->skew.is_skewed};
+  memcpy(extent.box_low, input->box_low, sizeof extent.box_low);
+  memcpy(extent.period, input->period, sizeof extent.period);
+  if (cell->has_images)
+    rho_describe_cell_route(&result->skew, input, cell, &extent);
   if (type->uses_bandwidth) {
-    RHO_TRY(find_sigmas(context, settings, input, result));
+    RHO_TRY(find_sigmas(context, settings, cell, input, result));
     if (!rho_is_default(settings, RHO_SETTING_BANDWIDTH_SCALE))
       memcpy(extent.units, result->sigmas, sizeof extent.units);
-    if (grid->use_input_bounds)
-      extent.bounds = rho_pad_for_kde(&result->lattice, input, result->sigmas);
+    const rho_bounds padded = rho_pad_for_kde(&result->lattice, input, result->sigmas);
+    for (int axis = 0; axis < 3 && grid->use_input_bounds; axis++)
+      if (!extent.is_endless[axis]) {
+        extent.bounds.low[axis] = padded.low[axis];
+        extent.bounds.high[axis] = padded.high[axis];
+      }
   }
   result->lattice.has_open_edges =
       !type->uses_bandwidth && rho_whole_setting(settings, RHO_SETTING_EDGES) == RHO_OPEN_EDGES;
@@ -173,9 +226,14 @@ static rho_status place_grid(rho_context *context, const rho_grid *grid,
       rho_whole_setting(settings, RHO_SETTING_BOUNDS_ARE) == RHO_CELL_EDGES;
   for (int axis = 0; axis < 3 && result->flat_axis >= 0; axis++)
     extent.is_2d[axis] = fabs(result->lattice.frame[axis][result->flat_axis]) == 1;
-  memcpy(extent.box_low, input->box_low, sizeof extent.box_low);
-  memcpy(extent.period, input->period, sizeof extent.period);
   RHO_TRY(rho_lattice_place(context, grid, &extent, &result->lattice, &result->totals.field));
+  for (int axis = 0; axis < 3 && cell->has_images; axis++) {
+    result->lattice.period[axis] = 0;
+    result->lattice.repeat[axis] = 0;
+  }
+  if (cell->has_images && grid->use_input_bounds && !result->skew.is_skewed && !first)
+    rho_warn(context, "A custom view that covers a skewed cell also holds parts of its copies. For "
+                      "one cell, project along an edge with X, Y or Z.");
   rho_warn_of_both_faces(context, grid, &result->lattice);
   const bool *periodic = result->periodic.axes;
   if (periodic[0] && periodic[1] && periodic[2] && result->flat_axis < 0 && !type->uses_bandwidth)
@@ -195,19 +253,23 @@ static rho_status follow(rho_context *context, const rho_grid_sums *earlier,
                   (options.estimator != RHO_KDE || earlier->totals.bandwidth > 0);
   for (int i = 0; is_alike && i < averages->arrays; i++)
     is_alike = particles->averaged_components[i] == averages->sizes[i];
-  for (int i = 0; i < 6; i++)
+  for (int i = 0; i < 6 && !result->is_step; i++)
     is_alike &=
         result->periodic.axes[i / 2] == earlier->periodic.axes[i / 2] &&
         (!result->periodic.axes[i / 2] || result->periodic.box[i] == earlier->periodic.box[i]);
   if (!is_alike)
     return RHO_REFUSE(context, "The particles differ from the deposit's first in their periodic "
                                "box, their averaged arrays or their estimator.");
+  result->totals.bandwidth = earlier->totals.bandwidth;
+  if (result->is_step)
+    return RHO_OK;
+  if (rho_settings_have_skewed_cell(settings))
+    return RHO_REFUSE(context, "Particles in a skewed PeriodicCell must be deposited all at once.");
   if (input->total > 0 && !rho_lattice_domain_holds(&earlier->lattice, &input->bounds))
     return RHO_REFUSE(context, "The particles reach beyond the grid and beyond the deposit's first "
                                "particles. Give Bounds that hold them all, with Edges Keep Mass.");
   result->lattice = earlier->lattice;
   result->totals.field = earlier->totals.field;
-  result->totals.bandwidth = earlier->totals.bandwidth;
   memcpy(result->sigmas, earlier->sigmas, sizeof result->sigmas);
   return RHO_OK;
 }
@@ -244,8 +306,9 @@ static rho_status complete_survey(rho_context *context, const rho_grid_sums *ear
 }
 
 rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
-                           const rho_settings *settings, const rho_grid *grid,
+                           const rho_settings *settings, const rho_grid *asked,
                            const rho_grid_sums *earlier, rho_grid_sums *result) {
+  rho_grid chosen = *asked, *grid = &chosen;
   rho_particles particles;
   RHO_TRY(rho_particle_set_open(context, set, settings, &particles));
   rho_density_options options = rho_options_of(settings);
@@ -259,14 +322,26 @@ rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
   rho_lattice *lattice = &result->lattice;
   rho_input input;
   RHO_TRY(rho_field_describe(context, grid, arrays, &result->totals.field));
+  const bool is_placed_anew = !earlier || result->is_step;
+  if (earlier)
+    result->skew = earlier->skew;
+  else
+    RHO_TRY(rho_choose_skew(context, settings, grid, &result->skew));
+  if (set->stream && (result->skew.is_skewed || rho_settings_have_skewed_cell(settings)))
+    return RHO_REFUSE(context, "A skewed PeriodicCell needs all particles in memory. Set the "
+                               "reader's PreviewLimit to 0, and give no MemoryLimit.");
+  rho_cell_route cell;
   result->periodic = options.periodic;
-  result->flat_axis = earlier ? earlier->flat_axis : -1;
+  RHO_TRY(rho_plan_cell_route(context, settings, type, &result->skew, grid, &particles,
+                              &options.periodic, &cell));
+  result->flat_axis = is_placed_anew ? -1 : earlier->flat_axis;
   rho_surveys *surveys = NULL;
-  if (is_adaptive(type))
+  if (is_adaptive(type) && !cell.has_images && !result->skew.is_skewed)
     RHO_TRY(rho_stamp_particles(context, set, &particles, &surveys));
   RHO_TRY(open_input(context, set->stream, surveys, &particles, grid, &options.periodic, result,
                      &input));
-  if (!earlier && is_adaptive(type) && (result->flat_axis = rho_flat_periodic_axis(&input)) >= 0)
+  if (is_placed_anew && is_adaptive(type) &&
+      (result->flat_axis = rho_flat_periodic_axis(&input)) >= 0)
     RHO_TRY(open_input(context, set->stream, surveys, &particles, grid, &options.periodic, result,
                        &input));
   if (type->uses_bandwidth && rho_settings_number(settings, RHO_SETTING_BANDWIDTH, 0) == 0)
@@ -274,8 +349,12 @@ rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
   result->totals.skipped_particles = input.skipped;
   if (input.total == 0 && grid->use_input_bounds && !earlier)
     return RHO_OK;
-  RHO_TRY(earlier ? follow(context, earlier, settings, &input, result)
-                  : place_grid(context, grid, type, settings, &input, result));
+  if (earlier)
+    RHO_TRY(follow(context, earlier, settings, &input, result));
+  if (is_placed_anew)
+    RHO_TRY(place_grid(context, grid, type, settings, &input, earlier ? &earlier->first : NULL,
+                       &cell, result));
+  result->first = earlier ? earlier->first : *lattice;
   for (int axis = 0; axis < 3 && type->uses_bandwidth; axis++)
     if (!lattice->collapsed[axis] && rho_is_wide_kde_axis(lattice, axis, result->sigmas[axis]))
       RHO_TRY(complete_survey(context, earlier, &input, lattice));
@@ -286,7 +365,8 @@ rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
   rho_accumulator accumulator;
   RHO_TRY(open_accumulator(context, result, &accumulator));
   summing job = {{context, &options, &input, lattice, type, &accumulator, &result->route},
-                 &result->averages};
+                 &result->averages,
+                 &cell};
   memcpy(job.estimate.sigmas, result->sigmas, sizeof result->sigmas);
   if (input.total > 0)
     RHO_TRY(deposit(&job, set, settings, &input));
@@ -296,5 +376,8 @@ rho_status rho_sum_on_grid(rho_context *context, rho_particle_set *set,
   rho_stage(context, 1);
   RHO_TRY(rho_accumulator_close(&accumulator, &result->totals.grid_mass));
   result->sums = accumulator.sums;
+  rho_skew_field(&result->skew, &result->totals.field);
+  if (earlier)
+    result->totals.field = earlier->totals.field;
   return rho_join_routes(context, &result->route);
 }

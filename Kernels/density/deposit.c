@@ -6,12 +6,16 @@
 
 #include <stdlib.h>
 
+/* Of the mass, on a grid that was fitted to it. */
+static const double LEAST_KEPT_SHARE = 0.99;
+
 struct rho_deposit {
   rho_grid grid;
   unsigned avoided;
   rho_grid_sums held; /* owns its blocks */
   char route[RHO_ROUTE_SIZE];
   rho_neighbor_choice neighbors;
+  int64_t steps; /* of a mean over time, or 0 */
 };
 
 /* The blocks of sums that have been placed. Each comes before the one that points to it. */
@@ -29,6 +33,7 @@ static void empty(rho_deposit *deposit) {
   for (int i = 0; i < block_count(&deposit->held); i++)
     rho_free(block_of(&deposit->held, i));
   deposit->held = (rho_grid_sums){0};
+  deposit->steps = 0;
 }
 
 rho_deposit *rho_deposit_create(const rho_grid *grid) {
@@ -80,15 +85,20 @@ static void join(const rho_context *context, const rho_grid_sums *earlier, rho_g
 }
 
 static rho_status add(rho_context *context, rho_deposit *deposit, rho_particle_set *set,
-                      const rho_settings *settings) {
-  rho_grid_sums all = {.route.avoided = deposit->avoided};
+                      const rho_settings *settings, bool is_step) {
+  const int64_t steps = deposit->steps;
+  if (deposit->held.sums ? is_step != (steps > 0) : steps > 0 && !is_step)
+    return RHO_REFUSE(context, "A deposit takes either time steps or parts of one, but not both.");
+  rho_grid_sums all = {.route.avoided = deposit->avoided, .is_step = is_step};
   rho_settings chosen = *settings;
   RHO_TRY(rho_check_choice(context, "NeighborSelection",
                            rho_whole_setting(settings, RHO_SETTING_NEIGHBOR_SELECTION),
                            RHO_CROSS_VALIDATION));
-  deposit->neighbors = (rho_neighbor_choice){rho_whole_setting(settings, RHO_SETTING_NEIGHBORS)};
+  if (steps == 0)
+    deposit->neighbors = (rho_neighbor_choice){rho_whole_setting(settings, RHO_SETTING_NEIGHBORS)};
   if (rho_validates_neighbors(settings)) {
-    RHO_TRY(rho_choose_neighbors(context, set, settings, &deposit->grid, &deposit->neighbors));
+    if (steps == 0)
+      RHO_TRY(rho_choose_neighbors(context, set, settings, &deposit->grid, &deposit->neighbors));
     rho_set_number(&chosen, RHO_SETTING_NEIGHBORS, deposit->neighbors.neighbors);
   }
   RHO_TRY(rho_sum_on_grid(context, set, &chosen, &deposit->grid,
@@ -98,6 +108,7 @@ static rho_status add(rho_context *context, rho_deposit *deposit, rho_particle_s
   for (int i = 0; i < block_count(&all); i++)
     rho_detach(context, block_of(&all, i));
   deposit->held = all;
+  deposit->steps = steps + is_step;
   return RHO_OK;
 }
 
@@ -106,27 +117,39 @@ static rho_status finish(rho_context *context, rho_deposit *deposit, rho_density
   for (int i = 0; i < block_count(&all); i++)
     rho_attach(context, block_of(&all, i));
   deposit->held = (rho_grid_sums){0};
+  const double steps = (double)rho_max_index(deposit->steps, 1);
+  deposit->steps = 0;
   rho_name_route(&all.route, deposit->route);
   *density = all.totals;
+  density->input_mass /= steps;
+  density->grid_mass /= steps;
+  const bool *repeats = all.periodic.axes;
+  if (steps > 1 && deposit->grid.use_input_bounds && !(repeats[0] && repeats[1] && repeats[2]) &&
+      fabs(density->grid_mass) < LEAST_KEPT_SHARE * fabs(density->input_mass))
+    rho_warn(context,
+             "The grid fits the first time step, and holds only %.3g%% of the mean mass. Give "
+             "Bounds that hold all steps.",
+             100 * density->grid_mass / density->input_mass);
   if (!all.sums)
     return rho_field_describe(context, &deposit->grid, 0, &density->field);
   if (density->grid_mass == 0 && density->input_mass != 0)
     rho_warn_of_empty_grid(context, &deposit->grid, &all.lattice);
   rho_warn_of_copies(context, &deposit->grid, &all.lattice, density);
   RHO_TRY(rho_finish_averages(context, &all.averages, all.sums, point_count(&all), density));
-  return rho_finish_values(context, all.sums[0], point_count(&all),
-                           1 / rho_lattice_measure(&all.lattice), deposit->grid.precision,
-                           &density->field.values);
+  return rho_finish_values(
+      context, all.sums[0], point_count(&all),
+      1 / (steps * rho_lattice_measure(&all.lattice) * rho_skew_measure(&density->field)),
+      deposit->grid.precision, &density->field.values);
 }
 
 /* Either the set or the density may be NULL. */
 static rho_status run(rho_context *context, rho_deposit *deposit, rho_particle_set *set,
-                      const rho_settings *settings, rho_density *density) {
+                      const rho_settings *settings, bool is_step, rho_density *density) {
   rho_attempt attempt = {0};
   rho_density unused;
   deposit->route[0] = '\0';
   while (rho_next_attempt(context, &attempt, density ? density : &unused, sizeof unused))
-    if ((!set || add(context, deposit, set, settings) == RHO_OK) && density)
+    if ((!set || add(context, deposit, set, settings, is_step) == RHO_OK) && density)
       finish(context, deposit, density);
   if (attempt.status != RHO_OK)
     empty(deposit);
@@ -135,19 +158,25 @@ static rho_status run(rho_context *context, rho_deposit *deposit, rho_particle_s
 
 rho_status rho_deposit_add(rho_context *context, rho_deposit *deposit, rho_particle_set *set,
                            const rho_settings *settings) {
-  return run(context, deposit, set, settings, NULL);
+  return run(context, deposit, set, settings, false, NULL);
+}
+
+rho_status rho_deposit_add_step(rho_context *context, rho_deposit *deposit, rho_particle_set *set,
+                                const rho_settings *settings) {
+  return run(context, deposit, set, settings, true, NULL);
 }
 
 rho_status rho_deposit_finish(rho_context *context, rho_deposit *deposit, rho_particle_set *last,
                               const rho_settings *settings, rho_density *density) {
-  return run(context, deposit, last, settings, density);
+  return run(context, deposit, last, settings, false, density);
 }
 
 rho_status rho_particle_density(rho_context *context, const rho_particles *particles,
                                 const rho_grid *grid, const rho_density_options *options,
                                 rho_density *density) {
   const rho_settings settings = rho_settings_of(options);
-  return run(context, &(rho_deposit){*grid}, &(rho_particle_set){*particles}, &settings, density);
+  return run(context, &(rho_deposit){*grid}, &(rho_particle_set){*particles}, &settings, false,
+             density);
 }
 
 void rho_density_free(rho_density *density) {

@@ -2,6 +2,7 @@
 
 #include "base/tasks.h"
 #include "density/deposit/copies.h"
+#include "density/deposit/skewed.h"
 #include "density/deposit/spread.h"
 #include "density/pyramid/deposit_balls.h"
 #include "density/route.h"
@@ -77,6 +78,11 @@ static rho_status deposit_particle(void *data, rho_visit *visit) {
   const uint8_t *chosen = job->estimate->cloud.chosen;
   if (!rho_may_deposit(job->culling, visit->position))
     return RHO_OK;
+  bool has_mass = !job->estimate->has_images;
+  for (int64_t i = 0; i < visit->coincident && !has_mass; i++)
+    has_mass = rho_particle_mass(&input->particles, ids[i]) != 0;
+  if (!has_mass)
+    return RHO_OK;
   rho_window window;
   rho_prefetch_mass(&input->particles, ids[0]);
   RHO_TRY(job->estimate->type->find(job->estimate, finder, visit, &window));
@@ -94,6 +100,8 @@ static rho_status deposit_particle(void *data, rho_visit *visit) {
                                       rho_particle_mass(&input->particles, ids[i]), channel);
     workspace->amounts[channel] = (double)amount;
   }
+  if (job->estimate->unskewing)
+    return rho_spread_skewed(job->estimate->unskewing, workspace, &window, visit->position);
   rho_spreading_function *spread = RHO_SELECT(job->estimate->context, rho_spread);
   if (!images_differ)
     return spread(workspace, &window, visit->position, true);

@@ -41,7 +41,7 @@ static bool suits_nearest(const rho_estimate *estimate) {
 bool rho_chooses_way(const rho_estimate *estimate, rho_way way) {
   const rho_estimator_type *type = estimate->type;
   const rho_lattice *lattice = estimate->lattice;
-  const bool is_allowed = !(estimate->route->avoided >> way & 1);
+  const bool is_allowed = !(estimate->route->avoided >> way & 1) && !estimate->has_images;
   switch (way) {
   case RHO_WAY_SPLINES:
     return type->spline_order > 0;
@@ -64,7 +64,8 @@ bool rho_chooses_device(const rho_estimate *estimate, rho_way way, const rho_inp
   const rho_device_job job = way == RHO_WAY_SPLINES      ? RHO_JOB_SPLINES
                              : way == RHO_WAY_BY_NEAREST ? RHO_JOB_NEAREST
                                                          : type->device_job;
-  const char *lacking = job == RHO_NO_DEVICE_JOB ? type->name
+  const char *lacking = job == RHO_NO_DEVICE_JOB                         ? type->name
+                        : estimate->has_images && way != RHO_WAY_SPLINES ? "A skewed PeriodicCell"
                         : estimate->cloud.stored && way != RHO_WAY_SPLINES
                             ? "A job that goes block by block"
                         : way == RHO_WAY_WINDOWS ? type->lacking_on_device(estimate)

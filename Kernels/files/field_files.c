@@ -14,7 +14,11 @@ static rho_field_format *format_of(const char *path) {
   static const struct {
     const char *suffix;
     rho_field_format *format;
-  } FORMATS[] = {{".fits", rho_write_fits}, {".fit", rho_write_fits}};
+  } FORMATS[] = {{".fits", rho_write_fits},
+                 {".fit", rho_write_fits},
+                 {".dx", rho_write_dx},
+                 {".cube", rho_write_cube},
+                 {".mrc", rho_write_mrc}};
   const char *suffix = strrchr(path, '.');
   for (size_t i = 0; suffix && i < sizeof FORMATS / sizeof *FORMATS; i++)
     if (strcasecmp(suffix, FORMATS[i].suffix) == 0)
@@ -59,7 +63,9 @@ static rho_status gather(rho_context *context, const rho_field_file *part, rho_f
 static rho_status write_field(rho_context *context, const char *path, const rho_field_file *part) {
   rho_field_format *format = format_of(path);
   if (!format)
-    return RHO_REFUSE(context, "'%.300s' does not end in .fits, so its format is not known.", path);
+    return RHO_REFUSE(
+        context, "'%.300s' does not end in .fits, .dx, .cube or .mrc, so its format is not known.",
+        path);
   rho_field_file whole;
   RHO_TRY(gather(context, part, &whole));
   if (context->rank > 0)

@@ -2,6 +2,7 @@
  * axes, and any components make a last one. */
 #include "base/numbers.h"
 #include "files/formats.h"
+#include "grid/grid.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -34,11 +35,7 @@ static void put_integer(unit *own, const char *key, int number, int64_t value) {
 static void put_real(unit *own, const char *key, int number, double value) {
   char text[CARD];
   snprintf(text, sizeof text, "%.16E", value);
-  /* The program's locale may have another decimal mark. */
-  char *mark = strchr(text, ',');
-  if (mark)
-    *mark = '.';
-  put_card(own, key, number, text, 20);
+  put_card(own, key, number, rho_with_point(text), 20);
 }
 
 /* A header has only printable ASCII, and a name of its own for the solar mass. */
@@ -154,6 +151,9 @@ rho_status rho_write_fits(rho_context *context, const rho_field_file *file, FILE
     if (!isfinite(grid->origin[i / 3] + grid->spacing[i / 3] + file->center[i / 3] +
                   grid->direction[i]))
       return RHO_REFUSE(context, "The field's origin, spacing or direction is not finite.");
+  if (rho_field_is_skewed(grid))
+    return RHO_REFUSE(context, "The field's axes are skewed, which FITS does not hold. Give it "
+                               "Bounds, or write a .dx, .cube or .mrc file.");
   unit own = {stream};
   for (const rho_named_values *array = file->arrays; array < file->arrays + file->array_count;
        array++) {

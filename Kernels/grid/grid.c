@@ -1,6 +1,7 @@
 #include "grid/grid.h"
 
 #include "base/memory.h"
+#include "geometry/periodic_cell.h"
 #include "parallel/communication.h"
 
 #include <float.h>
@@ -48,6 +49,27 @@ bool rho_custom_frame(const rho_grid *grid, double frame[3][3]) {
   const double sine = rho_normalize(frame[0]);
   rho_cross(frame[2], frame[0], frame[1]);
   return sine > LEAST_SINE;
+}
+
+void rho_spanned_directions(const rho_field *field, double directions[3][3]) {
+  for (int i = 0; i < 9; i++)
+    directions[i % 3][i / 3] = field->direction[i];
+  for (int axis = 0; axis < 3; axis++)
+    if (field->dimensions[axis] == 1) {
+      rho_cross(directions[(axis + 1) % 3], directions[(axis + 2) % 3], directions[axis]);
+      rho_normalize(directions[axis]);
+    }
+}
+
+double rho_skew_measure(const rho_field *field) {
+  double directions[3][3];
+  rho_spanned_directions(field, directions);
+  const double measure = fabs(rho_determinant(directions));
+  return measure > 0 && measure < 1 - 1e-12 ? measure : 1;
+}
+
+bool rho_field_is_skewed(const rho_field *field) {
+  return rho_skew_measure(field) < 1;
 }
 
 rho_box rho_field_box(const rho_field *field) {

@@ -33,6 +33,14 @@ void rho_warn_of_unused_box(rho_context *context, const rho_periodicity *periodi
 /* Refuses a slice, for the fields that have none. */
 rho_status rho_check_volume_bounds(rho_context *context, const rho_grid *grid);
 
+/* The rows are the field's axes, but one that it does not span is made square to the others. */
+void rho_spanned_directions(const rho_field *field, double directions[3][3]);
+
+/* The volume or the area that the axes which it spans enclose, if each has the length 1. */
+double rho_skew_measure(const rho_field *field);
+
+bool rho_field_is_skewed(const rho_field *field);
+
 rho_box rho_field_box(const rho_field *field);
 
 /* This rank's share of `whole`, cut across `axis`. Unlike the parts that ranks ask for, these do

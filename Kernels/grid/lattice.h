@@ -29,6 +29,8 @@ typedef struct rho_lattice {
   bool is_oblique;
   double period[3];    /* 0 on an axis that is not periodic */
   int64_t repeat[3];   /* the spacings in a period if that is a whole number, else 0 */
+  rho_bounds span;     /* the bounds that it was laid between, */
+  double steps[3];     /* in so many spacings */
   double tie_shift[3]; /* in spacings: where TESS decides who owns a lattice point */
 } rho_lattice;
 

@@ -75,6 +75,7 @@ static span span_axis(const rho_grid *grid, const rho_data_extent *data, int axi
   span own = {extent.low[axis], extent.high[axis], extent.low[axis], extent.high[axis],
               data->is_2d[axis]};
   lattice->period[axis] = data->period[axis];
+  own.is_endless = data->is_endless[axis];
   for (int given = 0; given < 3; given++)
     own.is_endless |= data->period[given] > 0 &&
                       (lattice->is_oblique ? lattice->frame[axis][given] != 0 : given == axis);
@@ -90,13 +91,22 @@ static span span_axis(const rho_grid *grid, const rho_data_extent *data, int axi
     own.low = bounds[0] + rho_frame_origin(grid, lattice, axis);
     own.high = bounds[1] + rho_frame_origin(grid, lattice, axis);
     own.is_flat &= side == 0 && fabs(own.first_particle - own.low) <= data->rounding;
-  } else if (own.is_endless && !lattice->is_oblique) {
+  } else if (data->first && (!lattice->collapsed[axis] || data->keeps_depth)) {
+    own.low = data->first->span.low[axis];
+    own.high = data->first->span.high[axis];
+    side = own.high - own.low;
+    steps = data->first->steps[axis];
+    own.is_flat &= side == 0;
+  } else if (data->period[axis] > 0 && !lattice->is_oblique) {
     own.low = data->box_low[axis];
     side = data->period[axis];
     own.high = own.low + side;
     steps++;
   }
   steps = lattice->has_cell_edges ? (double)lattice->size[axis] : steps;
+  lattice->span.low[axis] = own.low;
+  lattice->span.high[axis] = own.high;
+  lattice->steps[axis] = steps;
   if (own.is_flat)
     own.last_particle = own.first_particle = own.low;
   lattice->spacing[axis] = own.is_flat || side == 0 ? 0 : side / steps;
@@ -191,7 +201,8 @@ static bool needs_layers(const rho_grid *grid, const span *own, int axis,
   const double spacing = lattice->spacing[axis], pixel = pixel_side(lattice);
   const bool cuts_off_mass =
       own->is_endless || lattice->has_open_edges
-          ? !grid->use_input_bounds || (own->is_endless && lattice->is_oblique)
+          ? !grid->use_input_bounds ||
+                (own->is_endless && (lattice->is_oblique || lattice->period[axis] == 0))
           : cuts_particles(own, DOMAIN_SLACK * spacing);
   return cuts_off_mass ||
          (pixel > 0 && spacing > COARSEST_DEPTH * pixel * (1 + WHOLE_PERIOD_SLACK));
@@ -307,7 +318,7 @@ rho_status rho_lattice_place(rho_context *context, const rho_grid *grid,
                "density depends. Project along it for a true 2D estimate, or give Bounds.",
                'x' + lattice->axis_of[axis], lattice->spacing[axis]);
     lattice->resolution[axis] = lattice->spacing[axis];
-    if (needs_layers(grid, &spans[axis], axis, lattice))
+    if (!data->has_no_layers && needs_layers(grid, &spans[axis], axis, lattice))
       cut_into_layers(&spans[axis], axis, lattice);
     find_domain(&spans[axis], axis, lattice);
   }

@@ -12,8 +12,14 @@ typedef struct rho_data_extent {
   double box_low[3], period[3]; /* the period is 0 on an axis that is not periodic */
   double rounding;              /* a thickness up to this is none */
   bool is_2d[3];                /* They are a run in two dimensions, across this axis. */
-  double units[3]; /* optional: lengths on the axes that count as equal, where a slice needs a
-                      thickness */
+  double units[3];    /* optional: lengths on the axes that count as equal, where a slice needs a
+                         thickness */
+  bool is_endless[3]; /* A skewed cell repeats them along this axis, with no period. */
+  /* Optional: that of a first time step, whose bounds hold in the place of the data's. Along a
+   * projection they do so only if `keeps_depth`. */
+  const rho_lattice *first;
+  bool keeps_depth;
+  bool has_no_layers; /* as with RHO_DEPTH_GRID_POINTS */
 } rho_data_extent;
 
 /* Sets what does not depend on the data: the frame and the sizes. */

@@ -1,5 +1,7 @@
 #include "points/particle_set.h"
 
+#include "points/flatness.h"
+#include "points/images.h"
 #include "points/streaming/survey.h"
 
 #include <stdio.h>
@@ -113,6 +115,18 @@ rho_status rho_particle_set_open(rho_context *context, rho_particle_set *set,
     particles->uniform_mass = rho_settings_number(settings, RHO_SETTING_PARTICLE_MASS, 0);
   if (set->stream)
     *particles = rho_stream_likeness(set->stream, NULL, particles->uniform_mass);
+  return RHO_OK;
+}
+
+rho_status rho_input_open_in_cell(rho_context *context, const rho_particles *particles,
+                                  const rho_settings *settings, rho_input *input,
+                                  rho_periodic_cell *cell, int *flat_axis) {
+  const bool is_skewed = rho_settings_have_skewed_cell(settings);
+  rho_periodicity periodic = is_skewed ? (rho_periodicity){0} : rho_settings_periodicity(settings);
+  *cell = is_skewed ? rho_cell_of(settings) : (rho_periodic_cell){0};
+  RHO_TRY(rho_input_open_flat(context, particles, &periodic, input, flat_axis));
+  if (is_skewed)
+    *flat_axis = rho_open_flat_edge(input, cell);
   return RHO_OK;
 }
 

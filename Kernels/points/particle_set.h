@@ -36,6 +36,12 @@ rho_status rho_particle_set_open(rho_context *context, rho_particle_set *set,
 rho_status rho_particle_set_open_in_memory(rho_context *context, rho_particle_set *set,
                                            const rho_settings *settings, rho_particles *particles);
 
+/* Collective: rho_input_open_flat() with the settings' box. A skewed cell goes to `cell` instead,
+ * and the input does not repeat; otherwise no edge of that does. */
+rho_status rho_input_open_in_cell(rho_context *context, const rho_particles *particles,
+                                  const rho_settings *settings, rho_input *input,
+                                  rho_periodic_cell *cell, int *flat_axis);
+
 /* Frees the memos from number `first` on. */
 void rho_particle_set_forget(rho_particle_set *set, int first);
 

@@ -148,23 +148,28 @@ static bool repeats(const rho_settings *settings) {
 
 static rho_status resolve_box(const resolving *job) {
   rho_settings *settings = job->settings;
-  const bool has_box = rho_is_set(settings, RHO_SETTING_PERIODIC_BOX),
+  /* The axes of a triclinic cell say nothing of another box. */
+  const bool is_triclinic = rho_is_set(job->declared, RHO_SETTING_PERIODIC_CELL),
+             has_cell = !rho_is_default(settings, RHO_SETTING_PERIODIC_CELL),
+             has_box = has_cell || rho_is_set(settings, RHO_SETTING_PERIODIC_BOX),
              uses_file = uses(job, RHO_SETTING_USE_INPUT_BOX) &&
                          rho_is_set(job->declared, RHO_SETTING_PERIODIC_BOX),
-             takes_axes =
-                 uses_file && !rho_is_set(settings, RHO_SETTING_PERIODIC) && repeats(job->declared),
+             takes_axes = uses_file && !rho_is_set(settings, RHO_SETTING_PERIODIC) &&
+                          repeats(job->declared) && !(is_triclinic && has_box),
              takes_box = uses_file && !has_box && (takes_axes || repeats(settings));
   if (!takes_box ||
       !warn_if_moved(job, "the file's periodic box is not used", RHO_SETTING_USE_INPUT_BOX)) {
     if (takes_axes)
       take_numbers(job, RHO_SETTING_PERIODIC);
-    if (takes_box)
+    if (takes_box) {
       take_numbers(job, RHO_SETTING_PERIODIC_BOX);
+      take_numbers(job, RHO_SETTING_PERIODIC_CELL);
+    }
   }
   if (has_box && settings->values[RHO_SETTING_PERIODIC].firmness == RHO_UNSET)
     rho_settings_set(settings, RHO_SETTING_PERIODIC, RHO_EXPLICIT, (double[]){1, 1, 1}, 3);
   /* A property's default box passes only with axes that are a property too. */
-  if (repeats(settings) && !rho_is_set(settings, RHO_SETTING_PERIODIC_BOX) &&
+  if (repeats(settings) && !has_cell && !rho_is_set(settings, RHO_SETTING_PERIODIC_BOX) &&
       settings->values[RHO_SETTING_PERIODIC].firmness == RHO_EXPLICIT)
     return RHO_REFUSE(job->context,
                       "Periodic needs a PeriodicBox, since no box is taken from the input. Give "

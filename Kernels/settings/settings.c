@@ -49,6 +49,8 @@ static const struct {
     [RHO_SETTING_AVERAGE_WEIGHT_ARRAY] = {"AverageWeightArray", TEXT},
     [RHO_SETTING_TURN_VECTORS] = {"TurnVectors", WHOLE, 1},
     [RHO_SETTING_NAN_WHERE_EMPTY] = {"NanWhereEmpty", WHOLE, 1},
+    [RHO_SETTING_PERIODIC_CELL] = {"PeriodicCell", REAL, 9},
+    [RHO_SETTING_MINIMUM_FACE_AREA] = {"MinimumFaceArea", REAL, 1},
     [RHO_SETTING_LENGTH_UNIT] = {"LengthUnit", TEXT}};
 
 rho_settings *rho_settings_create(void) {
@@ -148,6 +150,10 @@ bool rho_is_default(const rho_settings *settings, rho_setting setting) {
 rho_status rho_check_settings(rho_context *context, const rho_settings *settings) {
   if (settings->status != RHO_OK)
     return RHO_FAIL(context, settings->status, "%s", settings->error);
+  rho_periodic_cell cell = rho_cell_of(settings);
+  if (!rho_is_default(settings, RHO_SETTING_PERIODIC_CELL) && !rho_complete_cell(&cell))
+    return RHO_REFUSE(context,
+                      "PeriodicCell is singular: its edges lie in one plane, or are not finite.");
   RHO_TRY(rho_check_choice(context, "Edges", rho_whole_setting(settings, RHO_SETTING_EDGES),
                            RHO_OPEN_EDGES));
   RHO_TRY(rho_check_choice(context, "BoundsAre",
@@ -156,11 +162,38 @@ rho_status rho_check_settings(rho_context *context, const rho_settings *settings
                           RHO_SPECIES_TOGETHER);
 }
 
+rho_periodic_cell rho_cell_of(const rho_settings *settings) {
+  rho_periodic_cell cell = {0};
+  for (int edge = 0; edge < 3; edge++) {
+    cell.repeats[edge] = rho_settings_number(settings, RHO_SETTING_PERIODIC, edge) != 0;
+    cell.origin[edge] = rho_settings_number(settings, RHO_SETTING_PERIODIC_BOX, 2 * edge);
+    for (int axis = 0; axis < 3; axis++)
+      cell.edges[edge][axis] =
+          rho_settings_number(settings, RHO_SETTING_PERIODIC_CELL, 3 * edge + axis);
+    if (rho_is_default(settings, RHO_SETTING_PERIODIC_CELL))
+      cell.edges[edge][edge] =
+          rho_settings_number(settings, RHO_SETTING_PERIODIC_BOX, 2 * edge + 1) - cell.origin[edge];
+  }
+  rho_complete_cell(&cell);
+  return cell;
+}
+
+bool rho_settings_have_skewed_cell(const rho_settings *settings) {
+  const rho_periodic_cell cell = rho_cell_of(settings);
+  return !rho_is_default(settings, RHO_SETTING_PERIODIC_CELL) && rho_is_skewed(&cell);
+}
+
 rho_periodicity rho_settings_periodicity(const rho_settings *settings) {
   rho_periodicity periodic;
   for (int i = 0; i < 6; i++) {
     periodic.axes[i / 2] = rho_settings_number(settings, RHO_SETTING_PERIODIC, i / 2) != 0;
     periodic.box[i] = rho_settings_number(settings, RHO_SETTING_PERIODIC_BOX, i);
+  }
+  for (int axis = 0; axis < 3 && !rho_is_default(settings, RHO_SETTING_PERIODIC_CELL); axis++) {
+    const rho_periodic_cell cell = rho_cell_of(settings);
+    if (periodic.axes[axis])
+      periodic.box[2 * axis + 1] =
+          cell.origin[axis] + sqrt(rho_dot(cell.edges[axis], cell.edges[axis]));
   }
   return periodic;
 }
@@ -169,6 +202,7 @@ void rho_set_periodicity(rho_settings *settings, const rho_periodicity *periodic
   const double axes[3] = {periodic->axes[0], periodic->axes[1], periodic->axes[2]};
   rho_settings_set(settings, RHO_SETTING_PERIODIC, RHO_EXPLICIT, axes, 3);
   rho_settings_set(settings, RHO_SETTING_PERIODIC_BOX, RHO_EXPLICIT, periodic->box, 6);
+  settings->values[RHO_SETTING_PERIODIC_CELL] = (rho_value){RHO_UNSET};
 }
 
 rho_density_options rho_options_of(const rho_settings *settings) {

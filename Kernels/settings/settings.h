@@ -5,8 +5,9 @@
 #include "rho/settings.h"
 
 #include "base/errors.h"
+#include "geometry/periodic_cell.h"
 
-enum { RHO_SETTINGS = RHO_SETTING_LENGTH_UNIT + 1, RHO_MOST_NUMBERS = 6, RHO_FOOTPRINT = 7 };
+enum { RHO_SETTINGS = RHO_SETTING_LENGTH_UNIT + 1, RHO_MOST_NUMBERS = 9, RHO_FOOTPRINT = 7 };
 
 typedef struct rho_value {
   rho_firmness firmness;
@@ -48,6 +49,11 @@ static inline void rho_set_number(rho_settings *settings, rho_setting setting, d
   rho_settings_set(settings, setting, RHO_EXPLICIT, &number, 1);
 }
 
+/* That of PeriodicCell, or else of PeriodicBox. Checked settings have a valid one where they give
+ * it. */
+rho_periodic_cell rho_cell_of(const rho_settings *settings);
+
+/* Leaves the settings without a PeriodicCell. */
 void rho_set_periodicity(rho_settings *settings, const rho_periodicity *periodic);
 
 rho_density_options rho_options_of(const rho_settings *settings);

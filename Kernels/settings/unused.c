@@ -40,8 +40,10 @@ static void warn_by_estimator(rho_context *context, const rho_settings *settings
 
 void rho_warn_of_unused_in_box(rho_context *context, const rho_settings *settings) {
   const rho_periodicity periodic = rho_settings_periodicity(settings);
-  if (!RHO_IS_PERIODIC(periodic))
+  if (!RHO_IS_PERIODIC(periodic)) {
     rho_warn_unless_default(context, settings, RHO_SETTING_PERIODIC_BOX, "Periodic is off");
+    rho_warn_unless_default(context, settings, RHO_SETTING_PERIODIC_CELL, "Periodic is off");
+  }
   if (!periodic.axes[0] || !periodic.axes[1] || !periodic.axes[2])
     return;
   const char *since = "every axis is periodic";

@@ -56,6 +56,7 @@ typedef struct rho_cell {
   RHO_LIST(int32_t) uncut;       /* the numbers of the others */
   RHO_LIST(rho_plane) planes;    /* all that cut it */
   rho_indices sites;             /* for each, if they are asked for: a place in the tree, or none */
+  rho_indices facets;            /* the numbers of the planes that are the hull's */
   rho_bounds bounds;             /* from the particle */
   double lift;                   /* its particle's */
   double tolerance;              /* lengths below this are rounding errors */
@@ -96,7 +97,12 @@ RHO_DECLARE_VARIANTS(rho_cell_function, rho_cell_build);
 /* Only a particle in the ball around a vertex, through the visited one, could cut the cell. */
 rho_status rho_cell_require_balls(const rho_cell *cell, rho_visit *visit);
 
-/* Also counts the faces that have an area. */
+/* Twice the area up to which a face is a rounding error. */
+RHO_INLINE double rho_least_doubled_area(const rho_cell *cell) {
+  return 64 * cell->tolerance * rho_bounds_longest_side(&cell->bounds);
+}
+
+/* Also sets the cell's `faces`, and counts the faces that have an area. */
 typedef double rho_volume_function(const rho_cell *cell, int *faces);
 RHO_DECLARE_VARIANTS(rho_volume_function, rho_cell_volume);
 

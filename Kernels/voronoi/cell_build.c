@@ -40,11 +40,13 @@ static rho_status cut_box(rho_clipping *c, const rho_bounds *box) {
     const double *vertex = cell->vertices.items[i].x;
     rho_plane plane;
     int64_t site = RHO_NO_SITE;
-    if (!(rho_find_among_candidates(c, vertex, &plane, &site) ||
-          (rho_dot(vertex, vertex) >= within_hull && find_hull_facet(c, vertex, &plane)) ||
-          (rho_cutting_range(rho_dot(vertex, vertex), cell->lift) > c->complete &&
-           rho_find_among_all(c, vertex, &plane, &site))))
-      continue;
+    if (!rho_find_among_candidates(c, vertex, &plane, &site)) {
+      if (rho_dot(vertex, vertex) >= within_hull && find_hull_facet(c, vertex, &plane))
+        RHO_PUSH(context, cell->facets, cell->planes.count);
+      else if (!(rho_cutting_range(rho_dot(vertex, vertex), cell->lift) > c->complete &&
+                 rho_find_among_all(c, vertex, &plane, &site)))
+        continue;
+    }
     RHO_TRY(rho_cell_cut(context, cell, plane, i));
     if (c->indices)
       RHO_PUSH(context, cell->sites, site);

@@ -20,7 +20,7 @@ double RHO_VARIANT(rho_cell_volume)(const rho_cell *cell, int *count) {
           from * turned(to) - turned(from) * to; /* the cross product, once it is turned */
     }
   }
-  const double least_area = 64 * cell->tolerance * rho_bounds_longest_side(&cell->bounds);
+  const double least_area = rho_least_doubled_area(cell);
   rho_quad volume = {0};
   int wide = 0;
   for (const rho_face *face = faces; face < end; face++) {

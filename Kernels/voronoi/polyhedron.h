@@ -27,7 +27,7 @@ static inline rho_status rho_cell_start(rho_context *context, const rho_bounds *
   for (int64_t word = 0; word <= cell->vertices.count / 64; word++)
     cell->cut.items[word] = 0;
   cell->vertices.count = 8;
-  cell->planes.count = cell->sites.count = 0;
+  cell->planes.count = cell->sites.count = cell->facets.count = 0;
   rho_box_vertices(box, cell->vertices.items);
   return RHO_OK;
 }

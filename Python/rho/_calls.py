@@ -156,7 +156,7 @@ def _in_bytes(limit: Any) -> float:
 def called(
     function: Any,
     *arguments: Any,
-    free: Callable[[Any], object],
+    free: Callable[[Any], object] | None,
     threads: int = 0,
     device: Device = "cpu",
     progress: Progress = False,
@@ -164,19 +164,20 @@ def called(
     ranks: "Ranks | None" = None,
 ) -> Iterator[tuple[Any, str]]:
     """Calls function(context, *arguments, result). Yields the result and the device that was used,
-    and then frees what has not been taken out of the result."""
+    and then frees what has not been taken out of the result. Without `free` it has none."""
     settings = [
         (c.rho_context_set_threads, whole("number_of_threads", threads)),
         (c.rho_context_set_device, chosen("device", device, Device)),
         (c.rho_context_set_memory_limit, _in_bytes(memory_limit)),
     ]
-    result, context = function.argtypes[-1]._type_(), c.rho_context_create()
+    results = [function.argtypes[-1]._type_()] if free else []
+    context = c.rho_context_create()
     if not context:
         raise MemoryError
 
     def work(callback: Any) -> int:
         c.rho_context_set_progress(context, callback, None)
-        return function(context, *arguments, result)
+        return function(context, *arguments, *results)
 
     def apply(setter: Any, value: float) -> None:
         report(setter(context, value), c.rho_context_error(context), b"")
@@ -189,7 +190,8 @@ def called(
             apply(c.rho_context_set_fortran_communicator, ranks.handle)
         status = (run_here if ranks else run)(work, progress)
         report(status, c.rho_context_error(context), c.rho_context_warnings(context))
-        yield result, get_args(Device)[c.rho_context_device_used(context)]
+        yield next(iter(results), None), get_args(Device)[c.rho_context_device_used(context)]
     finally:
-        free(result)
+        if free:
+            free(results[0])
         c.rho_context_free(context)

@@ -41,6 +41,7 @@ def find_center(
     mass: PointArray | None = None,
     periodic: Axes | None = None,
     periodic_box: ArrayLike | None = None,
+    periodic_cell: ArrayLike | None = None,
     comm: Any = None,
 ) -> Array:
     """The centre by shrinking spheres, of all particles or of those within `bounds`."""
@@ -67,6 +68,7 @@ def spin_axis(
     mass: PointArray | None = None,
     periodic: Axes | None = None,
     periodic_box: ArrayLike | None = None,
+    periodic_cell: ArrayLike | None = None,
     comm: Any = None,
 ) -> Array:
     """The unit vector along the angular momentum within `radius` of `center`. As projection_normal,

@@ -62,7 +62,7 @@ class Field:
     def extent_from(self, center: ArrayLike | None = None) -> tuple[float, ...]:
         """The same, measured from a point, which by default is `center`."""
         point = numbers("center", self.center if center is None else center, 3)
-        start = self.direction.T @ np.subtract((*self.origin, 0)[:3], point)
+        start = np.linalg.solve(self.direction, np.subtract((*self.origin, 0)[:3], point))
         return tuple(
             float(start[axis] + self.spacing[axis] * (edge - 0.5))
             for axis in self._image_axes()
@@ -89,7 +89,8 @@ class Field:
         return _plots.plot_field(shown, self, ax, **style)
 
     def save(self, file_name: str | os.PathLike[str]) -> None:
-        """Writes all its arrays, with their units and coordinates, to a .fits file."""
+        """Writes all its arrays, with their units and coordinates, to a .fits file, or its own values
+        to a .dx, .cube or .mrc file."""
         views, described = Views(), []
         for name, one in self._arrays().items():
             values = np.atleast_3d(reals(name, one.values))

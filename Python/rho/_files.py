@@ -7,13 +7,14 @@ import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _calls
-from ._arrays import Array, c_array, copied, numbers
+from ._arrays import Array, c_array, copied, numbers, reals
 from ._calls import InputError, Owned, Progress, chosen, report, run, whole
 from ._library import c
 from ._ranks import Ranks
@@ -38,6 +39,10 @@ class Choice:
     decimal_comma: bool
     required_columns: Names
     number_of_threads: int
+    topology: FileName | None
+    selection: str
+    align_on: str
+    type_masses: ArrayLike | Mapping[int, float]
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> "Choice":
@@ -72,7 +77,20 @@ def check_names(files: Sequence["File"]) -> None:
             raise InputError(f"{keyword} names {name!r}, but {subject} only {names}.")
 
 
-def _open(name: FileName, choice: Choice) -> Owned:
+def _atom_options(choice: Choice, first: "File | None") -> tuple[Any, Array]:
+    """With the masses that it points to."""
+    given = choice.type_masses
+    if isinstance(given, Mapping):
+        if sorted(given) != list(range(1, len(given) + 1)):
+            raise InputError("type_masses must give the types from 1 on, without a gap.")
+        given = [given[kind] for kind in sorted(given)]
+    masses = np.array(reals("type_masses", given), float).ravel()
+    texts = os.fsencode(choice.topology or ""), encoded(choice.selection), encoded(choice.align_on)
+    earlier = first._handle._as_parameter_ if first else None
+    return c.rho_atom_options(*texts, len(masses), masses.ctypes.data, earlier), masses
+
+
+def _open(name: FileName, choice: Choice, first: "File | None") -> Owned:
     os.stat(name)  # for Python's own exceptions
     table = c.rho_table_options(decimal_comma=choice.decimal_comma)
     given, required = _listed(choice.columns), _listed(choice.required_columns)
@@ -88,19 +106,25 @@ def _open(name: FileName, choice: Choice) -> Owned:
         handle = Owned(address.value, c.rho_snapshot_free) if address.value else None
     if not handle:
         raise MemoryError
-    report(status, c.rho_snapshot_error(handle), c.rho_snapshot_warnings(handle), f"{name}: ")
-    if chosen("units", choice.units, Units):
-        status = c.rho_snapshot_use_physical_units(handle)
+
+    def check(status: int) -> None:
         report(status, c.rho_snapshot_error(handle), c.rho_snapshot_warnings(handle), f"{name}: ")
+
+    check(status)
+    atoms, _masses = _atom_options(choice, first)
+    check(run(lambda _: c.rho_snapshot_choose_atoms(handle, atoms), False))
+    if chosen("units", choice.units, Units):
+        check(c.rho_snapshot_use_physical_units(handle))
     return handle
 
 
 class File:
     """Indexed once. With the others of its set, it has one or more time steps."""
 
-    def __init__(self, name: FileName, choice: Choice) -> None:
-        self.name, self.choice = name, choice
-        self._handle = _open(name, choice)
+    def __init__(self, name: FileName, choice: Choice, first: "File | None" = None) -> None:
+        """Steps are aligned on the `first` file of their run."""
+        self.name, self.choice, self._first = name, choice, first if choice.align_on else None
+        self._handle = _open(name, choice, self._first)
         self._lock = threading.RLock()  # A snapshot serves one call at a time.
         contents = c.rho_snapshot_contents(self._handle).contents
         self.format: str = contents.format.decode()
@@ -119,12 +143,13 @@ class File:
         self._fraction = numbers("fraction", choice.fraction, 1)[0]
         self._selection = Owned(c.rho_selection_create(), c.rho_selection_free)
         c.rho_selection_set_fraction(self._selection, self._fraction)
+        c.rho_selection_take_cells(self._selection)
         if choice.region is not None:
             region = c_array(ctypes.c_double, numbers("region", choice.region, 6))
             c.rho_selection_set_region(self._selection, region)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return File, (self.name, self.choice)
+        return File, (self.name, self.choice, self._first)
 
     def _check(self, status: int) -> None:
         texts = c.rho_snapshot_error(self._handle), c.rho_snapshot_warnings(self._handle)
@@ -163,13 +188,31 @@ class File:
         """About the memory that all of a step's particles would take."""
         return c.rho_snapshot_bytes(self._handle, self._options(step, self._arrays))
 
+    def _cell_of(self, step: int) -> Array | None:
+        """The edges of a triclinic cell."""
+        edges = np.zeros((3, 3))
+        found = c.rho_selection_cell(self._selection, self._handle, step, edges.ctypes.data)
+        return edges if found else None
+
+    def _assemble(self, frame: Any, step: int, kept: Array | None, *masses: Any) -> Snapshot:
+        cell = self._cell_of(step)
+        return assemble(self._handle, frame, self.times, step, cell, self._fraction, kept, *masses)
+
     def outline(self, step: int) -> Snapshot:
         """The step with its types and arrays, but with no particle."""
         with self._frame() as frame:
             self._call(c.rho_snapshot_describe, self._options(step, self._arrays), frame)
             for part in frame.types[: frame.type_count]:
                 part.count = 0
-            return assemble(self._handle, frame, self.times, step, self._fraction, self._types)
+            return self._assemble(frame, step, self._types)
+
+    @cached_property
+    def _are_numbers(self) -> Array:
+        """Of each array. Only a file of atoms is looked at."""
+        arrays = self.outline(0).arrays if self.type_names == ["Atoms"] else {}
+        return np.array(
+            [name not in arrays or arrays[name].dtype != object for name in self.array_names]
+        )
 
     def _constant_masses(self) -> dict[int, float]:
         """By type, if a header gives them for all that are read."""
@@ -206,10 +249,13 @@ class File:
         part: int = 0,
         parts: int = 1,
         folds_masses: bool = False,
+        has_texts: bool = True,
     ) -> Snapshot:
         """With `folds_masses`, a mass that all particles of a type share takes no memory."""
         masses = self._constant_masses() if folds_masses else {}
         arrays = self._arrays & ~np.isin(self.array_names, ["Mass"] if masses else [])
+        if not has_texts:
+            arrays &= self._are_numbers
         options = self._options(step, arrays, part, parts)
         with self._frame() as frame:
             self._check_memory(options)
@@ -217,7 +263,7 @@ class File:
             self._call(c.rho_snapshot_read_selection, options, share, frame, progress=progress)
             # All parts and regions of a file have the same types and arrays, even empty ones.
             kept = self._types if parts > 1 or self.choice.region is not None else None
-            return assemble(self._handle, frame, self.times, step, self._fraction, kept, masses)
+            return self._assemble(frame, step, kept, masses)
 
     @contextmanager
     def stream(self, step: int, names: Any, averaged: Sequence[str]) -> Iterator[Any]:

@@ -28,7 +28,8 @@ MASSES = ("mass", "mass_array", "particle_mass")
 LENGTHS = ("smoothing_length_array", "smoothing_length_factor")
 OF_SPH = (*LENGTHS, "kernel", "use_input_lengths")
 SWITCHES = ("use_input_settings", "use_input_masses", "use_input_box", "use_input_lengths")
-KEYWORDS = (*MASSES, *OF_SPH, *SWITCHES, "periodic", "periodic_box", "species", "species_array")
+BOXES = ("periodic_box", "periodic_cell")
+KEYWORDS = (*MASSES, *OF_SPH, *SWITCHES, *BOXES, "periodic", "species", "species_array")
 ARRAYS = ("mass", "mass_array", "smoothing_length_array", "species_array")
 UNNAMED = "(an array that was passed)"
 
@@ -41,7 +42,8 @@ def keywords_of(
     own = {name: arguments[name] for name in KEYWORDS if arguments.get(name) is not None}
     replaced = [*unused, *(MASSES if own.keys() & MASSES else ())]
     earlier = given.keywords if isinstance(given, Prepared) else {}
-    if "periodic_box" in own and not any(periodic_axes("periodic", earlier.get("periodic", True))):
+    replaced += BOXES if own.keys() & BOXES else ()
+    if own.keys() & BOXES and not any(periodic_axes("periodic", earlier.get("periodic", True))):
         replaced.append("periodic")
     return {name: value for name, value in earlier.items() if name not in replaced} | own
 
@@ -66,6 +68,7 @@ def translate(keywords: Mapping[str, Any], settings: Settings) -> dict[str, Poin
         **{name: bool(keywords[name]) for name in SWITCHES if name in keywords},
         periodic=translated("periodic", periodic_axes),
         periodic_box=translated("periodic_box", numbers, 6),
+        periodic_cell=translated("periodic_cell", numbers, 9),
         smoothing_length_factor=translated("smoothing_length_factor", numbers, 1),
         kernel=None if kernel is None else c.RHO_AUTO_KERNEL + kernel,
         species=translated("species", chosen, Species),
@@ -190,6 +193,7 @@ class ParticleInput:
             "the types of particles": list(self._snapshot.types) if self._snapshot else [],
             "periodic": tuple(periodic.axes),
             "periodic_box": tuple(periodic.box),
+            "periodic_cell": repr(self.settings.skewed_cell()),
             **{x: self.settings.text(x) for x in ("mass_array", "smoothing_length_array")},
             **{x: self.settings.number(x) for x in ("particle_mass", "smoothing_length_factor")},
             **{x: self.settings.number(x) for x in ("kernel", "species")},

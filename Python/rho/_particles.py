@@ -1,7 +1,9 @@
 """Densities of particles, and their Voronoi cells."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import KW_ONLY, dataclass, field
+from functools import partial
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -37,7 +39,7 @@ from ._prepared import Prepared
 from ._ranks import collective
 from ._settings import Settings
 from ._snapshots import Kernel
-from ._streamed_input import StreamedInput, in_memory, open_input
+from ._streamed_input import StreamedInput, in_memory, open_input, time_steps
 from ._units import in_one_unit
 
 Estimator = Literal["tess", "sph", "acic", "cic", "ngp", "tsc", "pcs", "kde"]
@@ -76,6 +78,8 @@ class Density(Field):
     """The numbers that cross-validation has tried. The least score is the best."""
     periodic: tuple[bool, ...] = (False, False, False)
     periodic_box: tuple[float, ...] | None = None
+    """Of a skewed cell, it gives the corner and the lengths of the edges."""
+    periodic_cell: Array | None = field(default=None, repr=False)
 
     def _arrays(self) -> dict[str, Field]:
         means = {_title_of(name): x for name, x in self.averages.items()}
@@ -115,6 +119,7 @@ def prepare(
     particle_mass: float | None = None,
     periodic: Axes | None = None,
     periodic_box: ArrayLike | None = None,
+    periodic_cell: ArrayLike | None = None,
     species: Species | None = None,
     species_array: PointArray | None = None,
     use_input_settings: bool | None = None,
@@ -158,7 +163,7 @@ def _split_bandwidth(bandwidth: ArrayLike, scale: ArrayLike) -> tuple[float, tup
 @collective
 @in_one_unit
 def density(
-    particles: Particles,
+    particles: Particles | Iterable[Particles],
     *,
     estimator: Estimator = "tess",
     dimensions: ArrayLike = 128,
@@ -177,6 +182,7 @@ def density(
     particle_mass: float | None = None,
     periodic: Axes | None = None,
     periodic_box: ArrayLike | None = None,
+    periodic_cell: ArrayLike | None = None,
     species: Species | None = None,
     species_array: PointArray | None = None,
     use_input_settings: bool | None = None,
@@ -198,6 +204,7 @@ def density(
     compute_dispersion: bool = False,
     turn_vectors: bool = False,
     nan_where_empty: bool = False,
+    average_over_time: bool = False,
     device: Device = "auto",
     number_of_threads: int = 0,
     progress: Progress = False,
@@ -211,7 +218,8 @@ def density(
     maps names to arrays, and `average_weight_array` weighs them in the place of the masses.
     `bandwidth` is one number, or one for each axis. A step from open() is streamed, within
     `memory_limit` bytes. With mpi4py's `comm`, each rank gives its own particles or all give the
-    same step, and rank 0 gets the values.
+    same step, and rank 0 gets the values. With `average_over_time`, give a run, or any other series
+    of particles, which is gone through once.
     """
     grid = make_grid(dimensions, bounds, use_input_bounds, output_precision)
     projection = projection or ("none" if projection_normal is None else "custom")
@@ -234,7 +242,7 @@ def density(
         neighbor_selection or ("cross validation" if is_auto else "manual"),
         NeighborSelection,
     )
-    settings = Settings(
+    options: dict[str, Any] = dict(
         estimator=method,
         neighbors=None if is_auto else whole("neighbors", neighbors),
         neighbor_selection=selection,
@@ -249,51 +257,58 @@ def density(
         turn_vectors=bool(turn_vectors),
         nan_where_empty=bool(nan_where_empty),
     )
-    keywords = keywords_of(particles, locals(), () if method == c.RHO_SPH else OF_SPH)
+    arguments = dict(locals())
     if not isinstance(averaged_arrays, Mapping):
         names = [averaged_arrays] if isinstance(averaged_arrays, str) else averaged_arrays
         if not all(isinstance(name, str) for name in names):
             raise InputError("averaged_arrays must list names, or map names to arrays.")
         averaged_arrays = {name: name for name in names}
-    weights = [] if average_weight_array is None or not averaged_arrays else [average_weight_array]
-    settings.set(average_weight_array=UNNAMED if weights else None)
-    given = open_input(
-        particles,
-        keywords,
-        settings,
-        comm,
-        may_stream=selection != c.RHO_CROSS_VALIDATION
-        and all(isinstance(one, str) for one in [*averaged_arrays.values(), *weights]),
-        is_limited=bool(memory_limit),
-    )
-    shapes = given.average(
-        {"averaged_arrays": list(averaged_arrays.values()), "average_weight_array": weights}
-    )
+    averaged = list(averaged_arrays.values())
+    weights = [] if average_weight_array is None or not averaged else [average_weight_array]
+
+    def opened(one: Any) -> tuple[Any, list[tuple[int, ...]]]:
+        given = open_input(
+            one,
+            keywords_of(one, arguments, () if method == c.RHO_SPH else OF_SPH),
+            Settings(**options, average_weight_array=UNNAMED if weights else None),
+            comm,
+            may_stream=selection != c.RHO_CROSS_VALIDATION
+            and all(isinstance(array, str) for array in [*averaged, *weights]),
+            is_limited=bool(memory_limit),
+        )
+        return given, given.average({"averaged_arrays": averaged, "average_weight_array": weights})
+
     for keyword, is_set in [
         ("compute_dispersion", compute_dispersion),
         ("average_weight_array", average_weight_array is not None),
         ("turn_vectors", turn_vectors),
         ("nan_where_empty", nan_where_empty),
     ]:
-        if is_set and not shapes:
+        if is_set and not averaged:
             warn(f"{keyword} has no effect without averaged_arrays.")
 
     deposit = Owned(c.rho_deposit_create(grid), c.rho_deposit_free)
-    with (
-        given.particle_set() as particle_set,
-        called(
-            c.rho_deposit_finish,
-            deposit,
-            particle_set,
-            settings,
-            free=c.rho_density_free,
-            threads=number_of_threads,
-            device=device,
-            memory_limit=memory_limit,
-            progress=progress,
-            ranks=comm,
-        ) as (found, device_used),
-    ):
+    call = partial(
+        called, threads=number_of_threads, device=device, memory_limit=memory_limit, ranks=comm
+    )
+    with ExitStack() as stack:
+        for one in time_steps(particles, progress) if average_over_time else [particles]:
+            stack.close()
+            given, shapes = opened(one)
+            settings, particle_set = given.settings, stack.enter_context(given.particle_set())
+            if average_over_time:
+                adding = call(c.rho_deposit_add_step, deposit, particle_set, settings, free=None)
+                device_used = stack.enter_context(adding)[1]
+        found, last_device = stack.enter_context(
+            call(
+                c.rho_deposit_finish,
+                deposit,
+                None if average_over_time else particle_set,
+                settings,
+                free=c.rho_density_free,
+                progress=not average_over_time and progress,
+            )
+        )
 
         def by_name(arrays: Any) -> dict[str, Array]:
             arrays = arrays or [None] * len(shapes)  # An empty grid has none.
@@ -322,13 +337,14 @@ def density(
             skipped_particles=found.skipped_particles,
             estimator=get_args(Estimator)[method],
             bandwidth=sigmas if len(set(sigmas)) > 1 else sigmas[0] or None,
-            device_used=device_used,
+            device_used=device_used if average_over_time else last_device,
             route=c.rho_deposit_route(deposit).decode(),
             species=c.rho_particle_set_species(particle_set).decode(),
             neighbors=choice.neighbors if method in (c.RHO_SPH, c.RHO_ACIC) else None,
             neighbor_scores=dict(zip(choice.tried[: choice.count], choice.scores, strict=False)),
             periodic=tuple(box.axes),
             periodic_box=tuple(box.box) if any(box.axes) else None,
+            periodic_cell=settings.skewed_cell(),
         )
     units = {
         name: given.units.get(one, "") if isinstance(one, str) else ""
@@ -379,6 +395,7 @@ def local_density(
     particle_mass: float | None = None,
     periodic: Axes | None = None,
     periodic_box: ArrayLike | None = None,
+    periodic_cell: ArrayLike | None = None,
     species: Species | None = None,
     species_array: PointArray | None = None,
     use_input_settings: bool | None = None,
@@ -436,6 +453,14 @@ class Cells(_AtParticles):
     points: Array = field(repr=False)
     _starts: Array | None = field(repr=False)
     _stream: Array = field(repr=False)
+    _: KW_ONLY
+    pairs: Array | None = field(default=None, repr=False)
+    """With compute_neighbors: the indices of two particles for each face, the lower one first."""
+    face_areas: Array | None = field(default=None, repr=False)
+    coordination: Array | None = field(default=None, repr=False)
+    """Each row's number of neighbours."""
+    voronoi_index: Array | None = field(default=None, repr=False)
+    """How many of a row's faces have 3, 4, 5, 6, 7, and 8 or more edges."""
 
     def faces(self, row: int) -> list[Array]:
         """For each face of a cell, the indices of its `points`, turning outwards."""
@@ -457,6 +482,8 @@ def voronoi_cells(
     outer_cells: OuterCells | None = None,
     tessellator: Tessellator = "clipping",
     radius_array: PointArray | None = None,
+    compute_neighbors: bool = False,
+    minimum_face_area: float = 0,
     bounds: ArrayLike | None = None,
     use_input_bounds: bool | None = None,
     mass: PointArray | None = None,
@@ -464,6 +491,7 @@ def voronoi_cells(
     particle_mass: float | None = None,
     periodic: Axes | None = None,
     periodic_box: ArrayLike | None = None,
+    periodic_cell: ArrayLike | None = None,
     species: Species | None = None,
     species_array: PointArray | None = None,
     use_input_settings: bool | None = None,
@@ -488,26 +516,30 @@ def voronoi_cells(
         outer_cells=chosen("outer_cells", outer_cells, OuterCells),
         tessellator=chosen("tessellator", tessellator, Tessellator),
         with_polyhedra=with_polyhedra,
+        minimum_face_area=numbers("minimum_face_area", minimum_face_area, 1),
         walls=numbers("bounds", (0, 1) * 3 if bounds is None else bounds, 6) if has_walls else None,
     )
     given = open_input(particles, keywords, settings, comm)
+    if minimum_face_area != 0 and not compute_neighbors:
+        warn("minimum_face_area has no effect, since compute_neighbors is off.")
     if radius_array is not None:
         given.use_radii(radius_array)
     with (
         given.particle_set() as particle_set,
         called(
-            c.rho_particle_set_cells,
+            c.rho_particle_set_neighbors if compute_neighbors else c.rho_particle_set_cells,
             particle_set,
             settings,
-            free=c.rho_voronoi_free,
+            free=c.rho_neighboring_cells_free if compute_neighbors else c.rho_voronoi_free,
             threads=number_of_threads,
             progress=progress,
             ranks=comm,
-        ) as (found, _),
+        ) as (result, _),
     ):
+        found = result.cells if compute_neighbors else result
         rows, lids = found.rows, c.rho_particle_set_lids(particle_set) if with_polyhedra else 0
         starts = adopt(found, "stream_starts", [rows + 1], "i8") if with_polyhedra else None
-        return Cells(
+        cells = Cells(
             adopt(found, "volume", [rows]),
             adopt(found, "density", [rows]),
             adopt(found, "faces", [rows], "i4") - np.int32(lids),
@@ -518,3 +550,10 @@ def voronoi_cells(
             _positions=given.positions,
             **units_of_results(given, particle_set),
         )
+        if compute_neighbors:
+            cells.pairs = adopt(result, "pairs", [result.pair_count, 2], "i8")
+            cells.face_areas = adopt(result, "face_areas", [result.pair_count])
+            cells.coordination = adopt(result, "coordination", [given.count], "i4")[cells.particle]
+            indices = adopt(result, "indices", [given.count, c.RHO_INDEX_SIZE], "i4")
+            cells.voronoi_index = indices[cells.particle]
+        return cells

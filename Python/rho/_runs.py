@@ -3,7 +3,7 @@
 import glob
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, overload
 
@@ -84,6 +84,10 @@ class Step:
     def periodic_box(self) -> tuple[float, ...] | None:
         return self._outline.periodic_box
 
+    @property
+    def periodic_cell(self) -> Array | None:
+        return self._outline.periodic_cell
+
     def __repr__(self) -> str:
         return f"<{self._file.format}: step {self._number} of {self._file.name}, time {self.time}>"
 
@@ -126,7 +130,9 @@ class Run(Sequence[Step]):
 
 def only_step(run: Run) -> Step:
     if len(run) != 1:
-        raise InputError(f"The run has {len(run)} time steps. Choose one, as in run[-1].")
+        raise InputError(
+            f"The run has {len(run)} time steps. Choose one, as in run[-1], or give density() average_over_time=True."
+        )
     return run[0]
 
 
@@ -150,6 +156,10 @@ def open(
     region: ArrayLike | None = None,
     fraction: float = 1,
     units: Units = "file",
+    topology: FileName | None = None,
+    selection: str = "",
+    align_on: str = "",
+    type_masses: ArrayLike | Mapping[int, float] = (),
     single_file: bool = False,
     columns: Names = (),
     decimal_comma: bool = False,
@@ -166,7 +176,7 @@ def open(
     known: set[str] = set()
     for name in _file_names(file_name):
         if os.path.realpath(name) not in known:
-            files.append(File(name, choice))
+            files.append(File(name, choice, files[0] if files else None))
             known.update(map(os.path.realpath, files[-1].paths))
     if not files:
         raise InputError("The list of files is empty.")
@@ -183,6 +193,10 @@ def read(
     region: ArrayLike | None = None,
     fraction: float = 1,
     units: Units = "file",
+    topology: FileName | None = None,
+    selection: str = "",
+    align_on: str = "",
+    type_masses: ArrayLike | Mapping[int, float] = (),
     single_file: bool = False,
     columns: Names = (),
     decimal_comma: bool = False,
@@ -198,6 +212,10 @@ def read(
     zmin, zmax, and may reach through a periodic box's faces. `fraction` keeps each particle with
     that chance, and scales the masses up. With units="physical", the arrays, the box and the region
     are in kpc, Msun, km/s and K.
+
+    `topology` is a GRO or PDB file that names a trajectory's atoms. `selection` chooses some, as in
+    "water and name OW", and each step is laid on the first by those of `align_on`. `type_masses`
+    gives the masses of the types 1, 2 and so on.
     """
     file = File(file_name, Choice.among(locals()))
     check_names([file])

@@ -4,9 +4,10 @@ import ctypes
 from collections.abc import Sequence
 from typing import Any, get_args
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import c_array, numbers
+from ._arrays import Array, c_array, numbers
 from ._calls import Owned, check
 from ._fields import Axes, periodic_axes
 from ._library import c
@@ -37,6 +38,10 @@ class Settings(Owned):
     def number(self, keyword: str) -> float:
         return c.rho_settings_number(self, _key(keyword), 0)
 
+    def skewed_cell(self) -> Array | None:
+        edges = [c.rho_settings_number(self, c.RHO_SETTING_PERIODIC_CELL, i) for i in range(9)]
+        return np.reshape(edges, (3, 3)) if c.rho_settings_have_skewed_cell(self) else None
+
     def text(self, keyword: str) -> str:
         return c.rho_settings_text(self, _key(keyword)).decode(errors="surrogateescape")
 
@@ -55,10 +60,14 @@ class Settings(Owned):
         }
         if any(one.species is not None for one in parts):
             arrays.add(DECLARED_SPECIES)
+        box, cell = snapshot.box, snapshot.periodic_cell
+        if cell is not None:
+            box = tuple(end for start in snapshot.cell_origin for end in (start, start + 1))
         declared = Settings(
             mass_array="Mass" if "Mass" in arrays else None,
             periodic=tuple(snapshot.periodic),
-            periodic_box=None if snapshot.box is None else tuple(snapshot.box),
+            periodic_box=None if box is None else tuple(box),
+            periodic_cell=None if cell is None else numbers("periodic_cell", cell, 9),
             walls=tuple(snapshot.box) if snapshot.box and snapshot.has_walls else None,
             smoothing_length_array="SmoothingLength",
             smoothing_length_factor=snapshot.smoothing_length_factor,

@@ -71,7 +71,7 @@ class Snapshot:
     periodic: tuple[bool, ...]
     """Whether the particles repeat along x, y and z."""
     box: tuple[float, ...] | None
-    """xmin, xmax, ymin, ..., if the file tells, whether it repeats or not."""
+    """xmin, xmax, ymin, ..., if the file tells, whether it repeats or not. None for a triclinic cell."""
     smoothing_length_factor: float | None
     """The radius of support over the array SmoothingLength, if the file tells."""
     kernel: Kernel | None
@@ -90,6 +90,9 @@ class Snapshot:
     """Those of redshift, scale_factor, hubble_parameter, omega_matter and omega_lambda that it gives."""
     units: dict[str, str] = field(default_factory=dict)
     """Of each array, and of "Points". It is "" where the file gives none."""
+    periodic_cell: Array | None = None
+    """The edges of a triclinic cell, one in each row, which start at `cell_origin`."""
+    cell_origin: tuple[float, ...] = (0.0, 0.0, 0.0)
 
     __iter__ = None  # which Python would otherwise make of the next
 
@@ -132,9 +135,10 @@ class Snapshot:
         return self.box if any(self.periodic) else None
 
     def __repr__(self) -> str:
+        box = f"periodic_box {self.periodic_box}" if self.periodic_cell is None else "triclinic"
         return (
             f"<{self.format}: {len(self.positions):,} particles, types {list(self.types)}, "
-            f"arrays {list(self.arrays)}, periodic_box {self.periodic_box}>"
+            f"arrays {list(self.arrays)}, {box}>"
         )
 
 
@@ -182,6 +186,7 @@ def assemble(
     frame: Any,
     times: Array,
     step: int,
+    cell: Array | None,
     fraction: float,
     kept: Array | None,
     masses: Mapping[int, float] | None = None,
@@ -213,7 +218,7 @@ def assemble(
         arrays.pop(names[0], np.zeros((0, 3))),
         arrays,
         tuple(declared.periodic.axes),
-        tuple(declared.periodic.box) if declared.has_box else None,
+        tuple(declared.periodic.box) if declared.has_box and cell is None else None,
         declared.smoothing_length_factor or None,
         get_args(Kernel)[declared.kernel] if declared.smoothing_length_factor else None,
         contents.format.decode(),
@@ -222,6 +227,8 @@ def assemble(
         has_walls=c.rho_snapshot_has_walls(file),
         fraction=fraction,
         header=_header_of(file),
+        periodic_cell=cell,
+        cell_origin=tuple(declared.periodic.box[::2]),
         units={name: c.rho_snapshot_unit(file, i).decode() for i, name in enumerate(names)},
     )
     for name, own in types.items():

@@ -80,6 +80,7 @@ def power_spectrum(
     number_of_shells: int = 0,
     bounds: ArrayLike | None = None,
     use_input_bounds: bool | None = None,
+    periodic_cell: ArrayLike | None = None,
     use_input_settings: bool | None = None,
     use_input_masses: bool | None = None,
     use_input_box: bool | None = None,
@@ -121,6 +122,7 @@ def power_spectrum(
             tolerance=tolerance > 1e-5,
             number_of_shells=number_of_shells != 0,
             bounds=bounds is not None,
+            periodic_cell=periodic_cell is not None,
         )
         if assignment != "from input" and not compensate:
             warn("assignment has no effect, since compensate is off.")

@@ -1,18 +1,20 @@
 """A step of a run as librho's particle set, which takes it from the file a part at a time."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from operator import length_hint
 from typing import Any
 
 import numpy as np
 
-from ._calls import InputError, Owned
+from ._calls import InputError, Owned, Progress, print_progress
 from ._library import c
 from ._particle_input import ParticleInput, Particles, PointArray, missing_array, translate
+from ._prepared import Prepared
 from ._ranks import Ranks, plain
 from ._runs import Run, Step, only_step
 from ._settings import Settings
-from ._snapshots import encoded
+from ._snapshots import Snapshot, encoded
 
 SMALL_STEP = 64e6  # bytes. Reading it once is quicker than the several passes of a stream.
 
@@ -58,14 +60,31 @@ class StreamedInput:
 
 
 def in_memory(given: Particles, ranks: Ranks | None) -> Any:
-    """Of a step, each rank reads its part."""
+    """Of a step, each rank reads its part, without the texts, which no computation uses."""
     step = only_step(given) if isinstance(given, Run) else given
     if not isinstance(step, Step):
         return given
-    if not ranks:
-        return step.read()
-    step._file.survey(ranks)
-    return step.read(part=ranks.rank, parts=ranks.size)
+    if ranks:
+        step._file.survey(ranks)
+    part, parts = (ranks.rank, ranks.size) if ranks else (0, 1)
+    return step._file.read(
+        step._number, False, part=part, parts=parts, folds_masses=True, has_texts=False
+    )
+
+
+def time_steps(series: Any, progress: Progress) -> Iterator[Particles]:
+    """Those of a mean over time, of which there is at least one."""
+    is_one = isinstance(series, Snapshot | Step | Prepared) or getattr(series, "ndim", 3) < 3
+    if is_one or not isinstance(series, Iterable):
+        raise InputError("average_over_time needs a run from rho.open(), or a series of particles.")
+    show = print_progress if progress is True else progress or (lambda _: None)
+    count, done = length_hint(series), 0
+    for done, one in enumerate(series, 1):
+        yield one
+        show(min(done / count, 0.99) if count else 0)
+    if done == 0:
+        raise InputError("There is no time step to average over.")
+    show(1.0)
 
 
 def _origin_of(given: Particles) -> Any:
@@ -73,7 +92,8 @@ def _origin_of(given: Particles) -> Any:
         return "particles in memory"
     file, choice = given._file, given._file.choice
     chosen = {
-        x: plain(x, getattr(choice, x)) for x in ("particle_types", "region", "fraction", "units")
+        x: plain(x, getattr(choice, x))
+        for x in ("particle_types", "region", "fraction", "units", "selection", "align_on")
     }
     return {"file": file.paths[0], "time_step": given._number, **chosen}
 
@@ -105,9 +125,11 @@ def open_input(
     if not (
         isinstance(step, Step)
         and may_stream
+        and "periodic_cell" not in keywords
         and step._file.bytes_of(step._number) > 0
         and all(np.ndim(one) == 0 for one in arrays)
         and (ranks or is_limited or step._file.bytes_of(step._number) > SMALL_STEP)
+        and step.periodic_cell is None
     ):
         held = ParticleInput(in_memory(step, ranks), keywords, settings)
         if ranks:

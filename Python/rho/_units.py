@@ -21,7 +21,9 @@ LENGTHS = {
         ["smoothing_length_array", "radius", "radius_array", "preset_points", "distance", "center"],
         1,
     ),
+    "periodic_cell": 1,
     "bandwidth_matrix": 2,
+    "minimum_face_area": 2,
 }
 # By package: the attribute with the unit, and the method that converts.
 PACKAGES = {

@@ -29,6 +29,14 @@ enum { RHO_IS_BIG_ENDIAN = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ };
 
 /* Numbers of a header, at any address. */
 uint64_t rho_unsigned_at(const void *bytes, int size, bool is_swapped);
+static inline float rho_float_at(const void *bytes, bool is_swapped) {
+  uint32_t bits;
+  float value;
+  memcpy(&bits, bytes, sizeof bits);
+  bits = is_swapped ? __builtin_bswap32(bits) : bits;
+  memcpy(&value, &bits, sizeof value);
+  return value;
+}
 double rho_double_at(const void *bytes, bool is_swapped);
 
 double rho_real_at(const void *values, int64_t i, rho_number number);

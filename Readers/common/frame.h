@@ -12,6 +12,13 @@ static inline int64_t rho_size_of(rho_number number) {
 /* The part of `count` particles that is asked for. */
 rho_range rho_part_of(const rho_read_options *options, int64_t count);
 
+/* The same of a step that is read whole, and of which a window takes all or nothing. */
+static inline rho_range rho_rows_of_whole(const rho_snapshot *snapshot,
+                                          const rho_read_options *options, int64_t count) {
+  return snapshot->window ? (rho_range){0, rho_window_rows(snapshot->window) > 0 ? count : 0}
+                          : rho_part_of(options, count);
+}
+
 /* Memory for free(), which is not zeroed, or NULL. Refuses more than the machine has. */
 void *rho_allocate_values(rho_snapshot *snapshot, int64_t count, int64_t size);
 

@@ -295,8 +295,7 @@ bool rho_parse_rows(rho_snapshot *snapshot, const rho_read_options *options, con
     row += counted.first_row;
     line += counted.first_line;
   }
-  job.part =
-      window ? (rho_range){0, rho_window_rows(window) > 0 ? row : 0} : rho_part_of(options, row);
+  job.part = rho_rows_of_whole(snapshot, options, row);
   frame->types[0].count = job.part.end - job.part.first;
   return open_columns(&job, options, frame->types[0].count) &&
          rho_run_reading(snapshot, options, job.chunks.count, parse_chunk, &job) && report(&job);

@@ -67,13 +67,15 @@ struct rho_snapshot {
   const char **unit_texts;   /* of the arrays; NULL for none */
   const char *missing_units; /* optional: why the units are unknown, if they are */
 
-  /* Of a text format: */
+  /* Of a sequential format: */
   const char *const *named_units; /* optional: of the positions, the masses and the velocities */
   struct rho_gzip *gzip;          /* NULL unless it is compressed */
   bool has_bare_returns;          /* as its line ends, which are read as line feeds */
   bool is_divisible;              /* Any lines of its steps can be read without the others. */
   int64_t head_size; /* of a table that is: whole lines, which tell what its columns are */
   RHO_VECTOR(struct rho_step) steps;
+  struct rho_atoms *atoms; /* NULL unless its atoms are named, chosen, weighed or aligned */
+  void *layout;            /* the format's own */
   const struct rho_step *sampled_step; /* the last whose labels were sampled, */
   rho_labels_seen sampled_labels;      /* and those */
 
@@ -90,6 +92,7 @@ struct rho_snapshot {
 
   /* Of the present call: */
   const rho_window *window; /* optional; it takes the place of the options' part */
+  bool keeps_cells;         /* triclinic ones */
   bool has_noted_loss, has_noted_excess;
   struct rho_allocation *allocations;
   rho_status status;

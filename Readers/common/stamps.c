@@ -23,7 +23,7 @@ static rho_stamp stamp_of(const char *path) {
 }
 
 static bool may_grow(const rho_snapshot *snapshot) {
-  return snapshot->format->is_text && snapshot->format != &rho_table_format;
+  return snapshot->format->is_sequential && snapshot->format != &rho_table_format;
 }
 
 static bool read_tail(const char *path, int64_t end, rho_stamp *stamp) {

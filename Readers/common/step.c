@@ -1,8 +1,10 @@
 #include "common/step.h"
 
+#include "atoms/atoms.h"
 #include "common/format.h"
 #include "common/stamps.h"
 #include "common/trajectory.h"
+#include "units/declared.h"
 
 #include <stdlib.h>
 
@@ -12,6 +14,15 @@
 
 /* Up to this size, all ranks read a text whole, and so get even parts. */
 enum { SMALL_TEXT = 1 << 20 };
+
+bool rho_list_contents(rho_snapshot *snapshot) {
+  RHO_REQUIRE(rho_spell_units(snapshot));
+  snapshot->contents = (rho_contents){
+      snapshot->format->name, snapshot->files.count,       snapshot->files.items,
+      snapshot->times.count,  snapshot->times.items,       (int)snapshot->types.count,
+      snapshot->types.items,  (int)snapshot->arrays.count, snapshot->arrays.items};
+  return true;
+}
 
 bool rho_start_call(rho_snapshot *snapshot) {
   RHO_REQUIRE(snapshot->contents.arrays);
@@ -63,9 +74,9 @@ bool rho_frame_open(rho_snapshot *snapshot, rho_frame *frame) {
 }
 
 int64_t rho_row_count(const rho_snapshot *snapshot, int64_t step, int type) {
-  return !snapshot->format->is_text ? snapshot->counts[type]
-         : snapshot->is_divisible   ? snapshot->steps.items[step].size
-                                    : 1;
+  return !snapshot->format->is_sequential ? snapshot->counts[type]
+         : snapshot->is_divisible         ? snapshot->steps.items[step].size
+                                          : 1;
 }
 
 bool rho_reads_own_lines(const rho_snapshot *snapshot, const rho_read_options *options) {
@@ -85,7 +96,8 @@ bool rho_read_step(rho_snapshot *snapshot, const rho_read_options *options,
   const struct rho_allocation *mark = snapshot->allocations;
   snapshot->window = window;
   const bool succeeded =
-      rho_frame_open(snapshot, frame) && snapshot->format->read(snapshot, options, frame);
+      rho_frame_open(snapshot, frame) &&
+      (snapshot->atoms ? rho_read_chosen_atoms : snapshot->format->read)(snapshot, options, frame);
   snapshot->window = NULL;
   rho_free_since(snapshot, mark);
   if (!succeeded)

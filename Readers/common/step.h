@@ -4,6 +4,9 @@
 
 #include "common/snapshot.h"
 
+/* Makes the public contents those of the lists as they are now. */
+bool rho_list_contents(rho_snapshot *snapshot);
+
 /* Clears the last call's outcome. Returns false if the file did not open, or has changed. */
 bool rho_start_call(rho_snapshot *snapshot);
 

@@ -8,8 +8,6 @@
 /* The buffer is also the longest line. Each read of a compressed file has megabytes to skip. */
 enum { BUFFER_SIZE = 1 << 20, GZIP_BUFFER_SIZE = 16 << 20, SKIPPED_AT_ONCE = 1024 };
 enum { SAMPLED_RUNS = 64, SAMPLED_GZIP_RUNS = 2, SAMPLED_BYTES = 1 << 19 };
-/* Of a box's size: angles and edges are written with few digits. */
-static const double LEAST_TILT = 1e-6;
 
 static void advance(rho_scanner *scanner, int64_t bytes) {
   scanner->rest = rho_from(scanner->rest, bytes);
@@ -113,28 +111,6 @@ bool rho_index_steps(rho_snapshot *snapshot, rho_scan_function *scan, rho_bind_f
   return succeeded;
 }
 
-static void declare_box(rho_snapshot *snapshot, const rho_unit_cell *cell,
-                        rho_declarations *declared) {
-  rho_declarations found = {0};
-  bool is_tilted = false, is_periodic = false;
-  for (int axis = 0; axis < 3; axis++) {
-    const double *edge = cell->edges[axis], start = cell->origin[axis], end = start + edge[axis];
-    is_tilted |=
-        fabs(edge[(axis + 1) % 3]) + fabs(edge[(axis + 2) % 3]) > LEAST_TILT * fabs(edge[axis]);
-    is_periodic |= cell->is_periodic[axis];
-    found.periodic.box[2 * axis] = fmin(start, end);
-    found.periodic.box[2 * axis + 1] = fmax(start, end);
-    const bool has_side = start != end && isfinite(end - start);
-    found.periodic.axes[axis] = cell->is_periodic[axis] && has_side;
-    found.has_box |= has_side;
-  }
-  if (is_tilted && is_periodic)
-    rho_note(snapshot, "Its box is triclinic. Rho's periodic boxes lie along the axes, so the "
-                       "atoms are not taken as periodic.");
-  if (found.has_box && !is_tilted)
-    *declared = found;
-}
-
 static bool sample_labels(rho_snapshot *snapshot, const rho_read_options *options,
                           const rho_step *step, const rho_rows *rows) {
   const int64_t count = snapshot->gzip ? SAMPLED_GZIP_RUNS : SAMPLED_RUNS;
@@ -174,7 +150,7 @@ static bool read_window(rho_snapshot *snapshot, const rho_read_options *options,
 bool rho_read_atoms(rho_snapshot *snapshot, const rho_read_options *options,
                     rho_bind_function *bind, rho_frame *frame) {
   const rho_step *step = &snapshot->steps.items[options->step];
-  declare_box(snapshot, &step->cell, &frame->declared);
+  rho_declare_cell(snapshot, &step->cell, &frame->declared);
   if (snapshot->window && snapshot->is_divisible) {
     rho_frame first = {0};
     const bool succeeded = read_window(snapshot, options, step, bind, &first, frame);

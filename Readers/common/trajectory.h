@@ -4,12 +4,7 @@
 #define RHO_COMMON_TRAJECTORY_H
 
 #include "common/rows.h"
-
-/* A box of any shape. Zeroed, there is none. */
-typedef struct rho_unit_cell {
-  double origin[3], edges[3][3];
-  bool is_periodic[3];
-} rho_unit_cell;
+#include "common/unit_cell.h"
 
 typedef struct rho_step {
   int64_t offset, size, line; /* of its atoms' lines */

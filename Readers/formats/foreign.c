@@ -14,9 +14,6 @@ static const struct {
   const char *name;
 } SIGNATURES[] = {
     {BYTES("\x89HDF"), 0, "an HDF5 file with neither Gadget's Header nor its groups PartType"},
-    {BYTES("CORD"), 4, "a DCD trajectory"},
-    {BYTES("CORD"), 8, "a DCD trajectory"},
-    {BYTES("\0\0\x07\xcb"), 0, "an XTC trajectory"},
     {BYTES("\0\0\x07\xc9"), 0, "a TRR trajectory"},
     {BYTES("VERSION "), 8, "a GROMACS run input (TPR)"},
     {BYTES("DUMPATOM"), 8, "a binary LAMMPS dump"},
@@ -50,8 +47,7 @@ static const struct {
     {BYTES("%FLAG "), ANYWHERE, "an AMBER topology"},
     {BYTES("\nPOSITIONRED"), ANYWHERE, "a GROMOS trajectory"},
     {BYTES("\nDirect\n"), ANYWHERE, "a VASP structure"},
-    {BYTES("\nDirect configuration="), ANYWHERE, "a VASP trajectory"},
-    {BYTES(" xlo xhi"), ANYWHERE, "a LAMMPS data file"}};
+    {BYTES("\nDirect configuration="), ANYWHERE, "a VASP trajectory"}};
 
 /* Its atoms have a number, a name, a position, a type and their bonds. A box may come first. */
 static bool is_tinker(rho_text text) {

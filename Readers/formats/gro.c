@@ -127,4 +127,4 @@ static bool read_gro(rho_snapshot *snapshot, const rho_read_options *options, rh
   return rho_read_atoms(snapshot, options, bind, frame);
 }
 
-const rho_format rho_gro_format = {"GRO", matches, open_gro, read_gro, .is_text = true};
+const rho_format rho_gro_format = {"GRO", matches, open_gro, read_gro, .is_sequential = true};

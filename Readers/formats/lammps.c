@@ -1,6 +1,7 @@
 /* LAMMPS's text dumps, of the styles atom and custom. */
+#include "formats/lammps.h"
+
 #include "common/format.h"
-#include "common/trajectory.h"
 
 /* The kinds of coordinates, by preference. Those with an s are fractions of the box. */
 static const char *const KINDS[] = {"", "s", "u", "su"};
@@ -185,7 +186,7 @@ static bool bind_masses(rho_snapshot *snapshot, const layout *columns, rho_rows 
          rho_bind_weigher(snapshot, rho_weigh_by_symbol, field, 0, rows);
 }
 
-static bool bind(rho_snapshot *snapshot, const rho_step *step, rho_rows *rows) {
+bool rho_bind_lammps(rho_snapshot *snapshot, const rho_step *step, rho_rows *rows) {
   layout columns;
   RHO_REQUIRE(lay_out(snapshot, step, &columns) &&
               rho_assign_arrays(snapshot, columns.fields, columns.count, columns.position) &&
@@ -195,13 +196,14 @@ static bool bind(rho_snapshot *snapshot, const rho_step *step, rho_rows *rows) {
 
 static bool open_dump(rho_snapshot *snapshot, const rho_head *head) {
   (void)head;
-  return rho_index_steps(snapshot, scan, bind);
+  return rho_index_steps(snapshot, scan, rho_bind_lammps);
 }
 
 static bool read_dump(rho_snapshot *snapshot, const rho_read_options *options, rho_frame *frame) {
   const rho_step *step = &snapshot->steps.items[options->step];
   layout columns;
-  RHO_REQUIRE(lay_out(snapshot, step, &columns) && rho_read_atoms(snapshot, options, bind, frame));
+  RHO_REQUIRE(lay_out(snapshot, step, &columns) &&
+              rho_read_atoms(snapshot, options, rho_bind_lammps, frame));
   const bool *is_scaled = columns.is_scaled;
   double(*positions)[3] = frame->types[0].columns[RHO_POSITIONS].values;
   for (int64_t i = 0; i < frame->types[0].count && (is_scaled[0] || is_scaled[1] || is_scaled[2]);
@@ -217,4 +219,4 @@ static bool read_dump(rho_snapshot *snapshot, const rho_read_options *options, r
 }
 
 const rho_format rho_lammps_format = {"LAMMPS dump", matches, open_dump, read_dump,
-                                      .is_text = true};
+                                      .is_sequential = true};

@@ -105,12 +105,8 @@ static bool scan_cell(rho_scanner *scanner, rho_text line, rho_unit_cell *cell) 
   const rho_text group = columns_of(line, 56, 66);
   const bool repeats = group.length == 0 || rho_is_word(group, "P 1") || rho_is_word(group, "P1");
   const double degree = M_PI / 180;
-  /* Only whether it is tilted matters, so the edges need not keep their lengths. */
-  *cell = (rho_unit_cell){{0},
-                          {{v[0]},
-                           {v[1] * cos(v[5] * degree), v[1]},
-                           {v[2] * cos(v[4] * degree), v[2] * cos(v[3] * degree), v[2]}},
-                          {repeats, repeats, repeats}};
+  *cell = rho_cell_of_angles(
+      v, (double[]){cos(v[3] * degree), cos(v[4] * degree), cos(v[5] * degree)}, repeats);
   if (v[0] == 1 && v[1] == 1 && v[2] == 1)
     *cell = (rho_unit_cell){0};
   return true;
@@ -190,4 +186,4 @@ static bool read_pdb(rho_snapshot *snapshot, const rho_read_options *options, rh
   return rho_read_atoms(snapshot, options, bind, frame);
 }
 
-const rho_format rho_pdb_format = {"PDB", matches, open_pdb, read_pdb, .is_text = true};
+const rho_format rho_pdb_format = {"PDB", matches, open_pdb, read_pdb, .is_sequential = true};

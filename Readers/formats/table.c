@@ -425,4 +425,5 @@ static bool read_table(rho_snapshot *snapshot, const rho_read_options *options, 
   return true;
 }
 
-const rho_format rho_table_format = {"table", matches, open_table, read_table, .is_text = true};
+const rho_format rho_table_format = {"table", matches, open_table, read_table,
+                                     .is_sequential = true};

@@ -221,4 +221,4 @@ static bool read_xyz(rho_snapshot *snapshot, const rho_read_options *options, rh
   return rho_read_atoms(snapshot, options, bind, frame);
 }
 
-const rho_format rho_xyz_format = {"XYZ", matches, open_xyz, read_xyz, .is_text = true};
+const rho_format rho_xyz_format = {"XYZ", matches, open_xyz, read_xyz, .is_sequential = true};

@@ -148,6 +148,7 @@ bool rho_make_plan(rho_snapshot *snapshot, const rho_read_options *options,
                    const rho_selection *selection, rho_plan *plan) {
   const double fraction = selection->fraction;
   *plan = (rho_plan){snapshot, options->step, .fraction = fraction, .share = fraction};
+  snapshot->keeps_cells = rho_keeps_cells(selection);
   if (!(fraction > 0 && fraction <= 1))
     return RHO_BAD_FILE(snapshot, "Fraction is %g; it must be above 0, and at most 1.", fraction);
   if (selection->limit < 0)

@@ -7,10 +7,14 @@
 #include "selection/region.h"
 
 struct rho_selection {
-  bool has_region;
+  bool has_region, takes_cells;
   double region[6], fraction;
   int64_t limit;
 };
+
+static inline bool rho_keeps_cells(const rho_selection *selection) {
+  return selection->takes_cells && !selection->has_region;
+}
 
 /* Its runs follow each other as one row of rows. */
 typedef struct rho_runs {

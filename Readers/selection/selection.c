@@ -1,4 +1,5 @@
 /* The public calls that read a selection into memory. */
+#include "atoms/atoms.h"
 #include "common/box_checks.h"
 #include "common/frame.h"
 #include "common/step.h"
@@ -29,6 +30,19 @@ void rho_selection_set_fraction(rho_selection *selection, double fraction) {
 
 void rho_selection_set_limit(rho_selection *selection, int64_t most) {
   selection->limit = most;
+}
+
+void rho_selection_take_cells(rho_selection *selection) {
+  selection->takes_cells = true;
+}
+
+bool rho_selection_cell(const rho_selection *selection, const rho_snapshot *snapshot, int64_t step,
+                        double edges[9]) {
+  RHO_REQUIRE(rho_keeps_cells(selection) && step >= 0 && step < snapshot->steps.count);
+  const rho_unit_cell *cell = rho_cell_of_step(snapshot, step);
+  RHO_REQUIRE(rho_is_triclinic(cell));
+  memcpy(edges, cell->edges, sizeof cell->edges);
+  return true;
 }
 
 /* One type's share of the progress. */
@@ -74,6 +88,7 @@ static bool read_plan(const rho_plan *plan, const rho_read_options *options, rho
 static bool read_selection(rho_snapshot *snapshot, rho_read_options options,
                            rho_selection selection, rho_plan *plan, rho_frame *frame) {
   RHO_REQUIRE(rho_complete_options(snapshot, &options));
+  snapshot->keeps_cells = rho_keeps_cells(&selection);
   if (selection.limit != 0) {
     RHO_REQUIRE(rho_make_plan(snapshot, &options, &selection, plan) &&
                 rho_estimate_counts(plan, &options) && rho_thin_plan(plan, selection.limit));

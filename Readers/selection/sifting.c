@@ -34,9 +34,9 @@ static bool sifts(const rho_plan *plan) {
 
 double rho_sifting_bytes(const rho_plan *plan, double values, double share) {
   const rho_snapshot *snapshot = plan->snapshot;
-  const double text = !snapshot->format->is_text ? 0
-                      : snapshot->is_divisible   ? 1
-                                                 : (double)snapshot->size;
+  const double text = !snapshot->format->is_sequential ? 0
+                      : snapshot->is_divisible         ? 1
+                                                       : (double)snapshot->size;
   /* The kept ones have room to grow, beside the piece that they come from. */
   return text + values * share * (sifts(plan) ? 1.5 + 1 / plan->share : 1);
 }
@@ -60,7 +60,7 @@ static bool flag_kept(sifting *job, int64_t *kept) {
   RHO_REQUIRE(flag);
   memset(flag, true, (size_t)count);
   const rho_window rows =
-      snapshot->format->is_text ? (rho_window){0, &(rho_range){0, count}, 1} : job->window;
+      snapshot->format->is_sequential ? (rho_window){0, &(rho_range){0, count}, 1} : job->window;
   /* The lines of a text that can be divided have been drawn before they were parsed. */
   for (int64_t i = 0; i < rows.count && plan->fraction < 1 && !snapshot->is_divisible; i++)
     for (int64_t row = rows.runs[i].first; row < rows.runs[i].end; row++)
@@ -141,8 +141,9 @@ static bool read_piece(sifting *job, const bool *arrays, int64_t *kept) {
 static bool sift_pieces(sifting *job, const rho_read_options *options, const rho_runs *runs,
                         rho_runs *piece) {
   rho_snapshot *snapshot = job->plan->snapshot;
-  const bool is_text = snapshot->format->is_text;
-  const int64_t rows = rho_runs_rows(runs), each = is_text ? TEXT_PER_PIECE : PARTICLES_PER_PIECE;
+  const bool is_sequential = snapshot->format->is_sequential;
+  const int64_t rows = rho_runs_rows(runs),
+                each = is_sequential ? TEXT_PER_PIECE : PARTICLES_PER_PIECE;
   const bool *no_arrays = rho_own(snapshot, job->frame->array_count, sizeof(bool));
   RHO_REQUIRE(no_arrays);
   rho_range cursor = {0};
@@ -154,7 +155,7 @@ static bool sift_pieces(sifting *job, const rho_read_options *options, const rho
     RHO_REQUIRE(rho_cut_runs(snapshot, runs, (rho_range){first, first + each}, &cursor, piece));
     job->window = (rho_window){job->type, piece->items, piece->count, job->plan->fraction};
     /* Where a piece has had none, the next one's positions most likely tell the same. */
-    const bool looks_first = kept == 0 && !is_text;
+    const bool looks_first = kept == 0 && !is_sequential;
     RHO_REQUIRE(!looks_first || read_piece(job, no_arrays, &kept));
     if (!looks_first || kept > 0)
       RHO_REQUIRE(read_piece(job, options->arrays, &kept) && append_kept(job, kept));

@@ -164,7 +164,7 @@ static void describe_block(file_stream *own, int i) {
   const rho_column *mass = kind_of(own, i, own->mass), *length = kind_of(own, i, own->length);
   block->rows = rho_runs_rows(&plan->runs[type]);
   block->share =
-      snapshot->format->is_text
+      snapshot->format->is_sequential
           ? ESTIMATE_MARGIN * (double)(plan->kinds.types[type].count + 1) / (double)block->rows
           : plan->fraction;
   block->species = snapshot->species[type];

@@ -28,13 +28,13 @@ static bool draw_runs(rho_snapshot *snapshot, const rho_runs *all, int type, int
 static bool estimate_count(rho_plan *plan, const rho_read_options *options, int type,
                            rho_runs *drawn, rho_frame *frame) {
   rho_snapshot *snapshot = plan->snapshot;
-  const bool is_text = snapshot->format->is_text;
+  const bool is_sequential = snapshot->format->is_sequential;
   const int64_t rows = rho_runs_rows(&plan->runs[type]),
                 runs = rho_is_packed(snapshot) ? COUNTED_PACKED_RUNS : COUNTED_RUNS,
-                length = COUNTED_RUNS / runs * (is_text ? COUNTED_TEXT : COUNTED_PARTICLES),
+                length = COUNTED_RUNS / runs * (is_sequential ? COUNTED_TEXT : COUNTED_PARTICLES),
                 among = 1 + rows / (runs * length);
   double count = (double)rows;
-  if (rows > 0 && (is_text || rho_region_cuts(&plan->region))) {
+  if (rows > 0 && (is_sequential || rho_region_cuts(&plan->region))) {
     rho_plan all = *plan;
     all.fraction = all.share = 1;
     RHO_REQUIRE(draw_runs(snapshot, &plan->runs[type], type, length, among, drawn) &&
@@ -61,21 +61,21 @@ bool rho_estimate_counts(rho_plan *plan, const rho_read_options *options) {
 
 bool rho_thin_plan(rho_plan *plan, int64_t limit) {
   rho_snapshot *snapshot = plan->snapshot;
-  const bool is_text = snapshot->format->is_text;
+  const bool is_sequential = snapshot->format->is_sequential;
   double count = 0, bytes = 0, reads = 0; /* the last if each row were a run */
   for (int type = 0; type < plan->kinds.type_count; type++) {
     const rho_type_part *own = &plan->kinds.types[type];
     const double rows = (double)rho_runs_rows(&plan->runs[type]);
     count += (double)own->count;
-    bytes += rows * (is_text ? 1 : (double)rho_particle_bytes(own, plan->kinds.array_count));
-    for (int array = 0; array < (is_text ? 3 : plan->kinds.array_count); array++)
-      reads += rows * (is_text || own->columns[array].components > 0);
+    bytes += rows * (is_sequential ? 1 : (double)rho_particle_bytes(own, plan->kinds.array_count));
+    for (int array = 0; array < (is_sequential ? 3 : plan->kinds.array_count); array++)
+      reads += rows * (is_sequential || own->columns[array].components > 0);
   }
   const int64_t among = (int64_t)ceil(count / (double)limit);
   if (among <= 1)
     return true;
   plan->share /= (double)among;
-  if (bytes < (is_text ? QUICK_TEXT : QUICK_VALUES) || rho_is_packed(snapshot)) {
+  if (bytes < (is_sequential ? QUICK_TEXT : QUICK_VALUES) || rho_is_packed(snapshot)) {
     plan->fraction = plan->share;
     return true;
   }

@@ -18,7 +18,7 @@ static bool check(rho_snapshot *snapshot) {
   if (snapshot->named_units)
     return refuse(snapshot, "those are kpc and solar masses, and it is a molecular file");
   const char *lack = snapshot->missing_units ? snapshot->missing_units : "its format has no units";
-  if (snapshot->format->is_text)
+  if (snapshot->format->is_sequential)
     return refuse(snapshot, lack);
   for (int64_t i = 0; i < snapshot->sources.count; i++) {
     const rho_source *source = &snapshot->sources.items[i];

@@ -187,6 +187,41 @@ static rho_status find_center(const job_input *own, const job *chosen, rho_parti
   return RHO_OK;
 }
 
+/* Of two time steps, or else the neighbours. */
+static rho_status use_skewed_cell(const job_input *own, const job *chosen, rho_particle_set *set,
+                                  const rho_settings *settings) {
+  rho_settings skewed = *settings;
+  rho_settings_set(&skewed, RHO_SETTING_PERIODIC_CELL, RHO_EXPLICIT,
+                   (double[]){1, 0, 0, 0.3, 1, 0, 0, -0.2, 1}, 9);
+  if (chosen->density.estimator == RHO_TESS) {
+    rho_neighboring_cells found;
+    RHO_TRY(rho_particle_set_neighbors(own->context, set, &skewed, &found));
+    for (int64_t i = 0; i < found.pair_count; i++)
+      *own->digest += found.face_areas[i];
+    rho_neighboring_cells_free(&found);
+    return RHO_OK;
+  }
+  rho_deposit *deposit = rho_deposit_create(&(rho_grid){{6, 5, 4}, true});
+  const rho_device device = own->context->device_wanted;
+  own->context->device_wanted = RHO_DEVICE_CPU;
+  rho_density density = {0};
+  rho_status status = RHO_OK;
+  for (int step = 0; step < 2 && status == RHO_OK; step++)
+    status = rho_deposit_add_step(own->context, deposit, set, &skewed);
+  if (status == RHO_OK)
+    status = rho_deposit_finish(own->context, deposit, NULL, &skewed, &density);
+  own->context->device_wanted = device;
+  if (status == RHO_OK && own->context->rank == 0)
+    *own->digest = density.grid_mass;
+  rho_density_free(&density);
+  rho_deposit_free(deposit);
+  return status;
+}
+
+static rho_status skewed_job(const job_input *own, const job *settings) {
+  return with_species(own, settings, use_skewed_cell);
+}
+
 static rho_status center_job(const job_input *own, const job *settings) {
   return with_species(own, settings, find_center);
 }
@@ -480,6 +515,10 @@ const job JOBS[JOB_COUNT] = {
     {"a slab of KDE", density_job, SAYS_NO_DEVICE, SLAB, {RHO_KDE}},
     {"TESS of species", species_job, ON_DEVICE, FINE_VOLUME, {RHO_TESS}},
     {"SPH of species", species_job, ON_DEVICE, .density = {RHO_SPH, {{1, 0, 0}}}},
+    {"neighbours in a skewed cell", skewed_job, ON_HOST, .density = {RHO_TESS, {{1, 1, 1}}}},
+    {"SPH in a skewed cell", skewed_job, ON_HOST, .density = {RHO_SPH, {{1, 1, 1}}}},
+    {"KDE in a skewed cell", skewed_job, ON_HOST,
+     .density = {RHO_KDE, {{1, 1, 1}}, .bandwidth = 0.2}},
     {"cells of species", local_species_job, ON_HOST},
     {"local SPH of species", local_species_job, ON_HOST, .density = {RHO_SPH}},
     {"local SPH", local_job, ON_HOST, .density = {RHO_SPH, {{1, 0, 0}}}},

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from binding import FOLDER
 from galaxies import write_galaxy
+from molecules import gro, tumbling, xtc
 from project import ENVIRONMENT, ROOT, has_feature, launch
 from samples import clumpy
 from snapshot_files import hdf5, particles
@@ -31,6 +32,11 @@ def snippets(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)
 
 
+def write_run(folder):
+    (folder / "run.gro").write_text(gro(tumbling()))
+    (folder / "run.xtc").write_bytes(xtc(tumbling()))
+
+
 def test_python_snippets(tmp_path):
     hdf5(tmp_path / "snap_042.hdf5", particles())
     code = "".join(snippet for page in PAGES for snippet in snippets(page, "python"))
@@ -43,6 +49,7 @@ def test_python_snippets(tmp_path):
 def test_numpy_snippets(tmp_path):
     hdf5(tmp_path / "snap_042.hdf5", particles())
     write_galaxy(tmp_path / "galaxy.hdf5")
+    write_run(tmp_path)
     code = "".join(snippet for page in PAGES for snippet in snippets(page, "py"))
     environment = {**ENVIRONMENT, "PYTHONPATH": str(FOLDER), "MPLBACKEND": "agg"}
     launch(sys.executable, "-W", "error::UserWarning", "-c", code, cwd=tmp_path, env=environment)
@@ -50,6 +57,7 @@ def test_numpy_snippets(tmp_path):
 
 def test_shell_commands(tmp_path):
     (tmp_path / "rho").symlink_to(ROOT / "rho")
+    write_run(tmp_path)
     np.savetxt(tmp_path / "particles.csv", clumpy(200), delimiter=",")
     (tmp_path / "job.py").write_text(
         "from paraview.simple import *\nPoissonDiskSource().UpdatePipeline()"

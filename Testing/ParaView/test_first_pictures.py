@@ -71,7 +71,7 @@ def test_particles(name, tmp_path):
         *IS_LOGARITHMIC,
     ]
     is_zoom = "tiny" in name  # Its gas and stars lie in a small part of its box.
-    play(events, tmp_path, warning="small part of the periodic box" if is_zoom else "triclinic")
+    play(events, tmp_path, warning="small part of the periodic box" if is_zoom else "")
     for shot in [stem, f"{stem}-x"]:
         assert_is_a_picture(shot, 0 if "nacl" in name else 0.25)  # A perfect lattice is flat.
 

@@ -57,6 +57,10 @@ def edit(setting, has_box):
     if setting.get("repeat_command"):
         is_text = setting.tag.startswith("String")
         return act("ScalarValueList/Add", "activate", "", "" if is_text else 1, -1)
+    if setting.find("FileListDomain") is not None:
+        return act("FileLineEdit", "set_string", "run.gro", "run.gro")
+    if setting.tag.startswith("String"):
+        return [(in_panel(f"{name}/{name}"), "set_string", "all"), *is_shown(name, "all")]
     if setting.find("IntRangeDomain[@max]") is not None:
         return act("IntRangeWidget/LineEdit", "set_string", "4", 4)
     if setting.find("*[@mode='scaled_extent']") is not None:
@@ -69,10 +73,17 @@ def edit(setting, has_box):
 def test_every_property_has_a_widget_that_works(tmp_path):
     (tmp_path / "snapshot").write_bytes(gadget(particles()))
     events = [(f"{PANEL}/SearchBox/AdvancedButton", "set_boolean", "true")]
-    for proxy in reference.proxies():
+    for proxy in (one for one in reference.proxies() if one.tag == "SourceProxy"):
         name, inputs = proxy.get("name"), proxy.findall("InputProperty")
         if name == "SnapshotReader":
             events += python(f"SnapshotReader(FileName={str(tmp_path / 'snapshot')!r})")
+        elif name in ("LensingMaps", "EnsembleMembers"):
+            events += (
+                python(
+                    "Calculator(Input=Wavelet(), ResultArrayName='Elevation', Function='1').UpdatePipeline()"
+                )
+                + create(name)[:-1]
+            )
         elif name == "CompareDensities":  # whose menu asks for its inputs in a dialog
             events += python(f"{INPUT}\n{name}(Input=Wavelet(), Reference=Wavelet())")
         else:

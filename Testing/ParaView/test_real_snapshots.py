@@ -74,7 +74,7 @@ def test_what_repeats(name):
     found, (axes, corner) = Snapshot(data_file(name)), REAL[name]
     assert [side is not None for side in found.periodic_box] == [axis in axes for axis in "xyz"]
     assert not axes or found.fields["DeclaredBox"][::2] == pytest.approx(np.broadcast_to(corner, 3))
-    assert ("triclinic" in found.text) if "extended" in name else not found.text
+    assert not found.text and ("DeclaredCell" in found.fields) == ("extended" in name)
 
 
 def test_the_masses_of_a_gro_file_are_those_of_its_formula():

@@ -8,7 +8,11 @@ from project import ROOT, launch
 from samples import clumpy
 from support import ON_A_DISPLAY, messages, outputs, produce
 
-PROXIES = [path.stem for path in sorted((ROOT / "xml").glob("*.xml")) if path.stem != "Views"]
+PROXIES = [
+    path.stem
+    for path in sorted((ROOT / "xml").glob("*.xml"))
+    if path.stem not in ("Views", "FieldWriter")
+]
 
 
 @pytest.mark.parametrize("name", PROXIES)

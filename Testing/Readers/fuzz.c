@@ -2,6 +2,7 @@
 #include "common/format.h"
 #include "common/frame.h"
 #include "hdf5_listing.h"
+#include "rho/atoms.h"
 #include "rho/selection.h"
 
 #include <stdlib.h>
@@ -15,7 +16,8 @@ int LLVMFuzzerInitialize(int *count, char ***arguments) {
   const rho_format *const formats[] = {
       &rho_hdf5_format,  &rho_generic_io_format, &rho_npy_format, &rho_gadget_format,
       &rho_tipsy_format, &rho_lammps_format,     &rho_xyz_format, &rho_gro_format,
-      &rho_pdb_format,   &rho_table_format};
+      &rho_pdb_format,   &rho_xtc_format,        &rho_dcd_format, &rho_lammps_data_format,
+      &rho_table_format};
   const char *name = getenv("RHO_FUZZ_FORMAT");
   for (size_t i = 0; name && i < sizeof formats / sizeof *formats; i++)
     format = strcmp(formats[i]->name, name) == 0 ? formats[i] : format;
@@ -52,6 +54,7 @@ static void read_selection(rho_snapshot *snapshot, const rho_read_options *optio
   if (variant & 1)
     rho_selection_set_region(selection, (double[6]){-1, 3, 0, 9, 0.5, 1e30});
   rho_selection_set_fraction(selection, variant & 2 ? 0.5 : 1);
+  rho_selection_take_cells(selection);
   rho_selection_set_limit(selection, variant & 4 ? 2 : 0);
   rho_frame frame;
   require_message(snapshot,
@@ -70,13 +73,23 @@ static void read_selection(rho_snapshot *snapshot, const rho_read_options *optio
   rho_selection_free(selection);
 }
 
+static rho_status choose_atoms(rho_snapshot *snapshot, size_t variant) {
+  static const char *const words[] = {"all", "not (water or name H*)", "type 1 2", "element C O H",
+                                      ""};
+  return rho_snapshot_choose_atoms(
+      snapshot, &(rho_atom_options){NULL, words[variant % 5], variant % 2 ? "all" : "",
+                                    variant % 3 ? 0 : 2, (double[]){1, 2}});
+}
+
 static void read_file(const char *path, size_t variant) {
   static const char *const columns[] = {"m", "x", "y", "z"};
   const rho_table_options table = {variant % 4 == 1 ? 4 : 0, columns, variant % 8 == 2,
                                    variant % 8 == 3, columns};
   rho_snapshot *snapshot;
-  const rho_status status = rho_snapshot_open_as(format, path, &table, &snapshot);
+  rho_status status = rho_snapshot_open_as(format, path, &table, &snapshot);
   require_message(snapshot, status);
+  if (status == RHO_OK && format->is_sequential && format != &rho_table_format && variant % 5 == 0)
+    require_message(snapshot, status = choose_atoms(snapshot, variant / 5));
   const int64_t steps = status == RHO_OK ? rho_snapshot_contents(snapshot)->step_count : 0;
   for (int64_t step = 0; step < steps; step += 1 + steps / 4) {
     const int parts = 1 + (int)(variant % 3);

@@ -5,6 +5,7 @@ It is a short pass with a fixed seed, unless RHO_FUZZ_SECONDS gives each parser 
 import gzip
 import io
 import os
+import struct
 
 import h5py
 import numpy as np
@@ -14,6 +15,7 @@ import test_binary_snapshots as binary
 import test_conventions as conventions
 import test_tables
 import test_trajectories as text
+from molecules import DATA_FILE, dcd, xtc_start
 from project import BUILD, ENVIRONMENT, ROOT, has_feature, launch
 from snapshot_files import gadget, generic_io, hdf5, lammps, tipsy
 
@@ -94,6 +96,20 @@ SEEDS = {
         + "END\n"
         + atoms.CELL.format(5),
     ],
+    "XTC": lambda: [
+        2 * (xtc_start(2) + bytes(24)),
+        *(
+            xtc_start(12)
+            + struct.pack(">f8i", 1000, 0, 0, 0, *[side] * 3, 20, 200)
+            + bytes([0x13] * 200)
+            for side in (99, 2**21, 2**25)
+        ),
+    ],
+    "DCD": lambda: [
+        dcd(np.ones((2, 5, 3)), [4, 60, 5, 90, 90, 6], free=[1, 3]),
+        dcd(np.ones((2, 3, 3)), [4, 1, 5, 1, 1, 6], ">", "q", version=36),
+    ],
+    "LAMMPS data": lambda: [DATA_FILE, DATA_FILE.replace("# full", "# sphere")],
     "table": lambda: [
         *test_tables.FORMS.values(),
         test_tables.CLEAN.encode("utf-16"),

@@ -59,11 +59,11 @@ def test_each_step_has_its_own_box_and_count(tmp_path):
     assert len(Snapshot(tmp_path / "trajectory", 2).joined("Points")) == 0
 
 
-def test_a_triclinic_box_is_not_periodic(tmp_path):
+def test_a_triclinic_box_is_a_cell(tmp_path):
     bounds = [[0, 5, 1], [0, 2, 0], [0, 8, 0]]
     found = read(lammps(0, bounds, "xs ys zs", FRACTIONS, "xy xz yz pp pp pp"), tmp_path)
     assert (found.joined("Points") == FRACTIONS @ [[4, 0, 0], [1, 2, 0], [0, 0, 8]]).all()
-    assert found.periodic_box == [None] * 3 and "triclinic" in found.text
+    assert (found.read.periodic_cell == [[4, 0, 0], [1, 2, 0], [0, 0, 8]]).all() and not found.text
 
 
 STEPS = {

@@ -3,6 +3,7 @@
   <Property name="ParticleMass"/>
   <Property name="Periodic"/>
   <Property name="PeriodicBox"/>
+  <Property name="PeriodicCell"/>
   <Property name="Species"/>
   <Property name="SpeciesArray"/>
   <Property name="UseInputSettings"/>

@@ -27,6 +27,8 @@ static rho_status find_plane(rho_context *context, const rho_field *whole, rho_l
                       "Lensing needs a projected image, but the input has %" PRId64 " x %" PRId64
                       " x %" PRId64 " points. Set the density's Projection.",
                       size[0], size[1], size[2]);
+  if (rho_field_is_skewed(whole))
+    return RHO_REFUSE(context, "Lensing needs an image with square axes. Give the density Bounds.");
   memcpy(plane->start, whole->origin, sizeof plane->start);
   for (int axis = 0, own = 0; axis < 3; axis++) {
     for (int k = 0; k < 3; k++)

@@ -22,6 +22,7 @@ typedef struct rho_deposit_workspace {
   bool has_pyramid; /* for which it sets wide balls aside */
   rho_wide_balls wide;
   const rho_cell *cell; /* the one that a cell window is made from */
+  rho_doubles weights;  /* on a skewed lattice */
   char padding[64];     /* keeps threads off each other's cache lines */
 } rho_deposit_workspace;
 

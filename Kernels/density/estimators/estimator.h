@@ -20,6 +20,9 @@ typedef struct rho_estimate {
   struct rho_route *route;
   double sigmas[3];    /* KDE's, along the working axes */
   double *found_radii; /* optional, by id: gets the radii that SPH takes from the neighbours */
+  bool has_images;     /* of a skewed cell, of which those without mass are only neighbours */
+  /* Optional: the lattice is skewed, and this takes the particles' frame to its own. */
+  const double (*unskewing)[3];
   rho_cloud cloud;
   rho_needs needs;
   rho_tessellation tessellation;

@@ -49,13 +49,18 @@ static rho_status prepare_tess(rho_estimate *estimate, rho_finder *finders) {
   RHO_TRY(rho_tessellation_open(&estimate->cloud, &box, options->outer_cells, options->tessellator,
                                 margins, &estimate->tessellation));
   warn_if_hull_misses(estimate);
+  for (int axis = 0; axis < 3 && estimate->has_images; axis++)
+    if (lattice->filled.low[axis] == rho_floor_index(-INFINITY)) { /* as on a periodic axis */
+      estimate->tessellation.kept.low[axis] = estimate->tessellation.walls.low[axis] = -INFINITY;
+      estimate->tessellation.kept.high[axis] = estimate->tessellation.walls.high[axis] = INFINITY;
+    }
   bool is_one_lattice = true;
   for (int axis = 0; axis < 3; axis++) {
     /* The hull is tested at the lattice point itself, not where its owner is decided. */
     estimate->tessellation.hull_shift[axis] = lattice->tie_shift[axis] * lattice->spacing[axis];
     is_one_lattice &= lattice->period[axis] == 0 || lattice->repeat[axis] > 0;
   }
-  if (is_one_lattice && options->outer_cells != RHO_DISCARD) {
+  if (is_one_lattice && !estimate->unskewing && options->outer_cells != RHO_DISCARD) {
     estimate->tessellation.is_negligible = misses_lattice;
     estimate->tessellation.negligible_data = lattice;
     /* A cell is about as wide as the radius of its candidates, or less. */

@@ -192,3 +192,13 @@ rho_status rho_find_bandwidth(rho_context *context, const rho_input *input, doub
              pow(rho_square(weight) / all.sums[SQUARED_WEIGHTS], -1 / (axes + 4));
   return RHO_OK;
 }
+
+rho_status rho_find_bandwidth_in_cell(rho_context *context, const rho_input *input,
+                                      const rho_periodic_cell *cell, double given,
+                                      const double scales[3], double *bandwidth) {
+  rho_input wrapped = *input;
+  const rho_periodic_cell reduced = rho_cell_repeats(cell) ? rho_reduced_cell(cell) : *cell;
+  if (given == 0 && rho_cell_repeats(cell))
+    RHO_TRY(rho_images_around(context, input, &reduced, &reduced, 0, 0, &wrapped));
+  return rho_find_bandwidth(context, &wrapped, given, scales, bandwidth);
+}

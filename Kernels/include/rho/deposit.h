@@ -35,6 +35,11 @@ RHO_API void rho_deposit_avoid(rho_deposit *deposit, rho_way way);
 RHO_API rho_status rho_deposit_add(rho_context *context, rho_deposit *deposit,
                                    rho_particle_set *set, const rho_settings *settings);
 
+/* Adds a time step instead, and the density is then the mean over those. Each has its own periodic
+ * box or cell, and the first fixes the grid, KDE's bandwidth and chosen neighbours. Collective. */
+RHO_API rho_status rho_deposit_add_step(rho_context *context, rho_deposit *deposit,
+                                        rho_particle_set *set, const rho_settings *settings);
+
 /* Adds a `last` set, unless that is NULL. Then gives the density as rho_particle_density() does,
  * and empties the deposit. Collective. */
 RHO_API rho_status rho_deposit_finish(rho_context *context, rho_deposit *deposit,

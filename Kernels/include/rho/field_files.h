@@ -29,8 +29,9 @@ typedef struct rho_field_file {
   const rho_named_number *numbers;
 } rho_field_file;
 
-/* In the format of the path's suffix, which is .fits or .fit. Each rank gives its part of the
- * same arrays, and the first writes the whole. A failure leaves what was at the path. Collective.
+/* In the format of the path's suffix, which is .fits, .fit, .dx, .cube or .mrc. Each rank gives its
+ * part of the same arrays, and the first writes the whole. A failure leaves what was at the path.
+ * Collective.
  */
 RHO_API rho_status rho_write_field(rho_context *context, const char *path,
                                    const rho_field_file *file);

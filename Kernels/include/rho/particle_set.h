@@ -65,6 +65,29 @@ RHO_API rho_status rho_particle_set_local_density(rho_context *context, rho_part
 RHO_API rho_status rho_particle_set_cells(rho_context *context, rho_particle_set *set,
                                           const rho_settings *settings, rho_voronoi *cells);
 
+enum { RHO_INDEX_SIZE = 6 };
+
+/* Two particles are neighbours if their cells share a face of at least MinimumFaceArea, which for
+ * flat particles is a length. The particles of all ranks are numbered in turn. Of several at one
+ * place, only the first has neighbours. */
+typedef struct rho_neighboring_cells {
+  rho_voronoi cells;
+  int32_t *coordination; /* [this rank's particles]: how many neighbours each has */
+  /* [particles][RHO_INDEX_SIZE]: how many of those faces have 3, 4, 5, 6, 7, and 8 or more edges.
+   * An edge below the root of MinimumFaceArea does not count. */
+  int32_t *indices;
+  int64_t
+      pair_count; /* of the faces whose lower number is this rank's, in the order of the numbers */
+  int64_t *pairs; /* [pair_count][2]. In a small periodic cell, a pair may have several faces. */
+  double *face_areas; /* [pair_count] */
+} rho_neighboring_cells;
+
+/* rho_particle_set_cells() with the neighbours. Collective. */
+RHO_API rho_status rho_particle_set_neighbors(rho_context *context, rho_particle_set *set,
+                                              const rho_settings *settings,
+                                              rho_neighboring_cells *result);
+RHO_API void rho_neighboring_cells_free(rho_neighboring_cells *result);
+
 /* The cells of flat particles are prisms, whose faces are the edges and some lids: so many, in the
  * last rho_particle_set_cells(). */
 RHO_API int rho_particle_set_lids(const rho_particle_set *set);

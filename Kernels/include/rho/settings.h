@@ -48,6 +48,9 @@ typedef enum rho_setting {
   RHO_SETTING_AVERAGE_WEIGHT_ARRAY,
   RHO_SETTING_TURN_VECTORS, /* 1: averaged arrays of three components are along the grid's axes */
   RHO_SETTING_NAN_WHERE_EMPTY, /* 1: an average is NaN, and not 0, where it has no weight */
+  /* Nine numbers: three edges from the lower corner of PeriodicBox. Zeros mean that box. */
+  RHO_SETTING_PERIODIC_CELL,
+  RHO_SETTING_MINIMUM_FACE_AREA, /* of a face between Voronoi neighbours */
   /* Only declared: a text. It holds unless the particles have been moved or scaled. */
   RHO_SETTING_LENGTH_UNIT
 } rho_setting;
@@ -97,17 +100,20 @@ RHO_API void rho_settings_set_text(rho_settings *settings, rho_setting setting,
 /* These give the default of a setting that is unset. The text lives until it is set again. */
 RHO_API double rho_settings_number(const rho_settings *settings, rho_setting setting, int index);
 RHO_API const char *rho_settings_text(const rho_settings *settings, rho_setting setting);
+/* A PeriodicCell along the axes is given as its box. The second tells whether it is skewed instead,
+ * and the box then gives only its corner. */
 RHO_API rho_periodicity rho_settings_periodicity(const rho_settings *settings);
+RHO_API bool rho_settings_have_skewed_cell(const rho_settings *settings);
 
 /* Fills in `settings` from those that a file has `declared`, which may be NULL, and warns of any
  * that cannot be used. Afterwards MassArray, SmoothingLengthArray and SpeciesArray name the arrays
  * to give to a particle set, and Species is Together if nothing divides the particles.
  *
- * A file declares MassArray, Periodic, PeriodicBox, SmoothingLengthArray with its factor and
- * Kernel, Walls, and in SpeciesArray the name of its declared species. `arrays` names this rank's
- * arrays of one number for each particle. `count` and `bounds` are as from rho_particle_bounds().
- * The bounds are compared with the declared footprints, and may be NULL if the particles cannot
- * have moved. Collective. */
+ * A file declares MassArray, Periodic, PeriodicBox, PeriodicCell, SmoothingLengthArray with its
+ * factor and Kernel, Walls, and in SpeciesArray the name of its declared species. `arrays` names
+ * this rank's arrays of one number for each particle. `count` and `bounds` are as from
+ * rho_particle_bounds(). The bounds are compared with the declared footprints, and may be NULL if
+ * the particles cannot have moved. Collective. */
 RHO_API rho_status rho_settings_resolve(rho_context *context, rho_settings *settings,
                                         const rho_settings *declared, const char *const *arrays,
                                         int array_count, int64_t count, const double *bounds);

@@ -26,6 +26,15 @@ RHO_API void rho_selection_set_fraction(rho_selection *selection, double fractio
  * 0 is no limit, and a stream has none. */
 RHO_API void rho_selection_set_limit(rho_selection *selection, int64_t most);
 
+/* For a caller that heeds rho_selection_cell(). Otherwise, and with a region, a triclinic cell is
+ * not periodic. With it, the frame's box gives that cell's corner and the lengths of its edges. */
+RHO_API void rho_selection_take_cells(rho_selection *selection);
+
+/* Whether the step repeats in a triclinic cell. If so, `edges` gets its three edges. With
+ * aligned atoms, ask after the step has been read or described. */
+RHO_API bool rho_selection_cell(const rho_selection *selection, const rho_snapshot *snapshot,
+                                int64_t step, double edges[9]);
+
 /* As rho_snapshot_read(). The parts are about even. `share` gets the chance that a particle in the
  * region had to be kept. */
 RHO_API rho_status rho_snapshot_read_selection(rho_snapshot *snapshot,
