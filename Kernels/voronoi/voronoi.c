@@ -8,7 +8,7 @@
 #include "settings/unused.h"
 #include "voronoi/among_images.h"
 #include "voronoi/cell_mesh.h"
-#include "voronoi/neighbors.h"
+#include "voronoi/neighbors/neighbors.h"
 
 #include <limits.h>
 

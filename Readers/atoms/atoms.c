@@ -229,13 +229,17 @@ rho_status rho_snapshot_choose_atoms(rho_snapshot *snapshot, const rho_atom_opti
                          is_given(options->align_on) || options->type_count > 0;
   if (!rho_start_call(snapshot) || !is_needed)
     return snapshot->status;
-  rho_frame whole = {0};
-  if (!snapshot->format->is_sequential || snapshot->format == &rho_table_format)
+  if (!snapshot->format->is_sequential || snapshot->format == &rho_table_format) {
     rho_fail(snapshot, RHO_ERROR_INPUT,
              "It is no file of atoms, so it takes no topology, Selection, AlignOn or TypeMasses.");
-  else if (!take_options(snapshot, options) || !rho_list_contents(snapshot) ||
-           !try_first_step(snapshot, options->first, &whole))
-    snapshot->contents = (rho_contents){0}; /* Later calls keep failing. */
+    return snapshot->status;
+  }
+  /* Without contents it may get new arrays, and after a failure it refuses every later call. */
+  rho_frame whole = {0};
+  snapshot->contents = (rho_contents){0};
+  if (!take_options(snapshot, options) || !rho_list_contents(snapshot) ||
+      !try_first_step(snapshot, options->first, &whole))
+    snapshot->contents = (rho_contents){0};
   rho_frame_free(&whole);
   return snapshot->status;
 }

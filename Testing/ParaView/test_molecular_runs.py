@@ -71,7 +71,7 @@ def test_a_new_panel_on_atoms_and_on_a_skewed_cell(folder):
     events += [(in_panel("AverageOverTime/CheckBox"), "set_boolean", "true"), *APPLY]
     events += python(
         f"""made = GetActiveSource()
-assert (made.Estimator, made.Bandwidth, len(made.TimestepValues)) == ('KDE', 0.1, 0)
+assert (made.Estimator, made.Bandwidth, made.GetDataInformation().GetNumberOfTimeSteps()) == ('KDE', 0.1, 0)
 Hide(); UpdateScalarBars(); SnapshotReader(FileName={str(folder / "skewed.xyz")!r}); Show(); Render()"""
     )
     events += create("ParticleDensity") + screenshot("skewed")

@@ -116,7 +116,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   }
 #endif
   /* Mutations of a compressed file would seldom get past zlib. */
-  gzFile file = gzopen(path, format->is_text && size % 5 == 0 ? "wb1" : "wbT");
+  gzFile file = gzopen(path, format->is_sequential && size % 5 == 0 ? "wb1" : "wbT");
   if (!file || gzfwrite(bytes, 1, size, file) != size || gzclose(file) != Z_OK)
     abort();
   if (!memmem(bytes, size, "\x89HDF", 4))

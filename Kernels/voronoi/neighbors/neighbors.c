@@ -1,4 +1,4 @@
-#include "voronoi/neighbors.h"
+#include "voronoi/neighbors/neighbors.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* The particles across a cell's faces. A ghost does not say who it is, so its place is sent to the
  * rank that has it. Each particle has its number as its one averaged value. */
-#ifndef RHO_VORONOI_NEIGHBORS_H
-#define RHO_VORONOI_NEIGHBORS_H
+#ifndef RHO_VORONOI_NEIGHBORS_NEIGHBORS_H
+#define RHO_VORONOI_NEIGHBORS_NEIGHBORS_H
 
 #include "rho/particle_set.h"
 
