@@ -4,15 +4,16 @@
 
 #include <vtkIndent.h>
 
+#include <string>
 #include <type_traits>
 
 namespace rho {
 
-// A line with a number, or with all the items of a list.
+// A line with a number or a text, or with all the items of a list.
 template <typename Value>
 void PrintProperty(ostream &os, vtkIndent indent, const char *name, const Value &value) {
   os << indent << name << ':';
-  if constexpr (std::is_arithmetic_v<Value>)
+  if constexpr (std::is_arithmetic_v<Value> || std::is_same_v<Value, std::string>)
     os << ' ' << value;
   else
     for (const auto &item : value)

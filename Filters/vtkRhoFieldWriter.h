@@ -17,7 +17,9 @@ public:
 
   // ParaView sets these on several ranks.
   vtkSetMacro(Piece, int);
+  vtkGetMacro(Piece, int);
   vtkSetMacro(NumberOfPieces, int);
+  vtkGetMacro(NumberOfPieces, int);
 
   // Returns 0 after a failure.
   int Write();

@@ -121,6 +121,7 @@ bool CenterGrid(vtkSMProxy *density, Pose pose, Search &last) {
 CenterWidget::CenterWidget(vtkSMProxy *proxy, vtkSMProperty *property, QWidget *parent)
     : pqDoubleVectorPropertyWidget(property, proxy, parent) {
   auto *numbers = new QWidget(this);
+  numbers->setObjectName("Numbers");
   numbers->setLayout(this->layout());
   auto *rows = new QVBoxLayout(this);
   auto *buttons = new QHBoxLayout;

@@ -162,8 +162,10 @@ Declarations DeclaredFor(vtkSMProxy *filter) {
     return {};
   declared.MassArray = taken.Text(RHO_SETTING_MASS_ARRAY);
   declared.SmoothingLengthArray = taken.Text(RHO_SETTING_SMOOTHING_LENGTH_ARRAY);
-  if (!std::equal(declared.Box.begin(), declared.Box.end(), taken.Periodicity().box))
-    declared.Box = declared.Periodic = {};
+  if (declared.Cell.empty()
+          ? !std::equal(declared.Box.begin(), declared.Box.end(), taken.Periodicity().box)
+          : !rho_settings_have_skewed_cell(taken.Get()))
+    declared.Cell = declared.Box = declared.Periodic = {};
   return declared;
 }
 

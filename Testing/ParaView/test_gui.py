@@ -133,13 +133,14 @@ def test_clicking_a_node_through_a_server_in_a_dark_theme(tmp_path):
         (TREE, "mousePress", f"1,1,0,{pixel}"),
         (TREE, "mouseRelease", f"1,0,0,{pixel}"),
         (TREE, "mouseMove", "0,0,0,1,1"),
-        *pause(),
+        *settle(),
     ]
     events += python(
         f"""clusters = GetActiveSource()
 assert clusters.SelectedNode == {node}
 assert clusters.GetDataInformation().GetNumberOfPoints() > 0
-assert OutputPort(clusters, 1).GetDataInformation().GetNumberOfCells() == {share[1].data.GetNumberOfCells()}
+cells = OutputPort(clusters, 1).GetDataInformation().GetNumberOfCells()
+assert cells == {share[1].data.GetNumberOfCells()}, cells
 assert abs(clusters.PointData['Density'].GetRange()[1] / {share[0]["Density"].max()} - 1) < 1e-6"""
     )
     (tmp_path / "dark.qss").write_text(

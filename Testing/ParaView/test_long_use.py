@@ -75,7 +75,9 @@ def test_every_property_has_help_and_is_in_the_reference(name):
     is_reader = proxy.find("Hints/ReaderFactory") is not None
     assert is_reader or (ROOT / "Plugin" / "icons" / f"{name}.svg").exists()
     for element in proxy:
-        if element.tag.endswith("Property") and not element.get("information_only"):
+        if element.tag.endswith("Property") and not {"information_only", "is_internal"} & set(
+            element.attrib
+        ):
             assert element.findtext("Documentation", "").strip()
             assert f"`{element.get('name')}`" in reference
 

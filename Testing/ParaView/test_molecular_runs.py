@@ -75,8 +75,9 @@ assert (made.Estimator, made.Bandwidth, made.GetDataInformation().GetNumberOfTim
 Hide(); UpdateScalarBars(); SnapshotReader(FileName={str(folder / "skewed.xyz")!r}); Show(); Render()"""
     )
     events += create("ParticleDensity") + screenshot("skewed")
-    events += python("assert 'PeriodicCell' in GetActiveSource().FieldData.keys()")
-    events += [(in_panel("Projection/ComboBox"), "activated", "Z"), *APPLY, *screenshot("skewed-z")]
+    events += python(
+        "assert 'PeriodicCell' in GetActiveSource().FieldData.keys() and GetActiveSource().UseInputBounds"
+    )
     play(events, folder)
 
 

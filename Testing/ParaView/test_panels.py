@@ -44,6 +44,8 @@ def edit(setting, has_box):
         return act("CheckBox", "set_boolean", str(default == "0").lower(), 1 - int(default))
     if widget == "rho_axes":
         return act("Z", "set_boolean", "true", 1, 2)
+    if widget == "rho_center":
+        return act("Numbers/DoubleLineEdit2", "set_string", "0.75", 0.75, 2)
     if widget == "rho_count":
         return act("LineEdit", "set_string", "3e9", 3 * 10**9)
     if widget == "rho_radial_tree":
@@ -56,9 +58,11 @@ def edit(setting, has_box):
         return act("ArraySelectionWidget", "setCheckState", "0.0,0", "0", 1)
     if setting.get("repeat_command"):
         is_text = setting.tag.startswith("String")
-        return act("ScalarValueList/Add", "activate", "", "" if is_text else 1, -1)
+        return act(
+            "ScalarValueList/Add", "activate", "", "" if is_text else int(name != "TypeMasses"), -1
+        )
     if setting.find("FileListDomain") is not None:
-        return act("FileLineEdit", "set_string", "run.gro", "run.gro")
+        return act("FileChooser/FileLineEdit", "set_string", "run.gro", "run.gro")
     if setting.tag.startswith("String"):
         return [(in_panel(f"{name}/{name}"), "set_string", "all"), *is_shown(name, "all")]
     if setting.find("IntRangeDomain[@max]") is not None:
