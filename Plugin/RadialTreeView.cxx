@@ -92,8 +92,8 @@ int RadialTreeView::RowAt(const QPoint &pixel) const {
 
 int RadialTreeView::MemberAt(const QPoint &pixel) const {
   const QPointF place = this->ToPixels().inverted().map(QPointF(pixel));
-  if (std::hypot(place.x(), place.y()) < RHO_RING_INSIDE || pixel.y() > SIDE ||
-      this->Members.empty())
+  const double radius = std::hypot(place.x(), place.y());
+  if (radius < RHO_RING_INSIDE || radius * (SIDE - 2 * LABEL_ROOM) > SIDE || this->Members.empty())
     return -1;
   const double turns = std::atan2(place.x(), place.y()) / (2 * M_PI);
   const auto distance = [=](const Member &member) {

@@ -9,6 +9,7 @@ import numpy as np
 
 from ._calls import InputError, Owned, Progress, print_progress
 from ._library import c
+from ._other_atoms import as_snapshot, steps_of
 from ._particle_input import ParticleInput, Particles, PointArray, missing_array, translate
 from ._prepared import Prepared
 from ._ranks import Ranks, plain
@@ -63,7 +64,7 @@ def in_memory(given: Particles, ranks: Ranks | None) -> Any:
     """Of a step, each rank reads its part, without the texts, which no computation uses."""
     step = only_step(given) if isinstance(given, Run) else given
     if not isinstance(step, Step):
-        return given
+        return as_snapshot(given)
     if ranks:
         step._file.survey(ranks)
     part, parts = (ranks.rank, ranks.size) if ranks else (0, 1)
@@ -74,6 +75,7 @@ def in_memory(given: Particles, ranks: Ranks | None) -> Any:
 
 def time_steps(series: Any, progress: Progress) -> Iterator[Particles]:
     """Those of a mean over time, of which there is at least one."""
+    series = steps_of(series)
     is_one = isinstance(series, Snapshot | Step | Prepared) or getattr(series, "ndim", 3) < 3
     if is_one or not isinstance(series, Iterable):
         raise InputError("average_over_time needs a run from rho.open(), or a series of particles.")

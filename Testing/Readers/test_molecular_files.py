@@ -2,24 +2,29 @@
 
 import pickle
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from binding import rho
+from binding import FOLDER, rho
 from cells import FCC, crystal
 from molecules import DATA_FILE, dcd, tumbling, xtc_start
-from project import BUILD, data_file, launch
+from project import BUILD, ENVIRONMENT, data_file, launch
 from reading import read_text
 
 REAL = "cell_shapes.xtc cobrotoxin.pdb cobrotoxin.xtc fixed-atoms.dcd gromos11_traj_solv.pdb.gz large_diff.xtc molid.lmp mrmd_h2so4-32bit-be.dcd triclinic-octane-cos.dcd triclinic-octane-vectors.dcd water.dcd"
 
 
-def peer(job, given, folder):
+def peers_python():
     python = BUILD / "other_readers" / "bin" / "python"
     if not python.exists():
         pytest.skip("./rho test installs the other readers")
+    return python
+
+
+def peer(job, given, folder):
     (folder / "given").write_bytes(pickle.dumps(given, 4))
-    launch(python, Path(__file__).with_name("molecular_peers.py"), job, folder)
+    launch(peers_python(), Path(__file__).with_name("molecular_peers.py"), job, folder)
     return pickle.loads((folder / "found").read_bytes())
 
 
@@ -115,3 +120,39 @@ def test_an_mrc_file_has_the_angles_of_a_skewed_cell(tmp_path):
     with pytest.warns(UserWarning, match="only 'Density'"):
         field.save(tmp_path / "a.mrc")
     assert np.fromfile(tmp_path / "a.mrc", "f4")[10:16] == pytest.approx([4, 5, 6, 90, 90, 60])
+
+
+def test_atoms_of_ase():
+    code = """import ase.build, rho
+copper = ase.build.bulk("Cu", a=3.615) * (3, 3, 3)
+cells = rho.voronoi_cells(copper)
+assert abs(cells.density * 3.615**3 / 4 / 63.546 - 1).max() < 1e-9
+assert rho.density([copper] * 2, average_over_time=True, dimensions=4).units == "u / Angstrom^3"
+"""
+    launch(
+        peers_python(),
+        "-W",
+        "error::UserWarning",
+        "-c",
+        code,
+        env={**ENVIRONMENT, "PYTHONPATH": str(FOLDER)},
+    )
+
+
+def test_what_has_the_members_of_an_atom_group():
+    run, step = tumbling(), SimpleNamespace(triclinic_dimensions=3 * np.eye(3), number=0)
+
+    class Trajectory:
+        ts = step
+
+        def __iter__(self):
+            for step.number in range(len(run)):
+                yield step
+
+    class Group:
+        universe, masses = SimpleNamespace(trajectory=Trajectory()), np.full(128, 2)
+        positions = property(lambda _: run[step.number])
+
+    grid = {"average_over_time": True, "estimator": "cic", "dimensions": 4}
+    expected = rho.density(run, mass=2, periodic_box=[0, 3] * 3, **grid)
+    assert rho.density(Group(), **grid).values == pytest.approx(expected.values)
