@@ -4,13 +4,14 @@ vtk_module_add_module(Rho::Filters FORCE_STATIC
     vtkRhoContourBoxplot vtkRhoEnsembleMembers vtkRhoEnsembleProbability
     vtkRhoEnsembleClusters vtkRhoSurfaceDensity vtkRhoSyntheticEnsemble
     vtkRhoPoissonAlgorithm vtkRhoPoissonDiskFill vtkRhoPoissonDiskSource vtkRhoPoissonDiskSurface
+    vtkRhoPoissonDiskThin vtkRhoPeriodogram
     vtkRhoCompareDensities vtkRhoFieldWriter vtkRhoFindCenter vtkRhoLensingMaps vtkRhoPowerSpectrum
     vtkRhoLocalDensity vtkRhoNFWHalo vtkRhoParticleDensity vtkRhoSnapshotReader vtkRhoVoronoiCells
   SOURCES
     Arrays.cxx Blocks.cxx Call.cxx Declarations.cxx Downstream.cxx FaceInput.cxx ImageInput.cxx
     Outputs.cxx ParticleInput.cxx ParticleProperties.cxx PipelineKeys.cxx Settings.cxx
     SnapshotOutput.cxx SnapshotSeries.cxx SnapshotSource.cxx StreamedInput.cxx SurfaceInput.cxx
-    TimeLoop.cxx Triangles.cxx Units.cxx
+    SizingInput.cxx TimeLoop.cxx Triangles.cxx Units.cxx
     BoxplotDrawing.cxx FieldInput.cxx MemberSlices.cxx MemberTracks.cxx TreeOutputs.cxx)
 vtk_module_link(Rho::Filters PRIVATE rho::rho rho::rho_readers)
 if(RHO_USE_MPI AND TARGET VTK::ParallelMPI)

@@ -55,7 +55,7 @@ FaceInput::FaceInput(Call &call, vtkDataObject *input, const std::string &radius
   int64_t cells = 0, points = 0;
   for (size_t i = 0; i < blocks.size(); i++)
     for (vtkDataSet *partition : blocks[i].Partitions) {
-      if (const int dimension = CellDimension(partition); dimension >= 2)
+      if (const int dimension = CellDimension(partition); dimension >= 1)
         this->Pieces.push_back(
             {SurfaceOf(partition), static_cast<int64_t>(i), cells, dimension == 3});
       cells += partition->GetNumberOfCells();
@@ -65,10 +65,18 @@ FaceInput::FaceInput(Call &call, vtkDataObject *input, const std::string &radius
   std::vector<vtkDataSet *> surfaces;
   for (Piece &piece : this->Pieces) {
     piece.FirstCell += before;
+    piece.Originals =
+        vtkIdTypeArray::SafeDownCast(piece.Surface->GetCellData()->GetArray(ORIGINAL_CELLS));
     this->AddTriangles(piece, points);
     points += piece.Surface->GetNumberOfPoints();
     if (piece.Surface->GetNumberOfPoints() > 0)
       surfaces.push_back(piece.Surface);
+  }
+  this->TriangleCount = static_cast<int64_t>(this->Cells.size());
+  points = 0;
+  for (const Piece &piece : this->Pieces) {
+    this->AddSegments(piece, points);
+    points += piece.Surface->GetNumberOfPoints();
   }
   this->Attributes = JoinedPointData(surfaces);
   if (!radiusArray.empty() && !this->Cells.empty())
@@ -106,17 +114,28 @@ void FaceInput::AddTriangles(const Piece &piece, int64_t firstPoint) {
     if (end - first > 1)
       Orient(piece.Surface, cells[first], &corners[3 * first], end - first);
   }
-  auto *original =
-      vtkIdTypeArray::SafeDownCast(piece.Surface->GetCellData()->GetArray(ORIGINAL_CELLS));
-  for (size_t i = 0; i < cells.size(); i++) {
-    if (!piece.IsInner.empty() && piece.IsInner[cells[i]])
-      continue;
-    this->Cells.push_back(piece.FirstCell + (original ? original->GetValue(cells[i]) : cells[i]));
-    for (size_t j = 3 * i; j < 3 * i + 3; j++) {
-      const double *point = piece.Surface->GetPoint(corners[j]);
-      this->Triangles.insert(this->Triangles.end(), point, point + 3);
-      this->Corners.push_back(firstPoint + corners[j]);
-    }
+  for (size_t i = 0; i < cells.size(); i++)
+    this->AddCell(piece, cells[i], &corners[3 * i], 3, firstPoint);
+}
+
+void FaceInput::AddSegments(const Piece &piece, int64_t firstPoint) {
+  std::vector<int64_t> ends;
+  std::vector<vtkIdType> cells;
+  CutIntoSegments(piece.Surface, ends, cells);
+  for (size_t i = 0; i < cells.size(); i++)
+    this->AddCell(piece, cells[i], &ends[2 * i], 2, firstPoint);
+}
+
+void FaceInput::AddCell(const Piece &piece, vtkIdType cell, const int64_t *corners, int count,
+                        int64_t firstPoint) {
+  if (!piece.IsInner.empty() && piece.IsInner[cell])
+    return;
+  this->Cells.push_back(piece.FirstCell +
+                        (piece.Originals ? piece.Originals->GetValue(cell) : cell));
+  for (const int64_t *corner = corners; corner < corners + count; corner++) {
+    const double *point = piece.Surface->GetPoint(*corner);
+    this->Places.insert(this->Places.end(), point, point + 3);
+    this->Corners.push_back(firstPoint + *corner);
   }
 }
 
@@ -133,8 +152,14 @@ void FaceInput::ReadRadii(Call &call, const std::string &name) {
 }
 
 rho_faces FaceInput::Faces() const {
-  return {static_cast<int64_t>(this->Cells.size()), this->Triangles.data(),
+  return {this->TriangleCount, this->Places.data(),
           this->Radii.empty() ? nullptr : this->Radii.data()};
+}
+
+rho_segments FaceInput::Lines() const {
+  return {static_cast<int64_t>(this->Cells.size()) - this->TriangleCount,
+          this->Places.data() + 9 * this->TriangleCount,
+          this->Radii.empty() ? nullptr : this->Radii.data() + 3 * this->TriangleCount};
 }
 
 void FaceInput::Interpolate(const rho_sample &sample, vtkPointData *arrays) const {
@@ -144,7 +169,10 @@ void FaceInput::Interpolate(const rho_sample &sample, vtkPointData *arrays) cons
   vtkNew<vtkIdList> corners;
   corners->SetNumberOfIds(3);
   for (int64_t i = 0; i < sample.count && arrays->GetNumberOfArrays() > 0; i++) {
-    std::copy_n(&this->Corners[3 * sample.triangles[i]], 3, corners->begin());
+    const int64_t cell = sample.triangles[i], segment = cell - this->TriangleCount;
+    const int64_t *own = &this->Corners[3 * cell - std::max<int64_t>(segment, 0)];
+    for (int j = 0; j < 3; j++)
+      corners->SetId(j, own[segment < 0 ? j : std::min(j, 1)]);
     arrays->InterpolatePoint(this->Attributes, i, corners, sample.weights + 3 * i);
   }
 }
@@ -152,19 +180,11 @@ void FaceInput::Interpolate(const rho_sample &sample, vtkPointData *arrays) cons
 void FaceInput::Describe(rho_sample &sample, vtkPointData *arrays) const {
   AddColumn<vtkIdTypeArray>(arrays, "CellId", sample.count,
                             [&](int64_t i) { return this->Cells[sample.triangles[i]]; });
-  arrays->SetNormals(Adopt("Normals", sample.normals, sample.count, 3));
+  if (sample.normals)
+    arrays->SetNormals(Adopt("Normals", sample.normals, sample.count, 3));
   vtkNew<vtkPointData> interpolated;
   this->Interpolate(sample, interpolated);
-  for (int i = 0; i < interpolated->GetNumberOfArrays(); i++) {
-    vtkAbstractArray *array = interpolated->GetAbstractArray(i);
-    std::string name = array->GetName() ? array->GetName() : "Array";
-    while (arrays->HasArray(name.c_str()))
-      name.insert(0, "Input");
-    array->SetName(name.c_str());
-    const int index = arrays->AddArray(array), attribute = interpolated->IsArrayAnAttribute(i);
-    if (attribute >= 0 && attribute != vtkDataSetAttributes::NORMALS)
-      arrays->SetActiveAttribute(index, attribute);
-  }
+  AddInputArrays(interpolated, arrays);
 }
 
 } // namespace rho

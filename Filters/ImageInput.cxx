@@ -18,16 +18,6 @@ namespace {
 // In spacings: how far a point may lie from its place on an even grid, as floats leave it.
 constexpr double EVEN_ENOUGH = 0.01;
 
-vtkDataArray *ArrayOf(vtkDataSet *data, const std::string &name) {
-  vtkPointData *arrays = data->GetPointData();
-  vtkDataArray *array = arrays->GetArray(name.empty() ? "Density" : name.c_str());
-  if (!array && name.empty())
-    array = arrays->GetNumberOfArrays() == 1 ? arrays->GetArray(0) : arrays->GetScalars();
-  const bool fits = array && array->GetNumberOfComponents() == 1 &&
-                    array->GetNumberOfTuples() == data->GetNumberOfPoints();
-  return fits ? array : nullptr;
-}
-
 // Joins this rank's partitions, and grows `whole`, the first one's grid, around them. Gives null if
 // they do not fill one box of it.
 vtkSmartPointer<vtkDataArray> JoinPartitions(const Block &image, const std::string &arrayName,
@@ -50,7 +40,7 @@ vtkSmartPointer<vtkDataArray> JoinPartitions(const Block &image, const std::stri
   for (vtkDataSet *partition : image.Partitions) {
     const rho_field part = GridOf(partition).value_or(whole);
     const int64_t *own = part.extent, length = own[1] - own[0] + 1;
-    vtkDataArray *values = ArrayOf(partition, arrayName);
+    vtkDataArray *values = ScalarsOf(partition, arrayName);
     for (int64_t z = own[4], from = 0; z <= own[5]; z++)
       for (int64_t y = own[2]; y <= own[3]; y++, from += length) {
         const int64_t to = ((z - all[4]) * height + y - all[2]) * width + own[0] - all[0];
@@ -62,6 +52,16 @@ vtkSmartPointer<vtkDataArray> JoinPartitions(const Block &image, const std::stri
 }
 
 } // namespace
+
+vtkDataArray *ScalarsOf(vtkDataSet *data, const std::string &name) {
+  vtkPointData *arrays = data->GetPointData();
+  vtkDataArray *array = arrays->GetArray(name.empty() ? "Density" : name.c_str());
+  if (!array && name.empty())
+    array = arrays->GetNumberOfArrays() == 1 ? arrays->GetArray(0) : arrays->GetScalars();
+  const bool fits = array && array->GetNumberOfComponents() == 1 &&
+                    array->GetNumberOfTuples() == data->GetNumberOfPoints();
+  return fits ? array : nullptr;
+}
 
 std::optional<rho_field> GridOf(vtkDataSet *data) {
   rho_field field = {{}, {}, {}, {1, 1, 1}, {1, 0, 0, 0, 1, 0, 0, 0, 1}};
@@ -132,7 +132,7 @@ std::vector<Block> ImagesOf(const Call &call, vtkDataObject *input) {
 ImageInput::ImageInput(Call &call, const Block &image, const std::string &name,
                        const std::string &arrayName, const char *property) {
   for (vtkDataSet *partition : image.Partitions)
-    if (!ArrayOf(partition, arrayName)) {
+    if (!ScalarsOf(partition, arrayName)) {
       call.Refuse(arrayName.empty()
                       ? name +
                             " has no point array Density, and no active scalars of one component."
@@ -145,7 +145,7 @@ ImageInput::ImageInput(Call &call, const Block &image, const std::string &name,
     return;
   this->Field = GridOf(image.Partitions[0]).value_or(rho_field{});
   this->Values = image.Partitions.size() == 1
-                     ? Readable({ArrayOf(image.Partitions[0], arrayName)}, 1)
+                     ? Readable({ScalarsOf(image.Partitions[0], arrayName)}, 1)
                      : JoinPartitions(image, arrayName, this->Field);
   if (!this->Values) {
     call.Refuse(name +

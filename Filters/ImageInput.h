@@ -13,6 +13,10 @@
 
 namespace rho {
 
+// The point array of that name, or with "" Density, or else the only or the active one. Null unless
+// it has one number for each point.
+vtkDataArray *ScalarsOf(vtkDataSet *data, const std::string &name);
+
 // A field without values, if `data` is on a regular grid.
 std::optional<rho_field> GridOf(vtkDataSet *data);
 
@@ -23,8 +27,8 @@ bool IsImage(const Call &call, const Block &block);
 std::vector<Block> ImagesOf(const Call &call, vtkDataObject *input);
 
 struct ImageInput {
-  // Takes one of ImagesOf(). With `arrayName` "" the array is "Density", or else the active
-  // scalars. `name` and `property` are for a refusal.
+  // Takes one of ImagesOf(). `arrayName` is as for ScalarsOf(). `name` and `property` are for a
+  // refusal.
   ImageInput(Call &call, const Block &image, const std::string &name,
              const std::string &arrayName = "", const char *property = "Array");
 

@@ -104,6 +104,19 @@ void AddBesideInput(vtkAbstractArray *array, vtkFieldData *arrays) {
   arrays->AddArray(array);
 }
 
+void AddInputArrays(vtkPointData *input, vtkPointData *arrays) {
+  for (int i = 0; i < input->GetNumberOfArrays(); i++) {
+    vtkAbstractArray *array = input->GetAbstractArray(i);
+    std::string name = array->GetName() ? array->GetName() : "Array";
+    while (arrays->HasArray(name.c_str()))
+      name.insert(0, "Input");
+    array->SetName(name.c_str());
+    const int index = arrays->AddArray(array), attribute = input->IsArrayAnAttribute(i);
+    if (attribute >= 0 && !arrays->GetAttribute(attribute))
+      arrays->SetActiveAttribute(index, attribute);
+  }
+}
+
 void AddNumber(vtkDataObject *output, const char *name, double value) {
   AddColumn(output->GetFieldData(), name, 1, [=](int64_t) { return value; });
 }

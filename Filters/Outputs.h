@@ -19,6 +19,7 @@
 
 class vtkDataObject;
 class vtkImageData;
+class vtkPointData;
 
 namespace rho {
 
@@ -67,6 +68,9 @@ void AddColumn(vtkFieldData *columns, const char *name, int64_t rows, Function v
 
 // An array of the same name stays, with the prefix "Input".
 void AddBesideInput(vtkAbstractArray *array, vtkFieldData *arrays);
+
+// Adds all of `input`. One whose name `arrays` has already gets "Input" before it.
+void AddInputArrays(vtkPointData *input, vtkPointData *arrays);
 
 void AddNumber(vtkDataObject *output, const char *name, double value);
 // As components, since ParaView's client learns only the range of each.

@@ -217,8 +217,8 @@ void ParticleInput::Average(const std::string &name, const char *property) {
   this->View.averaged = this->Averaged.data();
 }
 
-void ParticleInput::UseRadii(const std::string &name) {
-  this->Radii = this->FindColumn("RadiusArray", name);
+rho_array ParticleInput::UseRadii(const std::string &name) {
+  return this->Radii = this->FindColumn("RadiusArray", name);
 }
 
 void ParticleInput::AssignTo(rho_particle_set *set) const {

@@ -32,7 +32,7 @@ public:
   // The first resolves `settings` against what the input declares, and takes the arrays they name.
   void Resolve(Settings &settings);
   void Average(const std::string &name, const char *property = "AveragedArrays");
-  void UseRadii(const std::string &name);
+  rho_array UseRadii(const std::string &name);
 
   // The set reads this object's arrays.
   void AssignTo(rho_particle_set *set) const;

@@ -12,11 +12,6 @@
 namespace rho {
 namespace {
 
-bool IsLeftOut(vtkUnsignedCharArray *ghosts, vtkIdType cell) {
-  return ghosts && (ghosts->GetValue(cell) &
-                    (vtkDataSetAttributes::DUPLICATECELL | vtkDataSetAttributes::HIDDENCELL));
-}
-
 // VTK leaves out a point that lies on a side or on its neighbour, but the next face may have it.
 // Triangles without area then keep the surface closed.
 void JoinSkippedPoints(vtkIdType size, vtkIdList *places) {
@@ -55,6 +50,11 @@ void CutPolygon(vtkPoints *points, vtkIdList *ids, vtkPolygon *polygon, bool kee
 }
 
 } // namespace
+
+bool IsLeftOut(vtkUnsignedCharArray *ghosts, vtkIdType cell) {
+  return ghosts && (ghosts->GetValue(cell) &
+                    (vtkDataSetAttributes::DUPLICATECELL | vtkDataSetAttributes::HIDDENCELL));
+}
 
 vtkSmartPointer<vtkPolyData> SurfaceOf(vtkDataSet *data) {
   auto surface = vtkSmartPointer<vtkPolyData>::New();

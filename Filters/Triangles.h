@@ -9,6 +9,9 @@
 
 namespace rho {
 
+// Whether a cell is a ghost or hidden. `ghosts` may be null.
+bool IsLeftOut(vtkUnsignedCharArray *ghosts, vtkIdType cell);
+
 // A copy that shares the arrays of poly data; of anything else, its outer surface, with the ids of
 // the cells that it comes from in the cell array ORIGINAL_CELLS.
 vtkSmartPointer<vtkPolyData> SurfaceOf(vtkDataSet *data);

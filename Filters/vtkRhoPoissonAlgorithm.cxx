@@ -4,12 +4,47 @@
 #include "ParticleInput.h"
 #include "Printing.h"
 
-#include <rho/poisson.h>
+#include <rho/sampling.h>
 
 #include <vtkInformation.h>
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
+#include <vtkSignedCharArray.h>
+#include <vtkTable.h>
 #include <vtkUnsignedCharArray.h>
+
+namespace {
+
+void ReadPresets(rho::Call &call, vtkDataObject *data, int dimension,
+                 std::vector<double> &presets) {
+  rho::ParticleInput input(call, data);
+  const rho_particles *points = input.Particles();
+  const vtkSmartPointer<vtkDataArray> rows =
+      dimension > 3 ? input.Attributes()->GetArray("Coordinates") : input.Positions();
+  if (dimension > 3 && points->count > 0 && (!rows || rows->GetNumberOfComponents() != dimension)) {
+    call.Refuse("Above three dimensions, PresetPoints needs the point array Coordinates, with a "
+                "component for each axis.");
+    return;
+  }
+  for (int64_t i = 0; i < points->count; i++)
+    if (!points->ignored || !points->ignored[i]) {
+      const double *x = rows->GetTuple(i);
+      presets.insert(presets.end(), x, x + rows->GetNumberOfComponents());
+    }
+}
+
+void ListRounds(const rho::Call &call, const rho_sampling &result, vtkTable *table) {
+  const int64_t rows = call.Rows(result.round_count);
+  rho::AddColumn<vtkIdTypeArray>(table->GetRowData(), "Round", rows, [](int64_t i) { return i; });
+  for (const auto &column : {std::pair{"Dimension", &rho_round_record::dimension},
+                             {"Cells", &rho_round_record::cells},
+                             {"Darts", &rho_round_record::darts},
+                             {"Accepted", &rho_round_record::accepted}})
+    rho::AddColumn<vtkIdTypeArray>(table->GetRowData(), column.first, rows,
+                                   [&](int64_t i) { return result.rounds[i].*column.second; });
+}
+
+} // namespace
 
 int vtkRhoPoissonAlgorithm::FillInputPortInformation(int port, vtkInformation *info) {
   info->Set(INPUT_IS_OPTIONAL(), port > 0);
@@ -20,33 +55,34 @@ bool vtkRhoPoissonAlgorithm::HasPresets() {
   return this->GetNumberOfInputPorts() > 1 && this->GetNumberOfInputConnections(1) > 0;
 }
 
+rho::Settings vtkRhoPoissonAlgorithm::SettingsOf() const {
+  rho::Settings settings;
+  settings.Set(RHO_SETTING_CONFLICT_RULE, this->ConflictRule);
+  settings.Set(RHO_SETTING_FEATURE_ANGLE, this->FeatureAngle);
+  return settings;
+}
+
 rho_poisson_options vtkRhoPoissonAlgorithm::Options(rho::Call &call, vtkInformationVector **inputs,
-                                                    std::vector<double> &presets) {
-  const bool varies = this->GetNumberOfInputPorts() > 2 ? this->GetNumberOfInputConnections(2) > 0
-                                                        : !rho::SelectedArray(this, 0).empty();
-  call.WarnIfUnused((varies || this->SizeBy == RHO_BY_COUNT) && this->DefaultRadius != 0 &&
+                                                    bool radiusVaries, std::vector<double> &presets,
+                                                    int dimension) {
+  call.WarnIfUnused((radiusVaries || this->SizeBy == RHO_BY_COUNT) && this->DefaultRadius != 0 &&
                         this->Radius != this->DefaultRadius,
-                    "Radius", varies ? "RadiusArray or Sizing gives the radii" : "SizeBy is Count");
-  if (this->HasPresets()) {
-    const rho::ParticleInput input(call, vtkDataObject::GetData(inputs[1]));
-    const rho_particles *points = input.Particles();
-    for (int64_t i = 0; i < points->count; i++)
-      if (!points->ignored || !points->ignored[i]) {
-        const double *x = input.Positions()->GetTuple3(i);
-        presets.insert(presets.end(), x, x + 3);
-      }
-  }
+                    "Radius",
+                    radiusVaries ? "RadiusArray or Sizing gives the radii" : "SizeBy is Count");
+  if (this->HasPresets())
+    ReadPresets(call, vtkDataObject::GetData(inputs[1]), dimension, presets);
   return {static_cast<rho_size_by>(this->SizeBy),
           this->Radius,
           this->NumberOfPoints,
           static_cast<uint64_t>(this->Seed),
           this->ExactCount,
-          static_cast<int64_t>(presets.size() / 3),
+          static_cast<int64_t>(presets.size()) / std::max(dimension, 3),
           presets.data()};
 }
 
-void vtkRhoPoissonAlgorithm::Adopt(const rho::Call &call, rho_sample &sample, int dimension,
+void vtkRhoPoissonAlgorithm::Adopt(const rho::Call &call, rho_sampling &result, int dimension,
                                    vtkInformationVector *outputs) {
+  rho_sample &sample = result.sample;
   vtkPolyData *output = vtkPolyData::GetData(outputs);
   vtkPointData *arrays = output->GetPointData();
   output->SetPoints(rho::AdoptPoints(sample.points, sample.count));
@@ -59,7 +95,11 @@ void vtkRhoPoissonAlgorithm::Adopt(const rho::Call &call, rho_sample &sample, in
   if (this->HasPresets())
     rho::AddColumn<vtkUnsignedCharArray>(arrays, "Preset", sample.count,
                                          [&](int64_t i) { return i < sample.preset_count; });
+  if (result.dimensions)
+    arrays->AddArray(
+        rho::Adopt<vtkSignedCharArray>("FeatureDimension", result.dimensions, sample.count));
   rho::AddDeviceUsed(output, call.DeviceUsed());
+  ListRounds(call, result, vtkTable::GetData(outputs, 1));
 }
 
 void vtkRhoPoissonAlgorithm::PrintSelf(ostream &os, vtkIndent indent) {
@@ -70,4 +110,6 @@ void vtkRhoPoissonAlgorithm::PrintSelf(ostream &os, vtkIndent indent) {
   RHO_PRINT(NumberOfPoints);
   RHO_PRINT(ExactCount);
   RHO_PRINT(Seed);
+  RHO_PRINT(ConflictRule);
+  RHO_PRINT(FeatureAngle);
 }

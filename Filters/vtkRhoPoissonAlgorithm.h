@@ -1,13 +1,15 @@
-// What the Poisson-disk samplers share. Input 1, where there is one, has the preset points.
+// What the Poisson-disk samplers share. Input 1, where there is one, has the preset points, and output
+// 1 is the table of the rounds.
 #ifndef vtkRhoPoissonAlgorithm_h
 #define vtkRhoPoissonAlgorithm_h
 
 #include "vtkRhoAlgorithm.h"
 
 struct rho_poisson_options;
-struct rho_sample;
+struct rho_sampling;
 namespace rho {
 class Call;
+class Settings;
 } // namespace rho
 
 class VTKRHOFILTERS_EXPORT vtkRhoPoissonAlgorithm : public vtkRhoAlgorithm {
@@ -27,14 +29,21 @@ public:
   vtkGetMacro(ExactCount, bool);
   vtkSetMacro(Seed, int);
   vtkGetMacro(Seed, int);
+  vtkSetMacro(ConflictRule, int);
+  vtkGetMacro(ConflictRule, int);
+  vtkSetMacro(FeatureAngle, double);
+  vtkGetMacro(FeatureAngle, double);
 
 protected:
   int FillInputPortInformation(int port, vtkInformation *info) override;
 
-  // Collective. The options point into `presets`.
-  rho_poisson_options Options(rho::Call &call, vtkInformationVector **inputs,
-                              std::vector<double> &presets);
-  void Adopt(const rho::Call &call, rho_sample &sample, int dimension,
+  // Collective. The options point into `presets`, whose points have `dimension` coordinates.
+  rho_poisson_options Options(rho::Call &call, vtkInformationVector **inputs, bool radiusVaries,
+                              std::vector<double> &presets, int dimension = 3);
+  rho::Settings SettingsOf() const;
+
+  // Takes what all samples have. The rest stays the caller's.
+  void Adopt(const rho::Call &call, rho_sampling &result, int dimension,
              vtkInformationVector *outputs);
 
 private:
@@ -46,6 +55,8 @@ private:
   vtkIdType NumberOfPoints = 1000;
   bool ExactCount = false;
   int Seed = 0;
+  int ConflictRule = 0;
+  double FeatureAngle = 0;
 };
 
 #endif

@@ -1,15 +1,14 @@
 #include "vtkRhoPoissonDiskFill.h"
 
 #include "Arrays.h"
-#include "ImageInput.h"
+#include "Printing.h"
+#include "Settings.h"
+#include "SizingInput.h"
 #include "Triangles.h"
-
-#include <rho/poisson.h>
 
 #include <vtkCompositeDataSet.h>
 #include <vtkObjectFactory.h>
-
-#include <optional>
+#include <vtkPointData.h>
 
 namespace {
 
@@ -21,14 +20,11 @@ void AppendPoints(vtkPolyData *surface, const std::vector<int64_t> &ids, std::ve
 }
 
 // Collective.
-std::optional<rho::ImageInput> SizingOf(rho::Call &call, vtkDataObject *sizing,
-                                        const std::string &arrayName) {
-  if (sizing)
-    return rho::OneImage(call, sizing, "Sizing", arrayName, "RadiusArray");
-  if (!arrayName.empty())
-    call.Warn(
-        "RadiusArray names an array of Sizing, but there is no such input, so it is not used.");
-  return std::nullopt;
+bool HasPointArray(const rho::Call &call, vtkDataObject *data, const std::string &name) {
+  bool has = false;
+  for (vtkDataSet *partition : rho::WholeOf(data).Partitions)
+    has |= partition->GetPointData()->HasArray(name.c_str()) != 0;
+  return call.Largest(has) != 0;
 }
 
 } // namespace
@@ -36,7 +32,7 @@ std::optional<rho::ImageInput> SizingOf(rho::Call &call, vtkDataObject *sizing,
 vtkStandardNewMacro(vtkRhoPoissonDiskFill);
 
 vtkRhoPoissonDiskFill::vtkRhoPoissonDiskFill() {
-  this->SetPorts(3, {"vtkPolyData"});
+  this->SetPorts(3, {"vtkPolyData", "vtkTable"});
 }
 
 void vtkRhoPoissonDiskFill::Execute(vtkInformation *request, vtkInformationVector **inputs,
@@ -52,18 +48,31 @@ void vtkRhoPoissonDiskFill::Execute(vtkInformation *request, vtkInformationVecto
     AppendPoints(surface, ends, segments);
   }
   rho::Call call(this, request, outputs);
-  const auto sizing =
-      SizingOf(call, vtkDataObject::GetData(inputs[2]), rho::SelectedArray(this, 0));
+  const std::string array = rho::SelectedArray(this, 0);
+  vtkDataObject *input = vtkDataObject::GetData(inputs[0]),
+                *given = vtkDataObject::GetData(inputs[2]);
+  const bool sizesItself = !given && !array.empty() && HasPointArray(call, input, array);
+  if (!given && !array.empty() && !sizesItself)
+    call.Warn(
+        "RadiusArray names no point array of Input, and there is no Sizing, so it is not used.");
+  const rho::SizingInput sizing(call, sizesItself ? input : given, sizesItself ? "Input" : "Sizing",
+                                array);
   const rho_region region = {static_cast<int64_t>(triangles.size() / 9),
                              static_cast<int64_t>(segments.size() / 6), triangles.data(),
-                             segments.data(), sizing ? &sizing->Field : nullptr};
+                             segments.data(), sizing.Image()};
   std::vector<double> presets;
-  const rho_poisson_options options = this->Options(call, inputs, presets);
-  rho_sample sample;
-  if (call.Ready() && call.Succeeded(rho_poisson_fill(call.Context(), &region, &options, &sample)))
-    this->Adopt(call, sample, 3, outputs);
+  const rho_poisson_options options = this->Options(call, inputs, given || sizesItself, presets);
+  rho::Settings settings = this->SettingsOf();
+  settings.Set(RHO_SETTING_SAMPLE_BOUNDARY, this->SampleBoundary);
+  rho_sampling result;
+  if (!call.Ready() || !call.Succeeded(rho_sample_region(call.Context(), &region, sizing.Mesh(),
+                                                         &options, settings.Get(), &result)))
+    return;
+  const rho::Owned<rho_sampling> guard(&result, rho_sampling_free);
+  this->Adopt(call, result, 3, outputs);
 }
 
 void vtkRhoPoissonDiskFill::PrintSelf(ostream &os, vtkIndent indent) {
   this->Superclass::PrintSelf(os, indent);
+  RHO_PRINT(SampleBoundary);
 }

@@ -1,5 +1,5 @@
-// A maximal Poisson-disk sample of the inside of a closed surface, or of a flat region. Input 2 is
-// an image, whose input array 0 has the radii.
+// A maximal Poisson-disk sample of the inside of a closed surface, or of a flat region. Input 1 is
+// the preset points, and input array 0 of input 2 has the radii.
 #ifndef vtkRhoPoissonDiskFill_h
 #define vtkRhoPoissonDiskFill_h
 
@@ -11,10 +11,16 @@ public:
   vtkTypeMacro(vtkRhoPoissonDiskFill, vtkRhoPoissonAlgorithm);
   void PrintSelf(ostream &os, vtkIndent indent) override;
 
+  vtkSetMacro(SampleBoundary, bool);
+  vtkGetMacro(SampleBoundary, bool);
+
 protected:
   vtkRhoPoissonDiskFill();
   void Execute(vtkInformation *request, vtkInformationVector **inputs,
                vtkInformationVector *outputs) override;
+
+private:
+  bool SampleBoundary = false;
 };
 
 #endif

@@ -1,4 +1,5 @@
-// A maximal Poisson-disk sample of a box.
+// A maximal Poisson-disk sample of a box. Input 0 is not used, since paraview.simple would connect the
+// active source to it.
 #ifndef vtkRhoPoissonDiskSource_h
 #define vtkRhoPoissonDiskSource_h
 
@@ -18,9 +19,14 @@ public:
   vtkGetVector6Macro(ExtraBounds, double);
   vtkSetMacro(Periodic, bool);
   vtkGetMacro(Periodic, bool);
+  vtkSetMacro(ScaleAxes, bool);
+  vtkGetMacro(ScaleAxes, bool);
+  void AddConstraintNumber(double number);
+  void ClearConstraints();
 
 protected:
   vtkRhoPoissonDiskSource();
+  int FillInputPortInformation(int port, vtkInformation *info) override;
   void Execute(vtkInformation *request, vtkInformationVector **inputs,
                vtkInformationVector *outputs) override;
 
@@ -28,7 +34,8 @@ private:
   int Dimension = 2;
   double Bounds[6] = {0, 1, 0, 1, 0, 1};
   double ExtraBounds[6] = {0, 1, 0, 1, 0, 1};
-  bool Periodic = false;
+  bool Periodic = false, ScaleAxes = false;
+  std::vector<double> Constraints;
 };
 
 #endif

@@ -1,4 +1,5 @@
-// A maximal Poisson-disk sample of faces. Input array 0 has the radii.
+// A maximal Poisson-disk sample of faces or lines. Input array 0 has the radii, and input 1 the
+// preset points.
 #ifndef vtkRhoPoissonDiskSurface_h
 #define vtkRhoPoissonDiskSurface_h
 

@@ -24,8 +24,8 @@ if(RHO_USE_QT)
     UI_RESOURCES icons/icons.qrc
     SOURCES ${start_sources} BandwidthWidget.cxx BoundsBoxWidget.cxx CenterWidget.cxx
       EnsemblePanel.cxx EnsembleViews.cxx FirstPicture.cxx KeptLengths.cxx KeptLook.cxx NewPanel.cxx
-      PanelData.cxx PanelWidgets.cxx RadialTreeView.cxx RadialTreeWidget.cxx SettingWidgets.cxx
-      ViewButtonWidget.cxx)
+      PanelData.cxx PanelWidgets.cxx RadialTreeView.cxx RadialTreeWidget.cxx RowsWidget.cxx
+      SettingWidgets.cxx ViewButtonWidget.cxx)
 else()
   set(gui XML_DOCUMENTATION OFF)
 endif()

@@ -4,6 +4,7 @@
 #include "BoundsBoxWidget.h"
 #include "CenterWidget.h"
 #include "RadialTreeWidget.h"
+#include "RowsWidget.h"
 #include "SettingWidgets.h"
 #include "ViewButtonWidget.h"
 
@@ -23,6 +24,8 @@ pqPropertyWidget *PanelWidgets::createWidgetForProperty(vtkSMProxy *proxy, vtkSM
     return new CenterWidget(proxy, property, parent);
   if (name == "rho_count")
     return new CountWidget(proxy, property, parent);
+  if (name == "rho_rows")
+    return new RowsWidget(proxy, property, parent);
   if (name == "rho_projection" || name == "rho_zoom")
     return new ViewButtonWidget(proxy, property, parent);
   return name == "rho_radial_tree" ? new RadialTreeWidget(proxy, property, parent) : nullptr;

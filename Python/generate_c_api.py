@@ -15,7 +15,7 @@ HEADERS = {path.name: path for path in sorted(ROOT.glob("*/include/rho/*.h"))}
 STANDARD = {
     "void": "None",
     **{name: f"c_{name}" for name in ("char", "int", "double", "bool")},
-    **{f"{name}_t": f"c_{name}" for name in ("uint8", "int32", "int64", "uint64")},
+    **{f"{name}_t": f"c_{name}" for name in ("int8", "uint8", "int32", "int64", "uint64")},
 }
 
 

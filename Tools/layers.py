@@ -23,7 +23,7 @@ MAY_INCLUDE = {
     "voronoi": PARTICLES,
     "density": [*PARTICLES, "grid", "voronoi"],
     "ensembles": [*FOUNDATION, "grid", "settings"],
-    "sampling": [*FOUNDATION, "grid"],
+    "sampling": [*FOUNDATION, "grid", "settings"],
     "analysis": [*PARTICLES, "grid"],
     "files": ["base", "geometry", "grid"],
     "synthetic": [*FOUNDATION, "grid"],

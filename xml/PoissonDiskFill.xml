@@ -5,6 +5,7 @@
         Fills a region with points as if uniform darts had been thrown for ever, each kept if it
         has no earlier point within the radius. No gap is left that could hold another.
       </Documentation>
+      @SampleOutputs@
       <InputProperty name="Input" command="SetInputConnection">
         <ProxyGroupDomain name="groups">
           <Group name="sources"/>
@@ -26,16 +27,16 @@
           <Group name="filters"/>
         </ProxyGroupDomain>
         <DataTypeDomain name="input_type">
-          <DataType value="vtkImageData"/>
-          <DataType value="vtkRectilinearGrid"/>
+          <DataType value="vtkDataSet"/>
         </DataTypeDomain>
         <InputArrayDomain name="scalars" attribute_type="point" number_of_components="1" optional="1"/>
         <Hints>
           <Optional/>
         </Hints>
         <Documentation>
-          An optional image of radii, which are interpolated and take the place of Radius. With a
-          count, all are scaled alike. In the GUI, give it with Change Input.
+          Any data set with a point array of radii, which may be Input itself. They are interpolated and
+          take the place of Radius. With a count, all are scaled alike. In the GUI, give it with
+          Change Input.
         </Documentation>
       </InputProperty>
       @Sampling@
@@ -54,9 +55,19 @@
         </Hints>
         <Documentation>
           The point array of Sizing that has the radii. With None, its active scalars or its only
-          array.
+          array. Without a Sizing, a point array of Input.
         </Documentation>
       </StringVectorProperty>
+      @ConflictRule@
+      <IntVectorProperty name="SampleBoundary" command="SetSampleBoundary"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Cover the boundary with points before the inside, as a mesh needs. The point array
+          FeatureDimension is 0 at corners, 1 on edges, 2 on faces and 3 in the volume.
+        </Documentation>
+      </IntVectorProperty>
+      @FeatureAngle@
       @Seed@
       @Device@
       @Threads@
@@ -66,10 +77,16 @@
         <Property name="NumberOfPoints"/>
         <Property name="ExactCount"/>
         <Property name="RadiusArray"/>
+        <Property name="ConflictRule"/>
         <Property name="Seed"/>
+      </PropertyGroup>
+      <PropertyGroup label="Boundary">
+        <Property name="SampleBoundary"/>
+        <Property name="FeatureAngle"/>
       </PropertyGroup>
       <Hints>
         <ShowInMenu category="Rho" icon=":/Rho/PoissonDiskFill.svg"/>
+        <View type="None" port="1"/>
       </Hints>
     </SourceProxy>
   </ProxyGroup>

@@ -4,8 +4,11 @@
       <Documentation short_help="Evenly random points in a box of 2 to 6 dimensions.">
         Fills a box with points as if uniform darts had been thrown for ever, each kept if it has
         no earlier point within the radius. No gap is left that could hold another. Above three
-        dimensions the point array Coordinates holds them all. The field data has the Radius.
+        dimensions the point array Coordinates holds them all, and PresetPoints need it too. The field
+        data has the Radius.
       </Documentation>
+      @SampleOutputs@
+      @PresetPoints@
       @Sampling@
       <DoubleVectorProperty name="Radius" command="SetRadius"
           number_of_elements="1" default_values="0.05">
@@ -50,6 +53,22 @@
           space.
         </Documentation>
       </IntVectorProperty>
+      <IntVectorProperty name="ScaleAxes" command="SetScaleAxes"
+          number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Measure distances, and Radius, with each side of the box scaled to 1. Turn it on where the
+          axes have different units.
+        </Documentation>
+      </IntVectorProperty>
+      <DoubleVectorProperty name="Constraints" command="AddConstraintNumber"
+          clean_command="ClearConstraints" repeat_command="1" number_of_elements="0"
+          number_of_elements_per_command="1" panel_widget="rho_rows">
+        <Documentation>
+          Rows of a factor for each axis, a, and a limit, b, one after another. Only places with
+          a . x at most b for every row are filled. They are in the units of Bounds.
+        </Documentation>
+      </DoubleVectorProperty>
       @Device@
       @Threads@
       <PropertyGroup label="Spacing">
@@ -64,9 +83,12 @@
         <Property name="Bounds"/>
         <Property name="ExtraBounds"/>
         <Property name="Periodic"/>
+        <Property name="ScaleAxes"/>
+        <Property name="Constraints"/>
       </PropertyGroup>
       <Hints>
         <ShowInMenu category="Rho" icon=":/Rho/PoissonDiskSource.svg"/>
+        <View type="None" port="1"/>
       </Hints>
     </SourceProxy>
   </ProxyGroup>

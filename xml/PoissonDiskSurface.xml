@@ -1,12 +1,13 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
     <SourceProxy name="PoissonDiskSurface" class="vtkRhoPoissonDiskSurface" label="Poisson Disk Surface">
-      <Documentation short_help="Evenly random points on a surface.">
-        Covers faces with points as if darts had been thrown evenly by area for ever, each kept if
+      <Documentation short_help="Evenly random points on a surface or on lines.">
+        Covers faces or lines with points as if darts had been thrown evenly by area for ever, each kept if
         no earlier point's disk holds it. Distances are straight, through space. Each point has its
         CellId, its face's Normals, and the input's point arrays, interpolated. One of those whose
         name is taken gets Input before it, as in InputNormals.
       </Documentation>
+      @SampleOutputs@
       <InputProperty name="Input" command="SetInputConnection">
         <ProxyGroupDomain name="groups">
           <Group name="sources"/>
@@ -17,7 +18,8 @@
         </DataTypeDomain>
         <InputArrayDomain name="scalars" attribute_type="point" number_of_components="1" optional="1"/>
         <Documentation>
-          Any faces, open or closed, merged or not. Of a volume, its outer faces.
+          Any faces, open or closed, merged or not. Of a volume, its outer faces. Lines count
+          where there are no faces, or with a FeatureAngle.
         </Documentation>
       </InputProperty>
       @PresetPoints@
@@ -39,6 +41,8 @@
           all are scaled alike.
         </Documentation>
       </StringVectorProperty>
+      @ConflictRule@
+      @FeatureAngle@
       @Seed@
       @Device@
       @Threads@
@@ -48,10 +52,13 @@
         <Property name="NumberOfPoints"/>
         <Property name="ExactCount"/>
         <Property name="RadiusArray"/>
+        <Property name="ConflictRule"/>
+        <Property name="FeatureAngle"/>
         <Property name="Seed"/>
       </PropertyGroup>
       <Hints>
         <ShowInMenu category="Rho" icon=":/Rho/PoissonDiskSurface.svg"/>
+        <View type="None" port="1"/>
       </Hints>
     </SourceProxy>
   </ProxyGroup>

@@ -5,9 +5,7 @@
 /* In planes. The margin is what a kernel adds to the side of a pencil. */
 enum { THINNEST_SLAB = 32, PENCIL_MARGIN = 8 };
 
-/* How many wave numbers from 0 on can lie in a shell, if the other axes add a square of `across`.
- */
-static int64_t waves_kept(const rho_modes *modes, int axis, double across) {
+int64_t rho_waves_in_shells(const rho_modes *modes, int axis, double across) {
   int64_t count = 0;
   while (count <= modes->whole.high[axis] / 2 &&
          rho_shell_of(sqrt(modes->shells.squares[axis][count] + across)) < modes->shells.count)
@@ -19,7 +17,8 @@ static rho_status find_row_ends(rho_modes *modes) {
   const rho_shells *shells = &modes->shells;
   RHO_NEW(modes->context, modes->row_ends, modes->waves[1]);
   for (int64_t row = 0; row < modes->waves[1]; row++)
-    modes->row_ends[row] = waves_kept(modes, 0, shells->squares[1][rho_mode_of_row(modes, row)]);
+    modes->row_ends[row] =
+        rho_waves_in_shells(modes, 0, shells->squares[1][rho_mode_of_row(modes, row)]);
   return RHO_OK;
 }
 
@@ -93,8 +92,8 @@ rho_status rho_modes_open(rho_context *context, const int64_t sizes[3], const in
   RHO_TRY(rho_shells_open(context, modes->whole.high, periods, shells, &modes->shells));
   for (int axis = 0; axis < 3; axis++)
     RHO_TRY(rho_fourier_open(context, modes->whole.high[axis], &modes->transforms[axis]));
-  modes->waves[0] = waves_kept(modes, 0, 0);
-  modes->waves[1] = rho_min_index(2 * waves_kept(modes, 1, 0) - 1, modes->whole.high[1]);
+  modes->waves[0] = rho_waves_in_shells(modes, 0, 0);
+  modes->waves[1] = rho_min_index(2 * rho_waves_in_shells(modes, 1, 0) - 1, modes->whole.high[1]);
   const rho_box all = {{0}, {modes->waves[0], modes->waves[1], modes->filled.high[2]}};
   modes->lines = modes->pencil;
   modes->lines.high[0] = rho_min_index(modes->waves[0], modes->lines.high[0]);

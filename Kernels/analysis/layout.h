@@ -28,6 +28,10 @@ RHO_INLINE int64_t rho_mode_of_row(const rho_modes *modes, int64_t row) {
   return row <= modes->waves[1] / 2 ? row : row + modes->whole.high[1] - modes->waves[1];
 }
 
+/* How many wave numbers from 0 on can lie in a shell, if the other axes add a square of `across`.
+ */
+int64_t rho_waves_in_shells(const rho_modes *modes, int axis, double across);
+
 /* Drops the axes of size 1. `axis_of` tells where the others have gone, and is -1 for none. */
 rho_status rho_modes_open(rho_context *context, const int64_t sizes[3], const int64_t filled[3],
                           const double lengths[3], int64_t shells, int samples, int axis_of[3],

@@ -1,6 +1,7 @@
 /* The spectrum of points, by a transform of them spread on a grid. */
 #include "analysis/gridding.h"
 #include "analysis/modes.h"
+#include "analysis/periodogram.h"
 #include "base/call.h"
 #include "base/tasks.h"
 #include "grid/grid.h"
@@ -202,13 +203,14 @@ static rho_status find_skew(rho_context *context, rho_particle_set *const *sets,
   return RHO_OK;
 }
 
-/* `sets` and `settings` have one for each sample, or are NULL. */
+/* `sets` and `settings` have one for each sample, or are NULL. So is one of the two results. */
 static rho_status measure(rho_context *context, const rho_particles *samples,
                           rho_particle_set *const *sets, rho_settings *const *settings, int count,
-                          const rho_spectrum_options *options, rho_spectrum *spectrum) {
+                          const rho_spectrum_options *options, rho_spectrum *spectrum,
+                          rho_field *periodogram) {
   if (count < 1 || options->shells < 0 || options->shells > MOST_SHELLS)
-    return RHO_REFUSE(context, "A spectrum needs a sample, and NumberOfShells from 0 to %d.",
-                      MOST_SHELLS);
+    return RHO_REFUSE(context, "A spectrum needs a sample, and %s from 0 to %d.",
+                      periodogram ? "NumberOfWaves" : "NumberOfShells", MOST_SHELLS);
   RHO_TRY(rho_check_choice(context, "Normalization", (int)options->normalization, RHO_VOLUME));
   const double tolerance = options->tolerance == 0 ? LEAST_TOLERANCE : options->tolerance;
   if (!(tolerance >= LEAST_TOLERANCE && tolerance <= MOST_TOLERANCE))
@@ -218,6 +220,7 @@ static rho_status measure(rho_context *context, const rho_particles *samples,
   rho_warn_of_unused_bounds(context, options->use_input_bounds, options->bounds);
   skew cell = {0};
   memcpy(cell.frame, RHO_IDENTITY, sizeof cell.frame);
+  memcpy(cell.directions, RHO_IDENTITY, sizeof cell.directions);
   if (settings && options->use_input_bounds)
     RHO_TRY(find_skew(context, sets, settings, count, &cell));
   rho_input *inputs;
@@ -241,7 +244,9 @@ static rho_status measure(rho_context *context, const rho_particles *samples,
   rho_modes modes;
   int axis_of[3];
   RHO_TRY(open_modes(context, &placed, count, (double)inputs->total, &box, axis_of, &modes));
-  if (cell.is_skewed)
+  if (periodogram)
+    RHO_TRY(rho_keep_all_modes(cell.directions, axis_of, &modes));
+  else if (cell.is_skewed)
     rho_skew_modes(cell.directions, axis_of, &modes);
   rho_gridding gridding = plan_gridding(&modes, &box, axis_of, tolerance);
   double mean_noise = 0;
@@ -265,6 +270,9 @@ static rho_status measure(rho_context *context, const rho_particles *samples,
                           noise / (weights.squares * count)));
     rho_release(context, values);
   }
+  if (periodogram)
+    return rho_make_periodogram(&modes, axis_of, cell.frame,
+                                options->subtracts_shot_noise ? mean_noise : 0, periodogram);
   RHO_TRY(rho_shells_average(context, &modes.shells, spectrum));
   for (int64_t i = 0; i < spectrum->count && options->subtracts_shot_noise; i++)
     spectrum->power[i] -= mean_noise;
@@ -273,25 +281,35 @@ static rho_status measure(rho_context *context, const rho_particles *samples,
 
 static rho_status measure_sets(rho_context *context, rho_particle_set *const *sets,
                                rho_settings *const *settings, int count,
-                               const rho_spectrum_options *options, rho_spectrum *spectrum) {
+                               const rho_spectrum_options *options, rho_spectrum *spectrum,
+                               rho_field *periodogram) {
   rho_particles *samples;
   RHO_NEW(context, samples, rho_max_index(count, 0));
   for (int i = 0; i < count; i++)
     RHO_TRY(rho_particle_set_open(context, sets[i], settings[i], &samples[i]));
-  return measure(context, samples, sets, settings, count, options, spectrum);
+  return measure(context, samples, sets, settings, count, options, spectrum, periodogram);
 }
 
 rho_status rho_particle_set_spectrum(rho_context *context, rho_particle_set *const *sets,
                                      rho_settings *const *settings, int count,
                                      const rho_spectrum_options *options, rho_spectrum *spectrum) {
   rho_begin(context);
-  measure_sets(context, sets, settings, count, options, spectrum);
+  measure_sets(context, sets, settings, count, options, spectrum, NULL);
   return rho_end_with(context, spectrum, sizeof *spectrum);
+}
+
+rho_status rho_particle_set_periodogram(rho_context *context, rho_particle_set *const *sets,
+                                        rho_settings *const *settings, int count,
+                                        const rho_spectrum_options *options,
+                                        rho_field *periodogram) {
+  rho_begin(context);
+  measure_sets(context, sets, settings, count, options, NULL, periodogram);
+  return rho_end_with(context, periodogram, sizeof *periodogram);
 }
 
 rho_status rho_point_spectrum(rho_context *context, const rho_particles *samples, int count,
                               const rho_spectrum_options *options, rho_spectrum *spectrum) {
   rho_begin(context);
-  measure(context, samples, NULL, NULL, count, options, spectrum);
+  measure(context, samples, NULL, NULL, count, options, spectrum, NULL);
   return rho_end_with(context, spectrum, sizeof *spectrum);
 }

@@ -8,7 +8,8 @@
 
 /* By dimension: the share of space that balls of half the radius fill (Zhang and Torquato, "Precise
  * algorithm to generate random sequential addition of hard hyperspheres at saturation"). */
-static const double PACKING[RHO_MOST_AXES + 1] = {0, 0, 0.5471, 0.3841, 0.2601, 0.1708, 0.1093};
+static const double PACKING[RHO_MOST_AXES + 1] = {0,      0.7476, 0.5471, 0.3841,
+                                                  0.2601, 0.1708, 0.1093};
 
 /* Where a region has no thickness no dart lands, no disk covers its cells, and they multiply for
  * ever. Below this share of hits, a thin part would take over 25,000 darts a point. */
@@ -20,6 +21,9 @@ static const double COUNT_SHARE = 0.01, COUNT_SCATTER = 0.5;
 /* After so many runs, one with enough points is taken. Faces in separate specks may never give a
  * count that is near. */
 enum { MOST_RUNS = 10 };
+
+/* Its disks hold only their centres, and its square is still a number. */
+static const double NO_SCALE = 1e-150;
 
 double rho_saturated_density(int axes) {
   return PACKING[axes] * tgamma(0.5 * axes + 1) / pow(0.25 * RHO_PI, 0.5 * axes);
@@ -40,6 +44,29 @@ rho_status rho_check_for_stall(rho_context *context, rho_round_counts before, do
         context, "Input has parts with no thickness, where hardly a dart lands: faces that "
                  "cover each other in part with nothing between them, as where solids overlap, "
                  "or walls far thinner than Radius. Remove or thicken them.");
+  return RHO_OK;
+}
+
+rho_status rho_record_round(rho_context *context, int dimension, rho_round_counts counts,
+                            rho_round_records *rounds) {
+  if (counts.cells > 0)
+    RHO_PUSH(context, *rounds,
+             (rho_round_record){dimension, (int64_t)counts.cells, (int64_t)counts.darts,
+                                (int64_t)counts.accepted});
+  return RHO_OK;
+}
+
+rho_status rho_gather_presets(const rho_sampling_request *request, int width,
+                              rho_message_buffer *all) {
+  rho_context *context = request->context;
+  const rho_poisson_options *options = request->options;
+  if (options->preset_count < 0 || (options->preset_count > 0 && !options->presets))
+    return RHO_REFUSE(context, "The presets are missing, or their count is negative.");
+  RHO_TRY(rho_gather(context, (size_t)width * sizeof(double), options->presets,
+                     options->preset_count, all));
+  for (int64_t i = 0; i < width * all->count; i++)
+    if (!(fabs(((const double *)all->items)[i]) < 1e70))
+      return RHO_REFUSE(context, "PresetPoints has points that are not finite.");
   return RHO_OK;
 }
 
@@ -77,7 +104,7 @@ static double next_scale(const rho_process *process, trial over, trial under, do
 /* Leaves in `result` a run that has from `least` to `most` points, if one is found. */
 static rho_status run_to_count(const rho_process *process, double least, double most,
                                rho_run_result *result) {
-  rho_context *context = process->context;
+  rho_context *context = process->request->context;
   const double middle = 0.5 * (least + most), presets = (double)process->presets,
                aim = log(rho_max(middle - presets, 0.5));
   char *start;
@@ -88,8 +115,14 @@ static rho_status run_to_count(const rho_process *process, double least, double 
     RHO_TRY(process->run(process->domain, exp(scale), result));
     double count = (double)result->sample.count;
     RHO_TRY(rho_reduce(context, RHO_SUM, &count, 1));
-    if (count >= least && (count <= most || runs >= MOST_RUNS))
+    if (count >= least && (count <= most || runs >= MOST_RUNS)) {
+      if (count > 2 * most - least && !process->request->options->exact_count)
+        rho_warn(context,
+                 "No radius was found that gives about NumberOfPoints, so there are %.0f. "
+                 "ExactCount gives just so many.",
+                 count);
       return RHO_OK;
+    }
     *(count < least ? &under : &over) = (trial){scale, log(rho_max(count - presets, 0.5)), true};
     scale = runs >= MOST_RUNS && over.is_made ? over.scale
                                               : next_scale(process, over, under, aim, runs);
@@ -114,8 +147,8 @@ static void move_row(void *array, size_t size, int64_t from, int64_t to) {
 }
 
 static rho_status keep_earliest(const rho_process *process, rho_run_result *result) {
-  rho_context *context = process->context;
-  const double wanted = (double)process->options->count;
+  rho_context *context = process->request->context;
+  const double wanted = (double)process->request->options->count;
   /* All before `low` are wanted, and before `high` there are enough. They end as neighbours, with
    * only ties between them, unless exactly enough come before one. */
   double low = 0, high = 0x1p13, own, all = -1, own_ties, all_ties;
@@ -137,6 +170,7 @@ static rho_status keep_earliest(const rho_process *process, rho_run_result *resu
     if (result->times[i] < low || (result->times[i] < high && missing-- > 0)) {
       move_row(sample->points, 3 * sizeof(double), i, kept);
       move_row(sample->coordinates, (size_t)process->axes * sizeof(double), i, kept);
+      move_row(result->times, sizeof(double), i, kept);
       move_row(sample->radii, sizeof(double), i, kept);
       move_row(sample->triangles, sizeof(int64_t), i, kept++);
     }
@@ -144,18 +178,33 @@ static rho_status keep_earliest(const rho_process *process, rho_run_result *resu
   return RHO_OK;
 }
 
+static rho_status keep_all(const rho_process *process, rho_run_result *result) {
+  const int64_t count = process->request->options->count;
+  if ((double)count > process->most_points)
+    rho_warn(process->request->context,
+             "NumberOfPoints is %" PRId64
+             ", but Input has only %.0f distinct points. All are kept.",
+             count, process->most_points);
+  RHO_TRY(process->run(process->domain, NO_SCALE, result));
+  result->sample.radius = 0;
+  return RHO_OK;
+}
+
 static rho_status run_by_count(const rho_process *process, rho_run_result *result) {
-  const rho_poisson_options *options = process->options;
+  rho_context *context = process->request->context;
+  const rho_poisson_options *options = process->request->options;
   const double count = (double)options->count,
                slack = COUNT_SHARE * count + COUNT_SCATTER * sqrt(count);
   if (options->count < 1)
-    return RHO_REFUSE(process->context, "NumberOfPoints is %" PRId64 "; it must be at least 1.",
+    return RHO_REFUSE(context, "NumberOfPoints is %" PRId64 "; it must be at least 1.",
                       options->count);
   if (options->count < process->presets)
-    return RHO_REFUSE(process->context,
+    return RHO_REFUSE(context,
                       "NumberOfPoints is %" PRId64 ", but it includes the %" PRId64
                       " PresetPoints, which are all kept.",
                       options->count, process->presets);
+  if (process->has_most_points && count >= process->most_points)
+    return keep_all(process, result);
   if (options->exact_count) {
     RHO_TRY(run_to_count(process, count, count + 2 * slack, result));
     return keep_earliest(process, result);
@@ -164,22 +213,21 @@ static rho_status run_by_count(const rho_process *process, rho_run_result *resul
                           : process->run(process->domain, scale_for(process, count), result);
 }
 
-rho_status rho_run_process(const rho_process *process, rho_sample *sample) {
-  const rho_poisson_options *options = process->options;
+rho_status rho_run_process(const rho_process *process, rho_run_result *result) {
+  rho_context *context = process->request->context;
+  const rho_poisson_options *options = process->request->options;
   const double scale = process->radius_varies ? 1 : options->radius;
-  rho_run_result result = {0};
-  RHO_TRY(rho_check_choice(process->context, "SizeBy", (int)options->size_by, RHO_BY_COUNT));
+  RHO_TRY(rho_check_choice(context, "SizeBy", (int)options->size_by, RHO_BY_COUNT));
   const bool has_count = options->count != 0 && options->count != rho_poisson_defaults().count;
-  rho_warn_if_unused(process->context, options->size_by != RHO_BY_COUNT && has_count,
-                     "NumberOfPoints", "SizeBy is Radius");
-  rho_warn_if_unused(process->context, options->size_by != RHO_BY_COUNT && options->exact_count,
+  rho_warn_if_unused(context, options->size_by != RHO_BY_COUNT && has_count, "NumberOfPoints",
+                     "SizeBy is Radius");
+  rho_warn_if_unused(context, options->size_by != RHO_BY_COUNT && options->exact_count,
                      "ExactCount", "SizeBy is Radius");
+  rho_warn_if_unused(context, process->request->takes_smaller && !process->radius_varies,
+                     "ConflictRule", "the radius does not vary");
   if (options->size_by == RHO_BY_COUNT)
-    RHO_TRY(run_by_count(process, &result));
-  else if (scale > 1e-90 && scale < 1e90)
-    RHO_TRY(process->run(process->domain, scale, &result));
-  else
-    return RHO_REFUSE(process->context, "Radius is %g; it must be positive and finite.", scale);
-  *sample = result.sample;
-  return RHO_OK;
+    return run_by_count(process, result);
+  if (!(scale > 1e-90 && scale < 1e90))
+    return RHO_REFUSE(context, "Radius is %g; it must be positive and finite.", scale);
+  return process->run(process->domain, scale, result);
 }

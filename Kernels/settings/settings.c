@@ -51,7 +51,10 @@ static const struct {
     [RHO_SETTING_NAN_WHERE_EMPTY] = {"NanWhereEmpty", WHOLE, 1},
     [RHO_SETTING_PERIODIC_CELL] = {"PeriodicCell", REAL, 9},
     [RHO_SETTING_MINIMUM_FACE_AREA] = {"MinimumFaceArea", REAL, 1},
-    [RHO_SETTING_LENGTH_UNIT] = {"LengthUnit", TEXT}};
+    [RHO_SETTING_LENGTH_UNIT] = {"LengthUnit", TEXT},
+    [RHO_SETTING_CONFLICT_RULE] = {"ConflictRule", WHOLE, 1},
+    [RHO_SETTING_FEATURE_ANGLE] = {"FeatureAngle", REAL, 1},
+    [RHO_SETTING_SAMPLE_BOUNDARY] = {"SampleBoundary", WHOLE, 1}};
 
 rho_settings *rho_settings_create(void) {
   return calloc(1, sizeof(rho_settings));

@@ -7,7 +7,7 @@
 #include "base/errors.h"
 #include "geometry/periodic_cell.h"
 
-enum { RHO_SETTINGS = RHO_SETTING_LENGTH_UNIT + 1, RHO_MOST_NUMBERS = 9, RHO_FOOTPRINT = 7 };
+enum { RHO_SETTINGS = RHO_SETTING_SAMPLE_BOUNDARY + 1, RHO_MOST_NUMBERS = 9, RHO_FOOTPRINT = 7 };
 
 typedef struct rho_value {
   rho_firmness firmness;

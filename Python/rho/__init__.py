@@ -16,9 +16,15 @@ from ._prepared import Prepared
 from ._probabilities import ContourBoxplot, contour_boxplot, ensemble_probability
 from ._runs import Run, Step, read
 from ._runs import open as open  # not in __all__, where it would hide the built-in one
-from ._sampling import Sample, poisson_disk, poisson_disk_fill, poisson_disk_surface
+from ._sampling import (
+    Sample,
+    poisson_disk,
+    poisson_disk_fill,
+    poisson_disk_surface,
+    poisson_disk_thin,
+)
 from ._snapshots import Snapshot
-from ._spectra import Spectrum, power_spectrum
+from ._spectra import Spectrum, periodogram, power_spectrum
 
 __version__: str = _c_api.VERSION
 __all__ = [
@@ -49,9 +55,11 @@ __all__ = [
     "find_center",
     "lensing_maps",
     "local_density",
+    "periodogram",
     "poisson_disk",
     "poisson_disk_fill",
     "poisson_disk_surface",
+    "poisson_disk_thin",
     "power_spectrum",
     "prepare",
     "read",

@@ -1,7 +1,7 @@
 """Power spectra of fields and of points."""
 
 import ctypes
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from . import _plots
 from ._arrays import Array, Views, adopt, c_array
 from ._calls import InputError, Progress, called, chosen, warn, whole
-from ._fields import Field, set_bounds, view_field
+from ._fields import Field, adopt_field, set_bounds, view_field
 from ._library import c
 from ._particle_input import OF_SPH, Particles, PointArray, keywords_of
 from ._prepared import Prepared
@@ -63,6 +63,33 @@ def _warn_if_set(kind: str, **keywords: bool) -> None:
         warn(f"{name} has no effect, since the input is {kind}.")
 
 
+def _samples_of(data: Any) -> Sequence[Any]:
+    if not isinstance(data, list | tuple) or not data:
+        return [data]
+    is_sample = isinstance(data[0], Field | Snapshot | Prepared | Step | Run)
+    return data if is_sample or np.ndim(data[0]) > 1 else [data]
+
+
+def _open_points(samples: Sequence[Any], arguments: Mapping[str, Any]) -> list[Any]:
+    return [
+        open_input(
+            one,
+            keywords_of(one, {**arguments, "species": "together"}, (*OF_SPH, "species_array")),
+            Settings(),
+            arguments.get("comm"),
+            may_stream=True,
+            is_limited=bool(arguments.get("memory_limit")),
+        )
+        for one in samples
+    ]
+
+
+def _sets_and_settings(clouds: Sequence[Any], stack: ExitStack) -> list[Any]:
+    sets = [stack.enter_context(one.passing_set()) for one in clouds]
+    objects = sets, [one.settings for one in clouds]
+    return [c_array(ctypes.c_void_p, [x._as_parameter_ for x in kind]) for kind in objects]
+
+
 @collective
 @in_one_unit
 def power_spectrum(
@@ -95,11 +122,8 @@ def power_spectrum(
     For a grid of your own, give Field(values, spacing=...). `boundary` is "isolated" unless given.
     `memory_limit` and `comm` are as in density().
     """
-    arguments = {**locals(), "species": "together"}
-    samples: Sequence[Any] = [data]
-    if isinstance(data, list | tuple) and data:
-        is_sample = isinstance(data[0], Field | Snapshot | Prepared | Step | Run)
-        samples = data if is_sample or np.ndim(data[0]) > 1 else samples
+    arguments = dict(locals())
+    samples = _samples_of(data)
     clouds: list[Any] = []
     if comm:
         comm.require_same({"which inputs are fields": [isinstance(x, Field) for x in samples]})
@@ -146,19 +170,11 @@ def power_spectrum(
             assignment=assignment != "from input",
         )
         set_bounds(options, bounds, use_input_bounds)
-        for one in samples:
-            keywords = keywords_of(one, arguments, (*OF_SPH, "species_array"))
-            clouds.append(
-                open_input(
-                    one, keywords, Settings(), comm, may_stream=True, is_limited=bool(memory_limit)
-                )
-            )
+        clouds = _open_points(samples, arguments)
         function = c.rho_particle_set_spectrum
     with ExitStack() as stack:
         if clouds:
-            sets = [stack.enter_context(one.passing_set()) for one in clouds]
-            objects = sets, [one.settings for one in clouds]
-            given = [c_array(ctypes.c_void_p, [x._as_parameter_ for x in kind]) for kind in objects]
+            given = _sets_and_settings(clouds, stack)
         found, _ = stack.enter_context(
             called(
                 function,
@@ -176,3 +192,38 @@ def power_spectrum(
             adopt(found, x, [found.count]) for x in ("k", "power", "anisotropy")
         )
         return Spectrum(k, power, anisotropy, adopt(found, "modes", [found.count], "i8"))
+
+
+@in_one_unit
+def periodogram(
+    data: Particles | Sequence[Particles],
+    *,
+    number_of_waves: int = 0,
+    bounds: ArrayLike | None = None,
+    use_input_bounds: bool | None = None,
+    number_of_threads: int = 0,
+    progress: Progress = False,
+) -> Field:
+    """The power of each Fourier mode of points, or its mean over a list, as an image or a volume over
+    the wave vector. White noise has a power of 1. For a periodic sample, give its box as `bounds`.
+    """
+    arguments = {"use_input_bounds": use_input_bounds, "use_input_masses": False}
+    samples, options = _samples_of(data), c.rho_spectrum_defaults()
+    if any(isinstance(one, Field) for one in samples):
+        raise InputError("A periodogram is of points, and not of a field.")
+    options.shells = whole("number_of_waves", number_of_waves)
+    set_bounds(options, bounds, use_input_bounds)
+    clouds = _open_points(samples, arguments)
+    with ExitStack() as stack:
+        found, _ = stack.enter_context(
+            called(
+                c.rho_particle_set_periodogram,
+                *_sets_and_settings(clouds, stack),
+                len(samples),
+                options,
+                free=c.rho_field_free,
+                threads=number_of_threads,
+                progress=progress,
+            )
+        )
+        return Field(*adopt_field(found), name="Power")

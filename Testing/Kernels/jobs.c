@@ -6,8 +6,8 @@
 #include "rho/deposit.h"
 #include "rho/halo.h"
 #include "rho/lensing.h"
-#include "rho/poisson.h"
 #include "rho/probability.h"
+#include "rho/sampling.h"
 #include "rho/voronoi.h"
 
 #include "base/random.h"
@@ -427,6 +427,61 @@ static rho_status faces_job(const job_input *own, const job *settings) {
   return RHO_OK;
 }
 
+static rho_status digest_sampling(const job_input *own, rho_status status, rho_sampling *result) {
+  digest_sample(own, &result->sample);
+  rho_sampling_free(result);
+  return status;
+}
+
+static rho_status design_job(const job_input *own, const job *settings) {
+  const rho_poisson_options options =
+      with_presets(own, (rho_poisson_options){.radius = settings->radius});
+  rho_sampling result;
+  return digest_sampling(own,
+                         rho_sample_box(own->context, &(rho_poisson_box){3, {0, 1, 0, 1, 0, 1}},
+                                        &(rho_constraints){1, (double[]){1, 1, 1, 1}}, &options,
+                                        NULL, &result),
+                         &result);
+}
+
+static rho_status part_job(const job_input *own, const job *settings) {
+  const double corners[] = {0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1}, radius = settings->radius;
+  const rho_sizing_mesh sizing = {4, 1, corners, (double[]){radius, radius, radius, 2 * radius},
+                                  (int64_t[]){0, 1, 2, 3}};
+  const rho_poisson_options options = rho_poisson_defaults();
+  rho_settings chosen = {0};
+  rho_set_number(&chosen, RHO_SETTING_SAMPLE_BOUNDARY, 1);
+  rho_set_number(&chosen, RHO_SETTING_FEATURE_ANGLE, 30);
+  rho_set_number(&chosen, RHO_SETTING_CONFLICT_RULE, RHO_SMALLER_RADIUS);
+  rho_sampling result;
+  return digest_sampling(own,
+                         rho_sample_region(own->context, &(rho_region){4, 0, TETRAHEDRON}, &sizing,
+                                           &options, &chosen, &result),
+                         &result);
+}
+
+static rho_status lines_job(const job_input *own, const job *settings) {
+  const rho_range part = rho_context_part(own->context, 6);
+  const rho_segments lines = {part.end - part.first, TETRAHEDRON + 6 * part.first};
+  rho_sampling result;
+  return digest_sampling(own,
+                         rho_sample_mesh(own->context, &(rho_faces){0}, &lines,
+                                         &(rho_poisson_options){.radius = settings->radius}, NULL,
+                                         &result),
+                         &result);
+}
+
+static rho_status thin_job(const job_input *own, const job *settings) {
+  const rho_array *position = own->particles.position;
+  const rho_point_cloud points = {own->particles.count, {position[0], position[1], position[2]}};
+  rho_sampling result;
+  return digest_sampling(own,
+                         rho_thin_points(own->context, &points,
+                                         &(rho_poisson_options){.radius = settings->radius}, NULL,
+                                         &result),
+                         &result);
+}
+
 static void digest_spectrum(const job_input *own, rho_spectrum *spectrum) {
   *own->digest = spectrum->power[1] / own->context->ranks;
   rho_spectrum_free(spectrum);
@@ -548,6 +603,10 @@ const job JOBS[JOB_COUNT] = {
     {"sampling in 2D", box_job, ON_DEVICE, .dimension = 2, .radius = 0.1},
     {"sampling in 3D", box_job, ON_DEVICE, .dimension = 3, .radius = 0.3},
     {"sampling in 4D", box_job, SAYS_NO_DEVICE, .dimension = 4, .radius = 0.7},
+    {"a design", design_job, SAYS_NO_DEVICE, .radius = 0.3},
+    {"a part with its edges", part_job, SAYS_NO_DEVICE, .radius = 0.6},
+    {"sampling lines", lines_job, SAYS_NO_DEVICE, .radius = 0.3},
+    {"thinning", thin_job, SAYS_NO_DEVICE, .radius = 0.2},
     {"filling", fill_job, SAYS_NO_DEVICE, .radius = 0.25},
     {"filling by a sizing", sized_fill_job, SAYS_NO_DEVICE, .radius = 0.3},
     {"sampling faces", faces_job, SAYS_NO_DEVICE},

@@ -27,7 +27,7 @@
       fail_msg("%s", rho_context_error(context));                                                  \
   } while (0)
 
-enum { JOB_COUNT = 50, CLOUD_SIZE = 120, MOST_COPIES = 500 };
+enum { JOB_COUNT = 54, CLOUD_SIZE = 120, MOST_COPIES = 500 };
 
 typedef enum job_place { ON_HOST, ON_DEVICE, SAYS_NO_DEVICE } job_place;
 typedef enum job_view { VOLUME, FINE_VOLUME, SLAB, OBLIQUE } job_view;

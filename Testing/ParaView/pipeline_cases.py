@@ -118,6 +118,11 @@ FILTERS = {
         [volume, contour, tetrahedra],  # A ball's pieces round its points differently.
         1,
     ),
+    "Periodogram": (
+        lambda inputs: simple.Periodogram(Input=inputs, NumberOfWaves=3),
+        [particles],
+        2,
+    ),
     "PowerSpectrum of images": (lambda inputs: simple.PowerSpectrum(Input=inputs), [volume], 2),
     "PowerSpectrum of points": (
         lambda inputs: simple.PowerSpectrum(Input=inputs, NumberOfShells=3),

@@ -11,7 +11,10 @@ def blocks_of(collection):
     for index in range(collection.GetNumberOfPartitionedDataSets()):
         block = Output(collection.GetPartition(index, 0))
         name = collection.GetMetaData(index).Get(collection.NAME())
+        fields = block.data.GetFieldData()
         found[name] = {**block, "Points": block.points}
+        for own in [x for x in block if fields.HasArray(x) and not x.startswith("Declared")]:
+            del found[name][own]
     return found
 
 

@@ -28,11 +28,13 @@ OTHER_VALUES = {
     "Bounds": [-0.9, 4.1, -0.8, 4.2, -0.7, 4.3],
     "Columns": ["z", "y", "x"],
     "Components": [0.1, 0, 0, 0.5, 1, 1, 1, 1],
+    "Constraints": [1, 1, 1],
     "CriticalDensity": 2,
     "Dimension": 3,
     "Distance": 0.4,
     "Dimensions": [9, 10, 11],
     "ExtraBounds": [0, 1.5] * 3,
+    "FeatureAngle": 20,
     "Fraction": 0.3,
     "HubbleParameter": 0.5,
     "Isovalue": 0.3,
@@ -47,6 +49,7 @@ OTHER_VALUES = {
     "NumberOfParticles": 50,
     "NumberOfPoints": 77,
     "NumberOfShells": 3,
+    "NumberOfWaves": 3,
     "OmegaMatter": 0.5,
     "ParticleMass": 3,
     "ParticleTypes": ["PartType0"],
@@ -153,6 +156,7 @@ SETTINGS = [
     ),
     ("PowerSpectrum", snapshot, {}),
     ("PowerSpectrum", field, {}),
+    ("Periodogram", snapshot, {}),
     ("SurfaceDensity", spheres, SMALL),
     ("SurfaceDensity", spheres, {"BandwidthSelection": "Manual", "Bandwidth": 0.5, **SMALL}),
     ("SurfaceDensity", spheres, {"Method": "Intersection Count", **WINDOW, "Bounds": [-2, 2] * 3}),
@@ -163,15 +167,20 @@ SETTINGS = [
     ("EnsembleMembers", field, {}),
     ("EnsembleMembers", rows, {"From": "Point Array"}),
     *(
+        ("PoissonDiskSource", None, {"Bounds": [0, 2] * 3, **size})
+        for size in ({"Radius": 0.3}, {"SizeBy": "Count"})
+    ),
+    *(
         (name, make, size)
         for name, make in [
-            ("PoissonDiskSource", None),
             ("PoissonDiskFill", lambda _: sphere()),
             ("PoissonDiskSurface", lambda _: sphere()),
         ]
         for size in ({"Radius": 0.3}, {"SizeBy": "Count"})
     ),
     ("PoissonDiskSurface", lambda _: sphere(), {"RadiusArray": "Size"}),
+    ("PoissonDiskThin", lambda _: sphere(), {"Radius": 0.6}),
+    ("PoissonDiskThin", snapshot, {"SizeBy": "Count", "NumberOfPoints": 150}),
     ("NFWHalo", None, {"NumberOfParticles": 99, "Dimensions": [4] * 3}),
     (
         "NFWHalo",

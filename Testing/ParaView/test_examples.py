@@ -126,3 +126,15 @@ def test_chosen_neighbours_give_fewer_false_critical_curves(tmp_path):
     assert 2 <= sph < tess
     red, green, blue = np.asarray(Image.open(tmp_path / "critical-curves.png").convert("RGB")).T
     assert ((red < 60) & (green > 190) & (blue > 230)).sum() > 100
+
+
+def test_sharp_edges_give_a_part_its_volume(tmp_path):
+    run_example("mesh_a_part.py", tmp_path)
+    plain, sharp = (float(row[-1]) for row in table_in(tmp_path / "part.md"))
+    assert sharp < 0.4 * plain
+
+
+def test_the_smaller_radius_gives_a_picture_its_tone(tmp_path):
+    run_example("stipple.py", tmp_path)
+    earlier, smaller = (float(row[-1]) for row in table_in(tmp_path / "stipple.md"))
+    assert smaller < min(earlier, 10)

@@ -48,6 +48,12 @@ def edit(setting, has_box):
         return act("Numbers/DoubleLineEdit2", "set_string", "0.75", 0.75, 2)
     if widget == "rho_count":
         return act("LineEdit", "set_string", "3e9", 3 * 10**9)
+    if widget == "rho_rows":
+        return [
+            (in_panel(f"{name}/Rows"), "setCurrent", "0.1"),
+            (in_panel(f"{name}/Rows"), "editAccepted", "0.1,0.75"),
+            *is_shown(name, 0.75, 1),
+        ]
     if widget == "rho_radial_tree":
         return act("Node", "set_int", "3", 3)
     if setting.find("ArrayListDomain") is not None and count == 5:
@@ -67,7 +73,7 @@ def edit(setting, has_box):
         return [(in_panel(f"{name}/{name}"), "set_string", "all"), *is_shown(name, "all")]
     if setting.find("IntRangeDomain[@max]") is not None:
         return act("IntRangeWidget/LineEdit", "set_string", "4", 4)
-    if setting.find("*[@mode='scaled_extent']") is not None:
+    if setting.findall("*[@mode='scaled_extent']") + setting.findall("DoubleRangeDomain[@max]"):
         return act("DoubleRangeWidget/DoubleLineEdit", "set_string", "0.75", 0.75)
     if setting.tag.startswith("Int"):
         return act(f"LineEdit{count - 1}", "set_string", "7", 7, -1)
@@ -78,7 +84,7 @@ def test_every_property_has_a_widget_that_works(tmp_path):
     (tmp_path / "snapshot").write_bytes(gadget(particles()))
     events = [(f"{PANEL}/SearchBox/AdvancedButton", "set_boolean", "true")]
     for proxy in (one for one in reference.proxies() if one.tag == "SourceProxy"):
-        name, inputs = proxy.get("name"), proxy.findall("InputProperty")
+        name, inputs = proxy.get("name"), proxy.findall("InputProperty[@name='Input']")
         if name == "SnapshotReader":
             events += python(f"SnapshotReader(FileName={str(tmp_path / 'snapshot')!r})")
         elif name in ("LensingMaps", "EnsembleMembers"):

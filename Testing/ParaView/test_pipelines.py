@@ -79,8 +79,8 @@ def test_a_series_taken_as_one_member_names_time_steps(name):
         return outputs(getattr(simple, name)(Input=inputs, **KERNEL, **settings))[0].text
 
     series = at_time(ball(0), None)
-    assert f"{len(TIMES)} time steps" in text(series)
-    assert "Time Steps" in text(series)
+    said = text(series)
+    assert f"{len(TIMES)} time steps" in said and "Time Steps" in said
     assert not text(series, MembersFrom="Time Steps")
     assert not text([series, ball(1)])
 

@@ -104,7 +104,8 @@ BAD_SIZINGS = {
         sizing(np.pad(np.full((2, 2, 2), 1e-7), 80, constant_values=0.1)),
         "memory",
     ),
-    "no image": (cloud(np.eye(3), r=np.ones(3)), "Sizing is not a single image"),
+    "in a cloud": (cloud(np.eye(3), r=np.arange(3.0)), "RadiusArray has values"),
+    "none in a mesh": (soup(CUBE), "RadiusArray names 'r'"),
     "other array": (image(np.ones((2, 2, 2))), "RadiusArray names 'r'"),
 }
 

@@ -179,9 +179,9 @@ def test_points_carry_their_cell_its_normal_and_the_arrays():
 def test_strips_and_concave_polygons_face_one_way(way):
     ell = np.array([[0, 0, 0], [2, 0, 0], [2, 1, 0], [1, 1, 0], [1, 2, 0], [0, 2, 0]]) * [way, 1, 1]
     strip = np.array([[0, 1, 3], [0, 0, 3], [1, 1, 3], [1, 0, 3], [2, 1, 3]]) * [way, 1, 1]
-    lines = mesh(strip, [[0, 1], [1, 2]], "Lines")
+    vertices = mesh(strip, [[0], [1]], "Verts")
     made = sample(
-        blocks(mesh(ell, [range(6)]), lines, mesh(strip, [range(5)], "Strips")), Radius=0.1
+        blocks(mesh(ell, [range(6)]), vertices, mesh(strip, [range(5)], "Strips")), Radius=0.1
     )
     assert made["Normals"] == pytest.approx(np.tile([0, 0, way], (len(made.points), 1)))
     assert np.array_equal(made["CellId"], np.rint(made.points[:, 2]))
@@ -218,7 +218,7 @@ def test_faces_that_are_not_finite_are_left_out_with_a_warning():
     made = run(
         "PoissonDiskSurface", soup(np.r_[SQUARE, SQUARE[:1] * np.nan, 0 * SQUARE]), Radius=0.1
     )
-    assert "1 triangles have corners that are not finite" in made.text
+    assert "1 triangles or segments have corners that are not finite" in made.text
     assert_maximal(SQUARE, made)
 
 
@@ -228,7 +228,7 @@ def with_one_radius(value):
 
 REFUSED = {
     "points": (cloud(np.eye(3)), {}, "no faces"),
-    "lines": (mesh(np.eye(3), [[0, 1, 2]], "Lines"), {}, "no faces"),
+    "no length": (mesh(np.ones((3, 3)), [[0, 1, 2]], "Lines"), {"Radius": 1}, "no lines"),
     "nothing": (blocks(), {"Radius": 1}, "no faces"),
     "no area": (soup(SQUARE * [1, 0, 0]), {}, "no faces"),
     **{

@@ -29,6 +29,8 @@ FUNCTIONS = {
     "PoissonDiskSource": rho.poisson_disk,
     "PoissonDiskFill": rho.poisson_disk_fill,
     "PoissonDiskSurface": rho.poisson_disk_surface,
+    "PoissonDiskThin": rho.poisson_disk_thin,
+    "Periodogram": rho.periodogram,
     "SnapshotReader": rho.read,
 }
 # What the shape of the Python arguments says by itself.
@@ -77,12 +79,15 @@ def test_keywords_defaults_and_choices_are_those_of_the_xml(proxy):
             continue
         if (proxy, name) == ("PoissonDiskFill", "RadiusArray"):
             continue
-        parameter, defaults = parameters[snake(name)], one.get("default_values", "").split()
+        parameter, defaults = (
+            parameters[snake(name.removesuffix("FileName"))],
+            one.get("default_values", "").split(),
+        )
         choices = {entry.get("value"): entry.get("text").lower() for entry in one.iter("Entry")}
         if choices:
             assert words_of(parameter.annotation) == set(choices.values()), name
             assert parameter.default in (None, choices[defaults[0]]), name
-        elif parameter.default not in (None, ()):
+        elif parameter.default not in (None, (), ""):
             assert np.all(np.array(defaults, float) == parameter.default), name
 
 

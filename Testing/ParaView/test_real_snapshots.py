@@ -24,7 +24,7 @@ REAL = {
     "snapshots/nacl.lammpstrj": ("xyz", -1.41005),
     "snapshots/detect_best_pos_repr.lammpstrj": ("xy", [10, -10.5, 0]),
     "snapshots/ubiquitin.gro": ("xyz", 0),
-    "snapshots/extended.xyz": ("", 0),
+    "snapshots/extended.xyz": ("xyz", 0),
     "snapshots/trajectory.xyz": ("", 0),
     "1l2y.pdb": ("", 0),
 }

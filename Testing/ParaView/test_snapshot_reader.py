@@ -47,8 +47,8 @@ def test_only_what_is_chosen_is_read(tmp_path):
     )
     assert list(found.joined("Id")) == [*range(5), *range(12, 15)]
     assert not {"Mass", "Velocity"} & set(found["PartType0"])
-    found = Snapshot(tmp_path / "snap", ParticleTypes=["gas"])
-    assert "names 'gas', which the file lacks" in found.text
+    found = Snapshot(tmp_path / "snap", ParticleTypes=["plasma"])
+    assert "names 'plasma', which the file lacks" in found.text
 
 
 def test_the_options_of_tables(tmp_path):

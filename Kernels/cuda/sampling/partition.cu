@@ -63,6 +63,7 @@ void ThrowAt(const rho_sampler &sampler, rho_partition &partition) {
   std::vector<double> thrown = rounds.Darts.Rows.Read(rounds.Darts.Count * (axes + 2));
   rho_sampling_workspace workspace = {};
   workspace.stream = {stream.data(), static_cast<int64_t>(stream.size()), 0};
+  workspace.darts = rounds.ThrownCount;
   workspace.thrown = {thrown.data(), static_cast<int64_t>(thrown.size()), 0};
   Check(rho_keep_cells(sampler.context, &workspace, &partition));
   Check(rho_keep_darts(sampler.context, axes, &workspace, &partition));

@@ -97,11 +97,15 @@ __global__ void Refine(Range items, const RoundData *data, Sites points, const C
     starts[items.Item()] = found;
 }
 
+// Its counts have the free darts in these bits, and all darts above them, so that one scan sums
+// both.
+constexpr int64_t FREE_DARTS = INT32_MAX;
+
 template <int AXES>
 __global__ void ThrowDarts(Range items, const RoundData *data, Sites points, const Cell *cells,
                            int64_t *starts, double *darts) {
   const int64_t i = items.Item();
-  if (!items.HasItem() || (darts && starts[i] == starts[i + 1]))
+  if (!items.HasItem() || (darts && ((starts[i + 1] - starts[i]) & FREE_DARTS) == 0))
     return;
   const Cell cell = cells[i];
   const rho_round &round = data->Round;
@@ -111,7 +115,8 @@ __global__ void ThrowDarts(Range items, const RoundData *data, Sites points, con
   int64_t found = 0;
   double arrival = 1, corner[AXES], x[AXES];
   rho_bucket_corner(&data->Grid, AXES, cell.Key, corner);
-  for (uint32_t number = 0;; number++) {
+  uint32_t number = 0;
+  for (;; number++) {
     arrival =
         rho_draw_dart(data->Grid.seed, round.number, AXES, cell.Key, ordinal, number, arrival, x);
     if (!(arrival > round.end))
@@ -123,7 +128,7 @@ __global__ void ThrowDarts(Range items, const RoundData *data, Sites points, con
       return isFree = !rho_hits_a_disk(rho_square(data->Grid.radius), AXES, {disk, disk + 1}, 1, x);
     });
     if (isFree && darts) {
-      double *row = darts + (starts[i] + found) * (AXES + 2);
+      double *row = darts + ((starts[i] & FREE_DARTS) + found) * (AXES + 2);
       row[0] = cell.Key;
       for (int axis = 0; axis < AXES; axis++)
         row[1 + axis] = rho_min(corner[axis] + x[axis], data->Grid.last[axis]);
@@ -132,7 +137,7 @@ __global__ void ThrowDarts(Range items, const RoundData *data, Sites points, con
     found += isFree;
   }
   if (!darts)
-    starts[i] = found;
+    starts[i] = found + number * (FREE_DARTS + 1);
 }
 
 __global__ void Accept(Range items, const RoundData *data, const double *darts,
@@ -237,7 +242,8 @@ void Rounds::Throw() {
            this->Cells.Data(), this->Outputs.Counts(this->CellCount), darts);
   };
   throwDarts(nullptr);
-  const int64_t darts = this->Outputs.Run();
+  const int64_t sums = this->Outputs.Run(), darts = sums & FREE_DARTS;
+  this->ThrownCount = sums / (FREE_DARTS + 1);
   this->Darts.Clear(darts);
   if (darts > 0)
     throwDarts(this->Darts.Append(darts));

@@ -70,7 +70,7 @@ public:
   int64_t Settle();
 
   Array<Cell> Cells;
-  int64_t CellCount = 0;
+  int64_t CellCount = 0, ThrownCount = 0;
   SiteList Points, Darts;
   const Array<RoundData> Data;
   const rho_sampler &Sampler;

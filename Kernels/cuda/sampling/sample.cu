@@ -38,6 +38,7 @@ rho_status RunRound(void *data, rho_round_counts *counts) {
     Check(rho_poll(rounds.Sampler.context));
     rounds.Throw();
     counts->accepted = static_cast<double>(rounds.Settle());
+    counts->darts = static_cast<double>(rounds.ThrownCount);
     counts->cells = static_cast<double>(rounds.CellCount);
   });
 }

@@ -112,4 +112,11 @@ RHO_API rho_status rho_particle_set_spectrum(rho_context *context, rho_particle_
                                              const rho_spectrum_options *options,
                                              rho_spectrum *spectrum);
 
+/* The same power, of each mode by itself, as an image or a volume over the wave vector. It reaches
+ * `shells` waves to either side of 0, where it is 0. Every rank gets all of it. */
+RHO_API rho_status rho_particle_set_periodogram(rho_context *context, rho_particle_set *const *sets,
+                                                rho_settings *const *settings, int count,
+                                                const rho_spectrum_options *options,
+                                                rho_field *periodogram);
+
 #endif

@@ -18,7 +18,7 @@ typedef struct rho_poisson_options {
   int64_t count;       /* to come near */
   uint64_t seed;       /* gives the same points on any number of threads and ranks */
   bool exact_count;    /* RHO_BY_COUNT: keeps the first `count` of a few more points */
-  /* Not for boxes. These points arrive before any dart, and all are kept. */
+  /* These points arrive before any dart, and all are kept. For boxes, see rho/sampling.h. */
   int64_t preset_count;  /* on this rank */
   const double *presets; /* [preset_count][3] */
 } rho_poisson_options;

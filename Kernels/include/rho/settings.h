@@ -41,7 +41,7 @@ typedef enum rho_setting {
   /* Only declared: the share of the file's particles that was kept, by which its masses have been
      divided. */
   RHO_SETTING_FRACTION,
-  RHO_SETTING_SCALE_AXES,    /* 1: an ensemble is measured with each side of its box scaled to 1 */
+  RHO_SETTING_SCALE_AXES,    /* 1: distances are measured with each side of the box scaled to 1 */
   RHO_SETTING_CLUSTER_SCALE, /* a rho_cluster_scale */
   RHO_SETTING_NEIGHBOR_SELECTION, /* a rho_neighbor_selection */
   /* A text. If there is one, the last averaged array weighs the others, and has no result. */
@@ -52,7 +52,10 @@ typedef enum rho_setting {
   RHO_SETTING_PERIODIC_CELL,
   RHO_SETTING_MINIMUM_FACE_AREA, /* of a face between Voronoi neighbours */
   /* Only declared: a text. It holds unless the particles have been moved or scaled. */
-  RHO_SETTING_LENGTH_UNIT
+  RHO_SETTING_LENGTH_UNIT,
+  RHO_SETTING_CONFLICT_RULE,  /* a rho_conflict_rule */
+  RHO_SETTING_FEATURE_ANGLE,  /* in degrees; 0 is none */
+  RHO_SETTING_SAMPLE_BOUNDARY /* 1: a region's boundary gets its points before the inside */
 } rho_setting;
 
 typedef enum rho_neighbor_selection {

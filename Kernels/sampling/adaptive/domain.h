@@ -9,9 +9,9 @@
 #include "sampling/domains/wedges.h"
 
 typedef struct rho_domain {
-  int axes;
+  int axes;                 /* 0 for given points */
   const rho_solid *solid;   /* or NULL, for wedges */
-  const rho_sizing *sizing; /* of a solid, or NULL */
+  const rho_sizing *sizing; /* or NULL */
   const rho_wedge *wedges;
   double least_radius, greatest_radius; /* before they are scaled */
   double scale;
@@ -30,6 +30,8 @@ typedef struct rho_domain_cell {
   bool meets_boundary;
 } rho_domain_cell;
 typedef RHO_LIST(rho_domain_cell) rho_domain_cells;
+
+#define RHO_WHOLE_SOLID ((rho_domain_cell){.meets_boundary = true})
 
 /* A double's mantissa ends here. */
 enum { RHO_DEEPEST_CELL = 52 };
@@ -80,7 +82,7 @@ RHO_INLINE void rho_shape_of_box(const rho_solid *solid, const rho_domain_cell *
   }
 }
 
-RHO_INLINE void rho_shape_on_wedge(const rho_wedge *wedge, const rho_domain_cell *cell,
+RHO_INLINE void rho_shape_on_wedge(const rho_wedge *wedge, int axes, const rho_domain_cell *cell,
                                    rho_cell_shape *shape) {
   const double ds = rho_cell_side(cell, 0), dt = rho_cell_side(cell, 1);
   const double length = ds * wedge->length, width = (cell->s + ds) * dt * wedge->width;
@@ -89,7 +91,7 @@ RHO_INLINE void rho_shape_on_wedge(const rho_wedge *wedge, const rho_domain_cell
   rho_wedge_point(wedge, cell->s, cell->t + dt, shape->corners[2]);
   rho_wedge_point(wedge, cell->s + ds, cell->t + dt, shape->corners[3]);
   shape->corner_count = 4;
-  shape->measure = wedge->area * ds * (2 * cell->s + ds) * dt;
+  shape->measure = axes == 1 ? length : wedge->measure * ds * (2 * cell->s + ds) * dt;
   shape->longest_axis = width > length;
   shape->longest_side = rho_max(width, length);
 }
@@ -99,7 +101,7 @@ RHO_INLINE void rho_shape_of(const rho_domain *domain, const rho_domain_cell *ce
   if (domain->solid)
     rho_shape_of_box(domain->solid, cell, shape);
   else
-    rho_shape_on_wedge(&domain->wedges[cell->wedge], cell, shape);
+    rho_shape_on_wedge(&domain->wedges[cell->wedge], domain->axes, cell, shape);
 }
 
 RHO_INLINE void rho_shape_centre(const rho_cell_shape *shape, double centre[3]) {
@@ -164,7 +166,9 @@ RHO_INLINE void rho_place_in_cell(const rho_domain *domain, const rho_domain_cel
   }
   const rho_wedge *wedge = &domain->wedges[cell->wedge];
   const double ds = rho_cell_side(cell, 0); /* The area grows with the square of s. */
-  const rho_vector s = rho_vsqrt(cell->s * cell->s + within[0] * ds * (2 * cell->s + ds)),
+  const rho_vector s = domain->axes == 1
+                           ? cell->s + within[0] * ds
+                           : rho_vsqrt(cell->s * cell->s + within[0] * ds * (2 * cell->s + ds)),
                    t = cell->t + within[1] * rho_cell_side(cell, 1);
   for (int k = 0; k < 4; k++)
     points[k] = wedge->apex[k] + s * (wedge->along[k] + t * wedge->across[k]);
@@ -172,9 +176,25 @@ RHO_INLINE void rho_place_in_cell(const rho_domain *domain, const rho_domain_cel
 
 /* At a corner of a shape, or a place in a cell. */
 RHO_INLINE double rho_radius_at(const rho_domain *domain, const double point[4]) {
-  return domain->scale * (!domain->solid   ? rho_max(point[3], domain->least_radius)
-                          : domain->sizing ? rho_sizing_at(domain->sizing, point)
-                                           : 1);
+  return domain->scale * (domain->sizing  ? rho_sizing_at(domain->sizing, point)
+                          : domain->solid ? 1
+                                          : rho_max(point[3], domain->least_radius));
+}
+
+RHO_INLINE bool rho_corner_falls_below(const rho_domain *domain, const rho_cell_shape *shape,
+                                       double limit) {
+  for (int i = 0; i < shape->corner_count; i++)
+    if (rho_radius_at(domain, shape->corners[i]) < limit)
+      return true;
+  return false;
+}
+
+/* Never misses a radius below `limit` in the shape, and errs the less, the smaller that is. */
+RHO_INLINE bool rho_radius_may_fall_below(const rho_domain *domain, const rho_cell_shape *shape,
+                                          double limit) {
+  return domain->sizing ? rho_sizing_may_fall_below(domain->sizing, shape->corners,
+                                                    shape->corner_count, limit / domain->scale)
+                        : rho_corner_falls_below(domain, shape, limit);
 }
 
 #endif

@@ -59,7 +59,9 @@ RHO_INLINE rho_status list_earlier(const rho_patch_sampler *sampler, int64_t ind
   RHO_RESERVE(sampler->context, *earlier, earlier->count + 1 + disks->count);
   int64_t *found = earlier->items + earlier->count + 1, count = 0;
   for (int64_t i = 0; i < disks->count; i += RHO_LANES) {
-    const rho_disk_lanes some = rho_load_disks(disks, i);
+    rho_disk_lanes some = rho_load_disks(disks, i);
+    if (sampler->takes_smaller)
+      some.radius = rho_vmin(some.radius, rho_splat(dart->radius));
     for (unsigned lanes = rho_disks_holding(&some, rho_squares_to(&some, dart->x)); lanes;
          lanes &= lanes - 1) {
       const int64_t other = found[count] = near[i + __builtin_ctz(lanes)];

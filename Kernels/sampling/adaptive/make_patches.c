@@ -16,18 +16,10 @@ static const double BYTES_PER_CELL = 200;
 
 static bool is_wider_than(const rho_domain *domain, const rho_cell_shape *shape, double radii) {
   const double limit = shape->longest_side / radii;
-  if (limit <= domain->scale * domain->least_radius)
-    return false;
-  double corners[8][3];
-  for (int i = 0; i < shape->corner_count; i++) {
-    if (rho_radius_at(domain, shape->corners[i]) < limit)
-      return true;
-    memcpy(corners[i], shape->corners[i], sizeof corners[i]);
-  }
-  if (!domain->sizing)
-    return false;
-  const rho_bounds indices = rho_sizing_indices(domain->sizing, corners, shape->corner_count);
-  return rho_sizing_falls_below(domain->sizing, &indices, limit / domain->scale);
+  return limit > domain->scale * domain->least_radius &&
+         (rho_corner_falls_below(domain, shape, limit) ||
+          (domain->sizing && rho_sizing_dips_below(domain->sizing, shape->corners,
+                                                   shape->corner_count, limit / domain->scale)));
 }
 
 static rho_status refine(const rho_patch_sampler *sampler, rho_domain_cell cell, double radii,
@@ -121,7 +113,7 @@ static rho_status fill_group(void *data, int64_t task, int thread) {
   RHO_RESERVE(context, group->disks, 1); /* Patches point into these even while they are empty. */
   RHO_RESERVE(context, group->near, 1);
   for (int64_t leaf = 0; leaf < count; leaf++) {
-    rho_patch patch = {rho_no_bounds(), leaves[leaf + 1] - leaves[leaf]};
+    rho_patch patch = {rho_no_bounds(), .cells = leaves[leaf + 1] - leaves[leaf]};
     for (int64_t i = leaves[leaf]; i < leaves[leaf + 1]; i++) {
       const rho_domain_cell *cell = &job->cells[job->tree.points.id[i]];
       rho_cell_shape shape;

@@ -1,48 +1,12 @@
 #include "sampling/adaptive/adaptive.h"
 
 #include "base/tasks.h"
-#include "parallel/send_queue.h"
-#include "sampling/adaptive/patches.h"
+#include "sampling/adaptive/strata.h"
 #include "sampling/domains/nearest_face.h"
+#include "sampling/domains/usable_radius.h"
 #include "spatial/face_tree.h"
 
-/* For a point, with a margin over what ./rho bench mesh_scaling shows; and for each radius of a
- * wedge's length, which is half a first cell. */
-static const double BYTES_PER_POINT = 600, BYTES_PER_LENGTH = 100;
-
 enum { POINTS_PER_TASK = 1 << 13 };
-
-typedef struct surface {
-  rho_patch_sampler sampler;
-  rho_wedges wedges;
-  rho_face_measures measures;
-  rho_darts presets;
-  bool radius_varies;
-} surface;
-
-static double expected_points(const void *data, double scale) {
-  return rho_saturated_density(2) * ((const surface *)data)->measures.room / rho_square(scale);
-}
-
-static rho_status run(void *data, double scale, rho_run_result *result) {
-  const surface *job = data;
-  rho_patch_sampler sampler = job->sampler;
-  rho_context *context = sampler.context;
-  const double expected = expected_points(job, scale);
-  sampler.domain.scale = scale;
-  RHO_TRY(rho_require_memory(
-      context,
-      (expected * BYTES_PER_POINT + job->measures.length / scale * BYTES_PER_LENGTH) /
-          context->ranks,
-      "A %sRadius of %g gives about %.3g points, which", job->radius_varies ? "least " : "",
-      scale * job->measures.least_radius, expected));
-  rho_domain_cells cells = {0};
-  RHO_RESERVE(context, cells, job->wedges.count);
-  for (; cells.count < job->wedges.count; cells.count++)
-    cells.items[cells.count].wedge = cells.count;
-  RHO_TRY(rho_make_patches(&sampler, &cells));
-  return rho_run_patch_rounds(&sampler, &job->presets, result);
-}
 
 /* Each preset goes to the rank of its nearest face, and takes the radius there. */
 static rho_status attach_presets(rho_context *context, const rho_faces *faces, rho_darts *presets) {
@@ -57,32 +21,7 @@ static rho_status attach_presets(rho_context *context, const rho_faces *faces, r
   for (int64_t i = 0; i < presets->count; i++) {
     presets->items[i].radius = radii[i];
     presets->items[i].source =
-        sources[i] >> RHO_SOURCE_RANK_BIT == context->rank ? sources[i] : RHO_GHOST;
-  }
-  return RHO_OK;
-}
-
-/* To the ranks that have their triangles. Presets are there already. */
-static rho_status send_home(rho_context *context, rho_sample *sample) {
-  rho_send_queue queue = {sizeof(rho_dart)};
-  for (int64_t i = sample->preset_count; i < sample->count; i++) {
-    const double *x = sample->points + 3 * i;
-    const rho_dart point = {{x[0], x[1], x[2]}, sample->radii[i], 0, sample->triangles[i]};
-    RHO_TRY(rho_pack_copy(context, &queue, (int)(point.source >> RHO_SOURCE_RANK_BIT), &point));
-  }
-  rho_message_buffer received;
-  RHO_TRY(rho_send_queued(context, &queue, 1, &received));
-  const rho_sample away = *sample;
-  sample->count = away.preset_count + received.count;
-  RHO_NEW(context, sample->points, 3 * sample->count);
-  RHO_NEW(context, sample->radii, sample->count);
-  RHO_NEW(context, sample->triangles, sample->count);
-  for (int64_t i = 0; i < sample->count; i++) {
-    const bool is_preset = i < away.preset_count;
-    const rho_dart *point = is_preset ? NULL : (rho_dart *)received.items + (i - away.preset_count);
-    memcpy(sample->points + 3 * i, is_preset ? away.points + 3 * i : point->x, sizeof point->x);
-    sample->radii[i] = is_preset ? away.radii[i] : point->radius;
-    sample->triangles[i] = is_preset ? away.triangles[i] : point->source;
+        rho_rank_of_source(sources[i]) == context->rank ? sources[i] : RHO_GHOST;
   }
   return RHO_OK;
 }
@@ -98,7 +37,6 @@ static rho_status describe_part(void *data, int64_t task, int thread) {
   rho_sample *sample = job->sample;
   for (int64_t i = task * POINTS_PER_TASK;
        i < rho_min_index((task + 1) * POINTS_PER_TASK, sample->count); i++) {
-    sample->triangles[i] &= (INT64_C(1) << RHO_SOURCE_RANK_BIT) - 1;
     const double *corners = job->faces->triangles + 9 * sample->triangles[i];
     rho_triangle triangle;
     memcpy(triangle.vertices, corners, sizeof triangle.vertices);
@@ -109,53 +47,90 @@ static rho_status describe_part(void *data, int64_t task, int thread) {
   return RHO_OK;
 }
 
-static rho_status open_surface(rho_context *context, const rho_faces *faces,
-                               const rho_poisson_options *options, surface *job) {
-  if (faces->triangle_count < 0 || (faces->triangle_count > 0 && !faces->triangles))
-    return RHO_REFUSE(context, "The triangles are missing, or their count is negative.");
-  double ranks[] = {faces->radii != NULL, !faces->radii && faces->triangle_count > 0};
-  RHO_TRY(rho_reduce(context, RHO_MAX, ranks, 2));
-  if (ranks[0] > 0 && ranks[1] > 0)
-    return RHO_REFUSE(context, "RadiusArray is missing on some ranks.");
-  job->radius_varies = ranks[0] > 0;
-  RHO_TRY(rho_cut_wedges(context, faces, &job->wedges, &job->measures));
-  const rho_face_measures *measures = &job->measures;
-  job->sampler = (rho_patch_sampler){
-      context,
-      {2, .wedges = job->wedges.items, measures->least_radius, measures->greatest_radius},
-      options->seed,
-      measures->bounds,
-      measures->room,
-      measures->area};
-  RHO_TRY(rho_gather_presets(context, options, &job->presets));
-  return job->presets.count > 0 ? attach_presets(context, faces, &job->presets) : RHO_OK;
+static rho_status append_lines(rho_context *context, const rho_segments *lines, bool has_radii,
+                               rho_faces *faces) {
+  const int64_t first = 3 * faces->triangle_count, end = first + 3 * lines->segment_count;
+  double(*corners)[3], *radii = NULL;
+  RHO_NEW(context, corners, end);
+  if (has_radii)
+    RHO_NEW(context, radii, end);
+  for (int64_t i = 0; i < end; i++) {
+    const int64_t from = i < first ? i : (i - first) / 3 * 2 + (i % 3 > 0);
+    memcpy(corners[i], (i < first ? faces->triangles : lines->segments) + 3 * from,
+           sizeof *corners);
+    if (has_radii)
+      radii[i] = (i < first ? faces->radii : lines->radii)[from];
+  }
+  *faces = (rho_faces){end / 3, corners[0], radii};
+  return RHO_OK;
 }
 
-rho_status rho_sample_faces_adaptively(rho_context *context, const rho_faces *faces,
-                                       const rho_poisson_options *options, rho_sample *sample) {
-  surface job = {0};
-  RHO_TRY(open_surface(context, faces, options, &job));
-  const rho_bounds *bounds = &job.measures.bounds;
-  const rho_process process = {context,
-                               options,
-                               2,
-                               job.radius_varies,
-                               sqrt(rho_squared_distance(bounds->low, bounds->high)) /
-                                   job.measures.least_radius,
-                               .repeats = true,
-                               job.presets.count,
-                               &job,
-                               expected_points,
-                               run};
-  RHO_TRY(rho_run_process(&process, sample));
-  rho_release(context, job.wedges.items);
-  if (context->ranks > 1)
-    RHO_TRY(send_home(context, sample));
-  if (!job.radius_varies)
-    sample->radii = NULL;
+static rho_status check_skin(rho_context *context, const rho_faces *all) {
+  double left_out = 0;
+  int64_t unusable = 0;
+  for (int64_t i = 0; i < all->triangle_count; i++)
+    left_out += !rho_is_finite_triangle(all->triangles + 9 * i);
+  for (int64_t i = 0; all->radii && i < 3 * all->triangle_count; i++)
+    unusable += !rho_is_usable_radius(all->radii[i]);
+  RHO_TRY(rho_reduce(context, RHO_SUM, &left_out, 1));
+  if (left_out > 0)
+    rho_warn(context,
+             "%.0f triangles or segments have corners that are not finite, and are left out.",
+             left_out);
+  return rho_check_radii(context, unusable);
+}
+
+static rho_status open_skin(const rho_faces *faces, const rho_segments *lines, rho_strata *strata,
+                            rho_skin *skin) {
+  rho_context *context = strata->request->context;
+  if (faces->triangle_count < 0 || (faces->triangle_count > 0 && !faces->triangles) ||
+      lines->segment_count < 0 || (lines->segment_count > 0 && !lines->segments))
+    return RHO_REFUSE(context,
+                      "The triangles or segments are missing, or their count is negative.");
+  enum { RADII, NO_RADII, FACES, LINES, FACTS };
+  double any[FACTS] = {faces->radii || lines->radii,
+                       (!faces->radii && faces->triangle_count > 0) ||
+                           (!lines->radii && lines->segment_count > 0),
+                       faces->triangle_count > 0, lines->segment_count > 0};
+  RHO_TRY(rho_reduce(context, RHO_MAX, any, FACTS));
+  if (any[RADII] > 0 && any[NO_RADII] > 0)
+    return RHO_REFUSE(context, "RadiusArray is missing on some ranks.");
+  strata->radius_varies = any[RADII] > 0;
+  *skin = (rho_skin){*faces, faces->triangle_count};
+  if (any[LINES] > 0 && any[FACES] > 0 && strata->request->feature_angle == 0)
+    rho_warn(context, "Input has lines beside its faces, which are left out. With a FeatureAngle "
+                      "they are sampled first.");
+  else if (any[LINES] > 0)
+    RHO_TRY(append_lines(context, lines, strata->radius_varies, &skin->faces));
+  return check_skin(context, &skin->faces);
+}
+
+rho_status rho_sample_mesh_adaptively(const rho_sampling_request *request, const rho_faces *faces,
+                                      const rho_segments *lines, rho_run_result *result) {
+  rho_context *context = request->context;
+  rho_strata strata = {request};
+  rho_skin skin;
+  RHO_TRY(open_skin(faces, lines, &strata, &skin));
+  RHO_TRY(rho_add_skin(&strata, &skin));
+  if (strata.count == 0 || strata.items[strata.count - 1].sampler.given)
+    return RHO_REFUSE(context, "Input has no faces with an area, and no lines with a length. For "
+                               "points, there is Poisson Disk Thin.");
+  RHO_TRY(rho_take_presets(&strata));
+  if (strata.presets.count > 0)
+    RHO_TRY(attach_presets(context, &skin.faces, &strata.presets));
+  const rho_patch_sampler *last = &strata.items[strata.count - 1].sampler;
+  const double diagonal = sqrt(rho_squared_distance(last->bounds.low, last->bounds.high));
+  RHO_TRY(rho_sample_strata(
+      &strata, (rho_process){.widest_scale = diagonal / last->domain.least_radius}, result));
+  rho_release(context, (void *)last->domain.wedges);
+  RHO_TRY(rho_send_home(context, result));
+  rho_sample *sample = &result->sample;
   RHO_NEW(context, sample->weights, 3 * sample->count);
   RHO_NEW(context, sample->normals, 3 * sample->count);
   rho_stage(context, 1);
-  return rho_run_tasks(context, rho_divide_up(sample->count, POINTS_PER_TASK), describe_part,
-                       &(describing){faces, sample});
+  RHO_TRY(rho_run_tasks(context, rho_divide_up(sample->count, POINTS_PER_TASK), describe_part,
+                        &(describing){&skin.faces, sample}));
+  sample->radii = strata.radius_varies ? sample->radii : NULL;
+  sample->normals = last->domain.axes == 2 ? sample->normals : NULL;
+  return RHO_OK;
 }

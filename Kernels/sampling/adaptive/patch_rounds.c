@@ -6,6 +6,11 @@
  * Empirical, and fixed for the seeds' sake, like MOST_DARTS. */
 static const double FIRST_DARTS = 0.5, GROWTH = 4;
 
+/* Given points give the same sample however their time is cut into rounds. The first has about so
+ * many. The next is much longer while few are rejected, since each costs a pass over the patches.
+ */
+static const double FIRST_GIVEN = 64, FEW_REJECTED = 0.9, LEAP = 16;
+
 /* A region with a thickness has fewer cells than this for each point. */
 static const double USUAL_CELLS = 48;
 
@@ -25,6 +30,8 @@ rho_status rho_reserve_disks(rho_context *context, int64_t count, rho_disk_colum
 /* Faces in many layers would put many darts in one disk, so they start with a shorter round. */
 static double first_duration(const rho_patch_sampler *sampler) {
   const rho_domain *domain = &sampler->domain;
+  if (sampler->given)
+    return FIRST_GIVEN / sampler->given->total;
   const double radius = rho_min(domain->scale * domain->greatest_radius,
                                 2 * rho_bounds_longest_side(&sampler->bounds)),
                cube = pow(radius, domain->axes);
@@ -78,9 +85,9 @@ static rho_status keep_accepted(rho_patch_sampler *sampler, double *own) {
 }
 
 static rho_status accept_presets(rho_patch_sampler *sampler, const rho_darts *presets) {
+  if (presets->count == 0)
+    return RHO_OK;
   RHO_COPY_LIST(sampler->context, sampler->darts, *presets);
-  for (int64_t i = 0; i < presets->count; i++)
-    sampler->darts.items[i].radius *= sampler->domain.scale;
   RHO_TRY(find_near_darts(sampler));
   for (int64_t i = 0; i < presets->count; i++)
     sampler->states[i] = RHO_ACCEPTED;
@@ -89,7 +96,9 @@ static rho_status accept_presets(rho_patch_sampler *sampler, const rho_darts *pr
 
 static rho_status run_round(rho_patch_sampler *sampler, rho_round_counts *counts) {
   rho_context *context = sampler->context;
-  RHO_TRY(rho_run_tasks(context, sampler->group_count, RHO_SELECT(context, rho_throw_at_patches),
+  RHO_TRY(rho_run_tasks(context, sampler->group_count,
+                        sampler->given ? RHO_SELECT(context, rho_throw_given_darts)
+                                       : RHO_SELECT(context, rho_throw_at_patches),
                         sampler));
   rho_stage(context, 0);
   double sums[3] = {0};
@@ -98,19 +107,22 @@ static rho_status run_round(rho_patch_sampler *sampler, rho_round_counts *counts
     rho_patch_group *group = &sampler->groups[i];
     group->first_dart = sampler->own_darts;
     sampler->own_darts += group->darts.count;
-    sums[0] += (double)group->cells.count;
-    sums[1] += group->darts_thrown;
+    sums[0] += (double)group->cell_count;
+    sums[1] += (double)group->darts_thrown;
   }
-  RHO_TRY(rho_require_memory(context, sums[0] * 4 * sizeof(rho_domain_cell),
-                             "The %.3g cells between the points", sums[0]));
+  if (!sampler->given)
+    RHO_TRY(rho_require_memory(context, sums[0] * 4 * sizeof(rho_domain_cell),
+                               "The %.3g cells between the points", sums[0]));
   sampler->darts.count = 0;
   RHO_RESERVE(context, sampler->darts, sampler->own_darts);
   for (int64_t i = 0; i < sampler->group_count; i++)
     for (int64_t j = 0; j < sampler->groups[i].darts.count; j++)
       sampler->darts.items[sampler->darts.count++] = sampler->groups[i].darts.items[j];
-  RHO_TRY(rho_fetch_ghost_darts(sampler));
+  rho_ghost_darts ghosts;
+  RHO_TRY(rho_fetch_ghost_darts(sampler, &ghosts));
   RHO_TRY(find_near_darts(sampler));
-  RHO_TRY(rho_settle_patches(sampler));
+  RHO_TRY(rho_settle_patches(sampler, &ghosts));
+  rho_release_ghosts(context, &ghosts);
   RHO_TRY(keep_accepted(sampler, &sums[2]));
   RHO_TRY(rho_reduce(context, RHO_SUM, sums, 3));
   *counts = (rho_round_counts){sums[0], sums[1], sums[2]};
@@ -126,35 +138,12 @@ static void release_groups(rho_patch_sampler *sampler) {
       rho_release(sampler->context, lists[j]);
   }
   rho_release(sampler->context, sampler->darts.items);
-}
-
-static rho_status write_result(const rho_patch_sampler *sampler, rho_run_result *result) {
-  rho_context *context = sampler->context;
-  rho_sample *sample = &result->sample;
-  const int64_t most = sampler->points.count;
-  RHO_NEW(context, sample->points, 3 * most);
-  RHO_NEW(context, sample->radii, most);
-  RHO_NEW(context, result->times, most);
-  if (!sampler->domain.solid)
-    RHO_NEW(context, sample->triangles, most);
-  for (int64_t i = 0; i < most; i++) {
-    const rho_dart *point = &sampler->points.items[i];
-    if (point->source == RHO_GHOST)
-      continue;
-    memcpy(sample->points + 3 * sample->count, point->x, sizeof point->x);
-    sample->radii[sample->count] = point->radius;
-    if (sample->triangles)
-      sample->triangles[sample->count] = point->source;
-    sample->preset_count += point->time == RHO_BEFORE_ALL;
-    result->times[sample->count++] = point->time;
-  }
-  sample->radius = sampler->domain.scale;
-  rho_release(context, sampler->points.items);
-  return RHO_OK;
+  rho_release(sampler->context, sampler->states);
+  rho_release(sampler->context, sampler->point_of);
 }
 
 rho_status rho_run_patch_rounds(rho_patch_sampler *sampler, const rho_darts *presets,
-                                rho_run_result *result) {
+                                rho_round_records *rounds) {
   rho_context *context = sampler->context;
   const rho_domain *domain = &sampler->domain;
   double points =
@@ -162,18 +151,22 @@ rho_status rho_run_patch_rounds(rho_patch_sampler *sampler, const rho_darts *pre
   RHO_NEW(context, sampler->workspaces, context->threads);
   RHO_RESERVE(context, sampler->points, presets->count + (int64_t)(1.05 * points / context->ranks));
   RHO_TRY(accept_presets(sampler, presets));
+  sampler->earlier_rounds = (int)rounds->count;
   sampler->duration = first_duration(sampler);
   rho_round_counts counts = {0};
   do {
-    rho_stage(context, 0.95 * (1 - pow(0.8, sampler->round + 1)));
+    rho_stage(context, sampler->is_last ? 0.95 * (1 - pow(0.8, sampler->round + 1)) : 0);
     const rho_round_counts before = counts;
     RHO_TRY(run_round(sampler, &counts));
+    RHO_TRY(rho_record_round(context, domain->axes, counts, rounds));
     if (sampler->round++ == 0) /* A thin region has more points than its measure tells. */
       points = rho_max(points, counts.cells);
     if (domain->solid)
       RHO_TRY(rho_check_for_stall(context, before, counts.cells, USUAL_CELLS * points));
-    sampler->duration *= GROWTH;
-  } while (counts.cells > 0);
+    sampler->start += sampler->duration;
+    sampler->duration *=
+        sampler->given && counts.accepted >= FEW_REJECTED * counts.darts ? LEAP : GROWTH;
+  } while (counts.cells > (sampler->given ? counts.darts : 0));
   release_groups(sampler);
-  return write_result(sampler, result);
+  return RHO_OK;
 }

@@ -30,7 +30,8 @@ static rho_status settle_group(void *data, int64_t task, int thread) {
 }
 
 /* As far as the ghosts' present states allow. */
-static rho_status settle_own(rho_patch_sampler *sampler, double *waiting) {
+static rho_status settle_own(void *data, double *waiting) {
+  rho_patch_sampler *sampler = data;
   bool has_changed;
   do {
     RHO_TRY(rho_run_tasks(sampler->context, sampler->group_count, settle_group, sampler));
@@ -44,16 +45,10 @@ static rho_status settle_own(rho_patch_sampler *sampler, double *waiting) {
   return RHO_OK;
 }
 
-rho_status rho_settle_patches(rho_patch_sampler *sampler) {
+rho_status rho_settle_patches(rho_patch_sampler *sampler, const rho_ghost_darts *ghosts) {
   for (int64_t i = 0; i < sampler->darts.count; i++)
     sampler->states[i] = UNDECIDED;
   for (int64_t i = 0; i < sampler->group_count; i++)
     sampler->groups[i].waiting = sampler->groups[i].darts.count;
-  double waiting;
-  do {
-    RHO_TRY(settle_own(sampler, &waiting));
-    RHO_TRY(rho_fetch_ghost_states(sampler));
-    RHO_TRY(rho_reduce(sampler->context, RHO_SUM, &waiting, 1));
-  } while (waiting > 0);
-  return RHO_OK;
+  return rho_settle(sampler->context, ghosts, sampler->states, settle_own, sampler);
 }

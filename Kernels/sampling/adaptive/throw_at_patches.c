@@ -6,7 +6,7 @@
 
 /* The mean number of darts above which a cell is halved, by dimension. Empirical (./rho bench
  * poisson). Any values give a right sample, but other ones give a seed other points. */
-static const double MOST_DARTS[] = {0, 0, 4, 4};
+static const double MOST_DARTS[] = {0, 4, 4, 4};
 
 /* Where disks meet in a point, as presets' may, no one of them ever covers the cell around it. It
  * counts as covered when it is this share of a radius wide, and has a corner in a disk. */
@@ -28,7 +28,35 @@ RHO_INLINE rho_vector farthest_corner(const rho_disk_lanes *disks, const rho_cel
   return farthest;
 }
 
-RHO_INLINE bool is_covered(const rho_disk_columns *disks, const rho_cell_shape *shape) {
+/* The least of the `squares` that their disks reach, and of `least`. */
+RHO_INLINE rho_vector least_held(const rho_disk_lanes *disks, rho_vector squares,
+                                 rho_vector least) {
+  return rho_if_less(squares, disks->radius * disks->radius * RHO_DISK_MARGIN,
+                     rho_vmin(squares, least), least);
+}
+
+/* The radius that a place must have for a disk so far away to count. */
+RHO_INLINE double radius_to_reach(double square) {
+  return sqrt(square / RHO_DISK_MARGIN);
+}
+
+static bool is_covered_by_smaller(const throwing *job, const rho_cell_shape *shape) {
+  const rho_disk_columns *disks = &job->workspace->of_cell;
+  rho_vector least = rho_splat(INFINITY);
+  for (int64_t i = 0; i < disks->count; i += RHO_LANES) {
+    const rho_disk_lanes some = rho_load_disks(disks, i);
+    least = rho_if_less(rho_ramp(), rho_splat((double)(disks->count - i)),
+                        least_held(&some, farthest_corner(&some, shape), least), least);
+  }
+  const double square = rho_lane_min(least);
+  return square < INFINITY &&
+         !rho_radius_may_fall_below(&job->sampler->domain, shape, radius_to_reach(square));
+}
+
+RHO_INLINE bool is_covered(const throwing *job, const rho_cell_shape *shape) {
+  const rho_disk_columns *disks = &job->workspace->of_cell;
+  if (job->sampler->takes_smaller)
+    return is_covered_by_smaller(job, shape);
   unsigned covering = 0;
   for (int64_t i = 0; i < disks->count && !covering; i += RHO_LANES) {
     const rho_disk_lanes some = rho_load_disks(disks, i);
@@ -46,6 +74,29 @@ RHO_INLINE unsigned in_a_disk(const rho_disk_columns *disks, const rho_vector po
         {points[0], points[1], points[2]}, rho_splat(columns[RHO_DISK_RADIUS][i]), UINT_MAX};
     held |= rho_disks_holding(
         &apart, rho_squares_to(&apart, (double[]){columns[0][i], columns[1][i], columns[2][i]}));
+  }
+  return held;
+}
+
+/* Of the lanes that are `held` by a disk, those whose own radius reaches the centre of one. */
+static unsigned in_a_smaller_disk(const throwing *job, const rho_vector points[4], unsigned held) {
+  const rho_domain *domain = &job->sampler->domain;
+  const rho_disk_columns *disks = &job->workspace->of_cell;
+  double *const *columns = disks->columns;
+  rho_vector least = rho_splat(INFINITY);
+  for (int64_t i = 0; i < disks->count; i++) {
+    const rho_disk_lanes apart = {
+        {points[0], points[1], points[2]}, rho_splat(columns[RHO_DISK_RADIUS][i]), UINT_MAX};
+    least = least_held(
+        &apart, rho_squares_to(&apart, (double[]){columns[0][i], columns[1][i], columns[2][i]}),
+        least);
+  }
+  for (unsigned left = held; left; left &= left - 1) {
+    const int lane = __builtin_ctz(left);
+    const double point[4] = {points[0][lane], points[1][lane], points[2][lane], points[3][lane]},
+                 needed = radius_to_reach(least[lane]);
+    if (needed > domain->scale * domain->least_radius && rho_radius_at(domain, point) < needed)
+      held ^= 1U << lane;
   }
   return held;
 }
@@ -98,7 +149,6 @@ RHO_INLINE rho_status throw_at_cell(const throwing *job, const rho_domain_cell *
   const rho_vector key = rho_splat(rho_cell_key(domain, cell));
   const double end = exp(-mean);
   double arrival = 1;
-  job->group->darts_thrown += mean;
   for (int first = 0;; first += RHO_LANES) {
     rho_vector within[3], points[4];
     const rho_vector factors = rho_draw_dart(sampler->seed, sampler->round, 3, key,
@@ -111,8 +161,11 @@ RHO_INLINE rho_status throw_at_cell(const throwing *job, const rho_domain_cell *
       thrown |= (unsigned)(arrival > end) << lane;
     }
     rho_place_in_cell(domain, cell, within, points);
-    for (unsigned free = thrown & ~in_a_disk(&job->workspace->of_cell, points); free;
-         free &= free - 1) {
+    job->group->darts_thrown += __builtin_popcount(thrown);
+    unsigned held = thrown & in_a_disk(&job->workspace->of_cell, points);
+    if (sampler->takes_smaller && held)
+      held = in_a_smaller_disk(job, points, held);
+    for (unsigned free = thrown & ~held; free; free &= free - 1) {
       const int lane = __builtin_ctz(free);
       const double point[4] = {points[0][lane], points[1][lane], points[2][lane], points[3][lane]};
       if (!cell->meets_boundary ||
@@ -121,7 +174,7 @@ RHO_INLINE rho_status throw_at_cell(const throwing *job, const rho_domain_cell *
         RHO_PUSH(sampler->context, job->group->darts,
                  (rho_dart){{point[0], point[1], point[2]},
                             rho_radius_at(domain, point),
-                            sampler->round - log(arrivals[lane]) / mean,
+                            sampler->earlier_rounds + sampler->round - log(arrivals[lane]) / mean,
                             domain->solid ? 0 : domain->wedges[cell->wedge].source});
     }
     if (arrival <= end)
@@ -148,7 +201,7 @@ static rho_status visit(const throwing *job, const rho_domain_cell *cell,
     rho_domain_cell child = rho_half_of(cell, shape->longest_axis, half);
     rho_cell_shape part;
     rho_shape_of(domain, &child, &part);
-    if (!is_covered(&job->workspace->of_cell, &part) && !rho_cell_is_outside(domain, &child))
+    if (!is_covered(job, &part) && !rho_cell_is_outside(domain, &child))
       RHO_TRY(visit(job, &child, &part));
   }
   return RHO_OK;
@@ -186,7 +239,7 @@ static rho_status visit_cells(const throwing *job, const rho_domain_cell *cells,
     rho_shape_of(&sampler->domain, &cells[i], &shape);
     narrow_disks(&shape, sampler->resolution,
                  sampler->domain.scale * sampler->domain.greatest_radius, workspace);
-    if (is_covered(&workspace->of_cell, &shape))
+    if (is_covered(job, &shape))
       continue;
     const int64_t before = workspace->cells.count;
     RHO_TRY(visit(job, &cells[i], &shape));
@@ -224,10 +277,12 @@ rho_status RHO_VARIANT(rho_throw_at_patches)(void *data, int64_t task, int threa
       workspace->disks.count = disks;
     else
       group->patches.items[kept++] =
-          (rho_patch){bounds, workspace->cells.count - cells, workspace->disks.count - disks,
+          (rho_patch){bounds,
+                      {{workspace->cells.count - cells, workspace->disks.count - disks}},
                       group->darts.count - darts};
   }
   group->patches.count = kept;
+  group->cell_count = workspace->cells.count;
   RHO_COPY_LIST(sampler->context, group->cells, workspace->cells);
   RHO_COPY_LIST(sampler->context, group->disks, workspace->disks);
   return RHO_OK;

@@ -22,9 +22,10 @@ RHO_INLINE int64_t rho_edge_end(uint64_t key, int end) {
 }
 
 /* Fills a mesh whose `vertices_each` is set from the coordinates of each element's vertices.
- * Vertices as good as at one position become one, and an element that loses a vertex so is dropped.
+ * Vertices as good as at one position become one. The second drops the elements that lose one so.
  */
 rho_status rho_weld(rho_context *context, const rho_message_buffer *soup, rho_boundary_mesh *mesh);
+void rho_drop_collapsed(rho_boundary_mesh *mesh);
 
 /* Leaves one copy of a boundary that is given several times over, and then removes the faces that
  * come in pairs, as those between two solids do. `removed` gets a point of each, as three numbers.

@@ -1,7 +1,6 @@
 /* From a region as users give it to the closed triangles of a solid. */
 #include "base/sort.h"
 #include "geometry/span.h"
-#include "sampling/domains/boundary_mesh.h"
 #include "sampling/domains/solid.h"
 
 #include <inttypes.h>
@@ -83,6 +82,10 @@ static rho_status raise_walls(rho_context *context, const rho_boundary_mesh *mes
   if (edges->count == 0)
     return RHO_REFUSE(context, "Input encloses no area or volume.");
   solid->axes = 2;
+  solid->outline = (rho_boundary_mesh){mesh->point_count, edges->count, 2, mesh->points};
+  RHO_NEW(context, solid->outline.vertices, 2 * edges->count);
+  for (int64_t i = 0; i < 2 * edges->count; i++)
+    solid->outline.vertices[i] = rho_edge_end(edges->items[i / 2].key, (int)(i % 2));
   set_frame(&span, solid);
   solid->size[2] = width;
   static const int ends[2][3] = {{0, 1, 1}, {0, 1, 0}};
@@ -105,6 +108,7 @@ static rho_status take_surface(rho_context *context, const rho_boundary_mesh *me
   for (int64_t i = 0; i < mesh->point_count; i++)
     rho_bounds_include(&span.bounds, mesh->points[i]);
   solid->axes = 3;
+  solid->outline = *mesh;
   set_frame(&span, solid);
   rho_triangle *triangles;
   RHO_NEW(context, triangles, mesh->element_count);
@@ -158,6 +162,7 @@ rho_status rho_solid_open(rho_context *context, const rho_region *region, rho_so
   rho_entries edges = {0};
   rho_doubles removed = {0};
   RHO_TRY(rho_weld(context, &soup, &mesh));
+  rho_drop_collapsed(&mesh);
   rho_buffer_release(context, &soup);
   if (mesh.element_count == 0)
     return RHO_REFUSE(context, "Input encloses no area or volume.");

@@ -2,18 +2,9 @@
 
 #include "grid/grid.h"
 #include "grid/pieces.h"
-#include "parallel/communication.h"
+#include "sampling/domains/usable_radius.h"
 
 #include <string.h>
-
-rho_status rho_check_radii(rho_context *context, int64_t unusable) {
-  double all = (double)unusable;
-  RHO_TRY(rho_reduce(context, RHO_SUM, &all, 1));
-  return all > 0 ? RHO_REFUSE(context,
-                              "RadiusArray has values that are zero, negative, infinite or NaN. "
-                              "Bound it with a Calculator, as in min(max(r, 0.01), 1).")
-                 : RHO_OK;
-}
 
 static rho_status set_geometry(rho_context *context, const rho_field *whole, rho_sizing *sizing) {
   double steps[3][3];
@@ -55,6 +46,15 @@ rho_status rho_sizing_open(rho_context *context, const rho_field *part, rho_sizi
   return rho_check_radii(context, unusable);
 }
 
+rho_status rho_sizing_open_mesh(rho_context *context, const rho_sizing_mesh *part,
+                                rho_sizing *sizing) {
+  *sizing = (rho_sizing){0};
+  RHO_TRY(rho_mesh_sizing_open(context, part, &sizing->mesh));
+  sizing->least = sizing->mesh.least;
+  sizing->greatest = sizing->mesh.greatest;
+  return RHO_OK;
+}
+
 RHO_INLINE void index_of(const rho_sizing *sizing, const double place[3], double index[3]) {
   double offset[3];
   rho_subtract(place, sizing->origin, offset);
@@ -66,11 +66,10 @@ RHO_INLINE double between(double low, double high, double fraction) {
   return (1 - fraction) * low + fraction * high; /* stays positive, however they differ */
 }
 
-double rho_sizing_at(const rho_sizing *sizing, const double place[3]) {
-  double index[3], fraction[3];
+static double radius_at_index(const rho_sizing *sizing, const double index[3]) {
+  double fraction[3];
   int64_t step[3], stride = 1;
   const double *first = sizing->radii;
-  index_of(sizing, place, index);
   for (int axis = 0; axis < 3; axis++) {
     const int64_t last = sizing->dimensions[axis] - 1;
     const double within = rho_clamp(index[axis], 0, (double)last);
@@ -89,22 +88,51 @@ double rho_sizing_at(const rho_sizing *sizing, const double place[3]) {
                  fraction[2]);
 }
 
-rho_bounds rho_sizing_indices(const rho_sizing *sizing, const double (*places)[3], int count) {
+double rho_sizing_at(const rho_sizing *sizing, const double place[3]) {
+  double index[3];
+  if (!sizing->radii)
+    return rho_mesh_radius_at(&sizing->mesh, place, &(double){0});
+  index_of(sizing, place, index);
+  return radius_at_index(sizing, index);
+}
+
+bool rho_is_beyond_sizing(const rho_sizing *sizing, const double place[3]) {
+  double index[3], square;
+  if (!sizing->radii) {
+    const double radius =
+        sizing->mesh.dimension >= 2 ? rho_mesh_radius_at(&sizing->mesh, place, &square) : NAN;
+    return !isnan(radius) &&
+           sqrt(square) >
+               rho_min(radius, 0.05 * rho_bounds_longest_side(&sizing->mesh.tree.bounds));
+  }
+  index_of(sizing, place, index);
+  bool is_beyond = false;
+  for (int axis = 0; axis < 3; axis++)
+    is_beyond |= sizing->dimensions[axis] > 1 &&
+                 (index[axis] < -1.001 || index[axis] > (double)sizing->dimensions[axis] + 0.001);
+  return is_beyond;
+}
+
+static rho_bounds indices_of(const rho_sizing *sizing, const double (*corners)[4], int count) {
   rho_bounds indices = rho_no_bounds();
   for (int i = 0; i < count; i++) {
     double index[3];
-    index_of(sizing, places[i], index);
+    index_of(sizing, corners[i], index);
     rho_bounds_include(&indices, index);
   }
   return indices;
 }
 
-bool rho_sizing_falls_below(const rho_sizing *sizing, const rho_bounds *indices, double limit) {
+bool rho_sizing_dips_below(const rho_sizing *sizing, const double (*corners)[4], int count,
+                           double limit) {
+  if (!sizing->radii)
+    return rho_sizing_may_fall_below(sizing, corners, count, limit);
+  const rho_bounds indices = indices_of(sizing, corners, count);
   const int64_t *sides = sizing->dimensions;
   int64_t low[3], high[3];
   for (int axis = 0; axis < 3; axis++) {
-    low[axis] = rho_clamp_index(rho_ceil_index(indices->low[axis]), 0, sides[axis] - 1);
-    high[axis] = rho_clamp_index(rho_floor_index(indices->high[axis]), 0, sides[axis] - 1);
+    low[axis] = rho_clamp_index(rho_ceil_index(indices.low[axis]), 0, sides[axis] - 1);
+    high[axis] = rho_clamp_index(rho_floor_index(indices.high[axis]), 0, sides[axis] - 1);
   }
   for (int64_t k = low[2]; k <= high[2]; k++)
     for (int64_t j = low[1]; j <= high[1]; j++)
@@ -112,4 +140,32 @@ bool rho_sizing_falls_below(const rho_sizing *sizing, const rho_bounds *indices,
         if (sizing->radii[(k * sides[1] + j) * sides[0] + i] < limit)
           return true;
   return false;
+}
+
+/* The least radius in a box of indices lies where its faces and the image's planes cross. */
+static bool image_falls_below(const rho_sizing *sizing, rho_bounds indices, double limit) {
+  rho_box planes;
+  for (int axis = 0; axis < 3; axis++) {
+    const double last = (double)sizing->dimensions[axis] - 1;
+    indices.low[axis] = rho_clamp(indices.low[axis], 0, last);
+    indices.high[axis] = rho_clamp(indices.high[axis], 0, last);
+    planes.low[axis] = rho_floor_index(indices.low[axis]);
+    planes.high[axis] = rho_ceil_index(indices.high[axis]) + 1;
+  }
+  RHO_FOR_POINTS(plane, planes) {
+    double index[3];
+    for (int axis = 0; axis < 3; axis++)
+      index[axis] = rho_clamp((double)plane[axis], indices.low[axis], indices.high[axis]);
+    if (radius_at_index(sizing, index) < limit)
+      return true;
+  }
+  return false;
+}
+
+bool rho_sizing_may_fall_below(const rho_sizing *sizing, const double (*corners)[4], int count,
+                               double limit) {
+  if (limit <= sizing->least)
+    return false;
+  return sizing->radii ? image_falls_below(sizing, indices_of(sizing, corners, count), limit)
+                       : rho_mesh_radius_may_fall_below(&sizing->mesh, corners, count, limit);
 }

@@ -1,35 +1,34 @@
-/* An image of radii, interpolated between its points and constant beyond its edges. */
+/* Radii over all space: those of a mesh, or an image's, which are interpolated between its points
+ * and constant beyond its edges. */
 #ifndef RHO_SAMPLING_DOMAINS_SIZING_H
 #define RHO_SAMPLING_DOMAINS_SIZING_H
 
-#include "rho/grid.h"
-
-#include "base/memory.h"
-#include "geometry/bounds.h"
+#include "sampling/domains/mesh_sizing.h"
 
 typedef struct rho_sizing {
   int64_t dimensions[3];
   double origin[3], to_index[3][3]; /* the rows give a place's index on each axis */
-  double *radii;                    /* [k][j][i] */
+  double *radii;                    /* [k][j][i], or NULL for a mesh */
+  rho_mesh_sizing mesh;
   double least, greatest;
 } rho_sizing;
 
-/* Collective: every rank gets the whole image. Refuses radii that are not positive and finite. */
+/* Collective: every rank gets the whole. They refuse radii that are not positive and finite. */
 rho_status rho_sizing_open(rho_context *context, const rho_field *part, rho_sizing *sizing);
+rho_status rho_sizing_open_mesh(rho_context *context, const rho_sizing_mesh *part,
+                                rho_sizing *sizing);
 
 double rho_sizing_at(const rho_sizing *sizing, const double place[3]);
 
-/* The indices that places span. */
-rho_bounds rho_sizing_indices(const rho_sizing *sizing, const double (*places)[3], int count);
+/* Whether a place lies clearly outside the image, or outside a mesh of faces or volumes. */
+bool rho_is_beyond_sizing(const rho_sizing *sizing, const double place[3]);
 
-/* Whether one of its points among these indices has a radius below `limit`. */
-bool rho_sizing_falls_below(const rho_sizing *sizing, const rho_bounds *indices, double limit);
-
-/* Collective. Refuses if any rank has met radii that cannot be used. */
-rho_status rho_check_radii(rho_context *context, int64_t unusable);
-
-static inline bool rho_is_usable_radius(double radius) {
-  return radius > 1e-90 && radius < 1e90;
-}
+/* These two ask about the radii between some corners. The first finds a dip below `limit` that the
+ * corners do not show. The second never misses such a radius, and errs the less, the closer the
+ * corners are. */
+bool rho_sizing_dips_below(const rho_sizing *sizing, const double (*corners)[4], int count,
+                           double limit);
+bool rho_sizing_may_fall_below(const rho_sizing *sizing, const double (*corners)[4], int count,
+                               double limit);
 
 #endif

@@ -6,6 +6,7 @@
 #include "rho/poisson.h"
 
 #include "geometry/triangle.h"
+#include "sampling/domains/boundary_mesh.h"
 #include "spatial/tree.h"
 
 typedef struct rho_solid {
@@ -15,6 +16,7 @@ typedef struct rho_solid {
   double measure, boundary; /* volume and area, or area and length */
   rho_triangle *triangles;  /* in the order of the tree, whose boxes hold them whole */
   rho_tree tree;
+  rho_boundary_mesh outline; /* the boundary in space: triangles, or a flat region's segments */
 } rho_solid;
 
 /* Collective: every rank gets the whole solid. Refuses a region that is not closed. */

@@ -2,7 +2,6 @@
 
 #include "base/random.h"
 #include "parallel/communication.h"
-#include "sampling/domains/sizing.h"
 #include "spatial/face_tree.h"
 
 #include <string.h>
@@ -47,8 +46,9 @@ static void measure(const corner corners[3], const rho_wedge *wedge, rho_face_me
   const double least = rho_min(a, rho_min(b, c)), greatest = rho_max(a, rho_max(b, c)),
                middle = rho_clamp(c, rho_min(a, b), rho_max(a, b));
   sums->wedges++;
-  sums->area += wedge->area;
-  sums->room += wedge->area * mean_inverse_square(least, middle, greatest);
+  sums->measure += wedge->measure;
+  sums->room += wedge->measure * (wedge->width > 0 ? mean_inverse_square(least, middle, greatest)
+                                                   : log_slope(least, greatest));
   sums->length += wedge->length / middle;
   sums->least_radius = rho_min(least, sums->least_radius);
   sums->greatest_radius = rho_max(greatest, sums->greatest_radius);
@@ -56,8 +56,8 @@ static void measure(const corner corners[3], const rho_wedge *wedge, rho_face_me
     rho_bounds_include(&sums->bounds, corners[i].x);
 }
 
-static rho_status add_wedge(rho_context *context, const corner corners[3], int64_t source,
-                            rho_wedges *wedges, rho_face_measures *sums) {
+static rho_status add_wedge(rho_context *context, const corner corners[3], bool is_segment,
+                            int64_t source, rho_wedges *wedges, rho_face_measures *sums) {
   double squares[3], normal[3];
   square_edges(corners, squares);
   int apex = 0;
@@ -75,8 +75,8 @@ static rho_status add_wedge(rho_context *context, const corner corners[3], int64
   for (int k = 0; k < 3; k++)
     wedge.key = rho_hash(rho_hash(rho_hash(wedge.key, a[k]), b[k]), c[k]);
   rho_cross(wedge.along, wedge.across, normal);
-  wedge.area = 0.5 * sqrt(rho_dot(normal, normal));
-  if (wedge.area > 0) {
+  wedge.measure = is_segment ? wedge.length : 0.5 * sqrt(rho_dot(normal, normal));
+  if (wedge.measure > 0) {
     RHO_PUSH(context, *wedges, wedge);
     measure(corners, &wedge, sums);
   }
@@ -97,51 +97,56 @@ static rho_status add_triangle(rho_context *context, corner corners[3], int64_t 
   const int left = (top + 1) % 3, right = (top + 2) % 3;
   if (squares[left] + squares[right] - squares[top] >=
       2 * WIDEST_COSINE * sqrt(squares[left]) * sqrt(squares[right]))
-    return add_wedge(context, corners, source, wedges, sums);
+    return add_wedge(context, corners, false, source, wedges, sums);
   const double share = rho_clamp(0.5 + 0.5 * (squares[right] - squares[left]) / squares[top], 0, 1);
   corner foot;
   for (int k = 0; k < 4; k++)
     foot.x[k] = corners[left].x[k] + share * (corners[right].x[k] - corners[left].x[k]);
   foot.x[3] = rho_max(foot.x[3], rho_min(corners[left].x[3], corners[right].x[3]));
-  RHO_TRY(add_wedge(context, (corner[]){corners[left], foot, corners[top]}, source, wedges, sums));
-  return add_wedge(context, (corner[]){corners[right], foot, corners[top]}, source, wedges, sums);
+  RHO_TRY(add_wedge(context, (corner[]){corners[left], foot, corners[top]}, false, source, wedges,
+                    sums));
+  return add_wedge(context, (corner[]){corners[right], foot, corners[top]}, false, source, wedges,
+                   sums);
 }
 
-static rho_status reduce(rho_context *context, rho_face_measures *measures, int64_t left_out) {
-  double sums[] = {measures->wedges, measures->area, measures->room, measures->length,
-                   (double)left_out};
-  RHO_TRY(rho_reduce(context, RHO_SUM, sums, 5));
+static rho_status reduce(rho_context *context, rho_face_measures *measures) {
+  double sums[] = {measures->wedges, measures->measure, measures->room, measures->length};
+  RHO_TRY(rho_reduce(context, RHO_SUM, sums, 4));
   *measures = (rho_face_measures){
       sums[0],         sums[1], sums[2], sums[3], measures->least_radius, measures->greatest_radius,
       measures->bounds};
-  if (measures->wedges == 0)
-    return RHO_REFUSE(context,
-                      "Input has no faces with an area. Points and lines cannot be sampled.");
-  if (sums[4] > 0)
-    rho_warn(context, "%.0f triangles have corners that are not finite, and are left out.",
-             sums[4]);
   RHO_TRY(rho_reduce(context, RHO_MIN, &measures->least_radius, 1));
   RHO_TRY(rho_reduce(context, RHO_MAX, &measures->greatest_radius, 1));
   return rho_reduce_bounds(context, &measures->bounds);
 }
 
+static corner corner_of(const rho_faces *faces, int64_t triangle, int which) {
+  const double *x = faces->triangles + 9 * triangle + 3 * which;
+  return (corner){{x[0], x[1], x[2], faces->radii ? faces->radii[3 * triangle + which] : 1}};
+}
+
 rho_status rho_cut_wedges(rho_context *context, const rho_faces *faces, rho_wedges *wedges,
                           rho_face_measures *measures) {
   *measures = (rho_face_measures){.least_radius = INFINITY, .bounds = rho_no_bounds()};
-  int64_t left_out = 0, unusable = 0;
   RHO_RESERVE(context, *wedges, faces->triangle_count + faces->triangle_count / 2);
   for (int64_t i = 0; i < faces->triangle_count; i++) {
-    corner corners[3];
-    for (int j = 0; j < 3; j++) {
-      memcpy(corners[j].x, faces->triangles + 9 * i + 3 * j, 3 * sizeof(double));
-      corners[j].x[3] = faces->radii ? faces->radii[3 * i + j] : 1;
-      unusable += !rho_is_usable_radius(corners[j].x[3]);
-    }
-    if (!rho_is_finite_triangle(faces->triangles + 9 * i))
-      left_out++;
-    else if (unusable == 0)
+    corner corners[3] = {corner_of(faces, i, 0), corner_of(faces, i, 1), corner_of(faces, i, 2)};
+    if (rho_is_finite_triangle(faces->triangles + 9 * i))
       RHO_TRY(add_triangle(context, corners, rho_source(context->rank, i), wedges, measures));
   }
-  RHO_TRY(rho_check_radii(context, unusable));
-  return reduce(context, measures, left_out);
+  return reduce(context, measures);
+}
+
+rho_status rho_cut_segments(rho_context *context, const rho_faces *faces, const rho_features *edges,
+                            rho_wedges *wedges, rho_face_measures *measures) {
+  *measures = (rho_face_measures){.least_radius = INFINITY, .bounds = rho_no_bounds()};
+  for (int64_t i = 0; i < edges->count; i++) {
+    const rho_feature *edge = &edges->items[i];
+    corner from = corner_of(faces, edge->triangle, edge->from),
+           to = corner_of(faces, edge->triangle, edge->to);
+    order_pair(&from, &to);
+    RHO_TRY(add_wedge(context, (corner[]){from, to, to}, true,
+                      rho_source(context->rank, edge->triangle), wedges, measures));
+  }
+  return reduce(context, measures);
 }

@@ -39,7 +39,7 @@ static rho_status find_coincident(rho_context *context, const rho_boundary_mesh 
   return RHO_OK;
 }
 
-static void drop_collapsed(rho_boundary_mesh *mesh) {
+void rho_drop_collapsed(rho_boundary_mesh *mesh) {
   const int each = mesh->vertices_each;
   int64_t kept = 0;
   for (int64_t element = 0; element < mesh->element_count; element++) {
@@ -77,6 +77,5 @@ rho_status rho_weld(rho_context *context, const rho_message_buffer *soup, rho_bo
         bsearch(given[i], mesh->points, (size_t)mesh->point_count, sizeof *given, compare_points);
     mesh->vertices[i] = twins[found - mesh->points];
   }
-  drop_collapsed(mesh);
   return rho_poll(context);
 }

@@ -31,6 +31,7 @@ typedef struct rho_background_grid {
   /* The keys around a bucket's lie within 1 of it plus one of these: */
   int row_count;
   double rows[RHO_MOST_ROWS];
+  int64_t crowd; /* the most presets around a bucket, which may be closer than the radius */
 } rho_background_grid;
 
 /* In two dimensions this is a constant, and rows that a thin grid lacks are empty. */

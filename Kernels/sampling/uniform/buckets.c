@@ -46,35 +46,42 @@ rho_status rho_background_grid_lay_out(rho_context *context, rho_background_grid
   return RHO_OK;
 }
 
-/* The axes of `box` are in the grid's order. The slowest is halved first, so the runs rise. */
-static rho_status find_runs(const rho_sampler *sampler, rho_box box, runs *found) {
+static rho_status push_rows(const rho_sampler *sampler, rho_box box, bool meets_boundary,
+                            runs *found) {
+  const rho_bucket_owners *owners = &sampler->owners;
+  const int64_t length = rho_box_size(&box, 0) * owners->unit_size;
+  box.high[0] = box.low[0] + 1;
+  RHO_FOR_POINTS(row, box)
+    RHO_PUSH(sampler->context, *found,
+             (run){rho_box_offset(&owners->units, row[0], row[1], row[2]) * owners->unit_size,
+                   length, meets_boundary});
+  return rho_poll(sampler->context);
+}
+
+/* The domain's buckets in a box of units. Its slowest axis is halved first, so the runs rise. */
+static rho_status list_runs(const rho_sampler *sampler, rho_box box, runs *found) {
   const rho_background_grid *grid = &sampler->grid;
-  double corner[3] = {0}, size[3] = {0};
-  rho_box whole = {{0}, {1, 1, 1}};
+  if (rho_box_is_empty(&box))
+    return RHO_OK;
+  if (!rho_has_boundary(sampler))
+    return push_rows(sampler, box, false, found);
+  double corner[RHO_MOST_AXES] = {0}, size[RHO_MOST_AXES];
+  memcpy(size, grid->size, sizeof size);
   int slowest = -1;
-  for (int i = 0; i < grid->axes; i++) {
-    const int axis = grid->order[i];
+  for (int i = 0; i < 3 && sampler->owners.axes[i] >= 0; i++) {
+    const int axis = sampler->owners.axes[i];
     corner[axis] = (double)box.low[i] * grid->side[axis];
     size[axis] = (double)rho_box_size(&box, i) * grid->side[axis];
-    whole.high[i] = grid->counts[axis];
     slowest = rho_box_size(&box, i) > 1 ? i : slowest;
   }
-  const rho_side side = rho_solid_side(sampler->solid, corner, size);
-  if (side == RHO_OUTSIDE)
-    return RHO_OK;
+  const rho_side side = rho_side_of_cell(sampler, corner, size);
   if (side == RHO_ON_BOUNDARY && slowest >= 0) {
     rho_box upper = box;
     upper.low[slowest] = box.high[slowest] = (box.low[slowest] + box.high[slowest]) / 2;
-    RHO_TRY(find_runs(sampler, box, found));
-    return find_runs(sampler, upper, found);
+    RHO_TRY(list_runs(sampler, box, found));
+    return list_runs(sampler, upper, found);
   }
-  const int64_t length = rho_box_size(&box, 0);
-  box.high[0] = box.low[0] + 1;
-  RHO_FOR_POINTS(row, box)
-    RHO_PUSH(
-        sampler->context, *found,
-        (run){rho_box_offset(&whole, row[0], row[1], row[2]), length, side == RHO_ON_BOUNDARY});
-  return rho_poll(sampler->context);
+  return side == RHO_OUTSIDE ? RHO_OK : push_rows(sampler, box, side == RHO_ON_BOUNDARY, found);
 }
 
 /* Goes through the buckets of the runs in their order. */
@@ -119,22 +126,6 @@ static int64_t count_buckets(const runs *found) {
   for (int64_t i = 0; i < found->count; i++)
     count += found->items[i].count;
   return count;
-}
-
-/* The domain's buckets in a box of units. */
-static rho_status list_runs(const rho_sampler *sampler, rho_box box, runs *found) {
-  const rho_bucket_owners *owners = &sampler->owners;
-  if (rho_box_is_empty(&box))
-    return RHO_OK;
-  if (sampler->solid)
-    return find_runs(sampler, box, found);
-  const int64_t length = rho_box_size(&box, 0) * owners->unit_size;
-  box.high[0] = box.low[0] + 1;
-  RHO_FOR_POINTS(row, box)
-    RHO_PUSH(
-        sampler->context, *found,
-        (run){rho_box_offset(&owners->units, row[0], row[1], row[2]) * owners->unit_size, length});
-  return RHO_OK;
 }
 
 /* Before there are blocks, each rank surveys some planes. */

@@ -59,7 +59,7 @@ RHO_INLINE void test_darts(const rho_sampler *sampler, int axes, rho_sampling_wo
     for (int axis = 0; axis < axes; axis++)
       row[1 + axis] = rho_min(group->corner[axis] + batch->x[axis][i], sampler->grid.last[axis]);
     row[1 + axes] = batch->arrival[i];
-    if (group->meets_boundary && !rho_solid_holds(sampler->solid, row + 1))
+    if (group->meets_boundary && !rho_is_in_domain(sampler, row + 1))
       continue;
     row += axes + 2;
     counts[number + 1]++;
@@ -77,6 +77,7 @@ RHO_INLINE rho_status throw_batch(const rho_sampler *sampler, int axes,
   workspace->unsorted.count = 0;
   for (uint32_t number = 0; batch->cell_count > 0; number++) {
     draw(sampler, axes, number, batch);
+    workspace->darts += batch->cell_count;
     RHO_RESERVE(sampler->context, workspace->unsorted,
                 workspace->unsorted.count + (int64_t)batch->cell_count * columns);
     test_darts(sampler, axes, workspace, places);

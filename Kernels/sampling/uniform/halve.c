@@ -2,19 +2,18 @@
 #include "base/invariants.h"
 #include "sampling/uniform/dart_batch.h"
 
-/* Clears the bits of the children that are outside the solid. Tells if any is on its boundary. */
+/* Clears the bits of the children that are outside the domain. Tells if any is on its boundary. */
 static bool keep_inside(const rho_parents *parents, int parent, uint8_t *open) {
   bool meets_boundary = false;
   for (unsigned left = *open; left; left &= left - 1) {
     const unsigned child = (unsigned)__builtin_ctz(left);
-    double corner[3] = {0};
-    for (int axis = 0; axis < parents->sampler->solid->axes; axis++)
+    double corner[RHO_MOST_AXES] = {0};
+    for (int axis = 0; axis < parents->sampler->grid.axes; axis++)
       corner[axis] =
           parents->workspace->batch->groups[parents->group_of[parent]].corner[axis] +
           rho_child_coordinate(&parents->sampler->round, axis, parents->at[axis][parent], child) *
               parents->sampler->round.side[axis];
-    const rho_side side =
-        rho_solid_side(parents->sampler->solid, corner, parents->sampler->round.side);
+    const rho_side side = rho_side_of_cell(parents->sampler, corner, parents->sampler->round.side);
     *open ^= (side == RHO_OUTSIDE) << child;
     meets_boundary |= side == RHO_ON_BOUNDARY;
   }
@@ -22,7 +21,7 @@ static bool keep_inside(const rho_parents *parents, int parent, uint8_t *open) {
 }
 
 /* Each group's mark is its bucket's of the last round until here, and then its children's. */
-static void cut_to_solid(const rho_parents *parents, uint8_t *open) {
+static void cut_to_domain(const rho_parents *parents, uint8_t *open) {
   for (int i = 0; i < parents->count;) {
     const int number = parents->group_of[i];
     rho_group *group = &parents->workspace->batch->groups[number];
@@ -170,8 +169,8 @@ RHO_INLINE rho_status halve_and_throw(rho_parents *parents, int axes,
   else
     read_parents(parents, axes, 4);
   test_parents(parents, axes, open);
-  if (parents->sampler->solid)
-    cut_to_solid(parents, open);
+  if (rho_has_boundary(parents->sampler))
+    cut_to_domain(parents, open);
   list_children(parents, axes, open, ends);
   RHO_RESERVE(parents->sampler->context, workspace->stream,
               workspace->stream.count +

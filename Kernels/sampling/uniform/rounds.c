@@ -51,19 +51,23 @@ rho_status rho_run_partitions(void *data, rho_round_counts *counts) {
                                               : RHO_SELECT(context, rho_throw_darts),
                         sampler));
   rho_stage(context, 0);
-  RHO_TRY(rho_settle_darts(sampler, &accepted));
-  double sums[2] = {0, (double)accepted.count};
+  int64_t own;
+  RHO_TRY(rho_settle_darts(sampler, &accepted, &own));
+  double sums[3] = {0, 0, (double)own};
   RHO_TRY(rho_sorted_merge(context, columns, &points[1], &accepted));
-  for (int64_t i = 0; i < sampler->partition_count; i++)
-    sums[0] += (double)sampler->partitions[i].cells;
+  for (int64_t i = 0; i < sampler->partition_count; i++) {
+    const rho_partition *partition = &sampler->partitions[i];
+    sums[0] += (double)partition->cells;
+    sums[1] += partition->cells > 0 ? (double)partition->darts : 0;
+  }
   const double cells = sums[0];
   if (points[0].count == 0 ||
       cells * sampler->grid.row_count > CELL_ROWS_PER_MERGED_POINT * (double)points[0].count)
     RHO_TRY(rho_sorted_merge(context, columns, &points[0], &points[1]));
   RHO_TRY(rho_require_memory(context, cells * sampler->grid.axes * sampler->round.bytes * 2,
                              "The %.3g cells between the points", cells));
-  RHO_TRY(rho_reduce(context, RHO_SUM, sums, 2));
-  *counts = (rho_round_counts){.cells = sums[0], .accepted = sums[1]};
+  RHO_TRY(rho_reduce(context, RHO_SUM, sums, 3));
+  *counts = (rho_round_counts){sums[0], sums[1], sums[2]};
   return RHO_OK;
 }
 
@@ -85,11 +89,13 @@ rho_status rho_run_rounds(rho_sampler *sampler, double expected, rho_round_funct
     const rho_round_counts before = counts;
     RHO_TRY(run_round(data, &counts));
     const double cells = counts.cells;
-    counts.darts = darts * cells;
+    RHO_TRY(rho_record_round(sampler->context, grid->axes, counts, &sampler->rounds));
     if (round->number == 0) /* A thin region has more points than its measure tells. */
       usual_cells = CELLS_PER_POINT[grid->axes] * rho_max(expected, cells);
-    if (sampler->solid)
+    if (rho_has_boundary(sampler))
       RHO_TRY(rho_check_for_stall(sampler->context, before, cells, usual_cells));
+    if (round->number >= 1 && round->number <= RHO_ANCESTRAL_ROUNDS)
+      memcpy(sampler->ancestry[round->number - 1], round->levels, sizeof round->levels);
     for (int axis = 0; axis < grid->axes; axis++) {
       sampler->grouping[axis] = round->levels[axis] - round->halved[axis];
       round->halved[axis] = 0;

@@ -4,7 +4,7 @@
 #ifndef RHO_SAMPLING_SAMPLER_H
 #define RHO_SAMPLING_SAMPLER_H
 
-#include "sampling/domains/solid.h"
+#include "sampling/domains/polytope.h"
 #include "sampling/process.h"
 #include "sampling/uniform/owners.h"
 #include "sampling/uniform/sorted.h"
@@ -14,6 +14,7 @@ typedef struct rho_partition {
   double lowest_key, highest_key; /* of its buckets */
   uint8_t *stream;                /* its buckets that still have cells */
   int64_t stream_size, cells;
+  int64_t darts;  /* of this round */
   double *thrown; /* this round's darts that hit no disk, a row of columns for each */
   int64_t thrown_count;
   /* Where its darts and ghosts start among all, and which of its own are undecided: */
@@ -26,30 +27,52 @@ typedef struct rho_partition {
 typedef struct rho_sampling_workspace {
   RHO_LIST(uint8_t) stream;
   rho_doubles thrown, unsorted, around, lists;
+  int64_t darts;      /* that the present task has thrown */
   rho_indices places; /* among points or darts */
   struct rho_dart_batch *batch;
   char padding[64]; /* keeps threads off each other's cache lines */
 } rho_sampling_workspace;
 
+enum { RHO_ANCESTRAL_ROUNDS = 6 };
+
 typedef struct rho_sampler {
   rho_context *context;
   rho_background_grid grid;
-  const rho_solid *solid; /* NULL if the whole grid is filled */
+  const rho_solid *solid; /* Both are NULL if the whole grid is filled. */
+  const rho_polytope *polytope;
   rho_bucket_owners owners;
   int64_t partition_count;
   rho_partition *partitions; /* with one more that ends them */
   rho_sampling_workspace *workspaces;
   rho_round round;
-  int grouping[RHO_MOST_AXES]; /* the levels of the cells' ancestors of two rounds before */
+  /* The levels of the cells' ancestors: of two rounds before, and of the rounds from 1 on. */
+  int grouping[RHO_MOST_AXES], ancestry[RHO_ANCESTRAL_ROUNDS][RHO_MOST_AXES];
   /* Late rounds add few points, and merging those into few others is cheap. */
   rho_sorted points[2];
   rho_sorted darts;
+  rho_round_records rounds;
   bool keeps_times;  /* in one more column of the points */
   bool is_on_device; /* The partitions go there for their darts, one at a time. */
 } rho_sampler;
 
 RHO_INLINE int rho_point_columns(const rho_sampler *sampler) {
   return 1 + sampler->grid.axes + sampler->keeps_times;
+}
+
+RHO_INLINE bool rho_has_boundary(const rho_sampler *sampler) {
+  return sampler->solid || sampler->polytope;
+}
+
+/* These two are for a sampler that has one. */
+RHO_INLINE rho_side rho_side_of_cell(const rho_sampler *sampler, const double *corner,
+                                     const double *size) {
+  return sampler->solid ? rho_solid_side(sampler->solid, corner, size)
+                        : rho_polytope_side(sampler->polytope, corner, size);
+}
+
+RHO_INLINE bool rho_is_in_domain(const rho_sampler *sampler, const double *point) {
+  return sampler->solid ? rho_solid_holds(sampler->solid, point)
+                        : rho_polytope_holds(sampler->polytope, point);
 }
 
 /* Calls an inline function with the number of axes as a constant, so that its loops unroll. */
@@ -68,7 +91,11 @@ rho_status rho_background_grid_lay_out(rho_context *context, rho_background_grid
 /* Collective: makes this rank's partitions, with one cell in each bucket of the domain. */
 rho_status rho_distribute_buckets(rho_sampler *sampler);
 
-/* Runs the sampler's present round, and gives its cells and accepted darts over all ranks. */
+/* Makes all `presets`, which are rows of `width` numbers, and their images the first points. */
+rho_status rho_accept_box_presets(rho_sampler *sampler, const rho_placed_box *box,
+                                  const rho_message_buffer *presets, int width);
+
+/* Runs the sampler's present round, and gives its counts. */
 typedef rho_status rho_round_function(void *data, rho_round_counts *counts);
 
 /* That for a sampler's own partitions. Collective. */
@@ -88,8 +115,9 @@ rho_status rho_keep_cells(rho_context *context, const rho_sampling_workspace *wo
 rho_status rho_keep_darts(rho_context *context, int axes, const rho_sampling_workspace *workspace,
                           rho_partition *partition);
 
-/* Collective: decides the partitions' thrown darts, and gives those accepted, with the ghosts. */
-rho_status rho_settle_darts(rho_sampler *sampler, rho_sorted *accepted);
+/* Collective: decides the partitions' thrown darts, and gives those accepted, with the ghosts.
+ * `own` counts them without. */
+rho_status rho_settle_darts(rho_sampler *sampler, rho_sorted *accepted, int64_t *own);
 
 /* Tasks over the partitions of a sampler. The first replaces a partition's cells and throws its
  * darts; the second decides what it can of those that are undecided. */

@@ -1,26 +1,20 @@
-/* Lines a round's darts up with their ghosts, and passes their states around until all are decided.
- */
+/* Lines a round's darts up with their ghosts, and collects those that are accepted. */
 #include "base/invariants.h"
 #include "base/sort.h"
 #include "base/tasks.h"
-#include "parallel/send_queue.h"
+#include "sampling/ghosts.h"
 #include "sampling/uniform/sampler.h"
 
-typedef struct copy {
-  union {
-    int64_t partition, place; /* once the darts are lined up, among the states that are sent */
-  };
-  int64_t dart;
-  int rank;
-} copy;
+/* Until the darts are lined up, a copy names its own by the partition, from this bit on, and by its
+ * place there. */
+enum { PARTITION_BIT = 32 };
 
 typedef struct settling {
   rho_sampler *sampler;
   int columns;
-  RHO_LIST(copy) copies;           /* of this rank's darts, in the order of sending */
-  int *near;                       /* room for the ranks that a dart reaches */
-  rho_message_buffer ghosts, sent; /* the second for the copies' states */
-  rho_entries order; /* of the ghosts; in the end each key is a ghost's place among the darts */
+  rho_ghost_darts ghosts;
+  int *near;         /* room for the ranks that a dart reaches */
+  rho_entries order; /* of the ghosts, by their keys */
   rho_sorted *accepted;
   double *arrivals; /* of the darts, if their times are kept */
 } settling;
@@ -39,6 +33,7 @@ rho_status rho_keep_cells(rho_context *context, const rho_sampling_workspace *wo
 
 rho_status rho_keep_darts(rho_context *context, int axes, const rho_sampling_workspace *workspace,
                           rho_partition *partition) {
+  partition->darts = workspace->darts;
   partition->thrown_count = workspace->thrown.count / (axes + 2);
   if (workspace->thrown.count > 0) {
     RHO_NEW(context, partition->thrown, workspace->thrown.count);
@@ -50,21 +45,16 @@ rho_status rho_keep_darts(rho_context *context, int axes, const rho_sampling_wor
 
 /* Packs `row` for the ranks near it, and likewise its images along the axes from `axis` on. `gap`
  * is its squared distance from the grid, or negative for the dart itself. */
-static rho_status pack_images(settling *job, copy origin, double *row, int axis, double gap,
-                              rho_send_queue *queue) {
+static rho_status pack_images(settling *job, int64_t dart, double *row, int axis, double gap) {
   const rho_sampler *sampler = job->sampler;
   const rho_background_grid *grid = &sampler->grid;
   rho_context *context = sampler->context;
   const rho_bounds reached = rho_units_reached(&sampler->owners, grid, row + 1);
   const int count = rho_blocks_meeting(&sampler->owners.blocks, &reached, (double[3]){0},
                                        (double[3]){0}, job->near);
-  for (int i = 0; i < count; i++) {
-    origin.rank = job->near[i];
-    if (gap >= 0 || origin.rank != context->rank) {
-      RHO_TRY(rho_pack_copy(context, queue, origin.rank, row));
-      RHO_PUSH(context, job->copies, origin);
-    }
-  }
+  for (int i = 0; i < count; i++)
+    if (gap >= 0 || job->near[i] != context->rank)
+      RHO_TRY(rho_send_ghost(context, &job->ghosts, (rho_dart_copy){dart, job->near[i]}, row));
   for (; axis < grid->axes && grid->periodic; axis++)
     for (int way = -1; way <= 1; way += 2) {
       const double x = row[1 + axis], key = row[0],
@@ -73,7 +63,7 @@ static rho_status pack_images(settling *job, copy origin, double *row, int axis,
         continue;
       row[0] += way * grid->strides[axis] * (double)grid->counts[axis];
       row[1 + axis] += way * grid->size[axis];
-      RHO_TRY(pack_images(job, origin, row, axis + 1, farther, queue));
+      RHO_TRY(pack_images(job, dart, row, axis + 1, farther));
       row[0] = key;
       row[1 + axis] = x;
     }
@@ -100,7 +90,8 @@ static void find_interior(const rho_sampler *sampler, double *low, double *high)
 static rho_status exchange_ghosts(settling *job) {
   const rho_sampler *sampler = job->sampler;
   rho_context *context = sampler->context;
-  rho_send_queue queue = {.size = (size_t)job->columns * sizeof(double)};
+  const rho_message_buffer *received = &job->ghosts.received;
+  job->ghosts.queue.size = (size_t)job->columns * sizeof(double);
   double low[RHO_MOST_AXES], high[RHO_MOST_AXES];
   find_interior(sampler, low, high);
   RHO_NEW(context, job->near, context->ranks);
@@ -112,13 +103,13 @@ static rho_status exchange_ghosts(settling *job) {
       for (int axis = 0; axis < sampler->grid.axes; axis++)
         is_interior &= (row[1 + axis] > low[axis]) & (row[1 + axis] < high[axis]);
       if (!is_interior)
-        RHO_TRY(pack_images(job, (copy){{p}, i}, row, 0, -1, &queue));
+        RHO_TRY(pack_images(job, p << PARTITION_BIT | i, row, 0, -1));
     }
-  RHO_TRY(rho_send_queued(context, &queue, 1, &job->ghosts));
+  RHO_TRY(rho_receive_ghosts(context, &job->ghosts));
   rho_release(context, job->near);
-  for (int64_t i = 0; i < job->ghosts.count && sampler->partition_count > 0; i++)
+  for (int64_t i = 0; i < received->count && sampler->partition_count > 0; i++)
     RHO_PUSH(context, job->order,
-             (rho_entry){(uint64_t)((const double *)job->ghosts.items)[i * job->columns], i});
+             (rho_entry){(uint64_t)((const double *)received->items)[i * job->columns], i});
   return rho_sort(context, &job->order);
 }
 
@@ -135,8 +126,9 @@ static rho_status line_up_partition(void *data, int64_t task, int thread) {
     if (ghost < partition[1].first_ghost &&
         (own == partition->thrown_count ||
          (double)job->order.items[ghost].key < partition->thrown[own * job->columns])) {
-      row = (const double *)job->ghosts.items + job->order.items[ghost].value * job->columns;
-      job->order.items[ghost++].key = (uint64_t)place;
+      const int64_t number = job->order.items[ghost++].value;
+      row = (const double *)job->ghosts.received.items + number * job->columns;
+      job->ghosts.places[number] = place;
     } else {
       row = partition->thrown + own * job->columns;
       partition->undecided[own++] = (uint32_t)(place - partition->first_dart);
@@ -169,30 +161,21 @@ static rho_status line_up(settling *job) {
   RHO_TRY(rho_run_tasks(sampler->context, sampler->partition_count, line_up_partition, job));
   const double *keys = sampler->darts.columns[0];
   RHO_ASSERT_EACH(i, 1, sampler->darts.count, keys[i - 1] <= keys[i]);
-  RHO_NEW(sampler->context, job->sent.first, sampler->context->ranks + 2);
-  for (int64_t i = 0; i < job->copies.count; i++)
-    job->sent.first[job->copies.items[i].rank + 2]++;
-  RHO_TRY(rho_buffer_lay_out(sampler->context, sizeof(double), &job->sent));
-  for (int64_t i = 0; i < job->copies.count; i++) {
-    copy *sent = &job->copies.items[i];
-    const rho_partition *partition = &sampler->partitions[sent->partition];
-    sent->dart = partition->first_dart + partition->undecided[sent->dart];
-    sent->place = job->sent.first[sent->rank + 1]++;
+  for (int64_t i = 0; i < job->ghosts.copies.count; i++) {
+    int64_t *dart = &job->ghosts.copies.items[i].dart;
+    const rho_partition *partition = &sampler->partitions[*dart >> PARTITION_BIT];
+    *dart = partition->first_dart + partition->undecided[(uint32_t)*dart];
   }
   return RHO_OK;
 }
 
-static rho_status pass_states(const settling *job) {
-  const rho_sampler *sampler = job->sampler;
-  double *states = sampler->darts.columns[job->columns - 1];
-  rho_message_buffer received;
-  for (int64_t i = 0; i < job->copies.count; i++)
-    ((double *)job->sent.items)[job->copies.items[i].place] = states[job->copies.items[i].dart];
-  RHO_TRY(rho_exchange_again(sampler->context, sizeof *states, &job->sent, job->ghosts.first,
-                             &received));
-  for (int64_t i = 0; i < job->order.count; i++)
-    states[job->order.items[i].key] = ((const double *)received.items)[job->order.items[i].value];
-  rho_buffer_release(sampler->context, &received);
+static rho_status decide(void *data, double *undecided) {
+  rho_sampler *sampler = data;
+  RHO_TRY(rho_run_tasks(sampler->context, sampler->partition_count,
+                        RHO_SELECT(sampler->context, rho_decide_darts), sampler));
+  *undecided = 0;
+  for (int64_t i = 0; i < sampler->partition_count; i++)
+    *undecided += (double)sampler->partitions[i].undecided_count;
   return RHO_OK;
 }
 
@@ -246,32 +229,25 @@ static rho_status collect_accepted(settling *job) {
   return rho_run_tasks(sampler->context, sampler->partition_count, copy_accepted, job);
 }
 
-rho_status rho_settle_darts(rho_sampler *sampler, rho_sorted *accepted) {
+rho_status rho_settle_darts(rho_sampler *sampler, rho_sorted *accepted, int64_t *own) {
   rho_context *context = sampler->context;
   settling job = {sampler, sampler->grid.axes + 2, .accepted = accepted};
   RHO_TRY(exchange_ghosts(&job));
   RHO_TRY(line_up(&job));
-  rho_release(context, job.ghosts.items);
   if (sampler->keeps_times) {
     RHO_NEW(context, job.arrivals, sampler->darts.count);
     memcpy(job.arrivals, sampler->darts.columns[job.columns - 1],
            (size_t)sampler->darts.count * sizeof *job.arrivals);
   }
-  for (double undecided = 1; undecided > 0;) {
-    RHO_TRY(rho_run_tasks(context, sampler->partition_count, RHO_SELECT(context, rho_decide_darts),
-                          sampler));
-    RHO_TRY(pass_states(&job));
-    undecided = 0;
-    for (int64_t i = 0; i < sampler->partition_count; i++)
-      undecided += (double)sampler->partitions[i].undecided_count;
-    RHO_TRY(rho_reduce(context, RHO_SUM, &undecided, 1));
-  }
+  double *states = sampler->darts.columns[job.columns - 1];
+  RHO_TRY(rho_settle(context, &job.ghosts, states, decide, sampler));
   RHO_TRY(collect_accepted(&job));
+  *own = accepted->count;
+  for (int64_t i = 0; i < job.order.count; i++)
+    *own -= states[job.ghosts.places[i]] >= RHO_ACCEPTED;
+  rho_release_ghosts(context, &job.ghosts);
   rho_sorted_release(context, &sampler->darts);
   rho_release(context, job.arrivals);
-  rho_release(context, job.ghosts.first);
-  rho_buffer_release(context, &job.sent);
-  rho_release(context, job.copies.items);
   rho_release(context, job.order.items);
   return RHO_OK;
 }

@@ -13,9 +13,16 @@ static const double BYTES_PER_POINT[RHO_MOST_AXES + 1] = {0, 0, 90, 200, 1000, 1
 enum { POINTS_PER_TASK = 1 << 15 };
 
 typedef struct domain {
+  const rho_sampling_request *request;
   rho_sampler sampler;
-  double origin[RHO_MOST_AXES];
+  rho_placed_box box;
+  rho_message_buffer presets; /* of all ranks */
 } domain;
+
+/* The numbers of a preset, and of a point in the result. */
+static int width_of(const domain *place) {
+  return place->box.axes > 3 ? place->box.axes : 3;
+}
 
 static double expected_points(const void *data, double radius) {
   const rho_sampler *sampler = &((const domain *)data)->sampler;
@@ -26,11 +33,13 @@ static double expected_points(const void *data, double radius) {
   if (sampler->solid)
     room = (sampler->solid->measure / radius + RHO_BOUNDARY_LAYER * sampler->solid->boundary) /
            pow(radius, grid->axes - 1);
-  return rho_saturated_density(grid->axes) * room;
+  return rho_saturated_density(grid->axes) * room *
+         (sampler->polytope ? sampler->polytope->share : 1);
 }
 
+/* Presets are not, since they are written as they were given. */
 static bool is_own(const rho_sampler *sampler, const rho_sorted *set, int64_t i) {
-  bool is_inside = true;
+  bool is_inside = !sampler->keeps_times || set->columns[1 + sampler->grid.axes][i] >= 0;
   for (int axis = 0; axis < sampler->grid.axes; axis++)
     is_inside &=
         (set->columns[1 + axis][i] >= 0) & (set->columns[1 + axis][i] < sampler->grid.size[axis]);
@@ -55,10 +64,10 @@ static void write_point(const writing *job, int64_t i, int64_t row) {
     double sum = k < axes && !solid ? x[k][i] : 0;
     for (int axis = 0; axis < axes && solid; axis++)
       sum += x[axis][i] * solid->frame[axis][k];
-    point[k] = job->place->origin[k] + sum;
+    point[k] = job->place->box.origin[k] + sum;
   }
   for (int axis = 0; axis < axes && axes > 3; axis++)
-    job->sample->coordinates[axes * row + axis] = job->place->origin[axis] + x[axis][i];
+    job->sample->coordinates[axes * row + axis] = job->place->box.origin[axis] + x[axis][i];
   if (job->times)
     job->times[row] = x[axes][i];
 }
@@ -91,6 +100,7 @@ static rho_status write_sample(domain *place, rho_run_result *result) {
   const int64_t tasks = rho_divide_up(job.set->count, POINTS_PER_TASK);
   RHO_NEW(context, job.starts, tasks + 1);
   RHO_TRY(rho_run_tasks(context, tasks, write_part, &job));
+  sample->count = job.starts[0] = sample->preset_count;
   for (int64_t task = 0; task < tasks; task++)
     sample->count = job.starts[task + 1] += job.starts[task];
   RHO_NEW(context, sample->points, 3 * sample->count);
@@ -102,6 +112,23 @@ static rho_status write_sample(domain *place, rho_run_result *result) {
   return rho_run_tasks(context, tasks, write_part, &job);
 }
 
+/* Stretches the darts' points to the box's own units, and puts this rank's presets before them. */
+static void place_sample(const domain *place, const rho_poisson_options *options,
+                         rho_run_result *result) {
+  const rho_sample *sample = &result->sample;
+  const int width = width_of(place);
+  double *rows = width > 3 ? sample->coordinates : sample->points;
+  for (int64_t i = 0; i < sample->count; i++) {
+    for (int axis = 0; axis < width; axis++)
+      rows[width * i + axis] = i < sample->preset_count
+                                   ? options->presets[width * i + axis]
+                                   : rows[width * i + axis] * place->box.stretch[axis];
+    memmove(sample->points + 3 * i, rows + width * i, 3 * sizeof *rows);
+    if (i < sample->preset_count)
+      result->times[i] = RHO_BEFORE_ALL;
+  }
+}
+
 /* A sample that is shared among ranks, or too large, goes there a partition at a time. That copies
  * every round's cells, and no trial has timed it, so Auto does not. */
 static rho_status offer_to_device(domain *job, double expected, rho_run_result *result,
@@ -111,12 +138,13 @@ static rho_status offer_to_device(domain *job, double expected, rho_run_result *
   const int axes = sampler->grid.axes;
   const bool insists = context->device_wanted == RHO_DEVICE_CUDA,
              was_used = context->has_used_device;
-  if (sampler->solid || axes > RHO_MOST_AXES_ON_DEVICE || (context->ranks > 1 && !insists) ||
+  if (rho_has_boundary(sampler) || job->presets.count > 0 || axes > RHO_MOST_AXES_ON_DEVICE ||
+      (context->ranks > 1 && !insists) ||
       !rho_takes_device(context, axes == 2 ? RHO_JOB_DARTS_IN_2D : RHO_JOB_DARTS_IN_3D, expected,
                         3 * expected))
     return RHO_OK;
   if (context->ranks == 1)
-    RHO_TRY(rho_device_sample(sampler, expected, job->origin, result, is_done));
+    RHO_TRY(rho_device_sample(sampler, expected, job->box.origin, result, is_done));
   sampler->is_on_device = insists;
   context->has_used_device = was_used || insists || *is_done;
   return RHO_OK;
@@ -132,51 +160,76 @@ static rho_status run(void *data, double radius, rho_run_result *result) {
                              "A Radius of %g gives about %.3g points, which", radius, expected));
   double farthest = 0;
   for (int axis = 0; axis < RHO_MOST_AXES; axis++)
-    farthest = rho_max(fabs(job.origin[axis]) + grid->size[axis], farthest);
+    farthest = rho_max(fabs(job.box.origin[axis]) + grid->size[axis], farthest);
   RHO_TRY(rho_check_resolution(context, radius, farthest));
   /* The margin keeps the points a whole radius apart when they are rounded for the output. */
   grid->radius = radius * (1 + 8 * DBL_EPSILON) + 8 * DBL_EPSILON * farthest;
   RHO_TRY(rho_background_grid_lay_out(context, grid));
   result->sample.radius = radius;
+  result->sample.preset_count = job.presets.count > 0 ? job.request->options->preset_count : 0;
   bool is_done = false;
   RHO_TRY(offer_to_device(&job, expected, result, &is_done));
-  if (is_done)
-    return RHO_OK;
-  RHO_TRY(rho_distribute_buckets(sampler));
-  RHO_NEW(context, sampler->workspaces, context->threads);
-  RHO_TRY(rho_run_rounds(sampler, expected, rho_run_partitions, sampler));
-  return write_sample(&job, result);
-}
-
-static rho_status fill(domain *job, const rho_poisson_options *options, rho_sample *sample) {
-  rho_sampler *sampler = &job->sampler;
-  rho_process process = {sampler->context,
-                         options,
-                         sampler->grid.axes,
-                         .domain = job,
-                         .expected_points = expected_points,
-                         .run = run};
-  for (int axis = 0; axis < sampler->grid.axes; axis++)
-    process.widest_scale = hypot(process.widest_scale, sampler->grid.size[axis]);
-  sampler->grid.seed = options->seed;
-  sampler->keeps_times = options->exact_count && options->size_by == RHO_BY_COUNT;
-  return rho_run_process(&process, sample);
-}
-
-rho_status rho_sample_box_uniformly(rho_context *context, const rho_poisson_box *box,
-                                    const rho_poisson_options *options, rho_sample *sample) {
-  domain job = {{context, {box->dimension, box->periodic}}, {0, 0, box->bounds[4]}};
-  for (int axis = 0; axis < box->dimension; axis++) {
-    job.origin[axis] = box->bounds[2 * axis];
-    job.sampler.grid.size[axis] = box->bounds[2 * axis + 1] - box->bounds[2 * axis];
+  if (!is_done) {
+    if (job.presets.count > 0)
+      RHO_TRY(rho_accept_box_presets(sampler, &job.box, &job.presets, width_of(&job)));
+    RHO_TRY(rho_distribute_buckets(sampler));
+    RHO_NEW(context, sampler->workspaces, context->threads);
+    RHO_TRY(rho_run_rounds(sampler, expected, rho_run_partitions, sampler));
+    RHO_TRY(write_sample(&job, result));
   }
-  return fill(&job, options, sample);
+  if (!sampler->solid && (job.request->scales_axes || job.presets.count > 0))
+    place_sample(&job, job.request->options, result);
+  result->rounds = sampler->rounds;
+  return RHO_OK;
 }
 
-rho_status rho_sample_solid_uniformly(rho_context *context, const rho_solid *solid,
-                                      const rho_poisson_options *options, rho_sample *sample) {
-  domain job = {{context, {solid->axes}, solid}};
-  memcpy(job.origin, solid->origin, sizeof solid->origin);
-  memcpy(job.sampler.grid.size, solid->size, (size_t)solid->axes * sizeof *solid->size);
-  return fill(&job, options, sample);
+static rho_status fill(domain *job, rho_run_result *result) {
+  const rho_poisson_options *options = job->request->options;
+  rho_sampler *sampler = &job->sampler;
+  rho_process process = {job->request,
+                         job->box.axes,
+                         .repeats = sampler->polytope || job->presets.count > 0,
+                         job->presets.count,
+                         job,
+                         expected_points,
+                         run};
+  sampler->context = job->request->context;
+  sampler->grid.axes = job->box.axes;
+  for (int axis = 0; axis < job->box.axes; axis++)
+    process.widest_scale =
+        hypot(process.widest_scale, sampler->grid.size[axis] = job->box.size[axis]);
+  sampler->grid.seed = options->seed;
+  sampler->keeps_times =
+      (options->exact_count && options->size_by == RHO_BY_COUNT) || job->presets.count > 0;
+  return rho_run_process(&process, result);
+}
+
+rho_status rho_sample_box_uniformly(const rho_sampling_request *request, const rho_poisson_box *box,
+                                    const rho_constraints *constraints, rho_run_result *result) {
+  domain job = {request, .box = {box->dimension, {0, 0, box->bounds[4]}, .stretch = {1, 1, 1}}};
+  for (int axis = 0; axis < box->dimension; axis++) {
+    const double side = box->bounds[2 * axis + 1] - box->bounds[2 * axis],
+                 stretch = job.box.stretch[axis] = request->scales_axes ? side : 1;
+    job.box.origin[axis] = box->bounds[2 * axis] / stretch;
+    job.box.size[axis] = side / stretch;
+  }
+  job.sampler.grid.periodic = box->periodic;
+  rho_polytope polytope;
+  if (constraints && constraints->count != 0) {
+    rho_stay_on_processor(request->context, "Constraints");
+    RHO_TRY(rho_polytope_open(request->context, constraints, !box->periodic, &job.box, &polytope));
+    job.sampler.polytope = &polytope;
+  }
+  RHO_TRY(rho_gather_presets(request, width_of(&job), &job.presets));
+  if (job.presets.count > 0)
+    rho_stay_on_processor(request->context, "PresetPoints");
+  return fill(&job, result);
+}
+
+rho_status rho_sample_solid_uniformly(const rho_sampling_request *request, const rho_solid *solid,
+                                      rho_run_result *result) {
+  domain job = {request, {.solid = solid}, {solid->axes}};
+  memcpy(job.box.origin, solid->origin, sizeof solid->origin);
+  memcpy(job.box.size, solid->size, (size_t)solid->axes * sizeof *solid->size);
+  return fill(&job, result);
 }

@@ -1,0 +1,2 @@
+<OutputPort name="Points" index="0"/>
+<OutputPort name="Rounds" index="1"/>
