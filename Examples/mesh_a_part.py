@@ -78,7 +78,10 @@ def tetrahedra_within(surface: Any, points: np.ndarray) -> tuple[Any, float]:
     grid.SetCells(VTK_TETRA, cell_array(rows[kept]))
     bounds = surface.GetBounds()
     probes = np.random.default_rng(0).uniform(bounds[::2], bounds[1::2], (20_000, 3))
-    in_part, in_mesh = are_within(surface, probes), np.r_[kept, False][delaunay.find_simplex(probes)]
+    in_part, in_mesh = (
+        are_within(surface, probes),
+        np.r_[kept, False][delaunay.find_simplex(probes)],
+    )
     return as_source(grid), float((in_part != in_mesh).sum() / in_part.sum())
 
 
@@ -101,9 +104,7 @@ for place, angle in enumerate([0, 30]):
     )
     points = vtk_to_numpy(result_of(sample).GetPoints().GetData())
     mesh, error = tetrahedra_within(surface, points)
-    table.append(
-        [angle, len(points), result_of(mesh).GetNumberOfCells(), 100 * error]
-    )
+    table.append([angle, len(points), result_of(mesh).GetNumberOfCells(), 100 * error])
     shown = simple.Show(mesh, view, Representation="Surface With Edges")
     shown.DiffuseColor, shown.EdgeColor = [0.75, 0.83, 0.95], [0.1, 0.15, 0.3]
     shown.Position = [1.1 * place * np.ptp(surface.GetBounds()[:2]), 0, 0]

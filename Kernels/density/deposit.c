@@ -1,5 +1,6 @@
 /* The public deposit. Each set is summed on a grid of its own and then joined to the earlier ones,
  * so a device that fails midway spoils nothing. */
+#include "base/call.h"
 #include "density/cross_validation.h"
 #include "density/grid_warnings.h"
 #include "grid/grid.h"
@@ -15,7 +16,8 @@ struct rho_deposit {
   rho_grid_sums held; /* owns its blocks */
   char route[RHO_ROUTE_SIZE];
   rho_neighbor_choice neighbors;
-  int64_t steps; /* of a mean over time, or 0 */
+  int64_t steps;                   /* of a mean over time, or 0 */
+  const struct rho_deposit *trunk; /* of a branch, whose first step is that one's */
 };
 
 /* The blocks of sums that have been placed. Each comes before the one that points to it. */
@@ -164,6 +166,47 @@ rho_status rho_deposit_add(rho_context *context, rho_deposit *deposit, rho_parti
 rho_status rho_deposit_add_step(rho_context *context, rho_deposit *deposit, rho_particle_set *set,
                                 const rho_settings *settings) {
   return run(context, deposit, set, settings, true, NULL);
+}
+
+static rho_status start_branch(rho_context *context, const rho_deposit *deposit,
+                               rho_deposit *branch) {
+  if (deposit->steps == 0 || !deposit->held.sums || deposit->held.channels > 1 || branch == deposit)
+    return RHO_REFUSE(context, "A branch needs a deposit with a time step and no averaged arrays.");
+  rho_grid_sums sums = deposit->held;
+  sums.averages = (rho_averages){0};
+  sums.totals.input_mass = sums.totals.grid_mass = 0;
+  sums.totals.skipped_particles = 0;
+  RHO_NEW(context, sums.sums, 1);
+  RHO_NEW(context, sums.sums[0], point_count(&sums));
+  for (int i = 0; i < block_count(&sums); i++)
+    rho_detach(context, block_of(&sums, i));
+  empty(branch);
+  *branch = *deposit;
+  branch->held = sums;
+  branch->steps = 1;
+  branch->trunk = deposit;
+  return RHO_OK;
+}
+
+rho_status rho_deposit_branch(rho_context *context, const rho_deposit *deposit,
+                              rho_deposit *branch) {
+  rho_begin(context);
+  start_branch(context, deposit, branch);
+  return rho_end(context);
+}
+
+rho_status rho_deposit_merge(rho_context *context, rho_deposit *deposit, rho_deposit *branch) {
+  rho_begin(context);
+  if (branch->trunk == deposit && branch->steps > 0 && deposit->steps > 0 &&
+      branch->held.channels == 1 && deposit->held.channels == 1 &&
+      point_count(&branch->held) == point_count(&deposit->held)) {
+    join(context, &branch->held, &deposit->held);
+    deposit->steps += branch->steps - 1;
+    empty(branch);
+  } else {
+    rho_record_failure(context, RHO_ERROR_INPUT, "That is no branch of this deposit.");
+  }
+  return rho_end(context);
 }
 
 rho_status rho_deposit_finish(rho_context *context, rho_deposit *deposit, rho_particle_set *last,

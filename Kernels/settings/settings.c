@@ -97,6 +97,18 @@ static void store(rho_settings *settings, rho_setting setting, rho_value value, 
   settings->values[setting] = value;
 }
 
+void rho_settings_copy(rho_settings *settings, const rho_settings *other) {
+  settings->status = other->status;
+  memmove(settings->error, other->error, sizeof other->error);
+  for (rho_setting setting = 0; (int)setting < RHO_SETTINGS; setting++) {
+    const rho_value *value = &other->values[setting];
+    store(settings, setting, *value, value->owned,
+          !value->owned                 ? 0
+          : TABLE[setting].kind == TEXT ? strlen(value->owned) + 1
+                                        : (size_t)value->count * sizeof(double));
+  }
+}
+
 void rho_settings_set(rho_settings *settings, rho_setting setting, rho_firmness firmness,
                       const double *numbers, int count) {
   if (!rho_setting_name(setting) || TABLE[setting].kind == TEXT || count < 0 ||
@@ -125,6 +137,11 @@ void rho_settings_set_text(rho_settings *settings, rho_setting setting, rho_firm
   else
     store(settings, setting, (rho_value){firmness, firmness == RHO_EXPLICIT || *text}, text,
           *text ? strlen(text) + 1 : 0);
+}
+
+void rho_settings_unset(rho_settings *settings, rho_setting setting) {
+  if (rho_setting_name(setting))
+    store(settings, setting, (rho_value){RHO_UNSET}, NULL, 0);
 }
 
 double rho_settings_number(const rho_settings *settings, rho_setting setting, int index) {

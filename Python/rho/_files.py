@@ -6,7 +6,7 @@ import os
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -123,6 +123,8 @@ class File:
 
     def __init__(self, name: FileName, choice: Choice, first: "File | None" = None) -> None:
         """Steps are aligned on the `first` file of their run."""
+        if choice.topology:  # A twin must find it from another working directory too.
+            choice = replace(choice, topology=os.path.abspath(choice.topology))
         self.name, self.choice, self._first = name, choice, first if choice.align_on else None
         self._handle = _open(name, choice, self._first)
         self._lock = threading.RLock()  # A snapshot serves one call at a time.
@@ -141,15 +143,36 @@ class File:
         self._arrays |= np.isin(self.array_names, ["Mass", "SmoothingLength"])
         self._threads = whole("number_of_threads", choice.number_of_threads)
         self._fraction = numbers("fraction", choice.fraction, 1)[0]
-        self._selection = Owned(c.rho_selection_create(), c.rho_selection_free)
-        c.rho_selection_set_fraction(self._selection, self._fraction)
-        c.rho_selection_take_cells(self._selection)
-        if choice.region is not None:
-            region = c_array(ctypes.c_double, numbers("region", choice.region, 6))
-            c.rho_selection_set_region(self._selection, region)
+        self._selection = self._new_selection()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return File, (self.name, self.choice, self._first)
+
+    def twin(self) -> "File":
+        """The same, opened again."""
+        other = object.__new__(File)
+        vars(other).update(vars(self))
+        other._handle = _open(self.paths[0], self.choice, self._first)
+        other._lock, other._selection = threading.RLock(), self._new_selection()
+        return other
+
+    def _new_selection(self) -> Owned:
+        selection = Owned(c.rho_selection_create(), c.rho_selection_free)
+        c.rho_selection_set_fraction(selection, self._fraction)
+        c.rho_selection_take_cells(selection)
+        if self.choice.region is not None:
+            region = c_array(ctypes.c_double, numbers("region", self.choice.region, 6))
+            c.rho_selection_set_region(selection, region)
+        return selection
+
+    @cached_property
+    def _only_positions(self) -> Array:
+        return np.arange(len(self._arrays)) == 0
+
+    def read_positions(self, step: int, frame: Any) -> int:
+        """On this thread. Returns the status."""
+        options, share = self._options(step, self._only_positions), ctypes.byref(ctypes.c_double())
+        return c.rho_snapshot_read_selection(self._handle, options, self._selection, share, frame)
 
     def _check(self, status: int) -> None:
         texts = c.rho_snapshot_error(self._handle), c.rho_snapshot_warnings(self._handle)

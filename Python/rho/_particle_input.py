@@ -3,6 +3,7 @@
 import ctypes
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -14,7 +15,7 @@ from ._fields import periodic_axes
 from ._library import c
 from ._prepared import Prepared
 from ._runs import Run, Step
-from ._settings import Settings
+from ._settings import Declared, Settings
 from ._snapshots import Kernel, Snapshot, encoded
 
 Particles = Prepared | Snapshot | Step | Run | ArrayLike
@@ -127,6 +128,7 @@ class ParticleInput:
         self._parts = self._find_parts()
         self._radii = c.rho_array()
         arrays = translate(keywords, settings)
+        self._asked = settings.copy()
         settings.resolve(self._snapshot, self._parts)
 
         def take(keyword: str, padding: float | None = None) -> Any:
@@ -199,6 +201,23 @@ class ParticleInput:
             **{x: self.settings.number(x) for x in ("kernel", "species")},
             "prepare()": self._prepared is not None,
         }
+
+    @cached_property
+    def declared(self) -> Declared:
+        assert self._snapshot
+        return Declared(self._snapshot, self._parts)
+
+    def move(self, context: Owned, address: int, target: Owned) -> int:
+        """Gives `target` the same atoms at other positions, which are rows of floats, and in the box
+        that is `declared` now. Returns the status."""
+        for axis, view in enumerate(self._view.position):
+            view.data, view.type, view.stride = address + 4 * axis, c.RHO_FLOAT, 3
+        self._assign(target)
+        c.rho_settings_copy(self.settings, self._asked)
+        names = self.declared.names
+        return c.rho_settings_resolve(
+            context, self.settings, self.declared, names, len(names), self.count, None
+        )
 
     def use_radii(self, given: PointArray) -> None:
         self._radii = self._views.of(self._find("radius_array", given))

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
-from typing import Any, Literal, get_args
+from typing import Any, Literal, cast, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _plots
+from . import _plots, _trajectories
 from ._arrays import Array, adopt, numbers
 from ._calls import Device, InputError, Owned, Progress, called, chosen, warn, whole
 from ._fields import (
@@ -37,6 +37,7 @@ from ._particle_input import (
 )
 from ._prepared import Prepared
 from ._ranks import collective
+from ._runs import Run
 from ._settings import Settings
 from ._snapshots import Kernel
 from ._streamed_input import StreamedInput, in_memory, open_input, time_steps
@@ -287,7 +288,10 @@ def density(
         if is_set and not averaged:
             warn(f"{keyword} has no effect without averaged_arrays.")
 
-    deposit = Owned(c.rho_deposit_create(grid), c.rho_deposit_free)
+    def new_deposit() -> Owned:
+        return Owned(c.rho_deposit_create(grid), c.rho_deposit_free)
+
+    deposit = new_deposit()
     call = partial(
         called, threads=number_of_threads, device=device, memory_limit=memory_limit, ranks=comm
     )
@@ -299,6 +303,17 @@ def density(
             if average_over_time:
                 adding = call(c.rho_deposit_add_step, deposit, particle_set, settings, free=None)
                 device_used = stack.enter_context(adding)[1]
+                is_plain = not (averaged or comm or memory_limit) and device_used == "cpu"
+                if is_plain and _trajectories.suits(particles, given, grid):
+                    _trajectories.add_later_steps(
+                        cast(Run, particles),
+                        lambda step: opened(step)[0],
+                        deposit,
+                        new_deposit,
+                        number_of_threads,
+                        progress,
+                    )
+                    break
         found, last_device = stack.enter_context(
             call(
                 c.rho_deposit_finish,

@@ -21,7 +21,8 @@ def _key(keyword: str) -> int:
 
 
 class Settings(Owned):
-    """Each is named by its keyword, and takes a number, several, or a text. None leaves it unset."""
+    """Each is named by its keyword, and takes a number, several, or a text. None leaves it as it is,
+    and () unsets it."""
 
     def __init__(self, **values: Any) -> None:
         super().__init__(c.rho_settings_create(), c.rho_settings_free)
@@ -31,6 +32,8 @@ class Settings(Owned):
         for keyword, value in values.items():
             if isinstance(value, str):
                 c.rho_settings_set_text(self, _key(keyword), c.RHO_EXPLICIT, encoded(value))
+            elif isinstance(value, tuple) and not value:
+                c.rho_settings_unset(self, _key(keyword))
             elif value is not None:
                 given = c_array(ctypes.c_double, value if isinstance(value, tuple) else [value])
                 c.rho_settings_set(self, _key(keyword), c.RHO_EXPLICIT, given, len(given))
@@ -45,6 +48,11 @@ class Settings(Owned):
     def text(self, keyword: str) -> str:
         return c.rho_settings_text(self, _key(keyword)).decode(errors="surrogateescape")
 
+    def copy(self) -> "Settings":
+        twin = Settings()
+        c.rho_settings_copy(twin, self)
+        return twin
+
     def resolve(
         self, snapshot: Snapshot | None, parts: Sequence[Snapshot], has_particles: bool = False
     ) -> None:
@@ -52,6 +60,17 @@ class Settings(Owned):
         if not snapshot:
             check(c.rho_settings_resolve, self, None, None, 0, 0, None)
             return
+        declared = Declared(snapshot, parts)
+        count = len(snapshot.positions) or has_particles
+        check(
+            c.rho_settings_resolve, self, declared, declared.names, len(declared.names), count, None
+        )
+
+
+class Declared(Settings):
+    """What a snapshot declares, with the `names` of its arrays of one number a particle."""
+
+    def __init__(self, snapshot: Snapshot, parts: Sequence[Snapshot]) -> None:
         arrays = {
             name
             for one in [snapshot, *parts]
@@ -60,14 +79,8 @@ class Settings(Owned):
         }
         if any(one.species is not None for one in parts):
             arrays.add(DECLARED_SPECIES)
-        box, cell = snapshot.box, snapshot.periodic_cell
-        if cell is not None:
-            box = tuple(end for start in snapshot.cell_origin for end in (start, start + 1))
-        declared = Settings(
+        super().__init__(
             mass_array="Mass" if "Mass" in arrays else None,
-            periodic=tuple(snapshot.periodic),
-            periodic_box=None if box is None else tuple(box),
-            periodic_cell=None if cell is None else numbers("periodic_cell", cell, 9),
             walls=tuple(snapshot.box) if snapshot.box and snapshot.has_walls else None,
             smoothing_length_array="SmoothingLength",
             smoothing_length_factor=snapshot.smoothing_length_factor,
@@ -76,9 +89,23 @@ class Settings(Owned):
             fraction=snapshot.fraction,
             length_unit=snapshot.units.get("Points"),
         )
-        names = c_array(ctypes.c_char_p, [encoded(name) for name in sorted(arrays)])
-        count = len(snapshot.positions) or has_particles
-        check(c.rho_settings_resolve, self, declared, names, len(names), count, None)
+        self.names = c_array(ctypes.c_char_p, [encoded(name) for name in sorted(arrays)])
+        self.set_box(snapshot.periodic, snapshot.box, snapshot.periodic_cell, snapshot.cell_origin)
+
+    def set_box(
+        self,
+        periodic: Sequence[bool],
+        box: Sequence[float] | None,
+        cell: Array | None,
+        origin: Sequence[float],
+    ) -> None:
+        if cell is not None:
+            box = [end for start in origin for end in (start, start + 1)]
+        self.set(
+            periodic=tuple(periodic),
+            periodic_box=() if box is None else tuple(box),
+            periodic_cell=() if cell is None else numbers("periodic_cell", cell, 9),
+        )
 
 
 def make_periodicity(axes: Axes | None, box: ArrayLike | None) -> Any:

@@ -33,6 +33,8 @@ ON_REQUEST = {
     "sampling_jobs": ["packing", "meshes", "mesh_scaling"],
     "streaming_jobs": ["streams", "beyond_memory", "steps", "preview"],
     "neighbor_jobs": ["neighbors"],
+    "molecular_jobs": ["means", "triclinic", "plain_boxes"],
+    "thinning_jobs": ["thinning", "high_dimensions", "paper_sizes"],
     "offload_jobs": ["offload"],
     "package_jobs": [
         "frames",

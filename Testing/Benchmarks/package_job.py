@@ -61,20 +61,26 @@ def spectrum(side, **options):
     return lambda: rho.power_spectrum(field, **options).power
 
 
+def resident(name):
+    return 1024 * int(re.search(rf"{name}:\s*(\d+)", Path("/proc/self/status").read_text())[1])
+
+
 def main(path):
     name, runs, keywords = pickle.loads(path.read_bytes())
     job = globals()[name](**keywords)
     results, wall, processor = [], [], []
+    Path("/proc/self/clear_refs").write_text("5")
+    before = resident("VmRSS")
     while len(wall) < runs and sum(wall[:1]) < 10:
         starts = time.perf_counter(), time.process_time()
         results = [*results, job()][:1]
         wall.append(time.perf_counter() - starts[0])
         processor.append(time.process_time() - starts[1])
-    peak = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
     found = {
         "seconds": statistics.median(wall),
         "processor": statistics.median(processor),
-        "memory": 1024 * int(peak),
+        "memory": resident("VmHWM"),
+        "added": resident("VmHWM") - before,
         "result": results[0],
     }
     path.write_bytes(pickle.dumps(found))

@@ -10,6 +10,7 @@ import warnings
 from pathlib import Path
 
 import exploring_peers
+import molecular_peers
 import numpy as np
 import reading_peers
 
@@ -291,9 +292,36 @@ def trees_of_tracks(tracks, x, y, distance):
     return job
 
 
+def thin_by_pcu(cloud, radius):
+    import point_cloud_utils as pcu
+
+    return lambda: cloud[pcu.downsample_point_cloud_poisson_disk(cloud, radius)]
+
+
+def thin_by_vtk(cloud, radius):
+    from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+    from vtkmodules.vtkCommonCore import vtkPoints
+    from vtkmodules.vtkCommonDataModel import vtkPolyData
+    from vtkmodules.vtkFiltersPoints import vtkPoissonDiskSampler
+
+    data = vtkPolyData(points=vtkPoints(data=numpy_to_vtk(cloud)))
+
+    def job():
+        sampler = vtkPoissonDiskSampler(radius=radius, input_data=data)
+        sampler.Update()
+        return vtk_to_numpy(sampler.GetOutput().GetPoints().GetData())
+
+    return job
+
+
 def main(name, folder):
     warnings.simplefilter("ignore")
-    prepare = {**globals(), **vars(exploring_peers), **vars(reading_peers)}[name]
+    prepare = {
+        **globals(),
+        **vars(exploring_peers),
+        **vars(molecular_peers),
+        **vars(reading_peers),
+    }[name]
     given = {
         key: value if value.ndim else value.item()
         for key, value in np.load(folder / "given.npz").items()

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from binding import rho
 from cells import CELLS, in_cell, write_xyz
+from molecules import dcd, gro, tumbling
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -59,3 +60,45 @@ def test_steps_that_leave_the_grid_and_what_is_no_series():
     for given, cause in [(cloud, "series"), ([], "no time step")]:
         with pytest.raises(rho.InputError, match=cause):
             rho.density(given, average_over_time=True)
+
+
+def long_run(folder, cell):
+    """Each step has another box or cell."""
+    run, start = 10 * tumbling(70), len(dcd(10 * tumbling(70)[:0], cell))
+    files = [
+        dcd(atoms[None], np.multiply(cell, [1 + i / 500, 1, 1, 1, 1, 1]))
+        for i, atoms in enumerate(run)
+    ]
+    (folder / "run.dcd").write_bytes(dcd(run, cell)[:start] + b"".join(x[start:] for x in files))
+    (folder / "run.gro").write_text(gro(tumbling(1)))
+    return {"file_name": folder / "run.dcd", "topology": folder / "run.gro"}
+
+
+@pytest.mark.parametrize(
+    "cell", [[30, 90, 30, 90, 90, 30], [30, 80, 30, 90, 70, 30]], ids=["box", "skewed"]
+)
+@pytest.mark.parametrize(
+    ("choice", "options"),
+    [
+        ({}, {"estimator": "cic"}),
+        ({"selection": "name OW", "align_on": "name CA"}, {"estimator": "kde"}),
+        ({"selection": "water"}, {"estimator": "sph", "mass": np.arange(120.0), "projection": "z"}),
+        ({}, {"estimator": "ngp", "periodic": True, "periodic_box": [0, 25] * 3}),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_threads_that_take_whole_steps_give_the_same_mean(cell, choice, options, tmp_path):
+    run, told = rho.open(**long_run(tmp_path, cell), **choice), []
+    options = {"average_over_time": True, "dimensions": 8, **options}
+    expected = rho.density(list(run), **options)
+    for threads in (1, 2):
+        found = rho.density(run, number_of_threads=threads, progress=told.append, **options)
+        assert found.values == pytest.approx(expected.values, rel=1e-9, abs=1e-12)
+        assert found.input_mass == pytest.approx(expected.input_mass) and told[-1] == 1
+
+
+def test_a_file_that_shrinks_under_a_thread_is_an_error(tmp_path):
+    run = rho.open(**long_run(tmp_path, [30, 90, 30, 90, 90, 30]))
+    (tmp_path / "run.dcd").write_bytes((tmp_path / "run.dcd").read_bytes()[:90_000])
+    with pytest.raises(rho.Error, match=r"run\.dcd"):
+        rho.density(run, average_over_time=True, estimator="cic", dimensions=8)

@@ -81,7 +81,9 @@ def design(rank, ranks):
 
 
 def part_to_mesh(*_):
-    radii = simple.Calculator(Input=simple.Wavelet(WholeExtent=[0, 8] * 3), Function="0.7 + abs(RTData) / 200")
+    radii = simple.Calculator(
+        Input=simple.Wavelet(WholeExtent=[0, 8] * 3), Function="0.7 + abs(RTData) / 200"
+    )
     grid = simple.MergeBlocks(Input=simple.GroupDatasets(Input=[radii]))
     return simple.PoissonDiskFill(
         Input=grid, RadiusArray="Result", SampleBoundary=1, FeatureAngle=30, ConflictRule="Smaller"

@@ -40,6 +40,14 @@ RHO_API rho_status rho_deposit_add(rho_context *context, rho_deposit *deposit,
 RHO_API rho_status rho_deposit_add_step(rho_context *context, rho_deposit *deposit,
                                         rho_particle_set *set, const rho_settings *settings);
 
+/* For threads that add time steps at once, each with a context of one rank. The first makes
+ * `branch` go on from a deposit that has a step and no averaged arrays, with none of its mass. The
+ * second moves the steps of the branch to that deposit. */
+RHO_API rho_status rho_deposit_branch(rho_context *context, const rho_deposit *deposit,
+                                      rho_deposit *branch);
+RHO_API rho_status rho_deposit_merge(rho_context *context, rho_deposit *deposit,
+                                     rho_deposit *branch);
+
 /* Adds a `last` set, unless that is NULL. Then gives the density as rho_particle_density() does,
  * and empties the deposit. Collective. */
 RHO_API rho_status rho_deposit_finish(rho_context *context, rho_deposit *deposit,

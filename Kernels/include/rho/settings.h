@@ -91,6 +91,9 @@ typedef enum rho_firmness {
 RHO_API rho_settings *rho_settings_create(void);
 RHO_API void rho_settings_free(rho_settings *settings);
 
+/* Makes `settings` equal to `other`. A failure is kept like that of a setter. */
+RHO_API void rho_settings_copy(rho_settings *settings, const rho_settings *other);
+
 /* "PeriodicBox" and so on, or NULL past the last. */
 RHO_API const char *rho_setting_name(rho_setting setting);
 
@@ -99,6 +102,8 @@ RHO_API void rho_settings_set(rho_settings *settings, rho_setting setting, rho_f
                               const double *numbers, int count);
 RHO_API void rho_settings_set_text(rho_settings *settings, rho_setting setting,
                                    rho_firmness firmness, const char *text);
+
+RHO_API void rho_settings_unset(rho_settings *settings, rho_setting setting);
 
 /* These give the default of a setting that is unset. The text lives until it is set again. */
 RHO_API double rho_settings_number(const rho_settings *settings, rho_setting setting, int index);

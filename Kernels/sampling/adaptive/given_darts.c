@@ -1,8 +1,9 @@
 #include "sampling/adaptive/given_darts.h"
 
 #include "base/tasks.h"
+#include "sampling/adaptive/clumps.h"
 
-enum { POINTS_PER_TASK = 1 << 15, LEAVES_PER_GROUP = 256, POINTS_PER_PATCH = 64 };
+enum { POINTS_PER_TASK = 1 << 15, CLUMPS_PER_GROUP = 256 };
 
 typedef struct lining_up {
   uint64_t seed;
@@ -31,12 +32,10 @@ static rho_status time_part(void *data, int64_t task, int thread) {
 
 rho_status rho_line_up_darts(rho_context *context, uint64_t seed, const rho_loose_points *loose,
                              rho_given_darts *given, rho_bounds *bounds) {
-  const int64_t count = loose->points.count;
-  rho_tree tree;
-  RHO_TRY(rho_tree_build(context, &loose->points, &tree));
-  *given = (rho_given_darts){tree.points, tree.leaves, .total = (double)count};
-  *bounds = count > 0 ? tree.bounds : rho_no_bounds();
-  rho_tree_release(context, &(rho_tree){.slabs = tree.slabs});
+  const int64_t count = loose->ids.count;
+  *given = (rho_given_darts){.total = (double)count};
+  RHO_TRY(rho_sort_into_clumps(context, loose->position, loose->ids, &given->points, &given->clumps,
+                               bounds));
   RHO_NEW(context, given->times, count);
   if (loose->radii.data)
     RHO_NEW(context, given->radii, count);
@@ -47,11 +46,11 @@ rho_status rho_line_up_darts(rho_context *context, uint64_t seed, const rho_loos
 }
 
 int64_t rho_count_distinct(const rho_given_darts *given) {
-  const int64_t *leaves = given->leaves.items;
+  const int64_t *starts = given->clumps.items;
   int64_t count = 0;
-  for (int64_t leaf = 0; leaf < given->leaves.count; leaf++)
-    for (int64_t i = leaves[leaf]; i < leaves[leaf + 1]; i++) {
-      int64_t twin = leaves[leaf];
+  for (int64_t clump = 0; clump < given->clumps.count; clump++)
+    for (int64_t i = starts[clump]; i < starts[clump + 1]; i++) {
+      int64_t twin = rho_max_index(starts[clump] - 1, 0);
       while (!rho_points_coincide(&given->points, twin, i))
         twin++;
       count += twin == i;
@@ -59,29 +58,26 @@ int64_t rho_count_distinct(const rho_given_darts *given) {
   return count;
 }
 
-/* A leaf is a patch, or several if it has many points at one position. */
+/* Each clump is a patch. */
 static rho_status fill_group(void *data, int64_t task, int thread) {
   (void)thread;
   const rho_patch_sampler *sampler = data;
   const rho_given_darts *given = sampler->given;
   rho_patch_group *group = &sampler->groups[task];
-  const int64_t *leaves = given->leaves.items + task * LEAVES_PER_GROUP,
+  const int64_t *starts = given->clumps.items + task * CLUMPS_PER_GROUP,
                 count =
-                    rho_min_index(LEAVES_PER_GROUP, given->leaves.count - task * LEAVES_PER_GROUP);
+                    rho_min_index(CLUMPS_PER_GROUP, given->clumps.count - task * CLUMPS_PER_GROUP);
   RHO_RESERVE(sampler->context, group->patches, count);
   RHO_RESERVE(sampler->context, group->near, 1); /* Patches point into it even while it is empty. */
-  for (int64_t leaf = 0; leaf < count; leaf++)
-    for (int64_t first = leaves[leaf]; first < leaves[leaf + 1]; first += POINTS_PER_PATCH) {
-      const int64_t size = rho_min_index(POINTS_PER_PATCH, leaves[leaf + 1] - first);
-      RHO_PUSH(sampler->context, group->patches,
-               (rho_patch){rho_points_bounds(&given->points, first, first + size), .first = first,
-                           .left = UINT64_MAX >> (64 - size)});
-    }
+  for (int64_t i = 0; i < count; i++)
+    group->patches.items[group->patches.count++] =
+        (rho_patch){rho_points_bounds(&given->points, starts[i], starts[i + 1]), .first = starts[i],
+                    .left = UINT64_MAX >> (64 - (starts[i + 1] - starts[i]))};
   return RHO_OK;
 }
 
 rho_status rho_make_given_patches(rho_patch_sampler *sampler) {
-  sampler->group_count = rho_divide_up(sampler->given->leaves.count, LEAVES_PER_GROUP);
+  sampler->group_count = rho_divide_up(sampler->given->clumps.count, CLUMPS_PER_GROUP);
   RHO_NEW(sampler->context, sampler->groups, sampler->group_count);
   return rho_run_tasks(sampler->context, sampler->group_count, fill_group, sampler);
 }

@@ -9,7 +9,7 @@ static const double FIRST_DARTS = 0.5, GROWTH = 4;
 /* Given points give the same sample however their time is cut into rounds. The first has about so
  * many. The next is much longer while few are rejected, since each costs a pass over the patches.
  */
-static const double FIRST_GIVEN = 64, FEW_REJECTED = 0.9, LEAP = 16;
+static const double FIRST_GIVEN = 64, FEW_REJECTED = 0.98, LEAP = 16;
 
 /* A region with a thickness has fewer cells than this for each point. */
 static const double USUAL_CELLS = 48;

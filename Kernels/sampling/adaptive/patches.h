@@ -68,10 +68,10 @@ typedef struct rho_patch_workspace {
   rho_indices disks;
 } rho_patch_workspace;
 
-/* Points that are the only darts there are, in the order of a tree's leaves. */
+/* Points that are the only darts there are, in the order of their clumps. */
 typedef struct rho_given_darts {
   rho_points points;  /* whose ids are their sources */
-  rho_indices leaves; /* as a tree has them */
+  rho_indices clumps; /* where each starts, and then the count */
   double *times;      /* from 0 to 1 */
   double *radii;      /* before they are scaled, or NULL */
   double total;       /* over all ranks */

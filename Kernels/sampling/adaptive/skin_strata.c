@@ -9,11 +9,15 @@ static rho_status add_corners(rho_strata *strata, const rho_faces *faces,
   double *radii, ends[2] = {-INFINITY, 0}; /* The least is negated. */
   RHO_NEW(context, sources, corners->count);
   RHO_NEW(context, radii, corners->count);
+  double(*places)[3];
+  RHO_NEW(context, places, corners->count);
   rho_loose_points loose = {.numbers = numbers, sources, {radii, RHO_DOUBLE, 1}};
-  RHO_TRY(rho_points_allocate(context, corners->count, &loose.points));
+  for (int axis = 0; axis < 3; axis++)
+    loose.position[axis] = (rho_array){&places[0][axis], RHO_DOUBLE, 3};
   for (int64_t i = 0; i < corners->count; i++) {
     const int64_t place = 3 * corners->items[i].triangle + corners->items[i].from;
-    rho_point_set(&loose.points, i, faces->triangles + 3 * place, i);
+    memcpy(places[i], faces->triangles + 3 * place, sizeof *places);
+    RHO_PUSH(context, loose.ids, i);
     sources[i] = rho_source(context->rank, corners->items[i].triangle);
     radii[i] = faces->radii ? faces->radii[place] : 1;
     ends[0] = rho_max(-radii[i], ends[0]);

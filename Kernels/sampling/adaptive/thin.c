@@ -7,7 +7,7 @@
 #include "sampling/adaptive/strata.h"
 #include "sampling/domains/usable_radius.h"
 
-/* Its copy, its time, its share of the tree and of the patches, and some darts. */
+/* Its copy, its time, and its share of the patches and of the darts. */
 static const double BYTES_PER_POINT = 80;
 
 enum { ROWS_PER_TASK = 1 << 16 };
@@ -24,9 +24,10 @@ typedef struct thinning {
   const rho_point_cloud *cloud;
   tally *tallies; /* for each task */
   rho_loose_points loose;
+  rho_message_buffer received;
 } thinning;
 
-/* Each task fills its own rows of the points from their start on. */
+/* Each task lists its rows from their start on. */
 static rho_status read_part(void *data, int64_t task, int thread) {
   (void)thread;
   thinning *job = data;
@@ -46,7 +47,7 @@ static rho_status read_part(void *data, int64_t task, int thread) {
     own.unusable += !rho_is_usable_radius(radius);
     own.least = rho_min(radius, own.least);
     own.greatest = rho_max(radius, own.greatest);
-    rho_point_set(&job->loose.points, first + own.kept++, x, row);
+    job->loose.ids.items[first + own.kept++] = row;
   }
   job->tallies[task] = own;
   return RHO_OK;
@@ -54,11 +55,11 @@ static rho_status read_part(void *data, int64_t task, int thread) {
 
 static rho_status read_cloud(thinning *job, tally *all) {
   rho_context *context = job->context;
-  rho_points *points = &job->loose.points;
+  rho_indices *ids = &job->loose.ids;
   const int64_t tasks = rho_divide_up(job->cloud->count, ROWS_PER_TASK);
   RHO_TRY(rho_require_memory(context, BYTES_PER_POINT * (double)job->cloud->count,
                              "Thinning %.3g points", (double)job->cloud->count));
-  RHO_TRY(rho_points_allocate(context, job->cloud->count, points));
+  RHO_RESERVE(context, *ids, job->cloud->count);
   RHO_NEW(context, job->tallies, tasks);
   rho_stage(context, 0.1);
   RHO_TRY(rho_run_tasks(context, tasks, read_part, job));
@@ -66,16 +67,14 @@ static rho_status read_cloud(thinning *job, tally *all) {
   for (int64_t task = 0; task < tasks; task++) {
     const tally *own = &job->tallies[task];
     const int64_t from = task * ROWS_PER_TASK;
-    for (int axis = 0; axis < 3 && all->kept < from; axis++)
-      memmove(points->x[axis] + all->kept, points->x[axis] + from,
-              (size_t)own->kept * sizeof(double));
     if (all->kept < from)
-      memmove(points->id + all->kept, points->id + from, (size_t)own->kept * sizeof(int64_t));
+      memmove(ids->items + all->kept, ids->items + from, (size_t)own->kept * sizeof *ids->items);
     *all =
         (tally){all->counted + own->counted, all->kept + own->kept, all->unusable + own->unusable,
                 rho_min(own->least, all->least), rho_max(own->greatest, all->greatest)};
   }
-  points->count = all->kept;
+  ids->count = all->kept;
+  memcpy(job->loose.position, job->cloud->position, sizeof job->loose.position);
   job->loose.radii = job->cloud->radii;
   return RHO_OK;
 }
@@ -85,31 +84,33 @@ typedef struct moved_point {
   int64_t number, source;
 } moved_point;
 
-static rho_weighted_point weigh(const void *points, int64_t i) {
+static rho_weighted_point weigh(const void *data, int64_t i) {
+  const rho_loose_points *loose = data;
   rho_weighted_point point = {.weight = 1};
-  rho_point_at(points, i, point.x);
+  for (int axis = 0; axis < 3; axis++)
+    point.x[axis] = rho_array_at(&loose->position[axis], loose->ids.items[i]);
   return point;
 }
 
 static rho_status send_points(const thinning *job, int64_t counted, rho_message_buffer *received) {
   rho_context *context = job->context;
   const rho_point_cloud *cloud = job->cloud;
-  const rho_points *points = &job->loose.points;
+  const rho_indices *ids = &job->loose.ids;
   rho_message_buffer counts;
   rho_blocks blocks;
   RHO_TRY(rho_gather(context, sizeof counted, &counted, 1, &counts));
-  RHO_TRY(rho_blocks_of_items(context, weigh, points, points->count, &blocks));
+  RHO_TRY(rho_blocks_of_items(context, weigh, &job->loose, ids->count, &blocks));
   int64_t number = 0, row = 0;
   for (int rank = 0; rank < context->rank; rank++)
     number += ((const int64_t *)counts.items)[rank];
   rho_send_queue queue = {sizeof(moved_point)};
-  for (int64_t i = 0; i < points->count; i++) {
-    for (; row < points->id[i]; row++)
+  for (int64_t i = 0; i < ids->count; i++) {
+    for (; row < ids->items[i]; row++)
       number += !cloud->ignored || !cloud->ignored[row];
     moved_point moved = {.radius = cloud->radii.data ? rho_array_at(&cloud->radii, row) : 1,
                          number,
                          rho_source(context->rank, row)};
-    rho_point_at(points, i, moved.x);
+    memcpy(moved.x, weigh(&job->loose, i).x, sizeof moved.x);
     RHO_TRY(rho_pack_copy(context, &queue, rho_block_of(&blocks, moved.x), &moved));
   }
   return rho_send_queued(context, &queue, 1, received);
@@ -118,26 +119,25 @@ static rho_status send_points(const thinning *job, int64_t counted, rho_message_
 /* For points whose rows are not their numbers: moves them to the ranks of their blocks. */
 static rho_status distribute(thinning *job, int64_t counted, bool has_radii) {
   rho_context *context = job->context;
-  rho_message_buffer received;
-  RHO_TRY(send_points(job, counted, &received));
-  rho_points_release(context, &job->loose.points);
+  rho_loose_points *loose = &job->loose;
+  RHO_TRY(send_points(job, counted, &job->received));
+  const moved_point *moved = job->received.items;
+  const int64_t count = job->received.count, stride = sizeof *moved / sizeof(double);
   int64_t *numbers, *sources;
-  double *radii = NULL;
-  RHO_NEW(context, numbers, received.count);
-  RHO_NEW(context, sources, received.count);
-  if (has_radii)
-    RHO_NEW(context, radii, received.count);
-  job->loose = (rho_loose_points){.numbers = numbers, sources, {radii, RHO_DOUBLE, 1}};
-  RHO_TRY(rho_points_allocate(context, received.count, &job->loose.points));
-  for (int64_t i = 0; i < received.count; i++) {
-    const moved_point *moved = (const moved_point *)received.items + i;
-    rho_point_set(&job->loose.points, i, moved->x, i);
-    numbers[i] = moved->number;
-    sources[i] = moved->source;
-    if (has_radii)
-      radii[i] = moved->radius;
+  RHO_NEW(context, numbers, count);
+  RHO_NEW(context, sources, count);
+  RHO_RESERVE(context, loose->ids, count);
+  loose->ids.count = count;
+  for (int64_t i = 0; i < count; i++) {
+    loose->ids.items[i] = i;
+    numbers[i] = moved[i].number;
+    sources[i] = moved[i].source;
   }
-  rho_buffer_release(context, &received);
+  for (int axis = 0; axis < 3; axis++)
+    loose->position[axis] = (rho_array){&moved->x[axis], RHO_DOUBLE, stride};
+  loose->radii = (rho_array){has_radii ? &moved->radius : NULL, RHO_DOUBLE, stride};
+  loose->numbers = numbers;
+  loose->sources = sources;
   return RHO_OK;
 }
 
@@ -170,6 +170,7 @@ static rho_status open_cloud(const rho_point_cloud *cloud, rho_strata *strata) {
   rho_bounds bounds;
   rho_stage(context, 0.4);
   RHO_TRY(rho_line_up_darts(context, strata->request->options->seed, &job.loose, &given, &bounds));
+  rho_buffer_release(context, &job.received);
   rho_release(context, (void *)job.loose.numbers);
   rho_release(context, (void *)job.loose.sources);
   rho_add_stratum(strata, 0, &bounds, -most[LEAST], most[GREATEST])->given = given;
