@@ -35,26 +35,40 @@ RHO_INLINE rho_vector rho_fraction(rho_words coarse, rho_words fine) {
  * earlier dart has a higher one, and the next dart's is a uniform number times the last's. It
  * starts at 1 in every cell, and darts come until it falls below the round's end.
  *
- * Returns the arrival of dart `number` of cell `ordinal` in the bucket `key`. Sets where in the
- * cell the dart falls, from 0 to 1. */
-RHO_INLINE rho_vector rho_draw_dart(uint64_t seed, int round, int axes, rho_vector key,
-                                    rho_vector ordinal, uint32_t number, rho_vector arrival,
-                                    rho_vector *within) {
+ * These are the words of dart `number` of cell `ordinal` in the bucket `key`. The first half gives
+ * its arrival and three coordinates, and the second any others. */
+RHO_INLINE void rho_draw_words(uint64_t seed, int round, rho_vector key, rho_vector ordinal,
+                               uint32_t number, int half, rho_words words[4]) {
   /* Adding 2^52 leaves a whole number in the mantissa. */
   const uint64_t mantissa = (UINT64_C(1) << 52) - 1;
   const rho_words none = {0}, place = rho_as_words(key + 0x1p52) & mantissa;
-  rho_words words[8];
-  for (int half = 0; half < (axes > 3 ? 2 : 1); half++) {
-    words[4 * half] = place;
-    words[4 * half + 1] = place >> 32;
-    words[4 * half + 2] = rho_as_words(ordinal + 0x1p52);
-    words[4 * half + 3] = none + (uint64_t)((uint32_t)round << 20 | (2 * number + half));
-    rho_random_lanes(seed, words + 4 * half);
-  }
-  for (int axis = 0; axis < axes; axis++)
-    within[axis] = rho_fraction(words[1 + axis], none + (UINT64_C(1) << 19));
-  /* The fine part breaks ties. */
+  words[0] = place;
+  words[1] = place >> 32;
+  words[2] = rho_as_words(ordinal + 0x1p52);
+  words[3] = none + (uint64_t)((uint32_t)round << 20 | (2 * number + half));
+  rho_random_lanes(seed, words);
+}
+
+/* The fine part breaks ties. */
+RHO_INLINE rho_vector rho_next_arrival(const rho_words words[4], rho_vector arrival) {
   return arrival * rho_fraction(words[0], (words[1] ^ words[2]) & UINT64_C(0xfffff));
+}
+
+/* Where in its cell a dart falls, from 0 to 1. */
+RHO_INLINE rho_vector rho_within_cell(rho_words word) {
+  const rho_words none = {0};
+  return rho_fraction(word, none + (UINT64_C(1) << 19));
+}
+
+/* In up to three dimensions. Returns the arrival. */
+RHO_INLINE rho_vector rho_draw_dart(uint64_t seed, int round, int axes, rho_vector key,
+                                    rho_vector ordinal, uint32_t number, rho_vector arrival,
+                                    rho_vector *within) {
+  rho_words words[4];
+  rho_draw_words(seed, round, key, ordinal, number, 0, words);
+  for (int axis = 0; axis < axes; axis++)
+    within[axis] = rho_within_cell(words[1 + axis]);
+  return rho_next_arrival(words, arrival);
 }
 
 #endif

@@ -11,7 +11,7 @@ typedef struct run {
 typedef RHO_LIST(run) runs;
 
 /* So that a partition is a few milliseconds of work. */
-static const int64_t BUCKETS_PER_PARTITION[RHO_MOST_AXES + 1] = {0, 0, 16384, 2048, 128, 4, 1};
+static const int64_t BUCKETS_PER_PARTITION[RHO_MOST_AXES + 1] = {0, 0, 16384, 2048, 256, 128, 8};
 
 /* A bound on its disks, cells and darts in three dimensions. */
 enum { BYTES_PER_BUCKET_ON_DEVICE = 2048 };

@@ -56,10 +56,11 @@ RHO_INLINE void test_darts(const rho_sampler *sampler, int axes, rho_sampling_wo
     const int64_t i = missed[k], number = (int64_t)batch->group[i];
     const rho_group *group = &batch->groups[number];
     row[0] = batch->group[i];
+    double x[RHO_MOST_AXES];
     for (int axis = 0; axis < axes; axis++)
-      row[1 + axis] = rho_min(group->corner[axis] + batch->x[axis][i], sampler->grid.last[axis]);
-    row[1 + axes] = batch->arrival[i];
-    if (group->meets_boundary && !rho_is_in_domain(sampler, row + 1))
+      x[axis] = batch->x[axis][i];
+    if (!rho_write_dart(sampler, axes, group->corner, x, group->meets_boundary, batch->arrival[i],
+                        row))
       continue;
     row += axes + 2;
     counts[number + 1]++;
@@ -100,5 +101,5 @@ RHO_INLINE rho_status throw_batch(const rho_sampler *sampler, int axes,
 
 rho_status RHO_VARIANT(rho_throw_batch)(const rho_sampler *sampler,
                                         rho_sampling_workspace *workspace) {
-  return RHO_FOR_AXES(sampler->grid.axes, throw_batch, sampler, workspace);
+  return RHO_FOR_FEW_AXES(sampler->grid.axes, throw_batch, sampler, workspace);
 }

@@ -24,7 +24,7 @@ typedef struct rho_split {
 } rho_split;
 
 RHO_INLINE rho_split rho_split_of(const rho_round *round, int axes, int64_t stride) {
-  rho_split split;
+  rho_split split = {0};
   for (int k = 0; k < axes; k++) {
     split.side[k] = rho_splat(round->side[round->order[k]]);
     split.half[k] = 0.5 * split.side[k];
@@ -94,8 +94,7 @@ RHO_INLINE void rho_least_reach(const rho_split *split, int axes, rho_disks list
 RHO_INLINE bool rho_hits_a_disk(double squared_radius, int axes, rho_disks list, int64_t stride,
                                 const double *x) {
   unsigned hits = 0;
-  for (const double *disks = list.x; disks < list.end && (axes < 5 || !hits);
-       disks += rho_disks_at_once(axes)) {
+  for (const double *disks = list.x; disks < list.end; disks += rho_disks_at_once(axes)) {
     RHO_UNROLL
     for (int i = 0; i < rho_disks_at_once(axes); i += RHO_LANES) {
       rho_vector squared = rho_splat(0);

@@ -185,5 +185,6 @@ RHO_INLINE rho_status halve_and_throw(rho_parents *parents, int axes,
 }
 
 rho_status RHO_VARIANT(rho_halve_parents)(rho_parents *parents) {
-  return RHO_FOR_AXES(parents->sampler->grid.axes, halve_and_throw, parents, parents->workspace);
+  return RHO_FOR_FEW_AXES(parents->sampler->grid.axes, halve_and_throw, parents,
+                          parents->workspace);
 }

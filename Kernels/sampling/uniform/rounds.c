@@ -97,7 +97,8 @@ rho_status rho_run_rounds(rho_sampler *sampler, double expected, rho_round_funct
     if (round->number >= 1 && round->number <= RHO_ANCESTRAL_ROUNDS)
       memcpy(sampler->ancestry[round->number - 1], round->levels, sizeof round->levels);
     for (int axis = 0; axis < grid->axes; axis++) {
-      sampler->grouping[axis] = round->levels[axis] - round->halved[axis];
+      sampler->grouping[0][axis] = sampler->grouping[1][axis];
+      sampler->grouping[1][axis] = round->levels[axis] - round->halved[axis];
       round->halved[axis] = 0;
     }
     round->splits = 0;

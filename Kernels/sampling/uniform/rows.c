@@ -1,7 +1,8 @@
 #include "sampling/uniform/rows.h"
 
-/* A search for a row costs as much as this many entries of a table. */
-enum { ENTRIES_PER_SEARCH = 3 };
+/* A search for a row costs as much as this many entries of a table, or with many axes, whose rows
+ * lie far apart, as the second. */
+enum { ENTRIES_PER_SEARCH = 3, ENTRIES_PER_LONG_SEARCH = 16 };
 
 rho_status rho_rows_open(const rho_sampler *sampler, const rho_partition *partition, int64_t visits,
                          rho_sampling_workspace *workspace, rho_rows *rows) {
@@ -9,7 +10,9 @@ rho_status rho_rows_open(const rho_sampler *sampler, const rho_partition *partit
   const double low = partition->lowest_key - grid->key_reach - 1,
                high = partition->highest_key + grid->key_reach + 2;
   const int64_t entries = (int64_t)(high - low) + 1;
-  if (rows->set.count == 0 || entries > ENTRIES_PER_SEARCH * visits * grid->row_count ||
+  if (rows->set.count == 0 ||
+      entries > (grid->axes < RHO_MANY_AXES ? ENTRIES_PER_SEARCH : ENTRIES_PER_LONG_SEARCH) *
+                    visits * grid->row_count ||
       grid->row_count < rho_row_count(grid, grid->axes))
     return RHO_OK;
   RHO_RESERVE(sampler->context, workspace->places, entries);

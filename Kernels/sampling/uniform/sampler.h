@@ -30,7 +30,8 @@ typedef struct rho_sampling_workspace {
   int64_t darts;      /* that the present task has thrown */
   rho_indices places; /* among points or darts */
   struct rho_dart_batch *batch;
-  char padding[64]; /* keeps threads off each other's cache lines */
+  struct rho_bucket_work *bucket_work; /* in its place, with many axes */
+  char padding[64];                    /* keeps threads off each other's cache lines */
 } rho_sampling_workspace;
 
 enum { RHO_ANCESTRAL_ROUNDS = 6 };
@@ -45,8 +46,9 @@ typedef struct rho_sampler {
   rho_partition *partitions; /* with one more that ends them */
   rho_sampling_workspace *workspaces;
   rho_round round;
-  /* The levels of the cells' ancestors: of two rounds before, and of the rounds from 1 on. */
-  int grouping[RHO_MOST_AXES], ancestry[RHO_ANCESTRAL_ROUNDS][RHO_MOST_AXES];
+  /* The levels of the cells' ancestors: of three and two rounds before, and of the rounds from 1
+   * on. */
+  int grouping[2][RHO_MOST_AXES], ancestry[RHO_ANCESTRAL_ROUNDS][RHO_MOST_AXES];
   /* Late rounds add few points, and merging those into few others is cheap. */
   rho_sorted points[2];
   rho_sorted darts;
@@ -75,6 +77,16 @@ RHO_INLINE bool rho_is_in_domain(const rho_sampler *sampler, const double *point
                         : rho_polytope_holds(sampler->polytope, point);
 }
 
+/* Fills the row of a dart at `x` from its bucket's corner, but for the key. Tells if it is in the
+ * domain. */
+RHO_INLINE bool rho_write_dart(const rho_sampler *sampler, int axes, const double *corner,
+                               const double *x, bool meets_boundary, double arrival, double *row) {
+  for (int axis = 0; axis < axes; axis++)
+    row[1 + axis] = rho_min(corner[axis] + x[axis], sampler->grid.last[axis]);
+  row[1 + axes] = arrival;
+  return !meets_boundary || rho_is_in_domain(sampler, row + 1);
+}
+
 /* Calls an inline function with the number of axes as a constant, so that its loops unroll. */
 #define RHO_FOR_AXES(axes, function, first, ...)                                                   \
   ((axes) == 2   ? function(first, 2, __VA_ARGS__)                                                 \
@@ -82,6 +94,11 @@ RHO_INLINE bool rho_is_in_domain(const rho_sampler *sampler, const double *point
    : (axes) == 4 ? function(first, 4, __VA_ARGS__)                                                 \
    : (axes) == 5 ? function(first, 5, __VA_ARGS__)                                                 \
                  : function(first, 6, __VA_ARGS__))
+
+/* From here on, cells have loops of their own. */
+enum { RHO_MANY_AXES = 4 };
+#define RHO_FOR_FEW_AXES(axes, function, first, ...)                                               \
+  ((axes) == 2 ? function(first, 2, __VA_ARGS__) : function(first, 3, __VA_ARGS__))
 
 #define RHO_UNROLL_ROWS _Pragma("GCC unroll 3")
 

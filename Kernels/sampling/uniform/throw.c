@@ -1,11 +1,10 @@
 /* Reads a partition's cells in batches, as groups with the disks around them. */
 #include "base/invariants.h"
 #include "sampling/uniform/dart_batch.h"
-#include "sampling/uniform/narrow.h"
+#include "sampling/uniform/many_axes/many_axes.h"
 
-/* From the first of these dimensions on, most disks around a bucket are far from all of its cells,
- * and from the second, most of the rest are far from any one. */
-enum { NARROWING_FROM = 3, GROUPING_FROM = 4 };
+/* From this dimension on, most disks around a bucket are far from all of its cells. */
+enum { NARROWING_FROM = 3 };
 /* A batch ends once its lists have this many disks. In two dimensions that is a list of 8 for each
  * group, and 200 more for the few that are longer. */
 enum { SPARE_DISKS = 8 * RHO_PARENTS + 200 };
@@ -18,8 +17,8 @@ typedef struct pending_cells {
   double *lists; /* their end */
 } pending_cells;
 
-RHO_INLINE void start_group(rho_gatherer *near, int axes, const rho_bucket *bucket,
-                            const rho_narrowed *list, const rho_cells *cells, pending_cells *read) {
+RHO_INLINE void start_group(rho_gatherer *near, int axes, const rho_bucket *bucket, rho_cells cells,
+                            pending_cells *read) {
   rho_group *group = &read->batch->groups[read->groups];
   const double key = group->key = bucket->key;
   const int64_t stride = read->batch->stride;
@@ -28,34 +27,25 @@ RHO_INLINE void start_group(rho_gatherer *near, int axes, const rho_bucket *buck
     group->corner[axis] = rho_corner_of(near, key, axis);
   const int64_t count = axes < NARROWING_FROM
                             ? rho_gather_disks(near, axes, key, read->lists, stride)
-                            : rho_narrow_disks(near, axes, list, cells, read->lists, stride);
+                            : rho_narrow_disks(near, axes, cells, read->lists, stride);
   RHO_ASSERT(read->lists + count + RHO_LANES <= near->workspace->lists.items + stride);
   read->batch->disks[read->groups++] = (rho_disks){read->lists, read->lists + count};
   read->lists +=
       (rho_max_index(count, 1) + rho_disks_at_once(axes) - 1) & -(int64_t)rho_disks_at_once(axes);
 }
 
-/* Makes a group of the first of the cells from `first` to `end` that can share one, and returns
- * where they end. */
-RHO_INLINE const uint8_t *read_group(rho_gatherer *near, int axes, int bytes,
-                                     const rho_bucket *bucket, const uint8_t *first,
-                                     const uint8_t *end, rho_narrowing *plan, pending_cells *read) {
-  const int number = (int)read->groups, each = axes * bytes;
-  const rho_narrowed *list =
-      axes >= GROUPING_FROM ? rho_list_for(near, axes, bytes, first, plan) : plan->lists;
-  rho_cells cells = {first,
-                     first + rho_min_index(end - first, (RHO_PARENTS - read->parents) * each)};
-  if (axes >= NARROWING_FROM)
-    cells = rho_cells_alike(axes, bytes, first, cells.end,
-                            axes >= GROUPING_FROM ? plan->of_groups : (rho_cell_lanes){0});
-  const int64_t count = (int64_t)((uint32_t)(cells.end - first) / (uint32_t)each);
-  start_group(near, axes, bucket, list, &cells, read);
-  rho_copy_cells(read->cells->written + read->parents * each, first, count * each);
+/* Makes a group of the first of `count` cells that fit, and returns their number. */
+RHO_INLINE int64_t read_group(rho_gatherer *near, int axes, const rho_bucket *bucket,
+                              rho_cells cells, pending_cells *read) {
+  cells.count = rho_min_index(cells.count, RHO_PARENTS - read->parents);
+  const int number = (int)read->groups, each = axes * cells.bytes;
+  start_group(near, axes, bucket, cells, read);
+  rho_copy_cells(read->cells->written + read->parents * each, cells.first, cells.count * each);
   memset(read->cells->group_of + read->parents, number, RHO_COPIED_AT_ONCE);
-  if (count > RHO_COPIED_AT_ONCE)
-    memset(read->cells->group_of + read->parents, number, (size_t)count);
-  read->parents += count;
-  return cells.end;
+  if (cells.count > RHO_COPIED_AT_ONCE)
+    memset(read->cells->group_of + read->parents, number, (size_t)cells.count);
+  read->parents += cells.count;
+  return cells.count;
 }
 
 RHO_INLINE rho_status flush(rho_gatherer *near, pending_cells *read) {
@@ -68,7 +58,6 @@ RHO_INLINE rho_status flush(rho_gatherer *near, pending_cells *read) {
 RHO_INLINE rho_status read_stream(rho_gatherer *near, int axes, int bytes,
                                   const rho_partition *partition, rho_parents *parents) {
   pending_cells read = {near->workspace->batch, parents, .lists = near->workspace->lists.items};
-  rho_narrowing plan = rho_plan_narrowing(near);
   const double *full = read.lists + SPARE_DISKS;
   for (const uint8_t *from = partition->stream, *last = from + partition->stream_size;
        from < last;) {
@@ -76,18 +65,17 @@ RHO_INLINE rho_status read_stream(rho_gatherer *near, int axes, int bytes,
     from += sizeof *bucket;
     if (bucket->key >= near->row_end)
       rho_move_to_row(near, bucket->key);
-    const uint8_t *end = from + (int64_t)bucket->cells * axes * bytes;
-    if (axes >= NARROWING_FROM) {
-      plan.top = 0;
-      plan.lists->end = end;
-      plan.lists->count =
-          rho_gather_disks(near, axes, bucket->key, plan.lists->x, near->most_disks);
-    }
+    if (axes >= NARROWING_FROM)
+      near->around = rho_gather_disks(near, axes, bucket->key, near->workspace->around.items,
+                                      near->most_disks);
+    int64_t left = bucket->cells;
     do {
       if (read.parents == RHO_PARENTS || read.lists > full)
         RHO_TRY(flush(near, &read));
-      from = read_group(near, axes, bytes, bucket, from, end, &plan, &read);
-    } while (__builtin_expect(from < end, axes >= GROUPING_FROM));
+      const int64_t taken = read_group(near, axes, bucket, (rho_cells){from, bytes, left}, &read);
+      from += taken * axes * bytes;
+      left -= taken;
+    } while (__builtin_expect(left > 0, false));
   }
   return flush(near, &read);
 }
@@ -133,8 +121,7 @@ static rho_status open_workspace(const rho_gatherer *near, rho_sampling_workspac
       workspace->batch->set_bits[byte][i++] = (uint32_t)__builtin_ctz(left);
   workspace->batch->stride = rho_whole_vectors(near->most_disks) + SPARE_DISKS;
   RHO_RESERVE(context, workspace->lists, near->sampler->grid.axes * workspace->batch->stride);
-  RHO_RESERVE(context, workspace->around,
-              (RHO_ANCESTRAL_ROUNDS + 1) * near->sampler->grid.axes * near->most_disks);
+  RHO_RESERVE(context, workspace->around, near->sampler->grid.axes * near->most_disks);
   return RHO_OK;
 }
 
@@ -151,18 +138,22 @@ rho_status RHO_VARIANT(rho_throw_darts)(void *data, int64_t task, int thread) {
                        rho_square(sampler->grid.radius),
                        .most_disks = rho_most_disks(&sampler->grid),
                        .points = {{sampler->points[0]}, {sampler->points[1]}}};
-  if (!workspace->batch)
+  if (!workspace->batch && axes < RHO_MANY_AXES)
     RHO_TRY(open_workspace(&near, workspace));
   workspace->stream.count = workspace->thrown.count = workspace->darts = 0;
-  if (near.round.number == 0 && !rho_has_boundary(sampler) && sampler->points[0].count == 0) {
-    RHO_TRY(RHO_FOR_AXES(axes, throw_first_round, &near, partition));
+  const int64_t buckets =
+      (partition->stream_size - partition->cells * axes * near.round.bytes_before) /
+      (int64_t)sizeof(rho_bucket);
+  RHO_TRY(rho_rows_open(sampler, partition, buckets, workspace, &near.points[0]));
+  if (axes >= RHO_MANY_AXES) {
+    RHO_TRY(RHO_VARIANT(rho_throw_in_many_axes)(&near, partition));
+    RHO_TRY(rho_keep_cells(sampler->context, workspace, partition));
+  } else if (near.round.number == 0 && !rho_has_boundary(sampler) &&
+             sampler->points[0].count == 0) {
+    RHO_TRY(RHO_FOR_FEW_AXES(axes, throw_first_round, &near, partition));
   } else {
     rho_parents parents = {sampler, workspace, .written_key = -1};
-    const int64_t buckets =
-        (partition->stream_size - partition->cells * axes * near.round.bytes_before) /
-        (int64_t)sizeof(rho_bucket);
-    RHO_TRY(rho_rows_open(sampler, partition, buckets, workspace, &near.points[0]));
-    RHO_TRY(RHO_FOR_AXES(axes, read_partition, &near, partition, &parents));
+    RHO_TRY(RHO_FOR_FEW_AXES(axes, read_partition, &near, partition, &parents));
     partition->cells = parents.cells;
     RHO_TRY(rho_keep_cells(sampler->context, workspace, partition));
   }
