@@ -13,8 +13,9 @@ from paraview import simple
 
 options = parse_options(__doc__)
 figure, rows = Figure((12, 7), layout="constrained"), []
-(power, anisotropy, rounds), (*images, spare) = figure.subplots(2, 3)
-spare.remove()
+panels = figure.subplot_mosaic("ppaarr;222333")
+power, anisotropy, rounds = panels["p"], panels["a"], panels["r"]
+images = panels["2"], panels["3"]
 for dimension, radius in [(2, 0.03), (3, 0.15)] if options.small else [(2, 0.006), (3, 0.05)]:
     samples = [
         simple.PoissonDiskSource(Dimension=dimension, Radius=radius, Periodic=1, Seed=seed)

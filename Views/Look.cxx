@@ -30,6 +30,9 @@ namespace {
 // Thin sheets leave most of their frame empty, and bear this many times the opacity.
 constexpr double SHEET_BOOST = 2.5;
 
+// In units of white noise. A sample's first ring stays below it.
+constexpr double PERIODOGRAM_TOP = 4;
+
 // The array to show as a field, or "".
 std::string FieldOf(vtkPVDataInformation *data, const std::string &source) {
   if (source == "CompareDensities")
@@ -190,8 +193,10 @@ void Look::ChooseRepresentation(const rho_field &field) const {
   const bool isReshaped = isVolume ? this->FlatAxis >= 0 && now == "Surface"
                                    : this->FlatAxis < 0 && now.find("Volume") != std::string::npos;
   if (this->IsNew || isReshaped)
-    vtkSMRepresentationProxy::SetRepresentationType(this->Shown,
-                                                    isVolume ? "Log Volume" : "Surface");
+    vtkSMRepresentationProxy::SetRepresentationType(
+        this->Shown, !isVolume                             ? "Surface"
+                     : this->SourceName() == "Periodogram" ? "Slice"
+                                                           : "Log Volume");
   if (this->IsNew || rho::FlatAxis(field) != this->FlatAxis) {
     const int flat = rho::FlatAxis(field), axis = isVolume ? 2 : flat;
     vtkSMPropertyHelper(this->Shown, "SliceMode")
@@ -298,6 +303,9 @@ void Look::ShowField(const std::string &array) {
       settings != std::exchange(this->Settings, settings))
     this->Time = time;
   const bool follows = time == this->Time;
+  const bool isPeriodogram = this->SourceName() == "Periodogram";
+  if (isPeriodogram)
+    picture = {0.5, PERIODOGRAM_TOP, {0, 1, 0, 1, 0, 1}, 0.2};
   if (palette == Palette::RATIOS)
     picture = {0.1, 10, {0, 1, 0, 1, 0, 1}, 0.2};
   if (this->IsResumed) { // Its colours go on following only if they are still as they were set.
@@ -342,6 +350,9 @@ void Look::ShowField(const std::string &array) {
         AreClose(vtkSMPropertyHelper(colors, "RGBPoints").GetDoubleArray(), this->Colors)))) {
     SetColorScale(colors, LegendOf(this->Shown, this->View), palette, picture.bottom, picture.top,
                   isVolume || !isImage);
+    if (isPeriodogram)
+      SetColorScale(colors, LegendOf(this->Shown, this->View), {RHO_LINEAR_SCALE, 0, picture.top},
+                    false);
     this->Colors = vtkSMPropertyHelper(colors, "RGBPoints").GetDoubleArray();
     if (isVolume)
       vtkSMPropertyHelper(this->Shown, "OpacityUnitDistance")

@@ -84,7 +84,7 @@ def plain_boxes(full):
         "Voronoi cells": partial(called, "voronoi_cells", part="volume", output_type="particles"),
         "local density": partial(called, "local_density", part="density"),
         "SPH on 128^3": partial(called, "density", estimator="sph"),
-        "CIC on 128^3": partial(called, "density", estimator="cic"),
+        "CIC on 128^3": partial(called, "density", estimator="cic", runs=31),
     }.items():
         both(
             f"{job}, {len(points):,} in a periodic box",

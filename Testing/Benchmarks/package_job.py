@@ -20,6 +20,11 @@ def call(function, arguments, part, **options):
     return lambda: getattr(getattr(rho, function)(*arguments, **options), part)
 
 
+def sample_sums(**options):
+    """They do not depend on the order of the points."""
+    return lambda: rho.poisson_disk(**options).points.sum(axis=0)
+
+
 def orbit(positions, is_prepared, **options):
     """Each run is the next frame."""
     angles = itertools.count(0.3, 0.2)

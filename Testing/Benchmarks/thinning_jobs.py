@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 from measuring import middle_runs, peer, row
-from package_jobs import both, called
+from package_jobs import both, called, timed
 from scipy.spatial import cKDTree
 
 
@@ -59,7 +59,7 @@ def high_dimensions(full):
     for dimension, count in [(5, 30_000), (6, 1500)]:
         for periodic in (False, True):
             size = {"dimension": dimension, "number_of_points": count if full else count // 8}
-            run = partial(called, "poisson_disk", part="points", periodic=periodic, **size)
+            run = partial(timed, "sample_sums", periodic=periodic, **size)
             both(
                 f"{dimension}D, {size['number_of_points']:,} points{', periodic' * periodic}",
                 3,

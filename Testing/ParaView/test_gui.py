@@ -84,6 +84,17 @@ def test_cells_comparisons_and_samples(tmp_path):
     play(events, tmp_path)
 
 
+def test_a_sample_is_thinned_and_shows_its_rings(tmp_path):
+    events = python("Show(PoissonDiskSource(Radius=0.004, Periodic=1)); Render()")
+    events += [*create("PoissonDiskThin"), *screenshot("PoissonDiskThin")]
+    events += python(
+        "assert 500 < GetActiveSource().GetDataInformation().GetNumberOfPoints() < 2000"
+    )
+    events += [*create("Periodogram"), *screenshot("Periodogram")]
+    events += python("assert GetDisplayProperties().ColorArrayName[1] == 'Power'")
+    play(events, tmp_path)
+
+
 def test_a_surface_is_sampled_with_nothing_typed(tmp_path):
     events = [
         *python("Show(Elevation(Input=Sphere(Radius=700), HighPoint=[700, 0, 0])); Render()"),

@@ -7,7 +7,7 @@
 #include <float.h>
 
 /* By dimension, as measured. */
-static const double BYTES_PER_POINT[RHO_MOST_AXES + 1] = {0, 0, 90, 200, 1000, 15000, 200000};
+static const double BYTES_PER_POINT[RHO_MOST_AXES + 1] = {0, 0, 90, 200, 600, 4000, 40000};
 
 /* Enough to hide the cost of taking a task. */
 enum { POINTS_PER_TASK = 1 << 15 };
