@@ -217,6 +217,14 @@ std::optional<Box> InputBoxFor(vtkSMProxy *filter) {
   std::optional<Box> box = BoundsOf(InputOf(filter));
   if (!box)
     return {};
+  // A fitted grid holds this many widths of a Gaussian around the particles.
+  const bool isKde = filter->GetProperty("BoundsAre") && Setting(filter, "Estimator")[0] == RHO_KDE;
+  const double margin = isKde ? 4 * Setting(filter, "Bandwidth")[0] : 0;
+  for (int low = 0; low < 6; low += 2)
+    if ((*box)[low] < (*box)[low + 1]) {
+      (*box)[low] -= margin;
+      (*box)[low + 1] += margin;
+    }
   std::vector<double> repeated = Setting(filter, "PeriodicBox");
   if (const std::vector<double> declared = DeclaredFor(filter).Box;
       !declared.empty() && UsesInput(filter, "UseInputBox") &&

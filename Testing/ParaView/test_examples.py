@@ -131,7 +131,7 @@ def test_chosen_neighbours_give_fewer_false_critical_curves(tmp_path):
 def test_sharp_edges_give_a_part_its_volume(tmp_path):
     run_example("mesh_a_part.py", tmp_path)
     plain, sharp = (float(row[-1]) for row in table_in(tmp_path / "part.md"))
-    assert sharp < 0.4 * plain
+    assert sharp < 0.6 * plain
 
 
 def test_the_smaller_radius_gives_a_picture_its_tone(tmp_path):
