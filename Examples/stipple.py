@@ -2,6 +2,7 @@
 
 import sys
 from pathlib import Path
+from typing import Any
 
 sys.path.insert(0, str(Path(__file__).parent))
 import numpy as np
@@ -50,7 +51,7 @@ for rule, axes in zip(["Earlier", "Smaller"], figure.subplots(1, 2), strict=True
     ).T
     axes.scatter(x, y, 6e4 / count * height / width, "black", linewidths=0)
     axes.set(title=rule, aspect=1, xlim=(0, width), ylim=(0, height), xticks=[], yticks=[])
-    tiles = {"bins": 16, "range": [(0, height), (0, width)]}
+    tiles: dict[str, Any] = {"bins": 16, "range": [(0, height), (0, width)]}
     rows, columns = np.indices(darkness.shape).reshape(2, -1)
     wanted = np.histogram2d(rows, columns, weights=darkness.ravel() / darkness.sum(), **tiles)[0]
     table.append(

@@ -33,7 +33,8 @@ static int split(const void *format, rho_text line, rho_text *fields, int most) 
   return rho_split_row(format, before_comment(line), fields, most);
 }
 
-static void take_header_line(const rho_text *words, int count, header *own, rho_unit_cell *cell) {
+/* Tells whether it gives a part of the cell. */
+static bool take_header_line(const rho_text *words, int count, header *own, rho_unit_cell *cell) {
   double v[3] = {0};
   int numbers = 0;
   while (numbers < 3 && numbers < count - 1 && rho_parse_real(words[numbers], '.', &v[numbers]))
@@ -58,6 +59,16 @@ static void take_header_line(const rho_text *words, int count, header *own, rho_
     cell->edges[2][0] = v[1];
     cell->edges[2][1] = v[2];
   }
+  return numbers == 2 ? rho_is_one_of(key, "xlo ylo zlo")
+                      : numbers == 3 && rho_is_one_of(key, "avec bvec cvec abc xy");
+}
+
+static bool names_cell(rho_text line) {
+  for (const char *const *key = (const char *[]){"xlo", "ylo", "zlo", "xz", "vec", "abc", NULL};
+       *key; key++)
+    if (memmem(line.start, (size_t)line.length, *key, strlen(*key)))
+      return true;
+  return false;
 }
 
 static bool take_masses(rho_scanner *scanner, header *own) {
@@ -131,13 +142,18 @@ static bool take_sections(rho_scanner *scanner, rho_step *step) {
   rho_text line, words[MOST_WORDS];
   *step = (rho_step){.cell.is_periodic = {true, true, true}};
   RHO_REQUIRE(rho_next_line(scanner, &line));
-  for (bool is_header = true; rho_next_filled_line(scanner, &line);) {
+  for (bool is_header = true, has_sections = false; rho_next_filled_line(scanner, &line);) {
     const int count = split(NULL, line, words, MOST_WORDS);
     const rho_text title = before_comment(line);
     is_header &= count == 0 || rho_parse_real(words[0], '.', &(double){0});
-    if (is_header && count > 1)
-      take_header_line(words, count, &own, &step->cell);
-    else if (rho_is_word(title, "Masses"))
+    has_sections |= count == 1 && rho_is_one_of(title, "Masses Atoms");
+    if (is_header && count > 1 && take_header_line(words, count, &own, &step->cell))
+      continue;
+    if (!has_sections && names_cell(title))
+      return RHO_BAD_FILE(
+          snapshot, "Its line %" PRId64 " has '%.*s', which is no part of a box that Rho can read.",
+          scanner->line, RHO_QUOTED(line));
+    if (rho_is_word(title, "Masses"))
       RHO_REQUIRE(take_masses(scanner, &own));
     else if (rho_is_word(title, "Atoms") && own.atoms > 0 && !step->columns)
       RHO_REQUIRE(take_atoms(scanner, &own, line, step));

@@ -156,3 +156,10 @@ def test_what_has_the_members_of_an_atom_group():
     grid = {"average_over_time": True, "estimator": "cic", "dimensions": 4}
     expected = rho.density(run, mass=2, periodic_box=[0, 3] * 3, **grid)
     assert rho.density(Group(), **grid).values == pytest.approx(expected.values)
+
+
+@pytest.mark.parametrize("line", ["1\xa00 0.5 xy xz yz", "1 0 xy xz yz", "1 0 0,5 xy xz yz"])
+def test_a_tilt_that_cannot_be_read_is_not_dropped(line, tmp_path):
+    (tmp_path / "data").write_text(DATA_FILE.replace("1 0 0.5 xy xz yz", line), "utf-8")
+    with pytest.raises(rho.InputError, match="line 10"):
+        rho.read(tmp_path / "data")
