@@ -49,7 +49,8 @@ static rho_status split(validating *job, const rho_particle_set *set,
 /* Scaled to the whole mass. */
 static rho_status estimate_half(validating *job, int half, double *values) {
   char *mark;
-  rho_grid_sums sums = {0};
+  /* As a step, a half brings its own images of a skewed cell. */
+  rho_grid_sums sums = {.is_step = rho_settings_have_skewed_cell(&job->settings)};
   RHO_NEW(job->context, mark, 1);
   const double share = ESTIMATE_SHARE * (1 - job->progress);
   rho_start_within(job->context, &job->span, job->progress, share);

@@ -81,6 +81,13 @@ static void put_values(FILE *stream, const map *own, const char *format, int wid
 rho_status rho_write_dx(rho_context *context, const rho_field_file *file, FILE *stream) {
   map own;
   RHO_TRY(describe(context, file, &own));
+  for (int i = 0; i < 9; i++)
+    if (i % 4 != 0 && fabs(file->grid.direction[i]) > 1e-6) {
+      rho_warn(context,
+               "The grid is turned or skewed, and many programs read OpenDX only along the "
+               "axes. For those, give Bounds.");
+      break;
+    }
   char counts[80];
   snprintf(counts, sizeof counts, "counts %" PRId64 " %" PRId64 " %" PRId64, own.sizes[0],
            own.sizes[1], own.sizes[2]);
@@ -143,8 +150,9 @@ static rho_status place_mrc(rho_context *context, const map *own, mrc_header *he
     for (int k = axis + 1; k < 3; k++)
       is_usual &= fabs(steps[axis][k]) <= 1e-6 * lengths[axis];
     if (!is_usual || own->sizes[axis] > INT32_MAX)
-      return RHO_REFUSE(context, "An MRC file needs a grid whose first axis is x, and whose second "
-                                 "lies in the plane of x and y. Write a .cube or a .dx file.");
+      return RHO_REFUSE(context,
+                        "An MRC file needs a grid whose first axis is x, and whose second "
+                        "lies in the plane of x and y. Give Bounds, or write a .cube file.");
     header->sizes[axis] = header->intervals[axis] = (int32_t)own->sizes[axis];
     header->lengths[axis] = (float)(lengths[axis] * (double)own->sizes[axis]);
     header->angles[axis] =

@@ -89,9 +89,23 @@ def _one_component(shown: "Field", component: int | None) -> tuple[Array, str]:
     return image @ shown.sight, f"{name}, receding"
 
 
+def _shear(ax: Any, drawn: Any, cosine: float) -> None:
+    """The image of a skewed grid is a parallelogram, whose first edge stays level."""
+    shear = matplotlib("transforms").Affine2D.from_values(
+        1, 0, cosine, (1 - cosine**2) ** 0.5, 0, 0
+    )
+    drawn.set_transform(shear + ax.transData)
+    left, right, bottom, top = drawn.get_extent()
+    x, y = shear.transform([(x, y) for x in (left, right) for y in (bottom, top)]).T
+    ax.set(xlim=(x.min(), x.max()), ylim=(y.min(), y.max()))
+
+
 def show_image(ax: Any, grid: "Field", image: Array, **style: Any) -> Any:
     """With axes in the grid's units, about its centre."""
     drawn = ax.imshow(image, **{"origin": "lower", "extent": grid.extent_from(), **style})
+    first, second = np.asarray(grid.direction).T[grid._image_axes()]
+    if abs(cosine := first @ second) > 1e-6:
+        _shear(ax, drawn, cosine)
     is_turned = not np.array_equal(grid.direction, np.eye(3))
     names = [f"{'xyz'[axis]}{chr(39) * is_turned}" for axis in grid._image_axes()]
     ax.set(

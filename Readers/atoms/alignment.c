@@ -4,6 +4,7 @@
 #include "common/binary.h"
 
 enum { SWEEPS = 12 };
+static const double POOR_FIT = 0.15; /* an RMSD, over the least width of the cell */
 
 static double dot(const double a[3], const double b[3]) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -114,7 +115,21 @@ static void store_turned(const double rotation[3][3], const double x[3], const d
       ((double *)column->values)[3 * row + k] = dot(rotation[k], x) + shift[k];
 }
 
-void rho_align(const rho_shape *reference, const rho_shape *shape, int64_t count,
+static bool is_close(const rho_shape *reference, const rho_shape *shape,
+                     const double rotation[3][3], const double duals[3][3]) {
+  double squares = 0;
+  for (int64_t i = 0; i < 3 * shape->count; i++) {
+    const double miss =
+        dot(rotation[i % 3], shape->offsets[i / 3]) - reference->offsets[i / 3][i % 3];
+    squares += miss * miss / (double)shape->count;
+  }
+  for (int edge = 0; edge < 3; edge++)
+    if (sqrt(squares * dot(duals[edge], duals[edge])) > POOR_FIT)
+      return false;
+  return true;
+}
+
+bool rho_align(const rho_shape *reference, const rho_shape *shape, int64_t count,
                const rho_column *positions, const rho_column *velocities, rho_unit_cell *cell) {
   const double zero[3] = {0};
   double rotation[3][3], duals[3][3], x[3];
@@ -137,4 +152,5 @@ void rho_align(const rho_shape *reference, const rho_shape *shape, int64_t count
   }
   if (!rho_is_periodic(cell)) /* Walls would no longer lie along the axes. */
     *cell = (rho_unit_cell){0};
+  return is_close(reference, shape, rotation, duals);
 }

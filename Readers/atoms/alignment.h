@@ -16,8 +16,9 @@ bool rho_shape_of(rho_snapshot *snapshot, const rho_column *positions, const rho
                   const rho_unit_cell *cell, rho_shape *shape);
 
 /* Moves and turns the positions and the cell so that `shape` lies best on `reference`. The cell is
- * then centred on that, and the positions are wrapped into it. `velocities` may be NULL. */
-void rho_align(const rho_shape *reference, const rho_shape *shape, int64_t count,
+ * then centred on that, and the positions are wrapped into it. `velocities` may be NULL.
+ * False if the shapes then still differ by a good share of the cell. */
+bool rho_align(const rho_shape *reference, const rho_shape *shape, int64_t count,
                const rho_column *positions, const rho_column *velocities, rho_unit_cell *cell);
 
 #endif

@@ -127,8 +127,10 @@ static bool align(rho_snapshot *snapshot, int64_t step, const rho_shape *shape, 
                      part->columns[array].number <= RHO_FLOAT64;
   own->aligned_step = step;
   own->cell = snapshot->steps.items[step].cell;
-  rho_align(&own->reference, shape, part->count, &part->columns[RHO_POSITIONS],
-            turns ? &part->columns[array] : NULL, &own->cell);
+  if (!rho_align(&own->reference, shape, part->count, &part->columns[RHO_POSITIONS],
+                 turns ? &part->columns[array] : NULL, &own->cell))
+    rho_note(snapshot, "The atoms of AlignOn do not keep their shape, so the fit means little. "
+                       "Choose atoms of one molecule.");
   frame->declared = (rho_declarations){0};
   rho_declare_cell(snapshot, &own->cell, &frame->declared);
   return true;

@@ -25,7 +25,8 @@ typedef struct parsing {
   rho_snapshot *snapshot;
   const char *property;
   const rho_type_part *atoms;
-  rho_text word; /* the next one; empty at the end */
+  rho_text word;      /* the next one; empty at the end */
+  rho_text unmatched; /* a value that no atom has */
 } parsing;
 
 static int array_of(const rho_snapshot *snapshot, label kind) {
@@ -127,8 +128,12 @@ static bool parse_values(parsing *job, label kind, bool *flags) {
     }
     if (column->number != RHO_TEXT && !rho_parse_real(job->word, '.', &number))
       return refuse_word(job, "a number");
+    bool is_found = false;
     for (int64_t i = 0; i < job->atoms->count; i++)
-      flags[i] |= has_label(column, i, job->word, number);
+      if (has_label(column, i, job->word, number))
+        flags[i] = is_found = true;
+    if (!is_found)
+      job->unmatched = job->word;
   }
   return true;
 }
@@ -191,6 +196,9 @@ bool rho_select_atoms(rho_snapshot *snapshot, const char *property, const char *
     if (flags[i])
       chosen->atoms[chosen->count++] = i;
   rho_free_since(snapshot, mark);
+  if (chosen->count > 0 && job.unmatched.length > 0)
+    rho_note(snapshot, "%s takes '%.*s' for a name or a type, but no atom has it.", property,
+             RHO_QUOTED(job.unmatched));
   return chosen->count > 0 ||
          RHO_BAD_FILE(snapshot, "%s '%.200s' matches none of its %" PRId64 " atoms.", property,
                       selection, atoms->count);

@@ -1,5 +1,7 @@
 """average_over_time, against the mean of each step's density."""
 
+import warnings
+
 import numpy as np
 import pytest
 from binding import rho
@@ -86,8 +88,8 @@ def long_run(folder, cell):
         ({}, {"estimator": "ngp", "periodic": True, "periodic_box": [0, 25] * 3}),
     ],
 )
-@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_threads_that_take_whole_steps_give_the_same_mean(cell, choice, options, tmp_path):
+    warnings.filterwarnings("ignore", ".*keep their shape")  # The run was wrapped into a cube.
     run, told = rho.open(**long_run(tmp_path, cell), **choice), []
     options = {"average_over_time": True, "dimensions": 8, **options}
     expected = rho.density(list(run), **options)

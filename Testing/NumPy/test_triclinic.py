@@ -171,3 +171,24 @@ def test_a_cell_along_the_axes_is_a_box():
 def test_a_singular_cell_is_refused(last):
     with pytest.raises(rho.InputError, match=r"singular|finite"):
         rho.voronoi_cells(in_cell(np.eye(3))[0], periodic_cell=[[1, 0, 0], [0.3, 1, 0], last])
+
+
+def test_cross_validation_chooses_as_in_the_same_lattice_upright():
+    positions, _ = in_cell(np.eye(3), 6000)
+    job = {"estimator": "sph", "neighbor_selection": "cross validation", "dimensions": 24}
+    upright = rho.density(positions, periodic_box=[0, 1] * 3, **job)
+    for window in ({}, {"bounds": [0, 1] * 3}):
+        skewed = rho.density(
+            positions, periodic_cell=[[1, 0, 0], [1, 1, 0], [0, 0, 1]], **job, **window
+        )
+        assert skewed.neighbors == pytest.approx(upright.neighbors, rel=0.3)
+
+
+def test_the_picture_of_a_skewed_grid_is_skewed():
+    cell = np.array([[2, 0, 0], [1, 1, 0], [0, 0, 1]])
+    ax = rho.density(in_cell(cell)[0], periodic_cell=cell, projection="z", dimensions=8).plot()
+    left, right, bottom, top = ax.images[0].get_extent()
+    corners = (ax.images[0].get_transform() - ax.transData).transform(
+        [(left, bottom), (right, bottom), (left, top)]
+    )
+    assert corners[1:] - corners[0] == pytest.approx(cell[:2, :2])

@@ -118,3 +118,13 @@ def test_a_series_of_files_is_aligned_on_its_first(tmp_path):
         (tmp_path / f"{step}.gro").write_text(gro(RUN[[step]]))
     run = pickle.loads(pickle.dumps(rho.open(tmp_path / "*.gro", align_on="name CA")))
     assert run[1].positions[:CARBONS] == pytest.approx(RUN[0, :CARBONS], abs=2e-3)
+
+
+def test_words_that_are_taken_for_names_get_a_warning(source):
+    with pytest.warns(UserWarning, match="'nearby' for a name"):
+        rho.read(**source, selection="name OW nearby")
+
+
+def test_atoms_that_drift_apart_are_nothing_to_align_on(source):
+    with pytest.warns(UserWarning, match="do not keep their shape"):
+        rho.read(**source, time_step=2, align_on="name OW")

@@ -110,6 +110,8 @@ def test_maps_open_in_other_programs(tmp_path):
         assert np.array(steps) == pytest.approx(np.diag([1, 2, 3]), abs=1e-5)
     with pytest.raises(rho.InputError, match="first axis is x"):
         skewed.save(tmp_path / "b.mrc")
+    with pytest.warns(UserWarning, match="only along the axes"):
+        skewed.save(tmp_path / "b.dx")
 
 
 def test_an_mrc_file_has_the_angles_of_a_skewed_cell(tmp_path):
