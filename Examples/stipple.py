@@ -24,7 +24,9 @@ def ball_on_tiles() -> np.ndarray:
 
 def lightness_of(path: str) -> np.ndarray:
     pixels = np.atleast_3d(imread(path))[::-1]
-    return pixels[..., :3].mean(axis=2) / (255 if pixels.dtype == np.uint8 else 1)
+    pixels = pixels / (255 if pixels.dtype == np.uint8 else 1)
+    opacity = pixels[..., 3] if pixels.shape[2] == 4 else 1
+    return 1 - opacity * (1 - pixels[..., :3].mean(axis=2))
 
 
 options = parse_options(__doc__)

@@ -133,12 +133,12 @@ ImageInput::ImageInput(Call &call, const Block &image, const std::string &name,
                        const std::string &arrayName, const char *property) {
   for (vtkDataSet *partition : image.Partitions)
     if (!ScalarsOf(partition, arrayName)) {
-      call.Refuse(arrayName.empty()
-                      ? name +
-                            " has no point array Density, and no active scalars of one component."
-                      : (property + (" names '" + arrayName))
-                            .append("', which is no point array of one component in ")
-                            .append(name + "."));
+      call.Refuse(
+          arrayName.empty()
+              ? name + " has no active scalars of one component. Choose or compute such an array."
+              : (property + (" names '" + arrayName))
+                    .append("', which is no point array of one component in ")
+                    .append(name + "."));
       return;
     }
   if (image.Partitions.empty())

@@ -4,6 +4,7 @@
 #include "ParticleInput.h"
 #include "Printing.h"
 
+#include <vtkDataSetAttributes.h>
 #include <vtkImageData.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
@@ -50,6 +51,9 @@ void vtkRhoPeriodogram::Execute(vtkInformation *request, vtkInformationVector **
     cloud.Settings.Set(RHO_SETTING_USE_INPUT_BOX, options.use_input_bounds);
     rho::ParticleInput &input =
         cloud.Input.emplace(call, vtkDataObject::GetData(inputs[0], static_cast<int>(sets.size())));
+    vtkDataArray *coordinates = input.Attributes()->GetArray("Coordinates");
+    if (coordinates && coordinates->GetNumberOfComponents() > 3)
+      call.Warn("The points have more than three dimensions, and only the first three are used.");
     input.Resolve(cloud.Settings);
     input.AssignTo(cloud.Set.get());
     settings.push_back(cloud.Settings.Get());

@@ -18,8 +18,8 @@ static const double FEWEST_HITS = 1e-3, STEADY_GROWTH = 1.5, FEW_CELLS = 65536;
 /* A count may be missed by this share, plus its root times this: the counts of two seeds differ by
  * about a quarter of the root. */
 static const double COUNT_SHARE = 0.01, COUNT_SCATTER = 0.5;
-/* After so many runs, one with enough points is taken. Faces in separate specks may never give a
- * count that is near. */
+/* So many runs after the first with too many points, the search ends. Faces in separate specks, and
+ * points on a lattice, may never give a count that is near. */
 enum { MOST_RUNS = 10 };
 
 /* Its disks hold only their centres, and its square is still a number. */
@@ -101,6 +101,27 @@ static double next_scale(const rho_process *process, trial over, trial under, do
   return last.scale + rho_clamp(boldness * (last.count - aim) / process->axes, -2, 2);
 }
 
+static void warn_of_miss(const rho_process *process, double count) {
+  rho_context *context = process->request->context;
+  if (!process->request->options->exact_count)
+    rho_warn(context,
+             "No radius was found that gives about NumberOfPoints, so there are %.0f. "
+             "ExactCount gives just so many.",
+             count);
+  else if (process->has_most_points)
+    rho_warn(context,
+             "No radius was found that gives about NumberOfPoints, so they are a random choice "
+             "among %.0f, and leave gaps.",
+             count);
+}
+
+/* Of a cloud, too few points will do if that is nearer. */
+static trial best_miss(const rho_process *process, trial over, trial under, double aim) {
+  const bool may_be_short =
+      under.is_made && process->has_most_points && !process->request->options->exact_count;
+  return may_be_short && aim - under.count < over.count - aim ? under : over;
+}
+
 /* Leaves in `result` a run that has from `least` to `most` points, if one is found. */
 static rho_status run_to_count(const rho_process *process, double least, double most,
                                rho_run_result *result) {
@@ -111,21 +132,19 @@ static rho_status run_to_count(const rho_process *process, double least, double 
   RHO_NEW(context, start, 1);
   trial over = {0}, under = {0};
   double scale = log(scale_for(process, middle));
-  for (int runs = 1;; runs++) {
+  for (int runs = 1, left = MOST_RUNS;; runs++) {
     RHO_TRY(process->run(process->domain, exp(scale), result));
     double count = (double)result->sample.count;
     RHO_TRY(rho_reduce(context, RHO_SUM, &count, 1));
-    if (count >= least && (count <= most || runs >= MOST_RUNS)) {
-      if (count > 2 * most - least && !process->request->options->exact_count)
-        rho_warn(context,
-                 "No radius was found that gives about NumberOfPoints, so there are %.0f. "
-                 "ExactCount gives just so many.",
-                 count);
+    if ((count >= least && count <= most) || left == 0) {
+      if (count > 2 * most - least || count < 2 * least - most)
+        warn_of_miss(process, count);
       return RHO_OK;
     }
     *(count < least ? &under : &over) = (trial){scale, log(rho_max(count - presets, 0.5)), true};
-    scale = runs >= MOST_RUNS && over.is_made ? over.scale
-                                              : next_scale(process, over, under, aim, runs);
+    left -= over.is_made;
+    scale = left == 0 ? best_miss(process, over, under, aim).scale
+                      : next_scale(process, over, under, aim, runs);
     rho_release_newer(context, start);
     *result = (rho_run_result){0};
   }

@@ -176,6 +176,8 @@ def poisson_disk(
     dimension = whole("dimension", max(len(sides) // 2, 2) if dimension is None else dimension)
     if 0 < len(sides) < 2 * dimension:
         raise InputError(f"bounds has {len(sides)} numbers, too few for {dimension} dimensions.")
+    if len(sides) > 2 * max(dimension, 3):
+        warn(f"bounds has {len(sides) // 2} axes, and only the first {dimension} are used.")
     views, options = Views(), _options(radius, number_of_points, size_by, exact_count, seed)
     axes = min(max(dimension, 2), c.RHO_MOST_AXES)  # The kernel refuses any other number.
     rows = _rows("constraints", constraints, axes + 1, f"{axes} factors and a limit")

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _plots
-from ._arrays import Array, Views, adopt, c_array
+from ._arrays import Array, Views, adopt, c_array, numbers
 from ._calls import InputError, Progress, called, chosen, warn, whole
 from ._fields import Field, adopt_field, set_bounds, view_field
 from ._library import c
@@ -18,6 +18,7 @@ from ._particle_input import OF_SPH, Particles, PointArray, keywords_of
 from ._prepared import Prepared
 from ._ranks import collective
 from ._runs import Run, Step
+from ._sampling import Sample
 from ._settings import Settings
 from ._snapshots import Snapshot
 from ._streamed_input import open_input
@@ -64,10 +65,11 @@ def _warn_if_set(kind: str, **keywords: bool) -> None:
 
 
 def _samples_of(data: Any) -> Sequence[Any]:
-    if not isinstance(data, list | tuple) or not data:
-        return [data]
-    is_sample = isinstance(data[0], Field | Snapshot | Prepared | Step | Run)
-    return data if is_sample or np.ndim(data[0]) > 1 else [data]
+    is_list = bool(isinstance(data, list | tuple) and data) and (
+        isinstance(data[0], Field | Snapshot | Prepared | Step | Run | Sample)
+        or np.ndim(data[0]) > 1
+    )
+    return [one.points if isinstance(one, Sample) else one for one in (data if is_list else [data])]
 
 
 def _open_points(samples: Sequence[Any], arguments: Mapping[str, Any]) -> list[Any]:
@@ -196,7 +198,7 @@ def power_spectrum(
 
 @in_one_unit
 def periodogram(
-    data: Particles | Sequence[Particles],
+    data: Particles | Sample | Sequence[Particles | Sample],
     *,
     number_of_waves: int = 0,
     bounds: ArrayLike | None = None,
@@ -212,6 +214,8 @@ def periodogram(
     if any(isinstance(one, Field) for one in samples):
         raise InputError("A periodogram is of points, and not of a field.")
     options.shells = whole("number_of_waves", number_of_waves)
+    if bounds is not None:
+        bounds = (*numbers("bounds", bounds, 4, 6), 0, 1)[:6]
     set_bounds(options, bounds, use_input_bounds)
     clouds = _open_points(samples, arguments)
     with ExitStack() as stack:

@@ -1,6 +1,6 @@
 #include "jobs.h"
 
-#include "rho/poisson.h"
+#include "rho/sampling.h"
 
 #include "base/random.h"
 
@@ -104,10 +104,28 @@ static void a_seed_keeps_its_points(void **state) {
   }
 }
 
+/* The lists of disks must have room for them, which the sanitizers watch. */
+static void presets_may_crowd_one_place(void **state) {
+  enum { PRESETS = 3000 };
+  static double presets[PRESETS * 4];
+  for (int i = 0; i < PRESETS * 4; i++)
+    presets[i] = 1e-6 * i;
+  for (int axes = 2; axes <= 4; axes++) {
+    const rho_poisson_box box = {axes, {0, 1, 0, 1, 0, 1, 0, 1}};
+    const rho_poisson_options options = {
+        .radius = 0.1 * axes, .preset_count = PRESETS, .presets = presets};
+    rho_sampling result;
+    assert_int_equal(rho_sample_box(*state, &box, NULL, &options, NULL, &result), RHO_OK);
+    assert_true(result.sample.count > PRESETS + 10);
+    rho_sampling_free(&result);
+  }
+}
+
 int test_poisson(rho_context *context) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test_prestate(samples_are_disk_free_and_maximal_and_follow_the_seed, context),
       cmocka_unit_test_prestate(boxes_of_any_shape_are_disk_free, context),
+      cmocka_unit_test_prestate(presets_may_crowd_one_place, context),
       cmocka_unit_test_prestate(a_seed_keeps_its_points, context)};
   return cmocka_run_group_tests_name("poisson", tests, NULL, NULL);
 }

@@ -39,3 +39,13 @@ def test_the_modes_of_a_triclinic_cell(tmp_path):
     )
     assert cell @ (found.direction * found.spacing) == pytest.approx(2 * np.pi * np.eye(3))
     assert found.values == pytest.approx(direct(found, [positions]), rel=1e-3, abs=1e-3)
+
+
+def test_samples_and_flat_bounds():
+    samples = [rho.poisson_disk(radius=0.1, periodic=True, seed=seed) for seed in range(2)]
+    for given, points in [(samples, samples), (samples[0], samples[:1])]:
+        found = rho.periodogram(given, bounds=[0, 1, 0, 1], number_of_waves=5)
+        flat = [np.pad(one.points, [(0, 0), (0, 1)]) for one in points]
+        assert found.values == pytest.approx(direct(found, flat), abs=1e-3)
+    with pytest.warns(rho.RhoWarning, match="only the first 2"):
+        rho.poisson_disk(bounds=[0, 1] * 4, dimension=2, radius=0.4)

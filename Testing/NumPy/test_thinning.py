@@ -88,9 +88,22 @@ def test_more_points_than_there_are():
     assert sorted(found.indices % 3) == [0, 1, 2] and found.radius == 0
 
 
-def test_a_lattice_that_has_no_such_count_says_so():
+@pytest.mark.parametrize(("count", "radius"), [(400, 1.1), (800, 0.9)])
+def test_a_lattice_that_has_no_such_count_gives_the_nearest(count, radius):
+    points = np.indices((30, 30)).reshape(2, -1).T
     with pytest.warns(rho.RhoWarning, match="ExactCount"):
-        rho.poisson_disk_thin(np.indices((30, 30)).reshape(2, -1).T, number_of_points=600)
+        found = rho.poisson_disk_thin(points, number_of_points=count)
+    assert len(found.points) == len(one_by_one(points, radius))
+    with pytest.warns(rho.RhoWarning, match="leave gaps"):
+        rho.poisson_disk_thin(points, number_of_points=count, exact_count=True)
+
+
+@pytest.mark.parametrize("far", [1e7, 1e9, 1e12, 3.4e38])
+def test_a_far_point_does_not_change_the_radius_of_a_count(far):
+    points = np.random.default_rng(0).normal(size=(20_000, 3)) ** 3
+    job = {"number_of_points": 2000, "exact_count": True}
+    found = rho.poisson_disk_thin(np.r_[points, [[far, 0, 0]]], **job)
+    assert found.radius == pytest.approx(rho.poisson_disk_thin(points, **job).radius, rel=0.05)
 
 
 def test_points_that_are_not_finite_keep_their_numbers():

@@ -5,7 +5,7 @@ import pytest
 from binding import rho
 from paraview import simple
 from sampling import deepest_gap, in_order, least_distance, probed_gap, widest_gap
-from support import assert_refused, cloud, produce, run
+from support import assert_refused, cloud, outputs, produce, run
 
 LOW, HIGH = np.array([[300, 1e5, 0.1, 1, -4, 0], [400, 5e5, 0.5, 10, 4, 1e-6]])
 RADII = {2: 0.03, 3: 0.09, 4: 0.2, 5: 0.3, 6: 0.45}
@@ -137,3 +137,8 @@ def test_seeds_give_the_points_of_1_1(dimension, radius, periodic, count, total)
 def test_a_source_does_not_take_the_active_one_as_its_presets():
     simple.SetActiveSource(simple.Sphere())
     assert "Preset" not in run("PoissonDiskSource")
+
+
+def test_a_periodogram_says_that_it_drops_axes():
+    design = simple.PoissonDiskSource(Dimension=4, Radius=0.3)
+    assert "only the first three" in outputs(simple.Periodogram(Input=design))[0].text

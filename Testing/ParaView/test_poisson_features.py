@@ -219,6 +219,8 @@ def test_a_volume_mesh_is_its_own_sizing(kind):
     assert made["Radius"] == pytest.approx(0.1 + made.points @ [0.1, 0, 0.05]) and not made.text
     alone = outputs(simple.PoissonDiskFill(Input=grid, RadiusArray="h"))[0]
     assert np.array_equal(alone.points, made.points)
+    by_cell = outputs(simple.PoissonDiskFill(simple.PointDatatoCellData(grid), RadiusArray="h"))[0]
+    assert by_cell["Radius"] == pytest.approx(0.1 + by_cell.points @ [0.1, 0, 0.05], abs=0.08)
 
 
 def test_thinning_keeps_the_arrays_of_all_blocks():

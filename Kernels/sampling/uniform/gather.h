@@ -27,7 +27,7 @@ static inline int64_t rho_most_disks(const rho_background_grid *grid) {
     const double side = grid->side[axis] / grid->radius;
     room *= grid->periodic && side < 1 ? 3 * (side + 1) : 3 * side + 1;
   }
-  return (int64_t)room + 2 * RHO_PADDING;
+  return (int64_t)room + grid->crowd + 2 * RHO_PADDING;
 }
 
 RHO_INLINE double rho_corner_of(const rho_gatherer *near, double key, int axis) {
