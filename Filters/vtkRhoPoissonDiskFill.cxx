@@ -6,7 +6,6 @@
 #include "SizingInput.h"
 #include "Triangles.h"
 
-#include <vtkCellData.h>
 #include <vtkCompositeDataSet.h>
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
@@ -21,11 +20,10 @@ void AppendPoints(vtkPolyData *surface, const std::vector<int64_t> &ids, std::ve
 }
 
 // Collective.
-bool HasArray(const rho::Call &call, vtkDataObject *data, const std::string &name) {
+bool HasPointArray(const rho::Call &call, vtkDataObject *data, const std::string &name) {
   bool has = false;
   for (vtkDataSet *partition : rho::WholeOf(data).Partitions)
-    has |= partition->GetPointData()->HasArray(name.c_str()) ||
-           partition->GetCellData()->HasArray(name.c_str());
+    has |= partition->GetPointData()->HasArray(name.c_str()) != 0;
   return call.Largest(has) != 0;
 }
 
@@ -53,9 +51,10 @@ void vtkRhoPoissonDiskFill::Execute(vtkInformation *request, vtkInformationVecto
   const std::string array = rho::SelectedArray(this, 0);
   vtkDataObject *input = vtkDataObject::GetData(inputs[0]),
                 *given = vtkDataObject::GetData(inputs[2]);
-  const bool sizesItself = !given && !array.empty() && HasArray(call, input, array);
+  const bool sizesItself = !given && !array.empty() && HasPointArray(call, input, array);
   if (!given && !array.empty() && !sizesItself)
-    call.Warn("RadiusArray names no array of Input, and there is no Sizing, so it is not used.");
+    call.Warn("RadiusArray names no point array of Input, and there is no Sizing, so it is not "
+              "used. For a cell array, give Input as Sizing too.");
   const rho::SizingInput sizing(call, sizesItself ? input : given, sizesItself ? "Input" : "Sizing",
                                 array);
   const rho_region region = {static_cast<int64_t>(triangles.size() / 9),

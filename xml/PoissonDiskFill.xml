@@ -55,7 +55,7 @@
         </Hints>
         <Documentation>
           The point array of Sizing that has the radii. With None, its active scalars or its only
-          array. Without a Sizing, an array of Input.
+          array. Without a Sizing, a point array of Input.
         </Documentation>
       </StringVectorProperty>
       @ConflictRule@

@@ -219,7 +219,9 @@ def test_a_volume_mesh_is_its_own_sizing(kind):
     assert made["Radius"] == pytest.approx(0.1 + made.points @ [0.1, 0, 0.05]) and not made.text
     alone = outputs(simple.PoissonDiskFill(Input=grid, RadiusArray="h"))[0]
     assert np.array_equal(alone.points, made.points)
-    by_cell = outputs(simple.PoissonDiskFill(simple.PointDatatoCellData(grid), RadiusArray="h"))[0]
+    sizes = simple.PointDatatoCellData(grid)
+    assert "as Sizing too" in outputs(simple.PoissonDiskFill(sizes, RadiusArray="h"))[0].text
+    by_cell = outputs(simple.PoissonDiskFill(sizes, Sizing=sizes, RadiusArray="h"))[0]
     assert by_cell["Radius"] == pytest.approx(0.1 + by_cell.points @ [0.1, 0, 0.05], abs=0.08)
 
 
