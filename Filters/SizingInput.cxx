@@ -23,11 +23,12 @@ SizingInput::SizingInput(Call &call, vtkDataObject *data, const std::string &nam
     if (vtkDataArray *radii = ScalarsOf(partition, arrayName))
       this->Append(partition, radii);
     else
-      call.Refuse(arrayName.empty()
-               ? "RadiusArray must name a point array of " + name + "."
-               : ("RadiusArray names '" + arrayName)
-                     .append("', which is no point array of one component in every block of ")
-                     .append(name + "."));
+      call.Refuse(
+          arrayName.empty()
+              ? "RadiusArray must name a point array of " + name + "."
+              : ("RadiusArray names '" + arrayName)
+                    .append("', which is no point array of one component in every block of ")
+                    .append(name + "."));
   this->View = {static_cast<int64_t>(this->Radii.size()),
                 static_cast<int64_t>(this->Simplices.size() / 4), this->Points.data(),
                 this->Radii.data(), this->Simplices.data()};

@@ -1,5 +1,5 @@
-// What the Poisson-disk samplers share. Input 1, where there is one, has the preset points, and output
-// 1 is the table of the rounds.
+// What the Poisson-disk samplers share. Input 1, where there is one, has the preset points, and
+// output 1 is the table of the rounds.
 #ifndef vtkRhoPoissonAlgorithm_h
 #define vtkRhoPoissonAlgorithm_h
 

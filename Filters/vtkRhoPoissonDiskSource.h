@@ -1,5 +1,5 @@
-// A maximal Poisson-disk sample of a box. Input 0 is not used, since paraview.simple would connect the
-// active source to it.
+// A maximal Poisson-disk sample of a box. Input 0 is not used, since paraview.simple would connect
+// the active source to it.
 #ifndef vtkRhoPoissonDiskSource_h
 #define vtkRhoPoissonDiskSource_h
 

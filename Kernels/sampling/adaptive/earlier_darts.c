@@ -16,8 +16,10 @@ RHO_INLINE rho_status search_leaf(const rho_patch_sampler *sampler, int64_t firs
   const rho_points *darts = &sampler->tree.points;
   RHO_RESERVE(sampler->context, *near, near->count + end - first);
   for (int64_t i = first; i < end; i += RHO_LANES) {
-    const rho_vector x[3] = {rho_load(darts->x[0] + i), rho_load(darts->x[1] + i), rho_load(darts->x[2] + i)};
-    for (unsigned lanes = reaching(x, rho_load(sampler->tree_radii + i), bounds) & rho_first_lanes(end - i);
+    const rho_vector x[3] = {rho_load(darts->x[0] + i), rho_load(darts->x[1] + i),
+                             rho_load(darts->x[2] + i)};
+    for (unsigned lanes =
+             reaching(x, rho_load(sampler->tree_radii + i), bounds) & rho_first_lanes(end - i);
          lanes; lanes &= lanes - 1)
       near->items[near->count++] = darts->id[i + __builtin_ctz(lanes)];
   }
@@ -108,7 +110,8 @@ RHO_INLINE rho_status choose_near(rho_context *context, const rho_patch_workspac
   RHO_RESERVE(context, *near, near->count + workspace->disks.count);
   for (int64_t i = 0; i < workspace->disks.count; i += RHO_LANES) {
     const rho_disk_lanes some = rho_load_disks(&workspace->of_cell, i);
-    for (unsigned lanes = reaching(some.x, some.radius, bounds) & some.present; lanes; lanes &= lanes - 1)
+    for (unsigned lanes = reaching(some.x, some.radius, bounds) & some.present; lanes;
+         lanes &= lanes - 1)
       near->items[near->count++] = workspace->disks.items[i + __builtin_ctz(lanes)];
   }
   return RHO_OK;
