@@ -23,7 +23,7 @@ Q_SIGNALS:
 private Q_SLOTS:
   void FollowDimension();
 
-private:
+private: // NOLINT(readability-redundant-access-specifiers): moc ends the slots here
   int Columns() const;
   void SetColumns(int columns);
   void KeepOneEmptyRow();

@@ -24,7 +24,8 @@ typedef struct rho_split {
 } rho_split;
 
 RHO_INLINE rho_split rho_split_of(const rho_round *round, int axes, int64_t stride) {
-  rho_split split = {0};
+  rho_split split;
+  memset(&split, 0, sizeof split);
   for (int k = 0; k < axes; k++) {
     split.side[k] = rho_splat(round->side[round->order[k]]);
     split.half[k] = 0.5 * split.side[k];
