@@ -167,7 +167,7 @@ SETTINGS = [
     ("EnsembleMembers", field, {}),
     ("EnsembleMembers", rows, {"From": "Point Array"}),
     *(
-        ("PoissonDiskSource", None, {"Bounds": [0, 2] * 3, **size})
+        ("PoissonDiskSource", None, {"Bounds": [0, 2, 0, 3, 0, 2], **size})
         for size in ({"Radius": 0.3}, {"SizeBy": "Count"})
     ),
     *(
