@@ -4,6 +4,7 @@ Keywords are the ParaView plugin's properties in snake case, and choices are in 
 keyword defaults to None, it follows from the others or from what a snapshot declares.
 """
 
+from ._at_particles import Cells, LocalDensity, local_density, voronoi_cells
 from ._calls import Error, InputError, RhoWarning
 from ._centers import find_center, spin_axis
 from ._ensembles import Clusters, SurfaceDensity, ensemble_clusters, surface_density
@@ -11,7 +12,7 @@ from ._fields import Field
 from ._lensing import CriticalCurve, LensingMaps, critical_density, lensing_maps
 from ._library import c as _c_api
 from ._members import ensemble_members
-from ._particles import Cells, Density, LocalDensity, density, local_density, prepare, voronoi_cells
+from ._particles import Density, density, prepare
 from ._prepared import Prepared
 from ._probabilities import ContourBoxplot, contour_boxplot, ensemble_probability
 from ._runs import Run, Step, read
