@@ -80,7 +80,11 @@ if(RHO_USE_CUDA)
     -Xcompiler=-Wall,-fvisibility=hidden
     $<$<BOOL:${RHO_WARNINGS_AS_ERRORS}>:-Werror=all-warnings>)
   find_package(CUDAToolkit REQUIRED)
-  target_link_libraries(rho_device PUBLIC CUDA::cudart_static)
+  target_link_libraries(rho_device PUBLIC CUDA::cudart_static ${CMAKE_DL_LIBS})
+  if(RHO_BUILD_TESTS) # A test reads each kernel's needs from what the compiler leaves there.
+    file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/cubins)
+    target_compile_options(rho_device PRIVATE --keep --keep-dir=${PROJECT_BINARY_DIR}/cubins)
+  endif()
 else()
   add_library(rho_device OBJECT cuda/absent.c)
 endif()

@@ -26,7 +26,10 @@ rho_status rho_agree(rho_context *context) {
 }
 
 rho_status rho_end(rho_context *context) {
-  rho_status status = rho_agree(context);
+  RHO_ASSERT(!omp_in_parallel());
+  if (context->ranks > 1 && !context->failure_agreed)
+    context->communicator->agree_on_outcome(context);
+  const rho_status status = context->status;
   rho_scratch_close(context);
   rho_release_all(context, status == RHO_OK);
   return status;

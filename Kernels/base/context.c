@@ -34,7 +34,7 @@ rho_context *rho_context_create(void) {
     return NULL;
   context->threads = context->default_threads = omp_get_max_threads();
   context->isa = default_isa();
-  context->ranks = context->ranks_on_node = 1;
+  context->ranks = context->ranks_on_node = context->device_ranks = 1;
   context->message_limit = INT64_C(1) << 30;
   context->relay_radix = 32;
   context->system_root = "";

@@ -7,11 +7,13 @@
 #include <omp.h>
 #include <stddef.h>
 
-enum { RHO_TEXT_SIZE = 1024, RHO_SUBJECT_SIZE = 40 };
+enum { RHO_TEXT_SIZE = 1024, RHO_WARNINGS_SIZE = 4 * RHO_TEXT_SIZE, RHO_SUBJECT_SIZE = 40 };
 
 /* What every call needs of the other ranks. parallel/ implements it. */
 typedef struct rho_communicator {
   void (*agree_on_failure)(rho_context *context);
+  /* The same at the end of a call. Without a failure, each rank then has the warnings of all. */
+  void (*agree_on_outcome)(rho_context *context);
   void (*release)(rho_context *context);
 } rho_communicator;
 
@@ -35,7 +37,8 @@ struct rho_context {
   void *kept_triangles;
   const void *kept_twins; /* the host's triangles that they equal, once both are whitened */
 
-  int rank, ranks, rank_on_node, ranks_on_node;
+  int rank, ranks, ranks_on_node;
+  int device_rank, device_ranks;  /* among those of the node that see the same devices */
   rho_communicator *communicator; /* NULL until one is set */
   int64_t message_limit;          /* in bytes; longer messages go in parts */
   int relay_radix;                /* the most ranks that one step of a relay sends to */
@@ -50,7 +53,7 @@ struct rho_context {
   omp_lock_t lock; /* guards all that follows */
   rho_status status;
   bool failure_agreed;
-  char error[RHO_TEXT_SIZE], warnings[4 * RHO_TEXT_SIZE];
+  char error[RHO_TEXT_SIZE], warnings[RHO_WARNINGS_SIZE];
   struct rho_block *blocks;
   int64_t bytes_held;
   int64_t allocations_until_failure; /* for tests; 0 is never */

@@ -17,6 +17,18 @@ void rho_record_failure(rho_context *context, rho_status status, const char *for
   omp_unset_lock(&context->lock);
 }
 
+bool rho_add_warnings(char warnings[RHO_WARNINGS_SIZE], const char *lines) {
+  const size_t before = strlen(warnings);
+  while (*lines) {
+    const size_t used = strlen(warnings), length = strcspn(lines, "\n");
+    if (!memmem(warnings, used, lines, length))
+      snprintf(warnings + used, RHO_WARNINGS_SIZE - used, "%s%.*s", used ? "\n" : "", (int)length,
+               lines);
+    lines += length + (lines[length] == '\n');
+  }
+  return strlen(warnings) > before;
+}
+
 void rho_warn(rho_context *context, const char *format, ...) {
   char text[RHO_TEXT_SIZE];
   const int start = *context->subject
@@ -27,10 +39,7 @@ void rho_warn(rho_context *context, const char *format, ...) {
   vsnprintf(text + start, sizeof text - (size_t)start, format, arguments);
   va_end(arguments);
   omp_set_lock(&context->lock);
-  const size_t used = strlen(context->warnings);
-  if (!strstr(context->warnings, text))
-    snprintf(context->warnings + used, sizeof context->warnings - used, "%s%s", used ? "\n" : "",
-             text);
+  rho_add_warnings(context->warnings, text);
   omp_unset_lock(&context->lock);
 }
 

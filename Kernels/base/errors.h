@@ -32,4 +32,7 @@ static inline rho_status rho_current_status(const rho_context *context) {
 rho_status rho_check_choice(rho_context *context, const char *name, int value, int last);
 rho_status rho_check_bounds(rho_context *context, const char *name, const double *bounds, int axis);
 
+/* Adds those of `lines` that are not there yet, as far as there is room. Returns whether it did. */
+bool rho_add_warnings(char warnings[RHO_WARNINGS_SIZE], const char *lines);
+
 #endif

@@ -28,6 +28,21 @@ cpu_set_t rho_usable_cores(void) {
   return cores;
 }
 
+/* Where a cgroup confines each task to its device, all of them are told that it is number 0. */
+int rho_view_of_devices(const rho_context *context) {
+  enum { MOST_DEVICES = 32, FACTOR = 257 };
+  const char *visible = getenv("CUDA_VISIBLE_DEVICES");
+  uint32_t hash = 0;
+  for (; visible && *visible; visible++)
+    hash = hash * FACTOR + (unsigned char)*visible;
+  for (int device = 0; device < MOST_DEVICES; device++) {
+    char path[PATH_SIZE];
+    snprintf(path, sizeof path, "%s/dev/nvidia%d", context->system_root, device);
+    hash = hash * FACTOR + (access(path, R_OK | W_OK) == 0);
+  }
+  return (int)(hash & INT32_MAX);
+}
+
 static void *wait_at(void *gate) {
   pthread_mutex_lock(gate);
   pthread_mutex_unlock(gate);

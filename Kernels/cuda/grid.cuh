@@ -30,6 +30,22 @@ struct Grid {
     }
     atomicAdd(this->Values + place, value);
   }
+
+  // The part of `box` that Add() may take, along the first `axes`.
+  __device__ rho_box Clip(rho_box box, int axes) const {
+    for (int axis = 0; axis < axes; axis++) {
+      const int64_t repeat = this->Repeat[axis], size = rho_box_size(&this->Box, axis);
+      int64_t low = this->Box.low[axis];
+      if (repeat > 0 && size >= repeat)
+        continue;
+      if (repeat > 0) // to its first copy that ends beyond the box's start
+        low += (rho_divide_down(box.low[axis] - low - size, repeat) + 1) * repeat;
+      box.low[axis] = rho_max_index(box.low[axis], low);
+      if (repeat == 0 || low + repeat >= box.high[axis])
+        box.high[axis] = rho_min_index(box.high[axis], low + size);
+    }
+    return box;
+  }
 };
 
 // Where a job's deposit goes.
@@ -47,8 +63,8 @@ struct Destination {
 void DepositOnGrid(rho_context *context, const Destination &to,
                    const std::function<void(const Grid &)> &deposit);
 
-// Leaves a block room for its other shared memory within the 48 kB that all cards have.
-constexpr int TILE_BYTES = 32 << 10;
+// With their other shared memory, two blocks fit the 64 kB of a T4's multiprocessor.
+constexpr int TILE_BYTES = 31 << 10;
 
 // Every thread of a block calls it, with the box that it is about to add to. If all those fit a
 // tile, the block sums there first, which spares the grid most atomic operations where they would

@@ -1,12 +1,12 @@
 #include "cuda/runtime.cuh"
 
+#include <dlfcn.h>
+
 #include <cstdio>
 
 namespace rho {
 namespace {
 
-// The oldest that CUDA 13 compiles for.
-constexpr int OLDEST_CAPABILITY = 75;
 // Below this, pinning pages costs more than the driver's own copy of them.
 constexpr size_t PINNED_FROM = size_t{1} << 20;
 
@@ -40,6 +40,62 @@ int Attribute(cudaDeviceAttr attribute, int device) {
   return value;
 }
 
+// Gives the calling thread back the device that it had. That is the driver's current context, which
+// all runtimes of a process share. Where there was none, cudaSetDevice() would make one, at a cost
+// of hundreds of MB on a card that may be another rank's.
+class CallersDevice {
+public:
+  CallersDevice() : Driver(dlopen("libcuda.so.1", RTLD_LAZY | RTLD_NOLOAD)) {
+    if (!this->CallDriver("cuCtxGetCurrent", &this->Context))
+      cudaGetDevice(&this->Number);
+  }
+  CallersDevice(const CallersDevice &) = delete;
+  CallersDevice &operator=(const CallersDevice &) = delete;
+  ~CallersDevice() {
+    if (this->Number >= 0)
+      cudaSetDevice(this->Number);
+    else
+      this->CallDriver("cuCtxSetCurrent", this->Context);
+    if (this->Driver)
+      dlclose(this->Driver);
+  }
+
+private:
+  template <typename Argument> bool CallDriver(const char *name, Argument argument) const {
+    void *function = this->Driver ? dlsym(this->Driver, name) : nullptr;
+    return function && reinterpret_cast<int (*)(Argument)>(function)(argument) == 0;
+  }
+
+  void *Driver, *Context = nullptr;
+  int Number = -1;
+};
+
+__global__ void Nothing() {}
+
+// Whether this build has code that the current device can run. Else it names what is needed.
+bool HasCodeFor(int device, rho_device_obstacle *obstacle) {
+  cudaFuncAttributes attributes;
+  const cudaError_t error =
+      cudaFuncGetAttributes(&attributes, reinterpret_cast<const void *>(Nothing));
+  if (error != cudaErrorNoKernelImageForDevice && error != cudaErrorInvalidDeviceFunction) {
+    Check(error, "");
+    return true;
+  }
+  cudaGetLastError();
+  const int major = Attribute(cudaDevAttrComputeCapabilityMajor, device),
+            minor = Attribute(cudaDevAttrComputeCapabilityMinor, device);
+  obstacle->can_be_mended = major >= 6; // for atomic sums of doubles
+  if (obstacle->can_be_mended)
+    std::snprintf(obstacle->text, sizeof obstacle->text,
+                  "this build has no code for the device's compute capability of %d.%d; build Rho "
+                  "with CUDAARCHS=%d%d%s",
+                  major, minor, major, minor, 10 * major + minor < 75 ? " and CUDA 12" : "");
+  else
+    std::snprintf(obstacle->text, sizeof obstacle->text,
+                  "the device's compute capability is below 6.0");
+  return false;
+}
+
 // It keeps what is freed until the call ends; by default every wait would hand that back.
 void OpenPool(rho_context *context) {
   cudaMemPoolProps properties = {};
@@ -55,36 +111,36 @@ void OpenPool(rho_context *context) {
 
 } // namespace
 
-// The ranks of a node take its devices in turn, and each gets an equal share of half the free
-// memory. The driver needs some of the rest for the threads' stacks.
+// The ranks that see the same devices take them in turn, and those on one device get equal shares
+// of half its free memory. No kernel's frame is above the 1 kB that the driver reserves for each
+// thread from the start, so that reserve never grows.
 extern "C" bool rho_open_device(rho_context *context, rho_device_obstacle *obstacle) {
+  *obstacle = {};
   try {
     int count = 0;
     Check(cudaGetDeviceCount(&count), "");
     Check(count > 0 ? cudaSuccess : cudaErrorNoDevice, "");
-    const int number = context->device_number = context->rank_on_node % count;
-    if (10 * Attribute(cudaDevAttrComputeCapabilityMajor, number) +
-            Attribute(cudaDevAttrComputeCapabilityMinor, number) <
-        OLDEST_CAPABILITY) {
-      *obstacle = {"the device's compute capability is below 7.5", false};
-      return false;
-    }
-    size_t free = 0, total = 0;
+    const int number = context->device_number = context->device_rank % count;
+    const CallersDevice callers;
     Check(cudaSetDevice(number), "");
+    if (!HasCodeFor(number, obstacle))
+      return false;
+    size_t free = 0, total = 0;
     Check(cudaMemGetInfo(&free, &total), "");
     if (Attribute(cudaDevAttrMemoryPoolsSupported, number))
       OpenPool(context);
     context->device_bytes =
-        static_cast<int64_t>(free) / (2 * rho_divide_up(context->ranks_on_node, count));
+        static_cast<int64_t>(free) / (2 * rho_divide_up(context->device_ranks - number, count));
   } catch (const Failure &failure) {
-    obstacle->is_old_driver = Explain(failure.Error, obstacle->text, sizeof obstacle->text);
+    obstacle->can_be_mended = Explain(failure.Error, obstacle->text, sizeof obstacle->text);
     return false;
   }
   return true;
 }
 
 extern "C" void rho_close_device(rho_context *context) {
-  Free(context->kept_triangles);
+  if (context->kept_triangles)
+    Guarded(context, [&] { Free(context->kept_triangles); });
   context->kept_triangles = nullptr;
   context->kept_twins = nullptr;
   if (context->device_pool && cudaMemPoolDestroy(static_cast<cudaMemPool_t>(context->device_pool)))
@@ -94,6 +150,7 @@ extern "C" void rho_close_device(rho_context *context) {
 }
 
 rho_status Guarded(rho_context *context, const std::function<void()> &work) noexcept {
+  const CallersDevice callers;
   try {
     Check(cudaSetDevice(context->device_number), "choosing the device");
     pool = static_cast<cudaMemPool_t>(context->device_pool);

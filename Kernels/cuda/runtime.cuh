@@ -180,7 +180,7 @@ struct Range {
 template <typename... Parameters, typename... Arguments>
 void Launch(int64_t count, double steps, void (*kernel)(Range, Parameters...),
             Arguments... arguments) {
-  const auto most = static_cast<int64_t>(std::ceil(STEPS_PER_LAUNCH / steps));
+  const auto most = BLOCK * static_cast<int64_t>(std::ceil(STEPS_PER_LAUNCH / steps / BLOCK));
   for (int64_t first = 0; first < count; first += most) {
     const Range items = {first, std::min(first + most, count)};
     LaunchBlocks(rho_divide_up(items.End - first, BLOCK), kernel, items, arguments...);

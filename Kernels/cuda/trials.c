@@ -5,6 +5,7 @@
 
 #include "base/errors.h"
 #include "base/random.h"
+#include "density/pyramid/wide_balls.h"
 #include "parallel/device.h"
 
 #include <stdio.h>
@@ -12,8 +13,11 @@
 
 /* The first run is tiny. It has the driver load the kernels, and takes those for large windows and
  * fine tolerances. The most bound the trial's memory. */
-enum { FEWEST_ITEMS = 36, MOST_ITEMS = 1 << 22, MEMBERS = 4 };
-static const double TOLERANCE = 1e-5;
+enum { FEWEST_ITEMS = 36, MOST_ITEMS = 1 << 22, MOST_VALUES = 1 << 24, MEMBERS = 4 };
+/* Each side has its own way to a line integral. */
+static const double TOLERANCE = 1e-5, IMAGE_TOLERANCE = 3e-4;
+/* To weigh a window at one point. A column costs three, and the pyramid bounds their number. */
+static const double SECONDS_PER_POINT = 3e-10, WIDEST_IN_IMAGE = 4 * RHO_LEAST_GAUSSIAN_RADIUS;
 /* A trial is short, and its times vary by about this much. */
 static const double LEAST_GAIN = 1.25;
 
@@ -23,12 +27,15 @@ typedef struct kind {
   double seconds_per_item; /* on one core; a round figure from the benchmarks */
   rho_status (*run)(const trial *own, double *digest);
   int choice;             /* the estimator, or the number of axes */
-  double points_per_item; /* of the grid */
+  double points_per_item; /* of the grid, at least */
+  double window_side;     /* if it adapts: in distances between particles */
 } kind;
 
 struct trial {
   rho_context *context;
   rho_device_job job;
+  double fineness;
+  bool is_image;
   const kind *settings;
   int64_t items;
   double *positions; /* of the particles, or of the triangles' corners */
@@ -44,9 +51,12 @@ static double digest_of(const double *values, int64_t count) {
 }
 
 static rho_grid grid_of(const trial *own) {
-  const double points = own->settings->points_per_item * (double)own->items;
+  const double points =
+      rho_max(own->settings->points_per_item, pow(own->fineness, 3)) * (double)own->items;
   const int64_t side = (int64_t)rho_max(cbrt(points), own->job == RHO_JOB_NEAREST ? 4 : 16);
-  return (rho_grid){{side, side, side}, .bounds = {0, 1, 0, 1, 0, 1}};
+  return (rho_grid){{side, side, side},
+                    .bounds = {0, 1, 0, 1, 0, 1},
+                    .projection = own->is_image ? RHO_PROJECT_Z : RHO_PROJECT_NONE};
 }
 
 static rho_array coordinates(const trial *own, int axis) {
@@ -109,10 +119,10 @@ static rho_status run_sampling(const trial *own, double *digest) {
 }
 
 static const kind KINDS[RHO_DEVICE_JOBS] = {
-    [RHO_JOB_CELLS] = {5e-6, run_particles, RHO_TESS, 16},
+    [RHO_JOB_CELLS] = {5e-6, run_particles, RHO_TESS, 16, 1.7},
     [RHO_JOB_NEAREST] = {5e-7, run_particles, RHO_TESS, 1},
-    [RHO_JOB_BALLS] = {1.5e-6, run_particles, RHO_SPH, 8},
-    [RHO_JOB_BOXES] = {2e-6, run_particles, RHO_ACIC, 8},
+    [RHO_JOB_BALLS] = {1.5e-6, run_particles, RHO_SPH, 8, 3.9},
+    [RHO_JOB_BOXES] = {2e-6, run_particles, RHO_ACIC, 8, 4.3},
     [RHO_JOB_SPLINES] = {3e-8, run_particles, RHO_CIC, 1},
     [RHO_JOB_FAST_PATH] = {1e-6, run_surfaces, .points_per_item = 4},
     [RHO_JOB_CLOSED_FORM] = {1e-4, run_surfaces, .points_per_item = 4},
@@ -121,8 +131,22 @@ static const kind KINDS[RHO_DEVICE_JOBS] = {
     [RHO_JOB_DARTS_IN_2D] = {7e-7, run_sampling, 2},
     [RHO_JOB_DARTS_IN_3D] = {4e-6, run_sampling, 3}};
 
-double rho_seconds_per_item(rho_device_job job) {
-  return KINDS[job].seconds_per_item;
+double rho_seconds_per_item(const rho_device_load *load) {
+  const double side = KINDS[load->job].window_side * load->fineness;
+  return KINDS[load->job].seconds_per_item +
+         SECONDS_PER_POINT *
+             (load->is_image ? 3 * rho_square(rho_min(side, WIDEST_IN_IMAGE)) : pow(side, 3));
+}
+
+/* The power of two that stands for a load's fineness in its trial. */
+static int doublings_of(const rho_device_load *load) {
+  return KINDS[load->job].window_side == 0
+             ? 0
+             : (int)rho_clamp(round(log2(load->fineness)), 1, load->is_image ? 7 : 4);
+}
+
+int rho_size_class_of(const rho_device_load *load) {
+  return 2 * doublings_of(load) + load->is_image;
 }
 
 /* Particles fill the unit cube, more densely towards one corner. */
@@ -148,46 +172,56 @@ static void place_triangles(const trial *own) {
   }
 }
 
-/* Gives the seconds of the processor and of the device. */
-static void compare(const trial *own, double seconds[2], char reason[RHO_TEXT_SIZE]) {
+static rho_verdict compare(const trial *own, char reason[RHO_TEXT_SIZE]) {
   rho_context *context = own->context;
-  double digests[2] = {0};
+  double digests[2] = {0}, seconds[2];
   if (own->settings->run != run_sampling)
     (own->corners ? place_triangles : place_particles)(own);
-  for (int side = 0; side < 2 && !*reason; side++) {
+  for (int side = 0; side < 2; side++) {
     context->device_wanted = side ? RHO_DEVICE_CUDA : RHO_DEVICE_CPU;
     seconds[side] = -context->clock();
-    if (own->settings->run(own, &digests[side]) != RHO_OK)
+    if (own->settings->run(own, &digests[side]) != RHO_OK) {
       snprintf(reason, RHO_TEXT_SIZE, "%s", context->error);
+      return RHO_HAS_FAILED;
+    }
     seconds[side] += context->clock();
   }
-  if (!*reason && !(fabs(digests[1] - digests[0]) <= TOLERANCE * digests[0]))
-    snprintf(reason, RHO_TEXT_SIZE, "It gave %.9g for %.9g.", digests[1], digests[0]);
+  if (fabs(digests[1] - digests[0]) <= (own->is_image ? IMAGE_TOLERANCE : TOLERANCE) * digests[0])
+    return LEAST_GAIN * seconds[1] < seconds[0] ? RHO_IS_FASTER : RHO_IS_SLOWER;
+  snprintf(reason, RHO_TEXT_SIZE, "It gave %.9g for %.9g.", digests[1], digests[0]);
+  return RHO_IS_WRONG;
 }
 
-rho_verdict rho_try_device(const rho_context *context, rho_device_job job, double seconds,
+rho_verdict rho_try_device(const rho_context *context, const rho_device_load *load, double seconds,
                            char reason[RHO_TEXT_SIZE]) {
-  const int64_t items = (int64_t)rho_clamp(seconds * context->threads / KINDS[job].seconds_per_item,
-                                           FEWEST_ITEMS + 1, MOST_ITEMS);
+  const rho_device_job job = load->job;
+  rho_device_load like = *load;
+  like.fineness = ldexp(1, doublings_of(load));
+  const double most = like.is_image ? pow(MOST_VALUES / rho_square(like.fineness), 1.5)
+                                    : MOST_VALUES / pow(like.fineness, 3);
+  const int64_t items = (int64_t)rho_clamp(seconds * context->threads / rho_seconds_per_item(&like),
+                                           FEWEST_ITEMS + 1, rho_min(most, MOST_ITEMS));
   const bool has_triangles = KINDS[job].run == run_surfaces;
-  trial own = {rho_context_create(), job, &KINDS[job], FEWEST_ITEMS,
+  trial own = {rho_context_create(),
+               job,
+               like.fineness,
+               like.is_image,
+               &KINDS[job],
+               FEWEST_ITEMS,
                malloc((size_t)items * (has_triangles ? 9 : 3) * sizeof(double))};
   own.corners = has_triangles ? malloc((size_t)items * 4 * sizeof(int64_t)) : NULL;
   rho_verdict verdict = RHO_UNTRIED;
   if (own.context && own.positions && (own.corners || !has_triangles)) {
-    double times[2] = {0};
     own.members = has_triangles ? own.corners + 3 * items : NULL;
     own.context->threads = context->threads;
     own.context->isa = context->isa;
     own.context->clock = context->clock;
-    own.context->rank_on_node = context->rank_on_node;
-    own.context->ranks_on_node = context->ranks_on_node;
-    compare(&own, times, reason);
+    own.context->device_rank = context->device_rank;
+    own.context->device_ranks = context->device_ranks;
+    verdict = compare(&own, reason);
     own.items = items;
-    compare(&own, times, reason);
-    verdict = *reason                            ? RHO_IS_WRONG
-              : LEAST_GAIN * times[1] < times[0] ? RHO_IS_FASTER
-                                                 : RHO_IS_SLOWER;
+    if (verdict == RHO_IS_FASTER || verdict == RHO_IS_SLOWER)
+      verdict = compare(&own, reason);
   }
   rho_context_free(own.context);
   free(own.positions);

@@ -4,6 +4,7 @@
 #include "density/deposit/copies.h"
 #include "density/deposit/skewed.h"
 #include "density/deposit/spread.h"
+#include "density/estimators/windows.h"
 #include "density/pyramid/deposit_balls.h"
 #include "density/route.h"
 
@@ -34,15 +35,11 @@ static rho_status open_workspaces(deposit *job, rho_accumulator *accumulator) {
  * elsewhere in its cell. Finds a window for each that can reach the grid, given the particle's own.
  */
 static rho_status find_image_windows(const deposit *job, rho_visit *visit, const rho_window *own) {
-  rho_bounds reach = own->reach;
   const rho_lattice *lattice = job->estimate->lattice;
+  const rho_bounds reach = rho_reach_of_images(lattice, own);
   rho_finder *finder = &job->finders[visit->thread];
   const double position[3] = {visit->position[0], visit->position[1], visit->position[2]};
   double at[3];
-  for (int axis = 0; axis < 3; axis++) {
-    reach.high[axis] += 2 * lattice->resolution[axis] / lattice->spacing[axis];
-    reach.low[axis] = -reach.high[axis];
-  }
   rho_lattice_locate(lattice, position, at);
   const rho_bounds span = rho_window_span(&reach, at);
   const rho_box images = rho_lattice_images(lattice, &span);

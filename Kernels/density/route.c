@@ -72,8 +72,14 @@ bool rho_chooses_device(const rho_estimate *estimate, rho_way way, const rho_inp
                                                  : NULL;
   if (lacking)
     rho_stay_on_processor(estimate->context, lacking);
-  const bool takes = !lacking && rho_takes_device(estimate->context, job, (double)input->count,
-                                                  rho_accumulator_values(estimate->accumulator));
+  const rho_lattice *lattice = estimate->lattice;
+  double voxels = 1;
+  for (int axis = 0; axis < 3; axis++)
+    voxels *= (double)lattice->size[axis] * lattice->spacing[axis] / lattice->resolution[axis];
+  const rho_device_load load = {job, (double)input->count,
+                                rho_accumulator_values(estimate->accumulator),
+                                cbrt(voxels / (double)input->total), lattice->collapsed[2]};
+  const bool takes = !lacking && rho_takes_device(estimate->context, load);
   if (takes)
     rho_note_way(estimate, RHO_WAY_DEVICE);
   return takes;

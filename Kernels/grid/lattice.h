@@ -137,7 +137,15 @@ RHO_INLINE rho_box rho_lattice_target(const rho_lattice *lattice, const rho_box 
 }
 
 /* Where a period is no whole number of spacings, each image of a particle meets the lattice in its
- * own way. Gives the numbers of those images of `span`, in lattice units, that may meet the grid.
+ * own way. */
+RHO_INLINE bool rho_lattice_has_images(const rho_lattice *lattice) {
+  bool has = false;
+  for (int axis = 0; axis < 3; axis++)
+    has |= lattice->repeat[axis] == 0 && lattice->period[axis] > 0;
+  return has;
+}
+
+/* Gives the numbers of those images of `span`, in lattice units, that may meet the grid.
  */
 RHO_INLINE rho_box rho_lattice_images(const rho_lattice *lattice, const rho_bounds *span) {
   rho_bounds shifts; /* that bring it onto the grid */

@@ -23,45 +23,52 @@ static const double TRIAL_SHARE = 0.05;
 /* For the copy of a result over a slow bus. */
 static const double SECONDS_PER_VALUE = 2e-9;
 
+#define RETREAT "%s The CPU is used instead."
+
 /* The library's only state beyond a context: each trial is made once in a process. */
-static rho_verdict verdicts[RHO_DEVICE_JOBS];
-static char reasons[RHO_DEVICE_JOBS][RHO_TEXT_SIZE];
+static struct finding {
+  rho_verdict verdict;
+  char reason[RHO_TEXT_SIZE];
+} findings[RHO_DEVICE_JOBS][RHO_SIZE_CLASSES];
 
 static bool open_for_auto(rho_context *context) {
   rho_device_obstacle obstacle = {0};
   if (context->device_bytes > 0 || rho_open_device(context, &obstacle))
     return true;
-  if (obstacle.is_old_driver)
+  if (obstacle.can_be_mended)
     rho_warn(context, "CUDA cannot be used: %s. The CPU is used instead.", obstacle.text);
   context->avoids_device = true;
   return false;
 }
 
-static bool pays(rho_context *context, rho_device_job job, double seconds) {
-  const double trial = TRIAL_SHARE * context->small_job_seconds;
-  rho_verdict verdict;
+static bool pays(rho_context *context, const rho_device_load *load) {
+  const double trial = TRIAL_SHARE * context->small_job_seconds,
+               seconds = load->items * rho_seconds_per_item(load) / context->threads -
+                         load->values * SECONDS_PER_VALUE;
+  struct finding *kept = &findings[load->job][rho_size_class_of(load)], found;
   if (seconds < trial)
     return false;
 #pragma omp critical(rho_device_trials)
   {
-    if (verdicts[job] == RHO_UNTRIED && seconds >= context->small_job_seconds &&
+    found = *kept;
+    if (found.verdict == RHO_UNTRIED && seconds >= context->small_job_seconds &&
         open_for_auto(context))
-      verdicts[job] = rho_try_device(context, job, trial, reasons[job]);
-    verdict = verdicts[job];
+      found.verdict = rho_try_device(context, load, trial, found.reason);
+    if (found.verdict != RHO_HAS_FAILED)
+      *kept = found;
   }
-  if (verdict == RHO_IS_WRONG) {
+  if (found.verdict == RHO_IS_WRONG)
     rho_warn(context, "The CUDA device failed a comparison with the CPU, so the CPU is used: %s",
-             reasons[job]);
-    context->avoids_device = true;
-  }
-  return verdict == RHO_IS_FASTER && open_for_auto(context);
+             found.reason);
+  if (found.verdict == RHO_HAS_FAILED)
+    rho_warn(context, RETREAT, found.reason);
+  context->avoids_device |= found.verdict == RHO_IS_WRONG || found.verdict == RHO_HAS_FAILED;
+  return found.verdict == RHO_IS_FASTER && open_for_auto(context);
 }
 
-bool rho_takes_device(rho_context *context, rho_device_job job, double items, double values) {
-  const double seconds =
-      items * rho_seconds_per_item(job) / context->threads - values * SECONDS_PER_VALUE;
-  const bool takes = !context->avoids_device && items > 0 &&
-                     (context->device_wanted == RHO_DEVICE_CUDA || pays(context, job, seconds));
+bool rho_takes_device(rho_context *context, rho_device_load load) {
+  const bool takes = !context->avoids_device && load.items > 0 &&
+                     (context->device_wanted == RHO_DEVICE_CUDA || pays(context, &load));
   context->has_used_device |= takes;
   return takes;
 }
@@ -90,7 +97,7 @@ bool rho_next_attempt(rho_context *context, rho_attempt *attempt, void *result, 
   context->has_used_device = false;
   context->avoids_device = *failure || context->device_wanted == RHO_DEVICE_CPU;
   if (*failure)
-    rho_warn(context, "%s The CPU is used instead.", failure);
+    rho_warn(context, RETREAT, failure);
   rho_device_obstacle obstacle;
   if (context->device_wanted != RHO_DEVICE_CUDA || rho_open_device(context, &obstacle))
     return true;

@@ -26,9 +26,17 @@ typedef enum rho_device_job {
   RHO_DEVICE_JOBS
 } rho_device_job;
 
-/* Whether this rank gives a stage to its device, which is then open. The stage delivers `values`
- * doubles. Ranks need not agree. */
-bool rho_takes_device(rho_context *context, rho_device_job job, double items, double values);
+typedef struct rho_device_load {
+  rho_device_job job;
+  double items, values; /* The stage delivers that many doubles. */
+  /* For windows that adapt: about how many of the grid's spacings lie between two particles, which
+   * decides what a window costs. */
+  double fineness;
+  bool is_image;
+} rho_device_load;
+
+/* Whether this rank gives a stage to its device, which is then open. Ranks need not agree. */
+bool rho_takes_device(rho_context *context, rho_device_load load);
 
 /* For a stage that no device can take, named by the option that causes it. */
 void rho_stay_on_processor(rho_context *context, const char *option);
@@ -43,7 +51,7 @@ bool rho_next_attempt(rho_context *context, rho_attempt *attempt, void *result, 
 
 typedef struct rho_device_obstacle {
   char text[RHO_TEXT_SIZE / 2];
-  bool is_old_driver;
+  bool can_be_mended; /* There is a device, so Auto too tells what keeps it from that. */
 } rho_device_obstacle;
 
 /* Gives the context a device's number, memory and pool, or tells why there is none. */
@@ -51,13 +59,24 @@ bool rho_open_device(rho_context *context, rho_device_obstacle *obstacle);
 void rho_close_device(rho_context *context);
 
 /* About what an item takes on one core. */
-double rho_seconds_per_item(rho_device_job job);
+double rho_seconds_per_item(const rho_device_load *load);
 
-typedef enum rho_verdict { RHO_UNTRIED, RHO_IS_FASTER, RHO_IS_SLOWER, RHO_IS_WRONG } rho_verdict;
+/* Loads of one job that have the same size class, below this, are alike enough to share a trial. */
+enum { RHO_SIZE_CLASSES = 16 };
+int rho_size_class_of(const rho_device_load *load);
 
-/* Runs a job of about `seconds` on `context`'s threads and on its device. Gives the reason if the
- * device fails or differs. */
-rho_verdict rho_try_device(const rho_context *context, rho_device_job job, double seconds,
+/* The last is for a trial that could not finish, which says nothing of the next one. */
+typedef enum rho_verdict {
+  RHO_UNTRIED,
+  RHO_IS_FASTER,
+  RHO_IS_SLOWER,
+  RHO_IS_WRONG,
+  RHO_HAS_FAILED
+} rho_verdict;
+
+/* Runs a job like `load`, of about `seconds`, on `context`'s threads and on its device. Gives the
+ * reason if the device fails or differs. */
+rho_verdict rho_try_device(const rho_context *context, const rho_device_load *load, double seconds,
                            char reason[RHO_TEXT_SIZE]);
 
 #endif

@@ -10,6 +10,7 @@
 #include "base/numbers.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { COUNT_TAG, ITEMS_TAG };
 
@@ -45,8 +46,8 @@ static void release(rho_context *context) {
   MPI_Op_free(&own->join);
   free(context->communicator);
   context->communicator = NULL;
-  context->rank = context->rank_on_node = 0;
-  context->ranks = context->ranks_on_node = 1;
+  context->rank = context->device_rank = 0;
+  context->ranks = context->ranks_on_node = context->device_ranks = 1;
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): MPI declares it so. */
@@ -77,6 +78,27 @@ static void agree_with(rho_context *context, notice *all) {
 
 static void agree_on_failure(rho_context *context) {
   agree_with(context, &(notice){0});
+}
+
+/* The first rank with a warning that the others have not heard tells its own, until none is left.
+ * Most calls have none, and so cost no more than the agreement. */
+static void agree_on_outcome(rho_context *context) {
+  char heard[RHO_WARNINGS_SIZE] = "", told[RHO_WARNINGS_SIZE];
+  for (;;) {
+    memcpy(told, heard, strlen(heard) + 1);
+    notice all = {
+        .reduction = RHO_MIN,
+        .values = {rho_add_warnings(told, context->warnings) ? context->rank : context->ranks}};
+    agree_with(context, &all);
+    if (context->status != RHO_OK)
+      return;
+    if (all.values[0] == context->ranks)
+      break;
+    MPI_Bcast(told, sizeof told, MPI_CHAR, (int)all.values[0], handle_of(context));
+    count_collective(context, sizeof told);
+    memcpy(heard, told, sizeof heard);
+  }
+  memcpy(context->warnings, heard, strlen(heard) + 1);
 }
 
 static void reduce(rho_context *context, rho_reduction reduction, double *values, int64_t count) {
@@ -208,6 +230,15 @@ static int share_of_cores(MPI_Comm node, int ranks_on_node) {
   return (int)rho_clamp_index(CPU_COUNT(&cores) / ranks_on_node, 1, omp_get_max_threads());
 }
 
+/* A scheduler may give each task devices of its own, which it then shares with no other. */
+static void find_device_peers(rho_context *context, MPI_Comm node) {
+  MPI_Comm peers;
+  MPI_Comm_split(node, rho_view_of_devices(context), 0, &peers);
+  MPI_Comm_rank(peers, &context->device_rank);
+  MPI_Comm_size(peers, &context->device_ranks);
+  MPI_Comm_free(&peers);
+}
+
 rho_status rho_context_set_communicator(rho_context *context, MPI_Comm communicator) {
   rho_begin(context);
   if (context->communicator)
@@ -220,8 +251,12 @@ rho_status rho_context_set_communicator(rho_context *context, MPI_Comm communica
     free(own);
     return RHO_FAIL(context, RHO_ERROR_MEMORY, "Out of memory: could not copy the communicator.");
   }
-  own->base = (rho_transport){
-      {agree_on_failure, release}, reduce, gather_counts, tell_counts, gather, send};
+  own->base = (rho_transport){{agree_on_failure, agree_on_outcome, release},
+                              reduce,
+                              gather_counts,
+                              tell_counts,
+                              gather,
+                              send};
   MPI_Comm_dup(communicator, &own->handle);
   MPI_Type_contiguous(sizeof(notice) / sizeof(double), MPI_DOUBLE, &own->notice_type);
   MPI_Type_commit(&own->notice_type);
@@ -230,7 +265,7 @@ rho_status rho_context_set_communicator(rho_context *context, MPI_Comm communica
   MPI_Comm_rank(own->handle, &context->rank);
   MPI_Comm_size(own->handle, &context->ranks);
   MPI_Comm_split_type(own->handle, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-  MPI_Comm_rank(node, &context->rank_on_node);
+  find_device_peers(context, node);
   MPI_Comm_size(node, &context->ranks_on_node);
   const bool threads_were_chosen = context->threads != context->default_threads;
   context->default_threads = share_of_cores(node, context->ranks_on_node);

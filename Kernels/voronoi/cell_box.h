@@ -57,11 +57,21 @@ RHO_INLINE void rho_offsets_in_hull(const double centre[3], const double shift[3
   }
 }
 
+/* The facet with that pole, for a `particle` that is measured from the hull's centre. */
+RHO_INLINE rho_plane rho_facet_plane(const double particle[3], const double pole[3]) {
+  const rho_plane plane = {{pole[0], pole[1], pole[2]}, 1 - rho_dot(pole, particle)};
+  return plane;
+}
+
+RHO_INLINE bool rho_surely_cuts(const rho_plane *plane, const double vertex[3], double tolerance) {
+  return rho_plane_excess(plane, vertex) > rho_plane_slack(tolerance, plane->normal);
+}
+
 /* Completes a plane whose normal is a facet's pole, and tells whether it cuts off the vertex. */
 RHO_INLINE bool rho_facet_cuts(const double particle[3], const double vertex[3], double tolerance,
                                rho_plane *plane) {
-  plane->offset = 1 - rho_dot(plane->normal, particle);
-  return rho_plane_excess(plane, vertex) > rho_plane_slack(tolerance, plane->normal);
+  *plane = rho_facet_plane(particle, plane->normal);
+  return rho_surely_cuts(plane, vertex, tolerance);
 }
 
 #endif

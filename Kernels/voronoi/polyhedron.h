@@ -42,7 +42,7 @@ static inline rho_status rho_cell_cut(rho_context *context, rho_cell *cell, rho_
   if (!cut)
     __builtin_unreachable();
   cell->vertices.count =
-      rho_cut_vertices(cell->vertices.items, (int32_t)cell->vertices.count, 0, cell->edges.items,
+      rho_cut_vertices(cell->vertices.items, (int32_t)cell->vertices.count, cell->edges.items,
                        plane, face, cell->tolerance, first, cut);
   return RHO_OK;
 }

@@ -55,21 +55,34 @@ RHO_INLINE double rho_plane_slack(double tolerance, const double normal[3]) {
   return tolerance * (fabs(normal[0]) + fabs(normal[1]) + fabs(normal[2]));
 }
 
+/* A plane cuts off the vertices whose excess is above this. */
+RHO_INLINE double rho_cutting_slack(double tolerance, const double normal[3]) {
+  return 0.5 * rho_plane_slack(tolerance, normal);
+}
+
+/* How far a plane lies along an edge, from the end that stays to the one that is cut off. */
+RHO_INLINE double rho_crossing_share(double kept_excess, double cut_excess) {
+  return rho_max(kept_excess / (kept_excess - cut_excess), 0);
+}
+
+/* Corner number `i` of eight. */
+RHO_INLINE void rho_box_vertex(const rho_bounds *box, int i, rho_vertex *vertex) {
+  vertex->excess = 0;
+  vertex->x[3] = 0;
+  for (int axis = 0; axis < 3; axis++) {
+    /* Neighbouring vertices are mirror images, so they list their edges in opposite orders. */
+    const int mirrored = (3 - axis) % 3, odd = (i ^ i >> 1 ^ i >> 2) & 1;
+    vertex->x[axis] = (i >> axis & 1 ? box->high : box->low)[axis];
+    vertex->links[odd ? mirrored : axis] = rho_link(i ^ (1 << axis), odd ? axis : mirrored);
+    const int across = (axis + (odd ? 2 : 1)) % 3;
+    vertex->faces[odd ? mirrored : axis] = 2 * across + (i >> across & 1);
+  }
+}
+
 RHO_INLINE void rho_box_vertices(const rho_bounds *box, rho_vertex vertices[8]) {
   RHO_UNROLL
-  for (int i = 0; i < 8; i++) {
-    rho_vertex *vertex = &vertices[i];
-    vertex->excess = 0;
-    vertex->x[3] = 0;
-    for (int axis = 0; axis < 3; axis++) {
-      /* Neighbouring vertices are mirror images, so they list their edges in opposite orders. */
-      const int mirrored = (3 - axis) % 3, odd = (i ^ i >> 1 ^ i >> 2) & 1;
-      vertex->x[axis] = (i >> axis & 1 ? box->high : box->low)[axis];
-      vertex->links[odd ? mirrored : axis] = rho_link(i ^ (1 << axis), odd ? axis : mirrored);
-      const int across = (axis + (odd ? 2 : 1)) % 3;
-      vertex->faces[odd ? mirrored : axis] = 2 * across + (i >> across & 1);
-    }
-  }
+  for (int i = 0; i < 8; i++)
+    rho_box_vertex(box, i, &vertices[i]);
 }
 
 RHO_INLINE void rho_mark_cut(uint64_t *cut, int32_t vertex) {
@@ -79,14 +92,14 @@ RHO_INLINE void rho_mark_cut(uint64_t *cut, int32_t vertex) {
 
 /* Cuts off vertex `first` and all joined to it that lie beyond `plane`. Going round them depth
  * first meets the edges that cross the plane in the order of the new face. `stack` has room for
- * four more than the old count. Returns the new count, or -1 if that would pass a `capacity` above
- * 0. The optional `cut` gets a bit for each vertex that is cut off. */
-RHO_INLINE int32_t rho_cut_vertices(rho_vertex *vertices, int32_t old_count, int32_t capacity,
-                                    int32_t *stack, rho_plane plane, int32_t face, double tolerance,
-                                    int32_t first, uint64_t *cut) {
+ * four more than the old count. Returns the new count. The optional `cut` gets a bit for each
+ * vertex that is cut off. */
+RHO_INLINE int32_t rho_cut_vertices(rho_vertex *vertices, int32_t old_count, int32_t *stack,
+                                    rho_plane plane, int32_t face, double tolerance, int32_t first,
+                                    uint64_t *cut) {
   static const int after[] = {1, 2, 0, 1};
   int32_t depth = 0, count = old_count;
-  const double slack = 0.5 * rho_plane_slack(tolerance, plane.normal);
+  const double slack = rho_cutting_slack(tolerance, plane.normal);
   vertices[first].excess = rho_max(rho_plane_excess(&plane, vertices[first].x), DBL_MIN);
   rho_mark_cut(cut, first);
   for (int slot = 2; slot >= 0; slot--)
@@ -105,10 +118,8 @@ RHO_INLINE int32_t rho_cut_vertices(rho_vertex *vertices, int32_t old_count, int
       continue;
     }
     const rho_vertex *beyond = &vertices[rho_link_vertex(end->links[slot])];
-    if (capacity > 0 && count == capacity)
-      return -1;
     rho_vertex *made = &vertices[count];
-    rho_mix_quads(end->x, beyond->x, rho_max(excess / (excess - beyond->excess), 0), made->x);
+    rho_mix_quads(end->x, beyond->x, rho_crossing_share(excess, beyond->excess), made->x);
     made->links[0] = link;
     made->links[1] = rho_link(count + 1, 2);
     made->links[2] = rho_link(count - 1, 1);

@@ -1,15 +1,18 @@
 """Rho beside itself: with more ranks, more threads, a larger job, or a GPU."""
 
 import json
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 from measuring import halo_particles, middle_runs, rho, row
 from meshes import synthetic
 from project import BUILD, launch
-from support import blocks, run
+from support import blocks
 
 
 def on_ranks(number, *arguments):
@@ -100,15 +103,5 @@ def scaling(full):
 
 
 def gpu(full):
-    if "ERROR" in run("PoissonDiskSource", Device="CUDA").text:
-        raise FileNotFoundError("no CUDA device")
-    for label, name, source, settings in jobs(10):
-        device, host = (
-            rho(name, source, 3, False, Device=where, **settings) for where in ["CUDA", "CPU"]
-        )
-        row(
-            label,
-            f"CUDA {device.seconds:.3g} s",
-            f"CPU {host.seconds:.3g} s",
-            host.seconds / device.seconds,
-        )
+    script = Path(__file__).with_name("gpu_report.py")
+    subprocess.run([sys.executable, script, "--scale", "1" if full else "0.125"], check=False)

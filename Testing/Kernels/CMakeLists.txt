@@ -2,8 +2,8 @@ find_package(cmocka REQUIRED)
 add_library(kernel_jobs STATIC jobs.c)
 target_link_libraries(kernel_jobs PUBLIC rho_checked cmocka)
 add_library(kernel_suite OBJECT
-  main.c test_deposits.c test_failures.c test_memory.c test_particles.c test_poisson.c
-  test_streams.c test_surfaces.c test_tasks.c)
+  main.c test_deposits.c test_failures.c test_large_jobs.c test_memory.c test_particles.c
+  test_poisson.c test_streams.c test_surfaces.c test_tasks.c)
 target_link_libraries(kernel_suite PUBLIC kernel_jobs)
 
 set(environment OMP_WAIT_POLICY=passive OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
@@ -45,14 +45,19 @@ if(NOT CMAKE_C_FLAGS MATCHES sanitize)
     ../StandIn/devices.cxx ../StandIn/memory.cxx ../StandIn/threads.cxx)
   target_include_directories(stand_in PUBLIC ../StandIn)
   target_compile_options(stand_in PRIVATE -ffp-contract=off -fno-strict-aliasing)
-  target_link_libraries(stand_in PUBLIC rho_inside)
+  target_link_libraries(stand_in PUBLIC rho_inside ${CMAKE_DL_LIBS})
   add_executable(stand_in_tests)
   target_link_libraries(stand_in_tests PRIVATE kernel_suite stand_in)
   rho_add_test(kernels_on_stand_in stand_in_tests cuda)
   add_executable(device_tests test_device.c)
-  target_link_libraries(device_tests PRIVATE kernel_jobs stand_in)
+  # It has the driver's name, and so a folder where no other program looks.
+  add_library(stand_in_driver SHARED ../StandIn/driver.c)
+  set_target_properties(stand_in_driver PROPERTIES OUTPUT_NAME cuda SOVERSION 1
+    LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/driver)
+  target_link_libraries(device_tests PRIVATE kernel_jobs stand_in stand_in_driver)
+  target_link_options(device_tests PRIVATE LINKER:--no-as-needed)
   rho_add_test(device_choice device_tests)
-  foreach(case slower wrong)
+  foreach(case slower wrong busy)
     rho_add_test(device_that_is_${case} device_tests ${case})
   endforeach()
 
@@ -66,6 +71,10 @@ if(NOT CMAKE_C_FLAGS MATCHES sanitize)
   # The benchmark times the library as it is shipped, without assertions.
   add_executable(offload ../Benchmarks/offload.c ${RHO_OBJECTS})
   target_link_libraries(offload PRIVATE offload_jobs stand_in)
+
+  # For the test of the report that ./rho gpu writes.
+  add_library(rho_on_stand_in SHARED ${RHO_OBJECTS})
+  target_link_libraries(rho_on_stand_in PRIVATE stand_in)
 
   if(RHO_USE_MPI)
     add_executable(rank_tests_on_stand_in test_ranks.c)

@@ -32,6 +32,15 @@ rho_particles particles_at(const double *positions, int64_t count) {
       .uniform_mass = 1};
 }
 
+double relative_l1(const double *found, const double *expected, int64_t count) {
+  double error = 0, size = 1e-300;
+  for (int64_t i = 0; i < count; i++) {
+    error += fabs(found[i] - expected[i]);
+    size += fabs(expected[i]);
+  }
+  return error / size;
+}
+
 rho_grid unit_grid(int64_t x, int64_t y, int64_t z) {
   return (rho_grid){{x, y, z}, .bounds = {0, 1, 0, 1, 0, 1}};
 }
@@ -554,7 +563,7 @@ const job JOBS[JOB_COUNT] = {
     {"oblique TESS", density_job, ON_DEVICE, OBLIQUE, {RHO_TESS, {{1, 1, 0}}}},
     {"SPH", density_job, ON_DEVICE, .density = {RHO_SPH, {{1, 0, 0}}}},
     {"SPH with two periods", density_job, ON_DEVICE, .density = {RHO_SPH, {{1, 0, 1}}}},
-    {"a slab of SPH", density_job, SAYS_NO_DEVICE, SLAB, {RHO_SPH}},
+    {"a slab of SPH", density_job, ON_DEVICE, SLAB, {RHO_SPH}},
     {"ACIC", density_job, ON_DEVICE, .density = {RHO_ACIC, {{1, 0, 0}}}},
     {"oblique ACIC", density_job, SAYS_NO_DEVICE, OBLIQUE, {RHO_ACIC, {{1, 1, 1}}}},
     {"CIC", density_job, ON_DEVICE, .density = {RHO_CIC, {{1, 0, 0}}}, .copies_for_batches = 500},

@@ -75,12 +75,15 @@ rho_particles particles_at(const double *positions, int64_t count);
 
 rho_grid unit_grid(int64_t x, int64_t y, int64_t z);
 
+double relative_l1(const double *found, const double *expected, int64_t count);
+
 /* These suites take a context as their state. */
 int test_particles(rho_context *context);
 int test_deposits(rho_context *context);
 int test_streams(rho_context *context);
 int test_surfaces(rho_context *context);
 int test_poisson(rho_context *context);
+int test_large_jobs(rho_context *context);
 int test_failures(rho_context *context);
 int test_tasks(rho_context *context);
 

@@ -12,15 +12,6 @@ static void set_number(rho_settings *settings, rho_setting setting, double numbe
   rho_settings_set(settings, setting, RHO_EXPLICIT, &number, 1);
 }
 
-static double relative_l1(const double *found, const double *expected, int64_t count) {
-  double difference = 0, sum = 0;
-  for (int64_t i = 0; i < count; i++) {
-    difference += fabs(found[i] - expected[i]);
-    sum += fabs(expected[i]);
-  }
-  return difference / sum;
-}
-
 static void a_property_gives_way_only_at_its_default(void **state) {
   const struct {
     rho_firmness firmness;
@@ -133,6 +124,8 @@ static void each_shortcut_is_reported_and_gives_the_plain_result(void **state) {
        {{90, 90, 2}, true, .projection = RHO_PROJECT_Z, .depth_sampling = RHO_DEPTH_AUTO},
        1e-3}};
   for (size_t i = 0; i < sizeof rows / sizeof *rows; i++) {
+    if (rows[i].way == RHO_WAY_PYRAMID && context->device_wanted == RHO_DEVICE_CUDA)
+      continue; /* which has none */
     const rho_particles particles = particles_at(positions, rows[i].count);
     rho_settings *settings = rho_settings_create();
     rho_particle_set *set = rho_particle_set_create();

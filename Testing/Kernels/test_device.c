@@ -32,7 +32,8 @@ static void assert_runs_on(rho_context *context, const job *chosen, rho_device d
                            const char *warning) {
   double found;
   assert_ok(context, run_job(context, chosen, &found));
-  assert_for(chosen, fabs(found / expected[chosen - JOBS] - 1) < 1e-4);
+  assert_for(chosen,
+             fabs(found / expected[chosen - JOBS] - 1) < (chosen->view == SLAB ? 1e-3 : 1e-4));
   assert_for(chosen, rho_context_device_used(context) == device);
   assert_for(chosen, warning ? strstr(context->warnings, warning) != NULL
                              : !strstr(context->warnings, "CUDA"));
@@ -96,6 +97,29 @@ static void an_old_driver_is_named(void **state) {
   stand_in_device.driver_version = usual;
 }
 
+static void a_device_that_the_build_lacks_is_named_and_others_are_used(void **state) {
+  (void)state;
+  stand_in_device.capability = 70;
+  assert_runs_on(context_for(RHO_DEVICE_AUTO), job_named("TESS"), RHO_DEVICE_CPU,
+                 "capability of 7.0; build Rho with CUDAARCHS=70 and CUDA 12");
+  stand_in_device.oldest_capability = 60;
+  assert_runs_on(context_for(RHO_DEVICE_CUDA), job_named("TESS"), RHO_DEVICE_CUDA, NULL);
+  stand_in_device.capability = stand_in_device.oldest_capability = 75;
+}
+
+/* -1 is a thread that has no context, and must not be given one. */
+static void the_caller_keeps_its_device(void **state) {
+  (void)state;
+  stand_in_device.devices = 2;
+  for (int own = 1; own >= -1; own--) {
+    stand_in_device.current_device = own;
+    assert_runs_on(context_for(RHO_DEVICE_CUDA), job_named("SDE with LSCV"), RHO_DEVICE_CUDA, NULL);
+    assert_int_equal(stand_in_device.last_device, 0);
+    assert_int_equal(stand_in_device.current_device, own);
+  }
+  stand_in_device.devices = 1;
+}
+
 static void auto_does_not_wake_cuda_for_a_small_job(void **state) {
   (void)state;
   rho_context *context = rho_context_create();
@@ -112,6 +136,8 @@ static const char *const KINDS[] = {"CIC",
                                     "TESS by nearest particles",
                                     "SPH",
                                     "ACIC",
+                                    "a slab of SPH",
+                                    "oblique TESS",
                                     "periodic curves",
                                     "SDE in closed form",
                                     "SDE with LSCV",
@@ -236,8 +262,8 @@ static void ranks_on_a_node_share_out_its_devices(void **state) {
   stand_in_device.devices = 2;
   for (int rank = 0; rank < 4; rank++) {
     rho_context *context = context_for(RHO_DEVICE_CUDA);
-    context->rank_on_node = rank;
-    context->ranks_on_node = 4;
+    context->device_rank = rank;
+    context->device_ranks = 4;
     assert_runs_on(context, job_named("CIC"), RHO_DEVICE_CUDA, NULL);
     assert_int_equal(stand_in_device.last_device, rank % 2);
   }
@@ -255,6 +281,14 @@ static void auto_does_not_trust_a_device_that_is_wrong(void **state) {
   }
 }
 
+static void a_trial_without_memory_is_made_again(void **state) {
+  (void)state;
+  stand_in_device.allocations_until_failure = 1;
+  assert_runs_on(context_for(RHO_DEVICE_AUTO), job_named("SPH"), RHO_DEVICE_CPU,
+                 "CUDA failed while allocating: out of memory. The CPU is used instead.");
+  assert_runs_on(context_for(RHO_DEVICE_AUTO), job_named("SPH"), RHO_DEVICE_CUDA, NULL);
+}
+
 /* Trials are made once in a process, so a device that fails them needs a process of its own. */
 int main(int count, char **arguments) {
   FOR_JOBS(each)
@@ -262,6 +296,8 @@ int main(int count, char **arguments) {
   const struct CMUnitTest sound[] =
       {cmocka_unit_test(without_a_device_auto_is_quiet_and_cuda_is_an_error),
        cmocka_unit_test(an_old_driver_is_named),
+       cmocka_unit_test(a_device_that_the_build_lacks_is_named_and_others_are_used),
+       cmocka_unit_test(the_caller_keeps_its_device),
        cmocka_unit_test(auto_does_not_wake_cuda_for_a_small_job),
        cmocka_unit_test(auto_tries_each_kind_once_and_then_uses_the_device),
        cmocka_unit_test(the_pool_keeps_its_memory_and_a_device_may_lack_pools),
@@ -271,8 +307,10 @@ int main(int count, char **arguments) {
        cmocka_unit_test(a_failed_allocation_or_launch_is_an_error_or_a_retreat),
        cmocka_unit_test(ranks_on_a_node_share_out_its_devices)},
                           slower[] = {cmocka_unit_test(auto_does_not_take_a_device_that_is_slower)},
+                          busy[] = {cmocka_unit_test(a_trial_without_memory_is_made_again)},
                           wrong[] = {cmocka_unit_test(auto_does_not_trust_a_device_that_is_wrong)};
   return count == 1                           ? cmocka_run_group_tests(sound, NULL, NULL)
+         : strcmp(arguments[1], "busy") == 0  ? cmocka_run_group_tests(busy, NULL, NULL)
          : strcmp(arguments[1], "wrong") == 0 ? cmocka_run_group_tests(wrong, NULL, NULL)
                                               : cmocka_run_group_tests(slower, NULL, NULL);
 }

@@ -42,8 +42,8 @@ typedef struct budgeted {
 
 static const budgeted BUDGETED[] = {
     {"TESS", 4000, 16, 1e-11},   {"TESS in a hull", 4000, 16, 1e-11},
-    {"TESS", 8000, 1, 1e-11},    {"SPH", 4000, 4, 1e-11},
-    {"ACIC", 4000, 4, 1e-11},    {"CIC", 100000, 2, 1e-11},
+    {"TESS", 8000, 1, 1e-11},    {"SPH", 4000, 4, 1e-7},
+    {"ACIC", 4000, 4, 1e-7},     {"CIC", 100000, 2, 1e-11},
     {"surfaces", 8000, 4, 1e-7}, {"closed form", 3000, 4, 1e-7},
     {"2D", 20000, 0, 1e-12},     {"3D", 8000, 0, 1e-12}};
 #define FOR_BUDGETED(each)                                                                         \

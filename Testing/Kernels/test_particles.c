@@ -13,15 +13,6 @@ static rho_density estimate(rho_context *context, const rho_particles *particles
   return density;
 }
 
-static double relative_l1(const double *found, const double *expected, int64_t count) {
-  double error = 0, size = 1e-300;
-  for (int64_t i = 0; i < count; i++) {
-    error += fabs(found[i] - expected[i]);
-    size += fabs(expected[i]);
-  }
-  return error / size;
-}
-
 static void one_particle_has_the_weights_of_cic(void **state) {
   const rho_particles particle = particles_at((double[]){0.125, 0.5, 0.875}, 1);
   const rho_grid grid = unit_grid(3, 3, 3);
@@ -86,12 +77,17 @@ static void any_options_give_what_one_plain_thread_gives(void **state) {
     particles.averaged = particles.position;
     rho_density found = estimate(*state, &particles, &grid, &options),
                 expected = estimate(plain, &particles, &grid, &options);
-    const double allowed =
-        options.estimator == RHO_SPH && options.kernel ? grid.projection ? 1e-3 : 1e-7 : 1e-10;
+    /* A device has floats for the weights of SPH and ACIC, and a line integral for every kernel. */
+    const bool is_device = rho_context_device_used(*state) == RHO_DEVICE_CUDA,
+               is_ball = options.estimator == RHO_SPH, is_polynomial = is_ball && options.kernel;
+    const double allowed = grid.projection && is_ball && (is_polynomial || is_device) ? 1e-3
+                           : is_device && (is_ball || options.estimator == RHO_ACIC)  ? 1e-6
+                           : is_polynomial                                            ? 1e-7
+                                                                                      : 1e-10;
     assert_near(
         relative_l1(found.field.values, expected.field.values, rho_field_count(&found.field)), 0,
         allowed);
-    if (allowed < 1e-9)
+    if (!is_polynomial)
       assert_near(
           relative_l1(found.averaged[0], expected.averaged[0], rho_field_count(&found.field)), 0,
           allowed);

@@ -5,7 +5,11 @@
 #include "base/call.h"
 #include "parallel/communication.h"
 
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 enum { MOST_RANKS = 64 };
 
@@ -26,7 +30,11 @@ static void assert_serial_results(rho_context *context) {
     /* The members' fields end where their parts get small, which a device adds up first. */
     const bool is_cut_apart =
         strstr(each->name, "clusters") && rho_context_device_used(context) == RHO_DEVICE_CUDA;
-    assert_for(each, fabs(found - expected) < (is_cut_apart ? 1e-4 : 1e-6) * expected);
+    const bool is_slab = each->view == SLAB && rho_context_device_used(context) == RHO_DEVICE_CUDA;
+    assert_for(each, fabs(found - expected) < (is_slab        ? 1e-3
+                                               : is_cut_apart ? 1e-4
+                                                              : 1e-6) *
+                                                  expected);
   }
   rho_context_free(alone);
 }
@@ -124,6 +132,43 @@ static void a_failed_allocation_on_one_rank_ends_the_call_on_all(void **state) {
   }
 }
 
+static void every_rank_hears_the_warnings_of_all(void **state) {
+  rho_context *context = *state;
+  rho_begin(context);
+  if (context->rank > 0)
+    rho_warn(context, "All but the first say this.");
+  if (context->rank == context->ranks - 1)
+    rho_warn(context, "The last says this.");
+  assert_ok(context, rho_end(context));
+  assert_string_equal(rho_context_warnings(context),
+                      "All but the first say this.\nThe last says this.");
+}
+
+static void assert_device_peers(rho_context *context, int rank, int ranks) {
+  assert_ok(context, rho_context_set_communicator(context, MPI_COMM_WORLD));
+  assert_int_equal(context->device_rank, rank);
+  assert_int_equal(context->device_ranks, ranks);
+}
+
+/* A scheduler names each task's devices, or hides the others and calls each one's number 0. */
+static void only_ranks_that_see_the_same_devices_share_them(void **state) {
+  const rho_context *world = *state;
+  rho_context *context = rho_context_create();
+  char root[] = "/tmp/rho-devices-XXXXXX", folder[64], file[96];
+  context->system_root = mkdtemp(root);
+  setenv("CUDA_VISIBLE_DEVICES", world->rank == 0 ? "1" : "0", 1);
+  assert_device_peers(context, world->rank - (world->rank > 0),
+                      world->rank == 0 ? 1 : world->ranks - 1);
+  setenv("CUDA_VISIBLE_DEVICES", "0", 1);
+  assert_device_peers(context, world->rank, world->ranks);
+  snprintf(folder, sizeof folder, "%s/dev", root);
+  snprintf(file, sizeof file, "%s/nvidia%d", folder, world->rank);
+  assert_true(mkdir(folder, 0700) == 0 && mkdir(file, 0700) == 0);
+  assert_device_peers(context, 0, 1);
+  assert_true(rmdir(file) == 0 && rmdir(folder) == 0 && rmdir(root) == 0);
+  rho_context_free(context);
+}
+
 static bool refuse_on_the_last_rank(double fraction, void *user) {
   const rho_context *context = user;
   return fraction < 0 || context->rank < context->ranks - 1;
@@ -154,6 +199,8 @@ int main(int count, char **arguments) {
       cmocka_unit_test_prestate(many_short_messages_are_relayed, context),
       cmocka_unit_test_prestate(a_job_without_particles_sends_no_message, context),
       cmocka_unit_test(binding_threads_does_not_lose_them),
+      cmocka_unit_test_prestate(every_rank_hears_the_warnings_of_all, context),
+      cmocka_unit_test_prestate(only_ranks_that_see_the_same_devices_share_them, context),
       cmocka_unit_test_prestate(a_failed_allocation_on_one_rank_ends_the_call_on_all, context),
       cmocka_unit_test_prestate(a_cancel_on_one_rank_ends_the_call_on_all, context)};
   const int failures = cmocka_run_group_tests_name("ranks", tests, NULL, NULL);

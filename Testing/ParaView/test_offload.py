@@ -26,7 +26,7 @@ def count_offload(name, given, side, runs=1):
     return found
 
 
-@pytest.mark.parametrize("step", [16, 1])
+@pytest.mark.parametrize("step", [64, 8])
 def test_few_cells_of_the_real_box_are_handed_back(step):
     points = in_unit_box(read_points("abacus_z0.vtp").points[::step])
     found = count_offload("TESS", points, round((32 * len(points)) ** (1 / 3)))

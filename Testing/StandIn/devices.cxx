@@ -16,14 +16,25 @@ cudaError_t cudaDriverGetVersion(int *version) {
 }
 
 cudaError_t cudaDeviceGetAttribute(int *value, cudaDeviceAttr attribute, int) {
-  *value = attribute == cudaDevAttrComputeCapabilityMajor   ? 7
-           : attribute == cudaDevAttrComputeCapabilityMinor ? 5
+  *value = attribute == cudaDevAttrComputeCapabilityMajor   ? stand_in_device.capability / 10
+           : attribute == cudaDevAttrComputeCapabilityMinor ? stand_in_device.capability % 10
                                                             : !stand_in_device.lacks_pools;
   return cudaSuccess;
 }
 
+cudaError_t cudaFuncGetAttributes(cudaFuncAttributes *, const void *) {
+  return stand_in_device.capability < stand_in_device.oldest_capability
+             ? cudaErrorNoKernelImageForDevice
+             : cudaSuccess;
+}
+
+cudaError_t cudaGetDevice(int *device) {
+  *device = stand_in_device.current_device;
+  return cudaSuccess;
+}
+
 cudaError_t cudaSetDevice(int device) {
-  stand_in_device.last_device = device;
+  stand_in_device.current_device = device;
   return device < stand_in_device.devices ? cudaSuccess : cudaErrorInvalidValue;
 }
 

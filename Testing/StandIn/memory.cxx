@@ -5,11 +5,12 @@
 #include <omp.h>
 #include <sys/mman.h>
 
+#include <cstdlib>
 #include <cstring>
 #include <map>
 #include <mutex>
 
-stand_in_state stand_in_device = {1, int64_t{1} << 30, CUDART_VERSION};
+stand_in_state stand_in_device = {1, int64_t{1} << 30, CUDART_VERSION, 75, 75};
 
 namespace {
 
@@ -175,8 +176,8 @@ cudaError_t cudaMemcpyAsync(void *to, const void *from, size_t bytes, cudaMemcpy
       counts.pageable_bytes += static_cast<int64_t>(bytes);
       counts.device_seconds -= omp_get_wtime() - start;
     }
-    for (size_t i = 0; stand_in_device.spoils_results && !isUpload && bytes > 256 && i < bytes / 8;
-         i++)
+    const bool isSpoilt = stand_in_device.spoils_results || std::getenv("STAND_IN_SPOILS_RESULTS");
+    for (size_t i = 0; isSpoilt && !isUpload && bytes > 256 && i < bytes / 8; i++)
       static_cast<double *>(to)[i] *= 1.001;
   });
 }

@@ -16,20 +16,26 @@ typedef struct stand_in_counts {
 typedef struct stand_in_state {
   int devices;
   int64_t capacity;
-  int driver_version; /* 0 for none */
+  int driver_version;                /* 0 for none */
+  int capability, oldest_capability; /* of the device, and of the code: 75 is 7.5 */
   bool lacks_pools, refuses_pinning;
   int64_t allocations_until_failure, launches_until_failure; /* 0 is never */
-  bool spoils_results; /* Long copies from the device are off by a thousandth. */
+  bool spoils_results; /* Long copies from the device are off by a thousandth. So does the variable
+                          STAND_IN_SPOILS_RESULTS make them. */
   int64_t bytes_held, pools_held, ranges_pinned;
-  uint64_t release_threshold; /* of the last pool */
-  int last_device;
+  uint64_t release_threshold;      /* of the last pool */
+  int current_device, last_device; /* The second is that of the last launch. */
   stand_in_counts counts;
 } stand_in_state;
 
 #ifdef __cplusplus
-extern "C" stand_in_state stand_in_device;
-#else
+extern "C" {
+#endif
 extern stand_in_state stand_in_device;
+/* How many kernels have had a launch of at least so many blocks. */
+int stand_in_kernels_with(unsigned blocks);
+#ifdef __cplusplus
+}
 #endif
 
 #endif

@@ -1,114 +1,31 @@
-// TESS, SPH and ACIC: a thread finds each particle's window among the particles on the device.
-#include "cuda/particles/cell.cuh"
+// TESS, SPH and ACIC: each particle's window is found among the particles on the device, and
+// spread.
+#include "cuda/particles/finding.cuh"
 
 extern "C" {
-#include "density/estimators/windows.h"
 #include "density/on_device.h"
 }
 
 namespace rho {
 namespace {
 
-struct FindingJob {
-  rho_lattice Lattice;
-  rho_density_options Options;
-  Particles Sorted;
-  Tessellation Cells; // The other estimators use only its tree.
-  rho_space Space;    // without trees
-  rho_culling Culling;
-  rho_bounds Safe; // All particles in here are on the device.
-  int Wanted;
-};
-
-// Whether the device has seen every particle within `reach` of `centre` along each axis.
-__device__ bool IsSafe(const FindingJob &job, const double centre[3], double reach) {
-  const rho_bounds bounds = rho_bounds_safely_around(centre, reach);
-  return std::isfinite(reach) && rho_bounds_hold(&job.Safe, &bounds);
-}
-
-// A search sees no image beyond the next.
-__device__ bool IsSettled(const FindingJob &job, const double centre[3], double reach) {
-  return reach < rho_shortest_period(&job.Space) && IsSafe(job, centre, reach);
-}
-
-// These return false to hand the particle back.
-__device__ bool FindBall(const FindingJob &job, int64_t i, rho_depth_bound *, rho_window &window) {
-  const double *position = job.Sorted.Points[i].X;
-  double radius = 0;
-  if (!rho_given_radius(&job.Sorted.Given, &job.Options, job.Sorted.Numbers[i], &radius)) {
-    radius = sqrt(LastNeighbor(job.Cells.Sites, Around{position, INFINITY, {}}, job.Wanted));
-    if (!IsSettled(job, position, radius))
-      return false;
-  }
-  window = rho_sph_window(&job.Lattice, job.Options.kernel, radius);
-  return true;
-}
-
-__device__ bool FindBox(const FindingJob &job, int64_t i, rho_depth_bound *, rho_window &window) {
-  const double *position = job.Sorted.Points[i].X, *extent = job.Space.cell_extent;
-  const double cells = sqrt(LastNeighbor(
-      job.Cells.Sites, AroundCell{position, INFINITY, &job.Space, {}, {}}, job.Wanted));
-  window = rho_acic_window(&job.Lattice, job.Options.weighting, cells);
-  // Only a particle in a nearer shell of cells would change it.
-  return cells == 0 ||
-         IsSettled(job, position, cells * rho_max(extent[0], rho_max(extent[1], extent[2])));
-}
-
-__device__ bool FindCell(const FindingJob &job, int64_t i, rho_depth_bound *depthBounds,
-                         rho_window &window) {
-  const double *position = job.Sorted.Points[i].X;
-  Cell cell;
-  if (!cell.Build(job.Cells, position))
-    return false;
-  rho_bounds bounds = rho_no_bounds();
-  for (int k = 0; k < cell.VertexCount; k++) {
-    const double *x = cell.Vertices[k].x;
-    const double centre[3] = {position[0] + x[0], position[1] + x[1], position[2] + x[2]};
-    if (!IsSafe(job, centre, sqrt(rho_cutting_limit(rho_dot(x, x), 0))))
-      return false;
-    rho_include_turned(&job.Lattice, x, &bounds);
-  }
-  if (cell.VertexCount == 0) {
-    window = rho_cic_window();
-  } else if (!rho_is_discarded(&job.Cells.Kept, position, &cell.Bounds, cell.Tolerance)) {
-    const int64_t planes = job.Lattice.is_oblique ? rho_turn_planes(&job.Lattice, &cell.Bounds,
-                                                                    cell.Planes, cell.PlaneCount)
-                                                  : cell.PlaneCount;
-    window = rho_cell_window(&job.Lattice, &bounds, cell.Planes, planes, depthBounds);
-  }
-  return true;
-}
-
-using Finder = bool(const FindingJob &, int64_t, rho_depth_bound *, rho_window &);
-
-template <Finder FIND>
-__global__ void FindWindows(Range items, const FindingJob *job, WindowBatch batch) {
-  if (!items.HasItem())
-    return;
-  const int64_t place = items.Item(), i = batch.Items.First + place;
-  Window found = {};
-  if (rho_may_deposit(&job->Culling, job->Sorted.Points[i].X))
-    found.IsHandedBack =
-        !FIND(*job, i, batch.DepthBounds ? batch.DepthBounds + place * MOST_PLANES : nullptr,
-              found.Shape);
-  batch.Windows[place] = found;
-}
-
 class Deposit {
 public:
   Deposit(rho_estimate &estimate, const rho_culling &culling, rho_accumulator *accumulator,
           uint8_t *handedBack)
       : Estimate(estimate), Accumulator(accumulator), HandedBack(handedBack),
-        Most(LoadedParticles::Most(estimate.context, *estimate.input, TREE_BYTES)) {
+        Most(LoadedParticles::Most(estimate.context, *estimate.input,
+                                   TREE_BYTES + (estimate.found_radii ? 8 : 0))) {
     const rho_tessellation &given = estimate.tessellation;
     this->Job = {*estimate.lattice,
                  *estimate.options,
                  {},
-                 {{}, UploadHull(given.hull, this->Poles), given.walls, given.kept, {}},
+                 {{}, {}, given.walls, given.kept, {}},
                  estimate.cloud.space,
                  culling,
                  {},
-                 static_cast<int>(estimate.needs.neighbors)};
+                 static_cast<int>(estimate.needs.neighbors),
+                 nullptr};
     std::copy_n(given.hull_shift, 3, this->Job.Cells.HullShift);
     for (int round = 0; round < culling.rounds; round++) {
       this->Flags[round].Reserve(culling.grids[round].count);
@@ -156,28 +73,45 @@ private:
 
   void RunBatch(const Selection &selection, const rho_bounds &bounds, const rho_bounds &safe) {
     rho_context *context = this->Estimate.context;
-    const rho_estimator estimator = this->Job.Options.estimator;
     const LoadedParticles loaded(*this->Estimate.input, selection, bounds, FINEST_CURVE_BITS);
-    Array<rho_bounds> nodes;
+    const BuiltTree tree(loaded.View.Points, loaded.View.Count, bounds, this->Job.Space.period);
+    const LoadedHull hull(this->Estimate.tessellation.hull, tree.View);
+    const Array<double> radii(this->Estimate.found_radii ? selection.Count : 0);
+    if (radii.Data())
+      radii.Fill(0, selection.Count);
     this->Job.Sorted = loaded.View;
     this->Job.Safe = safe;
-    this->Job.Cells.Sites =
-        BuildTree(loaded.View.Points, loaded.View.Count, this->Job.Space.period, nodes);
+    this->Job.Cells.Sites = tree.View;
+    this->Job.Cells.Outside = hull.View;
+    this->Job.FoundRadii = radii.Data();
     const Array<FindingJob> onDevice(&this->Job, 1);
-    const auto find = [&](const WindowBatch &batch) {
-      Launch(batch.Items.End - batch.Items.First, SEARCH_BUDGET,
-             estimator == RHO_TESS  ? FindWindows<FindCell>
-             : estimator == RHO_SPH ? FindWindows<FindBall>
-                                    : FindWindows<FindBox>,
-             onDevice.Data(), batch);
-    };
+    const WindowSource source = this->SourceFor(onDevice.Data());
     rho_box span;
     const Destination to = DestinationFor(*this->Estimate.lattice, safe, this->Accumulator, span);
     DepositOnGrid(context, to, [&](const Grid &grid) {
-      for (const int number : SpreadWindows(context, {this->Job.Lattice, loaded.View, grid, span},
-                                            estimator == RHO_TESS, find))
+      for (const int number :
+           SpreadWindows(context, {this->Job.Lattice, loaded.View, grid, span}, source))
         this->HandBack(selection.Id(number));
     });
+    if (!radii.Data())
+      return;
+    const std::vector<double> found = radii.Read(selection.Count);
+    for (int64_t number = 0; number < selection.Count; number++)
+      this->Estimate.found_radii[selection.Id(number)] = found[number];
+  }
+
+  WindowSource SourceFor(const FindingJob *job) const {
+    const auto with = [job](auto *find) {
+      return [=](const WindowBatch &batch) { find(job, batch); };
+    };
+    switch (this->Job.Options.estimator) {
+    case RHO_TESS:
+      return {RHO_CELL_WINDOW, CANDIDATES, with(FindCellWindows)};
+    case RHO_SPH:
+      return {RHO_BALL_WINDOW, this->Job.Wanted, with(FindBallWindows)};
+    default:
+      return {RHO_BOX_WINDOW, this->Job.Wanted, with(FindBoxWindows)};
+    }
   }
 
   void HandBack(int64_t id) {
@@ -189,7 +123,6 @@ private:
   rho_accumulator *Accumulator;
   uint8_t *HandedBack;
   const int64_t Most;
-  Array<Point> Poles;
   Array<double> Flags[RHO_MOST_CULLING_ROUNDS];
   FindingJob Job;
 };

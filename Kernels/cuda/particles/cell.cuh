@@ -1,22 +1,21 @@
-// A Voronoi cell made by one thread in fixed storage, after Ray and others, "Meshless Voronoi on
-// the GPU". The polyhedron, its cuts and their order are the processor's (voronoi/cell_build.c).
+// A Voronoi cell made by one warp, after Ray and others, "Meshless Voronoi on the GPU". Each lane
+// holds two of the nearest particles. Floats tell which planes may cut a vertex off, and doubles
+// whether they do. The rules are the processor's (voronoi/cell_build.c).
 #ifndef RHO_CUDA_PARTICLES_CELL_CUH
 #define RHO_CUDA_PARTICLES_CELL_CUH
 
 #include "cuda/particles/hull.cuh"
 #include "cuda/particles/neighbors.cuh"
+#include "cuda/particles/polyhedron.cuh"
+#include "cuda/particles/site_search.cuh"
 #include "cuda/particles/spread.cuh"
 
 extern "C" {
 #include "voronoi/cell_box.h"
 #include "voronoi/metric.h"
-#include "voronoi/vertices.h"
 }
 
 namespace rho {
-
-// A cell has 27 vertices on average, and those that are cut off make room as they are needed.
-constexpr int MOST_VERTICES = 96, CANDIDATES = 32;
 
 struct Tessellation {
   Tree Sites;
@@ -25,162 +24,201 @@ struct Tessellation {
   double HullShift[3];
 };
 
-// The nearest particles, but for those at the place itself.
-struct CandidateQuery : Around {
-  struct Entry {
-    double Score, Offset[3];
-  };
-  Shortlist<Entry, CANDIDATES> List;
-
-  __device__ void Offer(int, const double x[3]) {
-    Entry entry = {this->Score(x), {}};
-    rho_subtract(x, this->Centre, entry.Offset);
-    if (entry.Score < this->Limit && entry.Score > 0)
-      this->Limit = this->List.Add(entry);
-  }
+struct CellStorage {
+  VertexStorage Vertices;
+  uint32_t Sources[MOST_PLANES]; // of the planes: a site, or FIRST_FACET plus a facet of the hull
 };
 
-// The particle whose bisector leaves a vertex farthest behind. Scores are negative excesses.
-struct SiteQuery {
-  const double *Position, *Vertex;
-  double Tolerance, Limit;
-  double From[3], Found[3];
-
-  __device__ void MoveTo(const double shift[3]) { rho_subtract(this->Position, shift, this->From); }
-  __device__ double Least(const rho_bounds &bounds) const {
-    double nearest[3];
-    for (int axis = 0; axis < 3; axis++)
-      nearest[axis] = rho_clamp(this->Vertex[axis], bounds.low[axis] - this->From[axis],
-                                bounds.high[axis] - this->From[axis]);
-    return -rho_beyond_bisector(this->Vertex, nearest, 0);
-  }
-  __device__ void Offer(int, const double x[3]) {
-    double offset[3];
-    rho_subtract(x, this->From, offset);
-    const double score = -rho_sure_excess(this->Vertex, offset, 0, this->Tolerance);
-    if (score < this->Limit) {
-      this->Limit = score;
-      memcpy(this->Found, offset, sizeof offset);
-    }
-  }
-};
+// With so many, one vertex in a cell needs a search among all. With half of them, nine do.
+constexpr int CANDIDATES_PER_LANE = 2, CANDIDATES = CANDIDATES_PER_LANE * WARP;
+constexpr uint32_t FIRST_FACET = uint32_t{IMAGES} << NUMBER_BITS;
+// The key in the place of a missing candidate, which has an infinite score.
+constexpr uint64_t NO_CANDIDATE = uint64_t{0x7f800000} << 32;
 
 class Cell {
 public:
-  // Returns false if it outgrows its storage or its budget. Else only uncut vertices are left.
-  __device__ bool Build(const Tessellation &tessellation, const double position[3]) {
-    this->Shared = &tessellation;
-    this->Position = position;
-    this->Budget = SEARCH_BUDGET;
-    this->Near.Place = position;
-    this->Near.Limit = INFINITY;
-    this->Near.List.Wanted = CANDIDATES;
-    this->Near.List.Count = 0;
-    if (!Search(tessellation.Sites, this->Near, this->Budget))
-      return false;
-    for (double radius = rho_first_box_radius(sqrt(this->Near.Limit));; radius *= RHO_BOX_GROWTH) {
+  // `candidates` are the rough keys of the nearest particles, but for those at `position` itself.
+  __device__ Cell(const Tessellation &tessellation, const double position[3],
+                  const Shortlist &candidates, CellStorage &storage)
+      : Shared(tessellation), Position(position), Stored(storage),
+        RoughPosition(tessellation.Sites.Roughen(position)),
+        Known(SurelyBelow(RoughScoreOf(candidates[0]))) {
+    const Tree &tree = tessellation.Sites;
+    for (int i = 0; i < CANDIDATES_PER_LANE; i++) {
+      const uint64_t key = candidates[i * WARP + Lane()];
+      Candidate &own = this->Candidates[i] = {{}, static_cast<uint32_t>(key)};
+      double offset[3];
+      tree.OffsetOfSite(own.Site, position, offset);
+      const float scale = 2 / static_cast<float>(rho_dot(offset, offset) * tree.Scale * tree.Scale);
+      for (int axis = 0; axis < 3 && key != NO_CANDIDATE; axis++)
+        own.Pole.Set(axis, scale * static_cast<float>(offset[axis] * tree.Scale));
+    }
+    const double origin[3] = {};
+    double particle[3];
+    rho_offsets_in_hull(tessellation.Outside.Centre, tessellation.HullShift, position, origin,
+                        this->InHull, particle);
+    for (int axis = 0; axis < 3; axis++)
+      this->RoughlyInHull[axis] = static_cast<float>(particle[axis] * tree.Scale);
+  }
+
+  // Calls `use` with the finished polyhedron, and returns what that does. Returns false if the cell
+  // outgrows its storage or its budget.
+  template <typename Use> __device__ bool Build(const Use &use) {
+    const Tree &tree = this->Shared.Sites;
+    const double scale = sqrtf(fmaxf(this->Known, 1e-20F)) / tree.Scale;
+    for (double radius = rho_first_box_radius(scale);; radius *= RHO_BOX_GROWTH) {
       rho_bounds box;
-      if (!rho_cell_box(&tessellation.Walls, tessellation.Sites.Period, position, radius, &box) ||
-          !this->CutBox(box))
+      if (!rho_cell_box(&this->Shared.Walls, tree.Period, this->Position, radius, &box))
         return false;
-      if (!rho_is_cramped(&box, radius, &this->Bounds, this->VertexCount))
-        return true;
+      this->Tolerance = rho_box_tolerance(&box);
+      Polyhedron shape(this->Stored.Vertices, box, tree.Scale);
+      if (!this->CutAll(shape))
+        return false;
+      this->Bounds =
+          BoundsOf(shape, [](const double *x, rho_bounds *to) { rho_bounds_include(to, x); });
+      if (!rho_is_cramped(&box, radius, &this->Bounds, shape.Live.Count()))
+        return use(shape);
     }
   }
 
-  rho_vertex Vertices[MOST_VERTICES];
-  rho_plane Planes[MOST_PLANES];
-  int32_t VertexCount, PlaneCount;
+  // `include` grows bounds around a vertex.
+  template <typename Include>
+  __device__ static rho_bounds BoundsOf(const Polyhedron &shape, const Include &include) {
+    rho_bounds bounds = rho_no_bounds();
+    shape.ForPlaces([&](int vertex, int) {
+      double x[3];
+      shape.Read(vertex, x);
+      if (shape.Live.Has(vertex))
+        include(x, &bounds);
+    });
+    for (int axis = 0; axis < 3; axis++) {
+      bounds.low[axis] =
+          Reduce<WARP>(bounds.low[axis], [](double a, double b) { return rho_min(a, b); });
+      bounds.high[axis] =
+          Reduce<WARP>(bounds.high[axis], [](double a, double b) { return rho_max(a, b); });
+    }
+    return bounds;
+  }
+
+  __device__ rho_plane Plane(int i) const { return this->PlaneOf(this->Stored.Sources[i]); }
+
+  int PlaneCount = 0;
   rho_bounds Bounds;
-  double Tolerance;
+  double Tolerance = 0;
 
 private:
-  __device__ bool FindAmongCandidates(const double vertex[3], rho_plane &plane) const {
-    double best = RHO_LEAST_CUTTING_SCORE;
-    for (int i = 0; i < this->Near.List.Count; i++) {
-      const CandidateQuery::Entry &candidate = this->Near.List.Entries[i];
-      const double score = rho_dot(candidate.Offset, vertex) * candidate.Score;
-      if (score > best) {
-        best = score;
-        plane = rho_bisector(candidate.Offset, 0);
+  struct Candidate {
+    RoughPole Pole; // of its bisector
+    uint32_t Site;
+  };
+
+  __device__ rho_plane PlaneOf(uint32_t source) const {
+    if (source >= FIRST_FACET)
+      return rho_facet_plane(this->InHull, this->Shared.Outside.Poles[source - FIRST_FACET].X);
+    double offset[3];
+    this->Shared.Sites.OffsetOfSite(source, this->Position, offset);
+    return rho_bisector(offset, 0);
+  }
+
+  // Gives the source's plane, and returns whether that cuts the vertex off.
+  __device__ bool Cuts(uint32_t source, const Polyhedron &shape, int vertex,
+                       rho_plane &plane) const {
+    double x[3];
+    shape.Read(vertex, x);
+    plane = this->PlaneOf(source);
+    return rho_surely_cuts(&plane, x, this->Tolerance);
+  }
+
+  // Takes the first bisector on the way to the vertex. `spent` has a bit for each of this lane's.
+  __device__ bool FindAmongCandidates(const Polyhedron &shape, int vertex, unsigned &spent,
+                                      uint32_t &source, rho_plane &plane) const {
+    const RoughVertex rough = shape.Rough(vertex);
+    const float size = LargestOf(rough.X);
+    for (unsigned tried = spent;;) {
+      float best = 1;
+      unsigned chosen = 0;
+      for (int i = 0; i < CANDIDATES_PER_LANE; i++) {
+        const float score = this->Candidates[i].Pole.AtMost(rough.X, size);
+        if (!(tried >> i & 1) && !(score < best)) {
+          best = score;
+          chosen = 1U << i;
+          source = this->Candidates[i].Site;
+        }
+      }
+      const unsigned lanes = Ballot(chosen != 0);
+      if (lanes == 0)
+        return false;
+      const int first = LaneOfLeast(-best, lanes);
+      chosen = Lane() == first ? chosen : 0;
+      source = FromLane(source, first);
+      tried |= chosen;
+      if (this->Cuts(source, shape, vertex, plane)) {
+        spent |= chosen;
+        return true;
       }
     }
-    return best > RHO_LEAST_CUTTING_SCORE;
   }
 
-  __device__ bool FindHullFacet(const double vertex[3], rho_plane &plane) {
-    double particle[3], offset[3];
-    rho_offsets_in_hull(this->Shared->Outside.Centre, this->Shared->HullShift, this->Position,
-                        vertex, particle, offset);
-    return this->Shared->Outside.Excludes(offset, plane.normal, this->Budget) &&
-           rho_facet_cuts(particle, vertex, this->Tolerance, &plane);
-  }
-
-  __device__ bool FindAmongAll(const double vertex[3], rho_plane &plane) {
-    if (rho_cutting_range(rho_dot(vertex, vertex), 0) <= this->Near.Limit)
+  __device__ bool FindHullFacet(const Polyhedron &shape, int vertex, uint32_t &source,
+                                rho_plane &plane) {
+    const Hull &hull = this->Shared.Outside;
+    if (hull.Count == 0 || hull.SurelyHolds(this->RoughlyInHull, shape.Rough(vertex).X))
       return false;
-    SiteQuery query = {this->Position, vertex, this->Tolerance, 0, {}, {}};
-    Search(this->Shared->Sites, query, this->Budget);
-    plane = rho_bisector(query.Found, 0);
-    return query.Limit < 0;
+    double offset[3];
+    shape.Read(vertex, offset);
+    for (int axis = 0; axis < 3; axis++)
+      offset[axis] += this->InHull[axis];
+    const int facet = hull.FacetBefore<WARP>(offset, this->Budget);
+    return facet >= 0 && this->Cuts(source = FIRST_FACET + facet, shape, vertex, plane);
   }
 
-  // Returns the new number of vertex `kept`.
-  __device__ int32_t DropCutVertices(int32_t kept) {
-    int32_t *numbers = this->Scratch, count = 0;
-    for (int32_t i = 0; i < this->VertexCount; i++) {
-      numbers[i] = count;
-      if (!rho_is_cut(&this->Vertices[i]))
-        this->Vertices[count++] = this->Vertices[i];
-    }
-    for (int32_t i = 0; i < count; i++)
-      for (int32_t &link : this->Vertices[i].links)
-        link = rho_link(numbers[rho_link_vertex(link)], rho_link_slot(link));
-    this->VertexCount = count;
-    return numbers[kept];
+  __device__ bool FindAmongAll(const Polyhedron &shape, int vertex, uint32_t &source,
+                               rho_plane &plane) {
+    const RoughVertex rough = shape.Rough(vertex);
+    if (SurelyAbove(rough.Squared) * static_cast<float>(rho_cutting_range(1, 0)) <= this->Known)
+      return false;
+    double x[3];
+    shape.Read(vertex, x);
+    return SiteSearch(this->Shared.Sites, this->Position, this->RoughPosition, this->Known, x,
+                      rough, this->Tolerance)
+               .Run(this->Budget, source) &&
+           this->Cuts(source, shape, vertex, plane);
   }
 
-  __device__ bool CutBox(const rho_bounds &box) {
-    this->Tolerance = rho_box_tolerance(&box);
-    for (int i = 0; i < this->Near.List.Count; i++) {
-      CandidateQuery::Entry &candidate = this->Near.List.Entries[i];
-      candidate.Score = rho_pole_scale(candidate.Offset[0], candidate.Offset[1],
-                                       candidate.Offset[2], this->Tolerance);
-    }
-    rho_box_vertices(&box, this->Vertices);
-    this->VertexCount = 8;
+  __device__ bool CutAll(Polyhedron &shape) {
+    unsigned spent = 0;
     this->PlaneCount = 0;
-    for (int32_t i = 0; i < this->VertexCount && this->Budget >= 0; i++) {
-      const double *vertex = this->Vertices[i].x;
+    for (VertexSet open = shape.Live; !open.IsEmpty() && this->Budget >= 0;
+         open = shape.Live.Without(shape.Settled)) {
+      const int vertex = open.First();
+      uint32_t source = 0;
       rho_plane plane;
-      if (rho_is_cut(&this->Vertices[i]) ||
-          !(this->FindAmongCandidates(vertex, plane) || this->FindHullFacet(vertex, plane) ||
-            this->FindAmongAll(vertex, plane)))
+      if (!(this->FindAmongCandidates(shape, vertex, spent, source, plane) ||
+            this->FindHullFacet(shape, vertex, source, plane) ||
+            this->FindAmongAll(shape, vertex, source, plane))) {
+        shape.Settled.Add(vertex);
         continue;
+      }
       if (this->PlaneCount == MOST_PLANES - RHO_WALLS)
         return false;
-      // A new face has at most a vertex on each of the others.
-      if (this->VertexCount + RHO_WALLS + this->PlaneCount > MOST_VERTICES)
-        i = this->DropCutVertices(i);
-      this->Planes[this->PlaneCount] = plane;
-      this->VertexCount =
-          rho_cut_vertices(this->Vertices, this->VertexCount, MOST_VERTICES, this->Scratch, plane,
-                           RHO_WALLS + this->PlaneCount++, this->Tolerance, i, nullptr);
+      if (Lane() == 0)
+        this->Stored.Sources[this->PlaneCount] = source;
+      this->PlaneCount++;
+      if (!shape.Cut(plane, this->Tolerance, vertex))
+        return false;
     }
-    if (this->VertexCount < 0 || this->Budget < 0)
-      return false;
-    this->DropCutVertices(0);
-    this->Bounds = rho_no_bounds();
-    for (int32_t i = 0; i < this->VertexCount; i++)
-      rho_bounds_include(&this->Bounds, this->Vertices[i].x);
-    return true;
+    return this->Budget >= 0;
   }
 
-  const Tessellation *Shared;
+  const Tessellation &Shared;
   const double *Position;
-  int Budget;
-  CandidateQuery Near; // Once they are found, the scores give way to the poles' scales.
-  int32_t Scratch[MOST_VERTICES + 4];
+  CellStorage &Stored;
+  const RoughPoint RoughPosition;
+  const float Known; // All particles within the root of this are candidates.
+  Candidate Candidates[CANDIDATES_PER_LANE];
+  double InHull[3]; // the particle, from the hull's centre
+  float RoughlyInHull[3];
+  int Budget = SEARCH_BUDGET;
 };
 
 } // namespace rho

@@ -30,15 +30,32 @@ struct Labelling {
 struct NearestQuery : Around {
   int Found;
 
-  __device__ void Offer(int i, const double x[3]) {
-    this->Found = this->Score(x) < this->Limit ? i : this->Found;
-    this->Limit = rho_min(this->Score(x), this->Limit);
+  __device__ void Offer(int i) {
+    this->Found = this->Score(i) < this->Limit ? i : this->Found;
+    this->Limit = rho_min(this->Score(i), this->Limit);
+  }
+};
+
+struct RoughNearestQuery : RoughlyAround {
+  int Found;
+  float Best, Next;
+
+  __device__ void Offer(int i) {
+    const float score = this->Score(i);
+    this->Found = score < this->Best ? i : this->Found;
+    this->Next = fminf(fmaxf(score, this->Best), this->Next);
+    this->Best = fminf(score, this->Best);
+    this->Limit = SurelyAbove(this->Best);
   }
 };
 
 // The answer depends on the place alone, so coincident particles agree on it.
 __device__ int NearestTo(const Labelling &job, const double place[3], int budget) {
-  NearestQuery query = {{place, INFINITY, {}}, 0};
+  RoughNearestQuery rough = {{job.Sites, place, INFINITY, {}, 0}, 0, INFINITY, INFINITY};
+  int roughBudget = budget;
+  if (Search(job.Sites, rough, roughBudget) && rough.Limit < rough.Next)
+    return rough.Found;
+  NearestQuery query = {{job.Sites, place, INFINITY, {}}, 0};
   if (!Search(job.Sites, query, budget))
     *job.HasFailed = 1;
   return query.Found;
@@ -57,14 +74,14 @@ __global__ void LabelPoints(Range items, const Labelling *job) {
   if (!items.HasItem())
     return;
   int64_t point[3];
-  double place[3], offset[3], pole[3];
+  double place[3], offset[3];
   int budget = SEARCH_BUDGET, owner = NONE;
   PointOf(job->Points, items.Item(), point);
   rho_place_lattice_point(&job->Lattice, job->Outside.Centre, point, place, offset);
   for (int axis = 0; axis < 3; axis++)
     if (job->Sites.Period[axis] > 0)
       place[axis] = rho_wrap(place[axis], job->BoxLow[axis], job->Sites.Period[axis]);
-  if (!job->Outside.Excludes(offset, pole, budget)) {
+  if (job->Outside.FacetBefore<1>(offset, budget) < 0) {
     owner = job->Firsts[NearestTo(*job, place, budget)];
     atomicAdd(&job->Shares[owner], 1);
   }
@@ -102,14 +119,14 @@ bool Deposit(const rho_estimate &estimate, const rho_box &points, rho_accumulato
   if (count > LoadedParticles::Most(context, input, bytes) || Volume(points) > INT32_MAX)
     return false;
   const LoadedParticles loaded(input, {0, count, nullptr}, input.bounds, FINEST_CURVE_BITS);
-  Array<rho_bounds> nodes;
-  Array<Point> poles;
+  const BuiltTree tree(loaded.View.Points, loaded.View.Count, input.bounds, input.period);
+  const LoadedHull hull(estimate.tessellation.hull, tree.View);
   const Array<int> firsts(count), shares(count), owners(Volume(points)), hasFailed(1);
   const Array<double> amounts(count * input.channels);
   const Labelling job = {*estimate.lattice,
                          loaded.View,
-                         BuildTree(loaded.View.Points, loaded.View.Count, input.period, nodes),
-                         UploadHull(estimate.tessellation.hull, poles),
+                         tree.View,
+                         hull.View,
                          {input.box_low[0], input.box_low[1], input.box_low[2]},
                          points,
                          firsts.Data(),
@@ -121,18 +138,18 @@ bool Deposit(const rho_estimate &estimate, const rho_box &points, rho_accumulato
   shares.Fill(0, count);
   amounts.Fill(0, count * input.channels);
   hasFailed.Fill(0, 1);
-  Launch(loaded.View.Count, SEARCH_BUDGET, JoinCoincident, onDevice.Data());
-  Launch(Volume(points), SEARCH_BUDGET, LabelPoints, onDevice.Data());
+  Launch(loaded.View.Count, SEARCH_STEPS, JoinCoincident, onDevice.Data());
+  Launch(Volume(points), SEARCH_STEPS, LabelPoints, onDevice.Data());
   if (hasFailed.At(0))
     return false;
   rho_box span;
   const Destination to = DestinationFor(*estimate.lattice, estimate.cloud.safe, accumulator, span);
   DepositOnGrid(context, to, [&](const Grid &grid) {
     Launch(Volume(points), input.channels, DepositPoints, onDevice.Data(), grid);
-    SpreadWindows(
-        context, {job.Lattice, loaded.View, grid, span}, false, [&](const WindowBatch &batch) {
-          Launch(batch.Items.End - batch.Items.First, 1, FindSpareWindows, onDevice.Data(), batch);
-        });
+    const auto find = [&](const WindowBatch &batch) {
+      Launch(batch.Items.End - batch.Items.First, 1, FindSpareWindows, onDevice.Data(), batch);
+    };
+    SpreadWindows(context, {job.Lattice, loaded.View, grid, span}, {RHO_BOX_WINDOW, 0, find});
   });
   return true;
 }

@@ -103,7 +103,7 @@ int64_t LoadedParticles::Most(const rho_context *context, const rho_input &input
   }
   for (const Span &span : SpansOf(arrays, 2))
     bytes += static_cast<int64_t>(span.End - span.Start);
-  return rho_clamp_index(Budget(context) / (2 * bytes), 1, int64_t{1} << 30);
+  return rho_clamp_index(Budget(context) / (2 * bytes), 1, int64_t{1} << NUMBER_BITS);
 }
 
 void LoadedParticles::Upload(const rho_input &input, const Selection &selection) {

@@ -1,234 +1,243 @@
-// A small window takes a thread, and a large one a block. Either sums its weights, and then goes
-// over them again to add them.
+// A small window takes a thread, and a large one a warp. Either sums its weights, and then goes
+// over those that show again to add them.
 #include "cuda/particles/spread.cuh"
 
-extern "C" {
-#include "density/deposit/kernels.h"
-}
+#include "cuda/particles/ball_weights.cuh"
+#include "cuda/particles/box_weights.cuh"
+
+#include <type_traits>
 
 namespace rho {
 namespace {
 
-// In lattice points. One block must get through the largest well within a launch.
-constexpr double LARGEST_FOR_THREAD = 512, LARGEST_FOR_BLOCK = 1 << 21, MOST_IMAGES = 4096;
+// In steps, each the weight of one point. One warp must get through the largest well within a
+// launch.
+constexpr int64_t LARGEST_FOR_THREAD = 1024, LARGEST_FOR_WARP = 1 << 23, STEPS_PER_COLUMN = 4;
+// In lattice points, so that floats count them.
+constexpr int64_t WIDEST_WINDOW = 1 << 20;
+constexpr int64_t MOST_IMAGES = 4096;
 // Enough threads for the largest cards.
-constexpr int64_t LARGEST_BATCH = 1 << 18;
+constexpr int64_t LARGEST_BATCH = 1 << 19;
 
 struct Tally {
   int Large, HandedBack;
-  double LargePoints;
+  unsigned long long LargeSteps;
 };
-
-// A window at one place on the lattice.
-struct Placed {
-  const rho_window *Shape;
-  const double *At;
-  rho_box Box;
-};
-
-__device__ Placed Place(const rho_lattice &lattice, const rho_window &shape, const double at[3]) {
-  return {&shape, at, rho_window_box(&shape.reach, at, &lattice.domain)};
-}
 
 // Calls `use` with each image of a window that may show, in lattice units, and the box that it and
 // CIC's may hold. Returns false if there are too many.
 template <typename Use>
 __device__ bool ForImages(const rho_lattice &lattice, const rho_window &shape,
                           const double position[3], const Use &use) {
-  double at[3], moved[3];
   const double origin[3] = {};
+  const rho_bounds reach = rho_window_span(&shape.reach, origin);
+  double at[3], moved[3];
   rho_lattice_locate(&lattice, position, at);
-  const rho_bounds span = rho_window_span(&shape.reach, at),
-                   reach = rho_window_span(&shape.reach, origin);
-  const rho_box images = rho_lattice_images(&lattice, &span);
-  if (rho_box_volume(&images) > MOST_IMAGES)
-    return false;
+  rho_box images = {{0, 0, 0}, {1, 1, 1}};
+  if (rho_lattice_has_images(&lattice)) {
+    const rho_bounds span = rho_window_span(&shape.reach, at);
+    images = rho_lattice_images(&lattice, &span);
+    if (rho_box_volume(&images) > MOST_IMAGES)
+      return false;
+  }
   RHO_FOR_POINTS(image, images) {
-    rho_lattice_image_of(&lattice, position, image, moved);
-    rho_lattice_locate(&lattice, moved, at);
+    if (rho_lattice_has_images(&lattice)) {
+      rho_lattice_image_of(&lattice, position, image, moved);
+      rho_lattice_locate(&lattice, moved, at);
+    }
     const rho_box box = rho_window_box(&reach, at, &lattice.domain);
     if (rho_box_is_empty(&box))
       continue;
     const rho_box copies = rho_lattice_copies(&lattice, &box);
     if (!rho_box_is_empty(&copies))
-      use(at, box);
+      use(at, box, rho_box_size(&copies, 2));
   }
   return true;
 }
 
-__device__ double PointWeight(const Placed &own, int64_t x, int64_t y, int64_t z) {
-  const rho_window &shape = *own.Shape;
-  if (shape.kind == RHO_CELL_WINDOW)
-    return 1;
-  const int64_t point[3] = {x, y, z};
-  double squares[3], product = 1;
-  for (int axis = 0; axis < 3; axis++) {
-    const double offset = fabs(static_cast<double>(point[axis]) - own.At[axis]),
-                 inverse = 1 / shape.reach.high[axis];
-    squares[axis] = rho_square(offset * inverse);
-    if (shape.kind == RHO_BOX_WINDOW)
-      product *= rho_box_weight(shape.weighting, offset, shape.reach.high[axis], inverse);
+__device__ Placed Place(const SpreadJob &job, const rho_window &shape, const double at[3],
+                        const rho_box &box) {
+  return {job.Lattice, shape, at, box, job.Values.Clip(box, rho_lattice_axes(&job.Lattice))};
+}
+
+// Of both passes, with that many copies along the depth.
+__device__ int64_t StepsOf(const Placed &own, int64_t copies) {
+  const rho_box &box = own.Box;
+  const bool isLayered = own.Lattice.is_layered[2];
+  if (rho_box_size(&box, 0) > WIDEST_WINDOW || rho_box_size(&box, 1) > WIDEST_WINDOW ||
+      (rho_box_size(&box, 2) > WIDEST_WINDOW && !isLayered) || copies > MOST_IMAGES)
+    return LARGEST_FOR_WARP + 1;
+  const auto depth = [&](const rho_box &part) {
+    return STEPS_PER_COLUMN + (own.IsImage() ? 0 : rho_box_size(&part, 2));
+  };
+  int64_t total = ColumnsOf(box) * STEPS_PER_COLUMN,
+          shown = ColumnsOf(own.Shown) * depth(own.Shown);
+  if (own.Shape.kind == RHO_BALL_WINDOW)
+    total = own.IsMostlyHidden() ? RHO_INTEGRAL_SAMPLES * STEPS_PER_COLUMN * RHO_INTEGRAL_SAMPLES
+                                 : ColumnsOf(box) * depth(box);
+  if (own.Shape.kind == RHO_BOX_WINDOW) {
+    const int64_t depths = isLayered ? int64_t{2} * RHO_DEPTH_SAMPLES : rho_box_size(&box, 2);
+    total = rho_box_size(&box, 0) + rho_box_size(&box, 1) + depths;
+    shown += depths;
   }
-  if (shape.kind == RHO_BOX_WINDOW)
-    return product;
-  const double squared = squares[0] + squares[1] + squares[2];
-  if (shape.kernel == RHO_GAUSSIAN)
-    return squares[0] < 1 - (squares[1] + squares[2]) ? exp(RHO_GAUSSIAN_EXPONENT * squared) : 0;
-  return rho_polynomial_kernel(shape.kernel, squared);
+  return total + shown * (own.IsImage() ? copies : 1);
 }
 
-// Calls `use` with every `step`-th column from `first` on, and the depths that it has weights at.
-template <typename Use>
-__device__ void ForColumns(const Placed &own, int first, int step, const Use &use) {
-  const int width = static_cast<int>(rho_box_size(&own.Box, 0)),
-            columns = width * static_cast<int>(rho_box_size(&own.Box, 1));
-  for (int column = first; column < columns; column += step) {
-    const int64_t x = own.Box.low[0] + column % width, y = own.Box.low[1] + column / width;
-    double bottom = static_cast<double>(own.Box.low[2]), top = static_cast<double>(own.Box.high[2]);
-    for (int i = 0; i < own.Shape->all_bounds && bottom < top; i++) {
-      const double depth =
-          own.At[2] + rho_depth_at(&own.Shape->depth_bounds[i], static_cast<double>(x) - own.At[0],
-                                   static_cast<double>(y) - own.At[1]);
-      if (i < own.Shape->upper_bounds)
-        top = rho_min(top, floor(depth) + 1);
-      else
-        bottom = rho_max(bottom, ceil(depth));
-    }
-    if (bottom < top)
-      use(x, y, static_cast<int64_t>(bottom), static_cast<int64_t>(top));
-  }
-}
+template <rho_window_kind KIND, int LANES>
+using WeightsOf =
+    std::conditional_t<KIND == RHO_BALL_WINDOW, BallWeights,
+                       std::conditional_t<KIND == RHO_CELL_WINDOW, CellWeights, BoxWeights<LANES>>>;
 
-// With `shown`, each depth counts as often as that lattice's grid shows it.
-__device__ double ColumnWeight(const Placed &own, int64_t x, int64_t y, int64_t bottom, int64_t top,
-                               const rho_lattice *shown) {
-  const int64_t step = own.Shape->kind == RHO_CELL_WINDOW ? top - bottom : 1;
-  double sum = 0;
-  for (int64_t z = bottom; z < top; z += step)
-    sum += PointWeight(own, x, y, z) *
-           (shown ? rho_depths_shown(shown, static_cast<double>(z), static_cast<double>(z + step))
-                  : static_cast<double>(step));
-  return sum;
-}
-
-// The work of `THREADS` threads, of which this is number `thread`. A window that holds no lattice
-// point becomes CIC's.
-template <int THREADS, typename Add>
-__device__ void Spread(const rho_lattice &lattice, const rho_window &shape, const double at[3],
-                       double amount, int thread, const Add &add) {
-  const rho_window cic = rho_cic_window();
-  Placed own = {};
-  double total = 0;
-  for (int attempt = 0; attempt < 2 && total <= 0; attempt++) {
-    own = Place(lattice, attempt ? cic : shape, at);
-    ForColumns(own, thread, THREADS, [&](int64_t x, int64_t y, int64_t bottom, int64_t top) {
-      total += ColumnWeight(own, x, y, bottom, top, nullptr);
+// Returns false if the window holds no lattice point.
+template <rho_window_kind KIND, int LANES, typename Add>
+__device__ bool SpreadOne(const SpreadJob &job, const rho_window &shape, const double at[3],
+                          double amount, const Add &add) {
+  using Weights = WeightsOf<KIND, LANES>;
+  const rho_lattice &lattice = job.Lattice;
+  const Placed own = Place(job, shape, at, rho_window_box(&shape.reach, at, &lattice.domain));
+  if (rho_box_is_empty(&own.Box))
+    return false;
+  const double total = Weights(own, own.Box).template Total<LANES>(), scale = amount / total;
+  if (!(total > 0))
+    return false;
+  if (!own.IsImage()) {
+    const Weights weights(own, own.Shown);
+    ForColumns<LANES>(own.Shown, [&](int64_t x, int64_t y) {
+      weights.ForDepths(x, y, [&](int64_t z, double weight) {
+        if (weight > 0)
+          add(x, y, z, weight * scale);
+      });
     });
-    if constexpr (THREADS > 1)
-      total = SumOverBlock(total);
+    return true;
   }
-  ForColumns(own, thread, THREADS, [&](int64_t x, int64_t y, int64_t bottom, int64_t top) {
-    const bool isImage = lattice.collapsed[2];
-    for (int64_t z = isImage ? 0 : bottom; z < (isImage ? 1 : top); z++) {
-      const double weight =
-          isImage ? ColumnWeight(own, x, y, bottom, top, &lattice) : PointWeight(own, x, y, z);
+  const rho_box copies = rho_lattice_copies(&lattice, &own.Box);
+  for (int64_t copy[3] = {0, 0, copies.low[2]}; copy[2] < copies.high[2]; copy[2]++) {
+    const rho_box depths = rho_lattice_shown(&lattice, &own.Box, copy);
+    rho_box part = own.Shown;
+    part.low[2] = depths.low[2];
+    part.high[2] = depths.high[2];
+    if (rho_box_is_empty(&part))
+      continue;
+    const Weights weights(own, part);
+    ForColumns<LANES>(part, [&](int64_t x, int64_t y) {
+      const double weight = weights.Column(x, y);
       if (weight > 0)
-        add(x, y, z, weight * (amount / total));
-    }
+        add(x, y, 0, weight * scale);
+    });
+  }
+  return true;
+}
+
+// A window that holds no lattice point becomes CIC's.
+template <rho_window_kind KIND, int LANES, typename Add>
+__device__ void Spread(const SpreadJob &job, const rho_window &shape, int64_t i, int channel,
+                       const Add &add) {
+  const double amount = job.Sorted.Amount(i, channel);
+  ForImages(job.Lattice, shape, job.Sorted.Points[i].X, [&](const double *at, rho_box, int64_t) {
+    if (shape.kind != KIND || !SpreadOne<KIND, LANES>(job, shape, at, amount, add))
+      SpreadOne<RHO_BOX_WINDOW, LANES>(job, rho_cic_window(), at, amount, add);
   });
 }
 
 // Lists the large windows from the front of `lists`, and those handed back from its end.
-__global__ void SpreadSmallWindows(const SpreadJob *job, WindowBatch batch, Tally *tally,
-                                   int *lists) {
+template <rho_window_kind KIND>
+__global__ void __launch_bounds__(BLOCK, 2)
+    SpreadSmallWindows(const SpreadJob *job, WindowBatch batch, Tally *tally, int *lists) {
   const rho_lattice &lattice = job->Lattice;
   const int64_t i = batch.Items.Item(), place = i - batch.Items.First;
   rho_box tile = {};
   bool isSmall = false;
   if (batch.Items.HasItem()) {
-    const Window &own = batch.Windows[place];
-    bool fits = !own.IsHandedBack;
-    double points = 0;
-    if (fits && own.Shape.kind != RHO_NO_WINDOW) {
-      const bool hasFewImages =
-          ForImages(lattice, own.Shape, job->Sorted.Points[i].X, [&](const double *, rho_box box) {
-            fits &= rho_box_holds(&job->Span, &box);
-            tile = box;
-            tile.low[2] = lattice.collapsed[2] ? 0 : box.low[2];
-            tile.high[2] = lattice.collapsed[2] ? 1 : box.high[2];
-            points += rho_box_volume(own.Shape.kind == RHO_CELL_WINDOW ? &tile : &box);
-          });
-      fits &= hasFewImages && points <= LARGEST_FOR_BLOCK;
-    }
-    isSmall = fits && points > 0 && points <= LARGEST_FOR_THREAD;
+    const Window &window = batch.Windows[place];
+    bool fits = !window.IsHandedBack;
+    int64_t steps = 0;
+    const auto measure = [&](const double *at, const rho_box &box, int64_t copies) {
+      const Placed own = Place(*job, window.Shape, at, box);
+      fits &= rho_box_holds(&job->Span, &box);
+      steps = rho_min_index(steps + StepsOf(own, copies), LARGEST_FOR_WARP + 1);
+      tile = own.Shown;
+      tile.low[2] = own.IsImage() ? 0 : tile.low[2];
+      tile.high[2] = own.IsImage() ? 1 : tile.high[2];
+    };
+    if (fits && window.Shape.kind != RHO_NO_WINDOW &&
+        !ForImages(lattice, window.Shape, job->Sorted.Points[i].X, measure))
+      fits = false;
+    fits &= steps <= LARGEST_FOR_WARP;
+    isSmall = fits && steps > 0 && steps <= LARGEST_FOR_THREAD;
     if (!fits) {
       lists[batch.Items.End - batch.Items.First - 1 - atomicAdd(&tally->HandedBack, 1)] =
           job->Sorted.Numbers[i];
-    } else if (points > LARGEST_FOR_THREAD) {
+    } else if (steps > LARGEST_FOR_THREAD) {
       lists[atomicAdd(&tally->Large, 1)] = static_cast<int>(place);
-      atomicAdd(&tally->LargePoints, points);
+      atomicAdd(&tally->LargeSteps, static_cast<unsigned long long>(steps));
     }
   }
   for (int channel = 0; channel < job->Sorted.Channels; channel++)
     ThroughTile<double>(job->Values, channel, isSmall ? tile : rho_box{}, [&](const auto &add) {
-      if (!isSmall)
-        return;
-      const rho_window &shape = batch.Windows[place].Shape;
-      ForImages(lattice, shape, job->Sorted.Points[i].X, [&](const double *at, rho_box) {
-        Spread<1>(lattice, shape, at, job->Sorted.Amount(i, channel), 0, add);
-      });
+      if (isSmall)
+        Spread<KIND, 1>(*job, batch.Windows[place].Shape, i, channel, add);
     });
 }
 
 // Takes every `step`-th of the list, so that launches get like shares of the largest.
-__global__ void SpreadLargeWindows(const SpreadJob *job, WindowBatch batch, const int *list,
-                                   int64_t step, int channel) {
-  const int place = list[blockIdx.x * step];
-  const int64_t i = batch.Items.First + place;
-  const rho_window &shape = batch.Windows[place].Shape;
-  ForImages(job->Lattice, shape, job->Sorted.Points[i].X, [&](const double *at, rho_box) {
-    Spread<BLOCK>(job->Lattice, shape, at, job->Sorted.Amount(i, channel),
-                  static_cast<int>(threadIdx.x),
-                  [&](int64_t x, int64_t y, int64_t z, double value) {
-                    job->Values.Add(channel, x, y, z, value);
-                  });
-  });
+template <rho_window_kind KIND>
+__global__ void __launch_bounds__(BLOCK, 2)
+    SpreadLargeWindows(Range threads, const SpreadJob *job, WindowBatch batch, const int *list,
+                       int64_t step, int channel) {
+  if (!threads.HasItem())
+    return;
+  const int place = list[ItemOfWarp(threads) * step];
+  Spread<KIND, WARP>(*job, batch.Windows[place].Shape, batch.Items.First + place, channel,
+                     [&](int64_t x, int64_t y, int64_t z, double value) {
+                       job->Values.Add(channel, x, y, z, value);
+                     });
 }
 
-} // namespace
-
-std::vector<int> SpreadWindows(rho_context *context, const SpreadJob &job, bool areCells,
-                               const std::function<void(const WindowBatch &)> &find) {
-  const int64_t bounds = areCells ? MOST_PLANES : 0,
-                bytes = int64_t{sizeof(Window)} + 4 + bounds * int64_t{sizeof(rho_depth_bound)};
+template <rho_window_kind KIND>
+std::vector<int> SpreadAll(rho_context *context, const SpreadJob &job, const WindowSource &source) {
+  const int64_t faces = KIND == RHO_CELL_WINDOW, bytes = int64_t{sizeof(Window)} + 4 +
+                                                         faces * int64_t{sizeof(CellFaces)} +
+                                                         int64_t{8} * source.Keys;
   const int64_t most = rho_clamp_index(
       Budget(context) / (8 * bytes), 1,
       rho_clamp_index(job.Sorted.Count, 1, LARGEST_BATCH / job.Sorted.Channels + 1));
   const Array<SpreadJob> onDevice(&job, 1);
   const Array<Window> windows(most);
-  const Array<rho_depth_bound> depthBounds(most * bounds);
+  const Array<CellFaces> cellFaces(most * faces);
+  const Array<uint64_t> keys(rho_divide_up(most, WARP) * WARP * source.Keys);
   const Array<Tally> tally(1);
   const Array<int> lists(most);
   std::vector<int> handedBack;
   InBatches(context, job.Sorted.Count, most, [&](int64_t first, int64_t count) {
-    const WindowBatch batch = {{first, first + count}, windows.Data(), depthBounds.Data()};
-    find(batch);
+    const WindowBatch batch = {
+        {first, first + count}, windows.Data(), cellFaces.Data(), keys.Data()};
+    source.Find(batch);
     tally.Fill(0, 1);
-    LaunchBlocks(rho_divide_up(count, BLOCK), SpreadSmallWindows, onDevice.Data(), batch,
+    LaunchBlocks(rho_divide_up(count, BLOCK), SpreadSmallWindows<KIND>, onDevice.Data(), batch,
                  tally.Data(), lists.Data());
     const Tally found = tally.At(0);
     handedBack.resize(handedBack.size() + found.HandedBack);
     lists.Read(handedBack.data() + handedBack.size() - found.HandedBack, count - found.HandedBack,
                found.HandedBack);
-    const auto launches = static_cast<int64_t>(std::ceil(2 * found.LargePoints / STEPS_PER_LAUNCH));
+    const auto launches =
+        static_cast<int64_t>(std::ceil(static_cast<double>(found.LargeSteps) / STEPS_PER_LAUNCH));
     for (int64_t launch = 0; launch < launches; launch++) {
       for (int channel = 0; channel < job.Sorted.Channels; channel++)
-        LaunchBlocks(rho_divide_up(found.Large - launch, launches), SpreadLargeWindows,
-                     onDevice.Data(), batch, lists.Data() + launch, launches, channel);
+        Launch(rho_divide_up(found.Large - launch, launches) * WARP, 1, SpreadLargeWindows<KIND>,
+               onDevice.Data(), batch, lists.Data() + launch, launches, channel);
       Check(rho_poll(context));
     }
   });
   return handedBack;
+}
+
+} // namespace
+
+std::vector<int> SpreadWindows(rho_context *context, const SpreadJob &job,
+                               const WindowSource &source) {
+  return (source.Kind == RHO_CELL_WINDOW   ? SpreadAll<RHO_CELL_WINDOW>
+          : source.Kind == RHO_BALL_WINDOW ? SpreadAll<RHO_BALL_WINDOW>
+                                           : SpreadAll<RHO_BOX_WINDOW>)(context, job, source);
 }
 
 } // namespace rho

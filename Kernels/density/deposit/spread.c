@@ -7,11 +7,6 @@
 
 /* A window with this many points that the grid does not show is scaled by its integral. */
 static const double POINTS_WORTH_COUNTING = 4e6;
-enum { INTEGRAL_SAMPLES = 160 };
-
-/* A line integral through a ball or a box is taken by the midpoint rule, with this many samples
- * for each radius. The Gaussian's step at its rim then costs 0.001 (relative L1). */
-static const double DEPTH_SAMPLES = 48;
 
 /* A window at one place on the lattice. */
 typedef struct placed {
@@ -31,26 +26,8 @@ static double weigh_patch(const placed *p, const rho_patch *patch, const rho_vie
   return weigh(p->window, patch, p->workspace->tables, stencil);
 }
 
-/* Lets at most `samples` evenly spread points stand for all of the patch's along an axis. */
-RHO_INLINE void thin_out(rho_patch *patch, int axis, int64_t samples) {
-  const double points = (double)patch->size[axis];
-  patch->size[axis] = rho_min_index(patch->size[axis], samples);
-  patch->step[axis] = points / (double)patch->size[axis];
-  patch->first[axis] += 0.5 * (patch->step[axis] - 1);
-}
-
-/* Each of its weights stands for step[2] layers. */
 RHO_INLINE rho_patch patch_of(const placed *p, const rho_box *box) {
-  const rho_lattice *lattice = p->workspace->lattice;
-  rho_patch patch = {.step = {1, 1, 1}, .flatten = lattice->collapsed[2]};
-  for (int axis = 0; axis < 3; axis++) {
-    patch.first[axis] = (double)box->low[axis] - p->at[axis];
-    patch.size[axis] = box->high[axis] - box->low[axis];
-  }
-  if (lattice->is_layered[2] && p->window->kind != RHO_CELL_WINDOW && patch.size[2] > 0)
-    thin_out(&patch, 2,
-             rho_ceil_index(DEPTH_SAMPLES * (double)patch.size[2] / p->window->reach.high[2]));
-  return patch;
+  return rho_patch_of(p->workspace->lattice, p->window, p->at, box);
 }
 
 /* How many depths a patch may have. */
@@ -89,7 +66,7 @@ static double integrate(const placed *p) {
   rho_patch patch = patch_of(p, &p->box);
   patch.flatten = lattice->is_layered[2];
   for (int axis = 0; axis < (patch.flatten ? 2 : 3); axis++)
-    thin_out(&patch, axis, INTEGRAL_SAMPLES);
+    rho_thin_out(&patch, axis, RHO_INTEGRAL_SAMPLES);
   return patch.step[0] * patch.step[1] * patch.step[2] * weigh_patch(p, &patch, NULL);
 }
 

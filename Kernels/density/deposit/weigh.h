@@ -3,19 +3,12 @@
 #define RHO_DENSITY_DEPOSIT_WEIGH_H
 
 #include "base/variants.h"
-#include "density/deposit/window.h"
+#include "density/deposit/patch.h"
 #include "grid/view.h"
 
-/* Longer windows go in pieces. The steps keep a profile's interpolation well within 0.001. */
+/* Longer windows go in pieces, but a cell's columns may be any length. The steps keep a profile's
+ * interpolation well within 0.001. */
 enum { RHO_LONGEST_SIDE = 4096, RHO_PROFILE_STEPS = 512 };
-
-/* The lattice points to weigh: along each axis, `size` of them from `first` on, `step` apart, in
- * spacings from the particle. */
-typedef struct rho_patch {
-  double first[3], step[3];
-  int64_t size[3]; /* up to RHO_LONGEST_SIDE, but a cell's columns may be any length */
-  bool flatten;    /* sum each column along the third axis */
-} rho_patch;
 
 /* One thread's working memory, zeroed at first. */
 typedef struct rho_weight_tables {

@@ -2,10 +2,6 @@
 #include "density/deposit/kernels.h"
 #include "density/deposit/weigh.h"
 
-/* From this many depth samples for each radius on, a polynomial kernel's line integral is within
- * 0.001 of their sum. The Gaussian's step at its rim would need far more. */
-static const double SAMPLES_FOR_LINE_INTEGRAL = 5;
-
 typedef enum method {
   GAUSSIAN,
   CUBIC_SPLINE,
@@ -190,7 +186,7 @@ static double weigh_columns(const rho_window *window, const ball *b, rho_weight_
   const double first = b->first_depth, radius = b->depth_radius;
   const bool is_whole = first - 1 <= -radius && first + (double)depth >= radius;
   const bool is_wide = 4 * window->reach.high[0] * window->reach.high[1] > 2 * RHO_PROFILE_STEPS;
-  if (radius < SAMPLES_FOR_LINE_INTEGRAL || !(is_whole || is_wide))
+  if (radius < RHO_SAMPLES_FOR_LINE_INTEGRAL || !(is_whole || is_wide))
     return weigh_rows(SUMMED_COLUMNS, b, stencil);
   if (is_whole)
     return weigh_by_profile(b->patch, whole_profile(window->kernel, tables), radius, tables,

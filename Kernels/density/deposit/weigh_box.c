@@ -9,7 +9,8 @@ static double weigh_axis(const rho_window *window, const rho_patch *patch, int a
   for (int64_t i = 0; i < patch->size[axis]; i += RHO_LANES, index += RHO_LANES) {
     const rho_vector offset = rho_vabs(index * patch->step[axis] + patch->first[axis]);
     const rho_vector inside = rho_where_less(
-        index, size, rho_box_weight(window->weighting, offset, width, inverse_width));
+        index, size,
+        rho_box_weight(window->weighting, offset, rho_splat(width), rho_splat(inverse_width)));
     rho_store(factors + i, inside);
     sum += inside;
   }

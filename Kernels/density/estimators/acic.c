@@ -41,9 +41,8 @@ static double reach_acic(const rho_estimate *estimate, double distance) {
 }
 
 static const char *lacking_for_acic(const rho_estimate *estimate) {
-  return rho_lattice_any_cells_differ(estimate->lattice)
-             ? "ACIC on a lattice that does not repeat with the periodic box"
-             : rho_lacking_for_neighbors(estimate);
+  return estimate->lattice->is_oblique ? "ACIC in an oblique view of a periodic box"
+                                       : rho_lacking_for_neighbors(estimate);
 }
 
 /* The window is a cell wider, on each side, than the cube that holds the neighbours. */

@@ -72,7 +72,7 @@ typedef struct rho_estimator_type {
   const char *(*lacking_on_device)(const rho_estimate *estimate);
 } rho_estimator_type;
 
-/* That a device keeps for one particle, with the particle itself. */
+/* That a device ranks for one particle, with the particle itself. */
 enum { RHO_MOST_NEIGHBORS_ON_DEVICE = 129 };
 
 /* The box around the particles and what the lattice calls filled, in the particles' frame. */

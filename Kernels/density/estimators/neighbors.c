@@ -16,12 +16,9 @@ rho_status rho_prepare_neighbors(rho_estimate *estimate, rho_finder *finders, in
   return RHO_OK;
 }
 
-/* A device would sample every layer of a line integral, where the processor takes a few. */
 const char *rho_lacking_for_neighbors(const rho_estimate *estimate) {
-  return estimate->lattice->is_layered[2] ? "A line integral of SPH or ACIC"
-         : estimate->needs.neighbors > RHO_MOST_NEIGHBORS_ON_DEVICE
-             ? "So large a number of Neighbors"
-             : NULL;
+  return estimate->needs.neighbors > RHO_MOST_NEIGHBORS_ON_DEVICE ? "So large a number of Neighbors"
+                                                                  : NULL;
 }
 
 double rho_find_last_neighbor(const rho_estimate *estimate, rho_finder *finder,

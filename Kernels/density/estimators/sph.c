@@ -2,8 +2,6 @@
 #include "density/estimators/neighbors.h"
 #include "density/estimators/windows.h"
 
-#include <float.h>
-
 enum { PREFETCH_AHEAD = 4 };
 
 static rho_status prepare_sph(rho_estimate *estimate, rho_finder *finders) {
@@ -41,9 +39,9 @@ static rho_status find_sph(const rho_estimate *estimate, rho_finder *finder, rho
   *window = rho_sph_window(estimate->lattice, estimate->options->kernel, radius);
   if (is_given)
     return RHO_OK;
-  for (int64_t i = 0; estimate->found_radii && i < visit->coincident; i++) /* 0 means none. */
+  for (int64_t i = 0; estimate->found_radii && i < visit->coincident; i++)
     estimate->found_radii[estimate->cloud.own.points.id[visit->particle + i]] =
-        rho_max(radius, DBL_MIN);
+        rho_radius_to_keep(radius);
   /* A ball that is too small for this grid may be resolved by a later one. */
   const bool must_be_exact =
       window->kind == RHO_BALL_WINDOW || (estimate->found_radii && radius > 0);

@@ -3,9 +3,6 @@
 #include "base/invariants.h"
 #include "density/deposit/kernels.h"
 
-/* Gauss and Legendre's rule of six points on -1 to 1, which is symmetric. */
-static const double NODES[] = {0.2386191860831969, 0.6612093864662645, 0.9324695142031521},
-                    WEIGHTS[] = {0.4679139345726910, 0.3607615730481386, 0.1713244923791704};
 /* The Gaussian's profile ends like a square root, whose blur cannot be taken out. */
 enum { RIM_STEPS = 6 };
 
@@ -15,19 +12,9 @@ static void add_depths(rho_kernel kernel, double low, double high, int parts, rh
     const rho_vector across = (rho_ramp() + (double)i) / (double)RHO_WIDE_STEPS,
                      chord = rho_vsqrt(1 - across);
     const rho_vector first = rho_vmax(rho_splat(low), -chord),
-                     half = rho_vmax(rho_vmin(rho_splat(high), chord) - first, rho_splat(0)) /
-                            (2.0 * parts);
-    rho_vector sum = rho_splat(0);
-    for (int part = 0; part < parts; part++)
-      for (int node = 0; node < 6; node++) {
-        const rho_vector depth =
-                             first + half * (2 * part + 1 + (node % 2 ? 1 : -1) * NODES[node / 2]),
-                         square = across + depth * depth;
-        sum +=
-            WEIGHTS[node / 2] * (kernel == RHO_GAUSSIAN ? rho_vexp(RHO_GAUSSIAN_EXPONENT * square)
-                                                        : rho_polynomial_kernel(kernel, square));
-      }
-    rho_store(profile + i, rho_load(profile + i) + half * sum);
+                     length = rho_vmax(rho_vmin(rho_splat(high), chord) - first, rho_splat(0));
+    rho_store(profile + i,
+              rho_load(profile + i) + rho_line_integral(kernel, across, first, length, parts));
   }
 }
 

@@ -128,7 +128,8 @@ static rho_status count_levels(counting *job, rho_range levels, rho_pair_masses 
   const rho_triangles *triangles = job->shared.triangles;
   plan->counted = levels;
   RHO_NEW(context, job->histograms, (int64_t)context->threads * plan->bins);
-  RHO_TRY(rho_takes_device(context, RHO_JOB_PAIRS, (double)triangles->count, 2.0 * plan->bins)
+  RHO_TRY(rho_takes_device(
+              context, (rho_device_load){RHO_JOB_PAIRS, (double)triangles->count, 2.0 * plan->bins})
               ? rho_device_count_pairs(context, plan, triangles, &job->tree.points,
                                        job->shared.probes, job->histograms)
               : rho_run_tasks(context, rho_divide_up(triangles->count, TRIANGLES_PER_TASK),

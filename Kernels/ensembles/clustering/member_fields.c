@@ -186,9 +186,10 @@ rho_status rho_deposit_members(rho_ensemble_setup *setup, const rho_surface_resu
     RHO_TRY(rho_integration_workspace_open(setup->integrator, &own->workspace));
     RHO_NEW(context, own->numbers, rho_place_count(fields));
   }
-  job.is_on_device = rho_takes_device(context, RHO_JOB_MEMBERS, (double)triangles->count,
-                                      (double)triangles->members / context->ranks *
-                                          rho_box_volume(&setup->integrator->grid));
+  job.is_on_device =
+      rho_takes_device(context, (rho_device_load){RHO_JOB_MEMBERS, (double)triangles->count,
+                                                  (double)triangles->members / context->ranks *
+                                                      rho_box_volume(&setup->integrator->grid)});
   RHO_TRY(rho_run_tasks(context, triangles->members, deposit_member, &job));
   rho_release(context, triangles->items);
   if (context->ranks > 1)

@@ -116,8 +116,9 @@ rho_status rho_deposit_triangles(const rho_integrator *integrator, const rho_tri
   rho_context *context = integrator->context;
   deposition job = {.integrator = integrator};
   const rho_integration_workspace to_accumulator = {rho_accumulator_receive, accumulator};
-  if (rho_takes_device(context, integrator->is_exact ? RHO_JOB_CLOSED_FORM : RHO_JOB_FAST_PATH,
-                       (double)count, rho_accumulator_values(accumulator))) {
+  if (rho_takes_device(
+          context, (rho_device_load){integrator->is_exact ? RHO_JOB_CLOSED_FORM : RHO_JOB_FAST_PATH,
+                                     (double)count, rho_accumulator_values(accumulator)})) {
     rho_triangle_list handed_back = {0};
     RHO_TRY(rho_device_deposit_triangles(integrator, triangles, count, &to_accumulator, accumulator,
                                          &handed_back));

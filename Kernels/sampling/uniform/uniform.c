@@ -140,8 +140,9 @@ static rho_status offer_to_device(domain *job, double expected, rho_run_result *
              was_used = context->has_used_device;
   if (rho_has_boundary(sampler) || job->presets.count > 0 || axes > RHO_MOST_AXES_ON_DEVICE ||
       (context->ranks > 1 && !insists) ||
-      !rho_takes_device(context, axes == 2 ? RHO_JOB_DARTS_IN_2D : RHO_JOB_DARTS_IN_3D, expected,
-                        3 * expected))
+      !rho_takes_device(context,
+                        (rho_device_load){axes == 2 ? RHO_JOB_DARTS_IN_2D : RHO_JOB_DARTS_IN_3D,
+                                          expected, 3 * expected}))
     return RHO_OK;
   if (context->ranks == 1)
     RHO_TRY(rho_device_sample(sampler, expected, job->box.origin, result, is_done));
