@@ -1,10 +1,8 @@
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(Qhull QUIET)
-find_path(RANDOM123_INCLUDE_DIR Random123/philox.h)
-if(NOT Qhull_FOUND OR NOT RANDOM123_INCLUDE_DIR)
-  message(FATAL_ERROR "Rho needs Qhull and Random123, and for snapshots in HDF5 "
-    "that library. Not all were found. On Debian and its relatives:\n"
-    "  sudo apt install libqhull-dev librandom123-dev libhdf5-dev")
+if(NOT Qhull_FOUND)
+  message(FATAL_ERROR "Rho needs Qhull, and for snapshots in HDF5 that library. Qhull was not "
+    "found. On Debian and its relatives:\n  sudo apt install libqhull-dev libhdf5-dev")
 endif()
 
 # A file that defines a RHO_VARIANT is vector code, and is compiled once for each instruction set.
@@ -22,7 +20,6 @@ endforeach()
 # All that code which sees the library's inside needs.
 add_library(rho_inside INTERFACE)
 target_include_directories(rho_inside INTERFACE . include)
-target_include_directories(rho_inside SYSTEM INTERFACE ${RANDOM123_INCLUDE_DIR})
 target_compile_definitions(rho_inside INTERFACE _GNU_SOURCE)
 # Fused operations are written out where they are wanted, so that all variants break ties alike.
 target_compile_options(rho_inside INTERFACE

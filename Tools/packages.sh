@@ -16,7 +16,7 @@ is_offered() {
 # Takes the names of groups, and prints those of their packages that are not installed.
 missing_packages() {
   local group packages package needs
-  [[ " $* " != *" build "* ]] || set -- library "$@"
+  [[ " $* " != *" build "* ]] || set -- library commands "$@"
   needs=$(apt-cache depends paraview 2>/dev/null || true)
   while read -r group packages; do
     [[ " $* " == *" ${group%@*} "* ]] || continue
@@ -29,8 +29,8 @@ missing_packages() {
 
 say_what_is_needed() {
   cat >&2 <<'END'
-Rho needs CMake 3.21, a C and C++ compiler with OpenMP, pkg-config, Qhull and Random123, and
-for the plugin ParaView 5.11 or later with its development files. See docs/installing.md.
+Rho needs CMake 3.21, a C and C++ compiler with OpenMP, pkg-config, Qhull and zlib. Its commands need
+NumPy and pycparser, and the plugin ParaView 5.11 or later with its development files. See docs/installing.md.
 END
 }
 

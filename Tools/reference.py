@@ -1,11 +1,11 @@
 """Writes docs/reference.md from the proxies' XML. With --check it only compares."""
 
-import re
+import runpy
 import sys
 import textwrap
 from collections.abc import Iterator
 from pathlib import Path
-from xml.etree.ElementTree import Element, fromstring
+from xml.etree.ElementTree import Element
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGE = ROOT / "docs" / "reference.md"
@@ -19,14 +19,11 @@ error that names the cause and leaves the output empty, on every rank.
 
 
 def proxies() -> Iterator[Element]:
+    # By its path, since the package itself needs the libraries.
+    module = runpy.run_path(str(ROOT / "Python" / "rho" / "_definitions.py"))
     for path in sorted((ROOT / "xml").glob("*.xml")):
-        text = re.sub(
-            r"@(\w+)@",
-            lambda name: (ROOT / "xml" / "shared" / f"{name[1]}.xml").read_text(),
-            path.read_text(),
-        )
         for kind in ("SourceProxy", "WriterProxy"):
-            yield from fromstring(text).iterfind(f"*/{kind}")
+            yield from module["expanded"](path).iterfind(f"*/{kind}")
 
 
 def meaning(element: Element) -> str:

@@ -1,5 +1,5 @@
 vtk_module_add_module(Rho::Views FORCE_STATIC
-  CLASSES vtkRhoFieldInformation vtkRhoLogVolumeRepresentation vtkRhoPicture vtkRhoPixelColors
+  CLASSES vtkRhoFieldInformation vtkRhoLogVolumeRepresentation vtkRhoPicture
     vtkSMRhoSizeDomain vtkSMRhoStateVersionDomain
   SOURCES AverageColors.cxx Camera.cxx ColorScale.cxx ForecastChart.cxx Look.cxx UnitLabels.cxx)
 vtk_module_link(Rho::Views PRIVATE rho::rho)

@@ -27,8 +27,10 @@ Colors ColorsOf(Palette palette) {
   if (palette == Palette::SURFACES)
     return {{0, 0.03, 0.02},   {0, 0.22, 0.14},    {0.05, 0.43, 0.24},
             {0.3, 0.68, 0.36}, {0.68, 0.88, 0.55}, {0.98, 1, 0.9}};
-  return {{0, 0, 0.02},      {0.11, 0.07, 0.33}, {0.36, 0.1, 0.52}, {0.68, 0.2, 0.45},
-          {0.93, 0.4, 0.22}, {1, 0.74, 0.25},    {1, 1, 0.88}};
+  Colors colors(RHO_DENSITY_COLORS);
+  for (size_t i = 0; i < colors.size(); i++)
+    std::copy_n(rho_density_colors() + 3 * i, 3, colors[i].begin());
+  return colors;
 }
 
 constexpr int OPACITY_STEPS = 9;

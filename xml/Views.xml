@@ -3,10 +3,6 @@
     <Proxy name="Picture" class="vtkRhoPicture" processes="client">
       <IntVectorProperty name="Draw" command="Draw" number_of_elements="2" default_values="0 0"/>
     </Proxy>
-    <Proxy name="PixelColors" class="vtkRhoPixelColors" processes="client"/>
-    <Proxy name="ImageWriter" class="vtkRhoFieldWriter" processes="client">
-      <StringVectorProperty name="FileName" command="SetFileName" number_of_elements="1"/>
-    </Proxy>
   </ProxyGroup>
   <ProxyGroup name="representations">
     <RepresentationProxy name="RhoLogVolumeRepresentation" class="vtkRhoLogVolumeRepresentation"

@@ -171,3 +171,10 @@ bool rho_plan_scale(const rho_average_survey *survey, bool is_signed, rho_scale 
     *scale = (rho_scale){RHO_LINEAR_SCALE, mean - reach, mean + reach};
   return true;
 }
+
+const double *rho_density_colors(void) {
+  static const double colors[RHO_DENSITY_COLORS][3] = {
+      {0, 0, 0.02},      {0.11, 0.07, 0.33}, {0.36, 0.1, 0.52}, {0.68, 0.2, 0.45},
+      {0.93, 0.4, 0.22}, {1, 0.74, 0.25},    {1, 1, 0.88}};
+  return (const double *)colors;
+}

@@ -18,8 +18,6 @@
 #ifdef __CUDACC__
 #define RHO_UNROLL
 #endif
-#define R123_CUDA_DEVICE __host__ __device__
-#include <Random123/philox.h>
 
 extern "C" {
 #include "base/errors.h"

@@ -29,7 +29,13 @@ static rho_status deposit_on_device(rho_adaptive *job, bool *is_done) {
   uint8_t *handed_back;
   RHO_NEW(context, handed_back, estimate->input->particles.count);
   rho_stage(context, 0.8);
+  const int64_t before = context->statistics.handed_back;
   RHO_TRY(rho_device_deposit_windows(estimate, &job->culling, estimate->accumulator, handed_back));
+  if (context->device_wanted == RHO_DEVICE_CUDA &&
+      4 * (context->statistics.handed_back - before) > estimate->input->count)
+    rho_warn(context,
+             "Over a quarter of the particles were left to the CPU. Their windows are too "
+             "large for the GPU, or reach beyond the particles that it holds at one time.");
   estimate->cloud.chosen = handed_back;
   *is_done = context->ranks == 1 && context->statistics.handed_back == 0; /* Others may ask. */
   return RHO_OK;

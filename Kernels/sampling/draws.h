@@ -2,24 +2,23 @@
 #ifndef RHO_SAMPLING_DRAWS_H
 #define RHO_SAMPLING_DRAWS_H
 
+#include "base/random.h"
 #include "base/simd.h"
-
-#include <Random123/philox.h>
 
 /* The words of rho_random_words(), in the low halves of lanes. Compilers make three times the
  * instructions of a loop over the library's function. */
 RHO_INLINE void rho_random_lanes(uint64_t seed, rho_words words[4]) {
   uint32_t keys[2] = {(uint32_t)seed, (uint32_t)(seed >> 32)};
   RHO_UNROLL
-  for (int round = 0; round < 7; round++) {
-    const rho_words first = rho_low_half_times(words[0], PHILOX_M4x32_0),
-                    second = rho_low_half_times(words[2], PHILOX_M4x32_1);
+  for (int round = 0; round < RHO_PHILOX_ROUNDS; round++) {
+    const rho_words first = rho_low_half_times(words[0], RHO_PHILOX_FIRST_FACTOR),
+                    second = rho_low_half_times(words[2], RHO_PHILOX_SECOND_FACTOR);
     words[0] = (second >> 32) ^ words[1] ^ (uint64_t)keys[0];
     words[1] = second;
     words[2] = (first >> 32) ^ words[3] ^ (uint64_t)keys[1];
     words[3] = first;
-    keys[0] += PHILOX_W32_0;
-    keys[1] += PHILOX_W32_1;
+    keys[0] += RHO_PHILOX_FIRST_KEY_STEP;
+    keys[1] += RHO_PHILOX_SECOND_KEY_STEP;
   }
 }
 

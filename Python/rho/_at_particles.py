@@ -10,13 +10,14 @@ from . import _plots
 from ._arrays import Array, adopt, numbers
 from ._calls import InputError, Progress, called, chosen, warn, whole
 from ._fields import Axes
-from ._library import c
+from ._library import c, interchange
 from ._particle_input import (
     LENGTHS,
     OF_SPH,
     Particles,
     PointArray,
     Species,
+    facts_of_particles,
     keywords_of,
     units_of_results,
 )
@@ -55,6 +56,11 @@ class LocalDensity(_AtParticles):
     smoothing_length: Array | None
     """SPH's radius of support."""
     bandwidth: float | None
+    _of_particles: dict[str, Any] = field(default_factory=dict, repr=False, kw_only=True)
+
+    def to_pyvista(self) -> Any:
+        """The particles, with the point arrays Density and SmoothingLength."""
+        return interchange("_to_vtk").in_pyvista(self)
 
 
 @collective
@@ -111,6 +117,7 @@ def local_density(
             adopt(found, "density", shape),
             lengths,
             found.bandwidth or None,
+            _of_particles=facts_of_particles(settings, particle_set),
             _positions=given.positions,
             **units_of_results(given, particle_set),
         )

@@ -38,6 +38,19 @@ class SurfaceDensity(Field):
     scores: Array = field(repr=False, default_factory=lambda: np.zeros(0))
     spread: float = float("nan")
     """The mean distance between members. It is NaN for one, and where the bandwidth was given."""
+    _is_spread: bool = field(default=False, repr=False)
+
+    def _facts(self) -> dict[str, Any]:
+        return {
+            **super()._facts(),
+            "Bandwidth": self.bandwidth,
+            "BandwidthMatrix": tuple(self.bandwidth_matrix.ravel()),
+            "Spread": None if np.isnan(self.spread) else self.spread,
+            "BandwidthFrom": "Spread" if self._is_spread else None,
+            "TotalArea": self.total_area,
+            "SkippedTriangles": self.skipped_triangles,
+            "DeviceUsed": self.device_used.upper(),
+        }
 
 
 def _adopt_density(own: Any, summary: Any, spread: Any, device_used: str) -> SurfaceDensity:
@@ -50,6 +63,7 @@ def _adopt_density(own: Any, summary: Any, spread: Any, device_used: str) -> Sur
         skipped_triangles=summary.skipped_triangles,
         device_used=device_used,
         spread=spread.distance,
+        _is_spread=spread.is_bandwidths,
     )
 
 

@@ -11,10 +11,24 @@ from numpy.typing import ArrayLike
 from . import _plots
 from ._arrays import REALS, Array, Views, adopt, c_array, numbers, reals
 from ._calls import InputError, check, chosen, whole
-from ._library import c
+from ._library import c, interchange
 
 Precision = Literal["double", "float"]
 Axes = bool | str | Sequence[int]
+
+
+def titled(keyword: str) -> str:
+    """The plugin's spelling."""
+    return keyword.title().replace("_", "")
+
+
+def as_fact(fact: Any) -> Array:
+    """The rows of a field array. A tuple is one row, and an array has one for each value."""
+    return np.array([fact], float) if isinstance(fact, tuple) else np.atleast_1d(fact)
+
+
+def periodic_facts(axes: Sequence[bool], box: Sequence[float] | None) -> dict[str, Any]:
+    return {"Periodic": tuple(axes), "PeriodicBox": tuple(box)} if box and any(axes) else {}
 
 
 @dataclass(eq=False)
@@ -76,6 +90,32 @@ class Field:
         """Its own values, and then any others on its grid."""
         return {self.name or "Values": self}
 
+    def _point_arrays(self) -> dict[str, Array]:
+        """Each with a row for each point, in VTK's order."""
+        arrays = {name: np.atleast_3d(one.values) for name, one in self._arrays().items()}
+        return {x: one.swapaxes(0, 2).reshape(-1, *one.shape[3:]) for x, one in arrays.items()}
+
+    def _facts(self) -> dict[str, Any]:
+        """What the plugin gives as field data, by its names. None is left out."""
+        header = {titled(name): value for name, value in self.header.items()}
+        units = {"Points": self.length_units} | {x: one.units for x, one in self._arrays().items()}
+        is_turned = not np.array_equal(self.direction, np.eye(3))
+        return {
+            **header,
+            **{f"UnitOf{name}": unit for name, unit in units.items() if unit},
+            "Direction": np.ravel(self.direction) if is_turned else None,
+            "Center": tuple(self.center) if any(self.center) else None,
+            "TurnVectors": 1 if self.turn_vectors and len(self._arrays()) > 1 else None,
+        }
+
+    def to_pyvista(self) -> Any:
+        """An ImageData with all its arrays, which shares their memory where it can."""
+        return interchange("_to_vtk").in_pyvista(self)
+
+    def to_xarray(self) -> Any:
+        """A DataArray with its coordinates and units, or a Dataset if it has further arrays."""
+        return interchange("_to_xarray").in_xarray(self)
+
     def plot(self, array: str | None = None, *, ax: Any = None, **style: Any) -> Any:
         """Draws the values, or another `array` by its name, and gives Matplotlib's axes.
 
@@ -99,10 +139,7 @@ class Field:
             texts = name.encode(errors="replace"), one.units.encode(errors="replace")
             kind = REALS.index(values.dtype)
             described.append(c.rho_named_values(*texts, components, kind, address))
-        facts = [
-            c.rho_named_number(name.title().replace("_", "").encode(), value)
-            for name, value in self.header.items()
-        ]
+        facts = [c.rho_named_number(titled(x).encode(), value) for x, value in self.header.items()]
         grid = replace(self._plain(), values=self.values[..., 0]) if self.values.ndim == 4 else self
         file = c.rho_field_file(
             view_field("The field", grid, views),
@@ -162,6 +199,12 @@ class FieldArray(np.ndarray[Any, Any]):
         """By rows, like Field.image, with any components last."""
         return self._field.image
 
+    def to_pyvista(self) -> Any:
+        return self._field.to_pyvista()
+
+    def to_xarray(self) -> Any:
+        return self._field.to_xarray()
+
     def plot(self, *, ax: Any = None, **style: Any) -> Any:
         """Like Field.plot()."""
         return _plots.plot_field(self._field, self._main, ax, **style)
@@ -183,7 +226,8 @@ def fields_of(main: Field, arrays: Mapping[str, Array]) -> dict[str, Field]:
 
 def adopt_values(own: Any, holder: Any, key: str | int, components: Sequence[int] = ()) -> Array:
     """An array on the grid of the rho_field `own`, indexed x, y, z."""
-    shape = own.dimensions[::-1] if c.rho_field_count(own) else [0, 0, 0]
+    sides = [own.extent[2 * axis + 1] - own.extent[2 * axis] + 1 for axis in (2, 1, 0)]
+    shape = sides if c.rho_field_count(own) else [0, 0, 0]
     return adopt(holder, key, [*shape, *components], REALS[own.type]).swapaxes(0, 2)
 
 

@@ -134,16 +134,24 @@ class File:
         self.times = copied(contents.times, contents.step_count, float)
         self.type_names = decoded(contents.types, contents.type_count)
         self.species = [c.rho_snapshot_species(self._handle, i) for i in range(contents.type_count)]
-        self._types = _choose(choice.particle_types, self.type_names)
-        for common in map(species_named, _as_list(choice.particle_types or ())):
-            self._types |= np.array([own == common for own in self.species], bool)
         self.array_names = decoded(contents.arrays, contents.array_count)
-        self._arrays = np.r_[True, _choose(choice.point_arrays, self.array_names[1:])]
-        # Without these, what the file declares would be lost in silence.
-        self._arrays |= np.isin(self.array_names, ["Mass", "SmoothingLength"])
+        self.narrow(choice.particle_types, choice.point_arrays)
         self._threads = whole("number_of_threads", choice.number_of_threads)
         self._fraction = numbers("fraction", choice.fraction, 1)[0]
         self._selection = self._new_selection()
+
+    def narrow(self, particle_types: Names | None, point_arrays: Names | None) -> None:
+        """Chooses others for all later reads, without a second index."""
+        self.choice = replace(self.choice, particle_types=particle_types, point_arrays=point_arrays)
+        self._types = _choose(particle_types, self.type_names)
+        for common in map(species_named, _as_list(particle_types or ())):
+            self._types |= np.array([own == common for own in self.species], bool)
+        self._arrays = np.r_[True, _choose(point_arrays, self.array_names[1:])]
+        # Without these, what the file declares would be lost in silence.
+        self._arrays |= np.isin(self.array_names, ["Mass", "SmoothingLength"])
+
+    def has_changed(self) -> bool:
+        return c.rho_snapshot_has_changed(self._handle)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return File, (self.name, self.choice, self._first)

@@ -8,6 +8,7 @@ import numpy as np
 from ._arrays import Array, Views, adopt
 from ._calls import InputError, Progress, called, check, chosen
 from ._fields import Field, FieldArray, adopt_field, adopt_values, fields_of, view_field
+from ._from_vtk import field_if_image
 from ._library import c
 from ._spectra import Boundary
 
@@ -83,6 +84,7 @@ def lensing_maps(
     progress: Progress = False,
 ) -> LensingMaps:
     """Solves the thin lens of a column density. `critical_density` is in the image's unit."""
+    image = field_if_image(image)
     if not isinstance(image, Field):
         raise InputError(
             "image must be a Field. Give an array its spacing with rho.Field(values, spacing=...)."

@@ -20,3 +20,8 @@ def _load() -> None:
 
 
 _load()
+
+
+def interchange(module: str) -> Any:
+    """One of the modules that convert results, which import those that define them."""
+    return importlib.import_module(f".{module}", __package__)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ._arrays import Array, Views, adopt, c_array, cells, copied, points, reals
 from ._calls import InputError, called, warn
 from ._fields import Axes, make_grid, periodic_axes
+from ._from_vtk import blocks_of, is_vtk, member_of
 from ._library import c
 from ._settings import make_periodicity
 
@@ -73,8 +74,8 @@ def _mesh_of(name: str, member: Any) -> tuple[Array, Array]:
 def view_ensemble(members: Iterable[Member], views: Views, keeps_points: bool = False) -> Any:
     """With `keeps_points`, a line of one point is a segment of no length."""
     meshes, widths = [], set()
-    for index, member in enumerate(members):
-        name = f"members[{index}]"
+    for index, given in enumerate(blocks_of(members) if is_vtk(members) else members):
+        name, member = f"members[{index}]", member_of(given) if is_vtk(given) else given
         positions, corners = (
             _mesh_of(name, member) if _is_mesh(member) else _join_lines(name, member, keeps_points)
         )

@@ -1,4 +1,4 @@
-"""MDAnalysis's atom groups and ASE's atoms as snapshots. Both are known by their members."""
+"""MDAnalysis's atom groups, ASE's atoms and VTK's data as snapshots. All are known by their members."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ._from_vtk import is_vtk, particles_of
 from ._snapshots import Snapshot
 
 
@@ -35,6 +36,8 @@ def _snapshot(name: str, positions: Any, masses: Any, cell: Any, periodic: Any) 
 
 def as_snapshot(given: Any) -> Any:
     """Anything else stays as it is."""
+    if is_vtk(given):
+        return particles_of(given)
     if _is_atom_group(given):
         cell = given.universe.trajectory.ts.triclinic_dimensions
         return _snapshot(

@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 
 from ._arrays import Array, Views, c_array, numbers, points, reals
 from ._calls import InputError, Owned, chosen, warn
-from ._fields import periodic_axes
+from ._fields import periodic_axes, periodic_facts
 from ._library import c
 from ._prepared import Prepared
 from ._runs import Run, Step
 from ._settings import Declared, Settings
-from ._snapshots import Kernel, Snapshot, encoded
+from ._snapshots import DECLARED_SPECIES, Kernel, Snapshot, encoded
 
 Particles = Prepared | Snapshot | Step | Run | ArrayLike
 PointArray = str | ArrayLike
@@ -28,7 +28,13 @@ AutoKernel = Literal["auto", Kernel]
 MASSES = ("mass", "mass_array", "particle_mass")
 LENGTHS = ("smoothing_length_array", "smoothing_length_factor")
 OF_SPH = (*LENGTHS, "kernel", "use_input_lengths")
-SWITCHES = ("use_input_settings", "use_input_masses", "use_input_box", "use_input_lengths")
+SWITCHES = (
+    "find_mass_array",
+    "use_input_settings",
+    "use_input_masses",
+    "use_input_box",
+    "use_input_lengths",
+)
 BOXES = ("periodic_box", "periodic_cell")
 KEYWORDS = (*MASSES, *OF_SPH, *SWITCHES, *BOXES, "periodic", "species", "species_array")
 ARRAYS = ("mass", "mass_array", "smoothing_length_array", "species_array")
@@ -93,6 +99,23 @@ def units_of_results(given: Any, particle_set: Owned) -> dict[str, Any]:
     mass = encoded(given.units.get(given.settings.text("mass_array"), ""))
     found = c.rho_particle_set_units(particle_set, given.settings, mass)
     return {"units": found.density.decode(), "length_units": given.settings.text("length_unit")}
+
+
+def facts_of_particles(settings: Settings, particle_set: Owned) -> dict[str, Any]:
+    """What a result was made from, as the plugin's field data."""
+    box, cell = c.rho_settings_periodicity(settings), settings.skewed_cell()
+    return {
+        "MassArray": settings.text("mass_array") or None,
+        "Species": c.rho_particle_set_species(particle_set).decode() or None,
+        **periodic_facts(box.axes[:], box.box[:]),
+        "PeriodicCell": None if cell is None else tuple(cell.ravel()),
+    }
+
+
+def _species_of(part: Snapshot) -> Array:
+    number = c.RHO_UNDECLARED if part.species is None else part.species
+    labels = np.asarray(part.arrays.get(DECLARED_SPECIES, number), np.uint8)
+    return np.broadcast_to(labels, len(part.positions))
 
 
 class ParticleInput:
@@ -238,10 +261,10 @@ class ParticleInput:
         c.rho_particle_set_labels(target, self._labels)
         c.rho_particle_set_radii(target, self._radii)
         c.rho_particle_set_version(target, self._version)
-        if self._has_species and len(self._parts) > 1:
+        has_labels = any(DECLARED_SPECIES in one.arrays for one in self._parts)
+        if self._has_species and (len(self._parts) > 1 or has_labels):
             counts = np.array([len(one.positions) for one in self._parts], np.int64)
-            numbered = [c.RHO_UNDECLARED if x.species is None else x.species for x in self._parts]
-            species = np.repeat(np.array(numbered, np.uint8), counts)
+            species = np.concatenate([_species_of(one) for one in self._parts])
             c.rho_particle_set_blocks(target, self._views.address(counts), len(counts))
             c.rho_particle_set_declared_species(target, self._views.address(species))
         return target

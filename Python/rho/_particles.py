@@ -31,6 +31,7 @@ from ._particle_input import (
     Particles,
     PointArray,
     Species,
+    facts_of_particles,
     keywords_of,
     units_of_results,
 )
@@ -38,6 +39,7 @@ from ._prepared import Prepared
 from ._ranks import collective
 from ._runs import Run
 from ._settings import Settings
+from ._snapshots import Kernel
 from ._streamed_input import StreamedInput, in_memory, open_input, time_steps
 from ._units import in_one_unit
 
@@ -78,6 +80,35 @@ class Density(Field):
     periodic_box: tuple[float, ...] | None = None
     """Of a skewed cell, it gives the corner and the lengths of the edges."""
     periodic_cell: Array | None = field(default=None, repr=False)
+    smoothing_length_array: str = field(default="", repr=False)
+    """The name of the array that gave SPH's radii, if one did, with the factor on it."""
+    smoothing_length_factor: float = field(default=1, repr=False)
+    kernel: str = field(default="gaussian", repr=False)
+    _sigma: float = field(default=0, repr=False)
+    _of_particles: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    def _facts(self) -> dict[str, Any]:
+        scores = self.neighbor_scores
+        lengths = {
+            "SmoothingLengthArray": self.smoothing_length_array,
+            "SmoothingLengthFactor": float(self.smoothing_length_factor),
+            "Kernel": self.kernel.title(),
+        }
+        return {
+            **super()._facts(),
+            "Bandwidth": self._sigma if self.estimator == "kde" else None,
+            "Neighbors": self.neighbors,
+            "NeighborsTried": np.array(list(scores), float) if scores else None,
+            "Score": np.array(list(scores.values())) if scores else None,
+            "InputMass": self.input_mass,
+            "GridMass": self.grid_mass,
+            "SkippedParticles": self.skipped_particles,
+            "Estimator": self.estimator.upper(),
+            "Route": self.route,
+            **(lengths if self.smoothing_length_array else {}),
+            **self._of_particles,
+            "DeviceUsed": self.device_used.upper(),
+        }
 
     def _arrays(self) -> dict[str, Field]:
         means = {_title_of(name): x for name, x in self.averages.items()}
@@ -187,6 +218,7 @@ def density(
     use_input_masses: bool | None = None,
     use_input_box: bool | None = None,
     use_input_lengths: bool | None = None,
+    find_mass_array: bool | None = None,
     neighbors: int | Literal["auto"] = 32,
     neighbor_selection: NeighborSelection | None = None,
     kernel: AutoKernel | None = None,
@@ -227,8 +259,8 @@ def density(
     grid.up = numbers("projection_up", projection_up, 3)
     grid.center = numbers("projection_center", projection_center, 3)
     grid.depth_sampling = chosen("depth_sampling", depth_sampling, DepthSampling)
-    if comm and comm.rank > 0:
-        grid.use_extent, grid.extent = True, (0, -1) * 3
+    if comm:
+        comm.share_out(grid)
 
     method = chosen("estimator", estimator, Estimator)
     sigma, scales = _split_bandwidth(bandwidth, bandwidth_scale)
@@ -357,6 +389,11 @@ def density(
             periodic=tuple(box.axes),
             periodic_box=tuple(box.box) if any(box.axes) else None,
             periodic_cell=settings.skewed_cell(),
+            smoothing_length_array=settings.text("smoothing_length_array"),
+            smoothing_length_factor=settings.number("smoothing_length_factor"),
+            kernel=get_args(Kernel)[int(settings.number("kernel"))],
+            _sigma=found.bandwidth,
+            _of_particles=facts_of_particles(settings, particle_set),
         )
     units = {
         name: given.units.get(one, "") if isinstance(one, str) else ""

@@ -11,6 +11,7 @@ from . import _plots
 from ._arrays import Array, Views, adopt, c_array, reals
 from ._calls import InputError, Progress, called, chosen, warn
 from ._fields import Axes, Field, Precision, adopt_field, view_field
+from ._from_vtk import field_if_image
 from ._library import c
 from ._members import Member, ensemble_grid, ensemble_periodicity, view_ensemble
 from ._units import in_one_unit
@@ -47,6 +48,7 @@ class ContourBoxplot:
 
 
 def _as_field(index: int, member: Any) -> Field:
+    member = field_if_image(member)
     given = member if isinstance(member, Field) else Field(member)
     values = reals(f"fields[{index}]", given.values)
     if values.ndim not in (2, 3):

@@ -1,5 +1,6 @@
 """Calls that the ranks of an mpi4py communicator make together."""
 
+import ctypes
 import functools
 import importlib
 import inspect
@@ -9,6 +10,7 @@ from typing import Any, ParamSpec, TypeVar
 import numpy as np
 
 from ._calls import Error, InputError
+from ._library import c
 
 Parameters = ParamSpec("Parameters")
 Result = TypeVar("Result")
@@ -29,10 +31,30 @@ def plain(keyword: str, value: Any) -> Any:
     return list(value) if is_names else ("an array", np.shape(value)[1:])
 
 
+class Slabs:
+    """In the place of its communicator, it has each rank get a slab of a density's values. Slabs that
+    meet have a plane in common."""
+
+    def __init__(self, comm: Any) -> None:
+        self.comm = comm
+        self.dimensions = [0, 0, 0]
+        """Of the whole field, once it has been computed."""
+
+    def extent_of(self, rank: int) -> tuple[int, ...]:
+        extent = [end for side in self.dimensions for end in (0, side - 1)]
+        axis = max(range(3), key=lambda axis: (self.dimensions[axis], axis))
+        cells = self.dimensions[axis] - 1
+        slabs = max(min(self.comm.size, cells), 1)
+        extent[2 * axis : 2 * axis + 2] = rank * cells // slabs, (rank + 1) * cells // slabs
+        return tuple(extent) if rank < slabs else (0, -1) * 3
+
+
 class Ranks:
     """A rank that fails anywhere in a call joins the others at their next gather(), so none waits."""
 
     def __init__(self, comm: Any) -> None:
+        self._slabs = comm if isinstance(comm, Slabs) else None
+        comm = self._slabs.comm if self._slabs else comm
         mpi = importlib.import_module("mpi4py.MPI") if hasattr(comm, "py2f") else None
         if not mpi or not isinstance(comm, mpi.Intracomm) or comm == mpi.COMM_NULL:
             raise InputError(f"comm is {comm!r}; it must be a communicator of mpi4py.")
@@ -40,6 +62,16 @@ class Ranks:
         self.handle: int = comm.py2f()
         self.rank: int = comm.Get_rank()
         self.size: int = comm.Get_size()
+
+    def share_out(self, grid: Any) -> None:
+        """Gives a rho_grid this rank's extent."""
+        if self._slabs:
+            sides = (ctypes.c_int64 * 3)()
+            c.rho_grid_field_dimensions(grid, sides)
+            self._slabs.dimensions = list(sides)
+            grid.use_extent, grid.extent = True, self._slabs.extent_of(self.rank)
+        elif self.rank > 0:
+            grid.use_extent, grid.extent = True, (0, -1) * 3
 
     def gather(self, own: Any = None) -> list[Any]:
         """What each rank has given, or the exception of the first that has failed."""

@@ -12,8 +12,11 @@ from . import _arrays, _plots
 from ._arrays import Array, Views, adopt, copied, numbers, reals
 from ._calls import Device, InputError, Progress, called, chosen, warn, whole
 from ._fields import Field, view_field
-from ._library import c
+from ._from_vtk import is_vtk, named, positions_of, sizing_of, surface_of
+from ._library import c, interchange
+from ._other_atoms import as_snapshot
 from ._settings import Settings
+from ._snapshots import Snapshot
 from ._units import in_one_unit
 
 SizeBy = Literal["radius", "count"]
@@ -44,6 +47,10 @@ class Sample:
     volume, and -1 for a preset."""
     rounds: Array | None = field(default=None, repr=False)
     """A record for each round, with its "dimension", "cells", "darts" and "accepted"."""
+
+    def to_pyvista(self) -> Any:
+        """Its points, with the arrays that the plugin gives them."""
+        return interchange("_to_vtk").in_pyvista(self)
 
     def plot(self, *, ax: Any = None, **style: Any) -> Any:
         """Draws the first two coordinates, and gives Matplotlib's axes. The other keywords go to scatter."""
@@ -126,6 +133,15 @@ def _sizing_mesh(sizing: Sequence[ArrayLike], views: Views) -> Any:
     return c.rho_sizing_mesh(len(points), len(cells), *map(views.address, (points, radii, cells)))
 
 
+def _mesh_of(points: Any, cells: ArrayLike | None) -> tuple[Any, ArrayLike]:
+    if is_vtk(points) == (cells is not None):
+        raise InputError("Give either a mesh of PyVista or VTK alone, or points and their cells.")
+    if cells is not None:
+        return points, cells
+    surface = surface_of(points)
+    return surface.points, surface.cells
+
+
 def _use_mesh(
     points: ArrayLike, cells: ArrayLike, presets: ArrayLike | None, options: Any, views: Views
 ) -> tuple[Array, Array]:
@@ -133,7 +149,7 @@ def _use_mesh(
     positions = _arrays.points("points", points).astype(float, copy=False)
     indices = _arrays.cells("cells", cells, len(positions))
     if presets is not None:
-        rows = np.ascontiguousarray(_arrays.points("preset_points", presets), float)
+        rows = np.ascontiguousarray(_arrays.points("preset_points", positions_of(presets)), float)
         options.preset_count, options.presets = len(rows), views.address(rows)
     return indices, np.ascontiguousarray(positions[indices])
 
@@ -202,7 +218,7 @@ def poisson_disk(
 @in_one_unit
 def poisson_disk_fill(
     points: ArrayLike,
-    cells: ArrayLike,
+    cells: ArrayLike | None = None,
     *,
     radius: float | None = None,
     number_of_points: int | None = None,
@@ -223,8 +239,11 @@ def poisson_disk_fill(
     (points, cells, radii), whose cells may be tetrahedra (m, 4), or just (points, radii).
 
     With `sample_boundary` the boundary gets its points first, and with a `feature_angle` in degrees,
-    its corners and sharp edges before that.
+    its corners and sharp edges before that. A mesh of PyVista's takes the place of `points` and
+    `cells`, or of `sizing`, whose active scalars are then the radii.
     """
+    points, cells = _mesh_of(points, cells)
+    sizing = sizing_of(sizing, "") if is_vtk(sizing) else sizing
     views, options = Views(), _options(radius, number_of_points, size_by, exact_count, seed)
     indices, corners = _use_mesh(points, cells, preset_points, options, views)
     options.radius = _default_radius(corners) if radius is None else radius
@@ -256,7 +275,7 @@ def poisson_disk_fill(
 @in_one_unit
 def poisson_disk_surface(
     points: ArrayLike,
-    cells: ArrayLike,
+    cells: ArrayLike | None = None,
     *,
     radius: float | None = None,
     number_of_points: int | None = None,
@@ -273,8 +292,13 @@ def poisson_disk_surface(
 ) -> Sample:
     """Covers triangles (m, 3), open or closed, or segments (m, 2). `cells` has the indices of their
     points, and `radius_array` a radius for each of `points`. With a `feature_angle` in degrees, corners
-    and sharp edges get their points first.
+    and sharp edges get their points first. A mesh of PyVista's takes the place of `points` and `cells`,
+    and `radius_array` may then be a name.
     """
+    surface = surface_of(points) if is_vtk(points) and cells is None else None
+    points, cells = (surface.points, surface.cells) if surface else _mesh_of(points, cells)
+    if surface and isinstance(radius_array, str):
+        radius_array = named("radius_array", radius_array, surface.arrays)
     views, options = Views(), _options(radius, number_of_points, size_by, exact_count, seed)
     indices, corners = _use_mesh(points, cells, preset_points, options, views)
     options.radius = _default_radius(corners) if radius is None else radius
@@ -297,12 +321,14 @@ def poisson_disk_surface(
     )
     if are_lines and sample.weights is not None:
         sample.weights = np.c_[sample.weights[:, 0], 1 - sample.weights[:, 0]]
+    if surface and sample.cell_ids is not None:
+        sample.cell_ids = surface.cell_ids[sample.cell_ids]
     return sample
 
 
 @in_one_unit
 def poisson_disk_thin(
-    points: ArrayLike,
+    points: ArrayLike | Snapshot,
     *,
     radius: float | None = None,
     number_of_points: int | None = None,
@@ -319,7 +345,10 @@ def poisson_disk_thin(
     for each point.
     """
     views, options = Views(), _options(radius, number_of_points, size_by, exact_count, seed)
-    given = getattr(points, "positions", points)
+    snapshot = as_snapshot(points)
+    if isinstance(radius_array, str):
+        radius_array = named("radius_array", radius_array, getattr(snapshot, "arrays", {}))
+    given = getattr(snapshot, "positions", snapshot)
     given = given if np.size(given) or np.ndim(given) == 2 else np.zeros((0, 3))
     positions = _arrays.points("points", given)
     cloud = c.rho_point_cloud(len(positions), views.of_columns(positions))

@@ -1,8 +1,10 @@
 """librho's settings, and what a snapshot declares as such."""
 
 import ctypes
-from collections.abc import Sequence
-from typing import Any, get_args
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +13,20 @@ from ._arrays import Array, c_array, numbers
 from ._calls import Owned, check
 from ._fields import Axes, periodic_axes
 from ._library import c
-from ._snapshots import Kernel, Snapshot, encoded
+from ._snapshots import DECLARED_SPECIES, Snapshot, box_settings, encoded
 
-DECLARED_SPECIES = "DeclaredSpecies"
+_explicit_properties: ContextVar[Collection[str] | None] = ContextVar("explicit", default=None)
+
+
+@contextmanager
+def as_properties(explicit: Collection[str]) -> Iterator[None]:
+    """Meanwhile a keyword at its default gives way to the file, as a property of ParaView's does,
+    unless that property is `explicit`."""
+    token = _explicit_properties.set(explicit)
+    try:
+        yield
+    finally:
+        _explicit_properties.reset(token)
 
 
 def _key(keyword: str) -> int:
@@ -28,15 +41,21 @@ class Settings(Owned):
         super().__init__(c.rho_settings_create(), c.rho_settings_free)
         self.set(**values)
 
+    def _firmness(self, keyword: str) -> int:
+        explicit = _explicit_properties.get()
+        is_explicit = explicit is None or c.rho_setting_name(_key(keyword)).decode() in explicit
+        return c.RHO_EXPLICIT if is_explicit else c.RHO_PROPERTY
+
     def set(self, **values: Any) -> None:
         for keyword, value in values.items():
+            firmness = self._firmness(keyword)
             if isinstance(value, str):
-                c.rho_settings_set_text(self, _key(keyword), c.RHO_EXPLICIT, encoded(value))
+                c.rho_settings_set_text(self, _key(keyword), firmness, encoded(value))
             elif isinstance(value, tuple) and not value:
                 c.rho_settings_unset(self, _key(keyword))
             elif value is not None:
                 given = c_array(ctypes.c_double, value if isinstance(value, tuple) else [value])
-                c.rho_settings_set(self, _key(keyword), c.RHO_EXPLICIT, given, len(given))
+                c.rho_settings_set(self, _key(keyword), firmness, given, len(given))
 
     def number(self, keyword: str) -> float:
         return c.rho_settings_number(self, _key(keyword), 0)
@@ -62,9 +81,9 @@ class Settings(Owned):
             return
         declared = Declared(snapshot, parts)
         count = len(snapshot.positions) or has_particles
-        check(
-            c.rho_settings_resolve, self, declared, declared.names, len(declared.names), count, None
-        )
+        names, bounds = declared.names, snapshot._bounds_to_check()
+        now = c_array(ctypes.c_double, bounds) if bounds else None
+        check(c.rho_settings_resolve, self, declared, names, len(names), count, now)
 
 
 class Declared(Settings):
@@ -79,18 +98,11 @@ class Declared(Settings):
         }
         if any(one.species is not None for one in parts):
             arrays.add(DECLARED_SPECIES)
-        super().__init__(
-            mass_array="Mass" if "Mass" in arrays else None,
-            walls=tuple(snapshot.box) if snapshot.box and snapshot.has_walls else None,
-            smoothing_length_array="SmoothingLength",
-            smoothing_length_factor=snapshot.smoothing_length_factor,
-            kernel=snapshot.kernel and get_args(Kernel).index(snapshot.kernel),
-            species_array=DECLARED_SPECIES if DECLARED_SPECIES in arrays else None,
-            fraction=snapshot.fraction,
-            length_unit=snapshot.units.get("Points"),
-        )
+        super().__init__(**snapshot._declarations(arrays))
         self.names = c_array(ctypes.c_char_p, [encoded(name) for name in sorted(arrays)])
-        self.set_box(snapshot.periodic, snapshot.box, snapshot.periodic_cell, snapshot.cell_origin)
+
+    def _firmness(self, keyword: str) -> int:
+        return c.RHO_EXPLICIT
 
     def set_box(
         self,
@@ -99,13 +111,7 @@ class Declared(Settings):
         cell: Array | None,
         origin: Sequence[float],
     ) -> None:
-        if cell is not None:
-            box = [end for start in origin for end in (start, start + 1)]
-        self.set(
-            periodic=tuple(periodic),
-            periodic_box=() if box is None else tuple(box),
-            periodic_cell=() if cell is None else numbers("periodic_cell", cell, 9),
-        )
+        self.set(**box_settings(periodic, box, cell, origin))
 
 
 def make_periodicity(axes: Axes | None, box: ArrayLike | None) -> Any:

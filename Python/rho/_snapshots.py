@@ -3,23 +3,39 @@
 import ctypes
 import itertools
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
 import numpy as np
 
-from ._arrays import Array, adopt
+from ._arrays import Array, adopt, numbers
 from ._calls import InputError
-from ._library import c
+from ._library import c, interchange
 
 Kernel = Literal["gaussian", "cubic spline", "wendland c2"]
+DECLARED_SPECIES = "DeclaredSpecies"
 NUMBERS = ("f4", "f8", "i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8")  # by rho_number
 
 
 def species_named(name: object) -> int | None:
     species = c.rho_species_named(encoded(name)) if isinstance(name, str) else c.RHO_UNDECLARED
     return None if species == c.RHO_UNDECLARED else species
+
+
+def box_settings(
+    periodic: Sequence[bool],
+    box: Sequence[float] | None,
+    cell: Array | None,
+    origin: Sequence[float],
+) -> dict[str, Any]:
+    if cell is not None:
+        box = [end for start in origin for end in (start, start + 1)]
+    return {
+        "periodic": tuple(periodic),
+        "periodic_box": () if box is None else tuple(box),
+        "periodic_cell": () if cell is None else numbers("periodic_cell", cell, 9),
+    }
 
 
 class Types(dict[str, "Snapshot"]):
@@ -128,6 +144,28 @@ class Snapshot:
             }
             types[name] = replace(one, positions=positions[own], arrays=selected)
         return replace(self, positions=positions, arrays=arrays, types=types)
+
+    def _declarations(self, arrays: Collection[str]) -> dict[str, Any]:
+        """As librho's settings, for particles with these arrays."""
+        return {
+            "mass_array": "Mass" if "Mass" in arrays else None,
+            "walls": tuple(self.box) if self.box and self.has_walls else None,
+            "smoothing_length_array": "SmoothingLength",
+            "smoothing_length_factor": self.smoothing_length_factor,
+            "kernel": self.kernel and get_args(Kernel).index(self.kernel),
+            "species_array": DECLARED_SPECIES if DECLARED_SPECIES in arrays else None,
+            "fraction": self.fraction,
+            "length_unit": self.units.get("Points"),
+            **box_settings(self.periodic, self.box, self.periodic_cell, self.cell_origin),
+        }
+
+    def _bounds_to_check(self) -> Sequence[float]:
+        """Those of the positions, if these may have been moved since they were read."""
+        return ()
+
+    def to_pyvista(self) -> Any:
+        """A MultiBlock with each type's points and arrays. It declares what this does."""
+        return interchange("_to_vtk").in_pyvista(self)
 
     @property
     def periodic_box(self) -> tuple[float, ...] | None:

@@ -13,6 +13,7 @@ from . import _plots
 from ._arrays import Array, Views, adopt, c_array, numbers
 from ._calls import InputError, Progress, called, chosen, warn, whole
 from ._fields import Field, adopt_field, set_bounds, view_field
+from ._from_vtk import field_if_image, is_vtk
 from ._library import c
 from ._particle_input import OF_SPH, Particles, PointArray, keywords_of
 from ._prepared import Prepared
@@ -67,9 +68,11 @@ def _warn_if_set(kind: str, **keywords: bool) -> None:
 def _samples_of(data: Any) -> Sequence[Any]:
     is_list = bool(isinstance(data, list | tuple) and data) and (
         isinstance(data[0], Field | Snapshot | Prepared | Step | Run | Sample)
+        or is_vtk(data[0])
         or np.ndim(data[0]) > 1
     )
-    return [one.points if isinstance(one, Sample) else one for one in (data if is_list else [data])]
+    samples = map(field_if_image, data if is_list else [data])
+    return [one.points if isinstance(one, Sample) else one for one in samples]
 
 
 def _open_points(samples: Sequence[Any], arguments: Mapping[str, Any]) -> list[Any]:

@@ -227,6 +227,15 @@ static void a_small_device_works_in_batches(void **state) {
   }
 }
 
+static void a_job_that_is_mostly_handed_back_says_so(void **state) {
+  (void)state;
+  const int64_t usual = stand_in_device.capacity;
+  stand_in_device.capacity = 1 << 16;
+  assert_runs_on(context_for(RHO_DEVICE_CUDA), job_named("SPH"), RHO_DEVICE_CUDA,
+                 "Over a quarter of the particles were left to the CPU");
+  stand_in_device.capacity = usual;
+}
+
 static void assert_fails_or_retreats(const job *chosen, int64_t *until_failure, int64_t count,
                                      const char *error) {
   rho_context *context = context_for(RHO_DEVICE_CUDA);
@@ -304,6 +313,7 @@ int main(int count, char **arguments) {
        cmocka_unit_test(an_option_without_a_device_path_says_so),
        cmocka_unit_test(many_members_get_the_processors_scores),
        cmocka_unit_test(a_small_device_works_in_batches),
+       cmocka_unit_test(a_job_that_is_mostly_handed_back_says_so),
        cmocka_unit_test(a_failed_allocation_or_launch_is_an_error_or_a_retreat),
        cmocka_unit_test(ranks_on_a_node_share_out_its_devices)},
                           slower[] = {cmocka_unit_test(auto_does_not_take_a_device_that_is_slower)},

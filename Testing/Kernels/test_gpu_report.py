@@ -1,5 +1,6 @@
 """./rho gpu's report, with the stand-in in the place of a GPU."""
 
+import shutil
 import sys
 
 import pytest
@@ -11,10 +12,10 @@ SCRIPT = ROOT / "Testing" / "Benchmarks" / "gpu_report.py"
 @pytest.fixture
 def report(tmp_path):
     """Runs it with kernel tests that end with `tests_status`, and a device that may be wrong."""
-    for folder in ("lib", "bin"):
-        (tmp_path / folder).mkdir()
-    (tmp_path / "lib" / "librho.so").symlink_to(BUILD / "lib" / "librho_on_stand_in.so")
-    (tmp_path / "lib" / "librho_readers.so").symlink_to(BUILD / "lib" / "librho_readers.so")
+    (tmp_path / "bin").mkdir()
+    package = shutil.copytree(BUILD / "python" / "rho", tmp_path / "python" / "rho", symlinks=True)
+    (package / "librho.so").unlink()
+    (package / "librho.so").symlink_to(BUILD / "lib" / "librho_on_stand_in.so")
 
     def run(tests_status, status, **more):
         tests = tmp_path / "bin" / "kernel_tests"

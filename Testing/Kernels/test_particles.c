@@ -1,5 +1,6 @@
 #include "jobs.h"
 
+#include "rho/deposit.h"
 #include "rho/picture.h"
 
 #include "base/random.h"
@@ -55,7 +56,7 @@ static void any_options_give_what_one_plain_thread_gives(void **state) {
   rho_context_set_isa(plain, RHO_ISA_PORTABLE);
   rho_context_set_device(plain, RHO_DEVICE_CPU);
   for (uint64_t seed = 0; seed < 84; seed++) {
-    const philox4x32_ctr_t random = rho_random_words(seed, 0, 0);
+    const rho_four_words random = rho_random_words(seed, 0, 0);
     const uint32_t a = random.v[0], b = random.v[1], c = random.v[2];
     const rho_density_options options = {(rho_estimator)(seed % 7),
                                          {{a & 1, a >> 1 & 1, a >> 2 & 1}, {0, 1, 0, 1, 0, 1}},
@@ -168,6 +169,63 @@ static void wide_balls_keep_their_mass(void **state) {
   }
 }
 
+/* Grid points lie exactly on the Gaussian's rim, where it has a step. */
+static void an_image_of_a_ball_on_the_lattice_is_the_sum_of_its_volume(void **state) {
+  enum { SIDE = 31, PIXELS = SIDE * SIDE };
+  for (int steps = 3; steps <= 9; steps++) {
+    rho_particles particle = particles_at((double[]){0.5, 0.4, 0.6}, 1);
+    particle.smoothing_length = (rho_array){(double[]){steps / 30.0}, RHO_DOUBLE, 1};
+    const rho_density_options options = {RHO_SPH, .neighbors = 1};
+    rho_grid grid = unit_grid(SIDE, SIDE, SIDE);
+    rho_density volume = estimate(*state, &particle, &grid, &options);
+    grid.projection = RHO_PROJECT_Z;
+    rho_density image = estimate(*state, &particle, &grid, &options);
+    double sums[PIXELS] = {0};
+    for (int i = 0; i < SIDE * PIXELS; i++)
+      sums[i % PIXELS] += ((double *)volume.field.values)[i] / (SIDE - 1);
+    assert_near(relative_l1(image.field.values, sums, PIXELS), 0, 2e-5);
+    rho_density_free(&volume);
+    rho_density_free(&image);
+  }
+}
+
+/* Of Wendland's kernel, the cap beyond a of the radius holds 42 times the integral of
+ * (1 - q)^4 (1 + 4 q) q (q - a) / 2 from a to 1. On grid points it holds what the volume does. */
+static void a_slab_through_the_cap_of_a_ball_holds_its_share(void **state) {
+  rho_particles particles = particles_at((double[]){0.5, 0.5, 0}, 1);
+  particles.smoothing_length = (rho_array){(double[]){0.3}, RHO_DOUBLE, 1};
+  rho_settings *settings = rho_settings_create();
+  rho_particle_set *set = rho_particle_set_create();
+  rho_particle_set_assign(set, &particles);
+  rho_settings_set(settings, RHO_SETTING_ESTIMATOR, RHO_EXPLICIT, &(double){RHO_SPH}, 1);
+  rho_settings_set(settings, RHO_SETTING_KERNEL, RHO_EXPLICIT, &(double){RHO_WENDLAND_C2}, 1);
+  rho_settings_set(settings, RHO_SETTING_EDGES, RHO_EXPLICIT, &(double){RHO_OPEN_EDGES}, 1);
+  for (int tenths = 6; tenths <= 9; tenths++) {
+    const double a = tenths / 10.0;
+    double share = 0, masses[3];
+    for (int i = 0; i < 1000; i++) {
+      const double q = a + (1 - a) * (i + 0.5) / 1000;
+      share += 21 * pow(1 - q, 4) * (1 + 4 * q) * q * (q - a) * (1 - a) / 1000;
+    }
+    for (int kind = 0; kind < 3; kind++) {
+      rho_grid grid = unit_grid(kind ? 31 : 90, kind ? 31 : 90, kind ? 31 : 2);
+      grid.bounds[4] = 0.3 * a;
+      grid.projection = kind < 2 ? RHO_PROJECT_Z : RHO_PROJECT_NONE;
+      grid.depth_sampling = kind ? RHO_DEPTH_GRID_POINTS : RHO_DEPTH_AUTO;
+      rho_deposit *deposit = rho_deposit_create(&grid);
+      rho_density density;
+      assert_ok(*state, rho_deposit_finish(*state, deposit, set, settings, &density));
+      masses[kind] = density.grid_mass;
+      rho_density_free(&density);
+      rho_deposit_free(deposit);
+    }
+    assert_near(masses[0] / share, 1, 0.004);
+    assert_near(masses[1] / masses[2], 1, 0.001);
+  }
+  rho_particle_set_free(set);
+  rho_settings_free(settings);
+}
+
 /* Each of 100 columns holds the same mass, on values that rise tenfold every 25. */
 static void a_picture_spans_the_values_that_hold_the_mass(void **state) {
   (void)state;
@@ -202,6 +260,9 @@ int test_particles(rho_context *context) {
       cmocka_unit_test_prestate(any_options_give_what_one_plain_thread_gives, context),
       cmocka_unit_test_prestate(hard_particles_keep_their_mass, context),
       cmocka_unit_test_prestate(a_zoom_of_many_particles_is_a_crop, context),
+      cmocka_unit_test_prestate(an_image_of_a_ball_on_the_lattice_is_the_sum_of_its_volume,
+                                context),
+      cmocka_unit_test_prestate(a_slab_through_the_cap_of_a_ball_holds_its_share, context),
       cmocka_unit_test_prestate(wide_balls_keep_their_mass, context),
       cmocka_unit_test_prestate(a_picture_spans_the_values_that_hold_the_mass, context),
       cmocka_unit_test_prestate(no_particles_give_zeros, context)};

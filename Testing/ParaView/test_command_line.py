@@ -8,16 +8,14 @@ import pytest
 from binding import rho
 from paraview import simple
 from PIL import Image
-from project import ROOT, has_feature, launch, relative_l1
+from project import BUILD, ROOT, has_feature, launch, relative_l1
 from samples import PERIODIC, clumpy
 from snapshot_files import BOX, gadget, lammps, particles, uniform_universe
 from support import cloud, density, outputs, produce
 
 
 def command(*arguments, **options):
-    return launch(
-        "pvpython", "--no-mpi", ROOT / "Tools" / "density.py", "--", *arguments, **options
-    )
+    return launch("bash", BUILD / "command.sh", "density", *arguments, **options)
 
 
 @pytest.mark.parametrize(("ranks", "suffix"), [(1, "vti"), (3, "vti"), (2, "pvti")])
@@ -153,7 +151,7 @@ def test_a_failed_job_leaves_the_output_as_it_was(tmp_path):
     output, particles = tmp_path / "density.vti", tmp_path / "particles.vtp"
     output.write_text("earlier")
     simple.SaveData(str(particles), produce(clumpy(30)), DataMode="Binary")
-    assert "'Absent', which is missing" in command(particles, output, "--mass", "Absent", status=1)
+    assert "names 'Absent', but" in command(particles, output, "--mass", "Absent", status=1)
     simple.SaveData(str(particles), produce(clumpy(0)), DataMode="Appended")
     assert "Data Mode set to Binary" in command(particles, output, status=1)
     assert output.read_text() == "earlier"

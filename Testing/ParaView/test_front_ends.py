@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from binding import rho
 from paraview import simple
-from project import ROOT, has_feature, launch, relative_l1
+from project import BUILD, has_feature, launch, relative_l1
 from samples import neighbor_radii
 from snapshot_files import BOX, hdf5, particles
 from support import outputs
@@ -140,14 +140,7 @@ def test_all_give_the_field_that_is_meant(row, path, tmp_path):
     meant, properties, keywords, flags = TABLE[row]
     reader = simple.SnapshotReader(FileName=str(path))
     proxy = simple.ParticleDensity(Input=reader, Estimator="SPH", Dimensions=[10] * 3, **properties)
-    command = [
-        "pvpython",
-        "--no-mpi",
-        ROOT / "Tools" / "density.py",
-        "--",
-        path,
-        tmp_path / "o.npy",
-    ]
+    command = ["bash", BUILD / "command.sh", "density", path, tmp_path / "o.npy"]
     launch(*command, "--estimator", "sph", "--dimensions", 10, *flags.split())
     expected = field_of(**DECLARED | meant)
     for found in [

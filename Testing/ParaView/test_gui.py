@@ -35,7 +35,8 @@ def test_particle_filters(tmp_path):
     ]
     events += [*shown_as("Surface", "Density", 1), *screenshot("ParticleDensityProjected")]
     events += python(
-        "trace = smtrace.stop_trace(); assert 'ParticleDensity(' in trace and \"Projection = 'Z'\" in trace, trace"
+        "trace = smtrace.stop_trace().replace(' ', '')\n"  # ParaView 6 sets it by a keyword.
+        "assert 'ParticleDensity(' in trace and \"Projection='Z'\" in trace, trace"
     )
     # The Python shell clears the undo stack, so the change comes after it.
     events += [

@@ -9,7 +9,7 @@ from gui import APPLY, WINDOW, pause, play, python, screenshot
 from on_ranks import assemble, run_cases
 from paraview import simple
 from preview_cases import JOBS, SELECTION
-from project import ENVIRONMENT, ROOT, launch, relative_l1
+from project import BUILD, ENVIRONMENT, launch, relative_l1
 from samples import clumpy
 from snapshot_files import BOX, hdf5
 from snapshot_reader import Snapshot
@@ -78,14 +78,7 @@ def test_a_file_that_has_changed_is_opened_again(tmp_path):
 
 
 def test_the_command_line_streams(path, tmp_path):
-    command = [
-        "pvpython",
-        "--no-mpi",
-        ROOT / "Tools" / "density.py",
-        "--",
-        path,
-        tmp_path / "a.npy",
-    ]
+    command = ["bash", BUILD / "command.sh", "density", path, tmp_path / "a.npy"]
     selection = ["--region", *SELECTION["Region"], "--fraction", 0.7]
     said = launch(*command, "--dimensions", 12, "--memory", "1.4M", *selection)
     expected = rho.density(rho.read(path, region=SELECTION["Region"], fraction=0.7), dimensions=12)

@@ -119,19 +119,22 @@ private:
     return squares[0] < 1 - (squares[1] + squares[2]);
   }
 
+  __device__ float PlainSum(float across, const Run &run) const {
+    float sum = 0;
+    for (int z = 0; z < static_cast<int>(run.Count); z++)
+      sum += this->Weight(across, run.First + static_cast<float>(z));
+    return sum;
+  }
+
   // A long run's sum is the integral over its layers, less Euler and Maclaurin's first term.
   __device__ float Sum(float across, const Run &run) const {
-    float sum = 0;
     if (run.Count <= 0)
       return 0;
-    if (this->Radius < RHO_SAMPLES_FOR_LINE_INTEGRAL) {
-      for (int z = 0; z < static_cast<int>(run.Count); z++)
-        sum += this->Weight(across, run.First + static_cast<float>(z));
-      return sum;
-    }
+    if (this->Radius < RHO_SAMPLES_FOR_LINE_INTEGRAL)
+      return this->PlainSum(across, run);
     const float low = this->Offset(2, run.First - 0.5F), length = run.Count * this->Step[2];
-    sum = this->Kernel == RHO_GAUSSIAN ? this->GaussianSum(across, low, length)
-                                       : this->PolynomialSum(across, low, length, run);
+    const float sum = this->Kernel == RHO_GAUSSIAN ? this->GaussianSum(across, low, length)
+                                                   : this->PolynomialSum(across, low, length, run);
     return fmaxf(sum, 0);
   }
 
@@ -166,11 +169,13 @@ private:
                isCutAbove = this->Offset(2, this->Depths.End) < chord;
     if (!isCutBelow && !isCutAbove)
       return 2 * this->Radius * single::rho_line_integral(this->Kernel, across, 0, chord, 1);
+    const bool areLayersThin = this->Radius > DEEPEST_EXACT_RIM;
+    if (run.Count <= 16 && !areLayersThin) // as many weights as follow
+      return this->PlainSum(across, run);
     const float first = isCutBelow ? low : -chord;
     length = isCutBelow && isCutAbove ? length : (isCutAbove ? low + length : chord) - first;
     const float below = this->Weight(across, run.First) - this->Weight(across, run.First - 1),
                 above = this->Weight(across, run.End) - this->Weight(across, run.End - 1);
-    const bool areLayersThin = this->Radius > DEEPEST_EXACT_RIM;
     return this->Radius * single::rho_line_integral(this->Kernel, across, first, length, 2) -
            (areLayersThin ? 0 : (isCutAbove ? above : 0) - (isCutBelow ? below : 0)) / 24;
   }

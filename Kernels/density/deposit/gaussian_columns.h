@@ -12,7 +12,10 @@ enum { RHO_MOST_ROWS = 128, RHO_DEEPEST_RADIUS = 64, RHO_FRACTION_BITS = 20 };
 /* A column that reaches h steps to each side has floor(h + gap) + floor(h - gap) + 1 depths. */
 typedef struct rho_columns {
   const rho_weight_tables *tables;
+  const rho_patch *patch;
   int64_t height;
+  int64_t middle, leans_up;   /* the nearest depth, and whether the next is above it */
+  double inverse_radius;      /* in spacings */
   double radius, gap;         /* in steps; the second from the centre to the nearest depth */
   double square;              /* of the radius in fixed point */
   int32_t shift, near, far;   /* the gap, and the errors of the two terms, in fixed point */
@@ -45,16 +48,25 @@ RHO_INLINE bool rho_count_depths_roughly(rho_columns *own, int64_t x, int64_t wi
   return !rho_negative_lanes(doubts);
 }
 
+/* The square of the offset of the depth that is number `rank` from the centre, in radii. */
+RHO_INLINE double rho_depth_square(const rho_columns *own, int64_t rank) {
+  const int64_t step = (rank + 1) / 2,
+                index = own->middle + (rank % 2 == own->leans_up ? step : -step);
+  return rho_square(((double)index * own->patch->step[2] + own->patch->first[2]) *
+                    own->inverse_radius);
+}
+
+/* A point on the rim falls on the same side of it as it does in a volume. */
 static inline void rho_count_depths(rho_columns *own, int64_t x, int64_t width) {
-  const rho_vector zero = rho_splat(0);
-  for (int lane = 0; lane < RHO_FLOAT_LANES && x + lane < width; lane += RHO_LANES)
+  const int64_t padded = (width + RHO_LANES - 1) / RHO_LANES * RHO_LANES;
+  for (int lane = 0; lane < RHO_FLOAT_LANES && x + lane < padded; lane++)
     for (int64_t y = 0; y < own->height; y++) {
-      const rho_vector rest = (1 - own->tables->squares[1][y]) -
-                              rho_load(own->tables->squares[0] + x + lane),
-                       half = rho_vsqrt(rho_vmax(rest, zero)) * own->radius;
-      *(rho_narrow *)(own->counts[y] + lane) = __builtin_convertvector(
-          rho_vmax(-rho_vfloor(-own->gap - half) - rho_vfloor(own->gap - half) - 1, zero),
-          rho_narrow);
+      const double along = own->tables->squares[0][x + lane], row = own->tables->squares[1][y];
+      /* Each of the two terms of a rough count is at most 2 too high. */
+      int32_t count = own->counts[y][lane] > 4 ? own->counts[y][lane] - 4 : 0;
+      while (along < 1 - (row + rho_depth_square(own, count)))
+        count++;
+      own->counts[y][lane] = count;
     }
 }
 
@@ -71,7 +83,8 @@ RHO_INLINE void rho_prepare_columns(const rho_patch *patch, double first, rho_co
   for (int64_t y = 0; y < own->height; y += RHO_LANES)
     rho_store_rounded(own->rests + y, own->square * (1 - rho_load(own->tables->squares[1] + y)));
   const double *running = own->tables->factors[2];
-  const int64_t depth = patch->size[2], middle = (int64_t)nearest, leans_up = first + nearest < 0;
+  const int64_t depth = patch->size[2], middle = own->middle = (int64_t)nearest,
+                leans_up = own->leans_up = first + nearest < 0;
   own->sums[0] = 0;
   for (int64_t k = 0, end = (int64_t)own->radius + 1; k < end; k++) {
     own->sums[2 * k + 1] = running[rho_clamp_index(middle + k + 1, 0, depth)] -
@@ -86,14 +99,17 @@ RHO_INLINE bool rho_suits_counted_columns(const rho_patch *patch, double radius)
 }
 
 /* Like a rho_weighing_function, for a `radius` along the depth in steps. */
-RHO_INLINE double rho_weigh_counted_columns(const rho_patch *patch, double first, double radius,
+RHO_INLINE double rho_weigh_counted_columns(const rho_window *window, const rho_patch *patch,
+                                            double first, double radius,
                                             const rho_weight_tables *tables,
                                             const rho_view *stencil) {
   const int64_t width = patch->size[0], height = patch->size[1],
                 stride = stencil ? stencil->row : 0;
   rho_columns own;
   own.tables = tables;
+  own.patch = patch;
   own.height = height;
+  own.inverse_radius = 1 / window->reach.high[2];
   own.radius = radius;
   rho_prepare_columns(patch, first, &own);
   rho_vector total = rho_splat(0);

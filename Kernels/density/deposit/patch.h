@@ -8,6 +8,9 @@
 /* A line integral through a ball or a box is taken by the midpoint rule, with this many samples
  * for each radius. The Gaussian's step at its rim then costs 0.001 (relative L1). */
 enum { RHO_DEPTH_SAMPLES = 48 };
+/* A slab that holds only a ball's cap is faint, but shows on a logarithmic scale. So there are at
+ * least so many between its face and the rim. */
+enum { RHO_CAP_SAMPLES = 24 };
 
 /* Along each side of a window that is mostly hidden, and so is scaled by its integral. */
 enum { RHO_INTEGRAL_SAMPLES = 160 };
@@ -35,9 +38,14 @@ RHO_INLINE rho_patch rho_patch_of(const rho_lattice *lattice, const rho_window *
     patch.first[axis] = (double)box->low[axis] - at[axis];
     patch.size[axis] = box->high[axis] - box->low[axis];
   }
-  if (lattice->is_layered[2] && window->kind != RHO_CELL_WINDOW && patch.size[2] > 0)
-    rho_thin_out(&patch, 2,
-                 rho_ceil_index(RHO_DEPTH_SAMPLES * (double)patch.size[2] / window->reach.high[2]));
+  if (!lattice->is_layered[2] || window->kind == RHO_CELL_WINDOW || patch.size[2] <= 0)
+    return patch;
+  const double layers = (double)patch.size[2], radius = window->reach.high[2],
+               cap = radius - rho_max(patch.first[2], -patch.first[2] - layers);
+  double samples = RHO_DEPTH_SAMPLES * layers / radius;
+  if (window->kind == RHO_BALL_WINDOW && cap < radius)
+    samples = rho_max(RHO_CAP_SAMPLES * (layers / rho_max(cap, layers)), samples);
+  rho_thin_out(&patch, 2, rho_ceil_index(samples));
   return patch;
 }
 

@@ -179,8 +179,8 @@ static double weigh_columns(const rho_window *window, const ball *b, rho_weight_
       sum += factor;
     }
     return rho_suits_counted_columns(b->patch, b->depth_radius)
-               ? rho_weigh_counted_columns(b->patch, b->first_depth, b->depth_radius, tables,
-                                           stencil)
+               ? rho_weigh_counted_columns(window, b->patch, b->first_depth, b->depth_radius,
+                                           tables, stencil)
                : weigh_rows(GAUSSIAN_COLUMNS, b, stencil);
   }
   const double first = b->first_depth, radius = b->depth_radius;

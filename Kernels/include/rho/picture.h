@@ -68,4 +68,9 @@ RHO_API bool rho_plan_scale(const rho_average_survey *survey, bool is_signed, rh
 /* A volume's opacity at a fraction of the way from the bottom of its scale to the top. */
 RHO_API double rho_picture_opacity(double fraction);
 
+/* The colours of particles' density, evenly spaced from the bottom of its scale to the top: red,
+ * green and blue for each, from 0 to 1. They rise evenly in lightness. */
+enum { RHO_DENSITY_COLORS = 7 };
+RHO_API const double *rho_density_colors(void);
+
 #endif

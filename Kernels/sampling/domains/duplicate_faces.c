@@ -76,7 +76,7 @@ static rho_status join_elements(rho_context *context, faces *found) {
   }
   /* A side inside a face comes twice, and so drops out. */
   for (int64_t i = 0; i < sides.count; i++) {
-    const philox4x32_ctr_t hash = rho_random_words(0, sides.items[i].key, 0);
+    const rho_four_words hash = rho_random_words(0, sides.items[i].key, 0);
     found->outline[root_of(found->face, sides.items[i].value / each)] ^=
         (uint64_t)hash.v[0] << 32 | hash.v[1];
   }

@@ -1,0 +1,76 @@
+"""Makes a proxy of a Python algorithm from the compiled plugin's XML of that name."""
+
+from collections.abc import Callable
+from typing import Any
+from xml.etree.ElementTree import Element, tostring
+
+from paraview.util.vtkAlgorithm import smhint, smproperty, smproxy
+
+from .._definitions import choices_of, definition_of
+from .algorithm import Algorithm
+
+# These serve only the compiled plugin's panels, previews and streams.
+LEFT_OUT = "StateVersion DefaultRadius WarnOfUnusedOptions PreviewLimit WarnOfPreview MemoryLimit"
+NUMBERS = {"IntVectorProperty": int, "DoubleVectorProperty": float}
+
+
+def _remove_compiled_parts(proxy: Element) -> None:
+    for parent in list(proxy.iter()):
+        for child in list(parent):
+            if child.tag.endswith("Property") and child.get("name") in LEFT_OUT.split():
+                parent.remove(child)
+        if parent.get("panel_widget", "").startswith("rho_"):
+            del parent.attrib["panel_widget"]
+        for name in ("icon", "argument_is_array"):
+            parent.attrib.pop(name, None)
+        # The panel has no widget of its own for the first.
+        renamed = {"IdTypeVectorProperty": "IntVectorProperty", "RhoSizeDomain": "BoundsDomain"}
+        parent.tag = renamed.get(parent.tag, parent.tag)
+
+
+def _converter(setting: Element) -> Callable[..., Any]:
+    """From the arguments of a property's command to a keyword's value."""
+    if setting.get("command") == "SetInputArrayToProcess":
+        return lambda *given: None if given[-1] in ("None", "", None) else given[-1]
+    if choices := choices_of(setting):
+        return lambda number: choices.get(int(number), str(number)).lower()
+    kind = NUMBERS.get(setting.tag, lambda text: text or "")
+    if setting.find("BooleanDomain") is not None:
+        return lambda flag: bool(int(flag))
+    if setting.get("number_of_elements_per_command") == "2":
+        return lambda name, status: (name, bool(status))
+    return lambda *given: kind(given[0]) if len(given) == 1 else tuple(map(kind, given))
+
+
+def _add_commands(algorithm: type[Algorithm], setting: Element) -> None:
+    name, convert = setting.attrib["name"], _converter(setting)
+    given = setting.get("default_values", "").split(setting.get("default_values_delimiter"))
+    if setting.get("repeat_command"):
+        algorithm.defaults[name] = ()
+        commands: dict[str, Callable[..., None]] = {
+            "command": lambda self, *x: self.change(name, (*self.values[name], convert(*x))),
+            "clean_command": lambda self: self.change(name, ()),
+        }
+    else:
+        algorithm.defaults[name] = convert(*(given or [""]))
+        commands = {"command": lambda self, *x: self.change(name, convert(*x))}
+    for attribute, method in commands.items():
+        setting.set(attribute, f"{attribute}_of_{name}")
+        setattr(algorithm, setting.attrib[attribute], method)
+
+
+def exported(algorithm: type[Algorithm]) -> Any:
+    name = algorithm.__name__
+    group = next(x for x in definition_of(name) if x.find(f"*[@name='{name}']") is not None)
+    proxy = next(one for one in group if one.get("name") == name)
+    _remove_compiled_parts(proxy)
+    algorithm.defaults = {}
+    for child in proxy:
+        if child.tag.endswith("VectorProperty") and child.get("command"):
+            _add_commands(algorithm, child)
+    for hint in proxy.iterfind("Hints/*"):
+        smhint.xml(tostring(hint, "unicode"))(algorithm)
+    parts = [tostring(child, "unicode") for child in proxy if child.tag != "Hints"]
+    smproperty.xml("".join(parts))(algorithm)
+    options = {"name": name, "label": proxy.get("label"), "support_reload": False}
+    return smproxy.source(group=group.get("name"), **options)(algorithm)
