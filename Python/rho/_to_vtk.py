@@ -89,8 +89,13 @@ def sample_of(sample: Sample, has_presets: bool) -> Any:
     return cloud
 
 
-def _facts_of(snapshot: Snapshot, types: Mapping[str, Snapshot], arrays: Collection[str]) -> Any:
-    present = {name for one in snapshot.types.values() for name in one.arrays} | {*snapshot.arrays}
+def _facts_of(
+    snapshot: Snapshot,
+    types: Mapping[str, Snapshot],
+    arrays: Collection[str],
+    left_out: Collection[str],
+) -> Any:
+    present = {name for one in types.values() for name in one.arrays} | {*left_out}
     if len({one.species for one in types.values()}) > 1:
         present.add(DECLARED_SPECIES)
     declared = snapshot._declarations(present)
@@ -111,10 +116,13 @@ def _facts_of(snapshot: Snapshot, types: Mapping[str, Snapshot], arrays: Collect
     return facts | {titled(name): value for name, value in snapshot.header.items()}
 
 
-def clouds_of(snapshot: Snapshot, arrays: Collection[str]) -> tuple[dict[str, Any], Any]:
-    """One for each type, with those of its `arrays`; and the facts that each has."""
+def clouds_of(
+    snapshot: Snapshot, arrays: Collection[str], left_out: Collection[str] = ()
+) -> tuple[dict[str, Any], Any]:
+    """One for each type, with those of its `arrays`; and the facts that each has. What the file
+    declares of arrays that are `left_out` stays declared, so that a filter can miss them."""
     types = dict(snapshot.types) or {"Particles": snapshot}
-    clouds, facts = {}, _facts_of(snapshot, types, arrays)
+    clouds, facts = {}, _facts_of(snapshot, types, arrays, left_out)
     for name, one in types.items():
         own = {x: values for x, values in one.arrays.items() if x in arrays}
         if one.species is not None:

@@ -82,7 +82,9 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
         for text in dict.fromkeys(str(one.message) for one in caught if one.category is RhoWarning):
             paraview.print_warning("%s: %s", name, text)
         if failure:
-            paraview.print_error("%s: %s", name, failure)
+            keyword, space, rest = str(failure).partition(" ")
+            properties = {keyword_of(one): one for one in self.values}
+            paraview.print_error("%s: %s", name, properties.get(keyword, keyword) + space + rest)
 
     def FillInputPortInformation(self, port: int, information: Any) -> int:
         information.Set(self.INPUT_REQUIRED_DATA_TYPE(), "vtkDataObject")

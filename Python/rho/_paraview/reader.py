@@ -88,7 +88,7 @@ class SnapshotReader(Algorithm):
             warn("Region has no effect, since UseRegion is off.")
         file.narrow(types, arrays)
         snapshot = file.read(step._number, self.UpdateProgress)
-        clouds, facts = clouds_of(snapshot, arrays)
+        clouds, facts = clouds_of(snapshot, arrays, set(self._names("Point")) - set(arrays))
         whole = vtkPartitionedDataSetCollection()
         for block, (name, cloud) in enumerate(clouds.items()):
             whole.SetPartition(block, 0, cloud)
