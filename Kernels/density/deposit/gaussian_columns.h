@@ -22,6 +22,7 @@ typedef struct rho_columns {
   float rests[RHO_MOST_ROWS]; /* what each row leaves of that square */
   double sums[2 * RHO_DEEPEST_RADIUS + 4];        /* by the count of depths */
   int32_t counts[RHO_MOST_ROWS][RHO_FLOAT_LANES]; /* of one strip of columns */
+  uint16_t doubts[RHO_MOST_ROWS]; /* the lanes of each row whose rough count may be wrong */
 } rho_columns;
 
 /* Returns false if any count may be wrong. */
@@ -37,15 +38,35 @@ RHO_INLINE bool rho_count_depths_roughly(rho_columns *own, int64_t x, int64_t wi
            own->square * (x + RHO_LANES < width ? rho_load(squares + RHO_LANES) : rho_splat(2)),
            rho_half_floats)}};
   const int32_t shift = own->shift, near = own->near, far = own->far;
-  rho_integers doubts = {0};
+  unsigned doubts = 0;
   for (int64_t y = 0, height = own->height; y < height; y++) {
     const rho_floats rest = rho_floats_max(own->rests[y] - along.whole, rho_splat_floats(0));
     const rho_integers half = __builtin_convertvector(rho_floats_sqrt(rest), rho_integers),
                        up = half + (shift + far + ONE), down = half + (near - shift);
-    doubts |= ((up & (ONE - 1)) - 2 * far) | ((down & (ONE - 1)) - 2 * near);
+    doubts |= own->doubts[y] = (uint16_t)rho_negative_lanes(((up & (ONE - 1)) - 2 * far) |
+                                                            ((down & (ONE - 1)) - 2 * near));
     *(rho_integers *)own->counts[y] = (up >> RHO_FRACTION_BITS) + (down >> RHO_FRACTION_BITS);
   }
-  return !rho_negative_lanes(doubts);
+  return !doubts;
+}
+
+/* One row's, in doubles. Returns false if any depth is within rounding of the rim. */
+RHO_INLINE bool rho_count_depths(rho_columns *own, int64_t x, int64_t width, int64_t y) {
+  const rho_vector zero = rho_splat(0), one = rho_splat(1);
+  rho_vector closest = one;
+  for (int lane = 0; lane < RHO_FLOAT_LANES && x + lane < width; lane += RHO_LANES) {
+    const rho_vector rest = (1 - own->tables->squares[1][y]) -
+                            rho_load(own->tables->squares[0] + x + lane),
+                     half = rho_vsqrt(rho_vmax(rest, zero)) * own->radius;
+    const rho_vector far = -own->gap - half, far_floor = rho_vfloor(far), near = own->gap - half,
+                     near_floor = rho_vfloor(near);
+    *(rho_narrow *)(own->counts[y] + lane) =
+        __builtin_convertvector(rho_vmax(-far_floor - near_floor - 1, zero), rho_narrow);
+    const rho_vector a = far - far_floor, b = near - near_floor;
+    closest = rho_vmin(closest,
+                       rho_if_less(rest, rho_splat(-1e-12), one, rho_vmin(a - a * a, b - b * b)));
+  }
+  return !rho_less(closest, rho_splat(1e-5));
 }
 
 /* The square of the offset of the depth that is number `rank` from the centre, in radii. */
@@ -56,18 +77,19 @@ RHO_INLINE double rho_depth_square(const rho_columns *own, int64_t rank) {
                     own->inverse_radius);
 }
 
-/* A point on the rim falls on the same side of it as it does in a volume. */
-static inline void rho_count_depths(rho_columns *own, int64_t x, int64_t width) {
-  const int64_t padded = (width + RHO_LANES - 1) / RHO_LANES * RHO_LANES;
-  for (int lane = 0; lane < RHO_FLOAT_LANES && x + lane < padded; lane++)
-    for (int64_t y = 0; y < own->height; y++) {
+/* Mends the rows that are in doubt. A point on the rim falls on the same side as in a volume. */
+static inline void rho_settle_counts(rho_columns *own, int64_t x, int64_t width) {
+  for (int64_t y = 0; y < own->height; y++) {
+    if (!own->doubts[y] || rho_count_depths(own, x, width, y))
+      continue;
+    for (int lane = 0; lane < RHO_FLOAT_LANES && x + lane < width; lane++) {
       const double along = own->tables->squares[0][x + lane], row = own->tables->squares[1][y];
-      /* Each of the two terms of a rough count is at most 2 too high. */
-      int32_t count = own->counts[y][lane] > 4 ? own->counts[y][lane] - 4 : 0;
+      int32_t count = own->counts[y][lane] > 2 ? own->counts[y][lane] - 2 : 0;
       while (along < 1 - (row + rho_depth_square(own, count)))
         count++;
       own->counts[y][lane] = count;
     }
+  }
 }
 
 /* The depths start at `first`, and their factors in the tables are running sums. */
@@ -115,7 +137,7 @@ RHO_INLINE double rho_weigh_counted_columns(const rho_window *window, const rho_
   rho_vector total = rho_splat(0);
   for (int64_t x = 0; x < width; x += RHO_FLOAT_LANES) {
     if (!rho_count_depths_roughly(&own, x, width))
-      rho_count_depths(&own, x, width);
+      rho_settle_counts(&own, x, width);
     for (int lane = 0; lane < RHO_FLOAT_LANES && x + lane < width; lane += RHO_LANES) {
       const rho_vector along = rho_load(tables->factors[0] + x + lane);
       double unused[RHO_LANES], *to = stencil ? stencil->values + x + lane : unused;
