@@ -28,3 +28,7 @@ if(RHO_USE_MPI)
   add_executable(rank_bench Benchmarks/rank_bench.c)
   target_link_libraries(rank_bench PRIVATE rho rho_inside)
 endif()
+
+if(RHO_USE_MPI AND PARAVIEW_USE_MPI AND TARGET ParaView::PythonCatalyst)
+  add_subdirectory(../Examples/catalyst catalyst)
+endif()

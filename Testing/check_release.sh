@@ -2,6 +2,7 @@
 # The checks that are too slow for CI. Arguments choose among them. The first installs a package.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
+build=${RHO_BUILD_DIR:-$root/build}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 snapshot=${RHO_DATA_DIR:?must hold snapshots/galaxy_interaction.hdf5}/snapshots/galaxy_interaction.hdf5
@@ -10,7 +11,7 @@ cp "$root/Testing/ParaView/three_jobs.py" "$root/Examples/c/density.c" .
 
 check_deb() {
   "$root/rho" package
-  apt-get install -y "${RHO_BUILD_DIR:-$root/build}"/paraview-rho_*.deb
+  apt-get install -y "$build"/paraview-rho_*.deb
   env -u PV_PLUGIN_PATH pvbatch three_jobs.py
   # shellcheck disable=SC2046
   cc density.c $(pkg-config --cflags --libs rho)
@@ -26,11 +27,29 @@ check_python() {
   /usr/bin/python3 -m venv --clear environment
   environment/bin/pip install -q "$1"
   environment/bin/python "$root/Testing/ParaView/installed_mass.py" "$snapshot"
+  environment/bin/rho density "$snapshot" image.npy --projection z --dimensions 256 | tee said
+  /usr/bin/python3 "$root/Testing/ParaView/installed_mass.py" "$snapshot" image.npy said
+  environment/bin/python -m rho demo "$snapshot"
 }
 
 check_wheel() {
   "$root/rho" wheel
-  check_python "${RHO_BUILD_DIR:-$root/build}"/wheel/*.whl
+  check_python "$build"/wheel/*.whl
+  RHO_PACKAGE=$(echo "$scratch"/environment/lib/python3*/site-packages/rho)
+  export RHO_PACKAGE # for the checks of the Python plugin, here and in conda's ParaView
+  "$root/rho" test Testing/ParaView/test_python_plugin.py
+}
+
+# What the tests compare with comes from the system's build.
+check_conda() {
+  "$root/rho" test Testing/ParaView/test_release.py
+  RHO_BUILD_DIR=$scratch "$root/rho" conda "$scratch/conda"
+  ln -s "$build/lib/libbaselines.so" for-conda/lib
+  ln -s "$build/other_readers" for-conda
+  conda/bin/python -m pip install -q pytest pytest-xdist scipy h5py pandas astropy xarray
+  PATH=$scratch/conda/bin:$PATH RHO_BUILD_DIR=$scratch/for-conda OMP_WAIT_POLICY=passive \
+    xvfb-run -a -s "-screen 0 1500x1100x24 -noreset" \
+    python -m pytest -n 2 --dist loadfile "$root/Testing/ParaView"
 }
 
 check_clone() {
@@ -57,11 +76,12 @@ check_benchmarks() {
   "$root/rho" gpu
 }
 
-(($#)) || set -- deb wheel git clone options ranks benchmarks
+(($#)) || set -- deb wheel conda git clone options ranks benchmarks
 for name in "$@"; do
   case $name in
   deb) check_deb ;;
   wheel) check_wheel ;;
+  conda) check_conda ;;
   git) check_python "git+file://$root" ;;
   clone) check_clone ;;
   options) check_options ;;

@@ -20,7 +20,8 @@ if(RHO_USE_PARAVIEW)
   file(RELATIVE_PATH to_plugin ${CMAKE_INSTALL_FULL_BINDIR}/plugins
     ${CMAKE_INSTALL_FULL_LIBDIR}/${PARAVIEW_PLUGIN_SUBDIR}/Rho)
   # ParaView's macros install the static parts that are already inside the plugin.
-  install(CODE "file(GLOB_RECURSE parts \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${CMAKE_INSTALL_LIBDIR}/libvtkRho*.a\")
+  install(CODE "cmake_policy(SET CMP0009 NEW)
+    file(GLOB_RECURSE parts \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${CMAKE_INSTALL_LIBDIR}/libvtkRho*.a\")
     file(REMOVE \${parts})")
   file(CREATE_LINK ${to_plugin} ${PROJECT_BINARY_DIR}/Rho.link SYMBOLIC)
   install(FILES ${PROJECT_BINARY_DIR}/Rho.link DESTINATION ${CMAKE_INSTALL_BINDIR}/plugins RENAME Rho)

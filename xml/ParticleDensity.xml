@@ -89,8 +89,9 @@
               property="Estimator" value="1"/>
         </Hints>
         <Documentation>
-          The point array with each particle's smoothing length. With None, the radius of support
-          is the distance to the last of the neighbours.
+          The point array with each particle's smoothing length. With None, Rho uses the lengths
+          that the file declares. If it declares none, a particle's radius of support is the distance
+          to the farthest of its Neighbors.
         </Documentation>
       </StringVectorProperty>
       <DoubleVectorProperty name="SmoothingLengthFactor" command="SetSmoothingLengthFactor"

@@ -94,7 +94,8 @@
           <NoDefault/>
         </Hints>
         <Documentation>
-          The point array with the points' weights. With None, all weigh the same.
+          The point array with the points' weights. With None, Rho uses the masses that the file
+          declares. If it declares none, all points weigh the same.
         </Documentation>
       </StringVectorProperty>
       <IntVectorProperty name="Normalization" command="SetNormalization"

@@ -6,8 +6,10 @@ import sys
 import numpy as np
 import pytest
 from binding import FOLDER
+from forecasts import storm_tracks
 from galaxies import write_galaxy
 from molecules import gro, tumbling, xtc
+from PIL import Image
 from project import ENVIRONMENT, ROOT, has_feature, launch
 from samples import clumpy
 from snapshot_files import hdf5, particles
@@ -20,8 +22,10 @@ RUN_ELSEWHERE = {
     r"\./rho demo": "test_command_line.py",
     r"\./rho gui": "test_gui.py",
     r"\./rho run Examples": "test_examples.py",
+    r"rho plugin": "test_interchange.py",
+    r".*Examples/catalyst": "test_catalyst.py",
     r"cmake |cc |export PV_PLUGIN_PATH": "test_installing.py",
-    r"\./rho (bench|gpu|package)|sudo apt|pip install": "Testing/check_release.sh",
+    r"\./rho (bench|gpu|package|conda)|sudo apt|pip install": "Testing/check_release.sh",
     r"\./rho (clang|aarch64)|Testing/check_": "before a release",
     r"mpirun .*pvserver": "test_parallel_rendering.py",
     r"#SBATCH|srun ": "nowhere: it needs a cluster",
@@ -37,6 +41,13 @@ def write_run(folder):
     (folder / "run.xtc").write_bytes(xtc(tumbling()))
 
 
+def write_tables(folder):
+    tracks = storm_tracks(0)[0]
+    rows = np.concatenate([np.c_[np.full(len(one), i), one] for i, one in enumerate(tracks)])
+    np.savetxt(folder / "tracks.csv", rows, delimiter=",", header="member,lon,lat", comments="")
+    np.savetxt(folder / "scan.csv", clumpy(10_000), delimiter=",", header="x,y,z", comments="")
+
+
 def test_python_snippets(tmp_path):
     hdf5(tmp_path / "snap_042.hdf5", particles())
     code = "".join(snippet for page in PAGES for snippet in snippets(page, "python"))
@@ -50,9 +61,13 @@ def test_numpy_snippets(tmp_path):
     hdf5(tmp_path / "snap_042.hdf5", particles())
     write_galaxy(tmp_path / "galaxy.hdf5")
     write_run(tmp_path)
+    write_tables(tmp_path)
     code = "".join(snippet for page in PAGES for snippet in snippets(page, "py"))
     environment = {**ENVIRONMENT, "PYTHONPATH": str(FOLDER), "MPLBACKEND": "agg"}
     launch(sys.executable, "-W", "error::UserWarning", "-c", code, cwd=tmp_path, env=environment)
+    for name in ["gas", "water", "strike", "thinned"]:  # of the worked examples
+        pixels = np.asarray(Image.open(tmp_path / f"{name}.png").convert("RGB"), int)
+        assert (np.ptp(pixels, axis=2) > 40).mean() > 0.01, name
 
 
 def test_shell_commands(tmp_path):
@@ -72,5 +87,9 @@ def test_shell_commands(tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
-    for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
-        assert (page.parent / target).exists(), target
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", x).replace(" ", "-") for x in headings], anchor

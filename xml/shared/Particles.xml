@@ -25,7 +25,8 @@
     <NoDefault/>
   </Hints>
   <Documentation>
-    The point array with the particles' masses. With None, each has Particle Mass.
+    The point array with the particles' masses. With None, Rho uses the masses that the file
+    declares. If it declares none, each particle has Particle Mass.
   </Documentation>
 </StringVectorProperty>
 <DoubleVectorProperty name="ParticleMass" command="SetParticleMass"

@@ -1,0 +1,8 @@
+cmake_minimum_required(VERSION 3.21)
+project(Simulation C CXX)
+if(NOT TARGET ParaView::PythonCatalyst)
+  find_package(ParaView REQUIRED)
+endif()
+find_package(MPI REQUIRED COMPONENTS C)
+add_executable(simulation simulation.c adaptor.cxx)
+target_link_libraries(simulation PRIVATE m MPI::MPI_C ParaView::PythonCatalyst VTK::CommonDataModel)
