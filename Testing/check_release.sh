@@ -46,7 +46,8 @@ check_conda() {
   RHO_BUILD_DIR=$scratch "$root/rho" conda "$scratch/conda"
   ln -s "$build/lib/libbaselines.so" for-conda/lib
   ln -s "$build/other_readers" for-conda
-  conda/bin/python -m pip install -q pytest pytest-xdist scipy h5py pandas astropy xarray
+  micromamba install -y -p "$scratch/conda" -c conda-forge paraview=5.11.0 h5py # pip's has another HDF5
+  conda/bin/python -m pip install -q "numpy<2" pytest pytest-xdist scipy pandas astropy xarray
   PATH=$scratch/conda/bin:$PATH RHO_BUILD_DIR=$scratch/for-conda OMP_WAIT_POLICY=passive \
     xvfb-run -a -s "-screen 0 1500x1100x24 -noreset" \
     python -m pytest -n 2 --dist loadfile "$root/Testing/ParaView"

@@ -38,7 +38,8 @@
           <NoDefault/>
         </Hints>
         <Documentation>
-          The point array that holds each member's field. None will do if there is only one.
+          The point array that holds each member's field. You may leave it at None if there is only
+          one array.
         </Documentation>
       </StringVectorProperty>
       <DoubleVectorProperty name="Isovalue" command="SetIsovalue"

@@ -59,8 +59,8 @@
               property="From" values="1"/>
         </Hints>
         <Documentation>
-          The number or name of each row's member. None looks for member, ensemble_member, ensemble,
-          realization, number or track.
+          The number or name of each row's member. With None, Rho looks for a column named member,
+          ensemble_member, ensemble, realization, number or track.
         </Documentation>
       </StringVectorProperty>
       <StringVectorProperty name="OrderArray" command="SetInputArrayToProcess"
@@ -77,8 +77,9 @@
               property="From" values="1"/>
         </Hints>
         <Documentation>
-          A time by which each track's rows are sorted. None looks for numbers named step, lead_time,
-          forecast_hour, tau or time, and otherwise keeps the order of the rows.
+          A time by which each track's rows are sorted. With None, Rho looks for a column of numbers
+          named step, lead_time, forecast_hour, tau or time. If there is none, it keeps the order of
+          the rows.
         </Documentation>
       </StringVectorProperty>
       <StringVectorProperty name="XColumn" command="SetInputArrayToProcess"
@@ -95,7 +96,8 @@
               property="From" values="1"/>
         </Hints>
         <Documentation>
-          None takes the points' own x, or looks for longitude, lon or x.
+          The column of x. With None, Rho takes the points' own x, or looks for a column named
+          longitude, lon or x.
         </Documentation>
       </StringVectorProperty>
       <StringVectorProperty name="YColumn" command="SetInputArrayToProcess"
@@ -112,7 +114,8 @@
               property="From" values="1"/>
         </Hints>
         <Documentation>
-          None takes the points' own y, or looks for latitude, lat or y.
+          The column of y. With None, Rho takes the points' own y, or looks for a column named
+          latitude, lat or y.
         </Documentation>
       </StringVectorProperty>
       <StringVectorProperty name="ZColumn" command="SetInputArrayToProcess"
@@ -129,7 +132,8 @@
               property="From" values="1"/>
         </Hints>
         <Documentation>
-          None takes the points' own z, or looks for z. Without one, the tracks lie in a plane.
+          The column of z. With None, Rho takes the points' own z, or looks for a column named z.
+          Without one, the tracks lie in a plane.
         </Documentation>
       </StringVectorProperty>
       <IntVectorProperty name="UnwrapLongitude" command="SetUnwrapLongitude"

@@ -33,8 +33,8 @@
         <Documentation>
           Proximity: the member passes within Distance of the grid point, as in a cyclone's strike
           probability. Exceedance: its field is above Isovalue. Level Crossing: its field is above
-          Isovalue at some corners of a cell, but not at all; this is a cell array. Fuzzy is no share,
-          but a/b - b/a, for a members above Isovalue and b others.
+          Isovalue at some corners of a cell, but not at all of them; this is a cell array. Fuzzy is
+          not a share, but a/b - b/a, for a members above Isovalue and b others.
         </Documentation>
       </IntVectorProperty>
       <DoubleVectorProperty name="Distance" command="SetDistance"
@@ -61,7 +61,8 @@
               property="Measure" values="1 2 3"/>
         </Hints>
         <Documentation>
-          The point array that holds each member's field. None will do if there is only one.
+          The point array that holds each member's field. You may leave it at None if there is only
+          one array.
         </Documentation>
       </StringVectorProperty>
       <DoubleVectorProperty name="Isovalue" command="SetIsovalue"

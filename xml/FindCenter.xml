@@ -15,14 +15,15 @@
       <DoubleVectorProperty name="SearchEdges" command="SetSearchEdges"
           number_of_elements="9" argument_is_array="1" default_values="0 0 0 0 0 0 0 0 0">
         <Documentation>
-          The three edges of that box, as vectors square to each other. It has no end along an edge of 0.
+          The three edges of that box, as vectors at right angles to each other. Along an edge of
+          length 0, the box is infinite.
         </Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="Radius" command="SetRadius" number_of_elements="1" default_values="0">
         <DoubleRangeDomain name="range" min="0"/>
         <Documentation>
-          The particles within this distance of the centre give the spin axis. 0 takes the radius at which
-          the mass inside over the radius is greatest.
+          The particles within this distance of the centre give the spin axis. 0 takes the radius at
+          which the circular velocity peaks.
         </Documentation>
       </DoubleVectorProperty>
       <IntVectorProperty name="ComputeSpinAxis" command="SetComputeSpinAxis"

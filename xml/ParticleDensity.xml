@@ -102,8 +102,8 @@
               property="Estimator" value="1"/>
         </Hints>
         <Documentation>
-          The radius of support over the smoothing length: 1 for Gadget's, and 2 for the h of many
-          other codes.
+          The radius of support is this factor times the smoothing length. It is 1 for Gadget's, and
+          2 for the h of many other codes.
         </Documentation>
       </DoubleVectorProperty>
       <IntVectorProperty name="Weighting" command="SetWeighting"
@@ -213,7 +213,8 @@
           clean_command="ClearExplicitSettings" repeat_command="1"
           number_of_elements_per_command="1" element_types="2" panel_visibility="never">
         <Documentation>
-          For scripts: the names of properties that win over the file even at their defaults.
+          For scripts: the names of properties that override the file even if they are at their
+          defaults.
         </Documentation>
       </StringVectorProperty>
       @StateVersion@
@@ -245,8 +246,8 @@
           <NoDefault/>
         </Hints>
         <Documentation>
-          Each particle's weight in the averages, such as its Volume or its luminosity. With None it is
-          the mass.
+          Each particle's weight in the averages, such as its Volume or its luminosity. With None,
+          the weight is the mass.
         </Documentation>
       </StringVectorProperty>
       <IntVectorProperty name="TurnVectors" command="SetTurnVectors"
@@ -280,8 +281,8 @@
           number_of_elements="1" default_values="0">
         <BooleanDomain name="bool"/>
         <Documentation>
-          For each averaged array X, also give XDispersion: the root of the weighted variance
-          about that mean, for each component.
+          For each averaged array X, also give XDispersion: the weighted standard deviation about
+          that mean, for each component.
         </Documentation>
       </IntVectorProperty>
       @Device@

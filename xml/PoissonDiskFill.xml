@@ -34,9 +34,9 @@
           <Optional/>
         </Hints>
         <Documentation>
-          Any data set with a point array of radii, which may be Input itself. They are interpolated and
-          take the place of Radius. With a count, all are scaled alike. In the GUI, give it with
-          Change Input.
+          Any data set with a point array of radii, which may be Input itself. They are interpolated
+          and take the place of Radius. If you size by Count, all radii are scaled by one factor. In
+          the GUI, give it with Change Input.
         </Documentation>
       </InputProperty>
       @Sampling@
@@ -54,8 +54,8 @@
           <NoDefault/>
         </Hints>
         <Documentation>
-          The point array of Sizing that has the radii. With None, its active scalars or its only
-          array. Without a Sizing, a point array of Input.
+          The point array of Sizing that has the radii. With None, Rho takes its active scalars or
+          its only array. If there is no Sizing, this names a point array of Input.
         </Documentation>
       </StringVectorProperty>
       @ConflictRule@

@@ -34,7 +34,8 @@
           <NoDefault/>
         </Hints>
         <Documentation>
-          A point array of radii, which take the place of Radius. With a count, all are scaled alike.
+          A point array of radii, which take the place of Radius. If you size by Count, all radii
+          are scaled by one factor.
         </Documentation>
       </StringVectorProperty>
       @ConflictRule@

@@ -3,10 +3,10 @@
     <SourceProxy name="PowerSpectrum" class="vtkRhoPowerSpectrum" label="Power Spectrum">
       <Documentation short_help="Radial power and anisotropy of an image or of points.">
         Averages the power of the Fourier modes over shells of the wave number k, which is 2 pi
-        over the wavelength. An image's power is its transform squared over its volume; that of
-        points is 1 for white noise. Anisotropy is the variance of the power in a shell over its
-        mean squared, in dB. With several inputs, each mode's power is averaged over them first. The table has the columns k,
-        Power, Anisotropy and Modes.
+        divided by the wavelength. An image's power is the square of its transform, divided by its
+        volume. The power of points is 1 for white noise. Anisotropy is the variance of the power in
+        a shell, divided by the square of its mean, in dB. With several inputs, each mode's power is
+        averaged over them first. The table has the columns k, Power, Anisotropy and Modes.
       </Documentation>
       <InputProperty name="Input" command="AddInputConnection"
           clean_command="RemoveAllInputs" multiple_input="1">
@@ -52,8 +52,8 @@
           number_of_elements="1" default_values="0">
         <BooleanDomain name="bool"/>
         <Documentation>
-          Take the image over its mean, less 1, as cosmologists do. Shot noise is then the
-          volume over the number of particles.
+          Divide the image by its mean and subtract 1, as cosmologists do. Shot noise is then the
+          volume divided by the number of particles.
         </Documentation>
       </IntVectorProperty>
       <IntVectorProperty name="Compensate" command="SetCompensate"
@@ -119,8 +119,9 @@
       <DoubleVectorProperty name="Tolerance" command="SetTolerance"
           number_of_elements="1" default_values="1e-5">
         <Documentation>
-          The relative error allowed in a shell's power, up to 0.1. More is faster. Where the power
-          is far below that of white noise, as on a lattice, the error is relative to that noise.
+          The relative error allowed in a shell's power, up to 0.1. A larger tolerance is faster.
+          Where the power is far below that of white noise, as on a lattice, the error is relative
+          to that noise.
         </Documentation>
       </DoubleVectorProperty>
       @InputSettings@
@@ -130,8 +131,9 @@
           number_of_elements="1" default_values="0">
         <IntRangeDomain name="range" min="0"/>
         <Documentation>
-          How far the points' spectrum reaches, in waves across the box. 0 takes three for each
-          mean spacing, but at most 512 in a plane and 64 in space.
+          How far the points' spectrum reaches, in waves across the box. With 0, it reaches three
+          waves for each mean distance between the points, but at most 512 in a plane and 64 in
+          space.
         </Documentation>
       </IntVectorProperty>
       @MemoryLimit@

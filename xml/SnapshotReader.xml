@@ -3,12 +3,13 @@
     <SourceProxy name="SnapshotReader" class="vtkRhoSnapshotReader" label="Snapshot Reader">
       <Documentation short_help="Particles from simulations' files and from tables.">
         Reads Gadget, the HDF5 of Gadget, AREPO, SWIFT and GIZMO, Tipsy, HACC's GenericIO, LAMMPS
-        dumps, XYZ, GRO, PDB, NumPy's .npy and tables, and tells them apart by their content. The
-        output has a block for each type of particle, with the arrays Mass, Velocity, Id and
-        SmoothingLength where the file has them, and the rest under the file's names. Its field
-        data declare the masses, the box and the smoothing lengths to Rho's filters. Where the file
-        tells, they also have Redshift, ScaleFactor, HubbleParameter, OmegaMatter, OmegaLambda,
-        UnitOfPoints, UnitOfMass and so on. Gas gets a Volume and a Temperature.
+        dumps and data files, XTC, DCD, XYZ, GRO, PDB, NumPy's .npy and tables, and tells them apart
+        by their content. The output has a block for each type of particle, with the arrays Mass,
+        Velocity, Id and SmoothingLength where the file has them, and the rest under the file's
+        names. Its field data declare the masses, the box and the smoothing lengths to Rho's
+        filters. Where the file tells, they also have Redshift, ScaleFactor, HubbleParameter,
+        OmegaMatter, OmegaLambda, UnitOfPoints, UnitOfMass and so on. Gas gets a Volume and a
+        Temperature.
       </Documentation>
       <StringVectorProperty name="FileName" command="AddFileName" clean_command="ClearFileNames"
           repeat_command="1" number_of_elements="0" animateable="0" panel_visibility="never">

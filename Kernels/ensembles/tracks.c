@@ -40,19 +40,29 @@ static double turns_between(double from, double to) {
 }
 
 /* Tracks go round 180 if longitudes run from -180, and otherwise round 0. */
-static void unwrap(const rho_tracks *tracks) {
+static void unwrap(rho_context *context, const rho_tracks *tracks) {
   double(*points)[3] = (double(*)[3])tracks->points;
   rho_bounds bounds = rho_no_bounds();
   bool crosses = false;
+  int64_t off_the_globe = 0;
   for (int64_t track = 0; track < tracks->count; track++)
     for (int64_t i = tracks->starts[track]; i < tracks->starts[track + 1]; i++) {
       rho_bounds_include(&bounds, points[i]);
+      off_the_globe += !rho_bounds_may_be_degrees(
+          (double[]){points[i][0], points[i][0], points[i][1], points[i][1]});
       crosses |= i > tracks->starts[track] && rho_jumps_in_longitude(points[i - 1], points[i]);
     }
   const double seam = bounds.low[0] < 0 ? RHO_FULL_CIRCLE / 2 : 0;
   bool straddles = rho_jumps_in_longitude(bounds.low, bounds.high);
   for (int64_t i = 0; i < tracks->starts[tracks->count]; i++)
     straddles &= fabs(remainder(points[i][0] - seam, RHO_FULL_CIRCLE)) < RHO_FULL_CIRCLE / 4;
+  if (crosses && !rho_may_be_degrees(&bounds) && 10 * off_the_globe < tracks->starts[tracks->count])
+    rho_warn(
+        context,
+        "Some tracks seem to cross the date line, but x runs from %g to %g and y from %g to %g, "
+        "which cannot be longitude and latitude. So they are drawn back across the map. Remove "
+        "the rows that are out of range.",
+        bounds.low[0], bounds.high[0], bounds.low[1], bounds.high[1]);
   if (!(crosses || straddles) || !rho_may_be_degrees(&bounds))
     return;
   for (int64_t track = 0; track < tracks->count; track++)
@@ -61,11 +71,12 @@ static void unwrap(const rho_tracks *tracks) {
           turns_between(i > tracks->starts[track] ? points[i - 1][0] : seam, points[i][0]);
 }
 
-/* What tables have for no position. ParaView's reader makes a blank cell 0. */
+/* What tables have for no position. ParaView's reader makes a blank cell 0. Only a latitude cannot
+ * be 99. */
 static bool may_be_missing(const double point[3]) {
   bool may = false;
   for (int axis = 0; axis < 2; axis++)
-    for (double marker = 999; marker < 1e6; marker = 10 * marker + 9)
+    for (double marker = axis == 1 ? 99 : 999; marker < 1e6; marker = 10 * marker + 9)
       may |= point[axis] == 0 || floor(fabs(point[axis])) == marker;
   return may;
 }
@@ -178,7 +189,7 @@ static rho_status make_tracks(rho_context *context, const rho_track_table *table
              "like -999. They are taken for blank cells.",
              markers);
   if (table->unwraps_longitude)
-    unwrap(tracks);
+    unwrap(context, tracks);
   if (!table->order.data && is_zigzag(tracks))
     rho_warn(context, "The tracks turn back at most of their steps. If the rows are not in the "
                       "order of time, give OrderArray.");

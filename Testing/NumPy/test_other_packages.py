@@ -13,8 +13,8 @@ import pint
 import pytest
 import unyt
 from binding import FOLDER, rho
-from project import launch
-from snapshot_files import gadget, particles
+from project import has_feature, launch
+from snapshot_files import gadget, hdf5, particles
 
 X = np.random.default_rng(0).random((300, 3))
 LINES = [radius * np.c_[np.cos(X[:20, 0]), np.sin(X[:20, 0])] for radius in (1, 2, 3)]
@@ -112,3 +112,16 @@ def test_a_file_whose_arrays_together_are_too_large_is_refused(tmp_path):
     np.lib.format.open_memmap(tmp_path / "large.npy", "w+", kind, (count,))
     with pytest.raises(MemoryError, match="Reading these types and arrays"):
         rho.read(tmp_path / "large.npy")
+
+
+@pytest.mark.skipif(not has_feature("HDF5"), reason="built without HDF5")
+def test_a_hosts_own_hdf5_is_left_alone(tmp_path):
+    (tmp_path / "other.c").write_text("#include <stdlib.h>\nint H5open(void) { abort(); }")
+    launch("cc", "-shared", "-fPIC", "other.c", "-o", "other.so", cwd=tmp_path)
+    hdf5(tmp_path / "snap.hdf5", particles())
+    code = f"""import ctypes, sys
+ctypes.CDLL("./other.so", ctypes.RTLD_GLOBAL)
+sys.path.insert(0, {str(FOLDER)!r})
+import rho
+print(len(rho.read("snap.hdf5").positions))"""
+    assert launch(sys.executable, "-c", code, cwd=tmp_path).strip() == "15"

@@ -193,3 +193,27 @@ ONES = np.ones((4, 4))
 def test_refusals(members, settings, cause):
     with pytest.raises(rho.InputError, match=cause):
         rho.ensemble_probability(members, **settings)
+
+
+def pacific_tracks():
+    """Their members and positions, which cross the date line."""
+    steps = np.tile(np.arange(20), 3)
+    members = np.repeat(np.arange(3), 20)
+    return members, np.c_[(350.5 + steps) % 360 - 180, 15 + members + 0.3 * steps]
+
+
+@pytest.mark.parametrize("marker", [-99, -99.9, 99.99, -999])
+def test_a_row_without_a_position_does_not_send_the_tracks_round_the_world(marker):
+    members, positions = pacific_tracks()
+    positions[39] = marker
+    with pytest.warns(rho.RhoWarning, match="Left out 1 rows"):
+        tracks = rho.ensemble_members(positions, members)
+    assert [one[-1, 0] for one in tracks] == [189.5, 188.5, 189.5]
+
+
+@pytest.mark.parametrize("row", [(175, 123), (-555, 20)])
+def test_tracks_that_cannot_be_unwrapped_say_so(row):
+    members, positions = pacific_tracks()
+    positions[39] = row
+    with pytest.warns(rho.RhoWarning, match="seem to cross the date line"):
+        rho.ensemble_members(positions, members)

@@ -93,6 +93,7 @@ JOBS = {
     "five dimensions": job("PoissonDiskSource", Dimension=5, Radius=0.7),
     "a solid": job("PoissonDiskFill", lambda _: sphere(), Radius=0.15),
     "a surface": job("PoissonDiskSurface", lambda _: sphere(), Radius=0.1),
+    "the default radius": job("PoissonDiskSurface", lambda _: sphere(3)),
     "a graded surface": job("PoissonDiskSurface", graded_sphere, RadiusArray="R"),
     "thinning": job("PoissonDiskThin", particles, Radius=0.2),
 }

@@ -63,7 +63,7 @@
 <DoubleVectorProperty name="Tolerance" command="SetTolerance"
     number_of_elements="1" default_values="0.001" panel_visibility="advanced">
   <Documentation>
-    The largest error, over the field's peak. At 0 triangles are integrated in closed
-    form, which is good to 1e-6 and far slower.
+    The largest error, as a share of the field's peak. At 0 triangles are integrated in closed form,
+    which is good to 1e-6 and far slower.
   </Documentation>
 </DoubleVectorProperty>

@@ -10,7 +10,7 @@
     <Optional/>
   </Hints>
   <Documentation>
-    Optional points that arrive before any dart. All are kept where they are, however close, and
-    the point array Preset marks them. In the GUI, give them with Change Input.
+    Optional points that are placed before all others. All are kept where they are, however close,
+    and the point array Preset marks them. In the GUI, give them with Change Input.
   </Documentation>
 </InputProperty>

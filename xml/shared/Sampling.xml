@@ -5,7 +5,7 @@
     <Entry value="1" text="Count"/>
   </EnumerationDomain>
   <Documentation>
-    Whether to give the least distance, or the number of points to come near.
+    Whether you give the radius, or the approximate number of points.
   </Documentation>
 </IntVectorProperty>
 <IdTypeVectorProperty name="NumberOfPoints" command="SetNumberOfPoints"
@@ -26,7 +26,7 @@
         property="SizeBy" value="1"/>
   </Hints>
   <Documentation>
-    Makes exactly that many: the first to arrive in a maximal sample that has a few more. So a few
-    small gaps are left.
+    Gives exactly that many points. Rho makes a maximal sample with a few more and drops the last
+    ones, so a few small gaps remain.
   </Documentation>
 </IntVectorProperty>

@@ -164,7 +164,7 @@ def parse_density(arguments: list[str]) -> argparse.Namespace:
         "--smoothing-length-factor",
         type=float,
         metavar="F",
-        help="the radius of support over that; default: the file's, or 1",
+        help="the radius of support is this times that; default: the file's, or 1",
     )
     add("--species-array", metavar="ARRAY", help="whole numbers, in the place of the file's types")
     add("--no-input-masses", action="store_true", help="count the particles")

@@ -10,7 +10,7 @@ from .._definitions import choices_of, definition_of
 from .algorithm import Algorithm
 
 # These serve only the compiled plugin's panels, previews and streams.
-LEFT_OUT = "StateVersion DefaultRadius WarnOfUnusedOptions PreviewLimit WarnOfPreview MemoryLimit"
+LEFT_OUT = "StateVersion WarnOfUnusedOptions PreviewLimit WarnOfPreview MemoryLimit"
 NUMBERS = {"IntVectorProperty": int, "DoubleVectorProperty": float}
 
 
