@@ -40,17 +40,23 @@ check_wheel() {
   "$root/rho" test Testing/ParaView/test_python_plugin.py
 }
 
-# What the tests compare with comes from the system's build.
+# The programs that the tests compare with come from the system's build. Most tests of the GUI are
+# left out, since this ParaView has further readers and asks which to use.
 check_conda() {
   "$root/rho" test Testing/ParaView/test_release.py
   RHO_BUILD_DIR=$scratch "$root/rho" conda "$scratch/conda"
+  env -u PV_PLUGIN_PATH conda/bin/pvpython three_jobs.py
+  rm conda/bin/plugins/Rho # The tests choose their plugin.
+  mkdir -p for-conda/bin
+  ln -s "$build/bin/offload" for-conda/bin
   ln -s "$build/lib/libbaselines.so" for-conda/lib
   ln -s "$build/other_readers" for-conda
   micromamba install -y -p "$scratch/conda" -c conda-forge paraview=5.11.0 h5py # pip's has another HDF5
   conda/bin/python -m pip install -q "numpy<2" pytest pytest-xdist scipy pandas astropy xarray
   PATH=$scratch/conda/bin:$PATH RHO_BUILD_DIR=$scratch/for-conda OMP_WAIT_POLICY=passive \
     xvfb-run -a -s "-screen 0 1500x1100x24 -noreset" \
-    python -m pytest -n 2 --dist loadfile "$root/Testing/ParaView"
+    python -m pytest -n 2 --dist loadfile "$root/Testing/ParaView" \
+    -k "not (first_pictures or forecast_charts or panels or test_gui or file_open)"
 }
 
 check_clone() {

@@ -62,7 +62,8 @@ def test_numpy_snippets(tmp_path):
     write_galaxy(tmp_path / "galaxy.hdf5")
     write_run(tmp_path)
     write_tables(tmp_path)
-    code = "".join(snippet for page in PAGES for snippet in snippets(page, "py"))
+    found = [snippet for page in PAGES for snippet in snippets(page, "py")]
+    code = "".join(one for one in found if has_feature("MPI") or "mpi4py" not in one)
     environment = {**ENVIRONMENT, "PYTHONPATH": str(FOLDER), "MPLBACKEND": "agg"}
     launch(sys.executable, "-W", "error::UserWarning", "-c", code, cwd=tmp_path, env=environment)
     for name in ["gas", "water", "strike", "thinned"]:  # of the worked examples

@@ -4,6 +4,7 @@ import json
 import subprocess
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 import release_script
 from paraview import simple
@@ -33,7 +34,9 @@ print("Used:", ", ".join([*used, outputs(saved)[0]["Kernel"]]))
 
 def agree(found, stored):
     return {key: found.get(key) for key in stored} == {
-        key: pytest.approx(values, rel=1e-4 if "Anisotropy" in key else 1e-5)  # in dB, near 0
+        key: values
+        if any(isinstance(one, str) for one in np.ravel(values))
+        else pytest.approx(values, rel=1e-4 if "Anisotropy" in key else 1e-5)  # in dB, near 0
         for key, values in stored.items()
     }
 

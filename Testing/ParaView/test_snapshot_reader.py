@@ -59,11 +59,11 @@ def test_the_options_of_tables(tmp_path):
 
 
 def test_paraview_keeps_its_extensions(tmp_path):
-    for name, text, reader in [
-        ("models.pdb", ATOM, "pdbreader"),
+    for name, text, readers in [
+        ("models.pdb", ATOM, "pdbreader VisItProteinDataBankReader"),
         ("table.csv", "x,y,z\n1,2,3\n", "CSVReader"),
         ("table.txt", "x,y,z\n1,2,3\n", "CSVReader"),
         ("dump.42", lammps(0, [[0, 1]] * 3, "x y z", np.eye(3)), "SnapshotReader"),
     ]:
         (tmp_path / name).write_text(text)
-        assert simple.OpenDataFile(str(tmp_path / name)).GetXMLName() == reader
+        assert simple.OpenDataFile(str(tmp_path / name)).GetXMLName() in readers.split()
