@@ -12,7 +12,7 @@ if(SKBUILD)
   set(RHO_PYTHON ${Python_EXECUTABLE})
 else()
   # ParaView's own comes first, since the commands then have its readers. That is usually the system's.
-  cmake_path(GET Python3_EXECUTABLE PARENT_PATH of_paraview)
+  get_filename_component(of_paraview "${Python3_EXECUTABLE}" DIRECTORY)
   find_program(RHO_PYTHON python3 HINTS ${of_paraview} /usr/bin DOC "Runs Rho's commands")
   set(is_usable TRUE)
   rho_has_modules(is_usable "${RHO_PYTHON}")

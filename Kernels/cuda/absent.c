@@ -1,6 +1,6 @@
 /* What stands for the device's code in a build without CUDA. */
-#include "density/deposit/splines.h"
 #include "density/on_device.h"
+#include "density/splines/splines.h"
 #include "ensembles/bandwidth/shells.h"
 #include "ensembles/integrals/integrator.h"
 #include "parallel/device.h"

@@ -2,8 +2,8 @@
 #include "cuda/particles/particles.cuh"
 
 extern "C" {
-#include "density/deposit/spline_windows.h"
-#include "density/deposit/splines.h"
+#include "density/splines/spline_windows.h"
+#include "density/splines/splines.h"
 }
 
 namespace rho {

@@ -2,11 +2,11 @@
 
 #include "base/tasks.h"
 #include "density/deposit/copies.h"
-#include "density/deposit/splines.h"
 #include "density/estimators/rim.h"
 #include "density/estimators/windows.h"
 #include "density/on_device.h"
 #include "density/route.h"
+#include "density/splines/splines.h"
 #include "points/streaming/stored_ghosts.h"
 
 /* The particles of a tile of the lattice stay in the second cache. */

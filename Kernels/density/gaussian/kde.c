@@ -1,8 +1,8 @@
 #include "density/gaussian/kde.h"
 
-#include "density/deposit/bin_sort.h"
 #include "density/gaussian/kde_axis.h"
 #include "density/gaussian/narrow.h"
+#include "density/splines/bin_sort.h"
 #include "points/redistribution.h"
 
 #include <string.h>

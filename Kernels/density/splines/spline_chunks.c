@@ -1,4 +1,4 @@
-#include "density/deposit/spline_windows.h"
+#include "density/splines/spline_windows.h"
 
 typedef double pair __attribute__((vector_size(16), aligned(8)));
 

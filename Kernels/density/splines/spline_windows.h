@@ -1,8 +1,8 @@
 /* The B-splines' weights, for the processor's loops and a device's kernels. */
-#ifndef RHO_DENSITY_DEPOSIT_SPLINE_WINDOWS_H
-#define RHO_DENSITY_DEPOSIT_SPLINE_WINDOWS_H
+#ifndef RHO_DENSITY_SPLINES_SPLINE_WINDOWS_H
+#define RHO_DENSITY_SPLINES_SPLINE_WINDOWS_H
 
-#include "density/deposit/bins.h"
+#include "density/splines/bins.h"
 
 /* Gives the first point of each window, brought into the period that starts at the bins' start,
  * and returns how far past it the spline starts. */

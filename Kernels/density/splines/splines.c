@@ -1,8 +1,8 @@
-#include "density/deposit/splines.h"
+#include "density/splines/splines.h"
 
-#include "density/deposit/bin_sort.h"
 #include "density/deposit/copies.h"
 #include "density/route.h"
+#include "density/splines/bin_sort.h"
 #include "points/cloud.h"
 #include "points/redistribution.h"
 

@@ -1,7 +1,7 @@
-#include "density/deposit/bin_sort.h"
+#include "density/splines/bin_sort.h"
 
-#include "density/deposit/bins.h"
 #include "density/deposit/copies.h"
+#include "density/splines/bins.h"
 
 /* Particles are sorted a batch at a time, so that 32 bits number them. A part is one task's share
  * of the sorting. */

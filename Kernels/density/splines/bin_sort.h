@@ -1,7 +1,7 @@
 /* Windows of one size need no neighbours, so their particles are only sorted into bins, and each
  * task deposits a run of one bin's. */
-#ifndef RHO_DENSITY_DEPOSIT_BIN_SORT_H
-#define RHO_DENSITY_DEPOSIT_BIN_SORT_H
+#ifndef RHO_DENSITY_SPLINES_BIN_SORT_H
+#define RHO_DENSITY_SPLINES_BIN_SORT_H
 
 #include "base/tasks.h"
 #include "grid/lattice.h"

@@ -1,9 +1,9 @@
 /* The way of the B-splines from particles to the accumulator. */
-#ifndef RHO_DENSITY_DEPOSIT_SPLINES_H
-#define RHO_DENSITY_DEPOSIT_SPLINES_H
+#ifndef RHO_DENSITY_SPLINES_SPLINES_H
+#define RHO_DENSITY_SPLINES_SPLINES_H
 
-#include "density/deposit/bins.h"
 #include "density/estimators/estimator.h"
+#include "density/splines/bins.h"
 
 /* Collective: deposits `input`, which need not be the estimate's own. */
 rho_status rho_deposit_splines(const rho_estimate *estimate, int order, rho_input *input);

@@ -1,6 +1,6 @@
 /* Particles sorted into bins of lattice points, each small enough to stay in cache. */
-#ifndef RHO_DENSITY_DEPOSIT_BINS_H
-#define RHO_DENSITY_DEPOSIT_BINS_H
+#ifndef RHO_DENSITY_SPLINES_BINS_H
+#define RHO_DENSITY_SPLINES_BINS_H
 
 #include "grid/lattice.h"
 #include "grid/view.h"
