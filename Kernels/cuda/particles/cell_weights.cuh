@@ -115,7 +115,7 @@ private:
     const rho_window &shape = this->Own.Shape;
     const double *at = this->Own.At;
     const double u = static_cast<double>(x) - at[0], v = static_cast<double>(y) - at[1];
-    double top = INFINITY, bottom = -INFINITY;
+    double top = HUGE_VAL, bottom = -HUGE_VAL;
     for (int i = 0; i < shape.upper_bounds; i++)
       top = rho_min(rho_depth_at(&shape.depth_bounds[i], u, v), top);
     for (int i = shape.upper_bounds; i < shape.all_bounds; i++)

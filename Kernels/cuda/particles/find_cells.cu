@@ -94,7 +94,7 @@ __global__ void __launch_bounds__(BLOCK, 4)
 void FindCellWindows(const FindingJob *job, const WindowBatch &batch) {
   const int64_t count = batch.Items.End - batch.Items.First;
   Launch(count, SEARCH_STEPS, FindCellCandidates, job, batch);
-  Launch(count * WARP, SEARCH_STEPS / 4, FindCells, job, batch);
+  Launch(count * WARP, SEARCH_STEPS / 4.0, FindCells, job, batch);
 }
 
 } // namespace rho
