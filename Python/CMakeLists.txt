@@ -1,12 +1,4 @@
 # The Python package: its sources, both libraries, their declarations for ctypes, and the proxies' XML.
-function(rho_has_modules result program)
-  execute_process(COMMAND ${program} -c "import numpy, pycparser" RESULT_VARIABLE status
-    OUTPUT_QUIET ERROR_QUIET)
-  if(NOT status EQUAL 0)
-    set(${result} FALSE PARENT_SCOPE)
-  endif()
-endfunction()
-
 if(SKBUILD)
   find_package(Python REQUIRED COMPONENTS Interpreter)
   set(RHO_PYTHON ${Python_EXECUTABLE})
@@ -14,9 +6,9 @@ else()
   # ParaView's own comes first, since the commands then have its readers. That is usually the system's.
   get_filename_component(of_paraview "${Python3_EXECUTABLE}" DIRECTORY)
   find_program(RHO_PYTHON python3 HINTS ${of_paraview} /usr/bin DOC "Runs Rho's commands")
-  set(is_usable TRUE)
-  rho_has_modules(is_usable "${RHO_PYTHON}")
-  if(NOT is_usable)
+  execute_process(COMMAND ${RHO_PYTHON} -c "import numpy, pycparser" RESULT_VARIABLE status
+    OUTPUT_QUIET ERROR_QUIET)
+  if(NOT status EQUAL 0)
     message(WARNING "${RHO_PYTHON} lacks NumPy or pycparser, so 'rho density' and 'rho demo' are "
       "not built. Install both, or set RHO_PYTHON to a Python that has them.")
     return()

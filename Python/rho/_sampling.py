@@ -133,13 +133,14 @@ def _sizing_mesh(sizing: Sequence[ArrayLike], views: Views) -> Any:
     return c.rho_sizing_mesh(len(points), len(cells), *map(views.address, (points, radii, cells)))
 
 
-def _mesh_of(points: Any, cells: ArrayLike | None) -> tuple[Any, ArrayLike]:
+def _mesh_of(points: Any, cells: ArrayLike | None) -> tuple[Any, ArrayLike, Any]:
+    """The points, their cells, and the surface that they come from if that is VTK's."""
     if is_vtk(points) == (cells is not None):
         raise InputError("Give either a mesh of PyVista or VTK alone, or points and their cells.")
     if cells is not None:
-        return points, cells
+        return points, cells, None
     surface = surface_of(points)
-    return surface.points, surface.cells
+    return surface.points, surface.cells, surface
 
 
 def _use_mesh(
@@ -242,7 +243,7 @@ def poisson_disk_fill(
     its corners and sharp edges before that. A mesh of PyVista's takes the place of `points` and
     `cells`, or of `sizing`, whose active scalars are then the radii.
     """
-    points, cells = _mesh_of(points, cells)
+    points, cells, _ = _mesh_of(points, cells)
     sizing = sizing_of(sizing, "") if is_vtk(sizing) else sizing
     views, options = Views(), _options(radius, number_of_points, size_by, exact_count, seed)
     indices, corners = _use_mesh(points, cells, preset_points, options, views)
@@ -295,8 +296,7 @@ def poisson_disk_surface(
     and sharp edges get their points first. A mesh of PyVista's takes the place of `points` and `cells`,
     and `radius_array` may then be a name.
     """
-    surface = surface_of(points) if is_vtk(points) and cells is None else None
-    points, cells = (surface.points, surface.cells) if surface else _mesh_of(points, cells)
+    points, cells, surface = _mesh_of(points, cells)
     if surface and isinstance(radius_array, str):
         radius_array = named("radius_array", radius_array, surface.arrays)
     views, options = Views(), _options(radius, number_of_points, size_by, exact_count, seed)
