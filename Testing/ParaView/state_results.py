@@ -1,7 +1,7 @@
 """Prints a digest of each output array of a saved state, which a release stores beside that:
 
 PV_PLUGIN_PATH=... PYTHONPATH=Testing/Common pvpython Testing/ParaView/state_results.py \\
-    Data/state-1.1.pvsm >Data/state-1.1.json
+    Data/state-1.2.pvsm >Data/state-1.2.json
 """
 
 import json

@@ -39,14 +39,6 @@ SAVE_STATE = """
 import os, sys
 from paraview.simple import *
 LoadState(sys.argv[1], data_directory=os.path.dirname(sys.argv[1]))
-members = SyntheticEnsemble(NumberOfMembers=5, Resolution=8)
-halo = NFWHalo(NumberOfParticles=300, Dimensions=[2] * 3)
-EnsembleProbability(Input=members, Dimensions=[8] * 3)
-ContourBoxplot(Input=EnsembleMembers(Input=Wavelet()), Isovalue=150)
-FindCenter(Input=halo)
-Periodogram(Input=PoissonDiskThin(Input=halo), NumberOfWaves=4)
-PoissonDiskSource(Constraints=[1, 1, 1], PresetPoints=halo)
-LensingMaps(Input=ParticleDensity(Input=halo, MassArray="Mass", Projection="Z", Dimensions=[8] * 3))
 SaveState("now.pvsm")
 """
 
