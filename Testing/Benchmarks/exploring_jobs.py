@@ -4,7 +4,6 @@ import numpy as np
 from measuring import halo_particles, peer, rho, row
 from particle_jobs import in_unit_box
 from project import relative_l1
-from release import release
 from samples import PERIODIC
 from scipy.spatial import cKDTree
 from support import cloud, image, produce
@@ -16,18 +15,9 @@ def boxes(full):
     yield f"{count:,} clustered", halo_particles(count)
 
 
-def beside_release(job, target, positions, arrays=None, name="ParticleDensity", **properties):
+def alone(job, positions, arrays=None, name="ParticleDensity", **properties):
     own = rho(name, cloud(positions, **(arrays or {})), 3, **properties)
-    time, old = release(name, positions, arrays, **properties)
-    array = "Density" if "Density" in old else "Power"
-    off = relative_l1(own.outputs[0][array], old[array])
-    row(
-        job,
-        f"{own.seconds:.3g} s",
-        f"release 1.0 {time:.3g} s (off {off:.0e})",
-        time / own.seconds,
-        target,
-    )
+    row(job, f"{own.seconds:.3g} s")
     return own
 
 
@@ -43,9 +33,9 @@ def window(low, full):
 def zooms(full):
     for kind, positions in boxes(full):
         inside = ((positions > 0.37) & (positions < 0.47)).all(1).sum()
-        for estimator, target in [("TESS", 25), ("SPH", 10)]:
+        for estimator in ["TESS", "SPH"]:
             job = f"{estimator}, {kind}, a thousandth of the box with {inside:,}"
-            beside_release(job, target, positions, Estimator=estimator, **window(0.37, full))
+            alone(job, positions, Estimator=estimator, **window(0.37, full))
 
 
 def outside(full):
@@ -79,7 +69,7 @@ def outside(full):
 def coarse(full):
     for kind, positions in boxes(full):
         side = 128 if full else 64
-        beside_release(f"TESS, {kind}, on {side}^3", 5, positions, Dimensions=[side] * 3)
+        alone(f"TESS, {kind}, on {side}^3", positions, Dimensions=[side] * 3)
 
 
 def images(full):
@@ -88,18 +78,12 @@ def images(full):
         radii = cKDTree(positions, boxsize=1 if box else None).query(positions, [33], workers=2)[0][
             :, 0
         ]
-        for kernel, side, target in [("Cubic Spline", 4096, 10), ("Gaussian", 1024, 3)]:
+        for kernel, side in [("Cubic Spline", 4096), ("Gaussian", 1024)]:
             side //= 1 if full else 2
             view = {"Projection": "Z", "Dimensions": [side] * 3, "Kernel": kernel, **box}
             job = f"SPH, {name}, {kernel}, {side}^2"
-            own = beside_release(
-                job,
-                target,
-                positions,
-                {"H": radii},
-                Estimator="SPH",
-                SmoothingLengthArray="H",
-                **view,
+            own = alone(
+                job, positions, {"H": radii}, Estimator="SPH", SmoothingLengthArray="H", **view
             )
             if box and kernel != "Gaussian":
                 time, found = peer("sphviewer", positions=positions, radii=radii, side=side)
@@ -135,7 +119,7 @@ def point_spectra(full):
     box = {"UseInputBounds": 0, "Bounds": [0, 1] * 3, "NumberOfShells": shells}
     for kind, positions in boxes(full):
         job = f"spectrum, {kind}, {shells} shells"
-        exact = beside_release(job, 5, positions, name="PowerSpectrum", **box).outputs[0]["Power"]
+        exact = alone(job, positions, name="PowerSpectrum", **box).outputs[0]["Power"]
         own = rho("PowerSpectrum", positions, 3, Tolerance=0.01, **box)
         time, _ = peer("abacusutils_spectrum", positions=positions, side=2 * shells)
         worst = np.abs(own.outputs[0]["Power"] / exact - 1).max()
