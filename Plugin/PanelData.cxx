@@ -217,9 +217,8 @@ std::optional<Box> InputBoxFor(vtkSMProxy *filter) {
   std::optional<Box> box = BoundsOf(InputOf(filter));
   if (!box)
     return {};
-  // A fitted grid holds this many widths of a Gaussian around the particles.
   const bool isKde = filter->GetProperty("BoundsAre") && Setting(filter, "Estimator")[0] == RHO_KDE;
-  const double margin = isKde ? 4 * Setting(filter, "Bandwidth")[0] : 0;
+  const double margin = isKde ? RHO_KDE_MARGIN * Setting(filter, "Bandwidth")[0] : 0;
   for (int low = 0; low < 6; low += 2)
     if ((*box)[low] < (*box)[low + 1]) {
       (*box)[low] -= margin;

@@ -50,12 +50,26 @@ static rho_status read_settings(const rho_settings *settings, rho_sampling_reque
   return RHO_OK;
 }
 
+static rho_status find_dimensions(rho_context *context, const rho_run_result *run,
+                                  int8_t **dimensions) {
+  RHO_NEW(context, *dimensions, run->sample.count);
+  for (int64_t i = 0; i < run->sample.count; i++) {
+    const int64_t round = rho_min_index((int64_t)run->times[i], run->rounds.count - 1);
+    (*dimensions)[i] = (int8_t)(run->times[i] < 0 ? -1 : run->rounds.items[round].dimension);
+  }
+  return RHO_OK;
+}
+
+static rho_sampling result_of(const rho_run_result *run) {
+  return (rho_sampling){run->sample, run->rounds.count, run->rounds.items};
+}
+
 /* `more` is what follows the domain in a public call. */
 typedef rho_status sampling_function(const rho_sampling_request *request, const void *domain,
-                                     const void *more, rho_run_result *run);
+                                     const void *more, rho_sampling *result);
 
 static rho_status fill_box(const rho_sampling_request *request, const void *domain,
-                           const void *constraints, rho_run_result *run) {
+                           const void *constraints, rho_sampling *result) {
   rho_context *context = request->context;
   const rho_poisson_box *box = domain;
   if (box->dimension < 2 || box->dimension > RHO_MOST_AXES)
@@ -64,13 +78,15 @@ static rho_status fill_box(const rho_sampling_request *request, const void *doma
     RHO_TRY(rho_check_bounds(context, axis < 3 ? "Bounds" : "ExtraBounds", box->bounds, axis));
   if (box->dimension > RHO_MOST_AXES_ON_DEVICE)
     rho_stay_on_processor(context, "A Dimension above 3");
-  return rho_sample_box_uniformly(request, box, constraints, run);
+  rho_run_result run = {0};
+  RHO_TRY(rho_sample_box_uniformly(request, box, constraints, &run));
+  *result = result_of(&run);
+  return RHO_OK;
 }
 
-static rho_status fill_region(const rho_sampling_request *request, const void *domain,
-                              const void *mesh, rho_run_result *run) {
+static rho_status run_in_region(const rho_sampling_request *request, const rho_region *region,
+                                const rho_sizing_mesh *mesh, rho_run_result *run) {
   rho_context *context = request->context;
-  const rho_region *region = domain;
   rho_solid solid;
   rho_sizing sizing;
   rho_stay_on_processor(context, "Filling a region");
@@ -88,43 +104,42 @@ static rho_status fill_region(const rho_sampling_request *request, const void *d
                            : rho_sample_solid_uniformly(request, &solid, run);
 }
 
+static rho_status fill_region(const rho_sampling_request *request, const void *region,
+                              const void *mesh, rho_sampling *result) {
+  rho_run_result run = {0};
+  RHO_TRY(run_in_region(request, region, mesh, &run));
+  *result = result_of(&run);
+  return request->samples_boundary ? find_dimensions(request->context, &run, &result->dimensions)
+                                   : RHO_OK;
+}
+
 static rho_status cover_mesh(const rho_sampling_request *request, const void *faces,
-                             const void *lines, rho_run_result *run) {
+                             const void *lines, rho_sampling *result) {
   rho_stay_on_processor(request->context, "Sampling a surface");
-  return rho_sample_mesh_adaptively(request, faces, lines ? lines : &(rho_segments){0}, run);
+  rho_run_result run = {0};
+  RHO_TRY(rho_sample_mesh_adaptively(request, faces, lines ? lines : &(rho_segments){0}, &run));
+  *result = result_of(&run);
+  return request->feature_angle > 0 ? find_dimensions(request->context, &run, &result->dimensions)
+                                    : RHO_OK;
 }
 
 static rho_status thin(const rho_sampling_request *request, const void *cloud, const void *nothing,
-                       rho_run_result *run) {
+                       rho_sampling *result) {
   (void)nothing;
   rho_stay_on_processor(request->context, "Thinning");
-  return rho_thin_adaptively(request, cloud, run);
-}
-
-static rho_status find_dimensions(rho_context *context, const rho_run_result *run,
-                                  int8_t **dimensions) {
-  RHO_NEW(context, *dimensions, run->sample.count);
-  for (int64_t i = 0; i < run->sample.count; i++) {
-    const int64_t round = rho_min_index((int64_t)run->times[i], run->rounds.count - 1);
-    (*dimensions)[i] = (int8_t)(run->times[i] < 0 ? -1 : run->rounds.items[round].dimension);
-  }
+  rho_run_result run = {0};
+  RHO_TRY(rho_thin_adaptively(request, cloud, &run));
+  *result = result_of(&run);
+  result->indices = run.sample.triangles;
+  result->sample.triangles = NULL;
   return RHO_OK;
 }
 
 static rho_status attempt_once(rho_sampling_request request, const rho_settings *settings,
                                sampling_function *function, const void *domain, const void *more,
                                rho_sampling *result) {
-  rho_run_result run = {0};
   RHO_TRY(read_settings(settings, &request));
-  RHO_TRY(function(&request, domain, more, &run));
-  *result = (rho_sampling){run.sample, run.rounds.count, run.rounds.items};
-  if (function == cover_mesh ? request.feature_angle > 0
-                             : function == fill_region && request.samples_boundary)
-    RHO_TRY(find_dimensions(request.context, &run, &result->dimensions));
-  if (function == thin) {
-    result->indices = run.sample.triangles;
-    result->sample.triangles = NULL;
-  }
+  RHO_TRY(function(&request, domain, more, result));
   void *arrays[ARRAYS];
   list_arrays(result, arrays);
   for (int i = 0; i < ARRAYS; i++)

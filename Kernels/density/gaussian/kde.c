@@ -7,8 +7,6 @@
 
 #include <string.h>
 
-static const double PADDING = 4; /* sigmas */
-
 /* A bin of cells takes half a megabyte, or less in an image. Its particles come sorted into slices
  * across its last axis, and a batch of them is sorted into cells. */
 enum { VOLUME_BIN = 32, IMAGE_BIN = 128, SLICES = 32, BATCH = 32 * RHO_CHUNK };
@@ -48,8 +46,8 @@ rho_bounds rho_pad_for_kde(const rho_lattice *lattice, const rho_input *input,
   rho_bounds bounds = input->bounds;
   for (int axis = 0; axis < 3; axis++)
     if (input->period[axis] == 0 && !is_flat_depth(lattice, input, axis)) {
-      bounds.low[axis] -= PADDING * sigmas[axis];
-      bounds.high[axis] += PADDING * sigmas[axis];
+      bounds.low[axis] -= RHO_KDE_MARGIN * sigmas[axis];
+      bounds.high[axis] += RHO_KDE_MARGIN * sigmas[axis];
     }
   return bounds;
 }

@@ -28,6 +28,9 @@ typedef enum rho_estimator {
   RHO_KDE,  /* kernel density estimate: one Gaussian for all */
 } rho_estimator;
 
+/* A grid that is fitted to the particles leaves KDE this many sigmas around them. */
+enum { RHO_KDE_MARGIN = 4 };
+
 /* "TESS" and so on, or NULL past the last. */
 RHO_API const char *rho_estimator_name(rho_estimator estimator);
 
