@@ -94,6 +94,7 @@ JOBS = {
     "a solid": job("PoissonDiskFill", lambda _: sphere(), Radius=0.15),
     "a surface": job("PoissonDiskSurface", lambda _: sphere(), Radius=0.1),
     "the default radius": job("PoissonDiskSurface", lambda _: sphere(3)),
+    "the default of a unit size": job("PoissonDiskSurface", lambda _: sphere(0.3), Radius=0.025),
     "a graded surface": job("PoissonDiskSurface", graded_sphere, RadiusArray="R"),
     "thinning": job("PoissonDiskThin", particles, Radius=0.2),
 }

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, ClassVar
 
+import numpy as np
 import paraview
 from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
 from vtkmodules.vtkCommonDataModel import vtkDataObjectTypes
@@ -14,10 +15,20 @@ from vtkmodules.vtkParallelCore import vtkMultiProcessController
 
 from .._calls import Error, RhoWarning
 from .._definitions import keyword_of
+from .._from_vtk import partitions_of
 from .._settings import as_properties
 
 # In the package, these follow from other keywords unless they are given.
 ALWAYS_GIVEN = ("Periodic", "UseInputBounds", "Projection", "SizeBy", "BandwidthSelection")
+
+
+def _count_ranks() -> int:
+    peers = vtkMultiProcessController.GetGlobalController()
+    return peers.GetNumberOfProcesses() if peers else 1
+
+
+def _bounds_of_parts(data: Any) -> list[Sequence[float]]:
+    return [one.GetBounds() for one in partitions_of(data)]
 
 
 class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
@@ -66,6 +77,16 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
 
     def input_times(self) -> Sequence[float]:
         return self.GetInputInformation(0, 0).Get(Pipeline.TIME_STEPS()) or ()
+
+    def size_of_input(self) -> float:
+        """The longest side of the first input, which is updated if it is empty, or else 1."""
+        if not self.GetNumberOfInputConnections(0) or _count_ranks() > 1:
+            return 1.0
+        source, port = self.GetInputAlgorithm(0, 0), self.GetInputConnection(0, 0).GetIndex()
+        if not _bounds_of_parts(source.GetOutputDataObject(port)):
+            source.Update(port)
+        bounds = np.reshape(_bounds_of_parts(source.GetOutputDataObject(port)), (-1, 3, 2))
+        return float(np.ptp(bounds, axis=(0, 2)).max() if bounds.size else 0) or 1.0
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:
@@ -119,10 +140,9 @@ class Algorithm(VTKPythonAlgorithmBase):  # type: ignore[misc]
             for port, one in enumerate(inputs)
         ]
         with self._reporting():
-            peers = vtkMultiProcessController.GetGlobalController()
-            if peers and peers.GetNumberOfProcesses() > 1:
+            if (ranks := _count_ranks()) > 1:
                 raise Error(
-                    f"Rho's Python plugin runs on one rank, and here are {peers.GetNumberOfProcesses()}. "
+                    f"Rho's Python plugin runs on one rank, and here are {ranks}. "
                     "Start ParaView on one, or use the compiled plugin."
                 )
             for port, data in enumerate(self.compute(given, outputs.GetInformationObject(0))):

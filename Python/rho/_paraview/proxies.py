@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from typing import Any
-from xml.etree.ElementTree import Element, tostring
+from xml.etree.ElementTree import Element, SubElement, tostring
 
 from paraview.util.vtkAlgorithm import smhint, smproperty, smproxy
 
@@ -26,6 +26,20 @@ def _remove_compiled_parts(proxy: Element) -> None:
         # The panel has no widget of its own for the first.
         renamed = {"IdTypeVectorProperty": "IntVectorProperty", "RhoSizeDomain": "BoundsDomain"}
         parent.tag = renamed.get(parent.tag, parent.tag)
+
+
+def _add_size_of_input(algorithm: type[Algorithm], proxy: Element) -> None:
+    """For a default that follows the input's size. ParaView's own domain makes a size up if a
+    script has not yet updated the input, so one that comes before it asks the algorithm."""
+    for setting in proxy.findall("*[RhoSizeDomain]"):
+        name = f"{setting.attrib['name']}Range"
+        share = float(setting.findall("RhoSizeDomain")[0].attrib["scale_factor"])
+        setattr(algorithm, name, lambda self, share=share: (0.0, share * self.size_of_input()))
+        SubElement(proxy, "DoubleVectorProperty", name=name, command=name, information_only="1")
+        domain = SubElement(setting, "DoubleRangeDomain", name="asked", default_mode="max")
+        SubElement(
+            SubElement(domain, "RequiredProperties"), "Property", name=name, function="Range"
+        )
 
 
 def _converter(setting: Element) -> Callable[..., Any]:
@@ -63,10 +77,15 @@ def exported(algorithm: type[Algorithm]) -> Any:
     name = algorithm.__name__
     group = next(x for x in definition_of(name) if x.find(f"*[@name='{name}']") is not None)
     proxy = next(one for one in group if one.get("name") == name)
+    _add_size_of_input(algorithm, proxy)
     _remove_compiled_parts(proxy)
     algorithm.defaults = {}
     for child in proxy:
-        if child.tag.endswith("VectorProperty") and child.get("command"):
+        if (
+            child.tag.endswith("VectorProperty")
+            and child.get("command")
+            and not child.get("information_only")
+        ):
             _add_commands(algorithm, child)
     for hint in proxy.iterfind("Hints/*"):
         smhint.xml(tostring(hint, "unicode"))(algorithm)

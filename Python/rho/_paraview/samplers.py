@@ -19,9 +19,6 @@ from .._to_vtk import add_arrays, add_facts, sample_of, table_of
 from .algorithm import Algorithm
 from .densities import beside, passed_facts
 
-# A script may make a filter before its input has data. The default radius is then a share of this.
-EMPTY_SIDE = -2
-
 
 class Sampler(Algorithm):
     INPUT_PORTS = 2
@@ -32,14 +29,7 @@ class Sampler(Algorithm):
     ) -> dict[str, Any]:
         """The panel gives Radius a value whether it is used or not."""
         is_unused = radius_varies or self.values["SizeBy"] == "count"
-        keywords = self.keywords(function, "RadiusArray", *["Radius"] * is_unused)
-        if (radius := keywords.get("radius", 0)) < 0 and radius == self.values.get("DefaultRadius"):
-            keywords["radius"] *= self._longest_side() / EMPTY_SIDE
-        return keywords
-
-    def _longest_side(self) -> float:
-        bounds = np.array([one.GetBounds() for one in partitions_of(self.GetInputDataObject(0, 0))])
-        return np.ptp(bounds.reshape(-1, 3, 2), axis=(0, 2)).max() if bounds.size else 1
+        return self.keywords(function, "RadiusArray", *["Radius"] * is_unused)
 
     @staticmethod
     def outputs_of(
