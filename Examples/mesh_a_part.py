@@ -59,12 +59,11 @@ def nut(steps: int = 72) -> Any:
 
 
 def are_within(surface: Any, points: np.ndarray) -> np.ndarray:
+    """One point at a time: in ParaView 5.11, an update of the whole filter is now and then wrong."""
     inside = vtkSelectEnclosedPoints()
-    inside.SetSurfaceData(surface)
     inside.SetTolerance(1e-9)
-    inside.SetInputData(with_points(vtkPolyData(), points))
-    inside.Update()
-    return vtk_to_numpy(inside.GetOutput().GetPointData().GetArray("SelectedPoints")) > 0
+    inside.Initialize(surface)
+    return np.array([inside.IsInsideSurface(point) for point in points], bool)
 
 
 def tetrahedra_within(surface: Any, points: np.ndarray) -> tuple[Any, float]:
@@ -105,9 +104,10 @@ for place, angle in enumerate([0, 30]):
     points = vtk_to_numpy(result_of(sample).GetPoints().GetData())
     mesh, error = tetrahedra_within(surface, points)
     table.append([angle, len(points), result_of(mesh).GetNumberOfCells(), 100 * error])
-    shown = simple.Show(mesh, view, Representation="Surface With Edges")
+    moved = simple.Transform(Input=mesh)
+    moved.Transform.Translate = [1.1 * place * np.ptp(surface.GetBounds()[:2]), 0, 0]
+    shown = simple.Show(moved, view, Representation="Surface With Edges")
     shown.DiffuseColor, shown.EdgeColor = [0.75, 0.83, 0.95], [0.1, 0.15, 0.3]
-    shown.Position = [1.1 * place * np.ptp(surface.GetBounds()[:2]), 0, 0]
 simple.SaveData(str(options.out / "part.vtu"), mesh)
 view.CameraParallelProjection, view.CameraPosition, view.CameraViewUp = 1, [0, -3, 2.6], [0, 0, 1]
 view.CameraFocalPoint = [0, 0, 0]
