@@ -167,7 +167,8 @@ def test_a_write_that_fails_midway_leaves_it_too(suffix, ranks, tmp_path):
 
     def limit_files():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (12 << 20, 12 << 20))
+        # Open MPI's shared memory is a file too, of up to 16 MB.
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20 << 20, 20 << 20))
 
     flags = f"--estimator kde --dimensions 160 --ranks {ranks}".split()
     assert f"{output.name}: " in command(table, output, *flags, status=1, preexec_fn=limit_files)

@@ -1,5 +1,6 @@
 """Ensemble Members, Ensemble Probability and Contour Boxplot, alone and on ranks."""
 
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -56,7 +57,8 @@ def test_a_csv_with_blanks_names_and_rows_out_of_order(tmp_path):
     reader = simple.CSVReader(FileName=str(tmp_path / "tracks.csv"))
     made = outputs(simple.EnsembleMembers(Input=reader, From="Point Array"))[0]
     tracks = [Output(made.data.GetBlock(i)).points[:, :2].tolist() for i in range(2)]
-    assert tracks == [[[177, 10], [182, 12]], [[177, 10], [179, 11]]] and "Left out 2" in made.text
+    assert tracks == [[[177, 10], [182, 12]], [[177, 10], [179, 11]]]
+    assert sum(map(int, re.findall(r"Left out (\d+)", made.text))) == 2
 
 
 def rectilinear(latitudes):
