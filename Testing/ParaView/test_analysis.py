@@ -60,7 +60,9 @@ def test_images_match_numpy(shape, boundary):
     found = run("PowerSpectrum", *(image(sample, spacing) for sample in samples), Boundary=boundary)
     spacing = spacing[np.array(shape) > 1]
     sizes = np.array(samples[0].squeeze().shape) * (2 if boundary == "Isolated" else 1)
-    power = np.mean([abs(np.fft.fftn(sample.squeeze(), sizes)) ** 2 for sample in samples], 0)
+    power = np.mean(
+        [abs(np.fft.fftn(sample.squeeze(), sizes, range(len(sizes)))) ** 2 for sample in samples], 0
+    )
     waves, count = (
         [np.fft.fftfreq(size, 1 / size) for size in sizes],
         int(max(sizes * spacing) / spacing.max() / 2 + 1e-9),
