@@ -133,8 +133,7 @@ void Look::ShowChart() const {
     SetTexts(this->View, "LeftAxisTitle", {"Cross-validation score"});
 }
 
-// The search's chart is narrow, and has room for three labels. On a logarithmic axis, VTK places
-// them by their logarithms.
+// The search's chart is narrow, and has room for three labels.
 void Look::LabelSearch() const {
   vtkPVArrayInformation *tried =
       this->Source->GetDataInformation(this->Port)
@@ -146,9 +145,15 @@ void Look::LabelSearch() const {
     const double ratio = range[1] / range[0], near = range[0] * std::pow(ratio, 0.05 + 0.45 * i),
                  unit = std::pow(10, std::floor(std::log10(near)) - (ratio < 20)),
                  label = unit * std::round(near / unit);
-    labels.insert(labels.end(),
-                  {vtkVariant(std::log10(label)).ToString(), vtkVariant(label).ToString()});
+    labels.insert(labels.end(), 2, vtkVariant(label).ToString());
   }
+  // Until the axis has a positive range, ParaView places labels as if it were linear.
+  if (!labels.empty()) {
+    constexpr double ROOM = 1.3; // for a label that was rounded outwards
+    vtkSMPropertyHelper(this->View, "BottomAxisRangeMinimum").Set(range[0] / ROOM);
+    vtkSMPropertyHelper(this->View, "BottomAxisRangeMaximum").Set(range[1] * ROOM);
+  }
+  vtkSMPropertyHelper(this->View, "BottomAxisUseCustomRange").Set(labels.empty() ? 0 : 1);
   vtkSMPropertyHelper(this->View, "BottomAxisUseCustomLabels").Set(labels.empty() ? 0 : 1);
   SetTexts(this->View, "BottomAxisLabels", labels);
   if (vtkPVArrayInformation *chosen = this->Source->GetDataInformation(this->Port)

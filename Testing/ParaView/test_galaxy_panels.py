@@ -132,6 +132,14 @@ def test_a_series_keeps_its_grid_and_its_colours(tmp_path):
     play(events, tmp_path, warning="extract")
 
 
+CHECK_CHART = """
+(chart,) = [view for view in GetViews() if view.GetXMLName() == 'XYChartView']
+axis = chart.GetClientSideObject().GetChart().GetAxis(1)
+for i in range(3):
+    place, label = axis.GetTickPositions().GetValue(i), axis.GetTickLabels().GetValue(i)
+    assert axis.GetMinimum() < place < axis.GetMaximum() and abs(10**place / float(label) - 1) < 1e-4"""
+
+
 def test_a_lens_the_scores_and_the_core_of_a_halo(tmp_path):
     events = python("halo = NFWHalo(NumberOfParticles=2500, Dimensions=[2] * 3); Show(); Render()")
     for name in ["LocalDensity", "VoronoiCells"]:
@@ -141,7 +149,8 @@ def test_a_lens_the_scores_and_the_core_of_a_halo(tmp_path):
         create("ParticleDensity")[:-1] + choose("Estimator", "SPH") + choose("Projection", "Z")
     )
     events += choose("NeighborSelection", "Cross Validation") + APPLY + settle()
-    events += python("assert [view.GetXMLName() for view in GetViews()].count('XYChartView') == 1")
+    events += python(CHECK_CHART)
+    events += choose("Kernel", "Cubic Spline") + APPLY + settle() + python(CHECK_CHART)
     events += create("LensingMaps")[:-1]
     events += [(in_panel("CriticalDensity/DoubleLineEdit0"), "set_string", "0.55")]
     events += APPLY + shot("lens")
