@@ -90,5 +90,9 @@ Render()"""
         *gui.screenshot("python-plugin"),
         *gui.create("PoissonDiskSource", "Sources"),
         *gui.python("assert GetActiveSource().GetDataInformation().GetNumberOfPoints() > 100"),
+        *gui.python("Show(Box(XLength=8))"),
+        *gui.create("PoissonDiskSurface"),
+        *gui.python("assert GetActiveSource().Radius == 0.2"),
+        *gui.screenshot("python-plugin-radius"),
     ]
     gui.play(events, tmp_path, **ALONE | {"PV_PLUGIN_PATH": str(PLUGIN.parent)})
