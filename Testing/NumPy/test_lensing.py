@@ -147,13 +147,12 @@ def test_refusals(values, critical, cause):
         rho.lensing_maps(rho.Field(values), critical_density=critical)
 
 
-@pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize(("lens", "source"), [(0.3, 2), (0.01, 0.02), (2, 1089)])
 def test_the_critical_density_is_astropys(lens, source):
     cosmology, constants = (pytest.importorskip(f"astropy.{x}") for x in ("cosmology", "constants"))
     universe = cosmology.FlatLambdaCDM(70, 0.3)
     ratio = universe.angular_diameter_distance(source) / universe.angular_diameter_distance(lens)
-    ratio /= universe.angular_diameter_distance_z1z2(lens, source)
+    ratio /= (universe.comoving_distance(source) - universe.comoving_distance(lens)) / (1 + source)
     expected = (constants.c**2 / (4 * np.pi * constants.G) * ratio).to_value("Msun / kpc2")
     found = rho.critical_density(lens, source, hubble_parameter=0.7, omega_matter=0.3)
     assert found == pytest.approx(expected, rel=1e-7)

@@ -152,8 +152,9 @@ def test_members_without_a_contour():
     with pytest.warns(rho.RhoWarning, match="2 of the 9 members have no contour"):
         found = rho.contour_boxplot(fields, isovalue=0)
     assert found.depths == pytest.approx(inclusion_depths(fields > 0)) and found.depths[3] == 0
-    with pytest.warns(rho.RhoWarning, match="The median is one of them"):
+    with pytest.warns(rho.RhoWarning) as caught:
         rho.contour_boxplot([*fields[:3], *fields[[3] * 9]], isovalue=0)
+    assert "The median is one of them" in str(caught[-1].message)
     with pytest.warns(rho.RhoWarning, match="No member is above the Isovalue of 7"):
         assert not rho.ensemble_probability(fields, isovalue=7).values.any()
     with pytest.raises(rho.InputError, match="No member has a contour at the Isovalue of 7"):
