@@ -149,7 +149,14 @@ def interpolator(full):
     peers = {"SPH Volume Interpolator": (seconds(other.UpdatePipeline, 1), "")}
     beside_the_fastest(
         f"SPH, abacus_z0.vtp, {side}^3",
-        rho("ParticleDensity", source, Estimator="SPH", Dimensions=[side] * 3, **ABACUS),
+        rho(
+            "ParticleDensity",
+            source,
+            Estimator="SPH",
+            Dimensions=[side] * 3,
+            UseInputMasses=0,
+            **ABACUS,
+        ),
         peers,
         15,
     )
